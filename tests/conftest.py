@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    """Keep the tests away from the user's stored data sets and downloads."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TVGL_HOME", str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def outside_data():
+    """The folder of real data that may not be shipped."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("TVGL_TEST_DATA", default))
+    if not folder.is_dir():
+        pytest.skip("the outside data is absent: set TVGL_TEST_DATA to its folder")
+    return folder

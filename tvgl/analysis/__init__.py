@@ -1,0 +1,1 @@
+"""Slices to a result, and what is read from a result."""

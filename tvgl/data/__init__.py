@@ -1,0 +1,1 @@
+"""Files, Yahoo and examples to a table; a table to slices."""

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: the penalties, ADMM, its certificate and its workers."""

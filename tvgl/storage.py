@@ -1,0 +1,34 @@
+"""Where TVGL keeps files, and how it writes them without risking what is already there."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from platformdirs import user_data_path
+
+
+def home(folder: str) -> Path:
+    """A private folder under `$TVGL_HOME`, or under the user's data folder."""
+    path = Path(os.environ.get("TVGL_HOME") or user_data_path("tvgl", appauthor=False)) / folder
+    path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return path
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A file that replaces `path` only once it is whole and on disk."""
+    path = path.resolve()
+    draft = path.with_name(f".tvgl-{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("xb") as file:
+            if path.exists():
+                draft.chmod(path.stat().st_mode)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
