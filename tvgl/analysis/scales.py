@@ -1,0 +1,32 @@
+"""Where λ and β are likely to lie for given slices, without solving anything."""
+
+import math
+
+from tvgl.data.slices import Slices
+from tvgl.engine.ranges import beta_max, lam_max
+
+Range = tuple[float, float]
+
+
+def rule_of_thumb(slices: Slices, penalty: str) -> tuple[float, float]:
+    """A λ and β at the scale of the sampling noise."""
+    count, signals = slices.covariances.shape[:2]
+    rows = float(slices.counts.mean())
+    lam = min(0.5, max(0.1, 1.5 * math.sqrt(math.log(signals + 1) / (rows * math.sqrt(count)))))
+    entry = 0.25 * math.sqrt(count / rows)
+    column = {"l1": 1.5, "linf": signals / 1.5, "node": 1.7 * math.sqrt(signals)}
+    beta = entry * column.get(penalty, math.sqrt(signals))
+    return rounded(lam), rounded(beta)
+
+
+def slider_ranges(slices: Slices, penalty: str) -> tuple[Range, Range]:
+    """Ranges of λ and β from "almost unpenalised" to "empty" and "constant"."""
+    lam, beta = rule_of_thumb(slices, penalty)
+    highest_lam = max(lam_max(slices.covariances, slices.weights), 2 * lam)
+    highest_beta = max(beta_max(slices.covariances, penalty, slices.weights), 4 * beta)
+    return (rounded(lam / 30), highest_lam), (rounded(beta / 100), highest_beta)
+
+
+def rounded(value: float) -> float:
+    """To two significant figures: a number that can be read out and typed in again."""
+    return float(f"{value:.2g}")

@@ -1,0 +1,136 @@
+"""From a deviation curve to a ranked list of shifts, each with its kind and cause."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tvgl.engine.attribution import node_change
+
+ONE_NODE, FEW_EDGES, GLOBAL = "one node", "a few edges", "global"
+
+_REACH = 2  # slices either side over which a norm penalty smears one change
+_SHOULDER = 0.2  # a wider hill belongs to its peak down to this share of the peak's height
+_OPPOSED = -0.3  # cosine below which a neighbouring change undoes the peak's, and so stands apart
+_NEGLIGIBLE = 0.05  # share of the largest peak below which a peak is not listed
+_PRECISION = 1e-3  # changes below this share of a matrix's diagonal are the solver's tolerance
+_MOST = 0.75  # share of the squared change that a node or a few edges must carry to explain it
+
+
+@dataclass(frozen=True)
+class Spike:
+    """The changes into slices `first` to `last`, of which the one into `peak` is the largest."""
+
+    peak: int
+    first: int
+    last: int
+
+
+def find_spikes(precision: np.ndarray, deviation: np.ndarray) -> list[Spike]:
+    """Merge the deviation into spikes, the tallest first. No slice belongs to two."""
+    typical = np.median(np.diagonal(precision, axis1=1, axis2=2))
+    floor = max(_NEGLIGIBLE * deviation.max(), _PRECISION * typical)
+    taken = np.zeros(len(deviation), dtype=bool)
+    spikes = []
+    for peak in np.argsort(-deviation, kind="stable").tolist():
+        if deviation[peak] <= floor:
+            break
+        if taken[peak]:
+            continue
+        first, last = (_extent(precision, deviation, taken, peak, step) for step in (-1, 1))
+        foot = _foot(deviation, taken, first, -1), _foot(deviation, taken, last, 1)
+        taken[foot[0] : foot[1] + 1] = True
+        spikes.append(Spike(peak, first, last))
+    return spikes
+
+
+def _extent(
+    precision: np.ndarray, deviation: np.ndarray, taken: np.ndarray, peak: int, step: int
+) -> int:
+    """The furthest slice on one side whose change is part of the peak's."""
+    main = precision[peak] - precision[peak - 1]
+    end = peak
+    for t in range(peak + step, len(deviation) if step > 0 else 0, step):
+        downhill = _SHOULDER * deviation[peak] <= deviation[t] < deviation[t - step]
+        if taken[t] or not (abs(t - peak) <= _REACH or downhill):
+            break
+        if deviation[t] > _NEGLIGIBLE * deviation[peak]:
+            alignment = np.vdot(main, precision[t] - precision[t - 1])
+            if alignment < _OPPOSED * deviation[peak] * deviation[t]:
+                break
+            end = t
+    return end
+
+
+def _foot(deviation: np.ndarray, taken: np.ndarray, end: int, step: int) -> int:
+    """Follow a spike's tail down, so that the tail is not listed as a shift of its own."""
+    while 0 < (t := end + step) < len(deviation) and not taken[t]:
+        if not 0 < deviation[t] < deviation[end] or deviation[t] > _SHOULDER * deviation.max():
+            break
+        end = t
+    return end
+
+
+def describe_shifts(
+    precision: np.ndarray, spikes: list[Spike], times: pd.Index, owners: list[str]
+) -> pd.DataFrame:
+    """One row a spike, the largest first. `owners` names the signal behind each column."""
+    signal_of_column, signals = pd.factorize(np.array(owners, dtype=object))
+    rows = []
+    for spike in spikes:
+        before, after = precision[spike.first - 1], precision[spike.last]
+        change = after - before
+        shares = np.bincount(signal_of_column, node_change(change[None])[0])
+        node = int(shares.argmax())
+        kind = classify(change, signal_of_column == node)
+        size, volatility = np.linalg.norm(change), volatility_share(before, after)
+        rows.append(
+            (spike.peak, size, signals[node], kind, volatility, spike.first - 1, spike.last)
+        )
+    types = {"slice": int, "size": float, "node": str, "kind": str, "volatility": float}
+    types |= {"before": int, "after": int}
+    shifts = pd.DataFrame(rows, columns=list(types)).astype(types)
+    shifts.insert(1, "time", times[shifts["slice"].to_numpy()])
+    return shifts.sort_values("size", ascending=False, kind="stable", ignore_index=True)
+
+
+def classify(change: np.ndarray, is_node: np.ndarray) -> str:
+    """Whether a change is one node's (the columns `is_node`), a few edges' or everyone's."""
+    squares = change**2
+    enough = _MOST * squares.sum()
+    edges = _edges_carrying(squares, enough)
+    node_carries = squares.sum() - squares[np.ix_(~is_node, ~is_node)].sum()
+    if node_carries >= enough and edges != 1:
+        return ONE_NODE
+    return FEW_EDGES if edges else GLOBAL
+
+
+def _edges_carrying(squares: np.ndarray, enough: float) -> int:
+    """How many edges, with the diagonal at their ends, carry `enough`; 0 if a few do not."""
+    signals = len(squares)
+    few = min(signals // 4 + 1, 3 + signals // 20)
+    rows, columns = np.triu_indices(signals, 1)
+    values = squares[rows, columns]
+    largest = np.argpartition(-values, min(few, len(values) - 1))[:few] if len(values) else values
+    largest = sorted(largest, key=lambda edge: -values[edge])
+    for count in range(1, len(largest) + 1):
+        chosen = largest[:count]
+        ends = np.union1d(rows[chosen], columns[chosen])
+        on_edges, on_ends = 2 * values[chosen].sum(), squares[ends, ends].sum()
+        # Without the second test, any edge at a node whose variance jumped would take the credit.
+        if on_edges + on_ends >= enough and on_edges >= on_ends / 2:
+            return count
+    return 0
+
+
+def volatility_share(before: np.ndarray, after: np.ndarray) -> float:
+    """The share of a change that is due to the signals' scales, not their partial correlations.
+
+    A precision matrix is scales times partial correlations, entry by entry, so its change is the
+    sum of two parts: one factor's change times the mean of the other.
+    """
+    scales = [np.sqrt(np.outer(np.diag(matrix), np.diag(matrix))) for matrix in (before, after)]
+    shapes = [before / scales[0], after / scales[1]]
+    by_scale = np.sum(((scales[1] - scales[0]) * (shapes[0] + shapes[1])) ** 2)
+    by_shape = np.sum(((shapes[1] - shapes[0]) * (scales[0] + scales[1])) ** 2)
+    return float(by_scale / (by_scale + by_shape)) if by_scale else 0.0
