@@ -1,0 +1,48 @@
+"""A cache that is bounded in bytes."""
+
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable
+from typing import Any
+
+import psutil
+
+
+def memory_share(fraction: float) -> int:
+    return int(psutil.virtual_memory().total * fraction)
+
+
+def size_of(value: Any) -> int:
+    """About how many bytes `value` holds. Arrays are counted without being copied."""
+    buffers: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+    return len(rest) + sum(memoryview(buffer).nbytes for buffer in buffers)
+
+
+class ByteCache:
+    """Drops the least recently used values. The newest stays even if it alone is too large."""
+
+    def __init__(self, max_bytes: int, max_entries: int = 128) -> None:
+        self.max_bytes = max_bytes
+        self.bytes = 0
+        self._max_entries = max_entries
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, default: Any = None) -> Any:
+        with self._lock:
+            if key not in self._entries:
+                return default
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
+
+    def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
+        size = size_of(value) if size is None else size
+        with self._lock:
+            self.bytes += size - self._entries.pop(key, (None, 0))[1]
+            self._entries[key] = (value, size)
+            while len(self._entries) > 1 and (
+                self.bytes > self.max_bytes or len(self._entries) > self._max_entries
+            ):
+                self.bytes -= self._entries.popitem(last=False)[1][1]

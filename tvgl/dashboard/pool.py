@@ -1,0 +1,214 @@
+"""Long-lived worker processes, and the order in which jobs get them.
+
+This module imports nothing heavy, so that a worker can start while the server is still loading.
+"""
+
+import threading
+import time
+from dataclasses import dataclass
+
+from tvgl.dashboard import worker
+from tvgl.dashboard.job import Job
+from tvgl.engine.process import Child, available_cores
+from tvgl.errors import WorkerError
+
+# A job that has run this long no longer holds up the queue: the next gets another process.
+LONG_SECONDS = 1.0
+# A cancelled job that has not stopped by then is killed with its process.
+GRACE_SECONDS = 3.0
+IDLE_SECONDS = 120.0
+# Browsers slow a hidden tab's timers to one a minute, so a longer silence means it was closed.
+ABANDONED_SECONDS = 180.0
+RESERVED_FOR_QUICK_JOBS = 2
+_TICK = 0.05
+_STARTING = "Starting the solver…"
+_QUEUED = "Waiting for other work to finish…"
+_CANNOT_START = "The solver's process could not start. The terminal that runs TVGL has the details."
+
+
+@dataclass(eq=False)
+class _Slot:
+    child: Child | None = None
+    ready: bool = False
+    job: Job | None = None
+    since: float = 0.0
+
+
+class Pool:
+    """Keeps a process a core, and adds more while long jobs would starve short ones."""
+
+    def __init__(self, scheduler: str | None = None, size: int | None = None) -> None:
+        self.scheduler = scheduler
+        self._size = size or min(max(available_cores(), 2), 4)
+        self._limit = self._size + 4 + RESERVED_FOR_QUICK_JOBS
+        self._slots: list[_Slot] = []
+        self._queue: list[Job] = []
+        self._retried: set[Job] = set()
+        self._changed = threading.Condition()
+        self._start_message = _STARTING
+        self._closed = False
+
+    def start(self) -> None:
+        """Get a process ready before the first job needs it."""
+        with self._changed:
+            if not self._slots and not self._closed:
+                self._add_slot()
+
+    def run(self, job: Job) -> None:
+        with self._changed:
+            if self._closed:
+                job.end("cancelled")
+            else:
+                self._queue.append(job)
+                self._dispatch()
+
+    def process_ids(self, busy_only: bool = False) -> list[int]:
+        with self._changed:
+            return [s.child.pid for s in self._slots if s.child and (s.job or not busy_only)]
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            for job in [*self._queue, *(slot.job for slot in self._slots if slot.job)]:
+                job.end("cancelled")
+            children = [slot.child for slot in self._slots if slot.child]
+            self._changed.notify_all()
+        for child in children:
+            child.close()
+
+    def _add_slot(self) -> None:
+        slot = _Slot()
+        try:
+            slot.child = Child(worker.work, self.scheduler)
+        except (OSError, WorkerError) as error:
+            worker.explain(error)
+            self._give_up_without_workers()
+            return
+        self._slots.append(slot)
+        threading.Thread(target=self._supervise, args=(slot,), daemon=True).start()
+
+    def _give_up_without_workers(self) -> None:
+        if not self._slots:
+            for job in self._queue:
+                job.end("failed", error=_CANNOT_START)
+
+    def _dispatch(self) -> None:
+        """Hand out waiting jobs, and start a process if one is missing. Needs the lock."""
+        if self._closed:
+            return
+        now = time.monotonic()
+        self._queue = [job for job in self._queue if job.state == "running"]
+        for job in sorted(self._queue, key=lambda job: not job.quick):
+            idle = [slot for slot in self._slots if slot.ready and slot.job is None]
+            if idle and self._may_start(job):
+                self._queue.remove(job)
+                job.message = ""
+                idle[0].job, idle[0].since = job, now
+                self._changed.notify_all()
+            else:
+                job.message = _QUEUED if any(s.ready for s in self._slots) else self._start_message
+        # One at a time, so that only the first compiles the kernels and the others load them.
+        if self._is_short_of_workers(now) and all(slot.ready for slot in self._slots):
+            self._add_slot()
+
+    def _may_start(self, job: Job) -> bool:
+        slow = sum(1 for slot in self._slots if slot.job and not slot.job.quick)
+        return job.quick or slow < self._limit - RESERVED_FOR_QUICK_JOBS
+
+    def _is_short_of_workers(self, now: float) -> bool:
+        tied_up = sum(1 for s in self._slots if s.job and now - s.since > LONG_SECONDS)
+        wanted = max(self._size, tied_up + (self._size if self._queue else 1))
+        return len(self._slots) < min(wanted, self._limit)
+
+    def _supervise(self, slot: _Slot) -> None:
+        """The life of one process."""
+        assert slot.child is not None
+        try:
+            self._await_ready(slot, slot.child)
+            while self._await_job(slot, slot.child):
+                self._follow(slot, slot.child)
+        except WorkerError as error:
+            self._retry_or_fail(slot.job, error)
+        finally:
+            slot.child.close()
+            with self._changed:
+                self._slots.remove(slot)
+                if slot.ready:
+                    self._dispatch()
+                else:
+                    self._give_up_without_workers()
+
+    def _await_ready(self, slot: _Slot, child: Child) -> None:
+        while not slot.ready:
+            kind, value = child.receive()
+            with self._changed:
+                slot.ready = kind == "ready"
+                slot.since = time.monotonic()
+                self._start_message = _STARTING if slot.ready else value[1]
+                self._dispatch()
+
+    def _await_job(self, slot: _Slot, child: Child) -> bool:
+        with self._changed:
+            while slot.job is None:
+                spare = self._slots.index(slot) >= self._size
+                unused = time.monotonic() - slot.since > IDLE_SECONDS
+                if self._closed or not child.is_alive() or (spare and unused):
+                    slot.job = Job.done(None)  # Nothing may be handed to it any more.
+                    return False
+                self._changed.wait(1.0)
+        return True
+
+    def _follow(self, slot: _Slot, child: Child) -> None:
+        job = slot.job
+        assert job is not None
+        try:
+            if (call := job.call) is not None:
+                child.send(call)
+                del call
+                self._relay(job, child)
+        except WorkerError:
+            raise
+        except Exception as error:
+            job.end("failed", error=worker.explain(error))
+        with self._changed:
+            self._retried.discard(job)
+            slot.job, slot.since = None, time.monotonic()
+            self._dispatch()
+
+    def _relay(self, job: Job, child: Child) -> None:
+        deadline = None
+        while True:
+            now = time.monotonic()
+            if now - job.last_wanted > ABANDONED_SECONDS:
+                job.end("cancelled")
+            if job.state != "running" and deadline is None:
+                child.send(worker.CANCEL)
+                deadline = now + GRACE_SECONDS
+            if deadline is not None and now > deadline:
+                raise WorkerError("The job did not stop when asked.")
+            with self._changed:
+                self._dispatch()
+            try:
+                kind, value = child.receive(_TICK)
+            except TimeoutError:
+                continue
+            if kind == "progress":
+                job.fraction, job.message = value
+            elif kind == "done":
+                job.end("done", result=job.keep(value))
+                return
+            else:
+                job.end(kind, error=value)
+                return
+
+    def _retry_or_fail(self, job: Job | None, error: WorkerError) -> None:
+        """A job gets a second process, but one that kills two must not kill them all."""
+        if job is None:
+            return
+        with self._changed:
+            if job in self._retried or job.state != "running":
+                self._retried.discard(job)
+                job.end("failed", error=str(error))
+            else:
+                self._retried.add(job)
+                self._queue.insert(0, job)

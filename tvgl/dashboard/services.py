@@ -1,0 +1,28 @@
+"""What the pages of one app share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import flask
+
+from tvgl.dashboard.analyses import Analyses
+from tvgl.dashboard.datasets import Datasets
+from tvgl.dashboard.jobs import Jobs
+
+EXTENSION = "tvgl"
+
+
+@dataclass(frozen=True)
+class Services:
+    datasets: Datasets
+    jobs: Jobs
+    analyses: Analyses
+    follow: Path | None = None  # The growing file named on the command line.
+
+    def close(self) -> None:
+        self.jobs.pool.close()
+
+
+def services(server: flask.Flask | None = None) -> Services:
+    """The services of `server`, by default the one that is handling this request."""
+    return (server or flask.current_app).extensions[EXTENSION]
