@@ -1,0 +1,93 @@
+"""From prepared rows to one covariance matrix a time slice. No row is dropped."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.limits import check_slices
+from tvgl.data.missing import complete
+from tvgl.data.prepare import Prepared
+from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.windows import (
+    Window,
+    automatic_window,
+    describe_window,
+    parse_window,
+    slice_numbers,
+    window_choices,
+)
+from tvgl.data.wording import counted
+
+__all__ = ["Slices", "cut", "window_choices"]
+
+
+@dataclass(frozen=True)
+class Slices:
+    """T slices of p signals, from n rows."""
+
+    covariances: np.ndarray  # (T, p, p) second moments about the whole run's mean
+    counts: np.ndarray  # (T,) rows in each slice
+    bounds: np.ndarray  # (T + 1,) slice t is rows[bounds[t] : bounds[t + 1]]
+    rows: np.ndarray  # (n, p), finite: see `missing.complete`
+    times: pd.Index  # of each slice's first row
+    ends: pd.Index  # of each slice's last row
+    weights: np.ndarray  # (T,) counts over their mean, so a short slice counts for less
+    gaps: np.ndarray  # (T - 1,) distances between slices over their median
+    names: list[str]
+    window: Window  # as chosen
+    transform: str  # as chosen
+    notes: list[str]  # those of reading and preparing come first
+
+
+def cut(
+    prepared: Prepared,
+    window: Window = "auto",
+    check_size: Callable[[int, int], object] | None = None,
+) -> Slices:
+    """Slice by row count or period. `check_size(slices, signals)` runs before any allocation."""
+    index, signals = prepared.index, len(prepared.names)
+    window = parse_window(window)
+    if window == "auto":
+        window = automatic_window(index, signals)
+    numbers = slice_numbers(index, window)
+    starts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
+    check_slices(len(starts))
+    if check_size:
+        check_size(len(starts), signals)
+    bounds = np.append(starts, len(index))
+    counts = np.diff(bounds)
+    covariances, rows = complete(prepared.values, bounds)
+
+    notes = [*prepared.notes, _summary(window, counts)]
+    by_period = isinstance(window, str)
+    positions = numbers[starts] if by_period else seconds_of(index)[starts]
+    if by_period and (empty := int(positions[-1] - positions[0]) + 1 - len(starts)):
+        notes.append(f"Skipped {counted(empty, 'period')} with no rows.")
+    # Slices that share a time stamp are still a little apart.
+    gaps = np.maximum(np.diff(positions) / typical_step(positions), 1e-3)
+    return Slices(
+        covariances=covariances,
+        counts=counts,
+        bounds=bounds,
+        rows=rows,
+        times=index[starts],
+        ends=index[bounds[1:] - 1],
+        weights=counts / counts.mean(),
+        gaps=np.round(gaps / np.median(gaps), 9) if len(gaps) else gaps,
+        names=list(prepared.names),
+        window=window,
+        transform=prepared.transform,
+        notes=notes,
+    )
+
+
+def _summary(window: Window, counts: np.ndarray) -> str:
+    text = (
+        f"Cut {counted(counts.sum(), 'row')} into {counted(len(counts), 'slice')} "
+        f"of {describe_window(window)}"
+    )
+    if counts.min() == counts.max():
+        return f"{text}."
+    return f"{text}; they hold {counts.min():,} to {counts.max():,} rows and are weighted by that."

@@ -1,0 +1,143 @@
+"""From levels to what the model sees: returns, differences or the readings themselves."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.wording import counted, listed, tallied
+from tvgl.errors import InputError
+
+TRANSFORMS = {
+    "auto": "Automatic",
+    "none": "As recorded",
+    "diff": "Differences",
+    "log-return": "Log returns",
+    "rank-gaussian": "Rank-Gaussian (heavy tails)",
+}
+DAY = 86_400
+# A change across more than this many usual steps would be one huge value, posing as a shift.
+LONG_GAP_STEPS = 10
+
+
+class Plan(NamedTuple):
+    """What is done to each signal ("none", "diff" or "log-return"), and why."""
+
+    steps: dict[str, str]
+    reason: str
+
+
+def plan_transform(frame: pd.DataFrame, transform: str) -> Plan:
+    if not isinstance(transform, str) or transform not in TRANSFORMS:
+        raise InputError(f"Unknown transform {transform!r}. Choose from {', '.join(TRANSFORMS)}.")
+    if transform in ("auto", "rank-gaussian"):
+        return _guess(frame)
+    if transform == "log-return" and (negative := frame.columns[frame.min() <= 0]).size:
+        raise InputError(
+            f"Log returns need positive values, and these signals reach zero or less: "
+            f"{listed(negative)}. Choose the transform diff or auto."
+        )
+    return Plan(dict.fromkeys(frame.columns, transform), "")
+
+
+def apply_plan(frame: pd.DataFrame, plan: Plan, notes: list[str]) -> pd.DataFrame:
+    if plan.reason:
+        notes.append(plan.reason)
+    steps = np.array([plan.steps[name] for name in frame.columns])
+    changing, logged = steps != "none", steps == "log-return"
+    if not changing.any():
+        return frame
+    values = frame.to_numpy(copy=True)
+    zeros = (values == 0) & logged
+    if zeros.any():
+        counts = dict(zip(frame.columns, zeros.sum(axis=0), strict=True))
+        notes.append(f"Stray zeros among prices count as missing: {tallied(counts)}.")
+        values[zeros] = np.nan
+    values[:, logged] = np.log(values[:, logged])
+    values[1:, changing] = np.diff(values[:, changing], axis=0)
+    seconds = seconds_of(frame.index)
+    ordinary = np.diff(seconds) <= LONG_GAP_STEPS * typical_step(seconds)
+    if ordinary.mean() < 0.75:  # so irregular a clock has no usual step
+        ordinary[:] = True
+    if not ordinary.all():
+        notes.append(f"Left out {counted((~ordinary).sum(), 'change')} across a long gap in time.")
+    return pd.DataFrame(values[1:], index=frame.index[1:], columns=frame.columns)[ordinary]
+
+
+def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
+    """Each value replaced by the normal quantile of its rank within its signal."""
+    return ndtri(frame.rank() / (frame.count() + 1))
+
+
+def _guess(frame: pd.DataFrame) -> Plan:
+    signals = {name: _scaled(column.to_numpy()) for name, column in frame.items()}
+    wandering = {name for name, values in signals.items() if _wanders(values)}
+    positive = {name for name, values in signals.items() if _is_positive(values)}
+    dated = isinstance(frame.index, pd.DatetimeIndex)
+    daily = dated and typical_step(seconds_of(frame.index)) > 0.9 * DAY
+    # A few sensors wander too, so a fast clock needs nearly all signals to look like prices.
+    if daily:
+        levels = len(wandering) >= len(signals) / 2
+    else:
+        levels = len(wandering & positive) >= 0.75 * len(signals)
+    if not levels:
+        memoryless = np.median([_roughness(values) for values in signals.values()]) > 0.7
+        centred = len(positive) <= len(signals) / 2
+        kind = "returns or other changes" if memoryless and centred else "sensor readings"
+        reason = f"The values look like {kind}, so they are used as they are (transform none)."
+        return Plan(dict.fromkeys(signals, "none"), reason)
+
+    steps = {}
+    for name, values in signals.items():
+        if name in positive:
+            steps[name] = "log-return"
+        else:
+            steps[name] = "diff" if _roughness(values) < 0.5 else "none"
+    if len(positive) == len(signals):
+        return Plan(steps, "The values look like prices, so their log returns are used.")
+    words = {"log-return": "log returns of", "diff": "differences of", "none": "as recorded,"}
+    parts = [
+        f"{phrase} {listed(names, 6)}"
+        for step, phrase in words.items()
+        if (names := [name for name in steps if steps[name] == step])
+    ]
+    return Plan(steps, f"The values wander like prices or rates. Used: {'; '.join(parts)}.")
+
+
+def _scaled(values: np.ndarray) -> np.ndarray:
+    values = values[~np.isnan(values)]
+    return values / np.abs(values).max()
+
+
+def _is_positive(values: np.ndarray) -> bool:
+    """Positive throughout, but for rare zeros far below the rest, which stand for no quote."""
+    if values.min() != 0:
+        return bool(values.min() > 0)
+    zero = values == 0
+    beside = ~zero & (np.roll(zero, 1) | np.roll(zero, -1))
+    return bool(
+        zero.mean() <= 0.02 and values[beside].min() > 5 * np.median(np.abs(np.diff(values)))
+    )
+
+
+def _roughness(values: np.ndarray) -> float:
+    """One less the lag-1 autocorrelation: 1 for noise, near 0 for a level."""
+    return float(np.mean(np.diff(values) ** 2) / (2 * values.var())) if values.var() else 1.0
+
+
+def _wanders(values: np.ndarray) -> bool:
+    """Whether this looks like a random walk: no pull to a mean, and no momentum either."""
+    if _is_positive(values):
+        values = np.log(values[values > 0])
+    if len(values) < 8:
+        return False
+    # Length × roughness is the Dickey–Fuller statistic, which a random walk keeps under 30.
+    # Ranks keep one bad quote from hiding the walk.
+    roughness = min(_roughness(values), _roughness(pd.Series(values).rank().to_numpy()))
+    if roughness > min(0.4, 30 / len(values)):
+        return False
+    span = min(10, len(values) // 4)
+    long_steps = values[span:] - values[:-span]
+    return bool(long_steps.var() <= 0.4 * span**2 * np.diff(values).var() or span < 10)
