@@ -1,30 +1,32 @@
 """Builds the dashboard."""
 
+import os
 from pathlib import Path
 
 import flask
 import pandas as pd
 from dash import Dash
 
+from tvgl.dashboard import shell
 from tvgl.dashboard.analyses import Analyses
 from tvgl.dashboard.datasets import Datasets
 from tvgl.dashboard.jobs import Jobs
 from tvgl.dashboard.pool import Pool
 from tvgl.dashboard.routing import bundled_folder, install_pages, load_pages
+from tvgl.dashboard.security import protect
 from tvgl.dashboard.services import EXTENSION, Services
-
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
-</html>"""
 
 
 def create_app(
-    table: pd.DataFrame | None = None, *, follow: Path | None = None, pool: Pool | None = None
+    table: pd.DataFrame | None = None,
+    *,
+    follow: Path | None = None,
+    token: str | None = None,
+    pool: Pool | None = None,
 ) -> Dash:
     """An app with its own data sets, caches and workers, which opens on `table`.
 
+    With a `token`, or `$TVGL_TOKEN`, it answers whoever has that; without, only this machine.
     Workers start with the first job, unless `pool` has been started already.
     """
     datasets = Datasets()
@@ -32,13 +34,14 @@ def create_app(
         datasets.opening_key = datasets.add(table)
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)
+    protect(server, token or os.environ.get("TVGL_TOKEN"))
     server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
     app = Dash(
         __name__,
         server=server,
         title="TVGL",
         update_title="",
-        index_string=_INDEX,
+        index_string=shell.INDEX,
         assets_folder=str(bundled_folder("assets")),
         suppress_callback_exceptions=True,
     )

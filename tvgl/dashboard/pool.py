@@ -19,8 +19,8 @@ GRACE_SECONDS = 3.0
 IDLE_SECONDS = 120.0
 # Browsers slow a hidden tab's timers to one a minute, so a longer silence means it was closed.
 ABANDONED_SECONDS = 180.0
-RESERVED_FOR_QUICK_JOBS = 2
 _TICK = 0.05
+_PAUSE_AFTER_FAILED_START = 10.0
 _STARTING = "Starting the solver…"
 _QUEUED = "Waiting for other work to finish…"
 _CANNOT_START = "The solver's process could not start. The terminal that runs TVGL has the details."
@@ -30,22 +30,30 @@ _CANNOT_START = "The solver's process could not start. The terminal that runs TV
 class _Slot:
     child: Child | None = None
     ready: bool = False
+    retired: bool = False
     job: Job | None = None
     since: float = 0.0
+
+    @property
+    def is_idle(self) -> bool:
+        return self.ready and not self.retired and self.job is None
 
 
 class Pool:
     """Keeps a process a core, and adds more while long jobs would starve short ones."""
 
-    def __init__(self, scheduler: str | None = None, size: int | None = None) -> None:
+    def __init__(
+        self, scheduler: str | None = None, size: int | None = None, most_slow_jobs: int = 6
+    ) -> None:
         self.scheduler = scheduler
         self._size = size or min(max(available_cores(), 2), 4)
-        self._limit = self._size + 4 + RESERVED_FOR_QUICK_JOBS
+        self._most_slow_jobs = most_slow_jobs
         self._slots: list[_Slot] = []
         self._queue: list[Job] = []
         self._retried: set[Job] = set()
         self._changed = threading.Condition()
         self._start_message = _STARTING
+        self._next_start = 0.0
         self._closed = False
 
     def start(self) -> None:
@@ -88,6 +96,7 @@ class Pool:
         threading.Thread(target=self._supervise, args=(slot,), daemon=True).start()
 
     def _give_up_without_workers(self) -> None:
+        self._next_start = time.monotonic() + _PAUSE_AFTER_FAILED_START
         if not self._slots:
             for job in self._queue:
                 job.end("failed", error=_CANNOT_START)
@@ -99,7 +108,7 @@ class Pool:
         now = time.monotonic()
         self._queue = [job for job in self._queue if job.state == "running"]
         for job in sorted(self._queue, key=lambda job: not job.quick):
-            idle = [slot for slot in self._slots if slot.ready and slot.job is None]
+            idle = [slot for slot in self._slots if slot.is_idle]
             if idle and self._may_start(job):
                 self._queue.remove(job)
                 job.message = ""
@@ -108,17 +117,21 @@ class Pool:
             else:
                 job.message = _QUEUED if any(s.ready for s in self._slots) else self._start_message
         # One at a time, so that only the first compiles the kernels and the others load them.
-        if self._is_short_of_workers(now) and all(slot.ready for slot in self._slots):
+        starting = any(not slot.ready for slot in self._slots)
+        if not starting and self._is_short_of_workers(now):
             self._add_slot()
 
     def _may_start(self, job: Job) -> bool:
         slow = sum(1 for slot in self._slots if slot.job and not slot.job.quick)
-        return job.quick or slow < self._limit - RESERVED_FOR_QUICK_JOBS
+        return job.quick or slow < self._most_slow_jobs
 
     def _is_short_of_workers(self, now: float) -> bool:
+        if self._slots and now < self._next_start:
+            return False
         tied_up = sum(1 for s in self._slots if s.job and now - s.since > LONG_SECONDS)
-        wanted = max(self._size, tied_up + (self._size if self._queue else 1))
-        return len(self._slots) < min(wanted, self._limit)
+        waiting = any(map(self._may_start, self._queue))
+        wanted = max(self._size, tied_up + (self._size if waiting else 1))
+        return len(self._slots) < min(wanted, self._most_slow_jobs + self._size)
 
     def _supervise(self, slot: _Slot) -> None:
         """The life of one process."""
@@ -153,7 +166,7 @@ class Pool:
                 spare = self._slots.index(slot) >= self._size
                 unused = time.monotonic() - slot.since > IDLE_SECONDS
                 if self._closed or not child.is_alive() or (spare and unused):
-                    slot.job = Job.done(None)  # Nothing may be handed to it any more.
+                    slot.retired = True
                     return False
                 self._changed.wait(1.0)
         return True

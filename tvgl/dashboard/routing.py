@@ -1,6 +1,7 @@
 """Finds the page files, and shows the one that the address names.
 
-Every page can use three stores:
+A page file defines `PATH`, `TITLE`, `ORDER`, `layout(**query)` and `register(app)`. It can read
+the location `url`, and use three stores:
 
 - `tab`: a random id of this browser tab, the owner of its jobs;
 - `route`: `{"path", "search"}` of the page that was last built;
@@ -14,10 +15,10 @@ import importlib.util
 import inspect
 import secrets
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -27,39 +28,31 @@ from tvgl.dashboard import shell
 from tvgl.errors import InputError
 
 
-@dataclass(frozen=True)
-class Page:
-    path: str
-    title: str
-    order: int
-    layout: Callable[..., Any]
-    register: Callable[[Dash], None]
-
-
 def bundled_folder(name: str) -> Path:
     """`pages` or `assets`: inside an installed package, and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / name if (package / name).is_dir() else package.parent / name
 
 
-def load_pages() -> list[Page]:
+def load_pages() -> list[ModuleType]:
     files = bundled_folder("pages").glob("[a-z]*.py")
-    return sorted((_load_page(file) for file in files), key=lambda page: page.order)
+    return sorted((_load_page(file) for file in files), key=lambda page: page.ORDER)
 
 
 @cache
-def _load_page(file: Path) -> Page:
+def _load_page(file: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(f"tvgl.pages.{file.stem}", file)
     assert spec is not None and spec.loader is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
-    return Page(module.PATH, module.TITLE, module.ORDER, module.layout, module.register)
+    return module
 
 
-def install_pages(app: Dash, pages: Sequence[Page]) -> None:
+def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
     def layout() -> html.Div:
         return html.Div(
             [
+                dcc.Location(id="url", refresh=False),
                 dcc.Store(id="tab", data=secrets.token_hex(8)),
                 dcc.Store(id="route"),
                 dcc.Store(id="navigate"),
@@ -78,14 +71,13 @@ def install_pages(app: Dash, pages: Sequence[Page]) -> None:
         content = build_page(pages, route["path"], route["search"])
         return html.Div(content, key=secrets.token_hex(4), style={"display": "contents"})
 
-    if register_shell := getattr(shell, "register", None):
-        register_shell(app)
+    shell.register(app)
     for page in pages:
         page.register(app)
 
 
-def build_page(pages: Sequence[Page], path: str, search: str) -> Any:
-    page = next((page for page in pages if page.path.rstrip("/") == path.rstrip("/")), None)
+def build_page(pages: Sequence[ModuleType], path: str, search: str) -> Any:
+    page = next((page for page in pages if page.PATH.rstrip("/") == path.rstrip("/")), None)
     if page is None:
         return _dead_end("There is no page at this address.")
     query = dict(parse_qsl(search.removeprefix("?")))
