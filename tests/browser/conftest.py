@@ -1,0 +1,63 @@
+"""Fixtures for tests in real Chromium. Any console error or outside request fails the test."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.harness import VIEWPORT, Server, launch_chromium
+
+# Long enough for a busy machine to compile the solver's kernels.
+PATIENCE_MILLISECONDS = 120_000
+
+
+@pytest.fixture(scope="session")
+def server(private_home):
+    """The dashboard that most tests share; `server.url` has no final slash."""
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Playwright keeps an event loop running, which would trouble other tests if left for longer.
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def console_errors():
+    """What the browser has complained of. A test that expects complaints removes them."""
+    errors = []
+    yield errors
+    assert errors == []
+
+
+@pytest.fixture
+def context(browser, server, console_errors):
+    """A browser profile whose relative addresses go to the shared server."""
+
+    def note_message(message):
+        if message.type == "error":
+            console_errors.append(message.text)
+
+    def note_request(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+            console_errors.append(f"A request left the machine: {request.url}")
+
+    profile = browser.new_context(viewport=VIEWPORT, base_url=server.url)
+    profile.set_default_timeout(PATIENCE_MILLISECONDS)
+    profile.on("console", note_message)
+    profile.on("weberror", lambda failure: console_errors.append(str(failure.error)))
+    profile.on("request", note_request)
+    yield profile
+    profile.close()
+
+
+@pytest.fixture
+def page(context):
+    return context.new_page()

@@ -1,0 +1,60 @@
+"""A real server and a real Chromium, for tests, benchmarks and screenshots."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+VIEWPORT = {"width": 1440, "height": 900}
+
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+
+def launch_chromium(playwright):
+    """Chromium from PATH, else the one that Playwright installed."""
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=path, args=_QUIET)
+
+
+class Server:
+    """`tvgl serve` in a process of its own, on a free loopback port."""
+
+    def __init__(self, *arguments, port=0, environment=None):
+        command = [sys.executable, "-m", "tvgl", "serve", *map(str, arguments)]
+        self.process = subprocess.Popen(
+            [*command, "--no-browser", "--port", str(port)],
+            cwd=ROOT,
+            env=os.environ | (environment or {}),
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        for line in self.process.stdout:
+            if found := re.search(r"http://127\.0\.0\.1:(\d+)", line):
+                self.url, self.port = found[0], int(found[1])
+                return
+        raise RuntimeError(f"The server ended with status {self.process.wait()}.")
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+        self.process.stdout.close()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()

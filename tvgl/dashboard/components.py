@@ -1,0 +1,102 @@
+"""Small pieces that every page can use. assets/style.css gives them their look."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_cytoscape as cyto
+from dash import dcc, html
+
+from tvgl.dashboard.figures.base import blank_figure
+
+# Each penalty by what it finds, and in a line.
+PENALTY_WORDS = {
+    "l1": ("A few edges change", "ℓ1: edges switch one at a time."),
+    "l2": ("Whole network shifts", "ℓ2: rare, sudden changes of regime."),
+    "laplacian": ("Smooth drift", "Laplacian: gradual change, no jumps."),
+    "linf": ("A block changes", "ℓ∞: a cluster of nodes moves together."),
+    "node": ("One node rewires", "Perturbed node: one signal changes its ties."),
+}
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """`aria_label="x"` as `{"aria-label": "x"}`, for attributes that are not Python names."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def box(children: Any = None, **props: Any) -> html.Div:
+    """A div that does not report clicks to Dash, which would redraw it on each."""
+    return html.Div(children, disable_n_clicks=True, **props)
+
+
+def icon(name: str) -> html.Span:
+    """One of the pictures in assets/icons.css."""
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
+
+
+def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    props |= attributes(aria_label=label)
+    return html.Button(icon(name), title=label, className="button quiet square", **props)
+
+
+def field(label: str, control: Any, hint: str) -> html.Div:
+    """A control under its name, with a line that explains it."""
+    return box(
+        [html.Label(label, htmlFor=control.id), control, html.P(hint, className="hint")],
+        className="field",
+    )
+
+
+def dropdown(id: str, options: Mapping[Any, str], value: Any = None, **props: Any) -> dcc.Dropdown:
+    choices: Any = [{"value": value, "label": label} for value, label in options.items()]
+    props = {"clearable": False, "searchable": False, "maxHeight": 320} | props
+    return dcc.Dropdown(choices, value, id=id, **props)
+
+
+def slider(id: str, label: str, **props: Any) -> html.Div:
+    """A slider without a number box, whose thumb gets `label` as its accessible name."""
+    return box(
+        dcc.Slider(id=id, allow_direct_input=False, **props),
+        className="slider",
+        **attributes(data_thumb=label),
+    )
+
+
+def graph(id: str, figure: Any = None) -> dcc.Graph:
+    """A plot that fills its parent, with no mode bar and so no link to Plotly's cloud."""
+    config: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+    return dcc.Graph(
+        id=id,
+        figure=figure or blank_figure(),
+        config=config,
+        responsive=True,
+        style={"height": "100%", "width": "100%"},
+    )
+
+
+def network(id: str) -> cyto.Cytoscape:
+    """An empty network that fills its parent. `tvgl.network(id)` draws in it, in the browser."""
+    return cyto.Cytoscape(
+        id=id,
+        elements=[],
+        layout={"name": "preset", "fit": False},
+        autoRefreshLayout=False,
+        boxSelectionEnabled=False,
+        minZoom=0.4,
+        maxZoom=12,
+        style={"position": "absolute", "inset": 0},
+    )
+
+
+def legend_item(kind: str, words: str) -> html.Span:
+    return html.Span([html.I(className=f"key key-{kind}"), words], className="legend-item")
+
+
+def network_legend() -> html.Div:
+    return box(
+        [
+            legend_item("positive", "Move together"),
+            legend_item("negative", "Move oppositely"),
+            html.Span("Width: size of partial correlation", className="legend-item"),
+        ],
+        className="legend",
+    )

@@ -1,0 +1,32 @@
+"""The frame around every page: the name, the navigation and the theme switch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, html
+
+from tvgl.dashboard.components import box, icon, icon_button
+
+
+def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
+    links = [html.A(page.title, href=page.path) for page in pages]
+    header = html.Header(
+        [
+            html.H1([icon("logo"), "TVGL"], title="The time-varying graphical lasso"),
+            html.Nav(links, **{"aria-label": "Pages"}),  # type: ignore[arg-type]
+            icon_button("theme", "Switch between the light and the dark theme", id="theme"),
+        ],
+        className="masthead",
+    )
+    offline = html.Div(
+        "The server is not answering. This page will carry on as soon as it is back.",
+        id="offline",
+        className="message warning",
+        role="alert",
+        hidden=True,
+    )
+    return box([header, offline, html.Main(content)], className="shell")
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(ClientsideFunction("shell", "markPage"), Input("route", "data"))
