@@ -7,6 +7,12 @@ from dash import ClientsideFunction, Dash, Input, html
 
 from tvgl.dashboard.components import box, icon, icon_button
 
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+</html>"""
+
 
 def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
     links = [html.A(page.title, href=page.path) for page in pages]
