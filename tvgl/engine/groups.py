@@ -1,0 +1,105 @@
+"""Split a problem into groups of signals that no edge can join, and solve each alone.
+
+If |wₜSₜ,ᵢⱼ| ≤ λ in every slice for all i and j in different groups, then Λ = −wS between the
+groups certifies the block-diagonal answer, under every penalty.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tvgl.engine.admm import Control, minimise
+from tvgl.engine.arrays import Array, time_blocks
+from tvgl.engine.problem import Problem, take
+from tvgl.engine.solution import Multipliers, Solution
+from tvgl.engine.tasks import run_tasks
+
+# Small groups are solved together up to this size, since each solve has a fixed cost.
+_PACK = 24
+
+
+def solve_by_groups(
+    problem: Problem, start: Solution | None, control: Control, client: Any
+) -> Solution:
+    groups = independent_groups(problem)
+    if len(groups) == 1:
+        return minimise(problem, start, control)
+    pieces = [(problem.restricted(group), _restricted(start, group)) for group in groups]
+    if client is not None:
+        alone = partial(_solve_piece, Control(control.tol, control.max_iterations, 1))
+        solutions = run_tasks(
+            alone, pieces, client=client, progress=control.progress, cancel=control.cancel
+        )
+    else:
+        # The largest group is nearly all of the work: it gets the workers and the progress bar.
+        quiet = replace(control, workers=1 if control.workers == 1 else "auto", progress=None)
+        solutions = [minimise(*pieces[0], control)]
+        solutions += [minimise(*piece, quiet) for piece in pieces[1:]]
+    del pieces
+    return _joined(problem, groups, solutions)
+
+
+def independent_groups(problem: Problem) -> list[Array]:
+    """The signals of each group, largest group first."""
+    T, p, _ = problem.S.shape
+    if p <= _PACK:
+        return [np.arange(p)]
+    linked = problem.anchor != 0
+    lam = np.broadcast_to(problem.lam, problem.S.shape)
+    for block in time_blocks(T, p):
+        pull = np.abs(problem.S[block]) * problem.weights[block, None, None]
+        linked |= (pull > lam[block]).any(axis=0)
+    groups: list[Array] = []
+    for component in sorted(_components(linked), key=len, reverse=True):
+        if groups and len(groups[-1]) + len(component) <= _PACK:
+            groups[-1] = np.concatenate([groups[-1], component])
+        else:
+            groups.append(component)
+    return groups
+
+
+def _components(linked: Array) -> list[Array]:
+    """Breadth first on the dense matrix, which is far quicker than making it sparse for SciPy."""
+    unseen = np.ones(len(linked), bool)
+    components = []
+    while unseen.any():
+        before, frontier = unseen.copy(), np.array([unseen.argmax()])
+        while len(frontier):
+            unseen[frontier] = False
+            frontier = np.flatnonzero(linked[frontier].any(axis=0) & unseen)
+        components.append(np.flatnonzero(before & ~unseen))
+    return components
+
+
+def _solve_piece(control: Control, piece: tuple[Problem, Solution | None]) -> Solution:
+    return minimise(*piece, control)
+
+
+def _restricted(start: Solution | None, group: Array) -> Solution | None:
+    if start is None:
+        return None
+    state = start.state.mapped(lambda stack: take(stack, group)) if start.state else None
+    return replace(start, precision=take(start.precision, group), state=state)
+
+
+def _joined(problem: Problem, groups: list[Array], solutions: list[Solution]) -> Solution:
+    precision, links = np.zeros(problem.S.shape), np.zeros(problem.S.shape, np.float32)
+    sparsity = np.multiply(problem.S, -problem.weights[:, None, None], dtype=np.float32)
+    np.divide(sparsity, problem.lam, out=sparsity, where=problem.lam > 0, casting="same_kind")
+    gap = 0.0
+    for group, solution in zip(groups, solutions, strict=True):
+        assert solution.state is not None
+        block = (slice(None), group[:, None], group)
+        precision[block] = solution.precision
+        sparsity[block], links[block] = solution.state.sparsity, solution.state.links
+        gap += solution.gap * len(group) / precision.shape[1]
+    return Solution(
+        precision,
+        sum(solution.objective for solution in solutions),
+        gap,
+        all(solution.converged for solution in solutions),
+        max(solution.iterations for solution in solutions),
+        Multipliers(sparsity, links, problem.penalty.name),
+    )

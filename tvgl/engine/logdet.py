@@ -1,0 +1,106 @@
+"""The likelihood's prox, by matrix products instead of eigenvectors.
+
+In units where ρ = w = 1, the prox of tr(SΘ) − log det Θ at A is Θ = (M + R)/2, with M = A − S
+and R² = B = M² + 4I. R changes little between iterations, so a few Chebyshev steps on the
+residual B − R² bring the last one up to date. Their linear part has eigenvalues rᵢ + rⱼ, and
+every r lies between 2 and √‖B‖∞.
+"""
+
+import numpy as np
+
+from tvgl.engine.arrays import Array
+from tvgl.engine.blas import square, square_arguments
+from tvgl.engine.jit import kernel
+
+# An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.
+RESIDUAL_CUT = 0.05
+_MOST_STEPS = 40
+
+
+def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> None:
+    """Move `point` by `step`, and `theta` from the prox at the old point to that at the new.
+
+    All are (n, p, p). `scale` is √(ρ/w), of the form uᵢuⱼ; `S` is already divided by it.
+    """
+    n, p, _ = point.shape
+    stalled = np.zeros(n, np.bool_)
+    _track_root(
+        *(stack.reshape(n, -1) for stack in (point, step, S, scale, theta)),
+        np.empty((4, p * p), point.dtype),
+        *square_arguments(p, point.dtype),
+        RESIDUAL_CUT,
+        float(np.finfo(point.dtype).eps),
+        stalled,
+    )
+    if stalled.any():
+        theta[stalled] = exact_prox(point[stalled] * scale[stalled] - S[stalled]) / scale[stalled]
+
+
+def exact_prox(M: Array) -> Array:
+    values, vectors = np.linalg.eigh(M)
+    larger = (np.abs(values) + np.hypot(values, 2)) / 2
+    half = vectors * np.sqrt(np.where(values > 0, larger, 1 / larger))[:, None, :]
+    return half @ half.swapaxes(1, 2)
+
+
+@kernel
+def _track_root(
+    point: Array,
+    step: Array,
+    S: Array,
+    scale: Array,
+    theta: Array,
+    scratch: Array,
+    letters: Array,
+    size: Array,
+    factors: Array,
+    cut: float,
+    epsilon: float,
+    stalled: Array,
+) -> None:
+    real = point.dtype.type
+    zero, half = real(0), real(0.5)
+    p, entries = size[0], point.shape[1]
+    B, R, product, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
+    for t in range(point.shape[0]):
+        M = theta[t]
+        for k in range(entries):
+            R[k] = (M[k] + M[k] - point[t, k]) * scale[t, k] + S[t, k]
+        for k in range(entries):
+            point[t, k] += step[t, k]
+            M[k] = point[t, k] * scale[t, k] - S[t, k]
+        for k in range(entries):
+            velocity[k] = zero
+        square(M, B, letters, size, factors)
+        largest = zero
+        for i in range(p):
+            B[i * p + i] += real(4)
+            total = zero
+            for j in range(p):
+                total += abs(B[np.uintp(i * p + j)])
+            largest = max(largest, total)
+        centre, spread = np.sqrt(largest) + 2.0, np.sqrt(largest) - 2.0
+        noise = p * (4 * epsilon * largest) ** 2
+        gain, momentum, first = 1.0 / centre, 0.0, 0.0
+        error_left = spread / centre
+        stalled[t] = True
+        for count in range(_MOST_STEPS):
+            square(R, product, letters, size, factors)
+            push, keep, squares = real(gain), real(momentum), zero
+            for k in range(entries):
+                residual = B[k] - product[k]
+                squares += residual * residual
+                velocity[k] = keep * velocity[k] + push * residual
+                R[k] += velocity[k]
+            if count == 0:
+                first = squares
+            if not squares <= 4 * first + noise:
+                break
+            if (error_left <= cut and squares <= first / 4) or squares <= noise:
+                stalled[t] = False
+                break
+            gain = 1.0 / (centre - spread * spread * gain / (2 if count == 0 else 4))
+            momentum = centre * gain - 1.0
+            error_left *= spread * gain / 2
+        for k in range(entries):
+            M[k] = half * (M[k] + R[k]) / scale[t, k]

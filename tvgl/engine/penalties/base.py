@@ -1,0 +1,56 @@
+"""What the solver asks of a temporal penalty ψ."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from tvgl.engine.arrays import Array
+
+
+class Penalty(ABC):
+    """Matrices come as (n, p, p) stacks, one for each link between two slices; β is (n,).
+
+    The paper sums over columns. A change is symmetric, so the kernels take rows, which are
+    contiguous.
+    """
+
+    name: str
+    degree = 1
+    """ψ(cX) = c^degree ψ(X)."""
+    keeps_symmetry = True
+    """Whether the prox of a symmetric matrix is symmetric."""
+    curvature = 0.0
+    """The second derivative of ψ, if it is quadratic."""
+
+    @property
+    def is_norm(self) -> bool:
+        return self.degree == 1
+
+    @abstractmethod
+    def value(self, delta: Array, levels: Array | None = None) -> Array:
+        """ψ of each symmetric change, (n,). `levels` from the last prox may speed this up."""
+
+    @abstractmethod
+    def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
+        """out = argmin βψ(W) + ½ Σᵢⱼ ρᵢⱼ(Wᵢⱼ − pointᵢⱼ)².
+
+        `levels` (n, p) is the penalty's own, kept between calls to warm-start an inner search.
+        """
+
+    @abstractmethod
+    def dual_norm(self, force: Array) -> Array:
+        """The least β at which each matrix is a subgradient of βψ at zero, (n,)."""
+
+    @abstractmethod
+    def make_feasible(self, force: Array, beta: Array) -> None:
+        """Shrink the multipliers, in place, to where the conjugate of βψ is finite."""
+
+    def conjugate(self, force: Array, beta: Array) -> Array:
+        """The convex conjugate of βψ at feasible multipliers, (n,)."""
+        return np.zeros(len(force))
+
+
+def shrinkage(norms: Array, beta: Array) -> Array:
+    """The factors (n, p) that bring row norms down to at most β."""
+    limit = beta[:, None]
+    return np.divide(limit, norms, out=np.ones_like(norms), where=norms > limit)

@@ -1,0 +1,33 @@
+"""ψ(X) = Σᵢⱼ |Xᵢⱼ|: a few edges change at a time."""
+
+import numpy as np
+
+from tvgl.engine.arrays import Array
+from tvgl.engine.jit import kernel
+from tvgl.engine.penalties.base import Penalty
+
+
+class L1(Penalty):
+    name = "l1"
+
+    def value(self, delta: Array, levels: Array | None = None) -> Array:
+        return np.abs(delta).sum(axis=(1, 2))
+
+    def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
+        flat = (len(point), -1)
+        _soft_threshold(point.reshape(flat), rho.reshape(flat), beta, out.reshape(flat))
+
+    def dual_norm(self, force: Array) -> Array:
+        return np.abs(force).max(axis=(1, 2))
+
+    def make_feasible(self, force: Array, beta: Array) -> None:
+        np.clip(force, -beta[:, None, None], beta[:, None, None], out=force)
+
+
+@kernel
+def _soft_threshold(point: Array, rho: Array, beta: Array, out: Array) -> None:
+    for t in range(point.shape[0]):
+        strength = beta[t]
+        for k in range(point.shape[1]):
+            threshold = strength / rho[t, k]
+            out[t, k] = point[t, k] - min(max(point[t, k], -threshold), threshold)

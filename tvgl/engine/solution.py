@@ -1,0 +1,51 @@
+"""What the solver returns, and what it starts from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tvgl.engine.arrays import Array
+
+Progress = Callable[[float, str], None]
+"""Told the fraction done, from 0 to 1, and a few words."""
+Cancel = Callable[[], bool]
+"""Asked often; the work raises `Cancelled` once it returns True."""
+
+
+@dataclass(frozen=True)
+class Multipliers:
+    """The dual variables as fractions of λ and of β, so that they suit a nearby problem too."""
+
+    sparsity: Array
+    """(T, p, p)"""
+    links: Array
+    """(T, p, p)"""
+    penalty: str
+
+    def mapped(self, function: Callable[[Array], Array]) -> "Multipliers":
+        return Multipliers(function(self.sparsity), function(self.links), self.penalty)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    precision: Array = field(repr=False)
+    """(T, p, p): symmetric, positive definite, with exact zeros and exactly constant stretches."""
+    objective: float
+    """The objective of `precision`."""
+    gap: float
+    """A proven bound on how far `objective` lies above the optimum, over p·Σw."""
+    converged: bool
+    iterations: int
+    state: Multipliers | None = field(default=None, repr=False)
+    """Internal: makes this solution a better `start` than its `precision` alone."""
+
+
+def advance(solution: Solution, drop: int) -> Solution:
+    """A start for the window that has lost `drop` old slices and gained one new slice."""
+
+    def repeat_last(stack: Array) -> Array:
+        return np.concatenate([stack[drop:], stack[-1:]])
+
+    state = solution.state.mapped(repeat_last) if solution.state else None
+    return replace(solution, precision=repeat_last(solution.precision), state=state)

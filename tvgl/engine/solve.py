@@ -1,0 +1,88 @@
+"""`tvgl.solve`: the time-varying graphical lasso, from covariances to precision matrices."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from tvgl.engine.admm import Control
+from tvgl.engine.existence import require_minimum
+from tvgl.engine.groups import solve_by_groups
+from tvgl.engine.problem import make_problem, precisions
+from tvgl.engine.solution import Cancel, Progress, Solution
+from tvgl.engine.tasks import check_workers
+from tvgl.errors import ConvergenceWarning, InputError
+
+
+def solve(
+    S: ArrayLike,
+    lam: ArrayLike = 0.1,
+    beta: ArrayLike = 1.0,
+    penalty: str = "l2",
+    weights: ArrayLike | None = None,
+    gaps: ArrayLike | None = None,
+    tol: float = 1e-4,
+    workers: int | str = "auto",
+    start: Solution | ArrayLike | None = None,
+    *,
+    max_iterations: int = 5000,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    anchor: ArrayLike | None = None,
+    names: Sequence[str] | None = None,
+    client: Any = None,
+) -> Solution:
+    """Minimise Σ wₜ(tr(SₜΘₜ) − log det Θₜ) + λ Σ ‖Θₜ‖(off-diagonal ℓ1) + β Σ hₜψ((Θₜ − Θₜ₋₁)/hₜ).
+
+    Args:
+        S: (T, p, p), one covariance matrix a slice.
+        lam: λ; one number, or one for each edge as (p, p) or (T, p, p).
+        beta: β; one number, or one for each gap.
+        penalty: ψ; "l1", "l2", "laplacian", "linf" or "node".
+        weights: w, (T,); all one by default.
+        gaps: h, (T − 1,), or (T,) with an anchor; all one by default.
+        tol: stop once the duality gap, over p·Σw, is at most this.
+        workers: how many processes share the work, this one included, or "auto".
+        start: an earlier solution, or (T, p, p) precision matrices, to start from.
+        max_iterations: past this, return with `converged=False` and a `ConvergenceWarning`.
+        progress: called with the fraction done and a few words.
+        cancel: asked at every iteration; True raises `Cancelled`.
+        anchor: (p, p), a fixed precision matrix that comes before the first slice.
+        names: the signals' names, for error messages.
+        client: a Dask client, on which independent groups of signals are solved.
+
+    Raises:
+        InputError: the input is malformed, too large for memory, or has no minimum.
+    """
+    if not (isinstance(tol, Real) and 0 < tol < math.inf):
+        raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
+    if not (isinstance(max_iterations, Integral) and max_iterations >= 1):
+        raise InputError(f"max_iterations is {max_iterations!r}. Give a whole number, 1 or more.")
+    control = Control(float(tol), int(max_iterations), check_workers(workers), progress, cancel)
+    problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
+    require_minimum(problem, names)
+    solution = solve_by_groups(problem, _as_start(start, problem.S.shape), control, client)
+    solution = replace(solution, converged=solution.gap <= tol)
+    if not solution.converged:
+        warnings.warn(
+            f"The solver stopped after {solution.iterations} iterations with a duality gap of "
+            f"{solution.gap:.2g}, above tol={tol:g}. Raise max_iterations or lam.",
+            ConvergenceWarning,
+            stacklevel=2,
+        )
+    if progress:
+        progress(1.0, "Solved" if solution.converged else "Stopped early")
+    return solution
+
+
+def _as_start(start: Solution | ArrayLike | None, shape: tuple[int, ...]) -> Solution | None:
+    if start is None:
+        return None
+    if isinstance(start, Solution) and start.precision.shape == shape:
+        return start
+    matrices = start.precision if isinstance(start, Solution) else start
+    return Solution(precisions(matrices, "start", shape), math.inf, math.inf, False, 0)

@@ -1,0 +1,79 @@
+"""Put a problem and a first guess into a workspace, and take the multipliers out again."""
+
+import numpy as np
+
+from tvgl.engine import metric
+from tvgl.engine.arrays import Array, diagonal, time_blocks
+from tvgl.engine.problem import Problem
+from tvgl.engine.solution import Multipliers, Solution
+from tvgl.engine.workspace import Workspace
+
+
+def typical_variances(problem: Problem) -> Array:
+    """(p,), positive: a signal that is flat throughout takes its scale from the anchor."""
+    variances = problem.weights @ diagonal(problem.S) / problem.weights.sum()
+    flat = variances == 0
+    variances[flat] = 1 / np.diag(problem.anchor)[flat]
+    return variances
+
+
+def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float) -> None:
+    """Variances are measured in `unit` and weights in `weight`, which leaves the answer as is."""
+    np.divide(problem.S, unit, out=whole.S)
+    whole.weights[:] = whole.work_weights[:] = problem.weights / weight
+    whole.anchor[:] = whole.work_anchor[:] = problem.anchor * unit
+    np.divide(problem.lam, unit * weight, out=whole.lam)
+    whole.beta[:] = problem.beta / (unit**problem.penalty.degree * weight)
+    # The kernels take powers of β. The certificate still judges by the true one.
+    limit = float(np.finfo(whole.X.dtype).max) ** (1 / 4)
+    whole.work_beta[:] = np.minimum(whole.beta, limit) * (whole.beta > 1 / limit)
+    np.minimum(whole.lam, limit, out=whole.work_lam, casting="same_kind")
+    whole.spread[:] = typical_variances(problem) / unit
+
+
+def load_start(whole: Workspace, start: Solution | None, unit: float) -> None:
+    state = start.state if start else None
+    if state and state.penalty != whole.penalty.name:
+        state = None
+    blocks = [(whole.during(block), block) for block in time_blocks(*whole.S.shape[:2])]
+    for part, block in blocks:
+        if start:
+            np.multiply(start.precision[block], unit, out=part.theta, casting="same_kind")
+            part.spread[:] = 1 / diagonal(part.theta)
+        else:
+            diagonal(part.theta)[:] = 1 / part.spread
+        before = whole.theta[block.start - 1] if block.start else whole.work_anchor
+        part.W[0] = part.theta[0] - before
+        np.subtract(part.theta[1:], part.theta[:-1], out=part.W[1:])
+        part.W[part.work_beta == 0] = 0
+        part.X[:] = part.Z[:] = part.theta_point[:] = part.Z_point[:] = part.theta
+        part.DX[:] = part.W_point[:] = part.W
+        part.scale[:] = part.Z_rho[:] = part.W_rho[:] = 1
+        if state:
+            _load_multipliers(whole, part, block, state)
+            metric.measure_spread(part)
+    for part, block in blocks:
+        metric.retune(whole, part, block, informed=state is not None)
+
+
+def _load_multipliers(whole: Workspace, part: Workspace, block: slice, state: Multipliers) -> None:
+    """With every ρ at one, a point is its value plus its multiplier."""
+    links = slice(block.start, block.stop + 1)
+    sparsity = state.sparsity[block] * part.work_lam
+    forces = state.links[links] * whole.work_beta[links, None, None]
+    part.Z_point += sparsity
+    part.W_point += forces[: len(sparsity)]
+    forces[:-1] -= forces[1:]
+    forces = forces[: len(sparsity)]
+    total = sparsity + (forces + forces.swapaxes(1, 2)) / 2
+    part.theta_point -= total / part.work_weights[:, None, None]
+
+
+def multipliers(whole: Workspace) -> Multipliers:
+    sparsity = whole.Z_point * whole.Z_rho
+    np.clip(sparsity, -whole.work_lam, whole.work_lam, out=sparsity)
+    np.divide(sparsity, whole.work_lam, out=sparsity, where=whole.work_lam > 0)
+    links = whole.W_point - whole.W
+    links *= whole.W_rho
+    links /= np.where(whole.work_beta > 0, whole.work_beta, 1)[:, None, None]
+    return Multipliers(sparsity, links, whole.penalty.name)

@@ -1,0 +1,93 @@
+"""The processes that work on one problem in shared memory. The caller is one of them."""
+
+import time
+from types import TracebackType
+from typing import Literal
+
+import numpy as np
+
+from tvgl.engine.blas import one_thread
+from tvgl.engine.process import Channel, Child, available_cores, is_child
+from tvgl.engine.shared import SharedBuffer
+from tvgl.engine.steps import Steps
+from tvgl.engine.workspace import Layout, Workspace
+
+Workers = int | Literal["auto"]
+
+# With fewer entries a worker, waking the others costs more than they save.
+_ENTRIES_A_WORKER = 150_000
+# A helper takes about a second to start, so "auto" starts none for a solve that ends sooner.
+_AUTO_DELAY = 0.3
+
+
+class Team:
+    """The caller works alone until the helpers have started, and does not wait for them."""
+
+    def __init__(self, layout: Layout, slices: int, signals: int, workers: Workers) -> None:
+        self._automatic = workers == "auto"
+        if workers == "auto":
+            cores = 1 if is_child() else available_cores()
+            workers = max(1, min(cores, slices * signals**2 // _ENTRIES_A_WORKER))
+        self._size = min(workers, slices)
+        self._least_blocks = 1 if self._automatic else self._size
+        self._buffer = SharedBuffer(layout.bytes) if self._size > 1 else None
+        memory = self._buffer.memory if self._buffer else np.zeros(layout.bytes, np.uint8)
+        self.workspace = Workspace(layout, memory)
+        self._steps = Steps(self.workspace, self._least_blocks)
+        self._helpers: list[Child] = []
+        self._ready = False
+        self._began = time.monotonic()
+
+    def __enter__(self) -> "Team":
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        for helper in self._helpers:
+            helper.close()
+        if self._buffer:
+            self._buffer.close()
+
+    def run(self, step: str) -> None:
+        """Run one of `Steps` everywhere, and return when all have finished it."""
+        if self._buffer and not self._ready:
+            self._recruit(self._buffer)
+        helpers = self._helpers if self._ready else []
+        for rank, helper in enumerate(helpers, start=1):
+            helper.send((step, rank, self._size))
+        self._steps.run(step, 0, len(helpers) + 1)
+        for helper in helpers:
+            _await(helper)
+
+    def _recruit(self, buffer: SharedBuffer) -> None:
+        if self._automatic and time.monotonic() - self._began < _AUTO_DELAY:
+            return
+        while len(self._helpers) < self._size - 1:
+            job = (self.workspace.layout, buffer, self._least_blocks)
+            self._helpers.append(Child(_help, *job, descriptors=buffer.descriptors))
+        small = self.workspace.S.size < _ENTRIES_A_WORKER
+        # A small problem would be over before the helpers that were asked for had joined.
+        if small or all(helper.has_message() for helper in self._helpers):
+            for helper in self._helpers:
+                _await(helper)
+            self._ready = True
+
+
+def _await(helper: Child) -> None:
+    if (error := helper.receive()) is not None:
+        raise error
+
+
+def _help(channel: Channel, layout: Layout, buffer: SharedBuffer, least_blocks: int) -> None:
+    steps = Steps(Workspace(layout, buffer.memory), least_blocks)
+    with one_thread():
+        channel.send(None)
+        while True:
+            order = channel.receive()
+            try:
+                steps.run(*order)
+            except Exception as error:
+                channel.send(error)
+            else:
+                channel.send(None)

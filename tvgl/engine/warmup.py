@@ -1,0 +1,26 @@
+"""Compile the kernels ahead of need, and tell whether that will take long."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tvgl.engine.attribution import node_change
+from tvgl.engine.logdet import _track_root
+from tvgl.engine.penalties import PENALTIES
+from tvgl.engine.solve import solve
+
+
+def warm_up() -> None:
+    """Compile, or load from disk, every penalty's kernels in both precisions."""
+    S = np.array([[[2.0, 1.0], [1.0, 2.0]], [[1.0, 0.0], [0.0, 3.0]]])
+    for tol in (1e-4, 1e-9):
+        for penalty in PENALTIES:
+            node_change(solve(S, 0.1, 0.1, penalty, tol=tol, workers=1).precision)
+
+
+def kernels_are_cached() -> bool:
+    """Whether a first solve will take a moment, rather than the seconds that compiling takes."""
+    folder = _track_root.stats.cache_path
+    source = Path(_track_root.py_func.__code__.co_filename)
+    indexes = Path(folder).glob(f"{source.stem}.{_track_root.__name__}-*.nbi") if folder else ()
+    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)

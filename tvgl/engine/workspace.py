@@ -1,0 +1,90 @@
+"""Every array of one ADMM run, laid out in a single buffer that processes can share.
+
+The splitting is Θ = X (likelihood), Z = X (sparsity), W = DX (links), with D the difference over
+time. Each of the three keeps a `point`, its prox there, and its own ρ for every entry; its
+multiplier is ρ(point − prox).
+"""
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+
+from tvgl.engine.arrays import Array
+from tvgl.engine.penalties import Penalty
+
+
+class Workspace:
+    # In the working precision, (T, p, p).
+    scaled_S: Array
+    scale: Array
+    """√(ρ/w) of the likelihood."""
+    theta_point: Array
+    theta: Array
+    Z_point: Array
+    Z: Array
+    Z_rho: Array
+    W_point: Array
+    W: Array
+    W_rho: Array
+    X: Array
+    """Before the consensus step, its target; after, its answer."""
+    DX: Array
+    X_give: Array
+    """1/(ρ of Θ + ρ of Z)"""
+    DX_give: Array
+    # In the working precision, smaller.
+    work_lam: Array
+    work_beta: Array
+    work_weights: Array
+    work_anchor: Array
+    levels: Array
+    """(T, p), the penalty's own."""
+    # In float64: the problem, the answer, and each slice's part of the certificate.
+    S: Array
+    lam: Array
+    beta: Array
+    weights: Array
+    anchor: Array
+    spread: Array
+    """(T, p): each signal's scale in each slice, as a variance."""
+    precision: Array
+    primal: Array
+    dual: Array
+
+    def __init__(self, layout: "Layout", buffer: Any) -> None:
+        self.layout = layout
+        self.penalty = layout.penalty
+        for name, shape, dtype, offset in layout.arrays:
+            setattr(self, name, np.ndarray(shape, dtype, buffer, offset))
+
+    def during(self, block: slice) -> "Workspace":
+        """Views of these slices alone."""
+        part = copy.copy(self)
+        for name, shape, _, _ in self.layout.arrays:
+            if shape[0] > 1 and not name.endswith("anchor"):
+                setattr(part, name, getattr(self, name)[block])
+        return part
+
+
+class Layout:
+    """Where each array lies in the buffer."""
+
+    def __init__(self, T: int, p: int, lam_slices: int, dtype: Any, penalty: Penalty) -> None:
+        self.penalty = penalty
+        stacks = "scaled_S scale theta_point theta Z_point Z Z_rho W_point W W_rho X DX X_give"
+        given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (p, p)}
+        working = dict.fromkeys([*stacks.split(), "DX_give"], (T, p, p)) | {"levels": (T, p)}
+        exact = {"S": (T, p, p), "precision": (T, p, p), "spread": (T, p)}
+        self.arrays: list[tuple[str, tuple[int, ...], Any, int]] = []
+        self.bytes = 0
+        self._add(working, dtype)
+        self._add({f"work_{name}": shape for name, shape in given.items()}, dtype)
+        self._add({**exact, **given, "primal": (T,), "dual": (T,)}, np.float64)
+
+    def _add(self, shapes: dict[str, Any], dtype: Any) -> None:
+        for name, shape in shapes.items():
+            self.arrays.append((name, shape, dtype, self.bytes))
+            # Whole cache lines, and one spare so that equal arrays do not share cache sets.
+            self.bytes += (math.prod(shape) * np.dtype(dtype).itemsize // 64 + 2) * 64
