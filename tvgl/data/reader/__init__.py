@@ -1,0 +1,78 @@
+"""Read a file as its owner saved it.
+
+bytes (`source`) → columns (`delimited`, `workbook`, `parquet`, `json_lines`) → table (`assemble`)
+"""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.reader.assemble import assemble
+from tvgl.data.reader.cells import clean_name
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.delimited import read_delimited
+from tvgl.data.reader.encoding import as_utf8
+from tvgl.data.reader.json_lines import is_json, read_json_lines
+from tvgl.data.reader.options import Options, Report
+from tvgl.data.reader.parquet import read_parquet
+from tvgl.data.reader.source import kind_of, load_bytes
+from tvgl.data.reader.workbook import read_workbook
+from tvgl.data.selection import select
+from tvgl.errors import InputError
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    time: str | Sequence[str] | Literal[False] | None = None,
+    name_column: str | Literal[False] | None = None,
+    value: str | None = None,
+    date_order: str | None = None,
+    missing: float | Sequence[float] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    signals: Sequence[str] | None = None,
+    start: Any = None,
+    end: Any = None,
+) -> pd.DataFrame:
+    """A file as a table: a sorted time index, one float column a signal, NaN where missing.
+
+    What was assumed or skipped is in `table.attrs["notes"]`. Each keyword overrides a guess:
+
+    - `time`: the time column, a date and a clock column, or False for row numbers.
+    - `name_column`, `value`: a long table's columns of names (False: it is wide) and of values.
+    - `date_order`: "dmy", "mdy" or "ymd".
+    - `missing`: the numbers that stand for no value; `[]` for none.
+    - `decimal`, `encoding`, `sheet`: "." or ","; a codec's name; a workbook's sheet.
+    - `signals`, `start`, `end`: the columns to keep, and the first and last time.
+    """
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError("tvgl.read takes the path of a file. Pass a DataFrame to tvgl.fit itself.")
+    options = Options(time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet)
+    path, report = Path(os.path.expanduser(path)), Report()
+    # Numbers too large for a float become infinities, which get a note of their own.
+    with np.errstate(over="ignore", invalid="ignore"):
+        table = assemble(_columns(load_bytes(path), options, report), options, report)
+    title = clean_name(path.name.encode(errors="replace").decode())
+    table.attrs = {"notes": report.notes, "title": title, "reading": report.found}
+    return select(table, signals, start, end)
+
+
+def _columns(content: bytes, options: Options, report: Report) -> Columns:
+    kind = kind_of(content)
+    if kind != "text":
+        return (read_workbook if kind == "workbook" else read_parquet)(content, options, report)
+    content = as_utf8(content, options.encoding, report)
+    return (read_json_lines if is_json(content) else read_delimited)(content, options, report)
+
+
+def _codes(missing: Any) -> list[float] | None:
+    try:
+        return None if missing is None else np.asarray(missing, dtype=float).ravel().tolist()
+    except (TypeError, ValueError):
+        raise InputError(f"Missing codes must be numbers, such as -999, not {missing!r}.") from None

@@ -1,0 +1,60 @@
+"""What a single cell holds, and what the name of a column suggests."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from tvgl.data.reader.date_styles import date_style
+from tvgl.data.reader.numerals import is_missing, is_number
+from tvgl.data.reader.shapes import LONGEST_VALUE, shape_of
+
+EMPTY, NUMBER, TIME, TEXT = "empty", "number", "time", "text"
+LONGEST_NAME = 200
+DATE_WORDS = {"date", "dates", "datum", "fecha", "data", "dt", "day", "month", "period", "дата"}
+DATE_WORDS |= {"datetime", "year", "yr", "jahr", "日期", "日付"}
+TIME_WORDS = DATE_WORDS | {"time", "timestamp", "ts", "t", "epoch", "unix", "elapsed", "seconds"}
+TIME_WORDS |= {"secs", "sec", "millis", "zeit", "uhrzeit", "temps", "tiempo", "hora", "heure"}
+TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel"}
+# In order of preference, as `field_key` spells them.
+VALUE_FIELDS = ("adjclose", "adjustedclose", "closeadj", "adjusted", "close", "closelast")
+VALUE_FIELDS += ("closeprice", "value", "obsvalue", "price", "pxlast", "last", "reading", "val")
+
+
+def kind_of_cell(cell: str) -> str:
+    return _kind_of_shape(shape_of(cell)) if len(cell) <= LONGEST_VALUE else TEXT
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_shape(shape: str) -> str:
+    if is_missing(shape):
+        return EMPTY
+    if is_number(shape):
+        return NUMBER
+    return TIME if date_style(shape) else TEXT
+
+
+def clean_name(text: str) -> str:
+    """A name on one line, without control characters or terminal colour codes."""
+    text = re.sub(r"\x1b\[[0-9;]*m|[\u200b\ufeff]", "", text[: 2 * LONGEST_NAME])
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+    return " ".join(unicodedata.normalize("NFC", text).split())[:LONGEST_NAME]
+
+
+def words_of(name: str) -> list[str]:
+    """`GPS TimeStamp (ms)` as gps, time, stamp, ms."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def names_time(name: str) -> bool:
+    return not TIME_WORDS.isdisjoint(words_of(name))
+
+
+def field_key(name: str) -> str:
+    return "".join(words_of(name))
+
+
+def best_value_field(fields: Sequence[str]) -> str | None:
+    """The field that holds the signal, such as the adjusted close, if its name shows it."""
+    by_key = {field_key(name): name for name in reversed(fields)}
+    return next((by_key[key] for key in VALUE_FIELDS if key in by_key), None)

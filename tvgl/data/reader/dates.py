@@ -1,0 +1,178 @@
+"""A column of written dates or clock times to time stamps."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.reader.date_styles import DateStyle, date_style
+from tvgl.data.reader.options import DATE_ORDERS, Report
+from tvgl.data.reader.shapes import by_shape, joined
+from tvgl.data.wording import shortened
+from tvgl.errors import InputError
+
+DAY = 86_400
+NOT_A_TIME = np.datetime64("NaT", "us")
+Fields = dict[str, np.ndarray]
+
+
+def parse_times(cells: Sequence[str], order: str | None, report: Report) -> pd.Index:
+    """Dates, or seconds since midnight where there is only a clock. Missing where unreadable."""
+    fields = _fields(cells)
+    seconds = _clock_seconds(fields)
+    unordered = ~np.isnan(fields["first"])
+    if np.mean(unordered | ~np.isnan(fields["year"])) < np.mean(~np.isnan(seconds)) / 2:
+        return pd.Index(_past_midnight(seconds))
+    if unordered.any():
+        days = _ordered_days(fields, order, cells[int(unordered.argmax())], report)
+    else:
+        days = _days(fields, None)
+    seconds = np.where(np.isnan(fields["hour"]), 0, seconds)
+    return pd.DatetimeIndex(add_seconds(days, seconds - _offsets(fields, seconds, report)))
+
+
+def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Dates from their parts; NaT where there is no such day."""
+    valid = (year >= 1678) & (year <= 2261) & (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(int)
+    late = np.flatnonzero(valid & (day > 28))
+    valid[late] = days[late].astype("datetime64[M]") == months[late]
+    return np.where(valid, days.astype("datetime64[us]"), NOT_A_TIME)
+
+
+def add_seconds(dates: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    valid = np.abs(seconds) < 9e9  # the span of pandas' nanosecond dates
+    microseconds = np.round(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
+    return np.where(valid, dates + microseconds.astype("timedelta64[us]"), NOT_A_TIME)
+
+
+def _fields(cells: Sequence[str]) -> Fields:
+    fields: Fields = defaultdict(lambda: np.full(len(cells), np.nan))
+    lines = joined(cells)
+    characters = np.frombuffer(lines, np.uint8)
+    starts = np.append(0, np.flatnonzero(characters == ord("\n")) + 1)
+    for shape, rows in by_shape(lines):
+        if (style := date_style(shape)) is None:
+            continue
+        origins = starts[rows]
+        for name, (start, stop) in style.spans.items():
+            offset, width = len(shape[:start].encode()), stop - start
+            number = np.zeros(len(rows))
+            for place in range(offset, offset + width):
+                number = number * 10 + (characters[origins + place] - ord("0"))
+            fields[name][rows] = number / 10.0**width if name == "fraction" else number
+        _apply_words(style, fields, rows)
+    return fields
+
+
+def _apply_words(style: DateStyle, fields: Fields, rows: np.ndarray) -> None:
+    if style.month:
+        fields["month"][rows] = style.month
+    if "quarter" in style.spans:
+        fields["month"][rows] = 3 * fields["quarter"][rows] - 2
+    if style.half:
+        fields["hour"][rows] = fields["hour"][rows] % 12 + 12 * (style.half == "p")
+    if style.has_clock and "hour" not in style.spans:
+        fields["hour"][rows] = 0
+    if style.zone_hours is not None:
+        hours, minutes = (np.nan_to_num(fields[f"zone_{f}"][rows]) for f in ("hour", "minute"))
+        fields["offset"][rows] = style.zone_sign * 60 * (60 * (hours + style.zone_hours) + minutes)
+
+
+def _clock_seconds(fields: Fields) -> np.ndarray:
+    seconds = 3600 * fields["hour"]
+    for name, length in (("minute", 60), ("second", 1), ("fraction", 1)):
+        if name in fields:
+            seconds += length * np.nan_to_num(fields[name])
+    return seconds
+
+
+def _past_midnight(seconds: np.ndarray) -> np.ndarray:
+    """A clock that falls back by most of a day has passed midnight."""
+    known = ~np.isnan(seconds)
+    steps = np.diff(seconds[known], prepend=seconds[known][:1])
+    if np.count_nonzero(np.abs(steps) > 0.75 * DAY) <= len(steps) / 10 + 1:
+        days = np.cumsum((steps < -0.75 * DAY).astype(int) - (steps > 0.75 * DAY))
+        seconds[known] += DAY * (days - days.min(initial=0))
+    return seconds
+
+
+def _days(fields: Fields, order: str | None) -> np.ndarray:
+    parts = {"y": fields["year"], "m": fields["month"], "d": np.nan_to_num(fields["day"], nan=1)}
+    if order:
+        for letter, place in zip(order, ("first", "middle", "last"), strict=True):
+            parts[letter] = np.where(np.isnan(fields[place]), parts[letter], fields[place])
+    year = parts["y"]
+    # Two digits mean the latest such year that is not more than ten years ahead.
+    latest = pd.Timestamp.now().year + 10
+    year = np.where(year < 100, latest - (latest - year) % 100, year) if (year < 100).any() else year
+    days = calendar_days(year, parts["m"], parts["d"])
+    if "week" in fields:
+        fourth = calendar_days(year, np.ones_like(year), np.full_like(year, 4))
+        weekday = pd.DatetimeIndex(fourth).weekday.to_numpy()
+        mondays = add_seconds(fourth, DAY * (7 * (fields["week"] - 1) - weekday))
+        days = np.where(np.isnan(fields["week"]), days, mondays)
+    return days
+
+
+def _ordered_days(fields: Fields, order: str | None, example: str, report: Report) -> np.ndarray:
+    usual = ("mdy", "dmy") if "/" in example and report.found.get("decimal") != "," else ()
+    readings = {name: _days(fields, name) for name in (*usual, *DATE_ORDERS)}
+    valid = {name: np.count_nonzero(~np.isnat(days)) for name, days in readings.items()}
+    fitting = [name for name in readings if valid[name] == max(valid.values())]
+    if order and order not in fitting:
+        raise InputError(
+            f"Not all dates can be read {DATE_ORDERS[order]}. Set the date order to {fitting[0]}."
+        )
+    chosen = order or max(fitting, key=lambda name: _regularity(readings[name]))
+    either = (~np.isnat(np.stack(list(readings.values())))).any(axis=0)
+    if not order and np.count_nonzero(either) > valid[chosen]:
+        raise InputError(
+            "The dates mix day-first and month-first, as in "
+            f"{shortened(example)!r}. Write them one way, or set the date order to keep those that fit."
+        )
+    rivals = [
+        name
+        for name in fitting
+        if not np.array_equal(readings[name], readings[chosen], equal_nan=True)
+        # Nearly any 31/01/20 also reads as year first, but then the dates leap about.
+        and (name != "ymd" or _regularity(readings[name]) >= _regularity(readings[chosen]))
+    ]
+    report.found |= {"date_order": chosen, "ambiguous_dates": bool(rivals) and not order}
+    note = f"Dates such as {shortened(example)} are read {DATE_ORDERS[chosen]}."
+    if report.found["ambiguous_dates"]:
+        note = (
+            f"The dates are ambiguous: all fit both {DATE_ORDERS[chosen]} and "
+            f"{DATE_ORDERS[rivals[0]]}. {note} To change that, set the date order to {rivals[0]} "
+            f'(date_order="{rivals[0]}", --date-order {rivals[0]}).'
+        )
+    report.notes.append(note)
+    return readings[chosen]
+
+
+def _regularity(days: np.ndarray) -> float:
+    """Higher for dates that run evenly: the median step over the mean one."""
+    steps = np.abs(np.diff(pd.unique(days[~np.isnat(days)])).astype(float))
+    if len(steps) < 2:
+        return 0.0
+    evenness = np.median(steps) / steps.mean()
+    # 01/02, 01/03… run evenly both ways; consecutive days are the likelier of the two.
+    return round(min(evenness, 1 / evenness), 1) - 0.3 * (np.median(steps) > 360 * DAY * 1e6)
+
+
+def _offsets(fields: Fields, seconds: np.ndarray, report: Report) -> np.ndarray | float:
+    """The seconds to subtract so that times in different zones are in true order."""
+    if "offset" not in fields:
+        return 0.0
+    offsets = fields["offset"]
+    distinct = np.unique(offsets[~np.isnan(offsets)])
+    if not np.nan_to_num(seconds).any():
+        report.notes.append("All times are local midnights, so they are kept as plain dates.")
+    elif len(distinct) == 1:
+        report.notes.append(f"Times are kept as written, in time zone UTC{distinct[0] / 3600:+g}.")
+    else:
+        report.notes.append("Times have several time zone offsets and were converted to UTC.")
+        return pd.Series(offsets).ffill().bfill().to_numpy()
+    return 0.0

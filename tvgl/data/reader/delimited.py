@@ -1,0 +1,142 @@
+"""CSV, TSV and space-separated text: judge the first rows, then let pandas parse the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
+from tvgl.data.reader.body import Body
+from tvgl.data.reader.cells import EMPTY, NUMBER
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.dialect import SPACES, find_decimals, find_separator, split_rows
+from tvgl.data.reader.header import find_header
+from tvgl.data.reader.layout import Layout, find_layout
+from tvgl.data.reader.options import Options, Report
+from tvgl.errors import InputError
+
+HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 300_000, 1_000_000
+CHUNK_CELLS = 1_000_000
+# Room for a header with several price fields a ticker, and for columns of text.
+MOST_COLUMNS = 8 * MAX_SIGNALS
+COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
+
+
+def read_delimited(
+    content: bytes, options: Options, report: Report, separator: str | None = None
+) -> Columns:
+    if not content or content.isspace():
+        raise InputError("The file is empty. Export it again.")
+    lines = _head(content)
+    separator = separator or find_separator(lines)
+    if (widest := max(len(re.findall(f"[{separator}]+", line)) for line in lines)) > MOST_COLUMNS:
+        check_signals(widest)
+    starts, rows = zip(*split_rows(lines, separator), strict=True)
+    layout = find_layout(list(rows))
+    header = find_header(list(rows[: layout.first_row]), layout, options.value, report)
+    if (numeric := sum(layout.kinds[c] == NUMBER for c in header.names)) > MAX_SIGNALS + 8:
+        check_signals(numeric)
+    offset = sum(len(line.encode()) for line in lines[: starts[layout.first_row]])
+    later = [row for _, row in split_rows(_spread(content, offset), separator)]
+    decimal, exceptions = find_decimals(layout, later, separator, options.decimal, report)
+    content = _without_torn_end(content, separator, layout, report)
+
+    line_count = content.count(b"\n", offset) + 1
+    plain = {c for c, kind in enumerate(layout.kinds) if kind in (NUMBER, EMPTY)} - set(exceptions)
+    if decimal == separator:  # such numbers are quoted, and pandas would read 1.234 its own way
+        plain = set()
+    for width, quoting in _attempts(content, offset, separator, layout.width):
+        check_cells(line_count, width)
+        body = Body(layout, header, decimal, exceptions)
+        try:
+            with _chunks(content, offset, separator, decimal, plain, width, quoting) as chunks:
+                for chunk in chunks:
+                    body.add(chunk)
+        except (pd.errors.ParserError, OverflowError):
+            continue
+        return Columns(body.finish(report), header.units, header.unnamed)
+    raise InputError("The rows cannot be split into columns. Save the file again as CSV.")
+
+
+def _head(content: bytes) -> list[str]:
+    file, lines = io.BytesIO(content), list[str]()
+    while len(lines) < HEAD_LINES and (file.tell() < HEAD_BYTES or len(lines) < 20):
+        if not (line := file.readline(LONGEST_LINE)):
+            break
+        if len(line) == LONGEST_LINE:
+            raise InputError(
+                f"Line {len(lines) + 1} is over 1 MB long. Give a table with a row a line "
+                f"and at most {MAX_SIGNALS:,} signals."
+            )
+        lines.append(line.decode())
+    return lines
+
+
+def _spread(content: bytes, offset: int) -> list[str]:
+    """Lines from all over the file: the first rows may be whole numbers, or empty."""
+    file, lines = io.BytesIO(content), {}
+    for position in np.linspace(offset, len(content), 24, endpoint=False):
+        file.seek(int(position))
+        file.readline()
+        lines[file.tell()] = file.readline(LONGEST_LINE // 10).decode(errors="ignore")
+    return list(lines.values())
+
+
+def _without_torn_end(content: bytes, separator: str, layout: Layout, report: Report) -> bytes:
+    """A logger that lost power stops in mid-number, which would read as a wrong value."""
+    start = content.rfind(b"\n") + 1
+    last = content[start : start + LONGEST_LINE].decode(errors="ignore")
+    if start and re.match(r'\s*"?[0-9]', last) and all(row[-1] for row in layout.sample[:-1]):
+        [(_, row)] = split_rows([last], separator)
+        if len(row) < layout.width or last.count('"') % 2:
+            report.notes.append("Left out the last row, which is cut short.")
+            return content[:start]
+    return content
+
+
+def _attempts(content: bytes, offset: int, separator: str, width: int) -> Iterator[tuple[int, int]]:
+    """Widths and quoting rules to try: as the first rows show, then with room for odd lines."""
+    # One spare column shows a row with a cell too many, which pandas may otherwise cut off.
+    yield width + 1, csv.QUOTE_MINIMAL
+    file = io.BytesIO(content)
+    file.seek(offset)
+    mark = separator.encode()
+    widest = max(len(line.split()) if separator == SPACES else line.count(mark) for line in file)
+    if widest > MOST_COLUMNS:
+        check_signals(widest)
+    yield max(width, widest) + 1, csv.QUOTE_MINIMAL
+    yield max(width, widest) + 1, csv.QUOTE_NONE
+
+
+def _chunks(
+    content: bytes,
+    offset: int,
+    separator: str,
+    decimal: str,
+    plain: set[int],
+    width: int,
+    quoting: Any,
+) -> Any:
+    """In chunks, so that one word in a footer does not turn a whole column into strings."""
+    file = io.BytesIO(content)
+    file.seek(offset)
+    spare = range(max(plain, default=0) + 1, width)
+    return pd.read_csv(
+        file,
+        sep=r"\s+" if separator == SPACES else separator,
+        header=None,
+        names=range(width),
+        dtype={column: object for column in range(width) if column not in plain},
+        na_values=dict.fromkeys(plain, COMMON_MISSING) | dict.fromkeys(spare, ("",)),
+        keep_default_na=False,
+        decimal="." if decimal == separator else decimal,
+        quoting=quoting,
+        skipinitialspace=True,
+        skip_blank_lines=False,
+        low_memory=False,
+        chunksize=max(1_000, CHUNK_CELLS // width),
+    )

@@ -1,0 +1,88 @@
+"""The separator and the decimal mark of a text table."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from tvgl.data.reader.cells import EMPTY, NUMBER, TIME, kind_of_cell
+from tvgl.data.reader.layout import Layout, Row
+from tvgl.data.reader.numerals import decimal_votes
+from tvgl.data.reader.options import Report
+
+SPACES = " "
+SEPARATORS = ("\t", ";", ",", "|", SPACES)
+
+
+def split_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]:
+    """Each row, with the number of the line on which it starts."""
+    if separator == SPACES:
+        lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
+    position = 0
+    while position < len(lines):
+        # A quoted cell may span a few lines; a quote that never closes is only a character.
+        row, length = lines[position].rstrip("\r\n").split(separator), 1
+        nearby = lines[position : position + 8]
+        reader = csv.reader(nearby, delimiter=separator, skipinitialspace=True)
+        with suppress(csv.Error):
+            quoted = next(reader)
+            if reader.line_num == 1 or "".join(nearby[: reader.line_num]).count('"') % 2 == 0:
+                row, length = quoted, reader.line_num
+        yield position, row
+        position += length
+
+
+def find_separator(lines: list[str]) -> str:
+    """The separator that leaves the most digits in cells that are numbers or dates."""
+    if declared := re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.IGNORECASE):
+        return declared[1]
+    sample = [line[:2_000] for line in lines[:: len(lines) // 60 + 1]]
+
+    def digits_explained(separator: str) -> float:
+        rows = [row for _, row in split_rows(sample, separator) if len(row) > 1]
+        cells = (cell for row in rows for cell in row if kind_of_cell(cell) in (NUMBER, TIME))
+        digits = sum(map(str.isdigit, "".join(cells)))
+        # Spaces also split names and dates, so they must do clearly better.
+        return digits / 1.3 if separator == SPACES else digits
+
+    best = max(SEPARATORS, key=digits_explained)
+    return best if digits_explained(best) else ";"
+
+
+def find_decimals(
+    layout: Layout, later_rows: list[Row], separator: str, decimal: str | None, report: Report
+) -> tuple[str, dict[int, str]]:
+    """The file's decimal mark, and that of each column whose own cells prove the other one."""
+    rows = layout.sample + [row for row in later_rows if len(row) == layout.width]
+    votes = {
+        column: decimal_votes(row[column] for row in rows)
+        for column, kind in enumerate(layout.kinds)
+        if kind in (NUMBER, EMPTY)
+    }
+    points, commas, unsure = (sum(vote[mark] for vote in votes.values()) for mark in ".,?")
+    if not decimal:
+        decimal = "," if commas > points else "."
+        if unsure and not points and not commas:
+            decimal = _unproven_decimal(rows, list(votes), separator, report)
+    if decimal == ",":
+        report.notes.append("The decimal mark is a comma.")
+    report.found["decimal"] = decimal
+    other = "." if decimal == "," else ","
+    return decimal, {column: other for column, vote in votes.items() if vote[other] > vote[decimal]}
+
+
+def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, report: Report) -> str:
+    """Every number with a mark has three digits after it, as in 1,234."""
+    cells = [row[column] for row in rows for column in columns]
+    example = next((cell for cell in cells if "," in cell), None)
+    if example is None and separator != ";":
+        return "."
+    decimal = "," if example and separator == ";" and not any("." in c for c in cells) else "."
+    example = example or next((cell for cell in cells if "." in cell), "1.234")
+    mark = "comma" if "," in example else "point"
+    role = "the decimal mark" if decimal in example else "a thousands mark"
+    report.notes.append(
+        f"Numbers such as {example.strip()} are ambiguous: the {mark} was read as {role}. "
+        "To change that, set the decimal mark."
+    )
+    return decimal

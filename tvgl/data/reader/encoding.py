@@ -1,0 +1,103 @@
+"""Text in any usual encoding to UTF-8 with plain line ends."""
+
+import codecs
+import re
+from itertools import islice
+
+from tvgl.data.reader.options import Report
+from tvgl.errors import InputError
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 big5 koi8_r"
+SAMPLE_BYTES = 1_000_000
+CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 32)])
+
+
+def _as_windows_letter(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("tvgl-windows", _as_windows_letter)
+
+
+def as_utf8(content: bytes, encoding: str | None, report: Report) -> bytes:
+    if encoding:
+        try:
+            content = content.decode(encoding).encode()
+        except (LookupError, ValueError, TypeError):
+            raise InputError(
+                f"The file cannot be decoded as {encoding!r}. Name another encoding, or none."
+            ) from None
+    elif encoding := _wide_encoding(content):
+        content = content.decode(encoding, "replace").encode()
+    else:
+        _refuse_binary(content[:4096])
+        content, encoding = _from_bytes(content, report)
+    report.found["encoding"] = encoding
+    content = content.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").removesuffix(b"\x1a")
+    if b"\r" in content:
+        # The parser takes CRLF as it is, which saves copying a large file.
+        lone = content.count(b"\r") != content.count(b"\r\n")
+        content = re.sub(rb"\r+\n|\r", b"\n", content) if lone else content
+    return content
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+            return encoding
+    return None
+
+
+def _refuse_binary(head: bytes) -> None:
+    controls = len(head) - len(head.translate(None, CONTROLS))
+    if controls > 0.02 * len(head) + 1 or head.startswith((b"%PDF", b"\x89PNG")):
+        raise InputError(
+            "The file is not a table. Give CSV or other text, Excel, Parquet or an OpenXC trace."
+        )
+
+
+def _from_bytes(content: bytes, report: Report) -> tuple[bytes, str]:
+    try:
+        if not content.isascii():
+            content.decode()
+        return content, "utf-8"
+    except UnicodeDecodeError as error:
+        start = max(0, error.start - SAMPLE_BYTES // 2)
+        sample = content[content.rfind(b"\n", 0, start) + 1 :][:SAMPLE_BYTES]
+    decoded = sample.decode("utf-8", "replace")
+    bad = decoded.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", decoded)) >= 2 * bad:
+        report.notes.append("The text is UTF-8 with stray bytes, which were read as cp1252.")
+        return content.decode("utf-8", "tvgl-windows").encode(), "utf-8"
+    encoding = _guess_code_page(sample)
+    report.notes.append(
+        f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set the encoding."
+    )
+    return content.decode(encoding, "replace").encode(), encoding
+
+
+def _guess_code_page(sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # The numbers would drown the few words that tell code pages apart.
+    fields = (match[0] for match in re.finditer(rb'[^\n\r,;\t"]+', sample))
+    words = b" ".join(dict.fromkeys(islice((f for f in fields if not f.isascii()), 2_000)))
+    runs = re.findall(rb"[\x80-\xff]+", words)
+    lone_accents = sum(len(run) for run in runs if len(run) <= 2) > 0.7 * sum(map(len, runs))
+    # Letters of Central European pages that are rare signs, or nothing, in the Western one.
+    eastern = re.search(rb"[\x8c\x8d\x8f\x9d\x9f]|[A-Za-z][\xa3\xa5\xb3\xb9\xbf][a-z]", words)
+    if lone_accents and not re.search(rb"[\x81-\x83][\x40-\xfc]", words):
+        return "cp1250" if eastern else "cp1252"
+    best = from_bytes(words, cp_isolation=CODE_PAGES.split()).best()
+    return best.encoding if best else "cp1252"

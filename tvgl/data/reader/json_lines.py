@@ -1,0 +1,83 @@
+"""OpenXC traces, and other files with one JSON object a line."""
+
+import io
+import re
+from typing import Any
+
+import orjson
+import pandas as pd
+
+from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.options import Options, Report
+from tvgl.data.reader.records import from_records
+from tvgl.data.wording import counted, listed
+from tvgl.errors import InputError
+
+# The older form puts the time stamp before the object: `1332794184.31: {...}`.
+RECORD = re.compile(rb"[\s\[]*(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*\})[\s,\]]*")
+
+
+def is_json(content: bytes) -> bool:
+    return bool(re.match(rb'[\s\[]*(?:[0-9.]+ *: *)?\{\s*"', content[:200]))
+
+
+def read_json_lines(content: bytes, options: Options, report: Report) -> Columns:
+    messages: list[tuple[float, str, Any]] = []
+    others: list[dict[str, Any]] = []
+    damaged = 0
+    for line in io.BytesIO(content):
+        if (record := _record(line)) is None:
+            damaged += bool(line.strip())
+        elif _is_message(record):
+            messages.append((record["timestamp"], record["name"], record["value"]))
+        else:
+            others.append(record)
+    if not messages and len(others) < 2:
+        raise InputError(
+            "The JSON file holds no rows. Give one object a line, such as "
+            '{"timestamp": 0.1, "name": "speed", "value": 12}.'
+        )
+    if skipped := damaged + (len(others) if messages else 0):
+        report.notes.append(f"Skipped {counted(skipped, 'line')} with no readable measurement.")
+    if messages:
+        return _trace(messages, report)
+    names = {name for record in others for name in record}
+    if len(names) > MAX_SIGNALS + 1:
+        check_signals(len(names))
+    check_cells(len(others), len(names))
+    flat = [{k: v for k, v in row.items() if not isinstance(v, list | dict)} for row in others]
+    return from_records(pd.DataFrame(flat), options.decimal, report)
+
+
+def _record(line: bytes) -> dict[str, Any] | None:
+    if not (match := RECORD.fullmatch(line)):
+        return None
+    try:
+        record = orjson.loads(match[2])
+    except orjson.JSONDecodeError:
+        return None
+    return record | {"timestamp": float(match[1])} if match[1] else record
+
+
+def _is_message(record: dict[str, Any]) -> bool:
+    return (
+        isinstance(record.get("timestamp"), int | float)
+        and isinstance(record.get("name"), str)
+        and isinstance(record.get("value"), int | float | str)
+    )
+
+
+def _trace(messages: list[tuple[float, str, Any]], report: Report) -> Columns:
+    numeric = [message for message in messages if not isinstance(message[2], str)]
+    if words := {name for _, name, value in messages if isinstance(value, str)}:
+        report.notes.append(f"Left out signals whose values are words: {listed(sorted(words))}.")
+    frame = pd.DataFrame(numeric, columns=["timestamp", "name", "value"], dtype=object)
+    frame = frame.astype({"timestamp": float, "value": float})
+    start = frame["timestamp"].min()
+    per_second = 1e3 if 3e11 < start < 5e12 else 1.0
+    if 3e8 < start / per_second < 5e9:
+        began = pd.Timestamp(start / per_second, unit="s")
+        report.notes.append(f"An OpenXC trace; time counts from {began:%Y-%m-%d %H:%M:%S} UTC.")
+        frame["timestamp"] = ((frame["timestamp"] - start) / per_second).round(6)
+    return Columns(frame, units={"timestamp": "s"})

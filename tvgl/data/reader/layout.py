@@ -1,0 +1,93 @@
+"""Where the data begins among the first rows of a text file, and what each column holds."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from tvgl.data.reader.cells import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.errors import InputError
+
+Row = list[str]
+# A block of this many rows is a table, however large a later one is.
+SUBSTANTIAL_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Layout:
+    first_row: int
+    kinds: list[str]  # of each column
+    anchor: int  # the column that tells data rows from others: time, or else the first with numbers
+    sample: list[Row]  # data rows, all as wide as `kinds`
+
+    @property
+    def width(self) -> int:
+        return len(self.kinds)
+
+
+def find_layout(rows: list[Row]) -> Layout:
+    kinds = [[kind_of_cell(cell) for cell in row] for row in rows]
+    block = _first_table(kinds, least_values=2)
+    # Names with one number each, or a single column, have no row with two values.
+    if len(block) < 3 and len(narrow := _first_table(kinds, least_values=1)) > 3 * len(block):
+        block = narrow
+    if not block:
+        raise InputError(
+            "No rows of numbers were found in the file. "
+            "Give a table with a row a time and a column a signal."
+        )
+    lengths = sorted(len(rows[number]) for number in block)
+    width = lengths[int(0.9 * (len(lengths) - 1) + 0.5)]
+    profile = [
+        _column_kind([kinds[n][column] for n in block if column < len(kinds[n])])
+        for column in range(width)
+    ]
+    anchor = next((profile.index(kind) for kind in (TIME, NUMBER) if kind in profile), 0)
+    fitting = [n for n in range(block[-1] + 1) if _fits(kinds[n], profile, anchor, lengths[0])]
+    while len(fitting) > 1 and _is_numbered_header(rows[fitting[0]], rows[fitting[1]], anchor):
+        del fitting[0]
+    fitting = fitting or block
+    sample = [(rows[number] + [""] * width)[:width] for number in fitting]
+    return Layout(fitting[0], profile, anchor, sample)
+
+
+def _first_table(kinds: list[list[str]], least_values: int) -> list[int]:
+    """The numbers of the rows in the first run of data that is more than a few lines of details."""
+    blocks: list[list[int]] = [[]]
+    for number, row in enumerate(kinds):
+        if row.count(NUMBER) + row.count(TIME) >= least_values:
+            blocks[-1].append(number)
+        elif TEXT in row and TIME not in row and blocks[-1]:
+            blocks.append([])
+    enough = min(SUBSTANTIAL_ROWS, max(map(len, blocks)) / 2)
+    return next(block for block in blocks if len(block) >= enough)
+
+
+def _column_kind(kinds: list[str]) -> str:
+    counts = Counter(kind for kind in reversed(kinds) if kind != EMPTY)
+    if not counts:
+        return EMPTY
+    # Readings mixed with words such as "error" are still readings.
+    return NUMBER if counts[NUMBER] > 0.3 * counts.total() else counts.most_common(1)[0][0]
+
+
+def _fits(row: list[str], profile: list[str], anchor: int, shortest: int) -> bool:
+    if len(row) < shortest or len(row) <= anchor or set(row[len(profile) :]) - {EMPTY}:
+        return False
+    pairs = [(kind, usual) for kind, usual in zip(row, profile, strict=False) if kind != EMPTY]
+    agreeing = sum(kind == usual != TEXT for kind, usual in pairs)
+    if profile[anchor] == TIME:
+        # A lone date in a title is not a row, but a date with one unreadable value is.
+        return row[anchor] == TIME and (agreeing > 1 or len(row) == len(profile))
+    clashing = sum(kind != usual and usual in (NUMBER, TIME) for kind, usual in pairs)
+    return row[anchor] in (NUMBER, EMPTY) and agreeing > 0 and agreeing >= clashing
+
+
+def _is_numbered_header(row: Row, following: Row, anchor: int) -> bool:
+    """Whether a row of whole numbers names columns: `0,1,2`, channel numbers or numeric tickers."""
+    cells = [cell.strip() for cell in row if cell.strip()]
+    if len(cells) < 2 or not all(cell.isdecimal() for cell in cells):
+        return False
+    numbers = [int(cell) for cell in cells]
+    if not row[anchor].strip() and following[anchor].strip():
+        return len(set(numbers)) == len(numbers)
+    counting = numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return counting and (len(numbers) > 3 or not all(c.strip().isdecimal() for c in following))

@@ -1,0 +1,48 @@
+"""What the user asked the reader to assume, and what it assumed by itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from tvgl.data.wording import listed, shortened
+from tvgl.errors import InputError
+
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The overrides of `tvgl.read`. None leaves the choice to the reader."""
+
+    time: str | Sequence[str] | Literal[False] | None = None
+    name_column: str | Literal[False] | None = None
+    value: str | None = None
+    date_order: str | None = None
+    missing: Sequence[float] | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.date_order not in (None, *DATE_ORDERS):
+            raise InputError(f"Unknown date order {self.date_order!r}. Choose dmy, mdy or ymd.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"Unknown decimal mark {self.decimal!r}. Choose a point or a comma.")
+
+
+@dataclass
+class Report:
+    """`notes` is for people; `found` holds the same choices, and their alternatives, as data."""
+
+    notes: list[str] = field(default_factory=list)
+    found: dict[str, Any] = field(default_factory=dict)
+
+
+def pick(wanted: object, choices: Sequence[str], kind: str) -> str:
+    """The choice that the user named, in any letter case."""
+    if wanted in choices:
+        return str(wanted)
+    for choice in choices:
+        if choice.casefold() == str(wanted).strip().casefold():
+            return choice
+    raise InputError(f"There is no {kind} {shortened(wanted)!r}. Choose from: {listed(choices)}.")

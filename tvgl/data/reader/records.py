@@ -1,0 +1,35 @@
+"""Typed columns, from Parquet or JSON, to the floats and strings that the reader works on."""
+
+import pandas as pd
+
+from tvgl.data.reader.cells import LONGEST_NAME, clean_name
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.numerals import parse_numbers
+from tvgl.data.reader.options import Report
+from tvgl.data.reader.shapes import as_text
+from tvgl.data.table import unique_names
+from tvgl.data.wording import tallied
+
+
+def from_records(frame: pd.DataFrame, decimal: str | None, report: Report) -> Columns:
+    columns, unreadable = {}, {}
+    names = unique_names(clean_name(str(name)) for name in frame.columns)
+    for name, (_, column) in zip(names, frame.reset_index(drop=True).items(), strict=True):
+        if column.dtype.kind in "fiub":
+            columns[name] = column.astype(float)
+        elif column.dtype.kind == "m":
+            columns[name] = column.dt.total_seconds()
+        elif column.dtype.kind == "M":
+            columns[name] = column
+        else:
+            # Each distinct value is looked at once.
+            codes, distinct = pd.factorize(column, use_na_sentinel=False)
+            cells = [cell[:LONGEST_NAME] for cell in as_text(pd.Series(distinct, dtype=object))]
+            numbers, bad = (part[codes] for part in parse_numbers(cells, decimal or "."))
+            if bad.sum() < 0.7 * (bad.sum() + pd.notna(numbers).sum()):
+                columns[name], unreadable[name] = pd.Series(numbers), int(bad.sum())
+            else:
+                columns[name] = pd.Series(cells, dtype=object).take(codes).reset_index(drop=True)
+    if any(unreadable.values()):
+        report.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
+    return Columns(pd.DataFrame(columns), unnamed={"index"} & set(names[:1]))

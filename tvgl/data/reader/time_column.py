@@ -1,0 +1,212 @@
+"""Which columns hold the time, and what their values mean."""
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.reader.cells import DATE_WORDS, TIME, field_key, kind_of_cell, names_time, words_of
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.date_styles import date_style
+from tvgl.data.reader.dates import add_seconds, calendar_days, parse_times
+from tvgl.data.reader.numeric_times import clock_from_numbers, times_from_numbers
+from tvgl.data.reader.options import Options, Report, pick
+from tvgl.data.reader.shapes import as_text, shape_of
+from tvgl.errors import InputError
+
+CALENDAR_PARTS = (
+    {"year", "yr", "yyyy", "yy", "jahr"},
+    {"month", "mo", "mon", "mm", "monat"},
+    {"day", "dy", "dd", "tag"},
+    {"hour", "hr", "hh", "stunde"},
+    {"minute", "min", "mn", "mm"},
+    {"second", "sec", "ss"},
+)
+CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
+COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "obs", "unnamed"}
+
+
+def find_time(columns: Columns, options: Options, report: Report) -> tuple[pd.Index, list[str]]:
+    """Each row's time, missing where it has none, and the columns that this used up."""
+    frame = columns.frame
+    counters = _row_counters(columns)
+    if options.time is None:
+        names = _guess(columns, counters)
+    else:
+        wanted = options.time if isinstance(options.time, list | tuple) else [options.time]
+        names = [pick(name, list(frame), "column") for name in wanted if name is not False]
+    report.found |= {"columns": list(frame), "time": names}
+    if spare := [name for name in counters if name not in names]:
+        report.notes.append(f"Left out column {spare[0]}, which only counts the rows.")
+    if not names:
+        report.notes.append("There is no time column, so time is the row number.")
+        return pd.RangeIndex(len(frame)), spare
+    index, meaning = _times(columns, names, options.date_order, report)
+    if index.isna().mean() > 0.5:
+        raise InputError(
+            f"Most of the column {names[0]} cannot be read as times. "
+            "Choose another time column, or none to use row numbers."
+        )
+    label = f"column {names[0]}" if len(names) == 1 else f"columns {' + '.join(names)}"
+    report.notes.append(f"Time is the {label}{meaning and f', read as {meaning}'}.")
+    named = names[0] not in columns.unnamed
+    return index.rename(names[0] if named else None), names + spare
+
+
+def _guess(columns: Columns, counters: list[str]) -> list[str]:
+    frame, numeric = columns.frame, columns.numeric()
+    dates, clocks = _written_times(frame)
+    dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
+    numbered = [name for name in numeric if _is_numeric_time(name, frame[name].to_numpy())]
+    numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
+    parts = _calendar_parts(numeric)
+    if not dates and len(parts) > 1:
+        return parts
+    dated = [name for name in numbered if _is_dated(columns, name)]
+    if dates or dated:
+        date = (dates or dated)[0]
+        clocks += [name for name in numeric if field_key(name) in CLOCK_NAMES and name != date]
+        if _repeats(frame[date]) and not _has_clock(columns, date):
+            for clock in clocks:
+                if _clock(frame[clock]) is not None:
+                    return [date, clock]
+        if _varies(frame[date]) or not numbered:
+            return [date]
+    first = str(frame.columns[0])
+    unlabelled = first in numeric and first in columns.unnamed and _rises(frame[first].to_numpy())
+    written_clocks = [name for name in clocks if name not in numeric]
+    return [*numbered, *written_clocks, *([first] if unlabelled else []), *counters][:1]
+
+
+def _times(
+    columns: Columns, names: list[str], order: str | None, report: Report
+) -> tuple[pd.Index, str]:
+    frame, first = columns.frame, columns.frame[names[0]]
+    if len(names) > 1 and _calendar_parts(columns.numeric())[: len(names)] == names:
+        parts = [frame[name].to_numpy() for name in names]
+        year, month, day = [*parts, np.ones(len(frame))][:3]
+        seconds = sum(part * length for part, length in zip(parts[3:], (3600, 60, 1), strict=False))
+        year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
+        return pd.DatetimeIndex(add_seconds(calendar_days(year, month, day), seconds + 0 * day)), ""
+    if first.dtype.kind == "M":
+        index, meaning = pd.DatetimeIndex(first), ""
+    elif first.dtype.kind == "f":
+        counts_rows = names[0] in columns.unnamed or field_key(names[0]) in COUNTER_NAMES
+        label = f"{names[0]} {columns.units.get(names[0], '')}"
+        index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
+    elif len(names) == 2 and frame[names[1]].dtype.kind == "O":
+        pairs = zip(as_text(first), as_text(frame[names[1]]), strict=True)
+        together = parse_times([f"{date} {clock}" for date, clock in pairs], order, report)
+        return together, ""
+    else:
+        index = parse_times(as_text(first), order, report)
+        meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
+    if len(names) == 1:
+        return index, meaning
+    clock = _clock(frame[names[1]])
+    if len(names) > 2 or clock is None or not isinstance(index, pd.DatetimeIndex):
+        raise InputError(
+            f"The columns {' and '.join(names)} are not a date and a time of day. "
+            "Choose one time column, or a date column and then a clock column."
+        )
+    return pd.DatetimeIndex(add_seconds(index.tz_localize(None).to_numpy(), clock)), meaning
+
+
+def _sample(column: pd.Series) -> pd.Series:
+    return column.iloc[:: len(column) // 200 + 1]
+
+
+def _written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The columns that hold dates, and those that hold only times of day."""
+    dates, clocks = [], []
+    for name, column in frame.items():
+        if column.dtype.kind == "M":
+            dates.append(str(name))
+        elif column.dtype.kind == "O":
+            cells = as_text(_sample(column))
+            times = [cell for cell in cells if kind_of_cell(cell) == TIME]
+            if len(times) > len(cells) / 2:
+                # 18.00.00 has the shape of a date, but no day or month is 00.
+                dotted = any(".00." in cell for cell in times) or (dates and names_time(str(name)))
+                style = date_style(shape_of(times[0]))
+                is_clock = dotted and shape_of(times[0]).strip() in ("99.99.99", "9.99.99")
+                (dates if style and style.has_date and not is_clock else clocks).append(str(name))
+    return dates, clocks
+
+
+def _has_clock(columns: Columns, name: str) -> bool:
+    sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
+    if sample.textual():
+        styles = (date_style(shape_of(cell)) for cell in as_text(sample.frame[name]))
+        return any(style and style.has_clock for style in styles)
+    index = _times(sample, [name], None, Report())[0].dropna()
+    return bool((index != index.normalize()).any())
+
+
+def _is_dated(columns: Columns, name: str) -> bool:
+    sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
+    return isinstance(_times(sample, [name], None, Report())[0], pd.DatetimeIndex)
+
+
+def _clock(column: pd.Series) -> np.ndarray | None:
+    """Seconds since midnight, if the column holds times of day."""
+    if column.dtype.kind == "f":
+        return clock_from_numbers(column.to_numpy())
+    if column.dtype.kind == "M":
+        return None
+    index = parse_times([f"2000-01-01 {cell}" for cell in as_text(column)], None, Report())
+    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
+
+
+def _calendar_parts(numeric: list[str]) -> list[str]:
+    """Columns of year, month, day and so on, as far as they go."""
+    parts: list[str] = []
+    for spellings in CALENDAR_PARTS:
+        found = [name for name in numeric if field_key(name) in spellings and name not in parts]
+        if not found:
+            break
+        parts.append(found[0])
+    return parts
+
+
+def _is_numeric_time(name: str, values: np.ndarray) -> bool:
+    """A name such as "T" or "Lap time" is not enough: the values must also run one way."""
+    if not names_time(name) or np.isnan(values).mean() > 0.5:
+        return False
+    steps = np.sign(_steps(values))
+    moving = np.count_nonzero(steps)
+    if field_key(name) in ("date", "time", "timestamp", "datetime", "seconds"):
+        return moving > 0 or field_key(name) == "date"
+    return moving > 0 and abs(steps.sum()) >= 0.9 * moving
+
+
+def _row_counters(columns: Columns) -> list[str]:
+    """A first column that counts 0, 1, 2…, as a saved index does."""
+    name = str(columns.frame.columns[0])
+    if name in columns.numeric() and (name in columns.unnamed or field_key(name) in COUNTER_NAMES):
+        values = columns.frame[name].to_numpy()
+        if len(values) > 2 and values[0] in (0, 1) and (_steps(values) == 1).all():
+            return [name]
+    return []
+
+
+def _rises(values: np.ndarray) -> bool:
+    """Whether unnamed numbers run like a clock: one way, in even steps."""
+    steps = _steps(values)
+    if len(steps) < 4 or np.isnan(values).mean() > 0.1:
+        return False
+    moving = steps[steps != 0]
+    if len(moving) < len(steps) / 2 or abs(np.sign(moving).sum()) < len(moving):
+        return False
+    usual = np.median(np.abs(moving))
+    return bool(np.mean(np.abs(np.abs(moving) - usual) <= 0.2 * usual) > 0.6 or len(moving) > 50)
+
+
+def _steps(values: np.ndarray) -> np.ndarray:
+    return np.diff(values[np.abs(values) < 1e30])
+
+
+def _varies(column: pd.Series) -> bool:
+    return _sample(column).nunique() > 1
+
+
+def _repeats(column: pd.Series) -> bool:
+    return bool(column.iloc[:5_000].duplicated().any())

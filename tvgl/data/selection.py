@@ -1,0 +1,71 @@
+"""Keeping some of a table's signals, or some of its time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.wording import listed, shortened
+from tvgl.errors import InputError
+
+
+def select(
+    table: pd.DataFrame, signals: Sequence[str] | None = None, start: Any = None, end: Any = None
+) -> pd.DataFrame:
+    """The named signals from `start` to `end`, both included. "2020" means all of that year."""
+    attrs = dict(table.attrs)
+    notes = list(attrs.get("notes", []))
+    if signals is not None:
+        names = list(dict.fromkeys(map(str, [signals] if isinstance(signals, str) else signals)))
+        if not names:
+            raise InputError("No signal is chosen. Choose at least two.")
+        if unknown := [name for name in names if name not in table.columns]:
+            raise InputError(
+                f"There is no signal {listed(unknown, 4)}. Choose from: {listed(table.columns)}."
+            )
+        if len(names) < table.shape[1]:
+            notes.append(f"Kept {len(names):,} of {table.shape[1]:,} signals, as asked.")
+        table = table[names]
+    if start is not None or end is not None:
+        index, keep = table.index, np.ones(len(table), dtype=bool)
+        if start is not None:
+            keep &= index >= _bound(start, index, last=False)
+        if end is not None:
+            keep &= index <= _bound(end, index, last=True)
+        if not keep.any():
+            raise InputError(
+                f"No rows lie in that range. The data runs from {format_time(index[0])} "
+                f"to {format_time(index[-1])}."
+            )
+        if not keep.all():
+            notes.append(f"Kept {keep.sum():,} of {len(keep):,} rows, in the range asked for.")
+        table = table[keep]
+    table = table.copy(deep=False)
+    table.attrs = attrs | {"notes": notes}
+    return table
+
+
+def format_time(time: Any) -> str:
+    """A date without its midnight, or a number without needless digits."""
+    if isinstance(time, pd.Timestamp):
+        return str(time.tz_localize(None)).removesuffix(" 00:00:00")
+    return f"{time:.12g}"
+
+
+def _bound(value: Any, index: pd.Index, last: bool) -> Any:
+    dated = isinstance(index, pd.DatetimeIndex)
+    try:
+        if not dated:
+            return float(value)
+        moment = pd.Timestamp(str(value))
+        if last and isinstance(value, str | int) and ":" not in str(value):
+            moment = pd.Period(str(value)).end_time.floor("us")
+        if pd.isna(moment):
+            raise ValueError
+        if moment.tz is None and index.tz is not None:
+            return moment.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
+        return moment.tz_localize(None) if index.tz is None else moment
+    except (ValueError, TypeError, OverflowError):
+        kind = "a date such as 2020-03-31" if dated else "a number, as this data has no dates"
+        raise InputError(f"The time {shortened(value)!r} is not understood. Give {kind}.") from None
