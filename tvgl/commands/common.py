@@ -1,9 +1,14 @@
-"""What the commands share: the progress bar and safe printing."""
+"""What the commands share: the reader's flags, the progress bar and safe printing."""
 
+import argparse
+import csv
+import json
+import math
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 @contextmanager
@@ -31,3 +36,67 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
 def printable(text: object) -> str:
     """The text without control characters, which a terminal would obey."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(text))
+
+
+def print_json(document: Any) -> None:
+    """Strict JSON in ASCII: times in ISO form, and null where a number is not finite."""
+    print(json.dumps(_jsonable(document), allow_nan=False))
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _jsonable(item) for key, item in value.items()}
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"- {printable(note)}")
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """The overrides of `tvgl.read`; `reading_options` collects them."""
+    group = parser.add_argument_group("reading the file (each overrides a guess)")
+    add = group.add_argument
+    time = group.add_mutually_exclusive_group().add_argument
+    time("--time", action="append", metavar="COLUMN", help="time column; twice for date and clock")
+    time("--no-time", dest="time", action="store_const", const=False, help="use row numbers")
+    form = group.add_mutually_exclusive_group().add_argument
+    form("--name-column", metavar="COLUMN", help="the column that names a long table's signals")
+    form("--wide", dest="name_column", action="store_const", const=False, help="it is not long")
+    add("--value", metavar="FIELD", help="the field that holds the signal, such as Close")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
+    add("--missing", type=_codes, metavar="CODES", help="such as --missing=-999,-200, or none")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--signals", type=_names, metavar="A,B,C", help='the signals to keep; "quote, if needed"')
+    add("--start", metavar="TIME", help="the first time to keep")
+    add("--end", metavar="TIME", help="the last time to keep")
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `tvgl.read` that were given as flags."""
+    names = "time name_column value date_order missing decimal encoding sheet signals start end"
+    return given(args, names.split())
+
+
+def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([text.replace("\n", " ")]))]
+
+
+def _codes(text: str) -> list[float]:
+    try:
+        return [] if text == "none" else [float(code) for code in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError("must be numbers with commas between, or none") from None

@@ -94,7 +94,8 @@ def automatic_window(index: pd.Index, signals: int) -> Window:
     most = np.clip(12_000_000 // signals**2, 10, 300)
     for period in _periods(index):
         count = _count(index, period)
-        enough_rows = 4.5 if period == "W" else 9  # a trading week will do
+        # A trading week will do, and a short run cannot spare many rows a slice.
+        enough_rows = 4.5 if period == "W" else 6 if count <= 120 else 9
         if 8 <= count <= most and enough_rows <= len(index) / count:
             if len(index) / count <= 5 * max(10, len(index) / most):
                 return period

@@ -5,6 +5,7 @@ bytes (`source`) → columns (`delimited`, `workbook`, `parquet`, `json_lines`) 
 
 import os
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Literal
 
@@ -53,13 +54,22 @@ def read(
     """
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError("tvgl.read takes the path of a file. Pass a DataFrame to tvgl.fit itself.")
-    options = Options(time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet)
+    options = Options(
+        time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet
+    )
     path, report = Path(os.path.expanduser(path)), Report()
     # Numbers too large for a float become infinities, which get a note of their own.
     with np.errstate(over="ignore", invalid="ignore"):
         table = assemble(_columns(load_bytes(path), options, report), options, report)
     title = clean_name(path.name.encode(errors="replace").decode())
-    table.attrs = {"notes": report.notes, "title": title, "reading": report.found}
+    given = asdict(options) | {"signals": signals, "start": start, "end": end}
+    keywords = {name: _plain(choice) for name, choice in given.items() if choice is not None}
+    table.attrs = {
+        "notes": report.notes,
+        "title": title,
+        "reading": report.found,
+        "source": {"function": "read", "args": [str(path)], "keywords": keywords},
+    }
     return select(table, signals, start, end)
 
 
@@ -76,3 +86,10 @@ def _codes(missing: Any) -> list[float] | None:
         return None if missing is None else np.asarray(missing, dtype=float).ravel().tolist()
     except (TypeError, ValueError):
         raise InputError(f"Missing codes must be numbers, such as -999, not {missing!r}.") from None
+
+
+def _plain(choice: Any) -> Any:
+    """An override as JSON can hold it."""
+    if isinstance(choice, str | int | float):
+        return choice
+    return [_plain(item) for item in choice] if np.iterable(choice) else str(choice)

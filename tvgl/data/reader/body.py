@@ -59,7 +59,9 @@ class Body:
         self.overlong_rows += int(overlong.sum())
         keep &= ~overlong
         for column, parts in self.parts.items():
-            cells = values[column] if column in values else chunk[column].to_numpy(object, na_value="")
+            cells = (
+                values[column] if column in values else chunk[column].to_numpy(object, na_value="")
+            )
             parts.append(cells if keep.all() else cells[keep])
         for column, bad in unreadable.items():
             if (bad := bad & keep).any():
@@ -96,7 +98,9 @@ class Body:
             overlong[filled] |= np.array([kind_of_cell(c) == NUMBER for c in cells], dtype=bool)
         return overlong
 
-    def _data_rows(self, chunk: pd.DataFrame, suspects: np.ndarray, valued: np.ndarray) -> np.ndarray:
+    def _data_rows(
+        self, chunk: pd.DataFrame, suspects: np.ndarray, valued: np.ndarray
+    ) -> np.ndarray:
         keep = np.ones(len(chunk), dtype=bool)
         table = chunk.iloc[suspects].to_numpy(dtype=object, na_value="")
         for position, cells in zip(suspects, table, strict=True):

@@ -107,7 +107,9 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
     year = parts["y"]
     # Two digits mean the latest such year that is not more than ten years ahead.
     latest = pd.Timestamp.now().year + 10
-    year = np.where(year < 100, latest - (latest - year) % 100, year) if (year < 100).any() else year
+    year = (
+        np.where(year < 100, latest - (latest - year) % 100, year) if (year < 100).any() else year
+    )
     days = calendar_days(year, parts["m"], parts["d"])
     if "week" in fields:
         fourth = calendar_days(year, np.ones_like(year), np.full_like(year, 4))

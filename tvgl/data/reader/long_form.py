@@ -97,7 +97,9 @@ def _signal_codes(keys: pd.DataFrame, report: Report) -> tuple[np.ndarray, list[
     if len(firsts) > 100_000:  # too many to be spellings of an allowed number of names
         check_signals(len(firsts))
     written = [
-        clean_name(" ".join(f"{part:.15g}" if isinstance(part, float) else str(part) for part in key))
+        clean_name(
+            " ".join(f"{part:.15g}" if isinstance(part, float) else str(part) for part in key)
+        )
         for key in keys.iloc[firsts].fillna("").to_numpy(dtype=object)
     ]
     totals = pd.Series(counts).groupby(np.array(written, dtype=object)).sum()

@@ -10,9 +10,7 @@ import numpy as np
 from tvgl.data.reader.shapes import LONGEST_VALUE, by_shape, joined, shape_of
 
 MISSING = frozenset(
-    "|.|..|...|-|--|---|?|*|**|***|:|_|na|n/a|n.a.|n.a|n/d|nd|n.d.|n/v|k.a.|nan|-nan|nat|null|none|"
-    "nil|missing|no data|<na>|(na)|\\n|undefined|#n/a|#n/a n/a|#na|#nv|#null!|#div/0!|#value!|"
-    "#ref!|#num!|#name?|#wert!|1.#qnan|-1.#ind".split("|")
+    ["", ".", "..", "...", "-", "--", "---", "?", "*", "**", "***", ":", "_", "na", "n/a", "n.a.", "n.a", "n/d", "nd", "n.d.", "n/v", "k.a.", "nan", "-nan", "nat", "null", "none", "nil", "missing", "no data", "<na>", "(na)", "\\n", "undefined", "#n/a", "#n/a n/a", "#na", "#nv", "#null!", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#wert!", "1.#qnan", "-1.#ind"]
 )
 WORDS = {"true": 1.0, "false": 0.0} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")

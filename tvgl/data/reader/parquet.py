@@ -55,7 +55,9 @@ def _check_size(metadata: Any) -> None:
         for position in range(group.num_columns):
             chunk, column = group.column(position), metadata.schema.column(position)
             # A run of equal values is stored in a few bytes, but not read into a few.
-            size += max(chunk.total_uncompressed_size, chunk.num_values * max(8, column.length or 0))
+            size += max(
+                chunk.total_uncompressed_size, chunk.num_values * max(8, column.length or 0)
+            )
             check_bytes(size, UNPACKED)
 
 

@@ -1,0 +1,61 @@
+"""`tvgl inspect`: what the reader makes of a file."""
+
+import argparse
+from typing import Any
+
+from tvgl.commands.common import (
+    add_reading_options,
+    print_json,
+    print_notes,
+    printable,
+    reading_options,
+)
+from tvgl.errors import InputError
+
+MOST_SIGNALS_SHOWN = 60
+
+
+def add_parser(subparsers: Any) -> None:
+    summary = "show how a file is read, and what would be done to it"
+    parser = subparsers.add_parser("inspect", help=summary, description=f"{summary.capitalize()}.")
+    parser.add_argument("file", metavar="FILE", help="text, Excel, Parquet, OpenXC or .tvgl")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    import pandas as pd
+
+    import tvgl
+    from tvgl.data.prepare import prepare
+    from tvgl.data.selection import format_time, select
+    from tvgl.data.wording import counted
+
+    if args.file.lower().endswith(".tvgl"):
+        table = select(tvgl.load(args.file).table, args.signals, args.start, args.end)
+    else:
+        table = tvgl.read(args.file, **reading_options(args))
+    try:
+        notes = prepare(table).notes
+    except InputError as error:
+        notes = [*table.attrs["notes"], f"It cannot be fitted as it is. {error}"]
+    table.attrs = {}
+    signals = pd.DataFrame(
+        {"missing": table.isna().sum(), "min": table.min(), "max": table.max()}
+        | {"first": table.bfill().iloc[0], "last": table.ffill().iloc[-1]}
+    )
+    first, last = table.index[0], table.index[-1]
+    if args.json:
+        records = signals.rename_axis("name").reset_index().to_dict("records")
+        print_json(
+            {"rows": len(table), "first": first, "last": last, "signals": records, "notes": notes}
+        )
+        return 0
+    size = f"{counted(len(table), 'row')} of {counted(len(signals), 'signal')}"
+    print(f"{size}, from {format_time(first)} to {format_time(last)}")
+    print_notes(notes)
+    shown = signals.head(MOST_SIGNALS_SHOWN).to_string(float_format="{:.10g}".format)
+    print(f"\n{printable(shown)}")
+    if len(signals) > MOST_SIGNALS_SHOWN:
+        print(f"and {len(signals) - MOST_SIGNALS_SHOWN:,} more; --json lists them all")
+    return 0
