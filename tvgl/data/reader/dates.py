@@ -124,16 +124,16 @@ def _ordered_days(fields: Fields, order: str | None, example: str, report: Repor
     readings = {name: _days(fields, name) for name in (*usual, *DATE_ORDERS)}
     valid = {name: np.count_nonzero(~np.isnat(days)) for name, days in readings.items()}
     fitting = [name for name in readings if valid[name] == max(valid.values())]
-    if order and order not in fitting:
+    if order and valid[order] < max(valid.values()) / 2:
         raise InputError(
-            f"Not all dates can be read {DATE_ORDERS[order]}. Set the date order to {fitting[0]}."
+            f"Most dates cannot be read {DATE_ORDERS[order]}. Set the date order to {fitting[0]}."
         )
     chosen = order or max(fitting, key=lambda name: _regularity(readings[name]))
-    either = (~np.isnat(np.stack(list(readings.values())))).any(axis=0)
-    if not order and np.count_nonzero(either) > valid[chosen]:
+    either = ~np.isnat(readings["dmy"]) | ~np.isnat(readings["mdy"])
+    if not order and np.count_nonzero(either) > valid[chosen] + 1:  # one may be a slip
         raise InputError(
-            "The dates mix day-first and month-first, as in "
-            f"{shortened(example)!r}. Write them one way, or set the date order to keep those that fit."
+            "The dates mix day first and month first. Write them one way, "
+            "or set the date order to keep only those that fit it."
         )
     rivals = [
         name

@@ -79,9 +79,9 @@ def _header_rows(above: list[Row], layout: Layout) -> list[Row]:
             # A header written as a comment, as numpy.savetxt does.
             first = row[0].lstrip("# ")
             row = [first, *row[1:]] if first else row[1:]
-        if len(row) == layout.width - 1 > 1 and layout.kinds[-1] != EMPTY:
-            if not names_time(row[0]) or layout.kinds[1] != NUMBER:
-                row.insert(0, "")  # R leaves out the name of the first column
+        one_short = len(row) == layout.width - 1 > 1 and layout.kinds[-1] != EMPTY
+        if one_short and (not names_time(row[0]) or layout.kinds[1] != NUMBER):
+            row.insert(0, "")  # R leaves out the name of the first column
         rows.insert(0, (row + [""] * layout.width)[: layout.width])
     return rows
 

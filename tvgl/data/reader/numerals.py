@@ -9,9 +9,12 @@ import numpy as np
 
 from tvgl.data.reader.shapes import LONGEST_VALUE, by_shape, joined, shape_of
 
-MISSING = frozenset(
-    ["", ".", "..", "...", "-", "--", "---", "?", "*", "**", "***", ":", "_", "na", "n/a", "n.a.", "n.a", "n/d", "nd", "n.d.", "n/v", "k.a.", "nan", "-nan", "nat", "null", "none", "nil", "missing", "no data", "<na>", "(na)", "\\n", "undefined", "#n/a", "#n/a n/a", "#na", "#nv", "#null!", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#wert!", "1.#qnan", "-1.#ind"]
+MISSING_SPELLINGS = (
+    "|.|..|...|-|--|---|?|*|**|***|:|_|na|n/a|n.a.|n.a|n/d|nd|n.d.|n/v|k.a.|nan|-nan|nat|null|none|"
+    "nil|missing|no data|<na>|(na)|\\n|undefined|#n/a|#n/a n/a|#na|#nv|#null!|#div/9!|#value!|"
+    "#ref!|#num!|#name?|#wert!|9.#qnan|-9.#ind"
 )
+MISSING = frozenset(MISSING_SPELLINGS.split("|"))  # as shapes: #DIV/0! is #div/9!
 WORDS = {"true": 1.0, "false": 0.0} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
@@ -23,7 +26,8 @@ CURRENCY = (
 DECORATED = re.compile(
     rf"'?(?P<open>\()? ?(?P<sign>[-+])? ?(?:{CURRENCY} ?)?(?P<inner>[-+(])? ?"
     r"(?P<digits>[.,]?9(?:[9.,'’ ]*9)?\.?)(?P<exponent>[eEdD][-+]?9{1,3})?"
-    rf" ?(?P<suffix>{'|'.join(POWERS)})? ?(?:%|{CURRENCY})? ?(?P<close>[-)])?(?: ?(?:%|{CURRENCY}))?"
+    rf" ?(?P<suffix>{'|'.join(POWERS)})? ?(?:%|{CURRENCY})?"
+    rf" ?(?P<close>[-)])?(?: ?(?:%|{CURRENCY}))?"
 )
 # Groups of three, or the Indian 12,34,567.
 DIGITS = {
