@@ -14,6 +14,7 @@ from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.data.prepare import prepare
 from tvgl.data.slices import Slices, cut
 from tvgl.data.table import as_table
+from tvgl.engine.memory import require_memory
 from tvgl.engine.solve import solve
 
 __all__ = ["fit", "fit_slices", "rule_of_thumb", "slice_table", "slider_ranges"]
@@ -47,7 +48,7 @@ def fit(
 
 def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
     """The part of a fit that a new penalty, λ or β does not repeat."""
-    return cut(prepare(table, settings.transform), settings.window)
+    return cut(prepare(table, settings.transform), settings.window, check_size=require_memory)
 
 
 def fit_slices(
@@ -68,7 +69,7 @@ def fit_slices(
     settings = replace(
         settings,
         window=slices.window,
-        transform=getattr(slices, "transform", settings.transform),
+        transform=slices.transform,
         penalty=penalty,
         lam=lam if settings.lam == "auto" else settings.lam,
         beta=beta if settings.beta == "auto" else settings.beta,

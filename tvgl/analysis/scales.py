@@ -22,9 +22,13 @@ def rule_of_thumb(slices: Slices, penalty: str) -> tuple[float, float]:
 def slider_ranges(slices: Slices, penalty: str) -> tuple[Range, Range]:
     """Ranges of λ and β from "almost unpenalised" to "empty" and "constant"."""
     lam, beta = rule_of_thumb(slices, penalty)
-    highest_lam = max(lam_max(slices.covariances, slices.weights), 2 * lam)
-    highest_beta = max(beta_max(slices.covariances, penalty, slices.weights), 4 * beta)
-    return (rounded(lam / 30), highest_lam), (rounded(beta / 100), highest_beta)
+    # One wild slice can put the exact bounds far past the last value that is of any use.
+    highest_lam = min(lam_max(slices.covariances, slices.weights), 3.0)
+    highest_beta = min(beta_max(slices.covariances, penalty, slices.weights), 1000 * beta)
+    return (
+        (rounded(lam / 30), rounded(1.05 * max(highest_lam, 2 * lam))),
+        (rounded(beta / 100), rounded(1.05 * max(highest_beta, 4 * beta))),
+    )
 
 
 def rounded(value: float) -> float:

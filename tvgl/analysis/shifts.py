@@ -10,7 +10,7 @@ from tvgl.engine.attribution import node_change
 ONE_NODE, FEW_EDGES, GLOBAL = "one node", "a few edges", "global"
 
 _REACH = 2  # slices either side over which a norm penalty smears one change
-_SHOULDER = 0.2  # a wider hill belongs to its peak down to this share of the peak's height
+_SHOULDER = 0.5  # a wider hill belongs to its peak down to this share of the peak's height
 _OPPOSED = -0.3  # cosine below which a neighbouring change undoes the peak's, and so stands apart
 _NEGLIGIBLE = 0.05  # share of the largest peak below which a peak is not listed
 _PRECISION = 1e-3  # changes below this share of a matrix's diagonal are the solver's tolerance
@@ -38,7 +38,7 @@ def find_spikes(precision: np.ndarray, deviation: np.ndarray) -> list[Spike]:
         if taken[peak]:
             continue
         first, last = (_extent(precision, deviation, taken, peak, step) for step in (-1, 1))
-        foot = _foot(deviation, taken, first, -1), _foot(deviation, taken, last, 1)
+        foot = [_foot(precision, deviation, taken, *end) for end in ((first, -1), (last, 1))]
         taken[foot[0] : foot[1] + 1] = True
         spikes.append(Spike(peak, first, last))
     return spikes
@@ -48,27 +48,32 @@ def _extent(
     precision: np.ndarray, deviation: np.ndarray, taken: np.ndarray, peak: int, step: int
 ) -> int:
     """The furthest slice on one side whose change is part of the peak's."""
-    main = precision[peak] - precision[peak - 1]
     end = peak
     for t in range(peak + step, len(deviation) if step > 0 else 0, step):
         downhill = _SHOULDER * deviation[peak] <= deviation[t] < deviation[t - step]
         if taken[t] or not (abs(t - peak) <= _REACH or downhill):
             break
         if deviation[t] > _NEGLIGIBLE * deviation[peak]:
-            alignment = np.vdot(main, precision[t] - precision[t - 1])
-            if alignment < _OPPOSED * deviation[peak] * deviation[t]:
+            if _opposed(precision, deviation, peak, t):
                 break
             end = t
     return end
 
 
-def _foot(deviation: np.ndarray, taken: np.ndarray, end: int, step: int) -> int:
+def _foot(
+    precision: np.ndarray, deviation: np.ndarray, taken: np.ndarray, end: int, step: int
+) -> int:
     """Follow a spike's tail down, so that the tail is not listed as a shift of its own."""
     while 0 < (t := end + step) < len(deviation) and not taken[t]:
-        if not 0 < deviation[t] < deviation[end] or deviation[t] > _SHOULDER * deviation.max():
+        if not 0 < deviation[t] < deviation[end] or _opposed(precision, deviation, end, t):
             break
         end = t
     return end
+
+
+def _opposed(precision: np.ndarray, deviation: np.ndarray, s: int, t: int) -> bool:
+    alignment = np.vdot(precision[s] - precision[s - 1], precision[t] - precision[t - 1])
+    return bool(alignment < _OPPOSED * deviation[s] * deviation[t])
 
 
 def describe_shifts(
@@ -108,7 +113,7 @@ def classify(change: np.ndarray, is_node: np.ndarray) -> str:
 def _edges_carrying(squares: np.ndarray, enough: float) -> int:
     """How many edges, with the diagonal at their ends, carry `enough`; 0 if a few do not."""
     signals = len(squares)
-    few = min(signals // 4 + 1, 3 + signals // 20)
+    few = min(max(1, signals // 5), 3 + signals // 20)
     rows, columns = np.triu_indices(signals, 1)
     values = squares[rows, columns]
     largest = np.argpartition(-values, min(few, len(values) - 1))[:few] if len(values) else values
