@@ -15,7 +15,7 @@ INDEX = """<!DOCTYPE html>
 
 
 def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
-    links = [html.A(page.title, href=page.path) for page in pages]
+    links = [html.A(page.TITLE, href=page.PATH) for page in pages]
     header = html.Header(
         [
             html.H1([icon("logo"), "TVGL"], title="The time-varying graphical lasso"),
