@@ -1,14 +1,16 @@
 """Fixtures for tests in real Chromium. Any console error or outside request fails the test."""
 
+import os
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.explorer import Explorer
 from tests.browser.harness import VIEWPORT, Server, launch_chromium
 
 # Long enough for a busy machine to compile the solver's kernels.
-PATIENCE_MILLISECONDS = 120_000
+PATIENCE_MILLISECONDS = int(os.environ.get("TVGL_TEST_PATIENCE", 120)) * 1000
 
 
 @pytest.fixture(scope="session")
@@ -61,3 +63,8 @@ def context(browser, server, console_errors):
 @pytest.fixture
 def page(context):
     return context.new_page()
+
+
+@pytest.fixture
+def explorer(page):
+    return Explorer(page)

@@ -38,10 +38,10 @@ def icon_button(name: str, label: str, **props: Any) -> html.Button:
     return html.Button(icon(name), title=label, className="button quiet square", **props)
 
 
-def field(label: str, control: Any, hint: str) -> html.Div:
+def field(label: str, control: Any, hint: Any) -> html.Div:
     """A control under its name, with a line that explains it."""
     return box(
-        [html.Label(label, htmlFor=control.id), control, html.P(hint, className="hint")],
+        [html.Label(label, htmlFor=control.id), control, box(hint, className="hint")],
         className="field",
     )
 
@@ -64,6 +64,7 @@ def slider(id: str, label: str, **props: Any) -> html.Div:
 def graph(id: str, figure: Any = None) -> dcc.Graph:
     """A plot that fills its parent, with no mode bar and so no link to Plotly's cloud."""
     config: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+    config["doubleClick"] = False
     return dcc.Graph(
         id=id,
         figure=figure or blank_figure(),

@@ -24,7 +24,7 @@ def plain(text: object, longest: int | None = None) -> str:
 
 
 def axis(**settings: Any) -> dict[str, Any]:
-    return {"showgrid": False, "zeroline": False, "gridcolor": GRID} | settings
+    return {"showgrid": False, "zeroline": False, "ticks": "", "gridcolor": GRID} | settings
 
 
 def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:

@@ -1,0 +1,65 @@
+// Joins the state to the Dash controls, the segmented buttons and the `data-action` buttons.
+{
+  const page = tvgl.explore;
+  const DROPDOWNS = ["window", "penalty", "transform"];
+  let written = {};
+
+  // Sets a control's properties, leaving out those that it has already.
+  page.setControl = (id, props) => {
+    const known = (written[id] ??= {});
+    const differs = ([name, value]) =>
+      value !== known[name] && JSON.stringify(value) !== JSON.stringify(known[name]);
+    const fresh = Object.fromEntries(Object.entries(props).filter(differs));
+    Object.assign(known, fresh);
+    if (Object.keys(fresh).length) tvgl.setProps(id, fresh);
+  };
+
+  page.controlValue = (id) => written[id]?.value;
+
+  // Dash also reports the values that `setControl` wrote, which are not the user's doing.
+  page.controlChanged = (id, value) => {
+    if (!page.isOpen || value === page.controlValue(id)) return;
+    (written[id] ??= {}).value = value;
+    page.controls[id](value);
+  };
+
+  page.controls.dataset = (data) => page.changeSettings({ data });
+  for (const id of DROPDOWNS) page.controls[id] = (value) => page.changeSettings({ [id]: value });
+
+  page.onOpen(() => {
+    written = {};
+    tvgl.byId("explore").addEventListener("click", (event) => {
+      const button = event.target.closest("[data-action], [data-state]");
+      if (!button) return;
+      const { action, state, value } = button.dataset;
+      button.closest(".menu")?.removeAttribute("open");
+      if (state) page.update({ [state]: value, ...(state === "view" && { explaining: false }) });
+      else if (page.state.result) page.actions[action](button);
+    });
+  });
+
+  page.watch(["result", "solving"], ({ result, clock, solving }) => {
+    if (solving) return;
+    const { query } = result;
+    page.setControl("dataset", { options: result.datasets, value: query.data });
+    page.setControl("window", { options: clock.windows, value: query.window });
+    for (const id of DROPDOWNS) page.setControl(id, { value: query[id] });
+    for (const line of document.querySelectorAll("[data-penalty]")) {
+      line.hidden = line.dataset.penalty !== query.penalty;
+    }
+    tvgl.byId("preparation-in-use").textContent = result.preparation;
+  });
+
+  page.watch(["result", "view", "panel", "measure", "rows"], (state) => {
+    for (const button of document.querySelectorAll("#explore [data-state]")) {
+      button.setAttribute("aria-pressed", state[button.dataset.state] === button.dataset.value);
+    }
+  });
+
+  // A menu closes on a click elsewhere, and on Escape.
+  const closeMenus = (except) => {
+    for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(except);
+  };
+  document.addEventListener("pointerdown", (event) => closeMenus(event.target));
+  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+}

@@ -1,0 +1,185 @@
+"""The panels of the main page, empty: its scripts fill them."""
+
+from typing import Any
+
+from dash import html
+
+from tvgl.dashboard.components import (
+    attributes,
+    box,
+    dropdown,
+    graph,
+    icon,
+    legend_item,
+    network,
+    network_legend,
+    slider,
+)
+from tvgl.dashboard.explore.widgets import action, icon_action, segments
+
+_VIEWS = {
+    "network": ("Network", "The network at the chosen time"),
+    "change": ("Change", "The edges that appeared, vanished or changed on the way to this time"),
+    "compare": ("Compare", "Pinned times side by side; without pins, before, after and difference"),
+    "matrix": ("Matrix", "Every pair of signals, with related signals next to each other"),
+}
+_MEASURES = {
+    "all": ("All change", "The paper’s ‖ΔΘ‖: changes in volatility and in structure"),
+    "structure": ("Structure only", "Only the change in the partial correlations"),
+}
+_ROWS = {
+    "top": ("Most changed", "The signals that changed most, and the largest share of the rest"),
+    "all": ("All", "Every signal in order of change, several to a row"),
+}
+_PANELS = {
+    "edges": ("Edges", "The strongest edges at the chosen time"),
+    "change": ("What changed", "How this time differs from the one before"),
+    "inspect": ("Inspect", "One node or edge over time"),
+}
+
+
+def network_card() -> html.Section:
+    head = [
+        html.H2(id="time-label", children="Network", disable_n_clicks=True),
+        box(id="pins"),
+        box(className="spacer"),
+        action(
+            "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
+        ),
+        segments("view", "View", _VIEWS),
+        icon_action("fit", "fit", "Undo zooming and dragging"),
+    ]
+    panes = [
+        box(
+            [box(className="pane-title"), box(network(f"pane-{n}"), className="network-box")],
+            className="pane",
+        )
+        for n in range(3)
+    ]
+    stage = [
+        box(panes, id="panes", className="layer", hidden=True),
+        box(graph("matrix"), id="matrix-layer", className="layer", hidden=True),
+        box(
+            network("network"),
+            id="network-layer",
+            className="layer network-box",
+            role="img",
+            **attributes(aria_label="The network. The Edges table lists the same edges."),
+        ),
+        box(id="progress", hidden=True),
+        box(id="notice", role="alert"),
+    ]
+    changes = [
+        legend_item("appeared", "Appeared"),
+        legend_item("vanished", "Vanished"),
+        legend_item("changed", "Changed"),
+        html.Span("Width: size of the change", className="legend-item"),
+    ]
+    foot = [
+        box(network_legend(), id="sign-legend"),
+        box(box(changes, className="legend"), id="change-legend", hidden=True),
+        box(className="spacer"),
+        box(id="hidden-edges", className="hint"),
+    ]
+    parts = [
+        box(head, className="card-head"),
+        box(stage, className="stage"),
+        box(foot, className="card-foot"),
+    ]
+    return _card("network-card", "Network", parts)
+
+
+def time_card() -> html.Section:
+    head = [
+        html.H2("Temporal deviation", title="How far the network moved from one slice to the next"),
+        segments("measure", "What the deviation measures", _MEASURES),
+        box(className="spacer"),
+        action("unzoom", "Show all times", "Undo the zoom", "small", id="unzoom", hidden=True),
+    ]
+    heat_head = [
+        html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
+        box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", hidden=True),
+        box(className="spacer"),
+        html.Span(
+            ["Own share of the change: none", html.I(className="heat-key"), "most"],
+            className="legend-item hint",
+        ),
+    ]
+    plots = [
+        box(graph("deviation"), className="deviation-box"),
+        box(heat_head, className="heat-head"),
+        box(graph("heatmap"), className="heatmap-box"),
+    ]
+    transport = [
+        icon_action("play", "play", "Play or pause. The arrow keys step through time.", id="play"),
+        slider("time-slider", "Time", min=0, max=1, step=1, value=0, marks=None, updatemode="drag"),
+    ]
+    parts = [
+        box(head, className="card-head"),
+        box(plots, id="time-plots", className="time-plots"),
+        box(transport, className="transport"),
+    ]
+    return _card("time-card", "Change over time", parts)
+
+
+def shifts_card() -> html.Section:
+    head = [
+        html.H2("Shifts, largest first"),
+        box(className="spacer"),
+        box(id="test-status", className="hint"),
+    ]
+    return _card("shifts-card", "Shifts", [box(head, className="card-head"), box(id="shifts")])
+
+
+def details_card() -> html.Section:
+    finder = [
+        html.Label("Find a node", htmlFor="find", className="unseen"),
+        dropdown("find", {}, searchable=True, placeholder="Find a node by name"),
+    ]
+    plots = box(
+        box(graph("series"), className="series-box"),
+        id="series-plots",
+        hidden=True,
+        className="time-plots",
+    )
+    parts = [
+        box(segments("panel", "Details", _PANELS), className="card-head"),
+        box(finder, className="finder"),
+        box(
+            [box(id="details-head"), plots, box(id="details")], className="details-body", tabIndex=0
+        ),
+    ]
+    return _card("details-card", "Details", parts)
+
+
+def status_bar() -> html.Div:
+    notes = html.Details(
+        [
+            html.Summary(id="notes-count", children="Notes", disable_n_clicks=True),
+            box(id="notes", className="popover"),
+        ],
+        className="menu",
+    )
+    return box([box("Starting…", id="status", role="status"), notes], className="status-bar")
+
+
+def page_actions() -> html.Div:
+    exports = [
+        action("png-network", "Network as PNG", "The network on its own", "quiet"),
+        action("png-deviation", "Deviation as PNG", "The deviation plot on its own", "quiet"),
+        action("png-heatmap", "Heatmap as PNG", "The heatmap on its own", "quiet"),
+    ]
+    menu = html.Details(
+        [
+            html.Summary(["More exports", icon("more")], className="button"),
+            box(exports, className="popover"),
+        ],
+        className="menu",
+    )
+    hint = "One captioned image of the network, the deviation and the heatmap"
+    picture = action("png", [icon("download"), "Export PNG"], hint, "primary", id="export-png")
+    return box([menu, picture], className="page-actions")
+
+
+def _card(name: str, label: str, parts: list[Any]) -> html.Section:
+    return html.Section(parts, className=f"card {name}", **attributes(aria_label=label))

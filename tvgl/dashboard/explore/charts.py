@@ -1,0 +1,48 @@
+"""The time plots of a result, as the page's options ask for them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tvgl.analysis.changes import signal_names
+from tvgl.analysis.result import Result
+from tvgl.dashboard import time_labels
+from tvgl.dashboard.figures.base import Figure
+from tvgl.dashboard.figures.time_axis import TimeAxis
+from tvgl.dashboard.figures.timeline import deviation_figure, gutter_for, heatmap_figure
+
+# More marks than this would bury the curve; significant shifts are always marked.
+_MARKED_SHIFTS = 12
+
+
+def time_axis(result: Result, span: list[float] | None = None) -> TimeAxis:
+    return TimeAxis(
+        result.times,
+        time_labels.labels(result.times, result.slices.window),
+        gutter_for(signal_names(result)),
+        float(np.median(result.slices.counts)),
+        (float(min(span)), float(max(span))) if span else None,
+    )
+
+
+def charts(
+    result: Result,
+    options: Mapping[str, Any],
+    baselines: Mapping[str, Mapping[str, np.ndarray]] | None = None,
+) -> dict[str, Figure]:
+    """`options` may hold `measure`, `rows`, `span` and `significant` (slice numbers)."""
+    time, names = time_axis(result, options.get("span")), signal_names(result)
+    measure = "structure_deviation" if options.get("measure") == "structure" else "deviation"
+    significant = set(options.get("significant") or ())
+    ranked = enumerate(result.shifts()["slice"].tolist())
+    marked = [t for rank, t in ranked if rank < _MARKED_SHIFTS or t in significant]
+    overlays = {method: curves[measure] for method, curves in (baselines or {}).items()}
+    # A signal's lagged copies count towards its own share.
+    shares = result.node_change.reshape(len(result.times), -1, len(names)).sum(1)
+    return {
+        "deviation": deviation_figure(
+            time, getattr(result, measure), marked, significant, overlays
+        ),
+        "heatmap": heatmap_figure(time, names, shares, options.get("rows") == "all"),
+    }

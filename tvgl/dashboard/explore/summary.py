@@ -1,0 +1,83 @@
+"""What the main page says about a result: its shifts, its sliders, and what to try next."""
+
+import math
+from typing import Any
+
+from tvgl.analysis.changes import describe_kind
+from tvgl.analysis.fit import slider_ranges
+from tvgl.analysis.result import Result
+from tvgl.analysis.settings import Settings
+from tvgl.dashboard.components import PENALTY_WORDS
+from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.windows import describe_window
+from tvgl.data.wording import counted
+
+_LISTED_SHIFTS = 100
+_SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
+
+
+def shift_list(result: Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "t": shift["slice"],
+            "size": shift["size"],
+            "kind": describe_kind(shift["kind"], shift["node"]),
+        }
+        for shift in result.shifts().head(_LISTED_SHIFTS).to_dict("records")
+    ]
+
+
+def caption(result: Result) -> str:
+    """The settings in a line, for exported pictures."""
+    settings = result.settings
+    parts = [
+        f"Penalty: {PENALTY_WORDS[settings.penalty][0].lower()} ({settings.penalty})",
+        f"λ = {settings.lam:g}",
+        f"β = {settings.beta:g}",
+        f"window: {describe_window(settings.window)}",
+        "refined" if settings.refine else "",
+        preparation(settings),
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def preparation(settings: Settings) -> str:
+    """What is done to the signals beyond the defaults."""
+    parts = [
+        "" if settings.transform in ("auto", "none") else TRANSFORMS[settings.transform].lower(),
+        "moving mean removed" if settings.detrend else "",
+        counted(settings.lags, "lag") if settings.lags else "",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def advice(result: Result) -> str:
+    """Which slider to move, if the result shows nothing."""
+    if not result.edge_counts.any():
+        return "The network is empty. Move λ to the left to let edges in."
+    if len(result.times) == 1:
+        return "There is only one slice, so nothing can change. Choose a shorter window."
+    if not result.deviation.any():
+        return "The network is constant over time. Move β to the left to let it change."
+    if not result.solution.converged:
+        return "The solver stopped short of the exact answer. Move λ to the right to help it."
+    return ""
+
+
+def sliders(result: Result) -> dict[str, dict[str, Any]]:
+    """The properties of the two sliders, whose values are powers of ten."""
+    settings = result.settings
+    lams, betas = slider_ranges(result.slices, settings.penalty)
+    return {
+        "lam": _slider(*lams, float(settings.lam)),
+        "beta": _slider(*betas, float(settings.beta)),
+    }
+
+
+def _slider(lowest: float, highest: float, value: float) -> dict[str, Any]:
+    ends = [math.log10(end) for end in (lowest, highest, value) if end > 0]
+    low = round(math.floor(min(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
+    high = round(math.ceil(max(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
+    powers = range(math.ceil(low), math.floor(high) + 1, 1 + int(high - low) // 6)
+    marks = {str(power): f"{10.0**power:g}" for power in powers}
+    return {"min": low, "max": high, "step": _SLIDER_STEP, "marks": marks}

@@ -1,0 +1,107 @@
+"""Where nodes go, and which belong together.
+
+Both come from the covariance of all slices, never from a solution, so no slider moves a node.
+"""
+
+import numpy as np
+
+_RING_SIGNALS = 12  # Up to here a ring reads best, as no edge passes behind a node.
+_RIDGE = 0.5
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+def place(covariance: np.ndarray) -> np.ndarray:
+    """(p, 2) positions in the unit square: related signals near each other, none overlapping."""
+    from scipy.optimize import linear_sum_assignment
+    from scipy.spatial.distance import cdist
+
+    count = len(covariance)
+    if count == 1:
+        return np.full((1, 2), 0.5)
+    if count <= _RING_SIGNALS:
+        angles = np.pi + 2 * np.pi * np.argsort(leaf_order(covariance)) / count
+        return _fill_square(np.column_stack([np.cos(angles), np.sin(angles)]))
+    points = _fill_square(_embed(_distances(covariance)))
+    seats = _fill_square(_sunflower(count))
+    seated = seats[linear_sum_assignment(cdist(points, seats, "sqeuclidean"))[1]]
+    # Even spacing keeps labels apart. A large network has few labels, and shows its clusters.
+    evenness = 1.0 if count <= 60 else 0.65
+    return _fill_square(evenness * seated + (1 - evenness) * points)
+
+
+def leaf_order(covariance: np.ndarray) -> np.ndarray:
+    """An order of the signals in which related ones are neighbours."""
+    from scipy.cluster.hierarchy import leaves_list, linkage
+    from scipy.spatial.distance import squareform
+
+    if len(covariance) < 3:
+        return np.arange(len(covariance))
+    distances = squareform(_distances(covariance), checks=False)
+    return leaves_list(linkage(distances, "average", optimal_ordering=len(covariance) <= 200))
+
+
+def communities(covariance: np.ndarray) -> np.ndarray:
+    """(p,) the number of each signal's community by the Louvain method, the largest first."""
+    import networkx
+
+    graph = networkx.from_numpy_array(_strongest_ties(covariance))
+    found = networkx.community.louvain_communities(graph, seed=0)
+    numbers = np.zeros(len(covariance), dtype=int)
+    for number, members in enumerate(sorted(found, key=lambda group: (-len(group), min(group)))):
+        numbers[list(members)] = number
+    return numbers
+
+
+def _strongest_ties(covariance: np.ndarray) -> np.ndarray:
+    """(p, p) |partial correlation| under a ridge, kept for each signal's few nearest."""
+    count = len(covariance)
+    scale = np.sqrt(np.maximum(np.diag(covariance), 1e-12))
+    precision = np.linalg.inv(covariance / np.outer(scale, scale) + _RIDGE * np.eye(count))
+    ties = np.abs(precision) / np.sqrt(np.outer(np.diag(precision), np.diag(precision)))
+    np.fill_diagonal(ties, 0)
+    nearest = min(count - 1, 3 if count <= 60 else 6)
+    kept = ties >= np.sort(ties, axis=1)[:, [-nearest]]
+    ties = np.where(kept | kept.T, ties, 0.0)
+    return (ties + ties.T) / 2
+
+
+def _distances(covariance: np.ndarray) -> np.ndarray:
+    """(p, p) lengths of the shortest paths, a strong tie being a short step."""
+    from scipy.sparse.csgraph import shortest_path
+
+    ties = _strongest_ties(covariance)
+    lengths = np.where(ties > 0, 1 / np.sqrt(np.maximum(ties, 1e-3)), 0.0)
+    distances = shortest_path(lengths, directed=False)
+    joined = np.isfinite(distances)
+    return np.where(joined, distances, max(distances[joined].max(), 1.0))
+
+
+def _embed(distances: np.ndarray) -> np.ndarray:
+    """(p, 2) points about `distances` apart: classical scaling, then stress majorisation."""
+    from scipy.spatial.distance import cdist
+
+    count = len(distances)
+    squares = distances**2
+    centred = squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    points = vectors[:, [-1, -2]] * np.sqrt(np.abs(values[[-1, -2]]))
+    points += 1e-3 * _sunflower(count)  # Points that start together could never part.
+    weights = 1 / (squares + np.eye(count)) - np.eye(count)
+    for _ in range(60 if count <= 600 else 10):
+        push = weights * distances / np.maximum(cdist(points, points), 1e-9)
+        moved = weights @ points + push.sum(1)[:, None] * points - push @ points
+        points = moved / weights.sum(1)[:, None]
+    return points
+
+
+def _sunflower(count: int) -> np.ndarray:
+    """(count, 2) points spread evenly over a rounded square."""
+    numbers = np.arange(count)
+    cosines, sines = np.cos(numbers * _GOLDEN_ANGLE), np.sin(numbers * _GOLDEN_ANGLE)
+    radii = np.sqrt((numbers + 0.5) / count) / (abs(cosines) ** 3 + abs(sines) ** 3) ** (1 / 3)
+    return np.column_stack([radii * cosines, radii * sines])
+
+
+def _fill_square(points: np.ndarray) -> np.ndarray:
+    spans = np.ptp(points, axis=0)
+    return np.where(spans > 1e-9, (points - points.min(0)) / np.maximum(spans, 1e-9), 0.5)

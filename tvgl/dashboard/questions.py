@@ -1,0 +1,60 @@
+"""Questions from a page's scripts, each answered by one Dash callback.
+
+`tvgl.ask(name, question, …)` in assets/questions.js writes to the store `ask-NAME`, and reads the
+store `reply-NAME`. It repeats a question for as long as the reply is "running".
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+
+from tvgl.dashboard.job import Job
+from tvgl.errors import InputError
+
+Question = Mapping[str, Any]
+Answerer = Callable[[str, Question], dict[str, Any]]  # Its first argument is the tab's id.
+
+# How long a callback waits for a job before it reports progress instead.
+WAIT_SECONDS = 0.4
+
+
+class _StillRunning(Exception):
+    def __init__(self, job: Job) -> None:
+        self.progress = {"fraction": job.fraction, "message": job.message}
+
+
+def outcome(job: Job) -> Any:
+    """The job's result. Until it has one, the question is answered with its progress."""
+    if job.state == "failed":
+        raise InputError(job.error)
+    if job.state != "done":
+        raise _StillRunning(job)
+    return job.result
+
+
+def stores(names: Iterable[str]) -> list[dcc.Store]:
+    return [dcc.Store(id=f"{side}-{name}") for name in names for side in ("ask", "reply")]
+
+
+def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
+    @app.callback(
+        Output(f"reply-{name}", "data"),
+        Input(f"ask-{name}", "data"),
+        State("tab", "data"),
+        prevent_initial_call=True,
+    )
+    def reply(question: Question, tab: str) -> dict[str, Any]:
+        heading = {"name": name, "number": question["number"]}
+        try:
+            return heading | {"answer": answerer(tab, question)}
+        except _StillRunning as running:
+            return heading | {"running": running.progress}
+        except InputError as error:
+            return heading | {"error": str(error)}
+
+    app.clientside_callback(
+        ClientsideFunction("questions", "receive"),
+        Input(f"reply-{name}", "data"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,57 @@
+"""Times in words, and as positions on a plot's axis."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_DAY = 86_400_000
+
+
+def positions(times: pd.Index) -> np.ndarray:
+    """Each time as a number: milliseconds of wall-clock time for dates, as Plotly counts them."""
+    if isinstance(times, pd.DatetimeIndex):
+        micro = times.tz_localize(None).to_numpy().astype("datetime64[us]").astype(np.int64)
+        # When clocks go back, an hour is repeated; the axis must not run backwards.
+        return np.maximum.accumulate(micro / 1000)
+    return times.to_numpy(dtype=float)
+
+
+def plotted(values: np.ndarray, times: pd.Index) -> list[Any]:
+    """Positions as a trace needs them. Plotly would read a bare number in the browser's zone."""
+    if not isinstance(times, pd.DatetimeIndex):
+        return values.tolist()
+    moments = np.round(values * 1000).astype(np.int64).astype("datetime64[us]")
+    return np.datetime_as_string(moments, unit="auto").tolist()
+
+
+def usual_step(values: np.ndarray) -> float:
+    steps = np.diff(values)
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 1.0
+
+
+def labels(times: pd.Index, window: int | str | None = None) -> list[str]:
+    """`24 Feb 2020`, `39.5 s` or `Row 120`, with as much detail as tells the times apart."""
+    step = usual_step(positions(times))
+    if not isinstance(times, pd.DatetimeIndex):
+        if times.dtype.kind != "f":
+            return [f"Row {row:,}" for row in times]
+        decimals = max(1, int(np.ceil(-np.log10(step) - 1e-6)))
+        return [f"{seconds:,.{decimals}f} s" for seconds in times]
+    by_period = isinstance(window, str) and len(times) > 1
+    if by_period and step >= 27 * _DAY and (times[1:].day <= 7).all():
+        return times.strftime("%b %Y").tolist()
+    pattern = "%d %b %Y"
+    if step < 0.9 * _DAY and (times != times.normalize()).any():
+        pattern += " %H:%M" if step >= 60_000 else " %H:%M:%S" if step >= 1000 else " %H:%M:%S.%f"
+    words = [text.lstrip("0") for text in times.strftime(pattern)]
+    if pattern.endswith("%f") and step >= 1:
+        return [text[:-3] for text in words]
+    return [f"Week of {text}" for text in words] if by_period and step == 7 * _DAY else words
+
+
+def gaps(times: pd.Index, rows_a_slice: float = 1.0) -> np.ndarray:
+    """The slices after which the record stops for a while. A long weekend does not count."""
+    values = positions(times)
+    step = usual_step(values)
+    return np.flatnonzero(np.diff(values) - step > max(0.75 * step, 4.5 * step / rows_a_slice))
