@@ -1,24 +1,33 @@
 """`tvgl serve`: the dashboard."""
 
 import argparse
-import contextlib
+import os
+import secrets
 import threading
 import webbrowser
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+from tvgl.errors import InputError
 
-def add_parser(subparsers: Any) -> argparse.ArgumentParser:
+
+def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "serve", help="open the dashboard (the default)", description="Open the dashboard."
     )
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="data to open on")
-    parser.add_argument(
-        "--port", type=_port, default=8050, metavar="N", help="default 8050; 0 takes any free port"
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="data, or a saved .tvgl, to open on")
+    add("--port", type=_port, default=8050, metavar="N", help="default 8050; 0 takes a free port")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    add(
+        "--host",
+        default="127.0.0.1",
+        help="address to listen on; any but loopback needs a token, "
+        "which is taken from $TVGL_TOKEN or made up and printed",
     )
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.set_defaults(run=run)
-    return parser
+    add("--follow", type=Path, metavar="FILE", help="a growing CSV for the Live page")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler for searches and tests")
 
 
 def _port(text: str) -> int:
@@ -29,18 +38,43 @@ def _port(text: str) -> int:
 
 def run(args: argparse.Namespace) -> int:
     from tvgl.dashboard.pool import Pool
-    from tvgl.dashboard.serving import listen, serve
+    from tvgl.dashboard.serving import interrupted_by_signals, listen
 
-    with listen("127.0.0.1", args.port) as listener, contextlib.closing(Pool()) as pool:
-        pool.start()  # It loads the solver while this process loads the dashboard.
-
-        import tvgl
-        from tvgl.dashboard.app import create_app
-
-        app = create_app(tvgl.read(args.file) if args.file else None, pool=pool)
-        address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
-        print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
-        if not args.no_browser:
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        serve(app.server, listener)
+    if args.follow and not args.follow.is_file():
+        raise InputError(f"There is no file {args.follow} to follow. Check the path.")
+    with (
+        suppress(KeyboardInterrupt),
+        interrupted_by_signals(),
+        listen(args.host, args.port) as listener,
+        closing(Pool(args.scheduler)) as pool,
+    ):
+        pool.start()  # A worker loads the solver while this process loads the dashboard.
+        _serve(args, listener, pool)
     return 0
+
+
+def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
+    from tvgl.dashboard.app import create_app
+    from tvgl.dashboard.security import is_loopback
+    from tvgl.dashboard.serving import address_of, serve
+
+    if args.scheduler:
+        from tvgl.engine.tasks import connect
+
+        connect(args.scheduler).close()  # A wrong address should be heard of now.
+    token = os.environ.get("TVGL_TOKEN")
+    if not token and not is_loopback(args.host):
+        token = secrets.token_urlsafe(24)
+    follow = args.follow and args.follow.absolute()
+    app = create_app(args.file and _open(args.file), follow=follow, token=token, pool=pool)
+    address = address_of(args.host, listener, "/live" if follow else "/", token)
+    print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
+    if not args.no_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    serve(app.server, listener)
+
+
+def _open(file: Path) -> Any:
+    import tvgl
+
+    return tvgl.load(file) if file.suffix.lower() == ".tvgl" else tvgl.read(file)

@@ -1,5 +1,7 @@
 """Results for the dashboard: sliced once, solved in a worker, warm-started and cached."""
 
+import copy
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -22,12 +24,15 @@ class Analyses:
     def __init__(self, datasets: Datasets, jobs: Jobs) -> None:
         self._datasets = datasets
         self._jobs = jobs
-        self._slices = ByteCache(memory_share(1 / 32), max_entries=32)
+        self._slices = ByteCache(memory_share(1 / 16), max_entries=32)
         self._starts = ByteCache(memory_share(1 / 16), max_entries=32)
 
     def slices(self, key: str, settings: Settings) -> Slices:
         """The data set cut up as `settings` say; λ, β and the penalty do not matter."""
-        name = _slicing(key, settings)
+        name = (key, _slicing(settings))
+        saved = self._datasets.saved_result(key)
+        if saved and _slicing(saved.settings) == _slicing(settings):
+            return saved.slices
         if (slices := self._slices.get(name)) is None:
             slices = slice_table(self._datasets.get(key), settings)
             self._slices.put(name, slices)
@@ -37,14 +42,20 @@ class Analyses:
         """Solve, or poll the solve. The owner's older request is cancelled."""
         try:
             table, slices = self._datasets.get(key), self.slices(key, settings)
+            saved = self._datasets.saved_result(key)
         except InputError as error:
             self._jobs.cancel(owner)
             return Job.failed(str(error))
-        problem = (_slicing(key, settings), settings.penalty)
+        if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
+            self._jobs.cancel(owner)
+            return Job.done(saved)
+        problem = (key, _slicing(settings), settings.penalty, settings.refine)
 
         def keep(result: Result) -> Result:
+            # The multipliers are most of a result's bytes, and only the next solve needs them.
+            result = _altered(result, table=table, slices=slices)
             self._starts.put(problem, result)
-            return result
+            return _altered(result, solution=replace(result.solution, state=None))
 
         return self._jobs.submit(
             owner,
@@ -53,15 +64,23 @@ class Analyses:
             slices,
             settings,
             self._starts.get(problem),
-            cache_key=("analysis", key, settings),
+            cache_key=("analysis", key, _slicing(settings), settings),
             wait=wait,
-            quick=slices.covariances.size <= _QUICK_ENTRIES,
+            quick=slices.covariances.size <= _QUICK_ENTRIES and not settings.is_automatic,
             keep=keep,
         )
 
 
-def _slicing(key: str, settings: Settings) -> tuple:
-    return key, settings.window, settings.transform, settings.detrend, settings.lags
+def _slicing(settings: Settings) -> str:
+    """Text, in which `True` is not the same as 1."""
+    return repr((settings.window, settings.transform, settings.detrend, settings.lags))
+
+
+def _altered(result: Result, **fields: Any) -> Result:
+    """Like `dataclasses.replace`, but what has been worked out already is kept."""
+    result = copy.copy(result)
+    vars(result).update(fields)
+    return result
 
 
 def _solve(
@@ -72,4 +91,9 @@ def _solve(
     client: Any = None,
     **hooks: Any,
 ) -> Result:
-    return fit_slices(table, slices, settings, start=start, client=client, **hooks)
+    result = fit_slices(table, slices, settings, start=start, client=client, **hooks)
+    # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
+    for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
+        getattr(result, summary)
+    result.shifts()
+    return _altered(result, table=None, slices=None)  # The server has them.

@@ -7,6 +7,7 @@ import flask
 import pandas as pd
 from dash import Dash
 
+from tvgl.analysis.result import Result
 from tvgl.dashboard import shell
 from tvgl.dashboard.analyses import Analyses
 from tvgl.dashboard.datasets import Datasets
@@ -18,19 +19,21 @@ from tvgl.dashboard.services import EXTENSION, Services
 
 
 def create_app(
-    table: pd.DataFrame | None = None,
+    table: pd.DataFrame | Result | None = None,
     *,
     follow: Path | None = None,
     token: str | None = None,
     pool: Pool | None = None,
 ) -> Dash:
-    """An app with its own data sets, caches and workers, which opens on `table`.
+    """An app with its own data sets, caches and workers, which opens on a table or result.
 
     With a `token`, or `$TVGL_TOKEN`, it answers whoever has that; without, only this machine.
     Workers start with the first job, unless `pool` has been started already.
     """
     datasets = Datasets()
-    if table is not None:
+    if isinstance(table, Result):
+        datasets.opening_key = datasets.add_analysis(table)
+    elif table is not None:
         datasets.opening_key = datasets.add(table)
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)

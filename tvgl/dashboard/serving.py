@@ -1,15 +1,14 @@
 """Runs an app under waitress."""
 
-import contextlib
 import errno
 import logging
 import os
 import signal
 import socket
-import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
-
-import waitress
+from urllib.parse import urlencode
 
 from tvgl.errors import InputError
 
@@ -22,23 +21,48 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         return socket.create_server(address, family=family, backlog=128)
+    except UnicodeError:
+        reason = "that is not a host name"
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(
                 f"Port {port} is in use, perhaps by another TVGL. Stop that program, "
                 "or choose another port with --port (0 takes any free one)."
             ) from None
-        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
-        raise InputError(
-            f"Cannot listen on {host}, port {port}: {reason}. Check --host and --port."
-        ) from None
+        reason = os.strerror(error.errno) if error.errno in errno.errorcode else str(error.strerror)
+    raise InputError(f"Cannot listen on {host}, port {port}: {reason}. Check --host and --port.")
+
+
+def address_of(host: str, listener: socket.socket, path: str, token: str | None) -> str:
+    """What to open in a browser on this machine."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    host = f"[{host}]" if ":" in host else host
+    query = f"?{urlencode({'token': token})}" if token else ""
+    return f"http://{host}:{listener.getsockname()[1]}{path}{query}"
+
+
+@contextmanager
+def interrupted_by_signals() -> Iterator[None]:
+    """SIGTERM raises KeyboardInterrupt, as Ctrl-C does, so that both clean up alike."""
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    earlier = [signal.signal(number, signal.default_int_handler) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, earlier, strict=True):
+            signal.signal(number, handler)
 
 
 def serve(application: Any, listener: socket.socket) -> None:
-    """Answer requests until Ctrl-C or SIGTERM."""
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    """Answer requests until interrupted."""
+    import waitress
+
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    server = waitress.create_server(application, sockets=[listener], threads=_THREADS, ident="")
-    with contextlib.suppress(KeyboardInterrupt):
-        server.run()
+    waitress.create_server(
+        application,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=400,
+        max_request_body_size=application.config["MAX_CONTENT_LENGTH"],
+        ident="",
+    ).run()

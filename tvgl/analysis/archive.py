@@ -1,0 +1,144 @@
+"""The container of a `.tvgl` file: a ZIP of one JSON manifest and plain NumPy arrays."""
+
+import hashlib
+import json
+import math
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import psutil
+from numpy.lib import format as npy
+
+from tvgl import __version__
+from tvgl.errors import InputError
+
+FORMAT = 1
+MANIFEST = "tvgl.json"
+_MAX_MANIFEST_BYTES = 20_000_000
+_CHUNK_BYTES = 1 << 24
+
+
+class Refusal(InputError):
+    """A file that may be sound, but cannot be opened here."""
+
+
+@dataclass
+class Contents:
+    """What is to be written. Arrays are stored as little-endian float64 or int64."""
+
+    manifest: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def add(self, name: str, array: Any, dtype: str = "<f8") -> None:
+        self.arrays[name] = np.ascontiguousarray(array, dtype=dtype)
+
+    @property
+    def size(self) -> int:
+        return sum(array.nbytes for array in self.arrays.values())
+
+    def digest(self) -> bytes:
+        digest = hashlib.sha256(json.dumps(self.manifest, sort_keys=True).encode())
+        for array in self.arrays.values():
+            digest.update(array)
+        return digest.digest()
+
+    def write(self, file: IO[bytes], compress: bool = True) -> None:
+        manifest = {"format": FORMAT, "written_by": f"tvgl {__version__}", **self.manifest}
+        method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+        with zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+            archive.writestr(MANIFEST, json.dumps(manifest, indent=1, allow_nan=False))
+            for name, array in self.arrays.items():
+                with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 2**30) as member:
+                    npy.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+class Reader:
+    """Trusts nothing: whatever it does not expect raises, and `opened` calls that damage."""
+
+    def __init__(self, archive: zipfile.ZipFile, name: str, max_bytes: int | None) -> None:
+        self._archive = archive
+        self._name = name
+        self._max_bytes = max_bytes
+        members = archive.infolist()
+        # The other methods unpack without regard to the size that the file declares.
+        require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
+        require(archive.getinfo(MANIFEST).file_size <= _MAX_MANIFEST_BYTES)
+        with archive.open(MANIFEST) as member:
+            self.manifest = typed(json.loads(member.read(_MAX_MANIFEST_BYTES + 1)), dict)
+        version = typed(self.manifest["format"], int)
+        if version > FORMAT:
+            raise Refusal(
+                f"{name} was saved by a newer TVGL (format {version}; this one reads up to "
+                f"{FORMAT}). Upgrade TVGL to open it."
+            )
+        require(version >= 1)
+        self._bytes = 0
+        self.reserve(sum(member.file_size for member in members))
+
+    def reserve(self, size: int) -> None:
+        """Refuse the file unless `size` more bytes may be allocated for it."""
+        self._bytes += size
+        limit = min(self._max_bytes or math.inf, psutil.virtual_memory().available // 2)
+        if self._bytes > limit:
+            raise Refusal(
+                f"{self._name} unpacks to {self._bytes / 1e6:,.0f} MB, and at most "
+                f"{limit / 1e6:,.0f} MB can be opened here. Open it with `tvgl serve FILE` "
+                "on a machine with twice that much free memory."
+            )
+
+    def has(self, name: str) -> bool:
+        return f"{name}.npy" in self._archive.namelist()
+
+    def array(self, name: str, shape: tuple[int | None, ...], dtype: str = "<f8") -> np.ndarray:
+        """The array, if it has this type and shape; None stands for any length."""
+        info = self._archive.getinfo(f"{name}.npy")
+        with self._archive.open(info) as member:
+            require(npy.read_magic(member) == (1, 0))
+            found, by_column, kind = npy.read_array_header_1_0(member)
+            require(kind == np.dtype(dtype) and not by_column)
+            require(all(a in (b, None) for a, b in zip(shape, found, strict=True)))
+            require(member.tell() + math.prod(found) * kind.itemsize == info.file_size)
+            array = np.empty(found, kind)
+            raw = array.reshape(-1).view(np.uint8)
+            for start in range(0, len(raw), _CHUNK_BYTES):
+                part = raw[start : start + _CHUNK_BYTES]
+                require(member.readinto(part) == len(part))  # type: ignore[attr-defined]
+        return array
+
+
+@contextmanager
+def opened(source: Path | IO[bytes], name: str, max_bytes: int | None = None) -> Iterator[Reader]:
+    """A reader. Any fault inside the block becomes an InputError about the file `name`."""
+    try:
+        with zipfile.ZipFile(source) as archive:
+            yield Reader(archive, name, max_bytes)
+    except Refusal as error:
+        raise InputError(str(error)) from None
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        raise InputError(f"Cannot open {name}: {error.strerror}. Check the path.") from None
+    except MemoryError:
+        raise InputError(f"{name} does not fit in memory. Free some, and try again.") from None
+    except Exception as error:
+        raise InputError(
+            f"{name} is damaged, or was not written by TVGL. "
+            "Use another copy, or load the original data again."
+        ) from error
+
+
+def require(condition: object) -> None:
+    if not condition:
+        raise ValueError("The file is inconsistent.")
+
+
+def typed(value: Any, *types: type) -> Any:
+    require(type(value) in types)
+    return value
+
+
+def texts(values: Any) -> list[str]:
+    return [typed(value, str) for value in typed(values, list)]

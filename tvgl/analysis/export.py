@@ -1,0 +1,102 @@
+"""Results as CSV, GraphML and NetworkX graphs, in which names are never more than text."""
+
+import csv
+import io
+import re
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from tvgl.data.table import unique_names
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from tvgl.analysis.result import Result
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """UTF-8 that a spreadsheet opens safely: text that would start a formula gets a leading '."""
+    safe = frame.rename(columns=_as_text)
+    for name in safe.columns:
+        if safe[name].dtype.kind == "O":
+            safe[name] = safe[name].map(_as_text)
+    # Quoted, as a spreadsheet that splits at semicolons would find a formula inside a name.
+    text = safe.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    return text.encode("utf-8-sig", errors="replace")
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def dated_edges(result: "Result", t: int | None = None) -> pd.DataFrame:
+    """The edges of slice `t`, or of every slice, each with its slice and time."""
+    numbers = range(len(result.times)) if t is None else [t]
+    edges = pd.concat([result.edges(t) for t in numbers], keys=numbers)
+    slices = edges.index.get_level_values(0).to_numpy(dtype=int) % len(result.times)
+    edges = edges.reset_index(drop=True)
+    edges.insert(0, "slice", slices)
+    edges.insert(1, "time", result.times[slices])
+    return edges
+
+
+def to_networkx(result: "Result", t: int) -> "nx.Graph":
+    """The network of slice `t`. An edge's `weight` is the size of its `partial_correlation`.
+
+    With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
+    """
+    import networkx as nx
+
+    edges, settings = result.edges(t), result.settings
+    graph = nx.MultiDiGraph() if settings.lags else nx.Graph()
+    graph.graph.update(
+        time=str(result.times[t]), penalty=settings.penalty, lam=settings.lam, beta=settings.beta
+    )
+    if title := result.table.attrs.get("title"):
+        graph.graph["name"] = str(title)
+    graph.add_nodes_from(result.names[: len(result.names) // (settings.lags + 1)])
+    for attribute, source in (("description", "labels"), ("group", "groups")):
+        nx.set_node_attributes(graph, dict(result.table.attrs.get(source, {})), attribute)
+    for edge in edges.itertuples():
+        strength, lag = float(edge.partial_correlation), int(edge.lag)
+        values = {"weight": abs(strength), "partial_correlation": strength}
+        values["precision"] = float(edge.precision)
+        if not settings.lags:
+            graph.add_edge(edge.source, edge.target, **values)
+            continue
+        graph.add_edge(edge.source, edge.target, key=lag, lag=lag, **values)
+        if lag == 0:
+            graph.add_edge(edge.target, edge.source, key=lag, lag=lag, **values)
+    return graph
+
+
+def to_graphml(result: "Result", t: int) -> bytes:
+    """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
+    import networkx as nx
+
+    def clean(values: dict[str, Any]) -> dict[str, Any]:
+        return {
+            k: _NOT_XML.sub("\ufffd", v) if isinstance(v, str) else v for k, v in values.items()
+        }
+
+    graph = to_networkx(result, t)
+    names = dict(zip(graph, unique_names(_NOT_XML.sub("\ufffd", n) for n in graph), strict=True))
+    portable = type(graph)(**clean(graph.graph))
+    portable.add_nodes_from((names[node], clean(values)) for node, values in graph.nodes.items())
+    for number, (source, target, values) in enumerate(graph.edges(data=True)):
+        # A multigraph's keys become edge ids, which GraphML requires to be unique.
+        key = {"key": f"e{number}"} if graph.is_multigraph() else {}
+        portable.add_edge(names[source], names[target], **key, **values)
+    file = io.BytesIO()
+    nx.write_graphml_xml(portable, file, named_key_ids=True)
+    return file.getvalue()
+
+
+def file_name(result: "Result", ending: str) -> str:
+    """A name from the data set's title that is safe in any folder, header or shell."""
+    words = re.findall(r"[^\W_]+", str(result.table.attrs.get("title", "")).lower())
+    return f"tvgl-{'-'.join(words)[:50] or 'analysis'}{ending}"
