@@ -3,7 +3,14 @@
 import os
 import time
 
+from tvgl.dashboard import worker
 from tvgl.errors import Cancelled, InputError
+
+
+def work_without_solver(*args, work=worker.work):
+    """A worker that starts in a moment, for jobs that solve nothing."""
+    worker._prepare = lambda *_: None
+    work(*args)
 
 
 def until(condition, seconds=120):

@@ -1,13 +1,23 @@
+from contextlib import closing
+
 import psutil
 import pytest
 
 from tests.server import tasks
 from tests.server.tasks import holders, until
 from tvgl.dashboard import pool as pool_module
+from tvgl.dashboard import worker
 from tvgl.dashboard.jobs import Jobs
 from tvgl.dashboard.pool import Pool
 
 PATIENCE = 200
+
+
+@pytest.fixture(scope="module", autouse=True)
+def light_workers():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(worker, "work", tasks.work_without_solver)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -133,3 +143,15 @@ def test_a_worker_that_cannot_start_fails_its_jobs(monkeypatch):
     monkeypatch.setattr("sys.executable", "no-such-python")
     job = Jobs(Pool()).submit("a", tasks.square, 2, wait=PATIENCE)
     assert job.error.startswith("The solver's process could not start")
+
+
+def test_a_job_that_takes_a_client_gets_the_scheduler_s(jobs):
+    distributed = pytest.importorskip("distributed")
+    assert jobs.submit("a", tasks.count_cluster_workers, wait=PATIENCE).result is None
+    options = {"processes": False, "protocol": "tcp", "host": "127.0.0.1"}
+    with (
+        distributed.LocalCluster(n_workers=2, dashboard_address=None, **options) as cluster,
+        closing(Pool(cluster.scheduler_address, size=1)) as pool,
+    ):
+        assert Jobs(pool).submit("a", tasks.count_cluster_workers, wait=PATIENCE).result == 2
+        assert Jobs(pool).submit("a", tasks.square, 3, wait=PATIENCE).result == 9

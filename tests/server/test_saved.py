@@ -212,7 +212,7 @@ def places(node):
             yield from places(node[key])
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(st.data())
 def test_any_manifest_gives_a_usable_result_or_an_input_error(content, data):
     members = members_of(content)

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-import psutil
 from numpy.lib import format as npy
 
 from tvgl import __version__
+from tvgl.engine.memory import available_bytes
 from tvgl.errors import InputError
 
 FORMAT = 1
@@ -29,7 +29,7 @@ class Refusal(InputError):
 
 @dataclass
 class Contents:
-    """What is to be written. Arrays are stored as little-endian float64 or int64."""
+    """What is to be written."""
 
     manifest: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
@@ -83,7 +83,7 @@ class Reader:
     def reserve(self, size: int) -> None:
         """Refuse the file unless `size` more bytes may be allocated for it."""
         self._bytes += size
-        limit = min(self._max_bytes or math.inf, psutil.virtual_memory().available // 2)
+        limit = min(self._max_bytes or math.inf, available_bytes() // 2)
         if self._bytes > limit:
             raise Refusal(
                 f"{self._name} unpacks to {self._bytes / 1e6:,.0f} MB, and at most "

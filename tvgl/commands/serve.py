@@ -9,6 +9,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
+from tvgl.commands.common import add_reading_options, reading_options
 from tvgl.errors import InputError
 
 
@@ -28,6 +29,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add("--follow", type=Path, metavar="FILE", help="a growing CSV for the Live page")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler for searches and tests")
+    add_reading_options(parser)
 
 
 def _port(text: str) -> int:
@@ -66,7 +68,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     if not token and not is_loopback(args.host):
         token = secrets.token_urlsafe(24)
     follow = args.follow and args.follow.absolute()
-    app = create_app(args.file and _open(args.file), follow=follow, token=token, pool=pool)
+    app = create_app(_open(args), follow=follow, token=token, pool=pool)
     address = address_of(args.host, listener, "/live" if follow else "/", token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
     if not args.no_browser:
@@ -74,7 +76,12 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     serve(app.server, listener)
 
 
-def _open(file: Path) -> Any:
+def _open(args: argparse.Namespace) -> Any:
     import tvgl
 
-    return tvgl.load(file) if file.suffix.lower() == ".tvgl" else tvgl.read(file)
+    options = reading_options(args)
+    if args.file and args.file.suffix.lower() != ".tvgl":
+        return tvgl.read(args.file, **options)
+    if options:
+        raise InputError("The options for reading need a data FILE. Name one, or leave them out.")
+    return args.file and tvgl.load(args.file)

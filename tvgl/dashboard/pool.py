@@ -87,7 +87,7 @@ class Pool:
     def _add_slot(self) -> None:
         slot = _Slot()
         try:
-            slot.child = Child(worker.work, self.scheduler)
+            slot.child = Child(worker.work, self.scheduler, not self._slots)
         except (OSError, WorkerError) as error:
             worker.explain(error)
             self._give_up_without_workers()

@@ -9,21 +9,20 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 from tvgl.engine.process import Channel
 from tvgl.errors import Cancelled, ConvergenceWarning, InputError, WorkerError
 
 CANCEL = "cancel"
-COMPILING = "First launch: compiling the solver. This is done once and takes about half a minute."
+COMPILING = "First launch: compiling the solver. This is done once, and can take half a minute."
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
-def work(channel: Channel, scheduler: str | None) -> None:
+def work(channel: Channel, scheduler: str | None, first: bool) -> None:
     # The status line reports a solve that did not converge.
     warnings.simplefilter("ignore", ConvergenceWarning)
-    _prepare(channel)
+    _prepare(channel, first)
     channel.send(("ready", None))
     while True:
         try:
@@ -50,13 +49,19 @@ def explain(error: Exception) -> str:
     )
 
 
-def _prepare(channel: Channel) -> None:
+def _prepare(channel: Channel, first: bool) -> None:
+    """The first worker readies just what the opening view needs; the next does the rest."""
+    import numpy as np
+
+    from tvgl.analysis.fit import fit
     from tvgl.engine.warmup import kernels_are_cached, warm_up
 
     if not kernels_are_cached():
         channel.send(("progress", (0.0, COMPILING)))
-    warm_up()
-    import_module("tvgl.analysis.fit")
+    rows = np.random.default_rng(0).normal(size=(20, 3))
+    fit(rows, window=5, transform="none", lam=0.1, beta=0.1).shifts()
+    if not first:
+        warm_up()
 
 
 def _call(
