@@ -6,7 +6,8 @@ import pytest
 import tvgl
 from tests.server.results import linked_table, small_fit
 from tvgl.analysis.settings import Settings
-from tvgl.dashboard.app import create_app
+from tvgl.dashboard import url
+from tvgl.dashboard.app import create_app, start_opening_solve
 from tvgl.dashboard.services import services
 
 PATIENCE = 200
@@ -68,3 +69,13 @@ def test_a_problem_too_large_for_memory_is_refused_with_the_estimate(shared):
     job = shared.analyses.request("tab", key, Settings(window=1, transform="none"))
     assert job.state == "failed"
     assert "GB" in job.error and "window" in job.error
+
+
+def test_the_opening_solve_is_the_one_the_page_asks_for_and_yields_to_its_next(monkeypatch):
+    app, started = create_app(), []
+    shared = services(app.server)
+    monkeypatch.setattr(shared.jobs.pool, "run", started.append)
+    start_opening_solve(app)
+    assert [shared.analyses.request("tab", *url.read({}, shared))] == started
+    shared.analyses.request("tab", "stocks", SETTINGS)
+    assert started[0].state == "cancelled"

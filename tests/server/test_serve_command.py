@@ -12,7 +12,7 @@ from tests.browser.harness import ROOT
 from tests.server.results import linked_table, small_fit
 from tests.server.tasks import until
 from tvgl.cli import main
-from tvgl.dashboard import serving
+from tvgl.dashboard import app, serving
 from tvgl.dashboard.pool import Pool
 from tvgl.dashboard.services import services
 
@@ -24,7 +24,7 @@ def serve(monkeypatch, capsys):
     def run(*words):
         served, listen = [], serving.listen
         with monkeypatch.context() as patch:
-            patch.setattr(Pool, "run", lambda *_: None)
+            patch.setattr(app, "start_opening_solve", lambda _: None)
             patch.setattr(Pool, "start", lambda *_: None)
             patch.setattr(serving, "listen", lambda _, port: listen("127.0.0.1", port))
             patch.setattr(serving, "serve", lambda server, _: served.append(server))

@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
-    from tvgl.dashboard.app import create_app
+    from tvgl.dashboard.app import create_app, start_opening_solve
     from tvgl.dashboard.security import is_loopback
     from tvgl.dashboard.serving import address_of, serve
 
@@ -69,6 +69,8 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
         token = secrets.token_urlsafe(24)
     follow = args.follow and args.follow.absolute()
     app = create_app(_open(args), follow=follow, token=token, pool=pool)
+    if not follow:
+        threading.Thread(target=start_opening_solve, args=(app,), daemon=True).start()
     address = address_of(args.host, listener, "/live" if follow else "/", token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
     if not args.no_browser:

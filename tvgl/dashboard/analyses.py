@@ -38,7 +38,7 @@ class Analyses:
             self._slices.put(name, slices)
         return slices
 
-    def request(self, owner: str, key: str, settings: Settings, wait: float = 0.0) -> Job:
+    def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
         """Solve, or poll the solve. The owner's older request is cancelled."""
         try:
             table, slices = self._datasets.get(key), self.slices(key, settings)

@@ -1,6 +1,7 @@
 """Builds the dashboard."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import flask
@@ -8,14 +9,15 @@ import pandas as pd
 from dash import Dash
 
 from tvgl.analysis.result import Result
-from tvgl.dashboard import shell
+from tvgl.dashboard import shell, url
 from tvgl.dashboard.analyses import Analyses
 from tvgl.dashboard.datasets import Datasets
 from tvgl.dashboard.jobs import Jobs
 from tvgl.dashboard.pool import Pool
 from tvgl.dashboard.routing import bundled_folder, install_pages, load_pages
 from tvgl.dashboard.security import protect
-from tvgl.dashboard.services import EXTENSION, Services
+from tvgl.dashboard.services import EXTENSION, Services, services
+from tvgl.errors import InputError
 
 
 def create_app(
@@ -50,3 +52,10 @@ def create_app(
     )
     install_pages(app, load_pages())
     return app
+
+
+def start_opening_solve(app: Dash) -> None:
+    """Work on the first network while the browser is still loading the page."""
+    shared = services(app.server)  # type: ignore[arg-type]
+    with suppress(InputError):  # The page will ask too, and show the message.
+        shared.analyses.request(None, *url.read({}, shared))

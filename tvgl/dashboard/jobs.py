@@ -35,7 +35,7 @@ class Jobs:
 
     def submit(
         self,
-        owner: str,
+        owner: str | None,
         function: Callable[..., Any],
         *args: Any,
         cache_key: Hashable | None = None,
@@ -47,7 +47,8 @@ class Jobs:
 
         A function with a `client` parameter also gets the Dask client, if there is a scheduler.
         `cache_key` names the call, and keeps its result. Without one, the call is recognised by
-        its pickled arguments and the result is forgotten once it has been collected.
+        its pickled arguments and the result is forgotten once it has been collected. A job begun
+        with no `owner` belongs to whoever asks for it next.
         """
         key = _fingerprint(owner, function, args) if cache_key is None else cache_key
 
@@ -66,16 +67,17 @@ class Jobs:
                 self._entries[key] = _Entry(Job((function, args), quick, keep_result))
                 self.pool.run(self._entries[key].job)
             entry = self._entries[key]
-            entry.owners.add(owner)
+            if owner is not None:
+                entry.owners.add(owner)
         if entry.job.wait(wait).state != "running" and entry.reported is None:
             entry.reported = time.monotonic()
         return entry.job
 
-    def cancel(self, owner: str) -> None:
+    def cancel(self, owner: str | None) -> None:
         with self._lock:
             self._release(owner, keeping=_ABSENT)
 
-    def _release(self, owner: str, keeping: Hashable) -> None:
+    def _release(self, owner: str | None, keeping: Hashable) -> None:
         for key, entry in list(self._entries.items()):
             if key != keeping and owner in entry.owners:
                 entry.owners.remove(owner)
