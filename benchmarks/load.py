@@ -74,7 +74,7 @@ class User:
         answer = reply["answer"]
         names = [node["name"] for node in answer["cast"]["nodes"]]
         # The caption is made from the result itself, not from the question.
-        if names != self.names() or f"{lam:.3g}" not in json.dumps(answer["caption"]):
+        if names != self.names() or f"λ = {lam:g} · β = {beta:g}" not in answer["caption"]:
             raise RuntimeError(f"{self.name} got a result that it did not ask for.")
         self.moves.append((began, time.monotonic()))
 

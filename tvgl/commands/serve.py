@@ -70,7 +70,8 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     follow = args.follow and args.follow.absolute()
     app = create_app(_open(args), follow=follow, token=token, pool=pool)
     if not follow:
-        threading.Thread(target=start_opening_solve, args=(app,), daemon=True).start()
+        # No daemon: one that is inside native code when Python exits aborts the process.
+        threading.Thread(target=start_opening_solve, args=(app,)).start()
     address = address_of(args.host, listener, "/live" if follow else "/", token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
     if not args.no_browser:

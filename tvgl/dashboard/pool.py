@@ -83,6 +83,8 @@ class Pool:
             self._changed.notify_all()
         for child in children:
             child.close()
+        with self._changed:
+            self._changed.wait_for(lambda: not self._slots, GRACE_SECONDS)
 
     def _add_slot(self) -> None:
         slot = _Slot()
@@ -146,6 +148,7 @@ class Pool:
             slot.child.close()
             with self._changed:
                 self._slots.remove(slot)
+                self._changed.notify_all()
                 if slot.ready:
                     self._dispatch()
                 else:
