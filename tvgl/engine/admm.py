@@ -1,4 +1,4 @@
-"""The ADMM loop: when to retune, when to certify, and in which precision to iterate."""
+"""The ADMM loop: when to retune, when to certify, and what to try when progress stops."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,19 +7,13 @@ from typing import Any
 import numpy as np
 
 from tvgl.engine.blas import one_thread
+from tvgl.engine.gaps import Gaps
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Cancel, Progress, Solution
 from tvgl.engine.start import load_problem, load_start, multipliers, typical_variances
 from tvgl.engine.team import Team, Workers
 from tvgl.engine.workspace import Layout
 from tvgl.errors import Cancelled
-
-SCHED = dict(first=5, grow=0.1, every=5, check=0)
-# float32 is twice as fast, but cannot be trusted past this gap or this range of variances.
-_SINGLE_GAP = 1e-5
-_SINGLE_RANGE = 1e6
-# Iterations that float32 gets to halve the gap before float64 takes over.
-_SINGLE_PATIENCE = 200
 
 
 @dataclass(frozen=True)
@@ -31,87 +25,83 @@ class Control:
     cancel: Cancel | None = None
 
 
+@dataclass(frozen=True)
+class _Gear:
+    dtype: Any
+    least_gap: float
+    """The smallest gap that this precision is trusted to reach."""
+    pace: int
+    """Iterations between two choices of ρ."""
+    patience: float
+    """Iterations that it gets to halve the gap."""
+
+
+_FAST = _Gear(np.float32, least_gap=1e-5, pace=4, patience=200)
+_FINE = _Gear(np.float64, least_gap=0.0, pace=4, patience=400)
+# On a nearly singular problem ρ can run away from the multipliers unless they get time to settle.
+_CAREFUL = _Gear(np.float64, least_gap=0.0, pace=40, patience=math.inf)
+# The widest ratio between two signals' variances whose powers stay within float32.
+_FAST_RANGE = 1e6
+
+
 def minimise(problem: Problem, start: Solution | None, control: Control) -> Solution:
+    def finished(solution: Solution) -> bool:
+        return solution.converged or solution.iterations >= control.max_iterations
+
     variances = typical_variances(problem)
-    done = 0
-    with one_thread():
-        if variances.max() <= _SINGLE_RANGE * variances.min():
-            start = _iterate(problem, start, control, np.float32, 0)
-            done = start.iterations
-            if start.converged or done >= control.max_iterations:
-                return start
-        return _iterate(problem, start, control, np.float64, done)
+    gear = _FAST if variances.max() <= _FAST_RANGE * variances.min() else _FINE
+    # An attempt that overflows is recognised by its gap.
+    with one_thread(), np.errstate(all="ignore"):
+        best = _iterate(problem, start, control, gear, 0)
+        if not finished(best) and best.gap <= gear.least_gap:
+            best = _iterate(problem, best, control, _FINE, best.iterations)
+        if finished(best):
+            return best
+        afresh = _iterate(problem, None, control, _CAREFUL, best.iterations)
+        return afresh if afresh.gap <= best.gap else replace(best, iterations=afresh.iterations)
 
 
 def _iterate(
-    problem: Problem, start: Solution | None, control: Control, dtype: Any, done: int
+    problem: Problem, start: Solution | None, control: Control, gear: _Gear, done: int
 ) -> Solution:
     T, p, _ = problem.S.shape
-    single = dtype == np.float32
-    goal = max(control.tol, _SINGLE_GAP) if single else control.tol
     # Powers of two, so that scaling there and back is exact.
     unit = 2.0 ** round(np.log2(typical_variances(problem)).mean())
     weight = 2.0 ** round(math.log2(problem.weights.mean()))
-    layout = Layout(T, p, len(problem.lam), dtype, problem.penalty)
-    with Team(layout, T, p, control.workers) as team:
+    gaps = Gaps(problem.size / weight, max(control.tol, gear.least_gap), warm=start is not None)
+    with Team(Layout(T, p, len(problem.lam), gear.dtype, problem.penalty), control.workers) as team:
         whole = team.workspace
         load_problem(whole, problem, unit, weight)
-        load_start(whole, start, unit)
-        gaps = _Gaps(problem.size / weight, goal, first_check=5 if start else 10)
-        count, next_retune = 0, SCHED["first"]
-        while done + count < control.max_iterations:
+        load_start(whole, problem, start, unit)
+        next_retune, allowed = gear.pace - 1, control.max_iterations - done
+        for count in range(1, allowed + 1):
             if control.cancel and control.cancel():
                 raise Cancelled
-            count += 1
             if count >= next_retune:
-                next_retune = count + max(SCHED["every"], int(count * SCHED["grow"]))
+                # Ever more rarely, because ADMM is only sure to converge while ρ is fixed.
+                next_retune = count + max(gear.pace, count // 10)
                 team.run("advance_and_measure")
                 team.run("retune")
             else:
                 team.run("advance")
             team.run("agree")
-            if count >= gaps.next_check or done + count == control.max_iterations:
+            if count >= gaps.next_check or count == allowed:
                 team.run("read_answer")
                 team.run("certify")
                 gaps.record(count, whole.primal.sum(), whole.dual.sum())
-                if gaps.gap <= goal or (single and count - gaps.last_halved > _SINGLE_PATIENCE):
+                if gaps.reached or count - gaps.last_halved > gear.patience:
                     break
             if control.progress:
                 control.progress(gaps.fraction, f"Solving: iteration {done + count}")
-        if not np.isfinite(gaps.objective):
+        if gaps.objective == math.inf:
             team.run("make_definite")
             team.run("certify")
             gaps.record(count, whole.primal.sum(), whole.dual.sum())
-        objective = weight * gaps.objective + problem.size * math.log(unit)
-        converged = gaps.gap <= control.tol
-        solution = Solution(whole.precision / unit, objective, gaps.gap, converged, done + count)
-        return replace(solution, state=multipliers(whole))
-
-
-class _Gaps:
-    """The gaps seen so far. A certificate costs a few iterations, so the next one is put where
-    their decay says that the goal will be met."""
-
-    def __init__(self, size: float, goal: float, first_check: int) -> None:
-        self._size, self._goal = size, goal
-        self._bound, self._to_halve, self._count = -math.inf, math.inf, 0
-        self.objective = self.gap = math.inf
-        self.next_check, self.last_halved, self.fraction = first_check, 0, 0.0
-
-    def record(self, count: int, objective: float, bound: float) -> None:
-        earlier = self.gap
-        self.objective = float(objective)
-        self._bound = max(self._bound, float(bound))
-        self.gap = max((self.objective - self._bound) / self._size, 0.0)
-        if self.gap < self._to_halve / 2:
-            self._to_halve, self.last_halved = self.gap, count
-        wait = max(5.0, count / 2)
-        if self._goal < self.gap < math.inf:
-            remaining = math.log(self.gap / self._goal)
-            self.fraction = max(self.fraction, 1 - remaining / math.log1p(1 / self._goal))
-            rate = 0.35
-            if self.gap < earlier < math.inf and count > self._count:
-                rate = math.log(earlier / self.gap) / (count - self._count)
-            wait = min(max(3.0, count / 10, remaining / rate + 1), max(count, 10))
-        self._count = count
-        self.next_check = count + (SCHED["check"] or min(round(wait), 100))
+        return Solution(
+            precision=whole.precision / unit,
+            objective=weight * gaps.objective + problem.size * math.log(unit),
+            gap=gaps.gap,
+            converged=gaps.gap <= control.tol,
+            iterations=done + count,
+            state=multipliers(whole, problem) if gaps.gap < 1 else None,
+        )

@@ -30,6 +30,7 @@ _sgemm, _dgemm = _routine("sgemm", 13), _routine("dgemm", 13)
 _ssyrk, _dsyrk = _routine("ssyrk", 10), _routine("dsyrk", 10)
 
 
+@cache
 def square_arguments(p: int, dtype: Any) -> tuple[Array, Array, Array]:
     """What Fortran wants by reference: the letters N and U, the size, and the factors 1 and 0."""
     return np.array([78, 85], np.uint8), np.array([p], np.int32), np.array([1, 0], dtype)

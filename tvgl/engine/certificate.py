@@ -22,9 +22,11 @@ def certify(whole: Workspace, part: Workspace, block: slice) -> None:
 
 def make_definite(part: Workspace) -> None:
     """Raise the diagonal of any unfinished answer that is not yet a precision matrix."""
-    for matrix, spread in zip(part.precision[:, None], part.spread, strict=True):
-        extra = 1e-3 / spread
-        while log_determinants(matrix)[0] == -np.inf:
+    np.clip(np.nan_to_num(part.precision, copy=False), -1e100, 1e100, out=part.precision)
+    part.levels[:] = 1
+    for matrix in part.precision[:, None]:
+        extra = 1e-3 * np.abs(diagonal(matrix)) + 1e-30
+        while not np.isfinite(log_determinants(matrix)[0]):
             diagonal(matrix)[:] += extra
             extra *= 2
 
@@ -32,7 +34,7 @@ def make_definite(part: Workspace) -> None:
 def _objective(whole: Workspace, part: Workspace, block: slice) -> Array:
     theta = part.precision
     delta = np.empty_like(theta)
-    delta[0] = theta[0] - (whole.precision[block.start - 1] if block.start else whole.anchor)
+    delta[0] = theta[0] - (whole.precision[block.start - 1] if block.start else whole.anchor[0])
     np.subtract(theta[1:], theta[:-1], out=delta[1:])
     delta[part.beta == 0] = 0
     temporal = part.beta * part.penalty.value(delta, part.levels)

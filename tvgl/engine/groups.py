@@ -80,20 +80,27 @@ def _solve_piece(control: Control, piece: tuple[Problem, Solution | None]) -> So
 def _restricted(start: Solution | None, group: Array) -> Solution | None:
     if start is None:
         return None
-    state = start.state.mapped(lambda stack: take(stack, group)) if start.state else None
+    if state := start.state:
+        sparsity, links = take(state.sparsity, group), take(state.links, group)
+        state = replace(state, sparsity=sparsity, links=links, boost=state.boost[:, group])
     return replace(start, precision=take(start.precision, group), state=state)
 
 
 def _joined(problem: Problem, groups: list[Array], solutions: list[Solution]) -> Solution:
     precision, links = np.zeros(problem.S.shape), np.zeros(problem.S.shape, np.float32)
-    sparsity = np.multiply(problem.S, -problem.weights[:, None, None], dtype=np.float32)
-    np.divide(sparsity, problem.lam, out=sparsity, where=problem.lam > 0, casting="same_kind")
-    gap = 0.0
+    sparsity = np.zeros_like(links)
+    np.divide(problem.S, problem.lam, out=sparsity, where=problem.lam > 0, casting="same_kind")
+    sparsity *= -problem.weights[:, None, None]
+    boost, gap = np.ones(problem.S.shape[:2]), 0.0
     for group, solution in zip(groups, solutions, strict=True):
-        assert solution.state is not None
         block = (slice(None), group[:, None], group)
         precision[block] = solution.precision
-        sparsity[block], links[block] = solution.state.sparsity, solution.state.links
+        if state := solution.state:
+            sparsity[block], links[block], boost[:, group] = (
+                state.sparsity,
+                state.links,
+                state.boost,
+            )
         gap += solution.gap * len(group) / precision.shape[1]
     return Solution(
         precision,
@@ -101,5 +108,5 @@ def _joined(problem: Problem, groups: list[Array], solutions: list[Solution]) ->
         gap,
         all(solution.converged for solution in solutions),
         max(solution.iterations for solution in solutions),
-        Multipliers(sparsity, links, problem.penalty.name),
+        Multipliers(sparsity, links, boost, problem.penalty.name, problem.strengths),
     )

@@ -6,6 +6,8 @@ residual B − R² bring the last one up to date. Their linear part has eigenval
 every r lies between 2 and √‖B‖∞.
 """
 
+import math
+
 import numpy as np
 
 from tvgl.engine.arrays import Array
@@ -13,27 +15,24 @@ from tvgl.engine.blas import square, square_arguments
 from tvgl.engine.jit import kernel
 
 # An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.
-RESIDUAL_CUT = 0.05
+# At 0.3, with over-relaxation, the iteration can diverge.
+_ERROR_LEFT = 0.08
 _MOST_STEPS = 40
 
 
 def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> None:
     """Move `point` by `step`, and `theta` from the prox at the old point to that at the new.
 
-    All are (n, p, p). `scale` is √(ρ/w), of the form uᵢuⱼ; `S` is already divided by it.
+    All are (n, p²). `scale` is √(ρ/w), of the form uᵢuⱼ; `S` is already divided by it.
     """
-    n, p, _ = point.shape
-    stalled = np.zeros(n, np.bool_)
-    _track_root(
-        *(stack.reshape(n, -1) for stack in (point, step, S, scale, theta)),
-        np.empty((4, p * p), point.dtype),
-        *square_arguments(p, point.dtype),
-        RESIDUAL_CUT,
-        float(np.finfo(point.dtype).eps),
-        stalled,
-    )
-    if stalled.any():
-        theta[stalled] = exact_prox(point[stalled] * scale[stalled] - S[stalled]) / scale[stalled]
+    p = math.isqrt(point.shape[1])
+    stalled = np.empty(len(point), np.bool_)
+    scratch = np.empty((4, p * p), point.dtype)
+    if _track_root(
+        point, step, S, scale, theta, scratch, *square_arguments(p, point.dtype), stalled
+    ):
+        M = np.nan_to_num(point[stalled] * scale[stalled] - S[stalled], posinf=0, neginf=0)
+        theta[stalled] = exact_prox(M.reshape(-1, p, p)).reshape(M.shape) / scale[stalled]
 
 
 def exact_prox(M: Array) -> Array:
@@ -54,11 +53,11 @@ def _track_root(
     letters: Array,
     size: Array,
     factors: Array,
-    cut: float,
-    epsilon: float,
     stalled: Array,
-) -> None:
+) -> int:
+    """Returns how many slices stalled."""
     real = point.dtype.type
+    epsilon, failures = np.finfo(real).eps, 0
     zero, half = real(0), real(0.5)
     p, entries = size[0], point.shape[1]
     B, R, product, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
@@ -96,7 +95,7 @@ def _track_root(
                 first = squares
             if not squares <= 4 * first + noise:
                 break
-            if (error_left <= cut and squares <= first / 4) or squares <= noise:
+            if (error_left <= _ERROR_LEFT and squares <= first / 4) or squares <= noise:
                 stalled[t] = False
                 break
             gain = 1.0 / (centre - spread * spread * gain / (2 if count == 0 else 4))
@@ -104,3 +103,5 @@ def _track_root(
             error_left *= spread * gain / 2
         for k in range(entries):
             M[k] = half * (M[k] + R[k]) / scale[t, k]
+        failures += stalled[t]
+    return failures

@@ -1,102 +1,104 @@
 """ADMM's step sizes: a ρ for every entry of every block, taken from the iterate itself.
 
-The ideal ρ is the curvature of its term. For the likelihood that is about ΣᵢᵢΣⱼⱼ or 1/(ΘᵢᵢΘⱼⱼ),
-and their geometric mean is used; this also makes the iteration blind to the signals' units. For a
-penalty it is the secant |multiplier|/|value|: stiff where an entry is held at zero, soft where it
-is free, and kept within a range around the likelihood's.
+The ideal ρ is the curvature of its term along the way that the iterate still has to go.
+
+- Likelihood: ρᵢⱼ = w sᵢsⱼ, where the spread sᵢ is 1/Θᵢᵢ times a boost. That makes the iteration
+  blind to the signals' units. The boost rises while the multiplier moves more than Θ does (as under
+  a market factor) and falls in the opposite case (as with two near-identical signals).
+- Penalties: the secant |multiplier|/|value|, within a range around the likelihood's ρ. A link that
+  stays fused grows stiffer each time, so that a constant stretch of any length moves as one.
+
+The constants minimise the mean log of the iteration count on simulated, stock and car problems.
 """
 
 import numpy as np
 
-from tvgl.engine.arrays import Array, diagonal
+from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.penalties.base import Stiffness
 from tvgl.engine.splitting import symmetrise
 from tvgl.engine.workspace import Workspace
 
-TUNE = dict(
-    r0=1.0,
-    zl=0.1,
-    zh=10.0,
-    wl=0.1,
-    wh=300.0,
-    kz=1.0,
-    kw=1.0,
-    z0=1.0,
-    w0=10.0,
-    mix=0.5,
-    jump=4.0,
-    mode=0.0,
-    dz=1.0,
-    dw=1.0,
-)
+FIRST_BOOST = 1.6
+_BOOST_RANGE = 0.2, 1000.0
+_BOOST_AIM, _BOOST_RATE = 1.6, 0.3
+_SPARSITY = Stiffness(gain=0.1, low=0.02, high=10.0, growth=0.0)
+_MOST_GROWTH = 1e4
+# Without multipliers there is no secant yet.
+_FIRST_SPARSITY = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
+_FIRST_LINKS = Stiffness(gain=0.0, low=8.0, high=8.0, growth=0.0)
 
 
 def measure_spread(part: Workspace) -> None:
-    theta, scale = diagonal(part.theta), diagonal(part.scale)
-    covariance = diagonal(part.S) - scale**2 * (diagonal(part.theta_point) - theta)
-    valid = (theta > 0) & (covariance > 0)
-    mix = TUNE["mix"]
-    with np.errstate(all="ignore"):
-        spread = np.where(valid, covariance**mix / theta ** (1 - mix), part.spread)
-    np.clip(spread, part.spread / TUNE["jump"], part.spread * TUNE["jump"], out=part.spread)
+    """Call after `proximal_steps`, which leaves the last Θ in DX and its point's step in X."""
+    _measure(part.theta, part.DX, part.X, part.scale, part.boost, part.spread)
 
 
 def retune(whole: Workspace, part: Workspace, block: slice, informed: bool = True) -> None:
-    """Choose new ρ, and move each point so that its prox and its multiplier stay as they are."""
-    n, real = len(part.X), part.X.dtype.type
-    before = whole.spread[np.maximum(np.arange(block.start, block.stop) - 1, 0)]
-    likelihood = part.X_give
-    _outer(np.sqrt(part.spread * TUNE["r0"] ** 0.5).astype(real), likelihood)
-    flat = (n, -1)
-    _rescale_likelihood(
-        *(
-            a.reshape(flat)
-            for a in (likelihood, part.S, part.theta, part.theta_point, part.scale, part.scaled_S)
-        ),
-        part.work_weights,
-    )
+    """Choose new ρ, and move each point so that its prox and its multiplier stay as they are.
 
-    ones = np.ones(n, real)
-    low, high = (TUNE["zl"], TUNE["zh"]) if informed else (TUNE["z0"], TUNE["z0"])
-    _secant(
-        *(a.reshape(flat) for a in (part.Z, part.Z_point, part.Z_rho, likelihood)),
-        real(low) * ones,
-        real(high) * ones,
-        TUNE["kz"],
-        TUNE["dz"] if informed else 1.0,
+    Overwrites X and DX.
+    """
+    _bases(whole.spread, block.start, part.weights, part.X, part.DX)
+    flat = part.flat
+    _rescale(
+        flat.X, flat.S, flat.theta, flat.theta_point, flat.scale, flat.scaled_S, part.work_weights
     )
-    likelihood += part.Z_rho
-    np.reciprocal(likelihood, out=likelihood)
+    sparsity = _SPARSITY if informed else _FIRST_SPARSITY
+    _secant(flat.Z, flat.Z_point, flat.Z_rho, flat.X, flat.X_give, True, *sparsity)
 
-    base = part.DX_give
-    low, high = (TUNE["wl"], TUNE["wh"]) if informed else (TUNE["w0"], TUNE["w0"])
-    lows, highs = real(low) * ones, real(high) * ones
-    root_weights = np.sqrt(part.weights)[:, None]
-    _outer((np.minimum(part.spread, before) * root_weights * TUNE["r0"] ** 0.5).astype(real), base)
-    loose = part.work_beta == 0
+    links = part.penalty.stiffness if informed else _FIRST_LINKS
     if part.penalty.curvature:
-        base[~loose] = 1
-        lows = highs = real(part.penalty.curvature) * part.work_beta
-    lows[loose] = highs[loose] = np.finfo(real).eps ** 2
-    _secant(
-        *(a.reshape(flat) for a in (part.W, part.W_point, part.W_rho, base)),
-        lows,
-        highs,
-        TUNE["kw"],
-        TUNE["dw"] if informed and not part.penalty.curvature else 1.0,
-    )
-    base[:] = part.W_rho
+        links = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
+        flat.DX[part.tied] = part.penalty.curvature * part.work_beta[part.tied, None]
+    if not part.tied.all():
+        flat.DX[~part.tied] *= np.finfo(part.X.dtype).eps ** 3
+    _secant(flat.W, flat.W_point, flat.W_rho, flat.DX, flat.DX_give, False, *links)
     if not part.penalty.keeps_symmetry:
-        symmetrise(base)
-    np.reciprocal(base, out=base)
-
-
-def _outer(vectors: Array, out: Array) -> None:
-    np.multiply(vectors[:, :, None], vectors[:, None, :], out=out)
+        part.DX_give[:] = part.W_rho
+        symmetrise(part.DX_give)
+        np.reciprocal(part.DX_give, out=part.DX_give)
 
 
 @kernel
-def _rescale_likelihood(
+def _measure(
+    theta: Array, last: Array, step: Array, scale: Array, boost: Array, spread: Array
+) -> None:
+    n, p = spread.shape
+    for t in range(n):
+        for i in range(p):
+            primal = dual = theta.dtype.type(1e-12)
+            for j in range(p):
+                moved = (theta[t, i, j] - last[t, i, j]) * scale[t, i, j]
+                pushed = step[t, i, j] * scale[t, i, j] - moved
+                primal += moved * moved
+                dual += pushed * pushed
+            ratio = min(max(_BOOST_AIM * np.sqrt(dual / primal), 1 / 8), 8.0)
+            raised = boost[t, i] * ratio**_BOOST_RATE
+            boost[t, i] = min(max(raised, _BOOST_RANGE[0]), _BOOST_RANGE[1])
+            if theta[t, i, i] > 0:
+                target = boost[t, i] / theta[t, i, i]
+                spread[t, i] = min(max(target, spread[t, i] / 4), spread[t, i] * 4)
+
+
+@kernel
+def _bases(spread: Array, first: int, weights: Array, scale: Array, link: Array) -> None:
+    """scale = √(sᵢsⱼ); link = the likelihood's ρ on the softer side of each link."""
+    n, p = scale.shape[0], scale.shape[1]
+    root, softer = np.empty(p, scale.dtype), np.empty(p, scale.dtype)
+    for t in range(n):
+        here, before = first + t, max(first + t - 1, 0)
+        for i in range(p):
+            root[i] = np.sqrt(spread[here, i])
+            softer[i] = min(spread[here, i], spread[before, i]) * np.sqrt(weights[t])
+        for i in range(p):
+            for j in range(p):
+                scale[t, i, j] = root[i] * root[j]
+                link[t, i, j] = softer[i] * softer[j]
+
+
+@kernel
+def _rescale(
     fresh: Array,
     S: Array,
     theta: Array,
@@ -105,7 +107,7 @@ def _rescale_likelihood(
     scaled_S: Array,
     weights: Array,
 ) -> None:
-    """`fresh` brings the new scale, and leaves as the new ρ."""
+    """`fresh` brings the likelihood's new scale, and leaves as its new ρ."""
     for t in range(S.shape[0]):
         for k in range(S.shape[1]):
             ratio = scale[t, k] / fresh[t, k]
@@ -113,7 +115,7 @@ def _rescale_likelihood(
         weight = weights[t]
         for k in range(S.shape[1]):
             scale[t, k] = fresh[t, k]
-            scaled_S[t, k] = S.dtype.type(S[t, k]) / fresh[t, k]
+            scaled_S[t, k] = scale.dtype.type(S[t, k]) / fresh[t, k]
             fresh[t, k] *= weight * fresh[t, k]
 
 
@@ -123,20 +125,24 @@ def _secant(
     point: Array,
     rho: Array,
     base: Array,
-    lows: Array,
-    highs: Array,
-    factor: float,
-    damp: float,
+    give: Array,
+    give_includes_base: bool,
+    gain: float,
+    low: float,
+    high: float,
+    growth: float,
 ) -> None:
     real = value.dtype.type
-    tiny, gain = real(1e-30), real(factor)
+    zero, one, tiny, share = real(0), real(1), real(1e-30), real(give_includes_base)
+    factor, least, most, grow = real(gain), real(low), real(high), real(growth)
     for t in range(value.shape[0]):
-        low, high = lows[t], highs[t]
         for k in range(value.shape[1]):
-            force = rho[t, k] * (point[t, k] - value[t, k])
-            secant = (gain * abs(force) + tiny) / abs(value[t, k])
-            fresh = min(max(secant, low * base[t, k]), high * base[t, k])
-            if damp < 1:
-                fresh = np.sqrt(fresh) * np.sqrt(rho[t, k])
+            old, unit, size = rho[t, k], base[t, k], abs(value[t, k])
+            force = old * (point[t, k] - value[t, k])
+            top = most * unit
+            held = min(max(top, grow * old), top * real(_MOST_GROWTH))
+            free = min(max((factor * abs(force) + tiny) / size, least * unit), top)
+            fresh = held if size == zero else free
             rho[t, k] = fresh
             point[t, k] = value[t, k] + force / fresh
+            give[t, k] = one / (fresh + share * unit)

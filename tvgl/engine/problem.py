@@ -37,6 +37,10 @@ class Problem:
         """p·Σw, the unit of the duality gap."""
         return float(self.S.shape[1] * self.weights.sum())
 
+    @property
+    def strengths(self) -> tuple[float, float]:
+        return float(self.lam.max()), float(self.beta.max())
+
     def restricted(self, signals: Array) -> "Problem":
         return replace(
             self,

@@ -21,10 +21,11 @@ class Multipliers:
     """(T, p, p)"""
     links: Array
     """(T, p, p)"""
+    boost: Array
+    """(T, p): what the step sizes had learnt."""
     penalty: str
-
-    def mapped(self, function: Callable[[Array], Array]) -> "Multipliers":
-        return Multipliers(function(self.sparsity), function(self.links), self.penalty)
+    strengths: tuple[float, float]
+    """The largest λ and β that they belong to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,5 +48,11 @@ def advance(solution: Solution, drop: int) -> Solution:
     def repeat_last(stack: Array) -> Array:
         return np.concatenate([stack[drop:], stack[-1:]])
 
-    state = solution.state.mapped(repeat_last) if solution.state else None
+    if state := solution.state:
+        state = replace(
+            state,
+            sparsity=repeat_last(state.sparsity),
+            links=repeat_last(state.links),
+            boost=repeat_last(state.boost),
+        )
     return replace(solution, precision=repeat_last(solution.precision), state=state)

@@ -35,6 +35,7 @@ def solve(
     anchor: ArrayLike | None = None,
     names: Sequence[str] | None = None,
     client: Any = None,
+    warn: bool = True,
 ) -> Solution:
     """Minimise Σ wₜ(tr(SₜΘₜ) − log det Θₜ) + λ Σ ‖Θₜ‖(off-diagonal ℓ1) + β Σ hₜψ((Θₜ − Θₜ₋₁)/hₜ).
 
@@ -54,6 +55,7 @@ def solve(
         anchor: (p, p), a fixed precision matrix that comes before the first slice.
         names: the signals' names, for error messages.
         client: a Dask client, on which independent groups of signals are solved.
+        warn: False leaves it to the caller to look at `converged`.
 
     Raises:
         InputError: the input is malformed, too large for memory, or has no minimum.
@@ -67,7 +69,7 @@ def solve(
     require_minimum(problem, names)
     solution = solve_by_groups(problem, _as_start(start, problem.S.shape), control, client)
     solution = replace(solution, converged=solution.gap <= tol)
-    if not solution.converged:
+    if warn and not solution.converged:
         warnings.warn(
             f"The solver stopped after {solution.iterations} iterations with a duality gap of "
             f"{solution.gap:.2g}, above tol={tol:g}. Raise max_iterations or lam.",

@@ -7,37 +7,26 @@ from tvgl.engine.jit import kernel
 from tvgl.engine.logdet import logdet_prox
 from tvgl.engine.workspace import Workspace
 
-RELAXATION = 1.7
+_RELAXATION = 1.7
 
 
 def proximal_steps(part: Workspace) -> None:
     """Move each point towards the consensus, and take its prox there."""
-    n = len(part.X)
-    _relax(
-        *_flat(n, part.X, part.DX, part.theta, part.W, part.W_point),
-        *_flat(n, part.Z, part.Z_point, part.Z_rho),
-        part.work_lam.reshape(len(part.work_lam), -1),
-        part.work_beta,
-        RELAXATION,
-    )
-    logdet_prox(part.theta_point, part.X, part.scaled_S, part.scale, part.theta)
+    f = part.flat
+    _relax(f.X, f.DX, f.theta, f.W, f.W_point, f.Z, f.Z_point, f.Z_rho, f.work_lam, part.work_beta)
+    logdet_prox(f.theta_point, f.X, f.scaled_S, f.scale, f.theta)
     part.penalty.prox(part.W_point, part.W_rho, part.work_beta, part.levels, part.W)
 
 
 def set_targets(part: Workspace) -> None:
     """Reflect each point in its prox, and pool the results for the consensus step."""
-    n = len(part.X)
+    f = part.flat
     _reflect(
-        *_flat(n, part.theta, part.theta_point, part.scale, part.Z, part.Z_point, part.Z_rho),
-        *_flat(n, part.W, part.W_point, part.W_rho, part.X_give, part.DX_give, part.X, part.DX),
-        part.work_weights,
+        *(f.theta, f.theta_point, f.scale, f.Z, f.Z_point, f.Z_rho, f.W, f.W_point, f.W_rho),
+        *(f.X_give, f.DX_give, f.X, f.DX, part.work_weights),
     )
     if not part.penalty.keeps_symmetry:
         symmetrise(part.DX)
-
-
-def _flat(n: int, *stacks: Array) -> list[Array]:
-    return [stack.reshape(n, -1) for stack in stacks]
 
 
 @kernel
@@ -52,10 +41,9 @@ def _relax(
     Z_rho: Array,
     lam: Array,
     beta: Array,
-    relaxation: float,
 ) -> None:
-    """Also soft-thresholds Z, and leaves in X the step of the likelihood's point."""
-    alpha = X.dtype.type(relaxation)
+    """Also soft-thresholds Z. Leaves in X the step of the likelihood's point, and Θ in DX."""
+    alpha = X.dtype.type(_RELAXATION)
     for t in range(X.shape[0]):
         lam_t = lam[min(t, lam.shape[0] - 1)]
         for k in range(X.shape[1]):
@@ -63,12 +51,12 @@ def _relax(
             threshold = lam_t[k] / Z_rho[t, k]
             Z_point[t, k] = point
             Z[t, k] = point - min(max(point, -threshold), threshold)
+        # Where there is no link W stays at zero, with a ρ too small to matter.
+        pace = alpha if beta[t] else alpha - alpha
         for k in range(X.shape[1]):
+            W_point[t, k] += pace * (DX[t, k] - W[t, k])
             X[t, k] = alpha * (X[t, k] - theta[t, k])
-        if beta[t] == 0:  # No link: W stays at zero, with a ρ too small to matter.
-            continue
-        for k in range(X.shape[1]):
-            W_point[t, k] += alpha * (DX[t, k] - W[t, k])
+            DX[t, k] = theta[t, k]
 
 
 @kernel

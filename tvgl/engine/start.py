@@ -9,6 +9,10 @@ from tvgl.engine.solution import Multipliers, Solution
 from tvgl.engine.workspace import Workspace
 
 
+# A multiplier follows a small rise of λ or β. After a large one it is no longer at its limit.
+_MOST_RISE = 1.3
+
+
 def typical_variances(problem: Problem) -> Array:
     """(p,), positive: a signal that is flat throughout takes its scale from the anchor."""
     variances = problem.weights @ diagonal(problem.S) / problem.weights.sum()
@@ -31,7 +35,7 @@ def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float)
     whole.spread[:] = typical_variances(problem) / unit
 
 
-def load_start(whole: Workspace, start: Solution | None, unit: float) -> None:
+def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit: float) -> None:
     state = start.state if start else None
     if state and state.penalty != whole.penalty.name:
         state = None
@@ -39,28 +43,39 @@ def load_start(whole: Workspace, start: Solution | None, unit: float) -> None:
     for part, block in blocks:
         if start:
             np.multiply(start.precision[block], unit, out=part.theta, casting="same_kind")
-            part.spread[:] = 1 / diagonal(part.theta)
         else:
             diagonal(part.theta)[:] = 1 / part.spread
-        before = whole.theta[block.start - 1] if block.start else whole.work_anchor
+        part.boost[:] = state.boost[block] if state else metric.FIRST_BOOST
+        part.spread[:] = part.boost / diagonal(part.theta)
+        before = whole.theta[block.start - 1] if block.start else whole.work_anchor[0]
         part.W[0] = part.theta[0] - before
         np.subtract(part.theta[1:], part.theta[:-1], out=part.W[1:])
         part.W[part.work_beta == 0] = 0
-        part.X[:] = part.Z[:] = part.theta_point[:] = part.Z_point[:] = part.theta
-        part.DX[:] = part.W_point[:] = part.W
+        part.Z[:] = part.theta_point[:] = part.Z_point[:] = part.theta
+        part.W_point[:] = part.W
         part.scale[:] = part.Z_rho[:] = part.W_rho[:] = 1
         if state:
-            _load_multipliers(whole, part, block, state)
-            metric.measure_spread(part)
+            _load_multipliers(whole, part, block, state, problem.strengths)
     for part, block in blocks:
         metric.retune(whole, part, block, informed=state is not None)
+        part.X[:], part.DX[:] = part.theta, part.W
 
 
-def _load_multipliers(whole: Workspace, part: Workspace, block: slice, state: Multipliers) -> None:
+def _load_multipliers(
+    whole: Workspace,
+    part: Workspace,
+    block: slice,
+    state: Multipliers,
+    strengths: tuple[float, float],
+) -> None:
     """With every ρ at one, a point is its value plus its multiplier."""
     links = slice(block.start, block.stop + 1)
-    sparsity = state.sparsity[block] * part.work_lam
-    forces = state.links[links] * whole.work_beta[links, None, None]
+    lam_share, beta_share = (
+        _MOST_RISE * old / new if new > _MOST_RISE * old else 1.0
+        for old, new in zip(state.strengths, strengths, strict=True)
+    )
+    sparsity = state.sparsity[block] * (lam_share * part.work_lam)
+    forces = state.links[links] * (beta_share * whole.work_beta[links, None, None])
     part.Z_point += sparsity
     part.W_point += forces[: len(sparsity)]
     forces[:-1] -= forces[1:]
@@ -69,11 +84,11 @@ def _load_multipliers(whole: Workspace, part: Workspace, block: slice, state: Mu
     part.theta_point -= total / part.work_weights[:, None, None]
 
 
-def multipliers(whole: Workspace) -> Multipliers:
+def multipliers(whole: Workspace, problem: Problem) -> Multipliers:
     sparsity = whole.Z_point * whole.Z_rho
     np.clip(sparsity, -whole.work_lam, whole.work_lam, out=sparsity)
     np.divide(sparsity, whole.work_lam, out=sparsity, where=whole.work_lam > 0)
     links = whole.W_point - whole.W
     links *= whole.W_rho
     links /= np.where(whole.work_beta > 0, whole.work_beta, 1)[:, None, None]
-    return Multipliers(sparsity, links, whole.penalty.name)
+    return Multipliers(sparsity, links, whole.boost.copy(), whole.penalty.name, problem.strengths)

@@ -38,7 +38,7 @@ def exact_structure(
                 if t + 1 < T and counts[t + 1, j] > 1:
                     value = out[t + 1, i, j]
                 elif counts[t, j] > t + 1:  # The run reaches back to the anchor.
-                    value = anchor[i, j]
+                    value = anchor[0, i, j]
                 elif 2 * zeros[t, j] >= counts[t, j] and np.intp(j) != i:
                     value = 0.0
                 else:

@@ -23,7 +23,8 @@ _AUTO_DELAY = 0.3
 class Team:
     """The caller works alone until the helpers have started, and does not wait for them."""
 
-    def __init__(self, layout: Layout, slices: int, signals: int, workers: Workers) -> None:
+    def __init__(self, layout: Layout, workers: Workers) -> None:
+        slices, signals = layout.slices, layout.signals
         self._automatic = workers == "auto"
         if workers == "auto":
             cores = 1 if is_child() else available_cores()
@@ -81,7 +82,7 @@ def _await(helper: Child) -> None:
 
 def _help(channel: Channel, layout: Layout, buffer: SharedBuffer, least_blocks: int) -> None:
     steps = Steps(Workspace(layout, buffer.memory), least_blocks)
-    with one_thread():
+    with one_thread(), np.errstate(all="ignore"):
         channel.send(None)
         while True:
             order = channel.receive()

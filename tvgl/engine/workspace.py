@@ -5,8 +5,9 @@ time. Each of the three keeps a `point`, its prox there, and its own ρ for ever
 multiplier is ρ(point − prox).
 """
 
-import copy
 import math
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,7 @@ class Workspace:
     anchor: Array
     spread: Array
     """(T, p): each signal's scale in each slice, as a variance."""
+    boost: Array
     precision: Array
     primal: Array
     dual: Array
@@ -61,22 +63,34 @@ class Workspace:
 
     def during(self, block: slice) -> "Workspace":
         """Views of these slices alone."""
-        part = copy.copy(self)
-        for name, shape, _, _ in self.layout.arrays:
-            if shape[0] > 1 and not name.endswith("anchor"):
-                setattr(part, name, getattr(self, name)[block])
-        return part
+        return self._viewed(lambda array: array[block] if len(array) > 1 else array)
+
+    @cached_property
+    def flat(self) -> "Workspace":
+        """Views with each matrix as one row, for kernels that treat all entries alike."""
+        return self._viewed(lambda array: array.reshape(len(array), -1))
+
+    @cached_property
+    def tied(self) -> Array:
+        """Which links have any strength. Read only once the problem is loaded."""
+        return self.work_beta > 0
+
+    def _viewed(self, view: Callable[[Array], Array]) -> "Workspace":
+        other = object.__new__(Workspace)
+        other.layout, other.penalty = self.layout, self.penalty
+        vars(other).update((name, view(getattr(self, name))) for name, *_ in self.layout.arrays)
+        return other
 
 
 class Layout:
     """Where each array lies in the buffer."""
 
     def __init__(self, T: int, p: int, lam_slices: int, dtype: Any, penalty: Penalty) -> None:
-        self.penalty = penalty
+        self.slices, self.signals, self.penalty = T, p, penalty
         stacks = "scaled_S scale theta_point theta Z_point Z Z_rho W_point W W_rho X DX X_give"
-        given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (p, p)}
+        given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (1, p, p)}
         working = dict.fromkeys([*stacks.split(), "DX_give"], (T, p, p)) | {"levels": (T, p)}
-        exact = {"S": (T, p, p), "precision": (T, p, p), "spread": (T, p)}
+        exact = {"S": (T, p, p), "precision": (T, p, p), "spread": (T, p), "boost": (T, p)}
         self.arrays: list[tuple[str, tuple[int, ...], Any, int]] = []
         self.bytes = 0
         self._add(working, dtype)

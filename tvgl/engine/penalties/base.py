@@ -1,10 +1,21 @@
 """What the solver asks of a temporal penalty ψ."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.engine.arrays import Array
+
+
+class Stiffness(NamedTuple):
+    """ρ = gain·|multiplier|/|value|, between low and high times the likelihood's ρ."""
+
+    gain: float
+    low: float
+    high: float
+    growth: float
+    """The factor by which ρ may pass `high` at each retuning, while the value stays zero."""
 
 
 class Penalty(ABC):
@@ -21,6 +32,8 @@ class Penalty(ABC):
     """Whether the prox of a symmetric matrix is symmetric."""
     curvature = 0.0
     """The second derivative of ψ, if it is quadratic."""
+    stiffness = Stiffness(gain=0.17, low=0.12, high=25.0, growth=2.6)
+    """Affects the number of iterations, never the answer."""
 
     @property
     def is_norm(self) -> bool:

@@ -4,11 +4,12 @@ import numpy as np
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty
+from tvgl.engine.penalties.base import Penalty, Stiffness
 
 
 class L1(Penalty):
     name = "l1"
+    stiffness = Stiffness(gain=0.05, low=0.04, high=8.0, growth=2.8)
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
         return np.abs(delta).sum(axis=(1, 2))

@@ -4,12 +4,14 @@ import numpy as np
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty, shrinkage
+from tvgl.engine.penalties.base import Penalty, Stiffness, shrinkage
 
 
 class LInfinity(Penalty):
     name = "linf"
     keeps_symmetry = False
+    # Entries that share a row's maximum move together, so even changing ones need to be stiff.
+    stiffness = Stiffness(gain=1.5, low=1.5, high=50.0, growth=1.7)
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
         return np.abs(delta).max(axis=1).sum(axis=1)

@@ -1,0 +1,41 @@
+"""The duality gaps of one run, and when to look at the next."""
+
+import math
+
+# Typical fall of log(gap) in one iteration, until two gaps have been seen.
+_USUAL_RATE = 0.35
+
+
+class Gaps:
+    """A certificate costs a few iterations, so each is put where the goal should first be met."""
+
+    def __init__(self, size: float, goal: float, warm: bool) -> None:
+        self._size, self._goal = size, goal
+        self._bound, self._to_halve, self._count = -math.inf, math.inf, 0
+        self.objective = self.gap = math.inf
+        self.next_check = 6 if warm else 14
+        self.last_halved = 0
+        self.fraction = 0.0
+
+    @property
+    def reached(self) -> bool:
+        return self.gap <= self._goal
+
+    def record(self, count: int, objective: float, bound: float) -> None:
+        earlier = self.gap
+        self.objective = float(objective) if math.isfinite(objective) else math.inf
+        if math.isfinite(bound):
+            self._bound = max(self._bound, float(bound))
+        self.gap = max((self.objective - self._bound) / self._size, 0.0)
+        if self.gap < self._to_halve / 2:
+            self._to_halve, self.last_halved = self.gap, count
+        wait = max(5.0, count / 2)
+        if self._goal < self.gap < math.inf:
+            remaining = math.log(self.gap) - math.log(self._goal)
+            self.fraction = max(self.fraction, 1 - remaining / math.log1p(1 / self._goal))
+            rate = _USUAL_RATE
+            if self.gap < earlier < math.inf and count > self._count:
+                rate = max(math.log(earlier / self.gap) / (count - self._count), 1e-9)
+            wait = min(max(3.0, count / 10, remaining / rate + 1), max(count, 10))
+        self._count = count
+        self.next_check = count + min(round(wait), 100)
