@@ -29,14 +29,12 @@ class Analyses:
 
     def slices(self, key: str, settings: Settings) -> Slices:
         """The data set cut up as `settings` say; λ, β and the penalty do not matter."""
-        name = (key, _slicing(settings))
         saved = self._datasets.saved_result(key)
         if saved and _slicing(saved.settings) == _slicing(settings):
             return saved.slices
-        if (slices := self._slices.get(name)) is None:
-            slices = slice_table(self._datasets.get(key), settings)
-            self._slices.put(name, slices)
-        return slices
+        return self._slices.get_or_make(
+            (key, _slicing(settings)), lambda: slice_table(self._datasets.get(key), settings)
+        )
 
     def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
         """Solve, or poll the solve. The owner's older request is cancelled."""

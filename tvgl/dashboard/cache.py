@@ -3,14 +3,21 @@
 import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import psutil
 
 
 def memory_share(fraction: float) -> int:
-    return int(psutil.virtual_memory().total * fraction)
+    """A share of the machine's memory, or of the container's if that is less."""
+    total = psutil.virtual_memory().total
+    with suppress(OSError, ValueError):
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return int(total * fraction)
 
 
 def size_of(value: Any) -> int:
@@ -29,6 +36,7 @@ class ByteCache:
         self._max_entries = max_entries
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
+        self._making: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
 
     def get(self, key: Hashable, default: Any = None) -> Any:
         with self._lock:
@@ -37,8 +45,18 @@ class ByteCache:
             self._entries.move_to_end(key)
             return self._entries[key][0]
 
-    def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
-        size = size_of(value) if size is None else size
+    def get_or_make(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        """Threads that miss the same key together make its value once."""
+        with self._lock:
+            making = self._making.setdefault(key, threading.Lock())
+        with making:
+            if (value := self.get(key)) is None:
+                value = make()
+                self.put(key, value)
+        return value
+
+    def put(self, key: Hashable, value: Any) -> None:
+        size = size_of(value)
         with self._lock:
             self.bytes += size - self._entries.pop(key, (None, 0))[1]
             self._entries[key] = (value, size)

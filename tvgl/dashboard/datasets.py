@@ -87,14 +87,12 @@ class Datasets:
             raise InputError("No data set was named. Choose one on the Data page.")
         if (entry := self._only_in_memory.get(key)) is not None:
             return entry
-        if (entry := self._recent.get(key)) is not None:
-            self._shelf.touch(key)
-            return entry
-        entry = _example(key) if key in EXAMPLES else self._read(key)
-        self._recent.put(key, entry)
-        return entry
+        self._shelf.touch(key)
+        return self._recent.get_or_make(key, lambda: self._read(key))
 
     def _read(self, key: str) -> Entry:
+        if key in EXAMPLES:
+            return _example(key)
         with opened(self._shelf.find(key), "The stored copy of this data set") as reader:
             return saved.read_result(reader) if "result" in reader.manifest else read_table(reader)
 

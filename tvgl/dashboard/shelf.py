@@ -43,12 +43,10 @@ class Shelf:
             path.with_suffix(".removed").unlink(missing_ok=True)
 
     def find(self, key: str) -> Path:
-        """The file of `key`, which now counts as just used."""
         with suppress(OSError):
             if _KEY.fullmatch(key):
                 path = self._folder / f"{key}.zip"
                 if path.is_file():
-                    self.touch(key)
                     return path
                 if path.with_suffix(".removed").exists():
                     raise InputError(
@@ -58,6 +56,7 @@ class Shelf:
         raise InputError("This data set is not on this server. Load it on the Data page.")
 
     def touch(self, key: str) -> None:
+        """Note that `key` is in use."""
         with suppress(OSError):
             if _KEY.fullmatch(key):
                 os.utime(self._folder / f"{key}.zip")
