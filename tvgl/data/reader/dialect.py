@@ -36,14 +36,17 @@ def find_separator(lines: list[str]) -> str:
     """The separator that leaves the most digits in cells that are numbers or dates."""
     if declared := re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.IGNORECASE):
         return declared[1]
-    sample = [line[:2_000] for line in lines[:: len(lines) // 60 + 1]]
+    sample = [line[:2_000] for line in lines[:-10][:: len(lines) // 60 + 1] + lines[-10:]]
 
     def digits_explained(separator: str) -> float:
-        rows = [row for _, row in split_rows(sample, separator) if len(row) > 1]
-        cells = (cell for row in rows for cell in row if kind_of_cell(cell) in (NUMBER, TIME))
-        digits = sum(map(str.isdigit, "".join(cells)))
+        digits = 0.0
+        for _, row in split_rows(sample, separator):
+            values = [cell for cell in row if kind_of_cell(cell) in (NUMBER, TIME)]
+            if len(row) > 1 and values:  # a figure in a sentence counts for little
+                share = len(values) / sum(bool(cell.strip()) for cell in row)
+                digits += share * sum(map(str.isdigit, "".join(values)))
         # Spaces also split names and dates, so they must do clearly better.
-        return digits / 1.3 if separator == SPACES else digits
+        return digits / 1.5 if separator == SPACES else digits
 
     best = max(SEPARATORS, key=digits_explained)
     return best if digits_explained(best) else ";"

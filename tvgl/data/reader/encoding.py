@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 from tvgl.data.reader.options import Report
 from tvgl.errors import InputError
@@ -13,7 +13,23 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 big5 koi8_r"
+# Each code page with the letters that its users write. Of equally likely ones, the first wins.
+CODE_PAGES = {
+    "cp1252": "À-ÏÑ-Üß-ïñ-üœŒšŠžŽ",
+    "cp1250": "À-ž",
+    "cp1251": "А-яЁёІіЇїЄє",
+    "cp1253": "Ά-ώ",
+    "cp949": "가-힣",
+    "gb18030": "一-鿿à-ü",
+    "cp932": "ぁ-ヿ一-鿿",
+    "big5": "一-鿿",
+    "cp1255": "א-ת",
+    "cp1256": "ء-ي",
+}
+SIGNS = "\xa0°µ²³¹€£¥¢‰±×·–—‘’“”«»¿ºª©®™№℃（）"
+# Long runs of accents, and what Polish or Czech letters turn into in the Western page.
+MISREAD_LATIN = r"[^\x00-\x7f]{4,}|[£¥¿³¹](?=[a-z])|œ(?![uie])|ø[íáì]|ì(?=[a-z])"
+ENOUGH_FOR_STATISTICS = 200
 SAMPLE_BYTES = 1_000_000
 CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 32)])
 
@@ -88,16 +104,35 @@ def _from_bytes(content: bytes, report: Report) -> tuple[bytes, str]:
 
 
 def _guess_code_page(sample: bytes) -> str:
+    """A table has too few words for statistics alone, so spelling narrows the choice first."""
     from charset_normalizer import from_bytes
 
-    # The numbers would drown the few words that tell code pages apart.
     fields = (match[0] for match in re.finditer(rb'[^\n\r,;\t"]+', sample))
     words = b" ".join(dict.fromkeys(islice((f for f in fields if not f.isascii()), 2_000)))
-    runs = re.findall(rb"[\x80-\xff]+", words)
-    lone_accents = sum(len(run) for run in runs if len(run) <= 2) > 0.7 * sum(map(len, runs))
-    # Letters of Central European pages that are rare signs, or nothing, in the Western one.
-    eastern = re.search(rb"[\x8c\x8d\x8f\x9d\x9f]|[A-Za-z][\xa3\xa5\xb3\xb9\xbf][a-z]", words)
-    if lone_accents and not re.search(rb"[\x81-\x83][\x40-\xfc]", words):
-        return "cp1250" if eastern else "cp1252"
-    best = from_bytes(words, cp_isolation=CODE_PAGES.split()).best()
-    return best.encoding if best else "cp1252"
+    oddness = {page: _oddness(words, page) for page in CODE_PAGES}
+    plausible = [page for page in CODE_PAGES if oddness[page] == min(oddness.values())]
+    if len(plausible) == 1 or plausible[0] == "cp1252" or len(words) < ENOUGH_FOR_STATISTICS:
+        return plausible[0]
+    best = from_bytes(words, cp_isolation=plausible).best()
+    return best.encoding if best and best.coherence else plausible[0]
+
+
+def _oddness(words: bytes, page: str) -> int:
+    """How many letters of the decoded words nobody would have written."""
+    text = words.decode(page, "replace")
+    alphabet = CODE_PAGES[page]
+    odd = len(re.findall(f"[^\\x00-\\x7f{alphabet}{SIGNS}]", text))
+    if page in ("cp1252", "cp1250"):
+        odd += sum(map(len, re.findall(MISREAD_LATIN, text)))
+    else:
+        odd += len(re.findall(r"(?<=[a-z])[^\x00-\x7f°]+(?=[a-z])", text))
+        odd += len(re.findall(r"(?<=[^\x00-\x7f])[¢-¯±-¿]|[¢-¯±-´¶-¿](?=[^\x00-\x7f])", text))
+    if page == "gb18030":  # the common characters come first
+        odd += sum(
+            not b"\xa1" <= letter.encode("gb2312", "ignore") < b"\xd8"
+            for letter in text
+            if letter > "~"
+        )
+    if page == "cp949":
+        odd += sum(len(letter.encode("euc_kr", "ignore")) != 2 for letter in text if letter > "~")
+    return odd + sum(a.islower() and b.isupper() and b > "~" for a, b in pairwise(text))

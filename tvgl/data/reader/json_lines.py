@@ -1,7 +1,9 @@
-"""OpenXC traces, and other files with one JSON object a line."""
+"""OpenXC traces, and other files of JSON objects: one a line, or in one list."""
 
 import io
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import orjson
@@ -15,7 +17,7 @@ from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
 # The older form puts the time stamp before the object: `1332794184.31: {...}`.
-RECORD = re.compile(rb"[\s\[]*(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*\})[\s,\]]*")
+RECORD = re.compile(rb"(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*)")
 
 
 def is_json(content: bytes) -> bool:
@@ -26,9 +28,9 @@ def read_json_lines(content: bytes, options: Options, report: Report) -> Columns
     messages: list[tuple[float, str, Any]] = []
     others: list[dict[str, Any]] = []
     damaged = 0
-    for line in io.BytesIO(content):
-        if (record := _record(line)) is None:
-            damaged += bool(line.strip())
+    for record in _records(content):
+        if not isinstance(record, dict):
+            damaged += 1
         elif _is_message(record):
             messages.append((record["timestamp"], record["name"], record["value"]))
         else:
@@ -50,8 +52,15 @@ def read_json_lines(content: bytes, options: Options, report: Report) -> Columns
     return from_records(pd.DataFrame(flat), options.decimal, report)
 
 
+def _records(content: bytes) -> Iterable[Any]:
+    if content[:200].lstrip().startswith(b"["):
+        with suppress(orjson.JSONDecodeError):
+            return orjson.loads(content)
+    return (_record(line) for line in io.BytesIO(content) if not line.isspace())
+
+
 def _record(line: bytes) -> dict[str, Any] | None:
-    if not (match := RECORD.fullmatch(line)):
+    if not (match := RECORD.fullmatch(line.strip(b" \t\r\n,[]"))):
         return None
     try:
         record = orjson.loads(match[2])

@@ -42,6 +42,9 @@ def find_layout(rows: list[Row]) -> Layout:
     ]
     anchor = next((profile.index(kind) for kind in (TIME, NUMBER) if kind in profile), 0)
     fitting = [n for n in range(block[-1] + 1) if _fits(kinds[n], profile, anchor, lengths[0])]
+    first = fitting[0] if fitting else 0
+    if first > 1 and profile[anchor] == NUMBER and _is_dirty_row(kinds[first - 2 : first], anchor):
+        fitting.insert(0, first - 1)
     while len(fitting) > 1 and _is_numbered_header(rows[fitting[0]], rows[fitting[1]], anchor):
         del fitting[0]
     fitting = fitting or block
@@ -79,6 +82,13 @@ def _fits(row: list[str], profile: list[str], anchor: int, shortest: int) -> boo
         return row[anchor] == TIME and (agreeing > 1 or len(row) == len(profile))
     clashing = sum(kind != usual and usual in (NUMBER, TIME) for kind, usual in pairs)
     return row[anchor] in (NUMBER, EMPTY) and agreeing > 0 and agreeing >= clashing
+
+
+def _is_dirty_row(pair: list[list[str]], anchor: int) -> bool:
+    """Whether the second row is data under a header, though a word stands in its first column."""
+    header, row = pair
+    numbers = [kind for column, kind in enumerate(row) if column != anchor]
+    return header == [TEXT] * len(row) and set(numbers) == {NUMBER}
 
 
 def _is_numbered_header(row: Row, following: Row, anchor: int) -> bool:

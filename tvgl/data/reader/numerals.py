@@ -23,10 +23,11 @@ CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿¢₿円元]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL"
     r"|kr\.?|zł|Kč|Rs\.?|Fr\.)"
 )
+UNITS = "%|°[CF]?|km/h|mph|m/s|rpm|m?V|m?A|k?Wh?|[hk]?Pa|m?bar|psi|[km]m|kg|pp[mb]|dBm?|Nm"
 DECORATED = re.compile(
     rf"'?(?P<open>\()? ?(?P<sign>[-+])? ?(?:{CURRENCY} ?)?(?P<inner>[-+(])? ?"
     r"(?P<digits>[.,]?9(?:[9.,'’ ]*9)?\.?)(?P<exponent>[eEdD][-+]?9{1,3})?"
-    rf" ?(?P<suffix>{'|'.join(POWERS)})? ?(?:%|{CURRENCY})?"
+    rf" ?(?P<suffix>{'|'.join(POWERS)})? ?(?:{UNITS}|{CURRENCY})?"
     rf" ?(?P<close>[-)])?(?: ?(?:%|{CURRENCY}))?"
 )
 # Groups of three, or the Indian 12,34,567.

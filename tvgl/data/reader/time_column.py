@@ -1,5 +1,7 @@
 """Which columns hold the time, and what their values mean."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
@@ -45,8 +47,8 @@ def find_time(columns: Columns, options: Options, report: Report) -> tuple[pd.In
             f"Most of the column {names[0]} cannot be read as times. "
             "Choose another time column, or none to use row numbers."
         )
-    label = f"column {names[0]}" if len(names) == 1 else f"columns {' + '.join(names)}"
-    report.notes.append(f"Time is the {label}{meaning and f', read as {meaning}'}.")
+    label = f"the column {names[0]}" if len(names) == 1 else " + ".join(names)
+    report.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
     named = names[0] not in columns.unnamed
     return index.rename(names[0] if named else None), names + spare
 
@@ -60,7 +62,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     parts = _calendar_parts(numeric)
     if not dates and len(parts) > 1:
         return parts
-    dated = [name for name in numbered if _is_dated(columns, name)]
+    dated = [name for name in numbered if _sampled_times(columns, name).dtype.kind == "M"]
     if dates or dated:
         date = (dates or dated)[0]
         clocks += [name for name in numeric if field_key(name) in CLOCK_NAMES and name != date]
@@ -92,10 +94,6 @@ def _times(
         counts_rows = names[0] in columns.unnamed or field_key(names[0]) in COUNTER_NAMES
         label = f"{names[0]} {columns.units.get(names[0], '')}"
         index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
-    elif len(names) == 2 and frame[names[1]].dtype.kind == "O":
-        pairs = zip(as_text(first), as_text(frame[names[1]]), strict=True)
-        together = parse_times([f"{date} {clock}" for date, clock in pairs], order, report)
-        return together, ""
     else:
         index = parse_times(as_text(first), order, report)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
@@ -132,18 +130,16 @@ def _written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     return dates, clocks
 
 
+def _sampled_times(columns: Columns, name: str) -> pd.Index:
+    sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
+    return _times(sample, [name], None, Report())[0].dropna()
+
+
 def _has_clock(columns: Columns, name: str) -> bool:
-    sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    if sample.textual():
-        styles = (date_style(shape_of(cell)) for cell in as_text(sample.frame[name]))
-        return any(style and style.has_clock for style in styles)
-    index = _times(sample, [name], None, Report())[0].dropna()
-    return bool((index != index.normalize()).any())
-
-
-def _is_dated(columns: Columns, name: str) -> bool:
-    sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    return isinstance(_times(sample, [name], None, Report())[0], pd.DatetimeIndex)
+    with suppress(InputError):  # dates in both orders are reported when they are read in full
+        index = _sampled_times(columns, name)
+        return not isinstance(index, pd.DatetimeIndex) or bool((index != index.normalize()).any())
+    return False
 
 
 def _clock(column: pd.Series) -> np.ndarray | None:
@@ -151,9 +147,12 @@ def _clock(column: pd.Series) -> np.ndarray | None:
     if column.dtype.kind == "f":
         return clock_from_numbers(column.to_numpy())
     if column.dtype.kind == "M":
-        return None
-    index = parse_times([f"2000-01-01 {cell}" for cell in as_text(column)], None, Report())
-    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
+        return (column - column.dt.normalize()).dt.total_seconds().to_numpy()
+    # After a date, 18.00.00 and 1800 can only be clock times.
+    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    cells = [f"2000-01-01 {cell.strip() or '?'}" for cell in as_text(pd.Series(distinct))]
+    index = parse_times(cells, None, Report())
+    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()[codes]
 
 
 def _calendar_parts(numeric: list[str]) -> list[str]:

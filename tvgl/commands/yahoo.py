@@ -1,0 +1,51 @@
+"""`tvgl yahoo`: daily prices as CSV."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from tvgl.commands.common import progress_bar
+from tvgl.errors import InputError
+from tvgl.storage import atomic_write
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "yahoo",
+        help="download adjusted closes from Yahoo Finance",
+        description="Download daily adjusted closes from Yahoo Finance, as CSV.",
+    )
+    add = parser.add_argument
+    add("tickers", nargs="*", metavar="TICKER", help="such as AAPL BRK-B SAP.DE")
+    add("--preset", metavar="NAME", help="paper, technology, banks, energy, health or sectors")
+    add("--start", metavar="DATE", help="the first day (three years before the end)")
+    add("--end", metavar="DATE", help="the last day (today)")
+    add("--timeout", type=float, default=60.0, metavar="SECONDS", help="for all tickers (60)")
+    add("-o", "--output", type=Path, metavar="FILE", help="where to write (standard output)")
+
+
+def run(args: argparse.Namespace) -> int:
+    import tvgl
+    from tvgl.data.wording import counted
+
+    with progress_bar() as progress:
+        options = {"preset": args.preset, "timeout": args.timeout, "progress": progress}
+        table = tvgl.yahoo(args.tickers, args.start, args.end, **options)
+    for problem in table.attrs["problems"]:
+        print(f"tvgl: {problem}", file=sys.stderr)
+    text = table.to_csv(lineterminator="\n")
+    if args.output is None:
+        sys.stdout.write(text)
+        return 0
+    try:
+        with atomic_write(args.output.expanduser()) as file:
+            file.write(text.encode())
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {args.output}: {error.strerror}. Choose another place; "
+            "the prices are cached."
+        ) from None
+    size = f"{counted(len(table), 'day')} of {counted(table.shape[1], 'ticker')}"
+    print(f"Wrote {size} to {args.output}", file=sys.stderr)
+    return 0

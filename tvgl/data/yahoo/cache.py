@@ -1,0 +1,65 @@
+"""Downloaded prices on disk, a file a ticker, so that a second visit works offline."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from tvgl.storage import atomic_write, home
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Download:
+    """One ticker's prices from one request.
+
+    Downloads are never spliced: each dividend rescales all earlier adjusted prices.
+    """
+
+    prices: pd.Series
+    start: pd.Timestamp  # the range that was asked for
+    end: pd.Timestamp
+    fetched: pd.Timestamp  # the day
+
+    def answers(self, start: pd.Timestamp, end: pd.Timestamp, today: pd.Timestamp) -> bool:
+        """Whether it holds the range, and the range's last price was final or is today's."""
+        return (
+            self.start <= start
+            and end <= self.end
+            and (end < self.fetched or self.fetched == today)
+        )
+
+
+def load(ticker: str) -> Download | None:
+    """None if there is no entry, or it is damaged or of another format: it is fetched again."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(_path(ticker).read_bytes())
+        if stored["format"] == FORMAT:
+            prices = pd.Series(stored["prices"], pd.to_datetime(stored["dates"]), dtype=float)
+            days = (pd.Timestamp(stored[name]) for name in ("start", "end", "fetched"))
+            return Download(prices, *days)
+    return None
+
+
+def exists(ticker: str) -> bool:
+    with suppress(OSError):
+        return _path(ticker).exists()
+    return False
+
+
+def store(ticker: str, download: Download) -> None:
+    stored = {
+        "format": FORMAT,
+        "dates": download.prices.index.strftime("%Y-%m-%d").tolist(),
+        "prices": download.prices.tolist(),
+    } | {name: f"{getattr(download, name):%Y-%m-%d}" for name in ("start", "end", "fetched")}
+    with atomic_write(_path(ticker)) as file:
+        file.write(json.dumps(stored).encode())
+
+
+def _path(ticker: str) -> Path:
+    # In hexadecimal, because Windows reserves names such as CON and PRN, which are tickers.
+    return home("yahoo") / f"{ticker.encode().hex()}.json"

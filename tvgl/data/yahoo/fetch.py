@@ -1,0 +1,115 @@
+"""Prices through yfinance, within one overall deadline, with each failure named."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator
+from enum import Enum
+from typing import Any
+
+import pandas as pd
+
+from tvgl.errors import Cancelled
+
+THREADS = 4
+REQUEST_SECONDS = 15
+Range = tuple[pd.Timestamp, pd.Timestamp]
+
+
+class Failure(Enum):
+    """The value is the message; `{}` stands for the tickers."""
+
+    UNKNOWN = "Yahoo does not know {}. Check the spelling, as in BRK-B or SAP.DE."
+    NO_PRICES = "Yahoo has no prices for {} between these dates. Choose other dates."
+    RATE_LIMIT = "Yahoo's rate limit stopped {}. Wait a few minutes and try again."
+    NO_NETWORK = "Yahoo could not be reached for {}. Check the network connection or proxy."
+    DEADLINE = "Time ran out before Yahoo answered for {}. Try again: what loaded is cached."
+    BAD_REPLY = "Yahoo's answer for {} could not be read. Try later, or upgrade yfinance."
+
+
+def fetch(
+    wanted: dict[str, Range], seconds: float, session: Any, cancel: Callable[[], bool] | None
+) -> Iterator[tuple[str, pd.Series | Failure]]:
+    """Each ticker with its adjusted closes or its failure, as the answers come."""
+    if not wanted:
+        return
+    import yfinance
+    from yfinance.data import YfData
+
+    deadline = time.monotonic() + seconds
+    tasks: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+    answers: queue.SimpleQueue[tuple[str, pd.Series | Failure]] = queue.SimpleQueue()
+    stop = threading.Event()
+
+    def work() -> None:
+        while (ticker := tasks.get()) and not stop.is_set():
+            answers.put((ticker, _closes(ticker, *wanted[ticker], session)))
+
+    # By default yfinance swallows every failure, and it replays failed replies from memory.
+    hidden, yfinance.config.debug.hide_exceptions = yfinance.config.debug.hide_exceptions, False
+    YfData.cache_get.cache_clear()
+    for task in [*wanted, *[None] * THREADS]:
+        tasks.put(task)
+    for _ in range(THREADS):
+        # Daemons, because a request cannot be interrupted and must not hold up the exit.
+        threading.Thread(target=work, daemon=True).start()
+    pending, reason = dict.fromkeys(wanted), Failure.DEADLINE
+    refusals = 0
+    try:
+        while pending and time.monotonic() < deadline:
+            if cancel and cancel():
+                raise Cancelled
+            try:
+                ticker, answer = answers.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            del pending[ticker]
+            yield ticker, answer
+            refused = answer is Failure.RATE_LIMIT or answer is Failure.NO_NETWORK
+            refusals = refusals + 1 if refused else 0
+            if refusals >= 2 * THREADS and isinstance(answer, Failure):  # asking on makes it worse
+                reason = answer
+                break
+    finally:
+        stop.set()
+        yfinance.config.debug.hide_exceptions = hidden
+    yield from ((ticker, reason) for ticker in pending)
+
+
+def _closes(
+    ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any
+) -> pd.Series | Failure:
+    import yfinance
+
+    try:
+        history = yfinance.Ticker(ticker, session=session).history(
+            start=f"{start:%Y-%m-%d}",
+            end=f"{end + pd.Timedelta(days=1):%Y-%m-%d}",  # yfinance leaves the end out
+            auto_adjust=True,
+            actions=False,
+            timeout=REQUEST_SECONDS,
+        )
+        closes = history["Close"].dropna()
+        if closes.empty:
+            return Failure.NO_PRICES
+        # Each exchange's own calendar day, so that markets in different zones share rows.
+        closes.index = closes.index.tz_localize(None).normalize()
+        return closes[~closes.index.duplicated(keep="last")]
+    except Exception as error:  # yfinance lets anything through, from sockets to KeyError
+        return _failure(error)
+
+
+def _failure(error: Exception) -> Failure:
+    from yfinance.exceptions import YFPricesMissingError, YFRateLimitError, YFTzMissingError
+
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    if isinstance(error, YFRateLimitError) or status == 429:
+        return Failure.RATE_LIMIT
+    if isinstance(error, YFTzMissingError) or status in (401, 404):
+        return Failure.UNKNOWN
+    if isinstance(error, YFPricesMissingError):
+        return Failure.NO_PRICES
+    # Both HTTP libraries derive their errors from OSError, also those about JSON and statuses.
+    if isinstance(error, OSError) and not isinstance(error, ValueError) and not status:
+        return Failure.NO_NETWORK
+    return Failure.BAD_REPLY
