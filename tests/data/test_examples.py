@@ -6,6 +6,7 @@ import pytest
 
 import tvgl
 from tvgl.data.examples import EXAMPLES, car
+from tvgl.data.prepare import prepare
 from tvgl.data.synthetic import global_shift, local_shift
 
 REAL_TURNS = [(39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6)]
@@ -42,8 +43,9 @@ def test_the_simulated_car_turns_right_by_a_quarter_circle():
     drive = tvgl.example("car")
     yaw_rate = drive["Lateral acceleration"] / (drive["Speed"] / 3.6)
     assert np.degrees(yaw_rate.sum() / car.RATE) == pytest.approx(90, abs=8)
-    speed_gained = drive["Forward acceleration"].cumsum() / car.RATE
-    np.testing.assert_allclose(speed_gained + car.CRUISE, drive["Speed"] / 3.6, atol=0.5)
+    gained = drive["Forward acceleration"].rolling(car.RATE).mean().shift()
+    in_a_second = drive["Speed"].diff(car.RATE) / 3.6
+    np.testing.assert_allclose(gained, in_a_second, atol=0.25)
 
 
 def test_steering_is_central_in_the_simulated_turn():
@@ -52,16 +54,22 @@ def test_steering_is_central_in_the_simulated_turn():
     assert steering[28.0:32.0].mean() > 2 * max(steering[:22.0].mean(), steering[40.0:].mean())
 
 
-@pytest.mark.parametrize(
-    ("file", "name"),
-    [
-        ("openxc_drive_10hz.csv", "steering_angle_deg"),
-        ("openxc_drive.trace", "steering_wheel_angle"),
-    ],
-)
-def test_steering_is_central_in_each_real_turn(outside_data, file, name):
-    result = tvgl.fit(tvgl.read(outside_data / "car" / file), penalty="laplacian", lam=0.1, beta=1)
-    steering = centrality(result, name)
+def test_the_real_trace_resamples_to_what_its_10_hz_copy_holds(outside_data):
+    prepared = prepare(tvgl.read(outside_data / "car" / "openxc_drive.trace"))
+    copy = tvgl.read(outside_data / "car" / "openxc_drive_10hz.csv")
+    resampled = pd.DataFrame(prepared.values, prepared.index, prepared.names)
+    pairs = {"steering_wheel_angle": "steering_angle_deg", "vehicle_speed": "speed_km_h"}
+    for ours, theirs in pairs.items():
+        # The copy starts a little later, once every signal has been seen.
+        delayed = [np.interp(resampled.index - lag, copy.index, copy[theirs]) for lag in (0.5, 1)]
+        assert max(resampled[ours].corr(pd.Series(d, resampled.index)) for d in delayed) > 0.99
+
+
+def test_steering_is_central_in_each_real_turn(outside_data):
+    drive = tvgl.read(outside_data / "car" / "openxc_drive_10hz.csv")
+    steering = centrality(
+        tvgl.fit(drive, penalty="laplacian", lam=0.1, beta=1), "steering_angle_deg"
+    )
     straight = steering[23.0:99.0].combine_first(steering[112.0:170.0])
     for start, end in REAL_TURNS:
         straight = straight.drop(straight[start - 3 : end + 2].index)

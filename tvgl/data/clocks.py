@@ -1,5 +1,7 @@
 """One row a moment: repeated time stamps, and signals that tick on clocks of their own."""
 
+from statistics import median_low
+
 import numpy as np
 import pandas as pd
 
@@ -39,12 +41,12 @@ def on_common_clock(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     rows = [np.flatnonzero(column) for column in present.T]
     sampled = [own for own in rows if len(own) > 2]
     apart = sum(np.median(np.diff(own)) > 1 for own in sampled)
-    shared_rows = np.mean(present.sum(axis=1) > 1)
-    if not sampled or (apart <= len(sampled) / 2 and shared_rows > 0.5) or not apart:
+    interleaved = present.mean(axis=0).max() < 0.9 and np.mean(present.sum(axis=1) > 1) < 0.5
+    if not (apart > len(sampled) / 2 or (apart and interleaved)):
         return frame
 
     seconds = seconds_of(frame.index)
-    step = _round_step(float(np.median([typical_step(seconds[own]) for own in sampled])))
+    step = _round_step(median_low(typical_step(seconds[own]) for own in sampled))
     if frame.index.dtype.kind == "i":
         step = max(1, round(step))
     ticks = np.unique(np.round((seconds - seconds[0]) / step)) * step

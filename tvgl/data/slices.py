@@ -39,6 +39,7 @@ class Slices:
     window: Window  # as chosen
     transform: str  # as chosen
     notes: list[str]  # those of reading and preparing come first
+    missing: np.ndarray | None = None  # (n, p) the cells of `rows` that are draws, if any are
 
 
 def cut(
@@ -58,6 +59,7 @@ def cut(
         check_size(len(starts), signals)
     bounds = np.append(starts, len(index))
     counts = np.diff(bounds)
+    missing = np.isnan(prepared.values)
     covariances, rows = complete(prepared.values, bounds)
 
     notes = [*prepared.notes, _summary(window, counts)]
@@ -80,6 +82,7 @@ def cut(
         window=window,
         transform=prepared.transform,
         notes=notes,
+        missing=missing if missing.any() else None,
     )
 
 

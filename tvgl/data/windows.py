@@ -61,6 +61,14 @@ def describe_window(window: Window) -> str:
     return f"{size:,.10g} {word}{'' if size == 1 else 's'}"
 
 
+def period_seconds(period: str) -> float:
+    """The length of a period; that of a month, quarter or year is a round number of days."""
+    found = _period(period)
+    if found is None:
+        raise InputError(f"The period {period!r} is not understood. Give one such as 5s, W or M.")
+    return found[0] * UNITS[found[1]].seconds
+
+
 def slice_numbers(index: pd.Index, window: Window) -> np.ndarray:
     """For each row, the number of its window. Periods with no rows are skipped numbers."""
     period = _period(window) if isinstance(window, str) else None

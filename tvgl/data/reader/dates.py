@@ -113,7 +113,7 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
     days = calendar_days(year, parts["m"], parts["d"])
     if "week" in fields:
         fourth = calendar_days(year, np.ones_like(year), np.full_like(year, 4))
-        weekday = pd.DatetimeIndex(fourth).weekday.to_numpy()
+        weekday = pd.DatetimeIndex(fourth).day_of_week.to_numpy()
         mondays = add_seconds(fourth, DAY * (7 * (fields["week"] - 1) - weekday))
         days = np.where(np.isnan(fields["week"]), days, mondays)
     return days
