@@ -146,7 +146,7 @@ def test_signals_on_different_clocks_are_resampled_but_not_across_a_long_gap():
     time = prepared.index.to_numpy()
     np.testing.assert_allclose(np.diff(time), 0.2)
     for column, truth in enumerate([np.sin(time), np.cos(time), np.sin(time)]):
-        seen = ~np.isnan(prepared.values[:, column]) & (time < 59.7)  # inside every log
+        seen = ~np.isnan(prepared.values[:, column]) & (abs(time - 30) < 29.7)  # inside every log
         np.testing.assert_allclose(
             prepared.values[seen, column], standardised(truth[seen]), atol=0.1
         )

@@ -1,0 +1,205 @@
+"""The Data page: choose data, see what was assumed about it, and go on to its network.
+
+Every action writes a request (see `data_page.loading`), and one callback answers it. Nothing
+becomes a data set before the last click, so a failed load leaves the current analysis as it was.
+"""
+
+import secrets
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+
+from tvgl.dashboard import url
+from tvgl.dashboard.components import attributes, box
+from tvgl.dashboard.data_page import controls, loading, preview, sources, uploads
+from tvgl.dashboard.data_page.loading import Draft, Request
+from tvgl.dashboard.services import services
+from tvgl.data.examples import EXAMPLES
+from tvgl.data.yahoo.presets import PRESETS
+from tvgl.errors import InputError
+
+PATH, TITLE, ORDER = "/data", "Data", 10
+
+
+def layout(**query: str) -> html.Div:
+    key = query.pop("data", "") or services().datasets.opening_key
+    heading = [
+        box([html.H2(id="data-title"), html.P(id="data-summary")], className="spacer"),
+        html.Button("Show the network", id="data-go", className="button primary", disabled=True),
+    ]
+    draft = [
+        html.Section(
+            [
+                box(heading, className="data-heading"),
+                box(controls.fields(), className="data-controls"),
+                html.H3("What was assumed"),
+                html.Ul(id="data-notes"),
+            ],
+            className="card padded",
+        ),
+        html.Section([html.H2("Signals"), box(id="data-plots")], className="card padded"),
+        html.Section(
+            [
+                html.H2("Rows as read"),
+                box(id="data-rows", tabIndex=0, role="region", **attributes(aria_label="Rows")),
+            ],
+            className="card padded",
+        ),
+    ]
+    busy = [
+        html.Progress(id="data-progress", max="1", **attributes(aria_labelledby="data-message")),
+        html.Span(id="data-message", role="status"),
+    ]
+    return box(
+        [
+            dcc.Store(id="data-opened", data={"key": key, "query": query}),
+            dcc.Store(id="data-last", storage_type="session"),
+            *(dcc.Store(id=f"data-{name}") for name in ("upload", "request", "poll", "shown")),
+            box([sources.file_card(), sources.examples_card(), sources.yahoo_card()]),
+            box(
+                [
+                    box(busy, id="data-busy", className="message", hidden=True),
+                    box(id="data-error", className="message error", role="alert"),
+                    box(draft, id="data-draft", hidden=True),
+                ]
+            ),
+        ],
+        className="page data-page",
+    )
+
+
+def register(app: Dash) -> None:
+    app.server.add_url_rule(f"{PATH}/upload", view_func=uploads.receive, methods=["POST"])
+    app.clientside_callback(ClientsideFunction("dataPage", "open"), Input("data-opened", "data"))
+    on_change = {"prevent_initial_call": True}
+    shown, request = State("data-shown", "data"), State("data-request", "data")
+    values = [(controls.control_id(name), "value") for name in controls.CONTROLS]
+
+    app.callback(Input("data-opened", "data"), State("data-last", "data"))(_open)
+    app.callback(Input("data-upload", "data"), **on_change)(_choose_upload)
+    app.callback(*(Input(sources.example_id(k), "n_clicks") for k in EXAMPLES), **on_change)(
+        _choose_example
+    )
+    app.callback(Input("data-preset", "value"), **on_change)(_fill_in_preset)
+    app.callback(
+        Input("data-download", "n_clicks"),
+        Input("data-tickers", "n_submit"),
+        *(State(f"data-{name}", "value") for name in ("tickers", "yahoo-start", "yahoo-end")),
+        **on_change,
+    )(_choose_tickers)
+    app.callback(
+        [Input("data-go", "n_clicks"), *(Input(*value) for value in values)],
+        [shown, request],
+        **on_change,
+    )(_change_or_go)
+    app.callback(
+        Output("data-busy", "hidden"),
+        Input("data-request", "data"),
+        Input("data-poll", "data"),
+        shown,
+        State("tab", "data"),
+        **on_change,
+    )(_answer)
+
+
+def _ask(source: dict[str, Any], choices: dict[str, Any], go: bool = False) -> None:
+    set_props("data-request", {"data": {"source": source, "choices": choices, "go": go}})
+
+
+def _fresh(**source: Any) -> dict[str, Any]:
+    """Choosing the same thing twice loads it twice, and clears the controls."""
+    return source | {"visit": secrets.token_hex(4)}
+
+
+def _open(current: dict[str, Any], last: dict[str, Any] | None) -> None:
+    """Start on the data set in use; if it is this tab's upload, with the file's own controls."""
+    if last and last["key"] == current["key"] and uploads.is_kept(last["source"].get("token", "")):
+        _ask(last["source"], last["choices"])
+    else:
+        transform = current["query"].get("transform", "auto")
+        _ask(current, {} if transform == "auto" else {"transform": transform})
+
+
+def _choose_upload(upload: dict[str, str]) -> None:
+    _ask(_fresh(token=upload["token"], name=upload["name"]), {})
+
+
+def _choose_example(*_: int) -> None:
+    _ask(_fresh(key=next(k for k in EXAMPLES if sources.example_id(k) == ctx.triggered_id)), {})
+
+
+def _fill_in_preset(key: str) -> None:
+    preset = PRESETS[key]
+    set_props("data-tickers", {"value": preset.tickers})
+    set_props("data-yahoo-start", {"value": preset.start or ""})
+    set_props("data-yahoo-end", {"value": preset.end or ""})
+
+
+def _choose_tickers(_: int, __: int, tickers: str, start: str, end: str) -> None:
+    _ask(_fresh(tickers=tickers or "", start=start, end=end), {})
+
+
+def _change_or_go(_: int, *arguments: Any) -> None:
+    *values, shown, request = arguments
+    choices, go = controls.chosen(values), "data-go.n_clicks" in ctx.triggered_prop_ids
+    # Setting the controls for a new source also lands here, and must not ask again.
+    latest = request if shown and request["source"] == shown["source"] else shown
+    if shown and (go or choices != latest["choices"]):
+        _ask(shown["source"], choices, go)
+
+
+def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
+    """Returns whether the answer is final. A long load answers with progress, and asks again."""
+    source = request["source"]
+    is_new = shown is None or shown["source"] != source
+    try:
+        if str(source.get("name")).lower().endswith(".tvgl"):
+            content = uploads.find(source["token"]).read_bytes()
+            key = services().datasets.add_saved(content, source["name"])
+            set_props("navigate", {"data": url.address(key)})
+            return True
+        job = loading.load(request, f"{tab}:data", services())
+        if job.state in ("running", "cancelled"):
+            set_props("data-error", {"children": ""})
+            set_props("data-go", {"disabled": True})
+            set_props("data-progress", {"value": str(job.fraction)})
+            set_props("data-message", {"children": job.message or "Loading"})
+            set_props("data-poll", {"data": secrets.token_hex(4)})
+            return False
+        if job.state == "failed":
+            raise InputError(job.error)
+        draft = loading.make_draft(job.result, request["choices"])
+        if request["go"] and not draft.problem:
+            key, query = loading.keep(draft, request, services())
+            set_props("data-last", {"data": request | {"key": key}})
+            set_props("navigate", {"data": loading.network_address(key, query)})
+        else:
+            _show(draft, request, is_new)
+    except InputError as error:
+        what = f"{source['name']}: " if is_new and "name" in source else ""
+        set_props("data-error", {"children": f"{what}{error}"})
+        # What is on show can still be analysed, unless its own controls are at fault.
+        set_props("data-go", {"disabled": not (is_new and shown and shown["usable"])})
+    return True
+
+
+def _show(draft: Draft, request: Request, is_new: bool) -> None:
+    contents = {
+        "data-title": draft.table.attrs.get("title", "Your data"),
+        "data-summary": preview.summary(draft),
+        "data-error": draft.problem,
+        "data-notes": preview.notes(draft),
+        "data-plots": preview.plots(draft),
+        "data-rows": preview.first_rows(draft),
+    }
+    for id, children in contents.items():
+        set_props(id, {"children": children})
+    set_props("data-shown", {"data": request | {"usable": not draft.problem}})
+    set_props("data-draft", {"hidden": False})
+    set_props("data-go", {"disabled": bool(draft.problem)})
+    choices = request["choices"]
+    applying = controls.describe(draft, choices, from_file="token" in request["source"])
+    for name in controls.CONTROLS:
+        value = {"value": choices.get(name, controls.blank(name))} if is_new else {}
+        set_props(controls.field_id(name), {"hidden": name not in applying})
+        set_props(controls.control_id(name), applying.get(name, {}) | value)

@@ -1,0 +1,110 @@
+"""One control for each assumption. Left alone, a control shows what was assumed."""
+
+from typing import Any
+
+from dash import dcc
+
+from tvgl.dashboard.components import box, dropdown, field
+from tvgl.dashboard.data_page.loading import COLUMN, NONE, Draft
+from tvgl.data.reader.encoding import CODE_PAGES
+from tvgl.data.reader.options import DATE_ORDERS
+from tvgl.data.selection import format_time
+from tvgl.data.transforms import TRANSFORMS
+
+AUTOMATIC = ""
+# Name: (label, explanation).
+CONTROLS = {
+    "signals": ("Signals", "The columns to analyse."),
+    "start": ("From", "The first time to keep."),
+    "end": ("To", "The last time to keep."),
+    "transform": ("Transform", "Prices need returns; sensors do not."),
+    "time": ("Time column", "What puts the rows in order."),
+    "date_order": ("Date order", "How to read 01/02/2024."),
+    "missing": ("Missing code", "Numbers that mean no value, or none."),
+    "name_column": ("Signal names", "In the header, or in a column."),
+    "value": ("Value field", "Which number is the signal."),
+    "decimal": ("Decimal mark", "How to read 1,234."),
+    "encoding": ("Encoding", "Change it if names look wrong."),
+    "sheet": ("Sheet", "The workbook's sheet to read."),
+}
+TYPED = ("start", "end", "missing")
+DECIMALS = {".": "point", ",": "comma"}
+
+
+def control_id(name: str) -> str:
+    return f"data-{name.replace('_', '-')}"
+
+
+def field_id(name: str) -> str:
+    return f"{control_id(name)}-field"
+
+
+def blank(name: str) -> Any:
+    return [] if name == "signals" else AUTOMATIC
+
+
+def fields() -> list[Any]:
+    return [
+        box(field(label, _control(name), hint), id=field_id(name), hidden=True)
+        for name, (label, hint) in CONTROLS.items()
+    ]
+
+
+def chosen(values: list[Any]) -> dict[str, Any]:
+    """The controls that the user has set, from the values of all."""
+    tidy = (value.strip() if name in TYPED and value else value for name, value in zip(CONTROLS, values, strict=True))
+    return {name: value for name, value in zip(CONTROLS, tidy, strict=True) if value}
+
+
+def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str, dict[str, Any]]:
+    """The properties of each control that applies to this draft."""
+    whole = draft.whole
+    labels = whole.attrs.get("labels", {})
+
+    def options(name: str, assumed: object, others: dict[str, str]) -> dict[str, Any]:
+        words = f"Automatic: {assumed}" if assumed and name not in choices else "Automatic"
+        choices_of = {AUTOMATIC: words} | others
+        return {"options": [{"value": value, "label": text} for value, text in choices_of.items()]}
+
+    transforms = {name: words for name, words in TRANSFORMS.items() if name != "auto"}
+    assumed = transforms.get(draft.transform, "by signal")
+    props = {
+        "signals": {
+            "options": [{"value": n, "label": f"{n} {labels.get(n, '')}".strip()} for n in whole],
+            "placeholder": f"All {whole.shape[1]:,}",
+        },
+        "start": {"placeholder": format_time(whole.index[0])},
+        "end": {"placeholder": format_time(whole.index[-1])},
+        "transform": options("transform", assumed[0].lower() + assumed[1:], transforms),
+    }
+    if not from_file:
+        return props
+
+    found = whole.attrs["reading"]
+    columns = {COLUMN + name: name for name in found["columns"]}
+    time = " + ".join(found["time"]) or "row number"
+    props["time"] = options("time", time, {NONE: "Row number"} | columns)
+    props["missing"] = {"placeholder": " ".join(f"{code:g}" for code in found["missing"]) or NONE}
+    names = found.get("name_column", "header")
+    props["name_column"] = options("name_column", names, {NONE: "The header"} | columns)
+    if "date_order" in found or "date_order" in choices or "refusal" in whole.attrs:
+        orders = {order: words.capitalize() for order, words in DATE_ORDERS.items()}
+        props["date_order"] = options("date_order", DATE_ORDERS.get(found.get("date_order")), orders)
+    for name in ("value", "sheet"):
+        if len(alternatives := found.get(f"{name}s", [])) > 1 or name in choices:
+            props[name] = options(name, found.get(name), {item: item for item in alternatives})
+    if "decimal" in found:
+        marks = {mark: words.capitalize() for mark, words in DECIMALS.items()}
+        props["decimal"] = options("decimal", DECIMALS[found["decimal"]], marks)
+    if found.get("encoding", "utf-8") != "utf-8" or "encoding" in choices:
+        pages = {page: page for page in ("utf-8", *CODE_PAGES, "koi8-r", "mac-roman", "cp850")}
+        props["encoding"] = options("encoding", found["encoding"], pages)
+    return props
+
+
+def _control(name: str) -> Any:
+    if name in TYPED:
+        return dcc.Input(id=control_id(name), value=AUTOMATIC, debounce=True, autoComplete="off")
+    if name == "signals":
+        return dropdown(control_id(name), {}, [], multi=True, searchable=True, clearable=True)
+    return dropdown(control_id(name), {AUTOMATIC: "Automatic"}, AUTOMATIC)

@@ -1,0 +1,102 @@
+"""What the page shows of a draft: a summary, notes, small plots and the first rows."""
+
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from tvgl.dashboard.components import box
+from tvgl.dashboard.data_page.loading import Draft
+from tvgl.dashboard.figures.base import BLUE, GREY
+from tvgl.data.selection import format_time
+from tvgl.data.table import seconds_of
+from tvgl.data.wording import counted
+
+MOST_SIGNALS = 48
+ROWS = 5
+WIDTH, HEIGHT = 200, 40
+
+
+def summary(draft: Draft) -> str:
+    table = draft.table
+    size = f"{counted(len(table), 'row')} · {counted(table.shape[1], 'signal')}"
+    if len(draft.used) < table.shape[1]:
+        size += f", {len(draft.used):,} usable"
+    unit = " s" if table.index.dtype.kind == "f" else ""
+    return f"{size} · {format_time(table.index[0])} to {format_time(table.index[-1])}{unit}"
+
+
+def notes(draft: Draft) -> list[html.Li]:
+    """Notes that call for a decision stand out, and come first."""
+    problems = draft.table.attrs.get("problems", [])
+    pressing = [note for note in draft.notes if note in problems or " are ambiguous" in note]
+    return [html.Li(note, className="message warning") for note in pressing] + [
+        html.Li(note) for note in draft.notes if note not in pressing
+    ]
+
+
+def plots(draft: Draft) -> list[Any]:
+    table, labels = draft.table, draft.table.attrs.get("labels", {})
+    seconds = seconds_of(table.index)
+    positions = (seconds - seconds[0]) / ((seconds[-1] - seconds[0]) or 1)
+    cards = []
+    for name in table.columns[:MOST_SIGNALS]:
+        values, used = table[name].to_numpy(), name in draft.used
+        missing = np.isnan(values).mean()
+        remark = f"{max(missing, 0.01):.0%} missing" if missing else labels.get(name, "")
+        caption = [html.B(name, title=name), html.Span(remark if used else "left out")]
+        image = html.Img(src=sparkline(positions, values, BLUE if used else GREY), alt="")
+        cards.append(html.Figure([html.Figcaption(caption), image]))
+    if (rest := table.shape[1] - MOST_SIGNALS) > 0:
+        cards.append(box(f"and {rest:,} more; choose signals to see them", className="hint"))
+    return cards
+
+
+def sparkline(positions: np.ndarray, values: np.ndarray, colour: str) -> str:
+    """A small SVG, as an address. Each pixel shows its lowest and highest value: no spike is lost."""
+    seen = ~np.isnan(values)
+    path = ""
+    if seen.any():
+        scaled = values[seen] / (np.abs(values[seen]).max() or 1)
+        span = np.ptp(scaled)
+        heights = 2 + (HEIGHT - 4) * ((scaled.max() - scaled) / span if span else 0.5 + 0 * scaled)
+        pixels, starts = np.unique((positions[seen] * WIDTH).astype(int), return_index=True)
+        lows, highs = np.minimum.reduceat(heights, starts), np.maximum.reduceat(heights, starts)
+        steps = np.diff(pixels, prepend=pixels[0] - 1)
+        joined = steps <= 3 * np.median(steps)
+        joined[0] = False
+        path = "".join(
+            f"{'L' if join else 'M'}{x} {low:.1f}V{high:.1f}"
+            for join, x, low, high in zip(joined, pixels, lows, highs, strict=True)
+        )
+    svg = (
+        f"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {WIDTH} {HEIGHT}' "
+        f"preserveAspectRatio='none'><path d='{path}' fill='none' stroke='{colour}' "
+        "stroke-linecap='round' stroke-linejoin='round' vector-effect='non-scaling-stroke'/></svg>"
+    )
+    return f"data:image/svg+xml,{quote(svg)}"
+
+
+def first_rows(draft: Draft) -> html.Table:
+    part = draft.table.iloc[:, :MOST_SIGNALS]
+    header = [html.Th(str(part.index.name or "Time"))]
+    header += [html.Th(name, className="number", title=name) for name in part.columns]
+    if len(part) <= ROWS + 1:
+        rows = _rows(part)
+    else:
+        rows = [*_rows(part.head(ROWS - 1)), html.Tr(html.Td("…")), *_rows(part.tail(1))]
+    return html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)], className="table")
+
+
+def _rows(part: pd.DataFrame) -> list[html.Tr]:
+    return [
+        html.Tr([html.Td(format_time(time)), *map(_cell, values)])
+        for time, values in zip(part.index, part.to_numpy(), strict=True)
+    ]
+
+
+def _cell(value: float) -> html.Td:
+    digits = 12 if abs(value) >= 1e6 else 7
+    return html.Td("–" if np.isnan(value) else f"{value:.{digits}g}", className="number")

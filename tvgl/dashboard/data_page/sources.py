@@ -1,0 +1,59 @@
+"""The three ways in: a file, an example, or tickers."""
+
+from dash import dcc, html
+
+from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.data.examples import EXAMPLES
+from tvgl.data.limits import MAX_BYTES, MAX_SIGNALS
+from tvgl.data.yahoo.presets import PRESETS
+
+
+def example_id(key: str) -> str:
+    return f"data-example-{key}"
+
+
+def file_card() -> html.Section:
+    kinds = (
+        "CSV, text, Excel, Parquet, OpenXC or a saved .tvgl. "
+        f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
+    )
+    zone = html.Button(
+        [html.B("Drop a file here, or choose one"), html.Span(kinds, className="hint")],
+        id="data-drop",
+        **attributes(data_most_bytes=MAX_BYTES),
+    )
+    return _card("Your file", [zone])
+
+
+def examples_card() -> html.Section:
+    buttons = [
+        html.Button(example.title, id=example_id(key), title=example.description)
+        for key, example in EXAMPLES.items()
+    ]
+    return _card("Examples", [box(buttons, className="data-examples")])
+
+
+def yahoo_card() -> html.Section:
+    presets = {key: preset.title for key, preset in PRESETS.items()}
+    preset = dropdown("data-preset", presets, placeholder="Choose a list")
+    dates = [
+        field("First day", _text("data-yahoo-start", "2020-01-01"), "Or three years back."),
+        field("Last day", _text("data-yahoo-end", "2022-12-31"), "Or today."),
+    ]
+    return _card(
+        "Yahoo Finance",
+        [
+            field("Preset", preset, "Fills in the tickers."),
+            field("Tickers", _text("data-tickers", "AAPL MSFT SAP.DE"), "As Yahoo spells them."),
+            box(dates, className="data-pair"),
+            html.Button("Download prices", id="data-download", className="button"),
+        ],
+    )
+
+
+def _text(id: str, example: str) -> dcc.Input:
+    return dcc.Input(id=id, value="", placeholder=f"e.g. {example}", autoComplete="off")
+
+
+def _card(title: str, children: list[object]) -> html.Section:
+    return html.Section([html.H2(title), *children], className="card padded")

@@ -1,0 +1,94 @@
+"""Dropped files, kept for a while so that they can be read again with other assumptions."""
+
+import hashlib
+import secrets
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import flask
+import pandas as pd
+
+from tvgl.data.limits import MAX_BYTES, check_bytes
+from tvgl.data.reader import read
+from tvgl.data.reader.cells import clean_name
+from tvgl.errors import InputError
+from tvgl.storage import atomic_write, home
+
+KEEP_SECONDS = 86_400
+KEEP_BYTES = 5 * MAX_BYTES
+
+
+def receive() -> tuple[dict[str, str], int]:
+    """The route for uploads. The body is the file itself: base64 would choke the browser."""
+    try:
+        check_bytes(flask.request.content_length or 0)
+        return {"token": store(flask.request.stream)}, 200
+    except InputError as error:
+        return {"error": str(error)}, 413
+    except OSError as error:
+        return {"error": f"The file could not be stored: {error.strerror}. Make room on the disk."}, 507
+
+
+def store(stream: IO[bytes]) -> str:
+    _forget_old()
+    token = secrets.token_hex(16)
+    with atomic_write(_path(token)) as file:
+        shutil.copyfileobj(stream, file)
+        check_bytes(file.tell())
+    return token
+
+
+def is_kept(token: str) -> bool:
+    return _path(token).is_file()
+
+
+def find(token: str) -> Path:
+    if not is_kept(token):
+        raise InputError("The uploaded file is no longer on the server. Drop it here again.")
+    return _path(token)
+
+
+def read_upload(
+    token: str,
+    name: str,
+    overrides: dict[str, Any],
+    *,
+    progress: Callable[[float, str], None],
+    cancel: Callable[[], bool],
+) -> pd.DataFrame:
+    """A job. If only the times cannot be read, `attrs["refusal"]` says why, and rows are numbered.
+
+    That puts the controls which can mend the times in front of the user.
+    """
+    name = clean_name(name) or "upload"
+    progress(0.3, f"Reading {name}")
+    try:
+        table = read(find(token), **overrides)
+    except InputError as error:
+        try:
+            table = read(find(token), **overrides | {"time": False})
+        except InputError:
+            raise error from None
+        table.attrs["refusal"] = str(error)
+    table.attrs["title"] = name
+    table.attrs["source"]["args"] = [name]
+    return table
+
+
+def _path(token: str) -> Path:
+    # The token comes back from the browser, so only its hash goes into the path.
+    return home("uploads") / hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def _forget_old() -> None:
+    with suppress(OSError):  # another request is doing the same
+        files = [(file.stat(), file) for file in home("uploads").iterdir()]
+        total = 0
+        for status, file in sorted(files, key=lambda pair: -pair[0].st_mtime):
+            total += status.st_size
+            if total > KEEP_BYTES or status.st_mtime < time.time() - KEEP_SECONDS:
+                file.unlink()
