@@ -75,8 +75,8 @@ def sort_by_time(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def without_infinities(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    infinite = np.isinf(frame.to_numpy())
-    if not infinite.any():
+    infinite = np.isinf(frame)
+    if not infinite.any(axis=None):
         return frame
     counts = dict(zip(frame.columns, infinite.sum(axis=0), strict=True))
     notes.append(f"Infinite values count as missing: {tallied(counts)}.")

@@ -25,9 +25,12 @@ def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame
     columns = _time_downwards(columns, report)
     index, used = find_time(columns, options, report)
     frame = columns.frame.drop(columns=used)
+    for name in set(columns.textual()) - set(used):
+        if frame[name].dtype != "category":
+            frame[name] = pd.Categorical(as_text(frame[name]))
     frame.index = index
     if (timeless := index.isna()).any():
-        example = str(columns.frame[used[0]].iloc[timeless.argmax()]).replace("nan", "")
+        example = as_text(columns.frame[used[0]].iloc[[timeless.argmax()]])[0]
         report.notes.append(
             f"Left out {counted(timeless.sum(), 'row')} with no readable time"
             f"{example and f', such as {shortened(example)!r}'}."
@@ -43,7 +46,7 @@ def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame
             "The table already has a column a signal, so it has no value field to choose. "
             "Choose signals instead."
         )
-    elif words := [name for name in frame if frame[name].dtype.kind != "f"]:
+    elif words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
         report.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
         frame = frame.drop(columns=words)
 
@@ -68,7 +71,7 @@ def _time_downwards(columns: Columns, report: Report) -> Columns:
 
 
 def _without_empty_columns(frame: pd.DataFrame, unnamed: set[str], report: Report) -> pd.DataFrame:
-    empty = [name for name, column in frame.items() if np.isnan(column.to_numpy()).all()]
+    empty = list(frame.columns[np.isnan(frame.to_numpy()).all(axis=0)])
     if len(empty) == frame.shape[1]:
         raise InputError(NO_NUMBERS)
     if named := [name for name in empty if name not in unnamed]:

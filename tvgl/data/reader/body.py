@@ -1,17 +1,20 @@
 """The rows below the header: numbers kept, and footers, junk and second tables set aside."""
 
 import re
+import warnings
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from tvgl.data.reader.cells import EMPTY, NUMBER, TEXT, TIME, clean_name, kind_of_cell
 from tvgl.data.reader.header import Header
 from tvgl.data.reader.layout import Layout, Row
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.data.reader.options import Report
-from tvgl.data.reader.shapes import as_text
+from tvgl.data.reader.shapes import as_cells, as_text, characters_of, decoded
 from tvgl.data.wording import counted, shortened, tallied
 
 SUMMARY = re.compile(
@@ -22,14 +25,13 @@ SUMMARY = re.compile(
 class Body:
     """Collects the chunks that pandas parses."""
 
-    def __init__(self, layout: Layout, header: Header, decimal: str, exceptions: dict[int, str]):
+    def __init__(
+        self, layout: Layout, header: Header, decimals: dict[int, str], most_rows: int
+    ) -> None:
         self.layout, self.header = layout, header
-        self.decimals = {
-            column: exceptions.get(column, decimal)
-            for column in header.names
-            if layout.kinds[column] in (NUMBER, EMPTY)
-        }
-        self.parts: dict[int, list[np.ndarray]] = {column: [] for column in header.names}
+        self.decimals = {column: decimals[column] for column in header.names if column in decimals}
+        self.numbers, self.rows = np.empty((len(self.decimals), most_rows)), 0
+        self.texts: dict[int, list[Any]] = {c: [] for c in header.names if c not in decimals}
         self.unreadable: Counter[str] = Counter()
         self.first_unreadable = ""
         self.wordy_rows = self.overlong_rows = self.second_table_rows = 0
@@ -42,15 +44,9 @@ class Body:
             return
         if not isinstance(chunk.index, pd.RangeIndex):  # pandas made surplus cells an index
             raise pd.errors.ParserError
-        values, unreadable = {}, {}
-        valued = np.zeros(len(chunk), dtype=bool)
-        for column, decimal in self.decimals.items():
-            if chunk[column].dtype.kind in "fiub":
-                values[column] = chunk[column].to_numpy(dtype=float)
-            else:
-                values[column], unreadable[column] = parse_numbers(as_text(chunk[column]), decimal)
-            valued |= ~np.isnan(values[column])
-
+        values = self.numbers[:, self.rows : self.rows + len(chunk)]
+        unreadable = self._parse_numbers(chunk, values)
+        valued = ~np.isnan(values).all(axis=0)
         suspect = ~valued
         if self.layout.anchor in unreadable:
             suspect |= unreadable[self.layout.anchor]
@@ -58,15 +54,20 @@ class Body:
         overlong = keep & self._overlong(chunk)
         self.overlong_rows += int(overlong.sum())
         keep &= ~overlong
-        for column, parts in self.parts.items():
-            cells = (
-                values[column] if column in values else chunk[column].to_numpy(object, na_value="")
-            )
-            parts.append(cells if keep.all() else cells[keep])
+        rows = slice(None) if keep.all() else keep
+        if not keep.all():
+            values[:, : keep.sum()] = values[:, keep]
+        self.rows += int(keep.sum())
+        for column, parts in self.texts.items():
+            if self.layout.kinds[column] == TIME:
+                parts.append(as_cells(chunk[column])[rows])
+            else:
+                labels = chunk[column].array[rows]
+                parts.append(labels.rename_categories(labels.categories.astype(object)))
         for column, bad in unreadable.items():
             if (bad := bad & keep).any():
                 self.unreadable[self.header.names[column]] += int(bad.sum())
-                self.first_unreadable = self.first_unreadable or chunk[column].iloc[bad.argmax()]
+                self.first_unreadable = self.first_unreadable or _row(chunk, bad.argmax())[column]
 
     def finish(self, report: Report) -> pd.DataFrame:
         if self.wordy_rows:
@@ -83,28 +84,43 @@ class Body:
                 f"Cells that are not numbers, such as {shortened(self.first_unreadable)!r}, "
                 f"count as missing: {tallied(self.unreadable)}."
             )
-        columns = {}
-        for column, name in self.header.names.items():
-            cells = np.concatenate(self.parts.pop(column))
-            columns[name] = pd.Series(cells, dtype=cells.dtype, copy=False)
-        return pd.DataFrame(columns, copy=False)
+        names = self.header.names
+        numeric = [names[column] for column in self.decimals]
+        frame = pd.DataFrame(self.numbers[:, : self.rows].T, columns=numeric, copy=False)
+        with warnings.catch_warnings(action="ignore", category=pd.errors.PerformanceWarning):
+            for column, parts in self.texts.items():
+                join = np.concatenate if isinstance(parts[0], np.ndarray) else union_categoricals
+                cells = pd.Series(join(parts), copy=False)
+                frame.insert(list(names).index(column), names[column], cells)
+        return frame
+
+    def _parse_numbers(self, chunk: pd.DataFrame, values: np.ndarray) -> dict[int, np.ndarray]:
+        """Fill `values`, and return the unreadable cells of the columns that pandas left."""
+        parsed = [kind.kind in "fiub" for kind in chunk.dtypes]
+        columns = list(self.decimals)
+        plain = [place for place, column in enumerate(columns) if parsed[column]]
+        values[plain] = chunk.take([columns[place] for place in plain], axis=1).to_numpy(float).T
+        unreadable = {}
+        for place, (column, decimal) in enumerate(self.decimals.items()):
+            if not parsed[column]:
+                values[place], unreadable[column] = parse_numbers(chunk[column], decimal)
+        return unreadable
 
     def _overlong(self, chunk: pd.DataFrame) -> np.ndarray:
         overlong = np.zeros(len(chunk), dtype=bool)
         for column in chunk.columns[self.layout.width :]:
-            filled = np.flatnonzero(chunk[column].notna())
+            cells = as_cells(chunk[column])
+            filled = np.flatnonzero(characters_of(cells)[:, 0])
             # A remark after the row is harmless; a further number means that cells have moved.
-            cells = chunk[column].iloc[filled]
-            overlong[filled] |= np.array([kind_of_cell(c) == NUMBER for c in cells], dtype=bool)
+            overlong[[n for n in filled if kind_of_cell(decoded(cells[n])) == NUMBER]] = True
         return overlong
 
     def _data_rows(
         self, chunk: pd.DataFrame, suspects: np.ndarray, valued: np.ndarray
     ) -> np.ndarray:
         keep = np.ones(len(chunk), dtype=bool)
-        table = chunk.iloc[suspects].to_numpy(dtype=object, na_value="")
-        for position, cells in zip(suspects, table, strict=True):
-            row, number = [str(cell) for cell in cells], chunk.index[position]
+        for position, row in zip(suspects, _rows(chunk, suspects), strict=True):
+            number = chunk.index[position]
             anchor = row[self.layout.anchor]
             if not "".join(row).strip():
                 keep[position], self.last_blank_row = False, number
@@ -113,7 +129,7 @@ class Body:
                     keep[position] = False
                     self.wordy_rows += 1
             elif kind_of_cell(anchor) != TIME and TEXT in map(kind_of_cell, row):
-                if self._starts_table(row, number, chunk.iloc[position + 1 : position + 2]):
+                if self._starts_table(row, number, chunk, position + 1):
                     keep[position:], self.ended = False, True
                     self.second_table_rows = len(chunk) - int(position)
                     break
@@ -121,11 +137,11 @@ class Body:
                 self.wordy_rows += 1
         return keep
 
-    def _starts_table(self, row: Row, number: int, following: pd.DataFrame) -> bool:
+    def _starts_table(self, row: Row, number: int, chunk: pd.DataFrame, following: int) -> bool:
         names = [clean_name(cell) for cell in row[: self.layout.width]]
         distinct = len(set(names) - {""})
         set_apart = number - 1 in (self.last_blank_row, self.last_text_row)
-        if following.empty or distinct < 2:
+        if following == len(chunk) or distinct < 2:
             return False
         if names[1:] != self.header.row[1:]:
             filled = sum(kind != EMPTY for kind in self.layout.kinds)
@@ -133,5 +149,16 @@ class Body:
         # The same header again: files joined end to end, unless it has a title or starts over.
         keys = [c for c, kind in enumerate(self.layout.kinds) if kind in (TIME, TEXT)] or [0]
         first = self.layout.sample[0]
-        starts_over = all(str(following.iloc[0, c]).strip() == first[c].strip() for c in keys)
+        starts_over = all(_row(chunk, following)[c].strip() == first[c].strip() for c in keys)
         return starts_over or number - 1 == self.last_text_row
+
+
+def _rows(chunk: pd.DataFrame, positions: np.ndarray) -> list[Row]:
+    if not len(positions):
+        return []
+    columns = [as_text(column) for _, column in chunk.iloc[positions].items()]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _row(chunk: pd.DataFrame, position: int | np.integer) -> Row:
+    return _rows(chunk, np.array([position]))[0]

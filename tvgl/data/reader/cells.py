@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from tvgl.data.reader.date_styles import date_style
 from tvgl.data.reader.numerals import is_missing, is_number
-from tvgl.data.reader.shapes import LONGEST_VALUE, shape_of
+from tvgl.data.reader.shapes import LONGEST_VALUE, NINES, shape_of
 
 EMPTY, NUMBER, TIME, TEXT = "empty", "number", "time", "text"
 LONGEST_NAME = 200
@@ -22,11 +22,14 @@ VALUE_FIELDS += ("closeprice", "value", "obsvalue", "price", "pxlast", "last", "
 
 
 def kind_of_cell(cell: str) -> str:
-    return _kind_of_shape(shape_of(cell)) if len(cell) <= LONGEST_VALUE else TEXT
+    if len(cell) > LONGEST_VALUE:
+        return TEXT
+    return _kind_of_shape(cell.encode().translate(NINES))
 
 
 @lru_cache(maxsize=4096)
-def _kind_of_shape(shape: str) -> str:
+def _kind_of_shape(written: bytes) -> str:
+    shape = shape_of(written.decode())
     if is_missing(shape):
         return EMPTY
     if is_number(shape):

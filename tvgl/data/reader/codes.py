@@ -17,25 +17,26 @@ def without_codes(
     frame: pd.DataFrame, given: Sequence[float] | None, report: Report
 ) -> pd.DataFrame:
     """Blank the given codes or, if none are given, those that the values give away."""
-    columns = {name: column.to_numpy() for name, column in frame.items()}
+    columns = frame.to_numpy().T
     codes: list[float] = []
     for _ in range(MOST_CODES):  # −999 hides −99.99 until it is gone
         found = _detect(columns) if given is None else [c for c in given if c not in codes]
         if not found:
             break
+        columns = columns if codes else columns.copy()
         for code in found:
             counts = {}
-            for name, values in columns.items():
-                hits = values == code
+            for name, values in zip(frame.columns, columns, strict=True):
+                hits = np.flatnonzero(values == code)
                 # In a signal that passes through the code on its way, it is a real value.
-                if hits.any() and (given is not None or _is_extreme(code, values, found)):
-                    columns[name], counts[name] = np.where(hits, np.nan, values), int(hits.sum())
+                if len(hits) and (given is not None or _is_extreme(code, values, found)):
+                    values[hits], counts[name] = np.nan, len(hits)
             if counts:
                 why = ", far outside the other values," if given is None else ""
                 report.notes.append(f"The code {code:g}{why} counts as missing: {tallied(counts)}.")
         codes += found
     report.found["missing"] = codes
-    return pd.DataFrame(columns, frame.index) if codes else frame
+    return pd.DataFrame(columns.T, frame.index, frame.columns, copy=False) if codes else frame
 
 
 def _is_extreme(code: float, values: np.ndarray, codes: Sequence[float]) -> bool:
@@ -43,13 +44,13 @@ def _is_extreme(code: float, values: np.ndarray, codes: Sequence[float]) -> bool
     return all(value in codes or _least_distance(value, 2) <= 0.5 for value in np.unique(beyond))
 
 
-def _detect(columns: dict[str, np.ndarray]) -> list[float]:
+def _detect(columns: np.ndarray) -> list[float]:
     codes = set()
-    for values in columns.values():
+    for values in columns:
         lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
-        for extreme in {min(lowest, 0.0), max(highest, 0.0)} - codes:
-            if abs(extreme) > 0 and _stands_apart(float(extreme), values):
-                codes.add(float(extreme))
+        for extreme in {min(float(lowest), 0.0), max(float(highest), 0.0)} - codes:
+            if abs(extreme) > 0 and _stands_apart(extreme, values):
+                codes.add(extreme)
     return sorted(codes)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 @dataclass
 class Columns:
-    frame: pd.DataFrame  # floats for numbers, strings for text and written dates, or datetimes
+    frame: pd.DataFrame  # floats, datetimes, or text in any form that `shapes.as_text` takes
     units: dict[str, str] = field(default_factory=dict)
     unnamed: set[str] = field(default_factory=set)  # names that are only column numbers
 
@@ -15,4 +15,4 @@ class Columns:
         return [str(name) for name, kind in self.frame.dtypes.items() if kind.kind == "f"]
 
     def textual(self) -> list[str]:
-        return [str(name) for name, kind in self.frame.dtypes.items() if kind.kind == "O"]
+        return [str(name) for name, kind in self.frame.dtypes.items() if kind.kind in "OS"]

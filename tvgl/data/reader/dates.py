@@ -8,24 +8,40 @@ import pandas as pd
 
 from tvgl.data.reader.date_styles import DateStyle, date_style
 from tvgl.data.reader.options import DATE_ORDERS, Report
-from tvgl.data.reader.shapes import by_shape, joined
+from tvgl.data.reader.shapes import Rows, as_cells, by_shape, decoded, whole_numbers
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
 DAY = 86_400
-NOT_A_TIME = np.datetime64("NaT", "us")
+BLOCK = 50_000  # cells at a time, which stay in the processor's cache
+NOT_A_TIME = np.iinfo(np.int64).min
+FIRST_YEAR, LAST_YEAR = 1678, 2261  # what pandas can hold in nanoseconds
+MONTH_STARTS = (
+    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]")
+    .astype("M8[D]")
+    .view(np.int64)
+)
 Fields = dict[str, np.ndarray]
 
 
-def parse_times(cells: Sequence[str], order: str | None, report: Report) -> pd.Index:
+def parse_times(column: pd.Series | Sequence[str], order: str | None, report: Report) -> pd.Index:
     """Dates, or seconds since midnight where there is only a clock. Missing where unreadable."""
+    cells = as_cells(column)
+    if np.count_nonzero(cells[1:1000] == cells[:-1][:999]) < 500:
+        return _parse(cells, order, report)
+    # A long table repeats each time for every signal.
+    firsts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    return _parse(cells[firsts], order, report).repeat(np.diff(firsts, append=len(cells)))
+
+
+def _parse(cells: np.ndarray, order: str | None, report: Report) -> pd.Index:
     fields = _fields(cells)
     seconds = _clock_seconds(fields)
     unordered = ~np.isnan(fields["first"])
     if np.mean(unordered | ~np.isnan(fields["year"])) < np.mean(~np.isnan(seconds)) / 2:
         return pd.Index(_past_midnight(seconds))
     if unordered.any():
-        days = _ordered_days(fields, order, cells[int(unordered.argmax())], report)
+        days = _ordered_days(fields, order, decoded(cells[unordered.argmax()]), report)
     else:
         days = _days(fields, None)
     seconds = np.where(np.isnan(fields["hour"]), 0, seconds)
@@ -34,40 +50,43 @@ def parse_times(cells: Sequence[str], order: str | None, report: Report) -> pd.I
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
     """Dates from their parts; NaT where there is no such day."""
-    valid = (year >= 1678) & (year <= 2261) & (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
-    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(int)
-    late = np.flatnonzero(valid & (day > 28))
-    valid[late] = days[late].astype("datetime64[M]") == months[late]
-    return np.where(valid, days.astype("datetime64[us]"), NOT_A_TIME)
+    valid = (
+        (year >= FIRST_YEAR)
+        & (year <= LAST_YEAR)
+        & (month >= 1)
+        & (month <= 12)
+        & (day >= 1)
+        & (day < 32)
+    )
+    months = np.where(valid, (year - FIRST_YEAR) * 12 + month - 1, 0).astype(np.intp)
+    days = MONTH_STARTS[months] + np.where(valid, day - 1, 0).astype(np.int64)
+    valid &= days < MONTH_STARTS[months + 1]
+    return np.where(valid, days * (DAY * 10**6), NOT_A_TIME).view("datetime64[us]")
 
 
 def add_seconds(dates: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    valid = np.abs(seconds) < 9e9  # the span of pandas' nanosecond dates
-    microseconds = np.round(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
-    return np.where(valid, dates + microseconds.astype("timedelta64[us]"), NOT_A_TIME)
+    valid = (np.abs(seconds) < 9e9) & ~np.isnat(dates)
+    microseconds = np.rint(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
+    microseconds += dates.astype("datetime64[us]", copy=False).view(np.int64)
+    return np.where(valid, microseconds, NOT_A_TIME).view("datetime64[us]")
 
 
-def _fields(cells: Sequence[str]) -> Fields:
+def _fields(cells: np.ndarray) -> Fields:
     fields: Fields = defaultdict(lambda: np.full(len(cells), np.nan))
-    lines = joined(cells)
-    characters = np.frombuffer(lines, np.uint8)
-    starts = np.append(0, np.flatnonzero(characters == ord("\n")) + 1)
-    for shape, rows in by_shape(lines):
-        if (style := date_style(shape)) is None:
-            continue
-        origins = starts[rows]
-        for name, (start, stop) in style.spans.items():
-            offset, width = len(shape[:start].encode()), stop - start
-            number = np.zeros(len(rows))
-            for place in range(offset, offset + width):
-                number = number * 10 + (characters[origins + place] - ord("0"))
-            fields[name][rows] = number / 10.0**width if name == "fraction" else number
-        _apply_words(style, fields, rows)
+    for offset in range(0, len(cells), BLOCK):
+        for shape, rows, characters in by_shape(cells[offset : offset + BLOCK]):
+            if (style := date_style(shape)) is None:
+                continue
+            where = slice(offset, offset + BLOCK) if isinstance(rows, slice) else rows + offset
+            for name, (start, stop) in style.spans.items():
+                first, width = len(shape[:start].encode()), stop - start
+                number = whole_numbers(characters, range(first, first + width))
+                fields[name][where] = number / 10.0**width if name == "fraction" else number
+            _apply_words(style, fields, where)
     return fields
 
 
-def _apply_words(style: DateStyle, fields: Fields, rows: np.ndarray) -> None:
+def _apply_words(style: DateStyle, fields: Fields, rows: Rows) -> None:
     if style.month:
         fields["month"][rows] = style.month
     if "quarter" in style.spans:
@@ -85,7 +104,7 @@ def _clock_seconds(fields: Fields) -> np.ndarray:
     seconds = 3600 * fields["hour"]
     for name, length in (("minute", 60), ("second", 1), ("fraction", 1)):
         if name in fields:
-            seconds += length * np.nan_to_num(fields[name])
+            seconds += length * np.fmax(fields[name], 0)  # an absent field is NaN
     return seconds
 
 
@@ -100,7 +119,11 @@ def _past_midnight(seconds: np.ndarray) -> np.ndarray:
 
 
 def _days(fields: Fields, order: str | None) -> np.ndarray:
-    parts = {"y": fields["year"], "m": fields["month"], "d": np.nan_to_num(fields["day"], nan=1)}
+    parts = {
+        "y": fields["year"],
+        "m": fields["month"],
+        "d": np.where(np.isnan(fields["day"]), 1, fields["day"]),
+    }
     if order:
         for letter, place in zip(order, ("first", "middle", "last"), strict=True):
             parts[letter] = np.where(np.isnan(fields[place]), parts[letter], fields[place])
@@ -121,7 +144,14 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
 
 def _ordered_days(fields: Fields, order: str | None, example: str, report: Report) -> np.ndarray:
     usual = ("mdy", "dmy") if "/" in example and report.found.get("decimal") != "," else ()
-    readings = {name: _days(fields, name) for name in (*usual, *DATE_ORDERS)}
+    # A log has many rows a day, and each day needs judging only once.
+    written = fields["first"] * 1e6 + fields["middle"] * 1e4 + fields["last"]
+    firsts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
+    repeats = np.diff(firsts, append=len(written))
+    fields = defaultdict(
+        lambda: np.full(len(firsts), np.nan), {n: f[firsts] for n, f in fields.items()}
+    )
+    readings = {name: _days(fields, name) for name in dict.fromkeys((*usual, *DATE_ORDERS))}
     valid = {name: np.count_nonzero(~np.isnat(days)) for name, days in readings.items()}
     fitting = [name for name in readings if valid[name] == max(valid.values())]
     if order and valid[order] < max(valid.values()) / 2:
@@ -151,7 +181,7 @@ def _ordered_days(fields: Fields, order: str | None, example: str, report: Repor
             f'(date_order="{rivals[0]}", --date-order {rivals[0]}).'
         )
     report.notes.append(note)
-    return readings[chosen]
+    return readings[chosen].repeat(repeats)
 
 
 def _regularity(days: np.ndarray) -> float:

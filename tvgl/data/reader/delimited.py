@@ -11,16 +11,19 @@ import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.body import Body
-from tvgl.data.reader.cells import EMPTY, NUMBER
+from tvgl.data.reader.cells import NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.dialect import SPACES, find_decimals, find_separator, split_rows
 from tvgl.data.reader.header import find_header
 from tvgl.data.reader.layout import Layout, find_layout
 from tvgl.data.reader.options import Options, Report
+from tvgl.data.reader.shapes import LONGEST_VALUE
 from tvgl.errors import InputError
 
-HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 300_000, 1_000_000
-CHUNK_CELLS = 1_000_000
+HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 100_000, 1_000_000
+CHUNK_CELLS = 500_000
+# How much longer than the first cells of its column a date or a decorated number may be.
+SPARE_BYTES = 24
 # Room for a header with several price fields a ticker, and for columns of text.
 MOST_COLUMNS = 8 * MAX_SIGNALS
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
@@ -33,7 +36,7 @@ def read_delimited(
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
     separator = separator or find_separator(lines)
-    if (widest := max(len(re.findall(f"[{separator}]+", line)) for line in lines)) > MOST_COLUMNS:
+    if (widest := max(_cell_count(line, separator) for line in lines)) > MOST_COLUMNS:
         check_signals(widest)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
@@ -42,24 +45,26 @@ def read_delimited(
         check_signals(numeric)
     offset = sum(len(line.encode()) for line in lines[: starts[layout.first_row]])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
-    decimal, exceptions = find_decimals(layout, later, separator, options.decimal, report)
+    decimal, decimals = find_decimals(layout, later, separator, options.decimal, report)
     content = _without_torn_end(content, separator, layout, report)
 
+    types = _column_types(layout, separator, decimal, decimals)
     line_count = content.count(b"\n", offset) + 1
-    plain = {c for c, kind in enumerate(layout.kinds) if kind in (NUMBER, EMPTY)} - set(exceptions)
-    if decimal == separator:  # such numbers are quoted, and pandas would read 1.234 its own way
-        plain = set()
     for width, quoting in _attempts(content, offset, separator, layout.width):
         check_cells(line_count, width)
-        body = Body(layout, header, decimal, exceptions)
+        body = Body(layout, header, decimals, line_count)
         try:
-            with _chunks(content, offset, separator, decimal, plain, width, quoting) as chunks:
+            with _chunks(content, offset, separator, decimal, types, width, quoting) as chunks:
                 for chunk in chunks:
                     body.add(chunk)
         except (pd.errors.ParserError, OverflowError):
             continue
         return Columns(body.finish(report), header.units, header.unnamed)
     raise InputError("The rows cannot be split into columns. Save the file again as CSV.")
+
+
+def _cell_count(line: str, separator: str) -> int:
+    return len(line.split()) if separator == SPACES else line.count(separator) + 1
 
 
 def _head(content: bytes) -> list[str]:
@@ -98,14 +103,34 @@ def _without_torn_end(content: bytes, separator: str, layout: Layout, report: Re
     return content
 
 
+def _column_types(
+    layout: Layout, separator: str, decimal: str, decimals: dict[int, str]
+) -> list[str | None]:
+    """None where pandas can parse the numbers. Else a type that makes no object a cell."""
+    plain = re.compile(rf"\s*[-+]?[0-9]*[{decimal}]?[0-9]*([eE][-+]?[0-9]+)?\s*")
+    types: list[str | None] = []
+    for column, kind in enumerate(layout.kinds):
+        cells = [row[column] for row in layout.sample[:: len(layout.sample) // 20 + 1]]
+        numbers = (cell for cell in cells if kind_of_cell(cell) == NUMBER)
+        # With a comma for both, numbers are quoted, and pandas would read 1.234 its own way.
+        own_mark = decimals.get(column) != decimal or decimal == separator
+        if kind == TEXT:
+            types.append("category")
+        elif kind == TIME or own_mark or not all(map(plain.fullmatch, numbers)):
+            longest = max(len(cell.encode()) for cell in cells) or SPARE_BYTES
+            types.append(f"S{min(longest + SPARE_BYTES, 2 * LONGEST_VALUE) // 8 * 8}")
+        else:
+            types.append(None)
+    return types
+
+
 def _attempts(content: bytes, offset: int, separator: str, width: int) -> Iterator[tuple[int, int]]:
     """Widths and quoting rules to try: as the first rows show, then with room for odd lines."""
     # One spare column shows a row with a cell too many, which pandas may otherwise cut off.
     yield width + 1, csv.QUOTE_MINIMAL
     file = io.BytesIO(content)
     file.seek(offset)
-    mark = separator.encode()
-    widest = max(len(line.split()) if separator == SPACES else line.count(mark) for line in file)
+    widest = max(_cell_count(line.decode(), separator) for line in file)
     if widest > MOST_COLUMNS:
         check_signals(widest)
     yield max(width, widest) + 1, csv.QUOTE_MINIMAL
@@ -117,26 +142,27 @@ def _chunks(
     offset: int,
     separator: str,
     decimal: str,
-    plain: set[int],
+    types: list[str | None],
     width: int,
     quoting: Any,
 ) -> Any:
     """In chunks, so that one word in a footer does not turn a whole column into strings."""
     file = io.BytesIO(content)
     file.seek(offset)
-    spare = range(max(plain, default=0) + 1, width)
+    kinds = dict(enumerate([*types, *["S8"] * (width - len(types))]))
+    missing = {column: COMMON_MISSING for column, kind in kinds.items() if kind is None}
     return pd.read_csv(
         file,
         sep=r"\s+" if separator == SPACES else separator,
         header=None,
         names=range(width),
-        dtype={column: object for column in range(width) if column not in plain},
-        na_values=dict.fromkeys(plain, COMMON_MISSING) | dict.fromkeys(spare, ("",)),
+        dtype={column: kind for column, kind in kinds.items() if kind},
+        na_values=missing,
         keep_default_na=False,
         decimal="." if decimal == separator else decimal,
         quoting=quoting,
         skipinitialspace=True,
         skip_blank_lines=False,
         low_memory=False,
-        chunksize=max(1_000, CHUNK_CELLS // width),
+        chunksize=max(2_000, CHUNK_CELLS // width),
     )

@@ -36,7 +36,7 @@ def find_separator(lines: list[str]) -> str:
     """The separator that leaves the most digits in cells that are numbers or dates."""
     if declared := re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.IGNORECASE):
         return declared[1]
-    sample = [line[:2_000] for line in lines[:-10][:: len(lines) // 60 + 1] + lines[-10:]]
+    sample = [line[:300] for line in lines[:-10][:: len(lines) // 60 + 1] + lines[-10:]]
 
     def digits_explained(separator: str) -> float:
         digits = 0.0
@@ -55,8 +55,10 @@ def find_separator(lines: list[str]) -> str:
 def find_decimals(
     layout: Layout, later_rows: list[Row], separator: str, decimal: str | None, report: Report
 ) -> tuple[str, dict[int, str]]:
-    """The file's decimal mark, and that of each column whose own cells prove the other one."""
-    rows = layout.sample + [row for row in later_rows if len(row) == layout.width]
+    """The file's decimal mark, and each numeric column's: its own cells may prove the other."""
+    rows = layout.sample[:: len(layout.sample) // 200 + 1] + [
+        row for row in later_rows if len(row) == layout.width
+    ]
     votes = {
         column: decimal_votes(row[column] for row in rows)
         for column, kind in enumerate(layout.kinds)
@@ -71,7 +73,9 @@ def find_decimals(
         report.notes.append("The decimal mark is a comma.")
     report.found["decimal"] = decimal
     other = "." if decimal == "," else ","
-    return decimal, {column: other for column, vote in votes.items() if vote[other] > vote[decimal]}
+    return decimal, {
+        column: other if vote[other] > vote[decimal] else decimal for column, vote in votes.items()
+    }
 
 
 def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, report: Report) -> str:

@@ -7,9 +7,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from tvgl.data.limits import check_cells, check_signals
+from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.cells import best_value_field, clean_name, field_key, words_of
 from tvgl.data.reader.options import Options, Report, pick
+from tvgl.data.reader.shapes import as_text
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
@@ -23,23 +24,26 @@ def find_name_columns(frame: pd.DataFrame, options: Options) -> list[str]:
     if options.name_column is not None:
         wanted = options.name_column
         return [] if wanted is False else [pick(wanted, list(frame), "column")]
-    numeric = [name for name in frame if frame[name].dtype.kind == "f"]
+    numeric = dict.fromkeys(name for name, kind in frame.dtypes.items() if kind.kind == "f")
     candidates = [name for name in frame if name not in numeric or _names_signals(name)]
     candidates.sort(key=lambda name: (not _names_signals(name), field_key(name) == "name"))
     values = [name for name in numeric if name not in candidates]
     if not candidates or not values:
         return []
-    codes = {name: pd.factorize(frame[name])[0] + 1 for name in candidates[:MOST_CANDIDATES]}
+    codes = {name: _codes(frame[name]) for name in candidates[:MOST_CANDIDATES]}
     codes = {
         name: code
         for name, code in codes.items()
-        if 1 < code.max() <= len(frame) / 2 and not {"unit", "units"} & set(words_of(name))
+        if 1 < _count_distinct(code) <= len(frame) / 2
+        and not {"unit", "units"} & set(words_of(name))
     }
-    times = pd.factorize(frame.index)[0]
+    times = _time_codes(frame.index)[0]
 
     def distinct_share(names: tuple[str, ...]) -> float:
-        keys = pd.DataFrame({"": times} | {f" {name}": codes[name] for name in names})
-        return 1 - float(keys.duplicated().mean())
+        keys = times
+        for name in names:
+            keys = keys * (codes[name].max() + 1) + codes[name]
+        return _count_distinct(keys) / len(keys)
 
     if times.max() + 1 > 0.9 * len(frame):
         # Each signal on its own clock, or a wide table with a column of remarks.
@@ -71,19 +75,42 @@ def to_wide(
         f"and their values are {value}{others and f' (not {others})'}."
     )
     signals, names = _signal_codes(frame[name_columns], report)
-    rows, times = pd.factorize(frame.index, sort=True)
+    rows, times = _time_codes(frame.index)
     check_cells(len(times), len(names))
     values = frame[value].to_numpy()
     known = ~np.isnan(values) & (signals >= 0)
     cells = rows[known] * len(names) + signals[known]
-    means = pd.Series(values[known]).groupby(cells, sort=False).mean()
-    if repeats := len(cells) - len(means):
+    wide = np.full(len(times) * len(names), np.nan)
+    wide[cells] = values[known]
+    if repeats := len(cells) - np.count_nonzero(~np.isnan(wide)):
+        means = pd.Series(values[known]).groupby(cells).mean()
+        wide[means.index] = means
         report.notes.append(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
-    wide = np.full((len(times), len(names)), np.nan)
-    wide.reshape(-1)[means.index] = means
+    wide = wide.reshape(len(times), len(names))
     return pd.DataFrame(wide, times.rename(frame.index.name), names, copy=False)
+
+
+def _codes(column: pd.Series) -> np.ndarray:
+    """A small whole number for each distinct value."""
+    codes = column.cat.codes.to_numpy() if column.dtype == "category" else pd.factorize(column)[0]
+    return codes.astype(np.int64) + 1
+
+
+def _time_codes(index: pd.Index) -> tuple[np.ndarray, pd.Index]:
+    if not index.is_monotonic_increasing:
+        return pd.factorize(index, sort=True)
+    new = np.append(True, index[1:] != index[:-1])
+    return np.cumsum(new) - 1, index[new]
+
+
+def _count_distinct(codes: np.ndarray) -> int:
+    if not 0 <= codes.min() <= codes.max() < 20 * len(codes):
+        return len(pd.unique(codes))
+    seen = np.zeros(codes.max() + 1, dtype=bool)
+    seen[codes] = True
+    return int(np.count_nonzero(seen))
 
 
 def _names_signals(column: str) -> bool:
@@ -92,23 +119,29 @@ def _names_signals(column: str) -> bool:
 
 def _signal_codes(keys: pd.DataFrame, report: Report) -> tuple[np.ndarray, list[str]]:
     """For each row its signal's number (−1 if it has no name), and the sorted names."""
-    codes = keys.groupby(list(keys), sort=False, dropna=False).ngroup().to_numpy()
-    _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
-    if len(firsts) > 100_000:  # too many to be spellings of an allowed number of names
-        check_signals(len(firsts))
+    codes = _codes(keys.iloc[:, 0])
+    if keys.shape[1] > 1:
+        codes = pd.factorize(codes * (len(keys) + 1) + _codes(keys.iloc[:, 1]))[0]
+    counts = np.bincount(codes)
+    examples = np.zeros(len(counts), dtype=np.intp)
+    examples[codes] = np.arange(len(codes))
+    present = np.flatnonzero(counts)
+    if len(present) > 50 * MAX_SIGNALS:  # too many to be spellings of an allowed number of names
+        check_signals(len(present))
+    parts = [as_text(column) for _, column in keys.iloc[examples[present]].items()]
     written = [
-        clean_name(
-            " ".join(f"{part:.15g}" if isinstance(part, float) else str(part) for part in key)
-        )
-        for key in keys.iloc[firsts].fillna("").to_numpy(dtype=object)
+        clean_name(" ".join(re.sub(r"^([0-9]+)\.0$", r"\1", part) for part in key))
+        for key in zip(*parts, strict=True)
     ]
-    totals = pd.Series(counts).groupby(np.array(written, dtype=object)).sum()
+    totals = pd.Series(counts[present]).groupby(np.array(written, dtype=object)).sum()
     spelling = _usual_spellings(totals, report)
     names = sorted(set(spelling.values()) - {""})
     check_signals(len(names))
     if "" in totals:
         report.notes.append(f"Left out {counted(totals[''], 'row')} with no signal name.")
-    return pd.Index(names, dtype=object).get_indexer([spelling[n] for n in written])[codes], names
+    numbers = np.full(len(counts), -1)
+    numbers[present] = pd.Index(names, dtype=object).get_indexer([spelling[n] for n in written])
+    return numbers[codes], names
 
 
 def _usual_spellings(counts: pd.Series, report: Report) -> dict[str, str]:

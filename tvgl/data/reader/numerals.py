@@ -6,8 +6,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from tvgl.data.reader.shapes import LONGEST_VALUE, by_shape, joined, shape_of
+from tvgl.data.reader.shapes import (
+    LONGEST_VALUE,
+    NINES,
+    as_cells,
+    by_shape,
+    digit_places,
+    shape_of,
+    whole_numbers,
+)
 
 MISSING_SPELLINGS = (
     "|.|..|...|-|--|---|?|*|**|***|:|_|na|n/a|n.a.|n.a|n/d|nd|n.d.|n/v|k.a.|nan|-nan|nat|null|none|"
@@ -18,6 +27,7 @@ MISSING = frozenset(MISSING_SPELLINGS.split("|"))  # as shapes: #DIV/0! is #div/
 WORDS = {"true": 1.0, "false": 0.0} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
+EXACT_DIGITS = 15
 POWERS = {"k": 3, "K": 3, "M": 6, "Mio": 6, "B": 9, "bn": 9, "Mrd": 9, "T": 12}
 CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿¢₿円元]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL"
@@ -39,8 +49,9 @@ DIGITS = {
 
 class Style(NamedTuple):
     negative: bool
-    power: int  # of ten, from a suffix such as K
-    has_exponent: bool
+    digits: int  # before any exponent
+    power: int  # of ten, from the decimal mark and from a suffix such as K
+    exponent_sign: int
 
 
 @lru_cache(maxsize=4096)
@@ -53,7 +64,12 @@ def number_style(shape: str, decimal: str) -> Style | None:
     minuses = [match["sign"], match["inner"], match["close"]].count("-")
     if bracketed != (match["close"] == ")") or minuses > 1:
         return None
-    return Style(bracketed or minuses > 0, POWERS.get(match["suffix"], 0), bool(match["exponent"]))
+    return Style(
+        negative=bracketed or minuses > 0,
+        digits=match["digits"].count("9"),
+        power=POWERS.get(match["suffix"], 0) - match["digits"].partition(decimal)[2].count("9"),
+        exponent_sign=-1 if "-" in (match["exponent"] or "") else 1,
+    )
 
 
 def is_missing(shape: str) -> bool:
@@ -68,50 +84,46 @@ def is_number(shape: str) -> bool:
 
 def decimal_votes(cells: Iterable[str]) -> dict[str, int]:
     """How many cells prove each decimal mark; under "?", how many read both ways (`1,234`)."""
-    votes = {".": 0, ",": 0, "?": 0}
+    votes = {".": 0, ",": 0, "?": 0, "": 0}
     for cell in cells:
-        shape = shape_of(cell[: LONGEST_VALUE + 1])
-        point, comma = number_style(shape, "."), number_style(shape, ",")
-        if bool(point) != bool(comma):
-            votes["." if point else ","] += 1
-        elif point and (mark := re.search("9([.,])9", shape)):
-            votes[mark[1] if re.match(r"\D*0", cell) else "?"] += 1
+        vote = _vote(cell[: LONGEST_VALUE + 1].encode().translate(NINES))
+        if vote == "?" and (leading_zero := re.match(r"\D*0+([.,])", cell)):
+            vote = leading_zero[1]
+        votes[vote] += 1
     return votes
 
 
-def parse_numbers(cells: Sequence[str], decimal: str) -> tuple[np.ndarray, np.ndarray]:
+@lru_cache(maxsize=4096)
+def _vote(written: bytes) -> str:
+    shape = shape_of(written.decode())
+    point, comma = number_style(shape, "."), number_style(shape, ",")
+    if bool(point) != bool(comma):
+        return "." if point else ","
+    return "?" if point and re.search("9[.,]9", shape) else ""
+
+
+def parse_numbers(column: pd.Series | Sequence[str], decimal: str) -> tuple[np.ndarray, np.ndarray]:
     """The cells' values, and a mask of those that are neither numbers nor missing."""
-    values, unreadable = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
-    if not len(cells):
-        return values, unreadable
-    lines = joined(cells)
-    tidy = re.sub(rb"Rs\.|kr\.|Fr\.", b"", lines) if b"r." in lines or b"s." in lines else lines
-    digits = {mark: _digits_only(tidy, mark) for mark in decimal}
-    for shape, rows in by_shape(lines):
+    values, unreadable = np.full(len(column), np.nan), np.zeros(len(column), dtype=bool)
+    for shape, rows, characters in by_shape(as_cells(column)):
         # A cell that only the other mark can explain, such as 1,5 among 2.25, has one reading.
-        mark = decimal if number_style(shape, decimal) else ",."[decimal == ","]
-        style = number_style(shape, mark)
-        if style is None:
-            values[rows] = WORDS.get(shape.strip().lower(), np.nan)
-            unreadable[rows] = np.isnan(values[rows[0]]) and not is_missing(shape)
-            continue
-        if style.has_exponent:
-            magnitudes = np.array([_scientific(cells[row], mark) for row in rows]) * 10**style.power
+        style = number_style(shape, decimal) or number_style(shape, ",."[decimal == ","])
+        if style:
+            values[rows] = _values(characters, digit_places(shape.encode()), style)
+        elif (word := shape.strip().lower()) in WORDS:
+            values[rows] = WORDS[word]
         else:
-            if mark not in digits:
-                digits[mark] = _digits_only(tidy, mark)
-            found = digits[mark][rows]
-            magnitudes = (found + b"e%d" % style.power if style.power else found).astype(float)
-        values[rows] = -magnitudes if style.negative else magnitudes
+            unreadable[rows] = not is_missing(shape)
     return values, unreadable
 
 
-def _digits_only(lines: bytes, decimal: str) -> np.ndarray:
-    unwanted = bytes(set(range(256)) - set(b"0123456789\n" + decimal.encode()))
-    return np.array(lines.translate(bytes.maketrans(b",", b"."), unwanted).split(b"\n"), object)
-
-
-def _scientific(cell: str, decimal: str) -> float:
-    match = re.search(r"([.,]?[0-9][0-9.,'’ ]*)[eEdD]([-+]?[0-9]+)", joined([cell]).decode())
-    assert match
-    return float(re.sub(f"[^0-9{decimal}]", "", match[1]).replace(",", ".") + "e" + match[2])
+def _values(characters: np.ndarray, places: list[int], style: Style) -> np.ndarray:
+    mantissa, exponent = places[: style.digits], places[style.digits :]
+    if exponent or len(mantissa) > EXACT_DIGITS:
+        powers = style.power + style.exponent_sign * whole_numbers(characters, exponent)
+        digits = np.ascontiguousarray(characters[:, mantissa]).view(f"S{len(mantissa)}").ravel()
+        values = np.array([float(b"%be%d" % pair) for pair in zip(digits, powers, strict=True)])
+    else:  # one exact operation on exact numbers, so the result is correctly rounded
+        values = whole_numbers(characters, mantissa)
+        values = values * 10.0**style.power if style.power > 0 else values / 10.0**-style.power
+    return -values if style.negative else values

@@ -29,7 +29,7 @@ def from_records(frame: pd.DataFrame, decimal: str | None, report: Report) -> Co
             if bad.sum() < 0.7 * (bad.sum() + pd.notna(numbers).sum()):
                 columns[name], unreadable[name] = pd.Series(numbers), int(bad.sum())
             else:
-                columns[name] = pd.Series(cells, dtype=object).take(codes).reset_index(drop=True)
+                columns[name] = pd.Series(pd.Categorical(cells).take(codes))
     if any(unreadable.values()):
         report.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
     return Columns(pd.DataFrame(columns), unnamed={"index"} & set(names[:1]))

@@ -23,9 +23,10 @@ UNPACKED = "Unpacked, the file"
 
 def load_bytes(path: Path) -> bytes:
     try:
-        check_bytes(path.stat().st_size)
+        check_bytes(size := path.stat().st_size)
         with path.open("rb") as file:
-            content = _within_limit(file, "The file")
+            # A pipe has no size, and a log may still be growing.
+            content = file.read(size) if size else _within_limit(file, "The file")
     except OSError as error:
         raise InputError(
             f"Cannot open {shortened(path)}: {(error.strerror or 'no access').lower()}. "

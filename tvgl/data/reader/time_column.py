@@ -11,7 +11,7 @@ from tvgl.data.reader.date_styles import date_style
 from tvgl.data.reader.dates import add_seconds, calendar_days, parse_times
 from tvgl.data.reader.numeric_times import clock_from_numbers, times_from_numbers
 from tvgl.data.reader.options import Options, Report, pick
-from tvgl.data.reader.shapes import as_text, shape_of
+from tvgl.data.reader.shapes import as_cells, as_text, shape_of
 from tvgl.errors import InputError
 
 CALENDAR_PARTS = (
@@ -57,7 +57,11 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     frame, numeric = columns.frame, columns.numeric()
     dates, clocks = _written_times(frame)
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
-    numbered = [name for name in numeric if _is_numeric_time(name, frame[name].to_numpy())]
+    numbered = [
+        name
+        for name in numeric
+        if names_time(name) and _is_numeric_time(name, frame[name].to_numpy())
+    ]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
     parts = _calendar_parts(numeric)
     if not dates and len(parts) > 1:
@@ -95,7 +99,7 @@ def _times(
         label = f"{names[0]} {columns.units.get(names[0], '')}"
         index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
     else:
-        index = parse_times(as_text(first), order, report)
+        index = parse_times(first, order, report)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
     if len(names) == 1:
         return index, meaning
@@ -115,10 +119,11 @@ def _sample(column: pd.Series) -> pd.Series:
 def _written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The columns that hold dates, and those that hold only times of day."""
     dates, clocks = [], []
-    for name, column in frame.items():
+    for name in frame.columns[[kind.kind != "f" for kind in frame.dtypes]]:
+        column = frame[name]
         if column.dtype.kind == "M":
             dates.append(str(name))
-        elif column.dtype.kind == "O":
+        else:
             cells = as_text(_sample(column))
             times = [cell for cell in cells if kind_of_cell(cell) == TIME]
             if len(times) > len(cells) / 2:
@@ -149,10 +154,10 @@ def _clock(column: pd.Series) -> np.ndarray | None:
     if column.dtype.kind == "M":
         return (column - column.dt.normalize()).dt.total_seconds().to_numpy()
     # After a date, 18.00.00 and 1800 can only be clock times.
-    codes, distinct = pd.factorize(column, use_na_sentinel=False)
-    cells = [f"2000-01-01 {cell.strip() or '?'}" for cell in as_text(pd.Series(distinct))]
-    index = parse_times(cells, None, Report())
-    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()[codes]
+    cells = as_cells(column)
+    dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
+    index = parse_times(pd.Series(dated), None, Report())
+    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 
 def _calendar_parts(numeric: list[str]) -> list[str]:
@@ -168,7 +173,7 @@ def _calendar_parts(numeric: list[str]) -> list[str]:
 
 def _is_numeric_time(name: str, values: np.ndarray) -> bool:
     """A name such as "T" or "Lap time" is not enough: the values must also run one way."""
-    if not names_time(name) or np.isnan(values).mean() > 0.5:
+    if np.isnan(values).mean() > 0.5:
         return False
     steps = np.sign(_steps(values))
     moving = np.count_nonzero(steps)
@@ -204,8 +209,9 @@ def _steps(values: np.ndarray) -> np.ndarray:
 
 
 def _varies(column: pd.Series) -> bool:
-    return _sample(column).nunique() > 1
+    return len(set(as_text(_sample(column)))) > 1
 
 
 def _repeats(column: pd.Series) -> bool:
-    return bool(column.iloc[:5_000].duplicated().any())
+    cells = as_text(column.iloc[:2_000])
+    return len(set(cells)) < len(cells)
