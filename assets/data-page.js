@@ -50,7 +50,6 @@
 
   // Dash has no plain file input, so the page gets one from here each time it is built.
   const open = () => {
-    if (!zone() || document.getElementById("data-file")) return;
     const input = Object.assign(document.createElement("input"), {
       type: "file",
       id: "data-file",
@@ -62,6 +61,7 @@
     });
     zone().after(input);
     zone().addEventListener("click", () => input.click());
+    return window.dash_clientside.no_update;
   };
 
   // The whole page takes a drop: a near miss would otherwise leave for the file itself.

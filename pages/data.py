@@ -9,7 +9,6 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
-from tvgl.dashboard import url
 from tvgl.dashboard.components import attributes, box
 from tvgl.dashboard.data_page import controls, loading, preview, sources, uploads
 from tvgl.dashboard.data_page.loading import Draft, Request
@@ -70,12 +69,13 @@ def layout(**query: str) -> html.Div:
 
 def register(app: Dash) -> None:
     app.server.add_url_rule(f"{PATH}/upload", view_func=uploads.receive, methods=["POST"])
-    app.clientside_callback(ClientsideFunction("dataPage", "open"), Input("data-opened", "data"))
+    opened = Input("data-opened", "data")
+    app.clientside_callback(ClientsideFunction("dataPage", "open"), Output("data-upload", "data"), opened)
     on_change = {"prevent_initial_call": True}
     shown, request = State("data-shown", "data"), State("data-request", "data")
     values = [(controls.control_id(name), "value") for name in controls.CONTROLS]
 
-    app.callback(Input("data-opened", "data"), State("data-last", "data"))(_open)
+    app.callback(Output("data-request", "data"), opened, State("data-last", "data"))(_open)
     app.callback(Input("data-upload", "data"), **on_change)(_choose_upload)
     app.callback(*(Input(sources.example_id(k), "n_clicks") for k in EXAMPLES), **on_change)(
         _choose_example
@@ -111,13 +111,13 @@ def _fresh(**source: Any) -> dict[str, Any]:
     return source | {"visit": secrets.token_hex(4)}
 
 
-def _open(current: dict[str, Any], last: dict[str, Any] | None) -> None:
+def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
     """Start on the data set in use; if it is this tab's upload, with the file's own controls."""
     if last and last["key"] == current["key"] and uploads.is_kept(last["source"].get("token", "")):
-        _ask(last["source"], last["choices"])
-    else:
-        transform = current["query"].get("transform", "auto")
-        _ask(current, {} if transform == "auto" else {"transform": transform})
+        return {"source": last["source"], "choices": last["choices"], "go": False}
+    transform = current["query"].get("transform", "auto")
+    choices = {} if transform == "auto" else {"transform": transform}
+    return {"source": current, "choices": choices, "go": False}
 
 
 def _choose_upload(upload: dict[str, str]) -> None:
@@ -156,7 +156,7 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if str(source.get("name")).lower().endswith(".tvgl"):
             content = uploads.find(source["token"]).read_bytes()
             key = services().datasets.add_saved(content, source["name"])
-            set_props("navigate", {"data": url.address(key)})
+            set_props("navigate", {"data": loading.network_address(key, {})})
             return True
         job = loading.load(request, f"{tab}:data", services())
         if job.state in ("running", "cancelled"):

@@ -1,5 +1,6 @@
 """Keeping some of a table's signals, or some of its time."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -58,11 +59,11 @@ def _bound(value: Any, index: pd.Index, last: bool) -> Any:
     try:
         if not dated:
             return float(value)
+        if not re.match("[0-9]{4}", str(value)):  # 01/02/2020 would be a silent guess
+            raise ValueError
         moment = pd.Timestamp(str(value))
         if last and isinstance(value, str | int) and ":" not in str(value):
             moment = pd.Period(str(value)).end_time.floor("us")
-        if pd.isna(moment):
-            raise ValueError
         if moment.tz is None and index.tz is not None:
             return moment.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
         return moment.tz_localize(None) if index.tz is None else moment

@@ -12,7 +12,6 @@ from urllib.parse import urlencode
 
 import pandas as pd
 
-from tvgl.dashboard import url
 from tvgl.dashboard.data_page.uploads import read_upload
 from tvgl.dashboard.job import Job
 from tvgl.dashboard.services import Services
@@ -78,7 +77,7 @@ def keep(draft: Draft, request: Request, services: Services) -> tuple[str, dict[
 
 
 def network_address(key: str, query: dict[str, str]) -> str:
-    return f"{url.address(key)}&{urlencode(query)}".removesuffix("&")
+    return "/?" + urlencode({"data": key} | query)
 
 
 def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A script: a workbook on standard input, its sheets as JSON {name: TSV} on standard output.
 
-It runs in a process of its own because the parser lays out each sheet in full, and aborts the
-process if that fails: a workbook of 2 kB with one cell at XFD1048576 asks for 500 GB.
+It runs in a process of its own because the parser lays out each sheet in full, and may abort the
+process if that fails: a workbook of 5 kB with one far-off cell can ask for gigabytes.
 """
 
 import csv
@@ -43,8 +43,8 @@ def main(most_bytes: int) -> int:
             sheets[name] = text.getvalue()
     except MemoryError:
         return TOO_LARGE
-    except BaseException:  # the parser's panics are not Exceptions
-        return UNREADABLE
+    except BaseException as error:  # the parser's panics are not Exceptions
+        return TOO_LARGE if "limit exceeded" in str(error) else UNREADABLE
     json.dump(sheets, sys.stdout)
     return 0
 
