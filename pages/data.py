@@ -21,7 +21,7 @@ PATH, TITLE, ORDER = "/data", "Data", 10
 
 
 def layout(**query: str) -> html.Div:
-    key = query.pop("data", "") or services().datasets.opening_key
+    key = query.pop("data", "")
     heading = [
         box([html.H2(id="data-title"), html.P(id="data-summary")], className="spacer"),
         html.Button("Show the network", id="data-go", className="button primary", disabled=True),
@@ -70,7 +70,9 @@ def layout(**query: str) -> html.Div:
 def register(app: Dash) -> None:
     app.server.add_url_rule(f"{PATH}/upload", view_func=uploads.receive, methods=["POST"])
     opened = Input("data-opened", "data")
-    app.clientside_callback(ClientsideFunction("dataPage", "open"), Output("data-upload", "data"), opened)
+    app.clientside_callback(
+        ClientsideFunction("dataPage", "open"), Output("data-upload", "data"), opened
+    )
     on_change = {"prevent_initial_call": True}
     shown, request = State("data-shown", "data"), State("data-request", "data")
     values = [(controls.control_id(name), "value") for name in controls.CONTROLS]
@@ -113,11 +115,13 @@ def _fresh(**source: Any) -> dict[str, Any]:
 
 def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
     """Start on the data set in use; if it is this tab's upload, with the file's own controls."""
-    if last and last["key"] == current["key"] and uploads.is_kept(last["source"].get("token", "")):
+    in_use = last is not None and current["key"] in ("", last["key"])
+    if last and in_use and uploads.is_kept(last["source"].get("token", "")):
         return {"source": last["source"], "choices": last["choices"], "go": False}
     transform = current["query"].get("transform", "auto")
     choices = {} if transform == "auto" else {"transform": transform}
-    return {"source": current, "choices": choices, "go": False}
+    source = current | {"key": current["key"] or services().datasets.opening_key}
+    return {"source": source, "choices": choices, "go": False}
 
 
 def _choose_upload(upload: dict[str, str]) -> None:

@@ -156,6 +156,14 @@ def test_ambiguous_monthly_dates_are_read_the_way_that_runs_evenly(read, style):
     assert "ambiguous" in notes(table)
 
 
+@pytest.mark.parametrize("style", ["%d/%m/%Y", "%m/%d/%Y"])
+def test_ambiguous_dates_are_read_the_way_that_keeps_them_in_order(read, style):
+    days = pd.DatetimeIndex([f"2021-{month}-{day}" for month in (1, 2, 3) for day in range(1, 13)])
+    table = read(table_with(days.strftime(style)))
+    assert list(table.index) == list(days)
+    assert "out of order" not in notes(table)
+
+
 def test_one_telling_date_far_down_settles_the_order(read):
     times = pd.date_range("2024-02-01", "2024-02-13", freq="5min")
     table = read(table_with(times.strftime("%d/%m/%Y %H:%M")))

@@ -62,6 +62,9 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from tvgl.analysis.baselines import baseline_deviations
+    from tvgl.analysis.interpolation import moment_at
+    from tvgl.analysis.networks import edge_table
     from tvgl.commands.fit_output import Findings, print_findings
 
     _check_destination(args)
@@ -75,8 +78,14 @@ def run(args: argparse.Namespace) -> int:
         if args.save:  # first, so that a mistyped --at does not lose the work
             result.save(args.save)
         findings = Findings(result, result.shifts())
+        if args.at is not None:
+            precision = moment_at(result, args.at).precision
+            findings.networks[args.at] = edge_table(precision, result.signals)
         if args.test:
             findings.shifts = result.shifts(test=True, **running)
+        if args.baselines:
+            found = baseline_deviations(result, **running)
+            findings.baselines = {method: found[method]["deviation"] for method in found}
     print_findings(findings, args.json)
     return 0
 

@@ -1,6 +1,7 @@
 """Phrases shared by notes and messages."""
 
 from collections.abc import Iterable, Mapping
+from itertools import groupby
 
 LONGEST_NAME = 80
 
@@ -23,9 +24,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(words[:most]) + rest
 
 
-def tallied(counts: Mapping[str, int], noun: str = "row") -> str:
-    """`a (3 rows), b (1 row)`, largest first, without the zeros."""
-    ranked = sorted(((name, n) for name, n in counts.items() if n), key=lambda item: -item[1])
-    words = [f"{shortened(name)} ({counted(int(n), noun)})" for name, n in ranked]
-    rest = f" and {len(words) - 20:,} more" if len(words) > 20 else ""
-    return ", ".join(words[:20]) + rest
+def tallied(counts: Mapping[str, int], most: int = 20) -> str:
+    """`a (3 rows); b, c (1 row each)`, largest first, without the zeros."""
+    ranked = sorted(((int(n), name) for name, n in counts.items() if n), key=lambda pair: -pair[0])
+    parts = []
+    for count, pairs in groupby(ranked[:most], key=lambda pair: pair[0]):
+        names = [name for _, name in pairs]
+        parts.append(f"{listed(names, most)} ({counted(count, 'row')}{' each' * (len(names) > 1)})")
+    rest = f"; and {len(ranked) - most:,} more" if len(ranked) > most else ""
+    return "; ".join(parts) + rest

@@ -52,7 +52,10 @@ def fields() -> list[Any]:
 
 def chosen(values: list[Any]) -> dict[str, Any]:
     """The controls that the user has set, from the values of all."""
-    tidy = (value.strip() if name in TYPED and value else value for name, value in zip(CONTROLS, values, strict=True))
+    tidy = (
+        value.strip() if name in TYPED and value else value
+        for name, value in zip(CONTROLS, values, strict=True)
+    )
     return {name: value for name, value in zip(CONTROLS, tidy, strict=True) if value}
 
 
@@ -89,7 +92,9 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
     props["name_column"] = options("name_column", names, {NONE: "The header"} | columns)
     if "date_order" in found or "date_order" in choices or "refusal" in whole.attrs:
         orders = {order: words.capitalize() for order, words in DATE_ORDERS.items()}
-        props["date_order"] = options("date_order", DATE_ORDERS.get(found.get("date_order")), orders)
+        props["date_order"] = options(
+            "date_order", DATE_ORDERS.get(found.get("date_order")), orders
+        )
     for name in ("value", "sheet"):
         if len(alternatives := found.get(f"{name}s", [])) > 1 or name in choices:
             props[name] = options(name, found.get(name), {item: item for item in alternatives})

@@ -30,7 +30,9 @@ def receive() -> tuple[dict[str, str], int]:
     except InputError as error:
         return {"error": str(error)}, 413
     except OSError as error:
-        return {"error": f"The file could not be stored: {error.strerror}. Make room on the disk."}, 507
+        return {
+            "error": f"The file could not be stored: {error.strerror}. Make room on the disk."
+        }, 507
 
 
 def store(stream: IO[bytes]) -> str:

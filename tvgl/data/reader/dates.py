@@ -185,13 +185,15 @@ def _ordered_days(fields: Fields, order: str | None, example: str, report: Repor
 
 
 def _regularity(days: np.ndarray) -> float:
-    """Higher for dates that run evenly: the median step over the mean one."""
-    steps = np.abs(np.diff(pd.unique(days[~np.isnat(days)])).astype(float))
+    """Higher for dates that run one way, in even steps."""
+    steps = np.diff(pd.unique(days[~np.isnat(days)])).astype(float)
     if len(steps) < 2:
         return 0.0
-    evenness = np.median(steps) / steps.mean()
-    # 01/02, 01/03… run evenly both ways; consecutive days are the likelier of the two.
-    return round(min(evenness, 1 / evenness), 1) - 0.3 * (np.median(steps) > 360 * DAY * 1e6)
+    one_way = abs(np.sign(steps).sum()) == len(steps)
+    usual = np.median(np.abs(steps))
+    evenness = usual / np.abs(steps).mean()
+    # 01/02/03, 02/02/03… run evenly as days and as years; days are the likelier.
+    return one_way + round(min(evenness, 1 / evenness), 1) - 0.3 * (usual > 360 * DAY * 1e6)
 
 
 def _offsets(fields: Fields, seconds: np.ndarray, report: Report) -> np.ndarray | float:

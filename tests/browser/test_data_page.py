@@ -1,0 +1,180 @@
+import json
+import os
+
+import numpy as np
+import pandas as pd
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import tvgl
+from tests.browser.explorer import Explorer
+from tests.browser.harness import ROOT, Server
+from tvgl.data.limits import MAX_BYTES
+
+MARKUP = "<img src=x onerror=alert(1)>"
+NAMES = ["Alpha", "Beta", MARKUP]
+
+
+def prices(index):
+    random = np.random.default_rng(0)
+    returns = random.standard_normal((len(index), 3)) + 2 * random.standard_normal((len(index), 1))
+    values = 50 * np.exp(np.cumsum(returns / 100, axis=0))
+    return pd.DataFrame(values.round(3), index.rename("Date"), NAMES)
+
+
+PRICES = prices(pd.bdate_range("2021-01-04", periods=120))
+
+
+def upload(page, name, text):
+    content = text if isinstance(text, bytes) else text.encode()
+    page.set_input_files("#data-file", {"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def open_page(page, address="/data"):
+    page.goto(address)
+    expect(page.locator("#data-go")).to_be_enabled()
+
+
+def names_in_network(explorer):
+    explorer.page.click("#data-go")
+    return list(explorer.settle().positions())
+
+
+def test_an_upload_goes_through_to_a_network_and_names_stay_text(page, explorer):
+    open_page(page)
+    upload(page, f"../{MARKUP}.csv", "Prices\n\n" + PRICES[::-1].to_csv(sep=";", decimal=","))
+    expect(page.locator("#data-title")).to_have_text(f"../{MARKUP}.csv")
+    expect(page.locator("#data-summary")).to_have_text(
+        "120 rows · 3 signals · 2021-01-04 to 2021-06-18"
+    )
+    expect(page.locator("#data-notes")).to_contain_text("log returns")
+    expect(page.locator("#data-plots b")).to_have_text(NAMES)
+    expect(page.locator("#data-rows tbody td").nth(1)).to_have_text(str(PRICES.iloc[0, 0]))
+    assert page.locator("img[src=x]").count() == 0
+    assert page.eval_on_selector("#data-plots img", "image => image.decode().then(() => true)")
+    violations = Axe().run(page).response["violations"]
+    assert [v["id"] for v in violations if v["impact"] in ("serious", "critical")] == []
+
+    assert names_in_network(explorer) == NAMES
+    assert explorer.edges()
+    page.get_by_role("link", name="Data", exact=True).click()
+    expect(page.locator("#data-time")).to_contain_text("Automatic: Date")
+
+
+def test_a_bad_file_leaves_the_preview_and_the_analysis_as_they_were(page, explorer, tmp_path):
+    explorer.open("/?data=car&lam=0.2")
+    before = explorer.query()
+    page.get_by_role("link", name="Data", exact=True).click()
+    expect(page.locator("#data-title")).to_contain_text("(simulated)")
+
+    upload(page, "letter.txt", "Dear reader,\nthere are no numbers here.\n")
+    expect(page.locator("#data-error")).to_contain_text("letter.txt: No rows of numbers")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    page.set_input_files("#data-file", tmp_path / "huge.csv")
+    expect(page.locator("#data-error")).to_contain_text("limit of 200 MB")
+
+    expect(page.locator("#data-title")).to_contain_text("(simulated)")
+    assert "Steering angle" in names_in_network(explorer)
+    assert explorer.query() == before
+
+
+def test_each_assumption_can_be_overridden(page, explorer):
+    wide = prices(pd.DatetimeIndex([f"2021-{m}-{d}" for m in (1, 2, 3) for d in range(1, 13)]))
+    long = wide.reset_index().melt("Date", var_name="Ticker", value_name="Close")
+    long["Open"] = np.where(long.index == 1, 7, long["Close"] + 100)
+    long["Settled"] = (long["Date"] + pd.DateOffset(years=1)).dt.strftime("%d/%m/%Y")
+    open_page(page)
+    upload(page, "long.csv", long.to_csv(index=False, date_format="%d/%m/%Y"))
+    summary, notes = page.locator("#data-summary"), page.locator("#data-notes")
+    expect(notes.locator(".warning")).to_contain_text("ambiguous")
+    expect(summary).to_contain_text("2021-01-01 to 2021-03-12")
+
+    explorer.choose("data-date-order", "Month first")
+    expect(summary).to_contain_text("2021-01-01 to 2021-12-03")
+    explorer.choose("data-time", "Settled")
+    expect(summary).to_contain_text("2022-01-01 to 2022-12-03")
+    explorer.choose("data-value", "Open")
+    expect(notes).to_contain_text("their values are Open")
+    explorer.type_value("data-missing", "seven")
+    expect(page.locator("#data-error")).to_contain_text("not a number")
+    expect(page.locator("#data-go")).to_be_disabled()
+    explorer.type_value("data-missing", "7")
+    expect(notes).to_contain_text("The code 7 counts as missing: Alpha (1 row)")
+    explorer.choose("data-transform", "Differences")
+    explorer.type_value("data-end", "2022-10")
+    expect(summary).to_contain_text("30 rows")
+    explorer.choose("data-signals", "Alpha")
+    expect(page.locator("#data-error")).to_contain_text("at least two signals")
+    page.locator(".dash-dropdown-content").get_by_text("Beta", exact=True).click()
+    page.keyboard.press("Escape")
+    expect(summary).to_contain_text("2 signals")
+
+    assert names_in_network(explorer) == ["Alpha", "Beta"]
+    assert explorer.query()["transform"] == "diff"
+
+
+def test_a_dropped_file_with_unreadable_times_offers_the_controls_that_mend_it(page, explorer):
+    dates = [*PRICES.index[:100].strftime("%d/%m/%Y"), *PRICES.index[100:].strftime("%m/%d/%Y")]
+    open_page(page)
+    files = page.evaluate_handle(
+        """(text) => {
+            const files = new DataTransfer();
+            files.items.add(new File([text], "mixed.csv"));
+            return files;
+        }""",
+        PRICES.set_axis(dates).to_csv(),
+    )
+    page.dispatch_event("#data-drop", "drop", {"dataTransfer": files})
+    expect(page.locator("#data-error")).to_contain_text("mix day first and month first")
+    expect(page.locator("#data-go")).to_be_disabled()
+    explorer.choose("data-time", "Row number")
+    expect(page.locator("#data-go")).to_be_enabled()
+
+    page.get_by_role("button", name="Local shift (simulated)").click()
+    expect(page.locator("#data-summary")).to_contain_text("1,000 rows")
+    expect(page.locator("#data-time")).to_be_hidden()
+    assert len(names_in_network(explorer)) == 10
+    assert explorer.query()["data"] == "local-shift"
+
+
+def test_a_saved_analysis_opens_as_it_was_saved(page, explorer, tmp_path):
+    tvgl.fit(PRICES, window=10, penalty="l1", lam=0.125, beta=2).save(tmp_path / "saved.tvgl")
+    open_page(page)
+    upload(page, "broken.tvgl", (tmp_path / "saved.tvgl").read_bytes()[:500])
+    expect(page.locator("#data-error")).to_contain_text("damaged")
+    with page.expect_file_chooser() as chooser:
+        page.press("#data-drop", "Enter")
+    chooser.value.set_files(tmp_path / "saved.tvgl")
+    assert explorer.settle().query().items() >= {"penalty": "l1", "lam": "0.125"}.items()
+
+
+@pytest.fixture
+def server_with_yahoo(tmp_path):
+    """A server in which every process has the stand-in, and so none can ask the real service."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os\n"
+        "try:\n"
+        "    from tests.data.yahoo_stand_in import install\n"
+        f"    install({json.dumps(str(tmp_path))}, {{'DEAD': 'offline'}})\n"
+        "except BaseException:\n"
+        "    os._exit(1)\n"
+    )
+    paths = os.pathsep.join(map(str, [tmp_path, ROOT]))
+    with Server(environment={"PYTHONPATH": paths, "TVGL_HOME": str(tmp_path)}) as server:
+        yield server
+
+
+def test_tickers_go_through_to_a_network_and_failures_are_named(page, server_with_yahoo):
+    explorer = Explorer(page)
+    open_page(page, f"{server_with_yahoo.url}/data")
+    explorer.type_value("data-tickers", "DEAD")
+    expect(page.locator("#data-error")).to_contain_text("could not be reached for DEAD")
+
+    explorer.choose("data-preset", "The paper's six companies, 2010")
+    expect(page.locator("#data-yahoo-start")).to_have_value("2010-01-01")
+    page.fill("#data-tickers", page.input_value("#data-tickers") + " NOPE")
+    page.click("#data-download")
+    expect(page.locator("#data-notes .warning")).to_contain_text("does not know NOPE")
+    assert names_in_network(explorer) == ["AAPL", "GOOG", "AMZN", "INTC", "BA", "FDX"]
