@@ -74,5 +74,5 @@ def test_signals_that_are_never_seen_together_still_give_finite_slices():
     values[:600, 0] = values[600:, 1] = np.nan
     slices = cut(prepare(values), 20)
     assert np.isfinite(slices.rows).all()
-    assert 0.3 < slices.covariances[:, [0, 1], [0, 1]].min()
+    assert slices.covariances[:, [0, 1], [0, 1]].min() > 0.3
     assert slices.covariances.max() < 3

@@ -121,7 +121,7 @@ def test_elapsed_time_is_in_seconds(read, header, cells, seconds):
 
 @pytest.mark.parametrize("header", ["T", "Lap time", "Distance"])
 def test_a_signal_is_not_taken_for_time(read, header):
-    cells = range(20) if header == "Distance" else [n * 7 % 11 for n in range(20)]
+    cells = [n * n for n in range(20)] if header == "Distance" else [n * 7 % 11 for n in range(20)]
     assert list(read(table_with(cells, header))) == [header, "a", "b"]
 
 

@@ -5,14 +5,14 @@ import pandas as pd
 
 from tvgl.data.clocks import merge_repeated_times
 from tvgl.data.limits import check_signals
-from tvgl.data.reader.cells import TIME, clean_name, kind_of_cell
 from tvgl.data.reader.codes import without_codes
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.long_form import find_name_columns, to_wide
 from tvgl.data.reader.options import Options, Report
+from tvgl.data.reader.reshaping import one_time_column, time_downwards
 from tvgl.data.reader.shapes import as_text
 from tvgl.data.reader.time_column import find_time
-from tvgl.data.table import sort_by_time, unique_names, without_infinities
+from tvgl.data.table import sort_by_time, without_infinities
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
 
@@ -22,7 +22,7 @@ NO_NUMBERS = "No column of the file holds numbers. Give a table with a column a 
 def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame:
     if columns.frame.empty:
         raise InputError(NO_NUMBERS)
-    columns = _time_downwards(columns, report)
+    columns = one_time_column(time_downwards(columns, report), options, report)
     index, used = find_time(columns, options, report)
     frame = columns.frame.drop(columns=used)
     for name in set(columns.textual()) - set(used):
@@ -54,20 +54,6 @@ def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame
     frame = _without_empty_columns(frame, columns.unnamed, report)
     check_signals(frame.shape[1])
     return merge_repeated_times(sort_by_time(frame, report.notes), report.notes)
-
-
-def _time_downwards(columns: Columns, report: Report) -> Columns:
-    """Turn a table whose header holds the dates, and whose rows are the signals."""
-    numeric, textual = columns.numeric(), columns.textual()
-    dates = [name for name in numeric if kind_of_cell(name) == TIME]
-    if not textual or len(dates) < max(3, 0.8 * len(numeric)):
-        return columns
-    check_signals(len(columns.frame))
-    report.notes.append(f"Time runs across the columns; signals are named by {textual[0]}.")
-    names = unique_names(["Date", *map(clean_name, as_text(columns.frame[textual[0]]))])
-    frame = pd.DataFrame(columns.frame[dates].to_numpy().T, columns=names[1:])
-    frame.insert(0, names[0], pd.Series(dates, dtype=object))
-    return Columns(frame)
 
 
 def _without_empty_columns(frame: pd.DataFrame, unnamed: set[str], report: Report) -> pd.DataFrame:

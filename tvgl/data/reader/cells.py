@@ -18,7 +18,17 @@ TIME_WORDS |= {"secs", "sec", "millis", "zeit", "uhrzeit", "temps", "tiempo", "h
 TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel"}
 # In order of preference, as `field_key` spells them.
 VALUE_FIELDS = ("adjclose", "adjustedclose", "closeadj", "adjusted", "close", "closelast")
-VALUE_FIELDS += ("closeprice", "value", "obsvalue", "price", "pxlast", "last", "reading", "val")
+VALUE_FIELDS += (
+    "closeprice",
+    "value",
+    "obsvalue",
+    "price",
+    "prc",
+    "pxlast",
+    "last",
+    "reading",
+    "val",
+)
 
 
 def kind_of_cell(cell: str) -> str:

@@ -13,7 +13,13 @@ from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.body import Body
 from tvgl.data.reader.cells import NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.dialect import SPACES, find_decimals, find_separator, split_rows
+from tvgl.data.reader.dialect import (
+    SPACES,
+    find_decimals,
+    find_separator,
+    split_aligned,
+    split_rows,
+)
 from tvgl.data.reader.header import find_header
 from tvgl.data.reader.layout import Layout, find_layout
 from tvgl.data.reader.options import Options, Report
@@ -40,7 +46,10 @@ def read_delimited(
         check_signals(widest)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
-    header = find_header(list(rows[: layout.first_row]), layout, options.value, report)
+    above = list(rows[: layout.first_row])
+    if separator == SPACES:
+        above = [split_aligned(lines[start], layout.width) for start in starts[: len(above)]]
+    header = find_header(above, layout, options.value, report)
     if (numeric := sum(layout.kinds[c] == NUMBER for c in header.names)) > MAX_SIGNALS + 8:
         check_signals(numeric)
     offset = sum(len(line.encode()) for line in lines[: starts[layout.first_row]])

@@ -32,6 +32,18 @@ def split_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]:
         position += length
 
 
+def split_aligned(line: str, width: int) -> Row:
+    """A line above space-separated data, whose names may hold spaces themselves."""
+    line = line.strip().lstrip("# ")
+    [(_, words)] = split_rows([line], SPACES)
+    readings = (words, re.split(r"\s{2,}|\t", line), re.split(r"\s+(?![(\[])", line))
+    for wanted in (width, width - 1):
+        for row in readings:
+            if len(row) == wanted:
+                return row
+    return [line]  # a title, or names that cannot be told apart
+
+
 def find_separator(lines: list[str]) -> str:
     """The separator that leaves the most digits in cells that are numbers or dates."""
     if declared := re.fullmatch(r'"?sep=([\t;,|])"?\s*', lines[0], re.IGNORECASE):

@@ -34,13 +34,13 @@ def find_header(above: list[Row], layout: Layout, value: str | None, report: Rep
         for column, kind in enumerate(layout.kinds)
         if kind in (NUMBER, EMPTY) and column != layout.anchor
     ] or [layout.anchor]
-    used = [column for column, kind in enumerate(layout.kinds) if kind != EMPTY]
+    used = {column for column, kind in enumerate(layout.kinds) if kind != EMPTY}
 
     def merit(row: Row) -> tuple[object, ...]:
-        distinct = len({row[column] for column in signals} - {""})
-        filled = sum(bool(row[column]) for column in used)
+        distinct = len({row[column] for column in signals if column in used} - {""})
         words = any(re.search(r"[^\W\d]", row[column]) for column in signals)
-        return words, distinct, not _is_units(row), names_time(row[layout.anchor]), filled
+        comment = row[0].startswith("#")
+        return words, distinct, not _is_units(row), not comment, names_time(row[layout.anchor])
 
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
     best = max(reversed(full), key=merit, default=None)
@@ -75,10 +75,8 @@ def _header_rows(above: list[Row], layout: Layout) -> list[Row]:
             if any(sum(map(bool, found)) > 1 for found in rows):
                 break
             continue
-        if row[0].startswith("#") and (row[0] != "#" or len(row) > layout.width):
-            # A header written as a comment, as numpy.savetxt does.
-            first = row[0].lstrip("# ")
-            row = [first, *row[1:]] if first else row[1:]
+        if row[0].startswith("# "):  # a header written as a comment, as numpy.savetxt does
+            row[0] = row[0][2:]
         one_short = len(row) == layout.width - 1 > 1 and layout.kinds[-1] != EMPTY
         if one_short and (not names_time(row[0]) or layout.kinds[1] != NUMBER):
             row.insert(0, "")  # R leaves out the name of the first column
@@ -99,8 +97,9 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     for row in rows:
         spread = list(accumulate(row, lambda left, cell: cell or left))
         pairs = {(best[column], spread[column]) for column in named}
-        # A row that never repeats holds channel numbers or the like, not a level.
-        if len(pairs) == len(named) > len({spread[column] for column in named}):
+        # A row that never repeats holds channel numbers or the like, unless it names the series.
+        repeats = len({spread[column] for column in named}) < len(named)
+        if len(pairs) == len(named) and (repeats or best_value_field(best)):
             return spread
     return None
 
@@ -116,7 +115,9 @@ def _from_two_levels(
             chosen = pick(value, choices, "value field") if value else usual
             report.found |= {"value": chosen, "values": choices}
             others = listed(choice for choice in choices if choice != chosen)
-            report.notes.append(f"The header has two levels; the signal is {chosen}, not {others}.")
+            report.notes.append(
+                f"The header has two levels; the signal is {chosen}{others and f', not {others}'}."
+            )
             for column in signals:
                 labels[column] = tickers[column]
                 if fields[column] != chosen:

@@ -92,12 +92,15 @@ def _is_dirty_row(pair: list[list[str]], anchor: int) -> bool:
 
 
 def _is_numbered_header(row: Row, following: Row, anchor: int) -> bool:
-    """Whether a row of whole numbers names columns: `0,1,2`, channel numbers or numeric tickers."""
-    cells = [cell.strip() for cell in row if cell.strip()]
+    """Whether a row of whole numbers names columns: `0,1,2`, years, channels or numeric tickers."""
+    cells = [cell.strip() for cell in row if kind_of_cell(cell) in (NUMBER, TIME)]
     if len(cells) < 2 or not all(cell.isdecimal() for cell in cells):
         return False
     numbers = [int(cell) for cell in cells]
     if not row[anchor].strip() and following[anchor].strip():
         return len(set(numbers)) == len(numbers)
-    counting = numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    first = numbers[0]
+    counting = (first <= 1 or 1900 <= first < 2100) and numbers == list(
+        range(first, first + len(numbers))
+    )
     return counting and (len(numbers) > 3 or not all(c.strip().isdecimal() for c in following))

@@ -16,6 +16,7 @@ from tvgl.errors import InputError
 
 NAME_WORDS = {"ticker", "symbol", "name", "signal", "sensor", "variable", "channel", "pid", "id"}
 NAME_WORDS |= {"code", "series", "tag", "permno", "station", "asset", "stock", "parameter", "key"}
+NAME_WORDS |= {"field", "metric", "indicator", "instrument"}
 MOST_CANDIDATES = 8
 
 
@@ -26,7 +27,9 @@ def find_name_columns(frame: pd.DataFrame, options: Options) -> list[str]:
         return [] if wanted is False else [pick(wanted, list(frame), "column")]
     numeric = dict.fromkeys(name for name, kind in frame.dtypes.items() if kind.kind == "f")
     candidates = [name for name in frame if name not in numeric or _names_signals(name)]
-    candidates.sort(key=lambda name: (not _names_signals(name), field_key(name) == "name"))
+    candidates.sort(
+        key=lambda name: (not _names_signals(name), name in numeric, field_key(name) == "name")
+    )
     values = [name for name in numeric if name not in candidates]
     if not candidates or not values:
         return []

@@ -5,23 +5,17 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from tvgl.data.reader.calendar_columns import calendar_parts, dates_from_parts
 from tvgl.data.reader.cells import DATE_WORDS, TIME, field_key, kind_of_cell, names_time, words_of
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.date_styles import date_style
-from tvgl.data.reader.dates import add_seconds, calendar_days, parse_times
+from tvgl.data.reader.dates import add_seconds, parse_times
 from tvgl.data.reader.numeric_times import clock_from_numbers, times_from_numbers
 from tvgl.data.reader.options import Options, Report, pick
 from tvgl.data.reader.shapes import as_cells, as_text, shape_of
+from tvgl.data.wording import listed
 from tvgl.errors import InputError
 
-CALENDAR_PARTS = (
-    {"year", "yr", "yyyy", "yy", "jahr"},
-    {"month", "mo", "mon", "mm", "monat"},
-    {"day", "dy", "dd", "tag"},
-    {"hour", "hr", "hh", "stunde"},
-    {"minute", "min", "mn", "mm"},
-    {"second", "sec", "ss"},
-)
 CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
 COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "obs", "unnamed"}
 
@@ -36,8 +30,9 @@ def find_time(columns: Columns, options: Options, report: Report) -> tuple[pd.In
         wanted = options.time if isinstance(options.time, list | tuple) else [options.time]
         names = [pick(name, list(frame), "column") for name in wanted if name is not False]
     report.found |= {"columns": list(frame), "time": names}
-    if spare := [name for name in counters if name not in names]:
-        report.notes.append(f"Left out column {spare[0]}, which only counts the rows.")
+    repeats = _other_stamps(columns) if names else []
+    if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
+        report.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
     if not names:
         report.notes.append("There is no time column, so time is the row number.")
         return pd.RangeIndex(len(frame)), spare
@@ -55,7 +50,7 @@ def find_time(columns: Columns, options: Options, report: Report) -> tuple[pd.In
 
 def _guess(columns: Columns, counters: list[str]) -> list[str]:
     frame, numeric = columns.frame, columns.numeric()
-    dates, clocks = _written_times(frame)
+    dates, clocks = written_times(frame)
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
     numbered = [
         name
@@ -63,39 +58,34 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
         if names_time(name) and _is_numeric_time(name, frame[name].to_numpy())
     ]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
-    parts = _calendar_parts(numeric)
-    if not dates and len(parts) > 1:
-        return parts
+    if not dates and len(parts := calendar_parts(frame)) > 1:
+        return list(parts.values())
     dated = [name for name in numbered if _sampled_times(columns, name).dtype.kind == "M"]
     if dates or dated:
         date = (dates or dated)[0]
         clocks += [name for name in numeric if field_key(name) in CLOCK_NAMES and name != date]
-        if _repeats(frame[date]) and not _has_clock(columns, date):
-            for clock in clocks:
-                if _clock(frame[clock]) is not None:
-                    return [date, clock]
+        for clock in clocks if not _has_clock(columns, date) else ():
+            needed = _repeats(frame[date]) or not _varies(frame[clock])
+            if needed and _clock(frame[clock]) is not None:
+                return [date, clock]
         if _varies(frame[date]) or not numbered:
             return [date]
     first = str(frame.columns[0])
-    unlabelled = first in numeric and first in columns.unnamed and _rises(frame[first].to_numpy())
+    axis = first in numeric and _rises(frame[first].to_numpy(), first in columns.unnamed)
     written_clocks = [name for name in clocks if name not in numeric]
-    return [*numbered, *written_clocks, *([first] if unlabelled else []), *counters][:1]
+    return [*numbered, *written_clocks, *([first] if axis else []), *counters][:1]
 
 
 def _times(
     columns: Columns, names: list[str], order: str | None, report: Report
 ) -> tuple[pd.Index, str]:
     frame, first = columns.frame, columns.frame[names[0]]
-    if len(names) > 1 and _calendar_parts(columns.numeric())[: len(names)] == names:
-        parts = [frame[name].to_numpy() for name in names]
-        year, month, day = [*parts, np.ones(len(frame))][:3]
-        seconds = sum(part * length for part, length in zip(parts[3:], (3600, 60, 1), strict=False))
-        year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
-        return pd.DatetimeIndex(add_seconds(calendar_days(year, month, day), seconds + 0 * day)), ""
+    if len(names) > 1 and list((parts := calendar_parts(frame[names])).values()) == names:
+        return dates_from_parts(frame, parts), ""
     if first.dtype.kind == "M":
         index, meaning = pd.DatetimeIndex(first), ""
     elif first.dtype.kind == "f":
-        counts_rows = names[0] in columns.unnamed or field_key(names[0]) in COUNTER_NAMES
+        counts_rows = not names_time(names[0])
         label = f"{names[0]} {columns.units.get(names[0], '')}"
         index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
     else:
@@ -116,7 +106,7 @@ def _sample(column: pd.Series) -> pd.Series:
     return column.iloc[:: len(column) // 200 + 1]
 
 
-def _written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
+def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The columns that hold dates, and those that hold only times of day."""
     dates, clocks = [], []
     for name in frame.columns[[kind.kind != "f" for kind in frame.dtypes]]:
@@ -160,17 +150,6 @@ def _clock(column: pd.Series) -> np.ndarray | None:
     return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 
-def _calendar_parts(numeric: list[str]) -> list[str]:
-    """Columns of year, month, day and so on, as far as they go."""
-    parts: list[str] = []
-    for spellings in CALENDAR_PARTS:
-        found = [name for name in numeric if field_key(name) in spellings and name not in parts]
-        if not found:
-            break
-        parts.append(found[0])
-    return parts
-
-
 def _is_numeric_time(name: str, values: np.ndarray) -> bool:
     """A name such as "T" or "Lap time" is not enough: the values must also run one way."""
     if np.isnan(values).mean() > 0.5:
@@ -183,25 +162,40 @@ def _is_numeric_time(name: str, values: np.ndarray) -> bool:
 
 
 def _row_counters(columns: Columns) -> list[str]:
-    """A first column that counts 0, 1, 2…, as a saved index does."""
-    name = str(columns.frame.columns[0])
-    if name in columns.numeric() and (name in columns.unnamed or field_key(name) in COUNTER_NAMES):
-        values = columns.frame[name].to_numpy()
-        if len(values) > 2 and values[0] in (0, 1) and (_steps(values) == 1).all():
-            return [name]
-    return []
+    """Leading columns that count 0, 1, 2…, as a saved index does."""
+    counters, numeric = [], columns.numeric()
+    for name in columns.frame.columns[:3]:
+        if name in numeric and (name in columns.unnamed or field_key(name) in COUNTER_NAMES):
+            values = columns.frame[name].to_numpy()
+            if len(values) > 2 and values[0] in (0, 1) and (_steps(values) == 1).all():
+                counters.append(name)
+    return counters
 
 
-def _rises(values: np.ndarray) -> bool:
-    """Whether unnamed numbers run like a clock: one way, in even steps."""
+def _other_stamps(columns: Columns) -> list[str]:
+    """Columns of epoch numbers, such as a candle's closing time."""
+    return [
+        name
+        for name in columns.numeric()[:12]
+        if (names_time(name) or name in columns.unnamed)
+        and columns.frame[name].iloc[0] > 3e8
+        and _rises(_sample(columns.frame[name]).to_numpy(), unnamed=True)
+        and _sampled_times(columns, name).dtype.kind == "M"
+    ]
+
+
+def _rises(values: np.ndarray, unnamed: bool) -> bool:
+    """Whether numbers run like a clock. Under a signal's name, the steps must be equal."""
     steps = _steps(values)
     if len(steps) < 4 or np.isnan(values).mean() > 0.1:
         return False
     moving = steps[steps != 0]
     if len(moving) < len(steps) / 2 or abs(np.sign(moving).sum()) < len(moving):
         return False
-    usual = np.median(np.abs(moving))
-    return bool(np.mean(np.abs(np.abs(moving) - usual) <= 0.2 * usual) > 0.6 or len(moving) > 50)
+    errors = np.abs(steps / np.median(moving) - 1)
+    if unnamed:
+        return bool(np.mean(errors[steps != 0] <= 0.2) > 0.6 or len(moving) > 50)
+    return bool(errors.max() < 1e-3 and len(steps) >= 10)
 
 
 def _steps(values: np.ndarray) -> np.ndarray:
