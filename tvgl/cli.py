@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from typing import NoReturn
 
 from tvgl import __version__
+from tvgl.commands.common import printable
 from tvgl.errors import InputError, WorkerError
 
 COMMANDS = ("serve", "fit", "inspect", "yahoo", "stream")
@@ -50,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = build_parser().parse_args(words)
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            warnings.showwarning = _show_warning
             status: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
@@ -68,6 +69,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    _say(f"warning: {message}")
+
+
 def _say(message: object, status: int = 0) -> int:
-    print(f"tvgl: {message}", file=sys.stderr)
+    print(printable(f"tvgl: {message}"), file=sys.stderr)
     return status

@@ -130,7 +130,7 @@ def _periods(index: pd.Index) -> list[str]:
 
 
 def _count(index: pd.Index, window: Window) -> int:
-    return 1 + np.count_nonzero(np.diff(slice_numbers(index, window)))
+    return 1 + int(np.count_nonzero(np.diff(slice_numbers(index, window))))
 
 
 def _whole_steps(seconds: np.ndarray, length: float) -> np.ndarray:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
+from typing import SupportsInt
 
 LONGEST_NAME = 80
 
 
-def counted(number: int, noun: str) -> str:
+def counted(number: SupportsInt, noun: str) -> str:
     """`3 rows`, `1 row`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{int(number):,} {noun}{'' if number == 1 else 's'}"
 
 
 def shortened(text: object) -> str:

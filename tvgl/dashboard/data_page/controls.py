@@ -71,7 +71,7 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
 
     transforms = {name: words for name, words in TRANSFORMS.items() if name != "auto"}
     assumed = transforms.get(draft.transform, "by signal")
-    props = {
+    props: dict[str, dict[str, Any]] = {
         "signals": {
             "options": [{"value": n, "label": f"{n} {labels.get(n, '')}".strip()} for n in whole],
             "placeholder": f"All {whole.shape[1]:,}",

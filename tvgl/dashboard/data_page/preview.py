@@ -41,7 +41,7 @@ def plots(draft: Draft) -> list[Any]:
     table, labels = draft.table, draft.table.attrs.get("labels", {})
     seconds = seconds_of(table.index)
     positions = (seconds - seconds[0]) / ((seconds[-1] - seconds[0]) or 1)
-    cards = []
+    cards: list[Any] = []
     for name in table.columns[:MOST_SIGNALS]:
         values, used = table[name].to_numpy(), name in draft.used
         missing = np.isnan(values).mean()

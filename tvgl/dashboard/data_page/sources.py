@@ -1,5 +1,7 @@
 """The three ways in: a file, an example, or tickers."""
 
+from typing import Any
+
 from dash import dcc, html
 
 from tvgl.dashboard.components import attributes, box, dropdown, field
@@ -55,5 +57,5 @@ def _text(id: str, example: str) -> dcc.Input:
     return dcc.Input(id=id, value="", placeholder=f"e.g. {example}", autoComplete="off")
 
 
-def _card(title: str, children: list[object]) -> html.Section:
+def _card(title: str, children: list[Any]) -> html.Section:
     return html.Section([html.H2(title), *children], className="card padded")

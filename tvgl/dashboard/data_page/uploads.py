@@ -71,8 +71,9 @@ def read_upload(
     try:
         table = read(find(token), **overrides)
     except InputError as error:
+        numbered: dict[str, Any] = overrides | {"time": False}
         try:
-            table = read(find(token), **overrides | {"time": False})
+            table = read(find(token), **numbered)
         except InputError:
             raise error from None
         table.attrs["refusal"] = str(error)

@@ -39,7 +39,9 @@ def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame
 
     if name_columns := find_name_columns(frame, options):
         if not report.found["time"]:
-            frame.index = pd.Index(frame.groupby(name_columns, dropna=False).cumcount().to_numpy())
+            frame.index = pd.Index(
+                frame.groupby(name_columns, dropna=False, observed=True).cumcount().to_numpy()
+            )
         frame = to_wide(frame, name_columns, options.value, report)
     elif options.value and "value" not in report.found:
         raise InputError(

@@ -46,7 +46,7 @@ class Body:
             raise pd.errors.ParserError
         values = self.numbers[:, self.rows : self.rows + len(chunk)]
         unreadable = self._parse_numbers(chunk, values)
-        valued = ~np.isnan(values).all(axis=0)
+        valued: np.ndarray = ~np.all(np.isnan(values), axis=0)
         suspect = ~valued
         if self.layout.anchor in unreadable:
             suspect |= unreadable[self.layout.anchor]

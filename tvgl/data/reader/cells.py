@@ -17,7 +17,14 @@ TIME_WORDS = DATE_WORDS | {"time", "timestamp", "ts", "t", "epoch", "unix", "ela
 TIME_WORDS |= {"secs", "sec", "millis", "zeit", "uhrzeit", "temps", "tiempo", "hora", "heure"}
 TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel"}
 # In order of preference, as `field_key` spells them.
-VALUE_FIELDS = ("adjclose", "adjustedclose", "closeadj", "adjusted", "close", "closelast")
+VALUE_FIELDS: tuple[str, ...] = (
+    "adjclose",
+    "adjustedclose",
+    "closeadj",
+    "adjusted",
+    "close",
+    "closelast",
+)
 VALUE_FIELDS += (
     "closeprice",
     "value",

@@ -45,7 +45,7 @@ def _is_extreme(code: float, values: np.ndarray, codes: Sequence[float]) -> bool
 
 
 def _detect(columns: np.ndarray) -> list[float]:
-    codes = set()
+    codes: set[float] = set()
     for values in columns:
         lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
         for extreme in {min(float(lowest), 0.0), max(float(highest), 0.0)} - codes:

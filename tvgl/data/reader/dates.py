@@ -64,7 +64,7 @@ def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.nd
     return np.where(valid, days * (DAY * 10**6), NOT_A_TIME).view("datetime64[us]")
 
 
-def add_seconds(dates: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+def add_seconds(dates: np.ndarray | np.datetime64, seconds: np.ndarray) -> np.ndarray:
     valid = (np.abs(seconds) < 9e9) & ~np.isnat(dates)
     microseconds = np.rint(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
     microseconds += dates.astype("datetime64[us]", copy=False).view(np.int64)

@@ -39,8 +39,16 @@ def find_header(above: list[Row], layout: Layout, value: str | None, report: Rep
     def merit(row: Row) -> tuple[object, ...]:
         distinct = len({row[column] for column in signals if column in used} - {""})
         words = any(re.search(r"[^\W\d]", row[column]) for column in signals)
+        filled = sum(bool(row[column]) for column in signals)
         comment = row[0].startswith("#")
-        return words, distinct, not _is_units(row), not comment, names_time(row[layout.anchor])
+        return (
+            words,
+            distinct,
+            not _is_units(row),
+            not comment,
+            names_time(row[layout.anchor]),
+            filled,
+        )
 
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
     best = max(reversed(full), key=merit, default=None)
@@ -95,7 +103,7 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     if len({best[column] for column in named}) == len(named):
         return None
     for row in rows:
-        spread = list(accumulate(row, lambda left, cell: cell or left))
+        spread: Row = list(accumulate(row, lambda left, cell: cell or left))
         pairs = {(best[column], spread[column]) for column in named}
         # A row that never repeats holds channel numbers or the like, unless it names the series.
         repeats = len({spread[column] for column in named}) < len(named)

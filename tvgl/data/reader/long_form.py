@@ -91,8 +91,9 @@ def to_wide(
         report.notes.append(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
-    wide = wide.reshape(len(times), len(names))
-    return pd.DataFrame(wide, times.rename(frame.index.name), names, copy=False)
+    return pd.DataFrame(
+        wide.reshape(len(times), len(names)), times.rename(frame.index.name), names, copy=False
+    )
 
 
 def _codes(column: pd.Series) -> np.ndarray:

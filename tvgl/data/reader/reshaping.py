@@ -47,7 +47,8 @@ def one_time_column(columns: Columns, options: Options, report: Report) -> Colum
     ]
     if places[0] > 0 or not all(groups):
         return columns
-    series, lost = [], {}
+    series: list[pd.DataFrame] = []
+    lost: dict[str, int] = {}
     for date, names in zip(dates, groups, strict=True):
         written = frame[date]
         index = (

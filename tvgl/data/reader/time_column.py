@@ -108,7 +108,8 @@ def _sample(column: pd.Series) -> pd.Series:
 
 def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The columns that hold dates, and those that hold only times of day."""
-    dates, clocks = [], []
+    dates: list[str] = []
+    clocks: list[str] = []
     for name in frame.columns[[kind.kind != "f" for kind in frame.dtypes]]:
         column = frame[name]
         if column.dtype.kind == "M":
@@ -155,10 +156,10 @@ def _is_numeric_time(name: str, values: np.ndarray) -> bool:
     if np.isnan(values).mean() > 0.5:
         return False
     steps = np.sign(_steps(values))
-    moving = np.count_nonzero(steps)
+    moving = int(np.count_nonzero(steps))
     if field_key(name) in ("date", "time", "timestamp", "datetime", "seconds"):
         return moving > 0 or field_key(name) == "date"
-    return moving > 0 and abs(steps.sum()) >= 0.9 * moving
+    return moving > 0 and abs(float(steps.sum())) >= 0.9 * moving
 
 
 def _row_counters(columns: Columns) -> list[str]:
