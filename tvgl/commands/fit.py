@@ -62,9 +62,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.analysis.baselines import baseline_deviations
-    from tvgl.analysis.interpolation import moment_at
-    from tvgl.analysis.networks import edge_table
     from tvgl.commands.fit_output import Findings, print_findings
 
     _check_destination(args)
@@ -79,11 +76,16 @@ def run(args: argparse.Namespace) -> int:
             result.save(args.save)
         findings = Findings(result, result.shifts())
         if args.at is not None:
+            from tvgl.analysis.interpolation import moment_at
+            from tvgl.analysis.networks import edge_table
+
             precision = moment_at(result, args.at).precision
             findings.networks[args.at] = edge_table(precision, result.signals)
         if args.test:
             findings.shifts = result.shifts(test=True, **running)
         if args.baselines:
+            from tvgl.analysis.baselines import baseline_deviations
+
             found = baseline_deviations(result, **running)
             findings.baselines = {method: found[method]["deviation"] for method in found}
     print_findings(findings, args.json)

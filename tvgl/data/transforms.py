@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.wording import counted, listed, tallied
@@ -68,6 +67,8 @@ def apply_plan(frame: pd.DataFrame, plan: Plan, notes: list[str]) -> pd.DataFram
 
 def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
     """Each value replaced by the normal quantile of its rank within its signal."""
+    from scipy.special import ndtri  # slow to import, and seldom needed
+
     return ndtri(frame.rank() / (frame.count() + 1))
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import gaussian_filter1d
 
 RATE = 10  # samples a second
 DURATION = 60  # s
@@ -33,7 +32,7 @@ def simulated_drive(seed: int = 0) -> pd.DataFrame:
     speed, forward, gas, brake = _drive(time, random)
     angle, lateral = _steer(time, speed, random)
     # Third gear, with a torque converter that slips under load.
-    rpm = np.maximum(750, 135 * speed + 1_500 * gaussian_filter1d(gas, 2))
+    rpm = np.maximum(750, 135 * speed + 1_500 * _smoothed(gas, seconds=0.2))
     truth = [angle, np.gradient(angle, time), 3.6 * speed, 100 * brake, 100 * gas]
     values = np.column_stack([*truth, forward, lateral, rpm])
     values += random.normal(0, [noise for noise, _ in SENSORS.values()], values.shape)
@@ -87,5 +86,11 @@ def _steer(
 
 def _wobble(random: np.random.Generator, samples: int, seconds: float) -> np.ndarray:
     """Smooth noise of unit variance."""
-    noise = gaussian_filter1d(random.standard_normal(samples), seconds * RATE)
+    noise = _smoothed(random.standard_normal(samples), seconds)
     return noise / noise.std()
+
+
+def _smoothed(values: np.ndarray, seconds: float) -> np.ndarray:
+    from scipy.ndimage import gaussian_filter1d  # slow to import, and seldom needed
+
+    return gaussian_filter1d(values, seconds * RATE)
