@@ -48,6 +48,7 @@ def minimise(problem: Problem, start: Solution | None, control: Control) -> Solu
     def finished(solution: Solution) -> bool:
         return solution.converged or solution.iterations >= control.max_iterations
 
+    control = replace(control, progress=control.progress and _never_falling(control.progress))
     variances = typical_variances(problem)
     gear = _FAST if variances.max() <= _FAST_RANGE * variances.min() else _FINE
     # An attempt that overflows is recognised by its gap.
@@ -59,6 +60,17 @@ def minimise(problem: Problem, start: Solution | None, control: Control) -> Solu
             return best
         afresh = _iterate(problem, None, control, _CAREFUL, best.iterations)
         return afresh if afresh.gap <= best.gap else replace(best, iterations=afresh.iterations)
+
+
+def _never_falling(progress: Progress) -> Progress:
+    reached = 0.0
+
+    def report(fraction: float, message: str) -> None:
+        nonlocal reached
+        reached = max(reached, fraction)
+        progress(reached, message)
+
+    return report
 
 
 def _iterate(

@@ -32,7 +32,7 @@ class Gaps:
         wait = max(5.0, count / 2)
         if self._goal < self.gap < math.inf:
             remaining = math.log(self.gap) - math.log(self._goal)
-            self.fraction = max(self.fraction, 1 - remaining / math.log1p(1 / self._goal))
+            self.fraction = 1 - remaining / math.log1p(1 / self._goal)
             rate = _USUAL_RATE
             if self.gap < earlier < math.inf and count > self._count:
                 rate = max(math.log(earlier / self.gap) / (count - self._count), 1e-9)

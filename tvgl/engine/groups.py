@@ -1,8 +1,4 @@
-"""Split a problem into groups of signals that no edge can join, and solve each alone.
-
-If |wₜSₜ,ᵢⱼ| ≤ λ in every slice for all i and j in different groups, then Λ = −wS between the
-groups certifies the block-diagonal answer, under every penalty.
-"""
+"""Solve each group of signals that no edge can leave as a problem of its own."""
 
 from dataclasses import replace
 from functools import partial
@@ -11,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tvgl.engine.admm import Control, minimise
-from tvgl.engine.arrays import Array, time_blocks
+from tvgl.engine.arrays import Array
 from tvgl.engine.problem import Problem, take
 from tvgl.engine.solution import Multipliers, Solution
 from tvgl.engine.tasks import run_tasks
@@ -43,34 +39,16 @@ def solve_by_groups(
 
 def independent_groups(problem: Problem) -> list[Array]:
     """The signals of each group, largest group first."""
-    T, p, _ = problem.S.shape
-    if p <= _PACK:
-        return [np.arange(p)]
-    linked = problem.anchor != 0
-    lam = np.broadcast_to(problem.lam, problem.S.shape)
-    for block in time_blocks(T, p):
-        pull = np.abs(problem.S[block]) * problem.weights[block, None, None]
-        linked |= (pull > lam[block]).any(axis=0)
+    if len(problem.component) <= _PACK:
+        return [np.arange(len(problem.component))]
+    members = [np.flatnonzero(problem.component == k) for k in np.unique(problem.component)]
     groups: list[Array] = []
-    for component in sorted(_components(linked), key=len, reverse=True):
+    for component in sorted(members, key=len, reverse=True):
         if groups and len(groups[-1]) + len(component) <= _PACK:
             groups[-1] = np.concatenate([groups[-1], component])
         else:
             groups.append(component)
     return groups
-
-
-def _components(linked: Array) -> list[Array]:
-    """Breadth first on the dense matrix, which is far quicker than making it sparse for SciPy."""
-    unseen = np.ones(len(linked), bool)
-    components = []
-    while unseen.any():
-        before, frontier = unseen.copy(), np.array([unseen.argmax()])
-        while len(frontier):
-            unseen[frontier] = False
-            frontier = np.flatnonzero(linked[frontier].any(axis=0) & unseen)
-        components.append(np.flatnonzero(before & ~unseen))
-    return components
 
 
 def _solve_piece(control: Control, piece: tuple[Problem, Solution | None]) -> Solution:
@@ -101,7 +79,7 @@ def _joined(problem: Problem, groups: list[Array], solutions: list[Solution]) ->
                 state.links,
                 state.boost,
             )
-        gap += solution.gap * len(group) / precision.shape[1]
+        gap += solution.gap * len(group) / len(problem.component)
     return Solution(
         precision,
         sum(solution.objective for solution in solutions),

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from tvgl.engine.arrays import Array, diagonal, log_determinants, time_blocks
+from tvgl.engine.components import components
 from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import Penalty, find_penalty
 from tvgl.errors import InputError
@@ -31,6 +32,8 @@ class Problem:
     penalty: Penalty
     anchor: Array
     """(p, p), zero when there is none."""
+    component: Array
+    """(p,): no edge joins two signals with different numbers."""
 
     @property
     def size(self) -> float:
@@ -47,6 +50,7 @@ class Problem:
             S=take(self.S, signals),
             lam=take(self.lam, signals),
             anchor=take(self.anchor, signals),
+            component=self.component[signals],
         )
 
 
@@ -81,7 +85,7 @@ def make_problem(
     lam = (lam + lam.swapaxes(1, 2)) / 2
     diagonal(lam)[:] = 0
     anchor = np.zeros((p, p)) if anchor is None else precisions(anchor, "anchor", (p, p))
-    return Problem(S, weights, lam, strengths, psi, anchor)
+    return Problem(S, weights, lam, strengths, psi, anchor, components(S, weights, lam, anchor))
 
 
 def precisions(value: Any, label: str, shape: tuple[int, ...]) -> Array:

@@ -91,6 +91,6 @@ def symmetrise(stack: Array) -> None:
     half, p = stack.dtype.type(0.5), stack.shape[1]
     for t in range(stack.shape[0]):
         for band in range(0, p, 16):
-            for i in range(np.uintp(band), np.uintp(p)):
-                for j in range(np.uintp(band), min(np.uintp(band + 16), i)):
+            for i in range(band, p):
+                for j in range(np.uintp(band), np.uintp(min(band + 16, i))):
                     stack[t, i, j] = stack[t, j, i] = half * (stack[t, i, j] + stack[t, j, i])

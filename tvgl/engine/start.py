@@ -8,7 +8,6 @@ from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Multipliers, Solution
 from tvgl.engine.workspace import Workspace
 
-
 # A multiplier follows a small rise of λ or β. After a large one it is no longer at its limit.
 _MOST_RISE = 1.3
 
@@ -32,6 +31,7 @@ def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float)
     limit = float(np.finfo(whole.X.dtype).max) ** (1 / 4)
     whole.work_beta[:] = np.minimum(whole.beta, limit) * (whole.beta > 1 / limit)
     np.minimum(whole.lam, limit, out=whole.work_lam, casting="same_kind")
+    whole.component[:] = problem.component
     whole.spread[:] = typical_variances(problem) / unit
 
 

@@ -60,7 +60,15 @@ class Steps:
         # Interleaved, because the upper triangle's early rows are its long ones.
         for block in self._entries[self._rank :: self._workers]:
             exact_structure(
-                w.X, w.Z, w.W, w.work_beta, w.anchor, block.start, block.stop, w.precision
+                w.X,
+                w.Z,
+                w.W,
+                w.work_beta,
+                w.anchor,
+                w.component,
+                block.start,
+                block.stop,
+                w.precision,
             )
 
     def make_definite(self) -> None:

@@ -2,7 +2,7 @@
 
 Z knows which edges are absent and W which entries do not change, each exactly. The answer is the
 consensus X, averaged over every run of slices on which W is zero, and zero on a run where Z is
-mostly zero. No threshold is involved.
+mostly zero or no edge is possible. No threshold is involved.
 """
 
 import numpy as np
@@ -13,7 +13,15 @@ from tvgl.engine.jit import kernel
 
 @kernel
 def exact_structure(
-    X: Array, Z: Array, W: Array, beta: Array, anchor: Array, start: int, stop: int, out: Array
+    X: Array,
+    Z: Array,
+    W: Array,
+    beta: Array,
+    anchor: Array,
+    component: Array,
+    start: int,
+    stop: int,
+    out: Array,
 ) -> None:
     """Fill the entries start:stop (counted along rows) that lie in the upper triangle, mirrored."""
     T, p = X.shape[0], X.shape[1]
@@ -39,7 +47,9 @@ def exact_structure(
                     value = out[t + 1, i, j]
                 elif counts[t, j] > t + 1:  # The run reaches back to the anchor.
                     value = anchor[0, i, j]
-                elif 2 * zeros[t, j] >= counts[t, j] and np.intp(j) != i:
+                elif component[0, i] != component[0, j] or (
+                    2 * zeros[t, j] >= counts[t, j] and np.intp(j) != i
+                ):
                     value = 0.0
                 else:
                     value = sums[t, j] / counts[t, j]

@@ -151,7 +151,6 @@ def _processes(count: int) -> Iterator[Submit]:
 def _serve(channel: Channel) -> None:
     while True:
         try:
-            reply = channel.receive()(), None
+            channel.send((channel.receive()(), None))
         except Exception as error:
-            reply = None, error
-        channel.send(reply)
+            channel.send((None, error))

@@ -51,6 +51,7 @@ class Workspace:
     spread: Array
     """(T, p): each signal's scale in each slice, as a variance."""
     boost: Array
+    component: Array
     precision: Array
     primal: Array
     dual: Array
@@ -90,7 +91,13 @@ class Layout:
         stacks = "scaled_S scale theta_point theta Z_point Z Z_rho W_point W W_rho X DX X_give"
         given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (1, p, p)}
         working = dict.fromkeys([*stacks.split(), "DX_give"], (T, p, p)) | {"levels": (T, p)}
-        exact = {"S": (T, p, p), "precision": (T, p, p), "spread": (T, p), "boost": (T, p)}
+        exact = {
+            "S": (T, p, p),
+            "precision": (T, p, p),
+            "spread": (T, p),
+            "component": (1, p),
+            "boost": (T, p),
+        }
         self.arrays: list[tuple[str, tuple[int, ...], Any, int]] = []
         self.bytes = 0
         self._add(working, dtype)
