@@ -4,6 +4,8 @@ import numpy as np
 
 _LONGEST_MEMORY = 4
 _ROWS_FOR_FITTING = 20_000
+_MOST_MEMORY, _MOST_TAIL = 10.0, 5.0
+_FEWEST_EFFECTIVE_ROWS = 50
 
 
 def innovations(rows: np.ndarray) -> np.ndarray:
@@ -33,3 +35,31 @@ def _signal_innovations(signal: np.ndarray, longest: int) -> np.ndarray:
         if score < best_score:
             best_score, best = score, coefficients
     return signal - history[:, 1 : len(best) + 1] @ best
+
+
+def memory_factor(rows: np.ndarray) -> float:
+    """How many times autocorrelation inflates the variance of a typical covariance entry.
+
+    Bartlett's formula for two AR(1) signals: 1 for independent rows, 4.6 at a coefficient of 0.8.
+    """
+    power = np.einsum("ij,ij->j", rows, rows) + 1e-12
+    persistence = np.einsum("ij,ij->j", rows[1:], rows[:-1]) / power
+    joint = np.median(np.outer(persistence, persistence))
+    return max(1.0, float((1 + joint) / max(1 - joint, 1e-6)))
+
+
+def tail_factor(rows: np.ndarray) -> float:
+    """How many times heavy tails inflate the variance of a typical covariance entry."""
+    squares = rows**2
+    covariance = rows.T @ rows / len(rows)
+    gaussian = np.outer(np.diag(covariance), np.diag(covariance)) + 2 * covariance**2
+    return max(1.0, float(np.median(squares.T @ squares / len(rows) / (gaussian + 1e-12))))
+
+
+def dispersion(rows: np.ndarray) -> float:
+    """How many of these rows are worth one independent Gaussian row.
+
+    Real changes pass for both memory and heavy tails, so neither is believed without limit.
+    """
+    both = min(memory_factor(rows), _MOST_MEMORY) * min(tail_factor(rows), _MOST_TAIL)
+    return max(1.0, min(both, len(rows) / _FEWEST_EFFECTIVE_ROWS))

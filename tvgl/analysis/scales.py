@@ -11,7 +11,11 @@ Range = tuple[float, float]
 def rule_of_thumb(slices: Slices, penalty: str) -> tuple[float, float]:
     """A λ and β at the scale of the sampling noise."""
     count, signals = slices.covariances.shape[:2]
-    rows = float(slices.counts.mean())
+    return strengths_for(count, signals, float(slices.counts.mean()), penalty)
+
+
+def strengths_for(count: int, signals: int, rows: float, penalty: str) -> tuple[float, float]:
+    """The rule of thumb for `count` slices of `rows` rows each."""
     lam = min(0.5, max(0.1, 1.5 * math.sqrt(math.log(signals + 1) / (rows * math.sqrt(count)))))
     entry = 0.25 * math.sqrt(count / rows)
     column = {"l1": 1.5, "linf": signals / 1.5, "node": 1.7 * math.sqrt(signals)}

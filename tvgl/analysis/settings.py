@@ -9,8 +9,8 @@ import numpy as np
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 
-CRITERIA = ("aic", "bic", "ebic", "heldout")
-DEFAULT_CRITERION = "bic"
+CRITERIA = {"heldout": "held-out likelihood", "ebic": "EBIC", "bic": "BIC", "aic": "AIC"}
+DEFAULT_CRITERION = "heldout"
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         require_choice("penalty", self.penalty, (*PENALTIES, "auto"))
-        require_choice("criterion", self.criterion, CRITERIA)
+        require_choice("criterion", self.criterion, tuple(CRITERIA))
         if not isinstance(self.refine, bool | np.bool_):
             raise InputError(f"refine must be True or False, not {self.refine!r}.")
         if not _is_whole(self.lags) or self.lags < 0:

@@ -1,0 +1,128 @@
+"""One task of a selection: the scores along β for one penalty and λ, each solve warm-started."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tvgl.analysis import networks
+from tvgl.analysis.chain import Chain
+from tvgl.analysis.control import Cancel
+from tvgl.analysis.criteria import degrees_of_freedom
+from tvgl.analysis.shifts import find_spikes
+from tvgl.analysis.trial import Trial
+from tvgl.engine.solution import Solution
+
+_MOST_ITERATIONS = 300
+_FOLD_TOLERANCE = 1e-3
+_LAM_LEFT_ON_EDGES = 0.1
+import os
+SP=float(os.environ.get("SP",1))
+
+@dataclass(frozen=True)
+class Point:
+    penalty: str
+    lam: float
+    beta: float
+    score: float
+    edges: float  # in an average slice
+    shifts: int
+    converged: bool
+
+
+@dataclass(frozen=True)
+class Row:
+    trial: Trial
+    penalty: str
+    lam: float
+    betas: tuple[float, ...]  # rising
+    first: int  # the place in `betas` to begin at
+    whole: bool  # score every β, and count edges and shifts on all rows
+    cancel: Cancel | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Another process cannot ask the caller; it is stopped from outside instead.
+        return {**vars(self), "cancel": None}
+
+
+def score_row(row: Row) -> list[Point]:
+    """Walk up and then down from the first β, each way for as long as the score improves."""
+    scorer = _Scorer(row)
+    points = {row.first: scorer.score(row.betas[row.first])}
+    first_starts = dict(scorer.starts)
+    for step, end in ((1, len(row.betas)), (-1, -1)):
+        scorer.starts = dict(first_starts)
+        for place in range(row.first + step, end, step):
+            last = points[place - step]
+            is_best = last.score <= min(point.score for point in points.values())
+            # Constant networks all score alike: nothing lies above one, but something may below.
+            if not row.whole and not (is_best if last.shifts else step < 0):
+                break
+            points[place] = scorer.score(row.betas[place])
+    return [points[place] for place in sorted(points)]
+
+
+class _Scorer:
+    def __init__(self, row: Row) -> None:
+        self.row = row
+        self.starts: dict[tuple[int, bool], Solution] = {}
+
+    def score(self, beta: float) -> Point:
+        row, trial = self.row, self.row.trial
+        strengths = trial.strengths(row.penalty, row.lam, beta)
+        score, solutions = (self._held_out if trial.folds else self._information)(*strengths)
+        if row.whole and trial.folds:
+            solutions = [self._solve(trial.chain, *strengths)]
+        edges, shifts = np.mean([_counts(solution.precision) for solution in solutions], axis=0)
+        converged = all(solution.converged for solution in solutions)
+        return Point(row.penalty, row.lam, beta, score, edges, int(np.ceil(shifts)), converged)
+
+    def _information(self, lam: float, beta: float) -> tuple[float, list[Solution]]:
+        chain, price = self.row.trial.chain, self.row.trial.price
+        solution = judged = self._solve(chain, lam, beta)
+        if self.row.trial.criterion != "aic":
+            judged = self._solve(chain, _relaxed(lam, solution), beta)
+        freedom = degrees_of_freedom(chain, solution.precision, self.row.penalty, beta)
+        return chain.deviance(judged.precision) + price * freedom, [solution]
+
+    def _held_out(self, lam: float, beta: float) -> tuple[float, list[Solution]]:
+        deviance, solutions = 0.0, []
+        for fold in self.row.trial.folds:
+            # With fewer slices the likelihood weighs less, so β must too.
+            solution = self._solve(fold.seen, lam, beta * fold.share, _FOLD_TOLERANCE)
+            relaxed = _relaxed(lam, solution)
+            judged = self._solve(fold.seen, relaxed, beta * fold.share, _FOLD_TOLERANCE)
+            deviance += fold.hidden_deviance(judged.precision)
+            solutions.append(solution)
+        # Prediction alone barely minds a false edge or a faint shift, but a reader does.
+        shown = np.mean([np.dot(_counts(solution.precision),[1,SP]) for solution in solutions])
+        return deviance + self.row.trial.price * float(shown), solutions
+
+    def _solve(
+        self, chain: Chain, lam: float | np.ndarray, beta: float, tol: float = 1e-4
+    ) -> Solution:
+        plain, own = (id(chain), False), (id(chain), isinstance(lam, np.ndarray))
+        self.starts[own] = chain.try_out(
+            lam,
+            beta,
+            self.row.penalty,
+            tol=tol,
+            start=self.starts.get(own, self.starts.get(plain)),
+            workers=1,
+            max_iterations=_MOST_ITERATIONS,
+            cancel=self.row.cancel,
+        )
+        return self.starts[own]
+
+
+def _relaxed(lam: float, solution: Solution) -> np.ndarray:
+    """A λ for each edge that keeps a solution's edges but hardly shrinks them.
+
+    Judged with its shrinkage, a sparse network loses to a dense one whose only merit is a small λ.
+    """
+    return np.where(solution.precision != 0, _LAM_LEFT_ON_EDGES * lam, 2 * lam)
+
+
+def _counts(precision: np.ndarray) -> tuple[float, int]:
+    spikes = find_spikes(precision, networks.deviation(precision))
+    return float(networks.edge_counts(precision).mean()), len(spikes)
