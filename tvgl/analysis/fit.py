@@ -1,21 +1,24 @@
 """From a table to a result: prepare, slice, choose λ and β, solve."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.control import Cancel, Control, Progress
+from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.result import Result
 from tvgl.analysis.scales import rule_of_thumb, slider_ranges
+from tvgl.analysis.selection import select_for
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
-from tvgl.data.prepare import prepare
-from tvgl.data.slices import Slices, cut
+from tvgl.analysis.slicing import slice_table
+from tvgl.data.slices import Slices
 from tvgl.data.table import as_table
-from tvgl.engine.memory import require_memory
+from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
+from tvgl.engine.tasks import check_workers
 
 __all__ = ["fit", "fit_slices", "rule_of_thumb", "slice_table", "slider_ranges"]
 
@@ -34,8 +37,8 @@ def fit(
     lags: int = 0,
     workers: int | str = "auto",
     client: Any = None,
-    progress: Callable[[float, str], None] | None = None,
-    cancel: Callable[[], bool] | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
 ) -> Result:
     """Estimate a network for each slice of `table`, whose rows are observations."""
     settings = Settings(window, transform, penalty, lam, beta, refine, criterion, detrend, lags)
@@ -46,49 +49,50 @@ def fit(
     )
 
 
-def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
-    """The part of a fit that a new penalty, λ or β does not repeat."""
-    return cut(prepare(table, settings.transform), settings.window, check_size=require_memory)
-
-
 def fit_slices(
     table: pd.DataFrame,
     slices: Slices,
     settings: Settings,
     *,
     start: Result | None = None,
-    progress: Callable[[float, str], None] | None = None,
-    cancel: Callable[[], bool] | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
     workers: int | str = "auto",
     client: Any = None,
 ) -> Result:
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
-    penalty = "l2" if settings.penalty == "auto" else settings.penalty
-    lam, beta = rule_of_thumb(slices, penalty)
-    settings = replace(
-        settings,
-        window=slices.window,
-        transform=slices.transform,
-        penalty=penalty,
-        lam=lam if settings.lam == "auto" else settings.lam,
-        beta=beta if settings.beta == "auto" else settings.beta,
-    )
-    fits = start is not None and start.precision.shape == slices.covariances.shape
+    control = Control(progress, cancel, check_workers(workers), client)
+    settings = replace(settings, window=slices.window, transform=slices.transform)
+    notes, selection, first_stage = list(slices.notes), None, None
+    if settings.is_automatic:
+        selection = select_for(slices, settings, control.part(0.0, 0.7))
+        control = control.part(0.7, 1.0)
+        settings = replace(
+            settings, penalty=selection.penalty, lam=selection.lam, beta=selection.beta
+        )
+        notes += selection.notes
+
     solution = solve(
         slices.covariances,
         settings.lam,
         settings.beta,
-        penalty,
+        settings.penalty,
         slices.weights,
         slices.gaps,
-        workers=workers,
-        start=start.solution if start is not None and fits else None,
-        progress=progress,
-        cancel=cancel,
+        start=_warm_start(start, slices),
         names=slices.names,
-        client=client,
+        **control.part(0.0, 0.5 if settings.refine else 1.0).keywords,
     )
-    return Result(
-        table, slices, settings, solution, list(slices.notes), time.perf_counter() - began
-    )
+    if settings.refine:
+        first_stage = solution
+        solution, note = second_stage(slices, solution.precision, settings, control.part(0.5, 1.0))
+        notes.append(note)
+    seconds = time.perf_counter() - began
+    return Result(table, slices, settings, solution, notes, seconds, selection, first_stage)
+
+
+def _warm_start(start: Result | None, slices: Slices) -> Solution | None:
+    if start is None or start.precision.shape != slices.covariances.shape:
+        return None
+    return start.first_stage or start.solution

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
 _CHUNK_ENTRIES = 1 << 20
 
@@ -43,6 +44,32 @@ def deviation(
     return sizes
 
 
-def edge_counts(precision: np.ndarray) -> np.ndarray:
-    """(T,) number of edges in each slice."""
-    return np.array([(np.count_nonzero(matrix) - len(matrix)) // 2 for matrix in precision])
+def edge_counts(precision: np.ndarray, signals: int | None = None) -> np.ndarray:
+    """(T,) edges in each slice; given `signals`, as `edge_table` counts them under lags."""
+    counts = np.zeros(len(precision), dtype=int)
+    for chunk in chunks(precision):
+        counts[chunk] = np.count_nonzero(np.triu(precision[chunk] != 0, 1)[:, :signals], axis=(1, 2))
+    return counts
+
+
+def edge_table(precision: np.ndarray, signals: list[str]) -> pd.DataFrame:
+    """The edges of one network, strongest first.
+
+    Columns past the signals are their lagged copies. A source then leads its target by `lag`
+    rows; ties between two lagged copies are left out, since they repeat earlier ones.
+    """
+    now, other = np.nonzero(np.triu(precision, 1)[: len(signals)])
+    lag, signal = np.divmod(other, len(signals))
+    names = np.array(signals, dtype=object)
+    edges = pd.DataFrame(
+        {
+            "source": names[np.where(lag, signal, now)],
+            "target": names[np.where(lag, now, signal)],
+            "partial_correlation": partial_correlation(precision)[now, other],
+            "precision": precision[now, other],
+            "lag": lag,
+        }
+    )
+    return edges.sort_values(
+        "partial_correlation", key=np.abs, ascending=False, kind="stable", ignore_index=True
+    )

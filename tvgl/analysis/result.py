@@ -9,8 +9,13 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis import networks
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.baselines import baseline
+from tvgl.analysis.control import Cancel, Control, Progress
+from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.selection import Selection
+from tvgl.analysis.settings import Settings, require_whole
 from tvgl.analysis.shifts import describe_shifts, find_spikes
+from tvgl.analysis.significance import RESAMPLES, shift_p_values
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
@@ -27,6 +32,9 @@ class Result:
     solution: Solution
     notes: list[str] = field(default_factory=list)
     seconds: float = 0.0
+    selection: Selection | None = None  # how "auto" was resolved
+    first_stage: Solution | None = None  # the convex optimum behind a refined solution
+    method: str = "tvgl"  # or the name of a baseline
 
     @property
     def precision(self) -> np.ndarray:
@@ -40,7 +48,13 @@ class Result:
 
     @property
     def names(self) -> list[str]:
+        """The p columns: the signals, then any lagged copies of them."""
         return list(self.slices.names)
+
+    @property
+    def signals(self) -> list[str]:
+        """The names without the lagged copies."""
+        return self.names[: len(self.names) // (self.settings.lags + 1)]
 
     @cached_property
     def partial_correlation(self) -> np.ndarray:
@@ -73,34 +87,48 @@ class Result:
     @cached_property
     def edge_counts(self) -> np.ndarray:
         """(T,) number of edges in each slice."""
-        return networks.edge_counts(self.precision)
+        return networks.edge_counts(self.precision, len(self.signals))
 
     @cached_property
     def _shifts(self) -> pd.DataFrame:
         spikes = find_spikes(self.precision, self.deviation)
-        return describe_shifts(self.precision, spikes, self.times, self.names)
+        return describe_shifts(self.precision, spikes, self.times, self.signals)
 
-    def shifts(self) -> pd.DataFrame:
-        """The shifts, largest first."""
-        return self._shifts.copy()
+    def shifts(
+        self,
+        test: bool = False,
+        *,
+        seed: int = 0,
+        resamples: int = RESAMPLES,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+        workers: int | str = "auto",
+        client: Any = None,
+    ) -> pd.DataFrame:
+        """The shifts, largest first; with `test`, a p-value corrected for searching all times."""
+        shifts = self._shifts.copy()
+        if test:
+            shifts["p_value"] = shift_p_values(
+                self.slices,
+                list(zip(shifts["before"] + 1, shifts["after"], strict=True)),
+                Control(progress, cancel, workers, client),
+                seed=require_whole("seed", seed, 0),
+                resamples=require_whole("resamples", resamples, 19),
+                lags=self.settings.lags,
+            )
+        return shifts
 
-    def edges(self, t: Any) -> pd.DataFrame:
+    def edges(self, t: int) -> pd.DataFrame:
         """The edges of slice number `t`, strongest first."""
-        precision = self.precision[self._slice_number(t)]
-        sources, targets = np.nonzero(np.triu(precision, 1))
-        names = np.array(self.names, dtype=object)
-        edges = pd.DataFrame(
-            {
-                "source": names[sources],
-                "target": names[targets],
-                "partial_correlation": networks.partial_correlation(precision)[sources, targets],
-                "precision": precision[sources, targets],
-                "lag": 0,
-            }
-        )
-        return edges.sort_values(
-            "partial_correlation", key=np.abs, ascending=False, kind="stable", ignore_index=True
-        )
+        return networks.edge_table(self.precision[self._slice_number(t)], self.signals)
+
+    def at(self, time: Any) -> np.ndarray:
+        """The (p, p) precision matrix at any time within the run."""
+        return moment_at(self, time).precision
+
+    def baseline(self, method: str, lam: float | None = None, **control: Any) -> "Result":
+        """The same slices by one of the paper's baselines: "static" or "kernel"."""
+        return baseline(self, method, lam, **control)
 
     def _slice_number(self, t: Any) -> int:
         count = len(self.times)

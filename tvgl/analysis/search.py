@@ -17,6 +17,7 @@ _MOST_ITERATIONS = 300
 _FOLD_TOLERANCE = 1e-3
 _LAM_LEFT_ON_EDGES = 0.1
 import os
+
 SP=float(os.environ.get("SP",1))
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -32,14 +33,12 @@ class Settings:
         require_choice("criterion", self.criterion, tuple(CRITERIA))
         if not isinstance(self.refine, bool | np.bool_):
             raise InputError(f"refine must be True or False, not {self.refine!r}.")
-        if not _is_whole(self.lags) or self.lags < 0:
-            raise InputError(f"lags must be a whole number of rows, 0 or more, not {self.lags!r}.")
         # Plain Python values, so that equal settings hash, print and save alike.
         plain = {
             "lam": _strength("lam", self.lam),
             "beta": _strength("beta", self.beta),
             "refine": bool(self.refine),
-            "lags": int(self.lags),
+            "lags": require_whole("lags", self.lags, 0),
             "window": int(self.window) if _is_whole(self.window) else self.window,
             "detrend": int(self.detrend) if _is_whole(self.detrend) else self.detrend,
         }
@@ -55,6 +54,12 @@ class Settings:
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"Unknown {name} {value!r}. Choose one of: {', '.join(choices)}.")
+
+
+def require_whole(name: str, value: Any, least: int) -> int:
+    if not _is_whole(value) or value < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    return int(value)
 
 
 def _is_whole(value: object) -> bool:

@@ -77,10 +77,10 @@ def _opposed(precision: np.ndarray, deviation: np.ndarray, s: int, t: int) -> bo
 
 
 def describe_shifts(
-    precision: np.ndarray, spikes: list[Spike], times: pd.Index, owners: list[str]
+    precision: np.ndarray, spikes: list[Spike], times: pd.Index, signals: list[str]
 ) -> pd.DataFrame:
-    """One row a spike, the largest first. `owners` names the signal behind each column."""
-    signal_of_column, signals = pd.factorize(np.array(owners, dtype=object))
+    """One row a spike, the largest first. Columns past the `signals` are their lagged copies."""
+    signal_of_column = np.arange(precision.shape[1]) % len(signals)
     rows = []
     for spike in spikes:
         before, after = precision[spike.first - 1], precision[spike.last]

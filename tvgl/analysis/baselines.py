@@ -1,0 +1,88 @@
+"""The paper's two baselines: a graphical lasso on each slice alone, or on a moving average."""
+
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tvgl.analysis.chain import Chain
+from tvgl.analysis.control import Cancel, Control, Progress
+from tvgl.analysis.settings import require_choice
+
+if TYPE_CHECKING:
+    from tvgl.analysis.result import Result
+
+BASELINES = {"static": "Static graphical lasso", "kernel": "Kernel method"}
+_LEAST_VARIANCE = 1e-3
+
+
+def baseline(
+    result: "Result",
+    method: str,
+    lam: float | None = None,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    workers: int | str = "auto",
+    client: Any = None,
+) -> "Result":
+    """The same slices by a baseline method, at the result's λ unless another is given."""
+    began = time.perf_counter()
+    require_choice("baseline", method, tuple(BASELINES))
+    lam = result.settings.lam if lam is None else lam
+    settings = replace(result.settings, lam=lam, beta=0.0, refine=False)
+    slices = result.slices
+    chain = Chain.of(slices)
+    notes = [*slices.notes, f"{BASELINES[method]}: no penalty ties the slices together."]
+    covariances = kernel_average(chain) if method == "kernel" else chain.covariances.copy()
+
+    variances = np.einsum("tii->ti", covariances)
+    if still := np.count_nonzero(variances < _LEAST_VARIANCE):
+        # On its own, a slice in which a signal does not move has no estimate at all.
+        np.maximum(variances, _LEAST_VARIANCE, out=variances)
+        notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
+    separate = Chain(covariances, np.ones(len(covariances)), chain.positions)
+    control = Control(progress, cancel, workers, client)
+    solution = separate.solve(lam, 0.0, "l1", names=slices.names, **control.keywords)
+    solution = replace(solution, state=None)
+    seconds = time.perf_counter() - began
+    return type(result)(result.table, slices, settings, solution, notes, seconds, method=method)
+
+
+def baseline_deviations(
+    result: "Result",
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    workers: int | str = "auto",
+    client: Any = None,
+) -> dict[str, dict[str, np.ndarray]]:
+    """Both deviation curves of both baselines: all that an overlay needs."""
+    control = Control(progress, cancel, workers, client)
+    curves = {}
+    for place, method in enumerate(BASELINES):
+        part = control.part(place / len(BASELINES), (place + 1) / len(BASELINES))
+        other = baseline(result, method, **part.keywords)
+        curves[method] = {
+            "deviation": other.deviation,
+            "structure_deviation": other.structure_deviation,
+        }
+    return curves
+
+
+def kernel_average(chain: Chain) -> np.ndarray:
+    """Covariances averaged over time with an Epanechnikov kernel.
+
+    It reaches n^(−1/3) of the run either side, for n rows: the rate of Zhou, Lafferty and
+    Wasserman's kernel method. It always takes in a slice's nearest neighbours.
+    """
+    positions = chain.positions
+    reach = max(len(positions) * float(chain.counts.sum()) ** (-1 / 3), 1.5)
+    firsts = np.searchsorted(positions, positions - reach)
+    stops = np.searchsorted(positions, positions + reach)
+    averages = np.empty_like(chain.covariances)
+    for t, near in enumerate(map(slice, firsts, stops)):
+        weights = chain.counts[near] * (1 - ((positions[near] - positions[t]) / reach) ** 2)
+        averages[t] = np.tensordot(weights / weights.sum(), chain.covariances[near], 1)
+    return averages
