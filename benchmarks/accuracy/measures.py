@@ -5,7 +5,9 @@ import numpy as np
 
 def f1_score(estimate: np.ndarray, truth: np.ndarray, diagonal: bool) -> float:
     """Of the non-zero entries of all slices. The paper's code counts the diagonal."""
-    counted = np.ones(truth.shape[1:], dtype=bool) if diagonal else ~np.eye(truth.shape[1], dtype=bool)
+    counted = (
+        np.ones(truth.shape[1:], dtype=bool) if diagonal else ~np.eye(truth.shape[1], dtype=bool)
+    )
     found, real = estimate[:, counted] != 0, truth[:, counted] != 0
     return float(2 * np.sum(found & real) / (found.sum() + real.sum()))
 

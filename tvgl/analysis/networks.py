@@ -48,7 +48,9 @@ def edge_counts(precision: np.ndarray, signals: int | None = None) -> np.ndarray
     """(T,) edges in each slice; given `signals`, as `edge_table` counts them under lags."""
     counts = np.zeros(len(precision), dtype=int)
     for chunk in chunks(precision):
-        counts[chunk] = np.count_nonzero(np.triu(precision[chunk] != 0, 1)[:, :signals], axis=(1, 2))
+        counts[chunk] = np.count_nonzero(
+            np.triu(precision[chunk] != 0, 1)[:, :signals], axis=(1, 2)
+        )
     return counts
 
 

@@ -27,9 +27,8 @@ from tvgl.engine.solution import Solution
 _LEVEL, _RESAMPLES = 0.01, 199
 _REACH = 2  # slices either side of a change that are candidates too
 _REWEIGHTINGS = 3
-_FAINTEST = 0.01  # the partial correlation at which an edge's weight stops growing
+_FAINTEST = 0.03  # the partial correlation at which an edge's weight stops growing
 _BETA_SHARE = 0.5
-_C=0.25
 _MESSAGE = "Refining"
 
 
@@ -49,7 +48,9 @@ def second_stage(
             starts = _relocated(chain, starts, estimate)
         regimes = chain.pooled(starts)
         rows = float(regimes.counts.mean())
-        part = control.part(0.4 + 0.6 * step / _REWEIGHTINGS, 0.4 + 0.6 * (step + 1) / _REWEIGHTINGS)
+        part = control.part(
+            0.4 + 0.6 * step / _REWEIGHTINGS, 0.4 + 0.6 * (step + 1) / _REWEIGHTINGS
+        )
         solve = regimes.solve if step == _REWEIGHTINGS - 1 else regimes.try_out
         solution = solve(
             _edge_lams(estimate, price / rows),
@@ -70,7 +71,9 @@ def second_stage(
     return replace(solution, precision=np.repeat(estimate, lengths, axis=0), state=None), note
 
 
-def _regime_starts(slices: Slices, precision: np.ndarray, lags: int, control: Control) -> np.ndarray:
+def _regime_starts(
+    slices: Slices, precision: np.ndarray, lags: int, control: Control
+) -> np.ndarray:
     near_change = maximum_filter1d(networks.deviation(precision), 2 * _REACH + 1) > 0
     candidates = np.flatnonzero(near_change[1:]) + 1
     spans = [(t, t) for t in candidates]
@@ -82,7 +85,7 @@ def _edge_lams(estimate: np.ndarray, price: float) -> np.ndarray:
     """λ ∝ 1/|θ|. Repeated, this keeps about those edges that save more deviance than `price`."""
     diagonal = np.diagonal(estimate, axis1=1, axis2=2)
     scale = np.sqrt(diagonal[:, :, None] * diagonal[:, None, :])
-    return price * _C / (np.abs(estimate) + _FAINTEST * scale)
+    return price / 2 / (np.abs(estimate) + _FAINTEST * scale)
 
 
 def _relocated(chain: Chain, starts: np.ndarray, estimate: np.ndarray) -> np.ndarray:

@@ -16,9 +16,8 @@ from tvgl.engine.solution import Solution
 _MOST_ITERATIONS = 300
 _FOLD_TOLERANCE = 1e-3
 _LAM_LEFT_ON_EDGES = 0.1
-import os
+_EDGES_A_SHIFT = 0.5  # half of EBIC's price is for the search among edges, which a shift is spared
 
-SP=float(os.environ.get("SP",1))
 
 @dataclass(frozen=True)
 class Point:
@@ -74,7 +73,7 @@ class _Scorer:
         score, solutions = (self._held_out if trial.folds else self._information)(*strengths)
         if row.whole and trial.folds:
             solutions = [self._solve(trial.chain, *strengths)]
-        edges, shifts = np.mean([_counts(solution.precision) for solution in solutions], axis=0)
+        edges, shifts = _counts(solutions)
         converged = all(solution.converged for solution in solutions)
         return Point(row.penalty, row.lam, beta, score, edges, int(np.ceil(shifts)), converged)
 
@@ -96,8 +95,8 @@ class _Scorer:
             deviance += fold.hidden_deviance(judged.precision)
             solutions.append(solution)
         # Prediction alone barely minds a false edge or a faint shift, but a reader does.
-        shown = np.mean([np.dot(_counts(solution.precision),[1,SP]) for solution in solutions])
-        return deviance + self.row.trial.price * float(shown), solutions
+        edges, shifts = _counts(solutions)
+        return deviance + self.row.trial.price * (edges + _EDGES_A_SHIFT * shifts), solutions
 
     def _solve(
         self, chain: Chain, lam: float | np.ndarray, beta: float, tol: float = 1e-4
@@ -124,6 +123,9 @@ def _relaxed(lam: float, solution: Solution) -> np.ndarray:
     return np.where(solution.precision != 0, _LAM_LEFT_ON_EDGES * lam, 2 * lam)
 
 
-def _counts(precision: np.ndarray) -> tuple[float, int]:
-    spikes = find_spikes(precision, networks.deviation(precision))
-    return float(networks.edge_counts(precision).mean()), len(spikes)
+def _counts(solutions: list[Solution]) -> tuple[float, float]:
+    """Edges a slice, and shifts, in an average solution."""
+    stacks = [solution.precision for solution in solutions]
+    edges = [networks.edge_counts(stack).mean() for stack in stacks]
+    shifts = [len(find_spikes(stack, networks.deviation(stack))) for stack in stacks]
+    return float(np.mean(edges)), float(np.mean(shifts))

@@ -128,7 +128,9 @@ def _next_rows(
         lams = axes.lams[max(place - 1, 0) : place + 1 + (best.edges > 0)]
     tried = {point.lam for point in own}
     return [
-        Row(trial, penalty, lam, axes.betas, first, fine, cancel) for lam in lams if lam not in tried
+        Row(trial, penalty, lam, axes.betas, first, fine, cancel)
+        for lam in lams
+        if lam not in tried
     ]
 
 
@@ -160,4 +162,6 @@ def _summary(best: Point, settings: Settings, criterion: str, count: int) -> str
         )
         if setting == "auto"
     ]
-    return f"Chose {', '.join(chosen) or 'nothing'} by {CRITERIA[criterion]}, from {count} candidates."
+    return (
+        f"Chose {', '.join(chosen) or 'nothing'} by {CRITERIA[criterion]}, from {count} candidates."
+    )

@@ -37,7 +37,9 @@ class Trial:
     @property
     def notes(self) -> list[str]:
         (count, signals), here = self.full_shape, self.chain.covariances.shape[:2]
-        cuts = [f"a fixed random sample of {here[1]} of the {signals:,} signals"] * (here[1] < signals)
+        cuts = [f"a fixed random sample of {here[1]} of the {signals:,} signals"] * (
+            here[1] < signals
+        )
         cuts += [f"the {count:,} slices merged into {here[0]}"] * (here[0] < count)
         if not cuts:
             return []
