@@ -1,6 +1,5 @@
 """A bare sequence of covariances: what the solver needs of some slices, and no more."""
 
-import warnings
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -10,7 +9,6 @@ import numpy as np
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
-from tvgl.errors import ConvergenceWarning
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,3 @@ class Chain:
     def solve(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
         gaps = np.diff(self.positions)
         return solve(self.covariances, lam, beta, penalty, self.weights, gaps, **keywords)
-
-    def try_out(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
-        """Solve a candidate that may be thrown away, so that its convergence is no one's concern."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            return self.solve(lam, beta, penalty, **keywords)

@@ -7,6 +7,8 @@ import numpy as np
 from tvgl.analysis.chain import Chain
 from tvgl.engine.penalties import PENALTIES
 
+_CLEAR_EDGE = 0.3  # a partial correlation
+
 
 def parameter_price(criterion: str, rows: int, signals: int, dispersion: float) -> float:
     """The deviance that one more parameter must save. The paper's AIC takes rows as independent."""
@@ -14,7 +16,9 @@ def parameter_price(criterion: str, rows: int, signals: int, dispersion: float) 
         return 2.0
     # EBIC with γ = ½ also charges for the search among all possible edges.
     search = 0.0 if criterion == "bic" else 2 * math.log(signals)
-    return dispersion * (math.log(max(rows / dispersion, 2.0)) + search)
+    price = dispersion * (math.log(max(rows / dispersion, 2.0)) + search)
+    # Hidden rows already punish noise, so however few the rows, a clear edge may stay.
+    return min(price, rows * _CLEAR_EDGE**2) if criterion == "heldout" else price
 
 
 def degrees_of_freedom(chain: Chain, precision: np.ndarray, penalty: str, beta: float) -> float:

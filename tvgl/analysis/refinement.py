@@ -51,13 +51,13 @@ def second_stage(
         part = control.part(
             0.4 + 0.6 * step / _REWEIGHTINGS, 0.4 + 0.6 * (step + 1) / _REWEIGHTINGS
         )
-        solve = regimes.solve if step == _REWEIGHTINGS - 1 else regimes.try_out
-        solution = solve(
+        solution = regimes.solve(
             _edge_lams(estimate, price / rows),
             # Just enough to lend a short regime, or a signal at rest, the support of its neighbours.
             _BETA_SHARE * strengths_for(len(starts), len(slices.names), rows, penalty)[1],
             penalty,
             start=solution,
+            warn=step == _REWEIGHTINGS - 1,
             names=slices.names,
             **part.keywords,
         )

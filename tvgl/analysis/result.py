@@ -1,5 +1,6 @@
 """What `tvgl.fit` returns: a network for each slice, and how they change."""
 
+import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -129,6 +130,18 @@ class Result:
     def baseline(self, method: str, lam: float | None = None, **control: Any) -> "Result":
         """The same slices by one of the paper's baselines: "static" or "kernel"."""
         return baseline(self, method, lam, **control)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the data, settings and result as one file, which `tvgl.load` opens."""
+        from tvgl.analysis.saved import save  # which needs this class
+
+        save(self, path)
+
+    def to_networkx(self, t: int) -> Any:
+        """The network of slice number `t`, as a NetworkX graph."""
+        from tvgl.analysis.export import to_networkx  # which needs this class
+
+        return to_networkx(self, self._slice_number(t))
 
     def _slice_number(self, t: Any) -> int:
         count = len(self.times)

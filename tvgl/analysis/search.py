@@ -14,6 +14,7 @@ from tvgl.analysis.trial import Trial
 from tvgl.engine.solution import Solution
 
 _MOST_ITERATIONS = 300
+_MOST_RELAXED_ITERATIONS = 80  # past this, only the last of the shrinkage is left to remove
 _FOLD_TOLERANCE = 1e-3
 _LAM_LEFT_ON_EDGES = 0.1
 _EDGES_A_SHIFT = 0.5  # half of EBIC's price is for the search among edges, which a shift is spared
@@ -101,15 +102,17 @@ class _Scorer:
     def _solve(
         self, chain: Chain, lam: float | np.ndarray, beta: float, tol: float = 1e-4
     ) -> Solution:
-        plain, own = (id(chain), False), (id(chain), isinstance(lam, np.ndarray))
-        self.starts[own] = chain.try_out(
+        relaxed = isinstance(lam, np.ndarray)
+        plain, own = (id(chain), False), (id(chain), relaxed)
+        self.starts[own] = chain.solve(
             lam,
             beta,
             self.row.penalty,
             tol=tol,
             start=self.starts.get(own, self.starts.get(plain)),
             workers=1,
-            max_iterations=_MOST_ITERATIONS,
+            warn=False,
+            max_iterations=_MOST_RELAXED_ITERATIONS if relaxed else _MOST_ITERATIONS,
             cancel=self.row.cancel,
         )
         return self.starts[own]

@@ -14,7 +14,7 @@ from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 
 # A search is about a hundred solves. These keep it to seconds.
-_MOST_SLICES = 300
+_MOST_SLICES, _MOST_SIGNALS = 300, 40
 _MOST_ENTRIES = 120_000
 
 
@@ -53,7 +53,7 @@ def make_trial(slices: Slices, criterion: str) -> Trial:
     count, signals = slices.covariances.shape[:2]
     group = math.ceil(count / _MOST_SLICES)
     starts = np.arange(0, count, group)
-    kept = min(signals, math.isqrt(_MOST_ENTRIES // max(len(starts), 30)))
+    kept = min(signals, _MOST_SIGNALS, math.isqrt(_MOST_ENTRIES // len(starts)))
     columns = np.sort(np.random.default_rng(0).permutation(signals)[:kept])
 
     chain = Chain.of(slices)
