@@ -9,7 +9,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from tvgl.analysis import networks
 from tvgl.analysis.chain import Chain
@@ -74,8 +73,8 @@ def second_stage(
 def _regime_starts(
     slices: Slices, precision: np.ndarray, lags: int, control: Control
 ) -> np.ndarray:
-    near_change = maximum_filter1d(networks.deviation(precision), 2 * _REACH + 1) > 0
-    candidates = np.flatnonzero(near_change[1:]) + 1
+    near = np.flatnonzero(networks.deviation(precision))[:, None] + np.arange(-_REACH, _REACH + 1)
+    candidates = np.unique(near.clip(1, len(precision) - 1))
     spans = [(t, t) for t in candidates]
     p_values = shift_p_values(slices, spans, control, lags=lags, level=_LEVEL, resamples=_RESAMPLES)
     return np.append(0, candidates[p_values <= _LEVEL])

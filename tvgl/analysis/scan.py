@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import rankdata
+import pandas as pd
 
 from tvgl.analysis.dependence import innovations
 
@@ -31,7 +30,9 @@ def unit_bounds(slice_bounds: np.ndarray) -> np.ndarray:
 
 def white_rows(rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Rows without their memory, heavy tails, holes or overall correlation."""
-    ranks = rankdata(innovations(rows), axis=0, nan_policy="omit")
+    from scipy.special import ndtri  # slow to import, and the first view does not need it
+
+    ranks = pd.DataFrame(innovations(rows)).rank().to_numpy()
     observed = np.isfinite(ranks)
     scores = np.where(observed, ndtri(ranks / (observed.sum(axis=0) + 1)), 0.0)
     count, signals = scores.shape

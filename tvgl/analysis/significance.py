@@ -47,7 +47,8 @@ def shift_p_values(
     control.report(0.0, _MESSAGE)
     bounds = scan.unit_bounds(slices.bounds)
     units = len(bounds) - 1
-    rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
+    missing = getattr(slices, "missing", None)
+    rows = slices.rows if missing is None else np.where(missing, np.nan, slices.rows)
     products = scan.unit_products(scan.white_rows(rows, np.random.default_rng(seed)), bounds)
     # Rows that are `lags` apart share values, so blocks must be much longer than that.
     block = scan.block_length(products, max(1, -(-_ROWS_A_LAG * lags * units // int(bounds[-1]))))
