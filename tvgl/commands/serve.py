@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tvgl.commands.common import add_reading_options, reading_options
+from tvgl.dashboard.loading import importing
 from tvgl.errors import InputError
 
 
@@ -56,9 +57,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
-    from tvgl.dashboard.app import create_app, start_opening_solve
-    from tvgl.dashboard.security import is_loopback
-    from tvgl.dashboard.serving import address_of, serve
+    with importing():
+        from tvgl.dashboard.app import create_app, start_opening_solve
+        from tvgl.dashboard.security import is_loopback
+        from tvgl.dashboard.serving import address_of, serve
 
     if args.scheduler:
         from tvgl.engine.tasks import connect

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from tvgl.dashboard.loading import importing
 from tvgl.engine.process import Channel
 from tvgl.errors import Cancelled, ConvergenceWarning, InputError, WorkerError
 
@@ -51,10 +52,11 @@ def explain(error: Exception) -> str:
 
 def _prepare(channel: Channel, first: bool) -> None:
     """The first worker readies just what the opening view needs; the next does the rest."""
-    import numpy as np
+    with importing():
+        import numpy as np
 
-    from tvgl.analysis.fit import fit
-    from tvgl.engine.warmup import kernels_are_cached, warm_up
+        from tvgl.analysis.fit import fit
+        from tvgl.engine.warmup import kernels_are_cached, warm_up
 
     if not kernels_are_cached():
         channel.send(("progress", (0.0, COMPILING)))
