@@ -34,15 +34,15 @@ def small_fit(table, **settings):
 def assert_same(left, right):
     """Field by field, so that a field which is added but not saved fails the tests."""
     if isinstance(left, pd.DataFrame):
-        pd.testing.assert_frame_equal(left, right, check_exact=True, check_freq=False)
+        pd.testing.assert_frame_equal(left, right, check_exact=True, check_index_type="equiv")
         assert left.attrs == right.attrs
     elif isinstance(left, pd.Index):
-        pd.testing.assert_index_equal(left, right)
+        pd.testing.assert_index_equal(left, right, exact="equiv")
     elif isinstance(left, np.ndarray):
         np.testing.assert_array_equal(left, right)
     elif hasattr(left, "__dataclass_fields__"):
         for field in fields(left):
-            if field.name != "state":  # The solver's multipliers are no part of the answer.
+            if field.name not in ("state", "first_stage"):  # These only speed up the next solve.
                 assert_same(getattr(left, field.name), getattr(right, field.name))
     else:
         assert left == right

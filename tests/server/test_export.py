@@ -133,7 +133,9 @@ def test_the_python_lines_read_a_file_as_it_was_read(tmp_path, monkeypatch):
     assert_same(run_script(result)["result"].precision, result.precision)
 
 
-def test_the_python_lines_fall_back_on_the_saved_analysis(result, tmp_path, monkeypatch):
+@pytest.mark.parametrize("baseline", [None, "kernel"])
+def test_the_python_lines_fall_back_on_the_saved_analysis(result, baseline, tmp_path, monkeypatch):
+    result = result.baseline(baseline) if baseline else result
     monkeypatch.chdir(tmp_path)
     name = downloads.download(result, "analysis", 0)["filename"]
     (tmp_path / name).write_bytes(downloaded(result, "analysis"))

@@ -40,7 +40,7 @@ INDEXES = {
 def result():
     table = linked_table(index=hours("America/New_York"))
     table.attrs = {"title": "Four", "groups": {"a": "x"}, "notes": ["A note."]}
-    return small_fit(table)
+    return small_fit(table, lam="auto")
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +95,13 @@ def test_a_dateutil_zone_comes_back_by_its_name(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"lags": 2}, {"refine": True}, {"detrend": True}, {"penalty": "node", "window": "D"}],
+    [
+        {"lags": 2},
+        {"refine": True},
+        {"detrend": True},
+        {"lam": "auto"},
+        {"penalty": "node", "window": "D"},
+    ],
     ids=str,
 )
 def test_options_missing_values_names_and_notes_come_back_exactly(options, tmp_path):
@@ -103,6 +109,10 @@ def test_options_missing_values_names_and_notes_come_back_exactly(options, tmp_p
     table.iloc[20:23, 1] = np.nan
     table.attrs = {"notes": ["Read twice ✓"], "labels": {"=1+1": "Two"}, "simulated": True}
     assert "Read twice ✓" in round_trip(small_fit(table, **options), tmp_path).notes
+
+
+def test_a_baseline_comes_back_as_a_baseline(result, tmp_path):
+    assert round_trip(result.baseline("kernel"), tmp_path).method == "kernel"
 
 
 def test_attrs_that_are_not_json_do_not_stop_a_save(tmp_path):
@@ -171,6 +181,15 @@ def test_a_file_that_unpacks_to_too_much_is_refused_unread(content):
     swollen = zipped(members_of(content) | {"table/values.npy": bytes(5_000_000)})
     with pytest.raises(tvgl.InputError, match="unpacks to 5 MB, and at most 1 MB"):
         load(swollen, max_bytes=1_000_000)
+
+
+def test_a_file_too_large_for_memory_is_refused_with_its_size(content):
+    file = io.BytesIO(content)
+    with zipfile.ZipFile(file, "a") as swollen:
+        swollen.writestr("more.npy", b"")
+        swollen.getinfo("more.npy").file_size = 10**14
+    with pytest.raises(tvgl.InputError, match=r"unpacks to 100,000,000 MB.*free memory"):
+        load(file.getvalue())
 
 
 def test_an_array_header_cannot_claim_more_than_the_file_holds(content):

@@ -58,7 +58,7 @@ def to_networkx(result: "Result", t: int) -> "nx.Graph":
     )
     if title := result.table.attrs.get("title"):
         graph.graph["name"] = str(title)
-    graph.add_nodes_from(result.names[: len(result.names) // (settings.lags + 1)])
+    graph.add_nodes_from(result.signals)
     for attribute, source in (("description", "labels"), ("group", "groups")):
         nx.set_node_attributes(graph, dict(result.table.attrs.get(source, {})), attribute)
     for edge in edges.itertuples():

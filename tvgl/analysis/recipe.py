@@ -12,6 +12,7 @@ from tvgl.analysis.settings import Settings
 
 _LOADERS = ("example", "read", "yahoo")
 _LINE_LENGTH = 88
+_SAVE_FIRST = "# The data is in the saved analysis: save that beside this script first."
 
 
 def python_lines(result: Result, t: int | None = None) -> str:
@@ -19,18 +20,12 @@ def python_lines(result: Result, t: int | None = None) -> str:
 
     Text from the data enters it only as string literals, never in a comment or a name.
     """
-    defaults = asdict(Settings())
-    # The criterion has done its work: λ and β are numbers by now.
-    keywords = {
-        name: value
-        for name, value in asdict(result.settings).items()
-        if name != "criterion" and value != defaults[name]
-    }
-    lines = ["import tvgl", "", *_table_lines(result)]
-    lines += [
-        _call("result = tvgl.fit", ["table", *_keywords(keywords)]),
-        "shifts = result.shifts()",
-    ]
+    lines = ["import tvgl", ""]
+    if result.method == "tvgl":
+        lines += [*_table_lines(result), _fit_line(result.settings)]
+    else:  # A baseline, which `fit` would not give.
+        lines += [_SAVE_FIRST, f"result = {_load_call(result)}", "table = result.table"]
+    lines.append("shifts = result.shifts()")
     if t is not None:
         lines.append(f"edges = result.edges({int(t)})  # {result.times[int(t)]}")
     return "\n".join(lines) + "\n"
@@ -45,10 +40,22 @@ def _table_lines(result: Result) -> list[str]:
             return [_call(f"table = tvgl.{source['function']}", arguments)]
     except (KeyError, TypeError, ValueError, AttributeError):
         pass
-    return [
-        "# The data is in the saved analysis: save that beside this script first.",
-        f"table = tvgl.load({_literal(file_name(result, SUFFIX))}).table",
-    ]
+    return [_SAVE_FIRST, f"table = {_load_call(result)}.table"]
+
+
+def _load_call(result: Result) -> str:
+    return f"tvgl.load({_literal(file_name(result, SUFFIX))})"
+
+
+def _fit_line(settings: Settings) -> str:
+    defaults = asdict(Settings())
+    # The criterion has done its work: λ and β are numbers by now.
+    keywords = {
+        name: value
+        for name, value in asdict(settings).items()
+        if name == "penalty" or (name != "criterion" and value != defaults[name])
+    }
+    return _call("result = tvgl.fit", ["table", *_keywords(keywords)])
 
 
 def _keywords(keywords: dict[str, Any]) -> list[str]:

@@ -9,16 +9,15 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.archive import Contents, Reader, opened, require, texts, typed
 from tvgl.analysis.result import Result
-from tvgl.analysis.saved_table import read_index, read_table, write_index, write_table
+from tvgl.analysis.saved_slices import check_slicing, read_slices, write_slices
+from tvgl.analysis.saved_table import read_table, write_table
+from tvgl.analysis.selection import Selection
 from tvgl.analysis.settings import Settings
-from tvgl.data.limits import MAX_SLICES
-from tvgl.data.slices import Slices
-from tvgl.data.transforms import TRANSFORMS
-from tvgl.data.windows import parse_window
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.storage import atomic_write
@@ -27,6 +26,7 @@ SUFFIX = ".tvgl"
 _SETTINGS = (
     "window", "transform", "penalty", "lam", "beta", "refine", "criterion", "detrend", "lags",
 )  # fmt: skip
+_GRID = ("penalty", "lam", "beta", "score", "edges", "shifts", "converged")
 
 
 class SaveError(InputError, OSError):
@@ -61,7 +61,7 @@ def contents_of(result: Result) -> Contents:
     contents = Contents()
     write_table(contents, result.table)
     contents.manifest["settings"] = {name: getattr(result.settings, name) for name in _SETTINGS}
-    _write_slices(contents, result.slices)
+    write_slices(contents, result.slices)
     solution = result.solution
     contents.add("result/precision", solution.precision)
     contents.manifest["result"] = {
@@ -70,13 +70,15 @@ def contents_of(result: Result) -> Contents:
         "converged": bool(solution.converged),
         "iterations": int(solution.iterations),
         "seconds": float(result.seconds),
+        "method": result.method,
         "notes": list(result.notes),
     }
+    contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
     return contents
 
 
 def read_result(reader: Reader) -> Result:
-    table, settings, slices = read_table(reader), _read_settings(reader), _read_slices(reader)
+    table, settings, slices = read_table(reader), _read_settings(reader), read_slices(reader)
     require(len(slices.names) % (settings.lags + 1) == 0)
     precision = reader.array("result/precision", slices.covariances.shape)
     for chunk in networks.chunks(precision):
@@ -86,97 +88,75 @@ def read_result(reader: Reader) -> Result:
     stored = reader.manifest["result"]
     solution = Solution(
         precision=precision,
-        objective=_number(stored["objective"]),
-        gap=_number(stored["gap"]),
+        objective=_number_or_infinity(stored["objective"]),
+        gap=_number_or_infinity(stored["gap"]),
         converged=typed(stored["converged"], bool),
         iterations=typed(stored["iterations"], int),
         state=None,
     )
-    seconds = _number(stored["seconds"])
-    require(math.isfinite(seconds))
-    return Result(table, slices, settings, solution, texts(stored["notes"]), seconds)
+    selection = reader.manifest["selection"]
+    return Result(
+        table=table,
+        slices=slices,
+        settings=settings,
+        solution=solution,
+        notes=texts(stored["notes"]),
+        seconds=_number(stored["seconds"]),
+        selection=None if selection is None else _read_selection(selection, settings),
+        method=typed(stored["method"], str),
+    )
 
 
 def _read_settings(reader: Reader) -> Settings:
     stored = reader.manifest["settings"]
     settings = Settings(**{name: typed(stored[name], str, int, float, bool) for name in _SETTINGS})
     require(not settings.is_automatic)
-    _check_slicing(settings.window, settings.transform)
+    check_slicing(settings.window, settings.transform)
     return settings
 
 
-def _check_slicing(window: Any, transform: Any) -> None:
-    parse_window(typed(window, int, str))
-    require(transform == "auto" or transform in TRANSFORMS)
-
-
-def _write_slices(contents: Contents, slices: Slices) -> None:
-    contents.add("slices/rows", slices.rows)
-    contents.add("slices/bounds", slices.bounds, "<i8")
-    contents.add("slices/weights", slices.weights)
-    contents.add("slices/gaps", slices.gaps)
-    # They would be most of the file, and follow from the rows unless values were missing.
-    implied = _second_moments(contents.arrays["slices/rows"], slices.bounds)
-    if not np.array_equal(implied, slices.covariances):
-        contents.add("slices/covariances", slices.covariances)
-    contents.manifest["slices"] = {
-        "names": list(slices.names),
-        "starts": write_index(contents, "slices/starts", slices.times),
-        "ends": write_index(contents, "slices/ends", slices.ends),
-        "window": slices.window,
-        "transform": slices.transform,
-        "notes": list(slices.notes),
+def _selection_entry(selection: Selection) -> dict[str, Any]:
+    grid = {name: selection.grid[name].tolist() for name in _GRID}
+    grid["score"] = [_finite_or_none(score) for score in grid["score"]]
+    return {
+        "criterion": selection.criterion,
+        "on_edge": list(selection.on_edge),
+        "notes": list(selection.notes),
+        "grid": grid,
     }
 
 
-def _read_slices(reader: Reader) -> Slices:
-    stored = reader.manifest["slices"]
-    _check_slicing(stored["window"], stored["transform"])
-    names = texts(stored["names"])
-    rows = reader.array("slices/rows", (None, len(names)))
-    bounds = reader.array("slices/bounds", (None,), "<i8")
-    counts = np.diff(bounds)
-    count = len(counts)
-    require(0 < count <= MAX_SLICES and 0 < len(set(names)) == len(names))
-    require(bounds[0] == bounds.min() == 0 and bounds[-1] == len(rows) and (counts > 0).all())
-    weights = reader.array("slices/weights", (count,))
-    gaps = reader.array("slices/gaps", (count - 1,))
-    require(all(np.isfinite(array).all() for array in (rows, weights, gaps)))
-    require((weights > 0).all() and (gaps > 0).all())
-    shape = (count, len(names), len(names))
-    if reader.has("slices/covariances"):
-        covariances = reader.array("slices/covariances", shape)
-    else:
-        reader.reserve(8 * math.prod(shape))
-        covariances = _second_moments(rows, bounds)
-    require(np.isfinite(covariances).all())
-    return Slices(
-        covariances=covariances,
-        counts=counts,
-        bounds=bounds,
-        rows=rows,
-        times=read_index(reader, "slices/starts", stored["starts"], count),
-        ends=read_index(reader, "slices/ends", stored["ends"], count),
-        weights=weights,
-        gaps=gaps,
-        names=names,
-        window=stored["window"],
-        transform=stored["transform"],
+def _read_selection(stored: Any, settings: Settings) -> Selection:
+    columns = stored["grid"]
+    grid = {
+        "penalty": texts(columns["penalty"]),
+        "lam": [_number(value) for value in columns["lam"]],
+        "beta": [_number(value) for value in columns["beta"]],
+        "score": [_number_or_infinity(value) for value in columns["score"]],
+        "edges": [_number(value) for value in columns["edges"]],
+        "shifts": [typed(value, int) for value in columns["shifts"]],
+        "converged": [typed(value, bool) for value in columns["converged"]],
+    }
+    return Selection(
+        penalty=settings.penalty,
+        lam=float(settings.lam),
+        beta=float(settings.beta),
+        criterion=typed(stored["criterion"], str),
+        grid=pd.DataFrame(grid),
+        on_edge=tuple(texts(stored["on_edge"])),
         notes=texts(stored["notes"]),
     )
 
 
-def _second_moments(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    moments = np.empty((len(bounds) - 1, rows.shape[1], rows.shape[1]))
-    for moment, part in zip(moments, np.split(rows, bounds[1:-1]), strict=True):
-        moment[:] = part.T @ part / len(part)
-    return moments
-
-
 def _finite_or_none(value: float) -> float | None:
-    """JSON has no infinity, which is the gap of a solve that stopped very early."""
+    """JSON has no infinity, which a solve that stopped very early has for a gap or score."""
     return float(value) if math.isfinite(value) else None
 
 
 def _number(stored: Any) -> float:
-    return math.inf if stored is None else float(typed(stored, int, float))
+    require(math.isfinite(typed(stored, int, float)))
+    return float(stored)
+
+
+def _number_or_infinity(stored: Any) -> float:
+    return math.inf if stored is None else _number(stored)

@@ -1,6 +1,7 @@
 """How a table and its times are stored in an archive."""
 
 import json
+from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -43,7 +44,8 @@ def write_index(contents: Contents, name: str, index: pd.Index) -> dict[str, Any
     stored: dict[str, Any] = {"name": _name(index)}
     if isinstance(index, pd.DatetimeIndex):
         contents.add(name, index.asi8, "<i8")
-        return stored | {"kind": "dates", "unit": index.unit, "zone": _zone_name(index.tz)}
+        clock = {"unit": index.unit, "zone": _zone_name(index.tz), "freq": index.freqstr}
+        return stored | {"kind": "dates"} | clock
     whole = index.dtype.kind in "iu"
     contents.add(name, index, "<i8" if whole else "<f8")
     return stored | {"kind": "rows" if whole else "seconds"}
@@ -59,6 +61,9 @@ def read_index(reader: Reader, name: str, stored: Any, length: int | None = None
         if stored["zone"] is not None:
             index = index.tz_localize("UTC").tz_convert(_zone(stored["zone"]))
         require(index[0].year >= 1 and index[-1].year <= 9999)
+        # Only a hint: pandas renames its frequencies, and a custom calendar has no name.
+        with suppress(ValueError, OverflowError):
+            index.freq = typed(stored["freq"], str, type(None))
     else:
         index = pd.Index(values)
     require(len(index) and index.is_monotonic_increasing and not index.hasnans)

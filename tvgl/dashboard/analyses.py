@@ -53,7 +53,7 @@ class Analyses:
             # The multipliers are most of a result's bytes, and only the next solve needs them.
             result = _altered(result, table=table, slices=slices)
             self._starts.put(problem, result)
-            return _altered(result, solution=replace(result.solution, state=None))
+            return _altered(result, solution=replace(result.solution, state=None), first_stage=None)
 
         return self._jobs.submit(
             owner,
