@@ -59,7 +59,7 @@ class User:
         """λ and β, never twice the same, so that the cache answers nothing."""
         random = np.random.default_rng(self.seed)
         while True:
-            yield tuple(([0.15, 2.0] * np.exp(random.uniform(-0.5, 0.5, 2))).tolist())
+            yield random.uniform(0.1, 0.25), random.uniform(1.2, 3.3)
 
     def move(self, port: int, lam: float, beta: float, leave: Callable[[], bool] = bool) -> None:
         """Ask until answered, or until `leave()`. Raises unless the answer is this user's."""

@@ -115,10 +115,15 @@ def test_a_title_cannot_shape_a_download_name(result, kind):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"penalty": "l1", "lam": 1 / 7, "refine": True}, {"lags": 1, "detrend": True}]
+    ("example", "options"),
+    [
+        ("stocks", {"window": "Q", "lam": 0.3}),
+        ("car", {"window": "2s", "penalty": "l1", "lam": 1 / 7, "refine": True}),
+        ("car", {"window": "auto", "lags": 1, "detrend": True}),
+    ],
 )
-def test_the_python_lines_reproduce_an_example(options):
-    result = small_fit(Datasets().get("car"), window="2s", **options)
+def test_the_python_lines_reproduce_an_example(example, options):
+    result = small_fit(Datasets().get(example), **options)
     script = run_script(result)
     assert_same(script["result"].precision, result.precision)
     assert_same(script["edges"], result.edges(2))

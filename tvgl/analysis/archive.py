@@ -44,7 +44,7 @@ class Contents:
     def digest(self) -> bytes:
         digest = hashlib.sha256(json.dumps(self.manifest, sort_keys=True).encode())
         for array in self.arrays.values():
-            digest.update(array)
+            digest.update(array.data)
         return digest.digest()
 
     def write(self, file: IO[bytes], compress: bool = True) -> None:

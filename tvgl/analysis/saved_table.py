@@ -102,7 +102,7 @@ def _zone(stored: Any) -> str | tzinfo:
 
 def _json_part(attrs: dict) -> dict[str, Any]:
     """The attrs that can be read back. Others are the caller's own, and no part of an analysis."""
-    kept = {}
+    kept: dict[str, Any] = {}
     for name, value in attrs.items():
         try:
             text = json.dumps({name: value}, allow_nan=False, default=np.generic.item)

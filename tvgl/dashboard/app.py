@@ -43,7 +43,7 @@ def create_app(
     server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="TVGL",
         update_title="",
         index_string=shell.INDEX,

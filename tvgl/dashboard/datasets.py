@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import asdict, replace
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -19,7 +20,7 @@ from tvgl.errors import InputError
 # Networks are mostly zeros, so a saved analysis unpacks to far more than a table may.
 MAX_UNPACKED_UPLOAD = 2_000_000_000
 
-Entry = pd.DataFrame | Result
+Entry: TypeAlias = pd.DataFrame | Result
 
 
 class Datasets:

@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import os
 import signal
 import socket
 from collections.abc import Iterator
@@ -29,7 +28,7 @@ def listen(host: str, port: int) -> socket.socket:
                 f"Port {port} is in use, perhaps by another TVGL. Stop that program, "
                 "or choose another port with --port (0 takes any free one)."
             ) from None
-        reason = os.strerror(error.errno) if error.errno in errno.errorcode else str(error.strerror)
+        reason = str(error.strerror).partition(" (while")[0]
     raise InputError(f"Cannot listen on {host}, port {port}: {reason}. Check --host and --port.")
 
 
