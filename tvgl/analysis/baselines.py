@@ -30,8 +30,9 @@ def baseline(
     """The same slices by a baseline method, at the result's λ unless another is given."""
     began = time.perf_counter()
     require_choice("baseline", method, tuple(BASELINES))
-    lam = result.settings.lam if lam is None else lam
-    settings = replace(result.settings, lam=lam, beta=0.0, refine=False)
+    settings = replace(result.settings, beta=0.0, refine=False)
+    if lam is not None:
+        settings = replace(settings, lam=lam)
     slices = result.slices
     chain = Chain.of(slices)
     notes = [*slices.notes, f"{BASELINES[method]}: no penalty ties the slices together."]
@@ -44,7 +45,7 @@ def baseline(
         notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
     separate = Chain(covariances, np.ones(len(covariances)), chain.positions)
     control = Control(progress, cancel, workers, client)
-    solution = separate.solve(lam, 0.0, "l1", names=slices.names, **control.keywords)
+    solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **control.keywords)
     solution = replace(solution, state=None)
     seconds = time.perf_counter() - began
     return type(result)(result.table, slices, settings, solution, notes, seconds, method=method)

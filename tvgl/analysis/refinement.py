@@ -14,9 +14,10 @@ from tvgl.analysis import networks
 from tvgl.analysis.chain import Chain
 from tvgl.analysis.control import Control
 from tvgl.analysis.criteria import parameter_price
-from tvgl.analysis.dependence import dispersion
+from tvgl.analysis.dependence import SMOOTH, dispersion, memory_factor
 from tvgl.analysis.scales import strengths_for
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.shifts import find_spikes
 from tvgl.analysis.significance import shift_p_values
 from tvgl.data.slices import Slices
 from tvgl.data.wording import counted
@@ -36,7 +37,7 @@ def second_stage(
 ) -> tuple[Solution, str]:
     """The refined solution, from the first stage's `precision`, and a note on what was done."""
     chain = Chain.of(slices)
-    starts = _regime_starts(slices, precision, settings.lags, control.part(0.0, 0.4))
+    starts, kept = _regime_starts(slices, precision, control.part(0.0, 0.4))
     price = parameter_price("ebic", len(slices.rows), len(slices.names), dispersion(slices.rows))
     penalty = settings.penalty if PENALTIES[settings.penalty].is_norm else "l2"
 
@@ -52,7 +53,7 @@ def second_stage(
         )
         solution = regimes.solve(
             _edge_lams(estimate, price / rows),
-            # Just enough to lend a short regime, or a signal at rest, the support of its neighbours.
+            # Just enough to lend a short regime, or a signal at rest, its neighbours' support.
             _BETA_SHARE * strengths_for(len(starts), len(slices.names), rows, penalty)[1],
             penalty,
             start=solution,
@@ -63,21 +64,25 @@ def second_stage(
         estimate = solution.precision
     assert solution is not None
     lengths = np.diff([*starts, len(precision)])
-    note = (
-        f"Refined into {counted(len(starts), 'regime')}, keeping the shifts that pass the test at "
-        f"the {_LEVEL:.0%} level and refitting the edges with little shrinkage."
-    )
+    note = f"Refined into {counted(len(starts), 'regime')}, keeping {kept}."
     return replace(solution, precision=np.repeat(estimate, lengths, axis=0), state=None), note
 
 
 def _regime_starts(
-    slices: Slices, precision: np.ndarray, lags: int, control: Control
-) -> np.ndarray:
-    near = np.flatnonzero(networks.deviation(precision))[:, None] + np.arange(-_REACH, _REACH + 1)
+    slices: Slices, precision: np.ndarray, control: Control
+) -> tuple[np.ndarray, str]:
+    """The first slice of each regime, and how they were chosen."""
+    deviation = networks.deviation(precision)
+    if memory_factor(slices.rows) > SMOOTH:
+        # The test sees only what a signal's past does not predict, and would miss a gentle turn.
+        peaks = sorted(spike.peak for spike in find_spikes(precision, deviation))
+        return np.array([0, *peaks]), "every shift, untested because the signals are so smooth"
+    near = np.flatnonzero(deviation)[:, None] + np.arange(-_REACH, _REACH + 1)
     candidates = np.unique(near.clip(1, len(precision) - 1))
     spans = [(t, t) for t in candidates]
-    p_values = shift_p_values(slices, spans, control, lags=lags, level=_LEVEL, resamples=_RESAMPLES)
-    return np.append(0, candidates[p_values <= _LEVEL])
+    p_values = shift_p_values(slices, spans, control, level=_LEVEL, resamples=_RESAMPLES)
+    kept = f"the shifts that pass the test at the {_LEVEL:.0%} level"
+    return np.append(0, candidates[p_values <= _LEVEL]), kept
 
 
 def _edge_lams(estimate: np.ndarray, price: float) -> np.ndarray:

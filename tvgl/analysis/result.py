@@ -115,7 +115,6 @@ class Result:
                 Control(progress, cancel, workers, client),
                 seed=require_whole("seed", seed, 0),
                 resamples=require_whole("resamples", resamples, 19),
-                lags=self.settings.lags,
             )
         return shifts
 

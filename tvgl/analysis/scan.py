@@ -14,7 +14,7 @@ import pandas as pd
 from tvgl.analysis.dependence import innovations
 
 _FEWEST_UNITS, _MOST_UNITS = 100, 400
-_FEWEST_BLOCKS = 16
+_LONGEST_DEPARTURE = 0.75  # as a quantile of all units' departures
 _CHUNK_ENTRIES = 1 << 21
 
 
@@ -64,6 +64,7 @@ def unit_products(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """Inner products of the units' departures from the overall covariance.
 
     A departure is scaled by the root of its unit's rows, which makes long and short units alike.
+    The longest are cut back, or two freak units shuffled side by side would outweigh any shift.
     """
     counts, signals = np.diff(bounds), rows.shape[1]
     products = np.zeros((len(counts), len(counts)))
@@ -73,24 +74,9 @@ def unit_products(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
         sums = np.stack([(rows[a:b].T @ columns[a:b]).ravel() for a, b in pairwise(bounds)])
         sums -= np.outer(counts, sums.sum(axis=0) / counts.sum())
         products += sums @ sums.T
-    return products / np.sqrt(np.outer(counts, counts))
-
-
-def block_length(products: np.ndarray, shortest: int) -> int:
-    """Units a block must span for adjacent blocks to be no more alike than more distant ones.
-
-    Medians of nearby distances are compared, because a few real shifts barely move those.
-    """
-    length = shortest
-    while (count := len(products) // length) >= 2 * _FEWEST_BLOCKS:
-        used = count * length
-        blocks = products[:used, :used].reshape(count, length, count, length).sum(axis=(1, 3))
-        own = np.diag(blocks)
-        near, *far = (np.median(own[k:] + own[:-k] - 2 * np.diag(blocks, k)) for k in (1, 3, 4))
-        if near >= 0.9 * np.mean(far):
-            break
-        length *= 2
-    return length
+    lengths = np.sqrt(np.diag(products) / counts) + 1e-12
+    scale = np.minimum(np.quantile(lengths, _LONGEST_DEPARTURE) / lengths, 1.0) / np.sqrt(counts)
+    return products * np.outer(scale, scale)
 
 
 def centred(products: np.ndarray) -> np.ndarray:

@@ -116,8 +116,7 @@ def _edges_carrying(squares: np.ndarray, enough: float) -> int:
     few = min(max(1, signals // 5), 3 + signals // 20)
     rows, columns = np.triu_indices(signals, 1)
     values = squares[rows, columns]
-    largest = np.argpartition(-values, min(few, len(values) - 1))[:few] if len(values) else values
-    largest = sorted(largest, key=lambda edge: -values[edge])
+    largest = np.argsort(-values, kind="stable")[:few]
     for count in range(1, len(largest) + 1):
         chosen = largest[:count]
         ends = np.union1d(rows[chosen], columns[chosen])

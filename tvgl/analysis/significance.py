@@ -6,6 +6,7 @@ judged within the pieces, so that a real shift neither hides another nor lends i
 the noise beside it.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,12 +14,13 @@ import numpy as np
 
 from tvgl.analysis import scan
 from tvgl.analysis.control import Control
+from tvgl.analysis.dependence import block_rows
 from tvgl.data.slices import Slices
 
 LEVEL = 0.05
 RESAMPLES = 499
 _RESAMPLES_A_TASK = 125
-_ROWS_A_LAG = 10
+_FEWEST_BLOCKS = 12
 _MESSAGE = "Testing the shifts"
 
 
@@ -36,7 +38,6 @@ def shift_p_values(
     control: Control,
     *,
     seed: int = 0,
-    lags: int = 0,
     level: float = LEVEL,
     resamples: int = RESAMPLES,
 ) -> np.ndarray:
@@ -47,11 +48,10 @@ def shift_p_values(
     control.report(0.0, _MESSAGE)
     bounds = scan.unit_bounds(slices.bounds)
     units = len(bounds) - 1
-    missing = getattr(slices, "missing", None)
-    rows = slices.rows if missing is None else np.where(missing, np.nan, slices.rows)
-    products = scan.unit_products(scan.white_rows(rows, np.random.default_rng(seed)), bounds)
-    # Rows that are `lags` apart share values, so blocks must be much longer than that.
-    block = scan.block_length(products, max(1, -(-_ROWS_A_LAG * lags * units // int(bounds[-1]))))
+    rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
+    white = scan.white_rows(rows, np.random.default_rng(seed))
+    products = scan.unit_products(white, bounds)
+    block = max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
 
     def measure(start: int, stop: int, control: Control) -> _Stretch:
         own = scan.centred(products[start:stop, start:stop])
