@@ -1,16 +1,14 @@
 """How the engine's kernels are compiled."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
 from numba import njit
+from numba.core.caching import FunctionCache
 
 # Sums may be reordered so that they vectorise, but NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "nsz"},
-}
+_FAST_MATH = {"reassoc", "contract", "nsz"}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -18,7 +16,23 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     A literal such as 2.0 would turn float32 arithmetic into float64, so kernels cast theirs.
     """
-    try:
-        return njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return njit(**_OPTIONS)(function)
+    compiled: Any = njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH)(function)
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = _ForgivingCache(function)
+    return compiled
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged entry or a full disk costs a compilation; Numba's own cache would raise."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(sig, data)

@@ -1,0 +1,81 @@
+"""The benchmark's problems, all standardised, and the one objective that judges every solver."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.synthetic import global_shift
+from tvgl.engine.arrays import Array
+
+ACCURACY = 1e-4
+DATA = Path(os.environ.get("TVGL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    S: Array
+    lam: float
+    beta: float
+
+    @property
+    def size(self) -> int:
+        return self.S.shape[0] * self.S.shape[1]
+
+
+def objective(case: Case, theta: Array, penalty: str, fuse_diagonal: bool = True) -> float:
+    """Written from the paper's formula, sharing no code with the engine."""
+    try:
+        log_det = 2 * np.log(np.linalg.cholesky(theta).diagonal(axis1=1, axis2=2)).sum()
+    except np.linalg.LinAlgError:
+        return np.inf
+    off_diagonal = 1 - np.eye(theta.shape[1])
+    change = np.diff(theta, axis=0) * (1 if fuse_diagonal else off_diagonal)
+    if penalty == "l2":
+        temporal = np.linalg.norm(change, axis=1).sum()
+    else:
+        temporal = (np.abs(change) ** {"l1": 1, "laplacian": 2}[penalty]).sum()
+    sparsity = np.abs(theta * off_diagonal).sum()
+    return float((case.S * theta).sum() - log_det + case.lam * sparsity + case.beta * temporal)
+
+
+def simulated(signals: int, slices: int = 10, lam: float = 0.1, beta: float = 0.6) -> Case:
+    """The paper's global shift, with its ten rows a slice."""
+    rows = global_shift(0, signals, slices, rows=10).table.to_numpy()
+    S = _covariances(rows, np.arange(len(rows)) // 10)
+    return Case(f"simulated, p={signals}, T={slices}", S, lam, beta)
+
+
+def small() -> list[Case]:
+    cases = [simulated(10, 100, lam=0.12, beta=3.0), simulated(100)]
+    if DATA.is_dir():
+        returns = _stock_returns("2018_2021").loc["2019-10":].iloc[:240, :30]
+        S = _covariances(returns.to_numpy(), np.arange(240) // 5)
+        cases.insert(1, Case("stocks, p=30, T=48", S, 0.15, 2.0))
+    return cases
+
+
+def drive() -> Case:
+    rows = pd.read_csv(DATA / "car" / "openxc_drive_10hz.csv", index_col=0).to_numpy()
+    S = _covariances(rows, np.arange(len(rows)))
+    return Case(f"drive, p={S.shape[1]}, T={len(S)}", S, 0.1, 1.0)
+
+
+def market() -> Case:
+    returns = _stock_returns("2007_2011")
+    S = _covariances(returns.to_numpy(), pd.factorize(returns.index.to_period("M"))[0])
+    return Case(f"stocks, p={S.shape[1]}, T={len(S)}", S, 0.15, 2.0)
+
+
+def _stock_returns(years: str) -> pd.DataFrame:
+    prices = pd.read_csv(DATA / "stocks" / f"sp500_{years}.csv.gz", index_col=0, parse_dates=True)
+    return np.log(prices).diff().dropna()
+
+
+def _covariances(rows: Array, slice_of_row: Array) -> Array:
+    rows = (rows - rows.mean(axis=0)) / rows.std(axis=0)
+    parts = np.split(rows, np.flatnonzero(np.diff(slice_of_row)) + 1)
+    return np.array([part.T @ part / len(part) for part in parts])
