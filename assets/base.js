@@ -36,6 +36,12 @@ window.tvgl = {
     else if (parent.isConnected) setTimeout(() => tvgl.whenFound(parent, find, action), 15);
   },
 
+  saveFile(blob, name) {
+    const href = URL.createObjectURL(blob);
+    tvgl.element("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  },
+
   count: (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`,
 
   signed: (value) => (value < 0 ? "−" : "+") + Math.abs(value).toFixed(3),

@@ -4,9 +4,12 @@
   const RETRY_MILLISECONDS = 700;
   const plainFetch = window.fetch.bind(window);
 
-  const showOffline = (offline) => {
-    const banner = tvgl.byId("offline");
-    if (banner) banner.hidden = !offline;
+  const SILENT = "The server is not answering. This page will carry on as soon as it is back.";
+  const LOCKED =
+    "The server has a new token. Open the address that it printed, and this page will carry on.";
+
+  const showBanner = (words) => {
+    Object.assign(tvgl.byId("offline") ?? {}, { textContent: words, hidden: !words });
   };
 
   window.fetch = async (address, options) => {
@@ -15,13 +18,16 @@
       try {
         const response = await plainFetch(address, options);
         await response.clone().arrayBuffer(); // The server can also stop in mid-answer.
-        if (failures) showOffline(false);
-        return response;
+        if (response.status !== 403) {
+          if (failures) showBanner("");
+          return response;
+        }
+        showBanner(LOCKED);
       } catch (error) {
         if (error.name === "AbortError") throw error;
-        showOffline(true);
-        await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
+        showBanner(SILENT);
       }
+      await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
     }
   };
 }

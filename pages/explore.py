@@ -4,8 +4,9 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from tvgl.dashboard import questions
 from tvgl.dashboard.components import box
-from tvgl.dashboard.explore import answers, cards
+from tvgl.dashboard.explore import answers, background, cards, files
 from tvgl.dashboard.explore.sidebar import sidebar
+from tvgl.dashboard.explore.toolbar import toolbar
 
 PATH = "/"
 TITLE = "Explore"
@@ -18,12 +19,22 @@ ANSWERS: dict[str, questions.Answerer] = {
     "charts": answers.redrawn_charts,
     "change": answers.change,
     "series": answers.series,
+    "moment": answers.moment,
+    "auto": background.auto,
+    "test": background.p_values,
+    "baselines": background.baselines,
+    "download": files.download,
+    "python": files.python,
+    "open": files.open_saved,
 }
 CONTROLS = [
     "dataset",
     "window",
     "penalty",
     "transform",
+    "detrend",
+    "lags",
+    "go-to",
     "lam-slider",
     "lam-input",
     "beta-slider",
@@ -40,7 +51,7 @@ def layout() -> html.Div:
         [
             dcc.Store(id="explore-opened"),
             *questions.stores(ANSWERS),
-            cards.page_actions(),
+            toolbar(),
             sidebar(),
             box([cards.network_card(), cards.time_card()], className="column centre"),
             box([cards.shifts_card(), cards.details_card()], className="column"),

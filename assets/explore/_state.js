@@ -47,7 +47,7 @@
         panel: panel === "change" ? "edges" : panel,
       };
       const within = Math.max(0, Math.min(clock.labels.length - 1, t));
-      page.update({ t: within, moment: null, ...reverted, ...more });
+      page.update({ t: within, at: null, moment: null, ...reverted, ...more });
     },
 
     // Moves to `t`, and shows what changed there.
@@ -56,6 +56,7 @@
       page.markHistory();
       page.update({
         t,
+        at: null,
         moment: null,
         explaining: true,
         view: page.state.view === "compare" ? "compare" : "change",
@@ -77,7 +78,7 @@
   window.dash_clientside.explore = {
     open() {
       const { cast, clock } = page.state;
-      page.state = { cast, clock, result: null, ...page.readAddress() };
+      page.state = { cast, clock, result: null, playing: false, overlaid: false, ...page.readAddress() };
       const loaded = () => tvgl.byId("network")?._cyreg?.cy;
       tvgl.whenFound(document.body, loaded, () => {
         page.isOpen = true;

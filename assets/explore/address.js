@@ -28,6 +28,7 @@
     const state = {
       settings: Object.fromEntries([...query].filter(([name]) => SETTINGS.includes(name))),
       t: numbers("t")[0] ?? 0,
+      at: query.get("at")?.slice(0, 60) || null,
       pins: [...new Set(numbers("pins"))].slice(0, 3),
       node: numbers("node")[0] ?? null,
       edge: lag == null ? null : { source, target, lag },
@@ -53,8 +54,8 @@
     if (!page.isOpen || !state.result) return;
     const query = new URLSearchParams(state.result.asked);
     const edge = state.edge && [state.edge.source, state.edge.target, state.edge.lag];
-    const view = { t: state.t, pins: state.pins, node: state.node, edge, span: state.span };
-    for (const [name, value] of Object.entries(view)) {
+    const { t, at, pins, node, span } = state;
+    for (const [name, value] of Object.entries({ t, at, pins, node, edge, span })) {
       if (String(value ?? "")) query.set(name, value);
     }
     for (const [name, values] of Object.entries(CHOICES)) {
@@ -68,7 +69,7 @@
     lastWritten = performance.now();
   }
 
-  page.watch(["result", "t", "pins", "node", "edge", "span", ...Object.keys(CHOICES)], () => {
+  page.watch(["result", "t", "at", "pins", "node", "edge", "span", ...Object.keys(CHOICES)], () => {
     const wait = lastWritten + REST_MILLISECONDS - performance.now();
     if (isNewEntry || wait <= 0) write();
     else timer ??= setTimeout(write, wait);

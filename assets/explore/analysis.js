@@ -1,43 +1,46 @@
 // Asks for a solve whenever the settings change. The old picture stays until the new one is ready.
 {
   const page = tvgl.explore;
+  const ABOUT_THE_RESULT = ["frames", "whole-frames", "charts", "change", "series", "moment"];
 
   // `changes` are parameters of the address. Another data set starts from its own defaults.
-  page.changeSettings = (changes) => {
+  // `remark` is [words, kind] of a notice to show with the new picture.
+  page.changeSettings = (changes, remark) => {
     page.state.settings = "data" in changes ? changes : { ...page.state.settings, ...changes };
-    solve();
+    solve(remark);
   };
 
-  page.onOpen(solve);
+  page.onOpen(() => solve());
 
-  function solve() {
-    const { settings, result, cast, clock, t } = page.state;
+  function solve(remark) {
+    const { settings, result, cast, clock, t, measure, rows, span } = page.state;
     const isOtherData = result && settings.data !== result.query.data;
     const question = {
       query: settings,
       t: isOtherData ? 0 : t,
       cast: cast?.key,
       clock: clock?.key,
-      options: { ...page.chartOptions(), significant: [], ...(isOtherData && { span: null }) },
+      options: { measure, rows, span: isOtherData ? null : span },
     };
     page.notify("");
+    for (const name of ["auto", "test", "baselines"]) tvgl.openQuestions.delete(name);
     tvgl.ask("analysis", question, {
       running: page.showProgress,
-      answer: (answer) => accept(answer, settings),
+      answer: (answer) => accept(answer, settings, remark),
       error: (words) => refuse(words, settings),
     });
     page.update({ solving: true });
   }
 
-  function accept(result, settings) {
+  function accept(result, settings, remark = [""]) {
     const old = page.state;
     const [cast, clock] = [result.cast ?? old.cast, result.clock ?? old.clock];
     result.asked = { data: result.query.data, ...settings };
     if (old.result) page.markHistory();
     // Whatever was still to come is about the old result.
-    tvgl.openQuestions.clear();
+    for (const name of ABOUT_THE_RESULT) tvgl.openQuestions.delete(name);
     page.showProgress(null);
-    page.notify(result.advice, "warning");
+    page.notify(...(result.advice ? [result.advice, "warning"] : remark));
     page.storeFrames(result.block, cast, true);
     page.update({
       ...carriedOver(old, result, cast, clock),
@@ -49,6 +52,7 @@
       change: null,
       moment: null,
       pValues: null,
+      overlaid: false,
     });
   }
 
@@ -56,7 +60,7 @@
   function carriedOver(old, result, cast, clock) {
     if (old.result && old.result.query.data !== result.query.data) {
       const defaults = { view: "network", panel: "edges", colour: null, edges: null, span: null };
-      return { t: 0, pins: [], node: null, edge: null, ...defaults };
+      return { t: 0, at: null, pins: [], node: null, edge: null, ...defaults };
     }
     const sameTime = (t) =>
       old.result && clock !== old.clock
@@ -65,7 +69,9 @@
     const exists = (node) => node < cast.nodes.length && (!old.result || cast === old.cast);
     const { node, edge } = old;
     const endsExist = edge && exists(edge.source) && exists(edge.target);
+    const overlaps = ([from, to]) => to > clock.positions[0] && from < clock.positions.at(-1);
     return {
+      span: old.span && overlaps(old.span) ? old.span : null,
       t: sameTime(old.t),
       pins: [...new Set(old.pins.map(sameTime))],
       node: node != null && exists(node) ? node : null,

@@ -1,7 +1,7 @@
 // Joins the state to the Dash controls, the segmented buttons and the `data-action` buttons.
 {
   const page = tvgl.explore;
-  const DROPDOWNS = ["window", "penalty", "transform"];
+  const DROPDOWNS = ["window", "penalty", "transform", "detrend", "lags"];
   let written = {};
 
   // Sets a control's properties, leaving out those that it has already.
@@ -26,24 +26,32 @@
   page.controls.dataset = (data) => page.changeSettings({ data });
   for (const id of DROPDOWNS) page.controls[id] = (value) => page.changeSettings({ [id]: value });
 
+  page.actions.refine = (button) => {
+    const refine = String(button.getAttribute("aria-checked") !== "true");
+    button.setAttribute("aria-checked", refine);
+    page.changeSettings({ refine });
+  };
+
   page.onOpen(() => {
     written = {};
     tvgl.byId("explore").addEventListener("click", (event) => {
-      const button = event.target.closest("[data-action], [data-state]");
+      const button = event.target.closest("[data-action], [data-choice]");
       if (!button) return;
-      const { action, state, value } = button.dataset;
+      const { action, choice, value } = button.dataset;
       button.closest(".menu")?.removeAttribute("open");
-      if (state) page.update({ [state]: value, ...(state === "view" && { explaining: false }) });
-      else if (page.state.result) page.actions[action](button);
+      if (choice) page.update({ [choice]: value, ...(choice === "view" && { explaining: false }) });
+      else if (page.state.result || action === "open") page.actions[action](button);
     });
   });
 
   page.watch(["result", "solving"], ({ result, clock, solving }) => {
     if (solving) return;
     const { query } = result;
-    page.setControl("dataset", { options: result.datasets, value: query.data });
-    page.setControl("window", { options: clock.windows, value: query.window });
-    for (const id of DROPDOWNS) page.setControl(id, { value: query[id] });
+    const choices = { ...result.choices, window: clock.windows };
+    page.setControl("dataset", { options: choices.data, value: query.data });
+    for (const id of DROPDOWNS) page.setControl(id, { options: choices[id], value: query[id] });
+    tvgl.byId("refine").setAttribute("aria-checked", query.refine);
+    tvgl.byId("lag-key").hidden = query.lags === "0";
     for (const line of document.querySelectorAll("[data-penalty]")) {
       line.hidden = line.dataset.penalty !== query.penalty;
     }
@@ -51,8 +59,8 @@
   });
 
   page.watch(["result", "view", "panel", "measure", "rows"], (state) => {
-    for (const button of document.querySelectorAll("#explore [data-state]")) {
-      button.setAttribute("aria-pressed", state[button.dataset.state] === button.dataset.value);
+    for (const button of document.querySelectorAll("#explore [data-choice]")) {
+      button.setAttribute("aria-pressed", state[button.dataset.choice] === button.dataset.value);
     }
   });
 

@@ -8,7 +8,7 @@
     ...["#aa4499", "#999933", "#a83a6b", "#a8743f", "#5c7fa3", "#e89ac0"],
   ];
   const OTHERS = "#8590a3";
-  const GROUPINGS = { none: "Nothing", group: "Sector", community: "Detected community" };
+  const GROUPINGS = { none: "Nothing", group: "Sector or group", community: "Detected community" };
 
   page.controls.colour = (colour) => page.update({ colour });
   page.controls["edge-limit"] = (edges) => page.update({ edges });

@@ -46,7 +46,8 @@
     tvgl.byId("status").textContent = parts.filter(Boolean).join(" · ");
   });
 
-  page.watch(["result"], ({ result: { notes } }) => {
+  page.watch(["result"], ({ result: { notes, simulated } }) => {
+    tvgl.byId("simulated").hidden = !simulated;
     const items = notes.map((note) => element("li", {}, note));
     tvgl.byId("notes-count").textContent = `${count(notes.length, "note")} on this data`;
     tvgl.byId("notes").replaceChildren(element("ul", {}, items));

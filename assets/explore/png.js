@@ -39,10 +39,8 @@
     for (const name of names) parts.push(space(12), ...(await PANELS[name](names.length === 1)));
 
     const words = `tvgl ${names.length === 1 ? names[0] : ""} ${title.slice(0, 50)} ${time}`;
-    const download = `${words.toLowerCase().match(/[\p{L}\p{N}]+/gu).join("-")}.png`;
-    const href = URL.createObjectURL(await new Promise((done) => stack(parts).toBlob(done)));
-    tvgl.element("a", { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const name = `${words.toLowerCase().match(/[\p{L}\p{N}]+/gu).join("-")}.png`;
+    stack(parts).toBlob((blob) => tvgl.saveFile(blob, name));
   }
 
   function stack(parts) {

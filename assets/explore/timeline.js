@@ -2,14 +2,11 @@
 {
   const page = tvgl.explore;
   const NAMED_ROWS = 20;
-  const SIGNIFICANCE = 0.05;
-
-  page.isSignificant = (t) => page.state.pValues?.[t] <= SIGNIFICANCE;
 
   page.chartOptions = () => {
-    const { measure, rows, span, pValues } = page.state;
+    const { measure, rows, span, pValues, overlaid } = page.state;
     const significant = Object.keys(pValues ?? {}).map(Number).filter(page.isSignificant);
-    return { measure, rows, span, significant };
+    return { measure, rows, span, significant, overlaid };
   };
 
   const showCharts = (charts) => {
@@ -36,7 +33,7 @@
     showCharts(result.charts);
   });
 
-  page.watch(["result", "measure", "rows", "span", "pValues"], (state, changed) => {
+  page.watch(["result", "measure", "rows", "span", "pValues", "overlaid"], (state, changed) => {
     tvgl.byId("unzoom").hidden = !state.span;
     if (!changed.has("result")) page.ask("charts", { options: page.chartOptions() }, showCharts);
   });

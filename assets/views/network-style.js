@@ -63,7 +63,7 @@ tvgl.networkStyle = (nodeCount, width, zoom) => {
     'edge[kind ^= "vanished"]': { "line-style": "dashed", "z-index": 1 },
     "edge.chosen": { "line-opacity": 1, "z-index": 2 },
     "edge.faded": { "line-opacity": 0.06 },
-    "node.faded": { opacity: 0.25 },
+    "node.faded": { opacity: 0.4 },
   };
   return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
 };

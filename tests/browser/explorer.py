@@ -4,6 +4,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
+from tvgl.dashboard.datasets import Datasets
+
 # The significance test and the search for λ and β run in the background.
 _SETTLED = """() => {
     const page = window.tvgl?.explore;
@@ -126,3 +128,8 @@ def fitted_edges(result, t):
         (edge.source, edge.target, *([edge.lag] if edge.lag else [])): edge.partial_correlation
         for edge in result.edges(t).itertuples()
     }
+
+
+def stored(table):
+    """The main page's address for `table`. Servers find it in the tests' TVGL_HOME."""
+    return f"/?data={Datasets().add(table)}"

@@ -98,7 +98,7 @@ def test_typed_values_are_exact_and_a_dull_result_names_the_slider_to_move(explo
     thumb = page.locator("#lam-slider [role=slider]")
     expect(thumb).to_have_attribute("aria-valuenow", "-0.9")
 
-    explorer.type_value("beta-input", "50")
+    explorer.type_value("beta-input", "1e6")
     expect(explorer.status).to_contain_text("constant over time. Move β to the left")
     explorer.type_value("lam-input", "50")
     expect(explorer.status).to_contain_text(re.compile("^0 edges.*Move λ to the left"))

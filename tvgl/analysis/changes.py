@@ -53,14 +53,9 @@ def describe_kind(kind: str, node: str) -> str:
     return {ONE_NODE: f"centred on {node}", FEW_EDGES: "a few edges"}.get(kind, "network-wide")
 
 
-def signal_names(result: Result) -> list[str]:
-    """The signals, without their lagged copies."""
-    return result.names[: len(result.names) // (result.settings.lags + 1)]
-
-
 def explain(result: Result, t: int) -> Change:
     """The change into slice `t`; if a shift peaks there, across all the slices that it took."""
-    shifts, signals = result.shifts(), signal_names(result)
+    shifts, signals = result.shifts(), result.signals
     found = shifts[shifts["slice"] == t]
     if found.empty:
         if result.deviation[t] == 0:

@@ -10,11 +10,11 @@ from tvgl.dashboard.figures.base import blank_figure
 
 # Each penalty by what it finds, and in a line.
 PENALTY_WORDS = {
-    "l1": ("A few edges change", "ℓ1: edges switch one at a time."),
-    "l2": ("Whole network shifts", "ℓ2: rare, sudden changes of regime."),
-    "laplacian": ("Smooth drift", "Laplacian: gradual change, no jumps."),
-    "linf": ("A block changes", "ℓ∞: a cluster of nodes moves together."),
-    "node": ("One node rewires", "Perturbed node: one signal changes its ties."),
+    "l1": ("A few edges change", "ℓ1: edges switch one by one."),
+    "l2": ("Whole network shifts", "ℓ2: rare, sudden new regimes."),
+    "laplacian": ("Smooth drift", "Laplacian: gradual, no jumps."),
+    "linf": ("A block changes", "ℓ∞: a cluster changes at once."),
+    "node": ("One node rewires", "Perturbed node: one signal’s ties."),
 }
 
 

@@ -44,7 +44,9 @@ def communities(covariance: np.ndarray) -> np.ndarray:
     """(p,) the number of each signal's community by the Louvain method, the largest first."""
     import networkx
 
-    graph = networkx.from_numpy_array(_strongest_ties(covariance))
+    # With as few ties as the layout uses, chance would split a large community in parts.
+    nearest = min(max(3, len(covariance) // 6), 20)
+    graph = networkx.from_numpy_array(_strongest_ties(covariance, nearest))
     found = networkx.community.louvain_communities(graph, seed=0)
     numbers = np.zeros(len(covariance), dtype=int)
     for number, members in enumerate(sorted(found, key=lambda group: (-len(group), min(group)))):
@@ -52,15 +54,14 @@ def communities(covariance: np.ndarray) -> np.ndarray:
     return numbers
 
 
-def _strongest_ties(covariance: np.ndarray) -> np.ndarray:
-    """(p, p) |partial correlation| under a ridge, kept for each signal's few nearest."""
+def _strongest_ties(covariance: np.ndarray, nearest: int) -> np.ndarray:
+    """(p, p) |partial correlation| under a ridge, kept for each signal's `nearest` few."""
     count = len(covariance)
     scale = np.sqrt(np.maximum(np.diag(covariance), 1e-12))
     precision = np.linalg.inv(covariance / np.outer(scale, scale) + _RIDGE * np.eye(count))
     ties = np.abs(precision) / np.sqrt(np.outer(np.diag(precision), np.diag(precision)))
     np.fill_diagonal(ties, 0)
-    nearest = min(count - 1, 3 if count <= 60 else 6)
-    kept = ties >= np.sort(ties, axis=1)[:, [-nearest]]
+    kept = ties >= np.sort(ties, axis=1)[:, [-min(nearest, count)]]
     ties = np.where(kept | kept.T, ties, 0.0)
     return (ties + ties.T) / 2
 
@@ -69,7 +70,7 @@ def _distances(covariance: np.ndarray) -> np.ndarray:
     """(p, p) lengths of the shortest paths, a strong tie being a short step."""
     from scipy.sparse.csgraph import shortest_path
 
-    ties = _strongest_ties(covariance)
+    ties = _strongest_ties(covariance, 3 if len(covariance) <= 60 else 6)
     lengths = np.where(ties > 0, 1 / np.sqrt(np.maximum(ties, 1e-3)), 0.0)
     distances = shortest_path(lengths, directed=False)
     joined = np.isfinite(distances)

@@ -30,7 +30,6 @@ def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
         className="masthead",
     )
     offline = html.Div(
-        "The server is not answering. This page will carry on as soon as it is back.",
         id="offline",
         className="message warning",
         role="alert",

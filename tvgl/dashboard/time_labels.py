@@ -50,6 +50,15 @@ def labels(times: pd.Index, window: int | str | None = None) -> list[str]:
     return [f"Week of {text}" for text in words] if by_period and step == 7 * _DAY else words
 
 
+def exact_label(time: Any, times: pd.Index) -> str:
+    """One time among `times`, with all the detail that it has."""
+    if not isinstance(time, pd.Timestamp):
+        return f"{time:,.12g} s" if times.dtype.kind == "f" else f"Row {time:,.12g}"
+    day = f"{time.day} {time:%b %Y}"
+    clock = f"{time:%H:%M:%S.%f}".rstrip("0").removesuffix(".").removesuffix(":00")
+    return day if time == time.normalize() else f"{day} {clock}"
+
+
 def gaps(times: pd.Index, rows_a_slice: float = 1.0) -> np.ndarray:
     """The slices after which the record stops for a while. A long weekend does not count."""
     values = positions(times)

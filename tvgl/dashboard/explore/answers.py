@@ -3,10 +3,14 @@
 import hashlib
 from typing import Any
 
-from tvgl.analysis.changes import explain, signal_names
+import pandas as pd
+
+from tvgl.analysis.changes import explain
+from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.result import Result
-from tvgl.dashboard import elements, url
-from tvgl.dashboard.explore import scene, summary
+from tvgl.dashboard import elements, time_labels, url
+from tvgl.dashboard.explore import background, scene, summary
+from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.explore.charts import charts, time_axis
 from tvgl.dashboard.figures.series import edge_figure, node_figure
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
@@ -17,18 +21,20 @@ _CHANGED_EDGES = 2_000
 
 def analysis(tab: str, question: Question) -> dict[str, Any]:
     """Solve, and send the first picture. The page names the cast and clock that it already has."""
+    background.cancel_all(tab)
     key, settings = url.read(question["query"], services())
     result = outcome(services().analyses.request(tab, key, settings, wait=WAIT_SECONDS))
-    query, names = url.parameters(key, settings), signal_names(result)
+    query, names = url.parameters(key, settings), result.signals
     cast_key = _digest(key, names)
     clock_key = _digest(key, settings.window, settings.transform, settings.detrend, settings.lags)
     length = elements.block_length(result.precision, int(result.edge_counts.max()))
     answer = {
         "query": query,
         "title": scene.title_of(result.table),
-        "datasets": scene.dataset_choices(key, result.table),
+        "choices": scene.choices(key, settings, result.table),
         "caption": summary.caption(result),
         "preparation": summary.preparation(settings),
+        "simulated": bool(result.table.attrs.get("simulated")),
         "seconds": result.seconds,
         "gap": result.solution.gap,
         "advice": summary.advice(result),
@@ -37,7 +43,9 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "sliders": summary.sliders(result),
         "charts": charts(result, question["options"]),
         "blockLength": length,
-        "block": elements.block(result.precision, len(names), _slice(result, question), length),
+        "block": elements.block(
+            result.precision, len(names), slice_number(result, question), length
+        ),
     }
     if question.get("cast") != cast_key:
         answer["cast"] = scene.cast(result) | {"key": cast_key}
@@ -49,28 +57,30 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
 def frames(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     length = elements.block_length(result.precision, int(result.edge_counts.max()))
-    signals = len(signal_names(result))
-    return elements.block(result.precision, signals, _slice(result, question), length)
+    signals = len(result.signals)
+    return elements.block(result.precision, signals, slice_number(result, question), length)
 
 
 def whole_frames(tab: str, question: Question) -> dict[str, Any]:
     """Every edge of the few slices on show: the current one, and those beside it."""
     result = shown_result(tab, question)
-    signals = len(signal_names(result))
-    slices = [_slice(result, {"t": t}) for t in question["slices"][:4]]
+    signals = len(result.signals)
+    slices = [slice_number(result, {"t": t}) for t in question["slices"][:4]]
     return {
         str(t): elements.frame(result.precision[t], signals, elements.RESTING_EDGES) for t in slices
     }
 
 
 def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
-    return charts(shown_result(tab, question), question["options"])
+    options = question["options"]
+    curves = background.baseline_curves(tab, question) if options.get("overlaid") else None
+    return charts(shown_result(tab, question), options, curves)
 
 
 def change(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
-    t = _slice(result, question)
-    found, signals = explain(result, t), len(signal_names(result))
+    t = slice_number(result, question)
+    found, signals = explain(result, t), len(result.signals)
     edges = found.edges.head(_CHANGED_EDGES).copy()
     for side in ("before", "after"):
         edges[side] = elements.shortened(edges[side].to_numpy())
@@ -87,6 +97,23 @@ def change(tab: str, question: Question) -> dict[str, Any]:
     }
 
 
+def moment(tab: str, question: Question) -> dict[str, Any]:
+    """The network at the typed time, and how it was arrived at."""
+    result = shown_result(tab, question)
+    found, labels = moment_at(result, str(question["at"])), time_axis(result).labels
+    exact = time_labels.exact_label(found.time, result.times)
+    between = f"Inferred between the slices {labels[found.before]} and {labels[found.after]}."
+    nearest = f"Inferred: with this penalty it is the nearest slice, {labels[found.nearest]}."
+    return {
+        "t": found.nearest,
+        "label": exact if found.inferred else labels[found.nearest],
+        "position": time_labels.positions(pd.Index([found.time]))[0],
+        "inferred": found.inferred,
+        "how": between if 0 < found.share < 1 else nearest,
+        "frame": elements.frame(found.precision, len(result.signals), elements.RESTING_EDGES),
+    }
+
+
 def series(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     if edge := question.get("edge"):
@@ -94,13 +121,7 @@ def series(tab: str, question: Question) -> dict[str, Any]:
     return node_figure(time_axis(result), result, question["node"])
 
 
-def shown_result(tab: str, question: Question) -> Result:
-    """The result on the screen. Asking for it must not cancel a newer one being solved."""
-    key, settings = url.read(question["query"], services())
-    return outcome(services().analyses.request(f"{tab}:shown", key, settings, wait=WAIT_SECONDS))
-
-
-def _slice(result: Result, question: Question) -> int:
+def slice_number(result: Result, question: Question) -> int:
     return min(max(int(question.get("t") or 0), 0), len(result.times) - 1)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from tvgl.dashboard.components import (
     attributes,
@@ -15,7 +15,7 @@ from tvgl.dashboard.components import (
     network_legend,
     slider,
 )
-from tvgl.dashboard.explore.widgets import action, icon_action, segments
+from tvgl.dashboard.explore.widgets import action, icon_action, segments, switch
 
 _VIEWS = {
     "network": ("Network", "The network at the chosen time"),
@@ -41,6 +41,7 @@ _PANELS = {
 def network_card() -> html.Section:
     head = [
         html.H2(id="time-label", children="Network", disable_n_clicks=True),
+        box("simulated data", id="simulated", className="badge", hidden=True),
         box(id="pins"),
         box(className="spacer"),
         action(
@@ -78,6 +79,7 @@ def network_card() -> html.Section:
     foot = [
         box(network_legend(), id="sign-legend"),
         box(box(changes, className="legend"), id="change-legend", hidden=True),
+        box(legend_item("lead", "Leads"), id="lag-key", className="legend", hidden=True),
         box(className="spacer"),
         box(id="hidden-edges", className="hint"),
     ]
@@ -93,17 +95,30 @@ def time_card() -> html.Section:
     head = [
         html.H2("Temporal deviation", title="How far the network moved from one slice to the next"),
         segments("measure", "What the deviation measures", _MEASURES),
+        switch(
+            "baselines", "Baselines", "The paper’s two simpler methods, scaled to the same peak"
+        ),
         box(className="spacer"),
-        action("unzoom", "Show all times", "Undo the zoom", "small", id="unzoom", hidden=True),
+        action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", hidden=True),
+        html.Label("Go to a date or time", htmlFor="go-to", className="unseen"),
+        box(
+            dcc.Input(id="go-to", type="text", value="", debounce=True),
+            className="go-to",
+            title="Any date or time. Between two slices, the network is inferred.",
+        ),
+    ]
+    baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
+    marks = [
+        box(baselines, id="baseline-keys", hidden=True),
+        legend_item("shift", "Shift"),
+        box(legend_item("significant", "Significant"), id="significant-key", hidden=True),
     ]
     heat_head = [
         html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
         box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", hidden=True),
+        html.Span(["still", html.I(className="heat-key"), "changed"], className="legend-item hint"),
         box(className="spacer"),
-        html.Span(
-            ["Own share of the change: none", html.I(className="heat-key"), "most"],
-            className="legend-item hint",
-        ),
+        box(marks, id="deviation-legend", className="legend"),
     ]
     plots = [
         box(graph("deviation"), className="deviation-box"),
@@ -117,7 +132,7 @@ def time_card() -> html.Section:
     parts = [
         box(head, className="card-head"),
         box(plots, id="time-plots", className="time-plots"),
-        box(transport, className="transport"),
+        box(transport, className="transport", title="Drag to move through time"),
     ]
     return _card("time-card", "Change over time", parts)
 
@@ -144,7 +159,7 @@ def details_card() -> html.Section:
     )
     parts = [
         box(segments("panel", "Details", _PANELS), className="card-head"),
-        box(finder, className="finder"),
+        box(finder, className="finder", title="Selects the node and shows it over time"),
         box(
             [box(id="details-head"), plots, box(id="details")], className="details-body", tabIndex=0
         ),
@@ -161,24 +176,6 @@ def status_bar() -> html.Div:
         className="menu",
     )
     return box([box("Starting…", id="status", role="status"), notes], className="status-bar")
-
-
-def page_actions() -> html.Div:
-    exports = [
-        action("png-network", "Network as PNG", "The network on its own", "quiet"),
-        action("png-deviation", "Deviation as PNG", "The deviation plot on its own", "quiet"),
-        action("png-heatmap", "Heatmap as PNG", "The heatmap on its own", "quiet"),
-    ]
-    menu = html.Details(
-        [
-            html.Summary(["More exports", icon("more")], className="button"),
-            box(exports, className="popover"),
-        ],
-        className="menu",
-    )
-    hint = "One captioned image of the network, the deviation and the heatmap"
-    picture = action("png", [icon("download"), "Export PNG"], hint, "primary", id="export-png")
-    return box([menu, picture], className="page-actions")
 
 
 def _card(name: str, label: str, parts: list[Any]) -> html.Section:

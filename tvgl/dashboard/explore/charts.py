@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.changes import signal_names
 from tvgl.analysis.result import Result
 from tvgl.dashboard import time_labels
 from tvgl.dashboard.figures.base import Figure
@@ -17,12 +16,14 @@ _MARKED_SHIFTS = 12
 
 
 def time_axis(result: Result, span: list[float] | None = None) -> TimeAxis:
+    first, last = time_labels.positions(result.times)[[0, -1]]
+    is_zoomed = span is not None and first < span[1] and span[0] < last
     return TimeAxis(
         result.times,
         time_labels.labels(result.times, result.slices.window),
-        gutter_for(signal_names(result)),
+        gutter_for(result.signals),
         float(np.median(result.slices.counts)),
-        (float(min(span)), float(max(span))) if span else None,
+        (span[0], span[1]) if span and is_zoomed else None,
     )
 
 
@@ -32,7 +33,7 @@ def charts(
     baselines: Mapping[str, Mapping[str, np.ndarray]] | None = None,
 ) -> dict[str, Figure]:
     """`options` may hold `measure`, `rows`, `span` and `significant` (slice numbers)."""
-    time, names = time_axis(result, options.get("span")), signal_names(result)
+    time, names = time_axis(result, options.get("span")), result.signals
     measure = "structure_deviation" if options.get("measure") == "structure" else "deviation"
     significant = set(options.get("significant") or ())
     ranked = enumerate(result.shifts()["slice"].tolist())

@@ -6,12 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.changes import signal_names
 from tvgl.analysis.result import Result
+from tvgl.analysis.settings import Settings
 from tvgl.dashboard import elements, placement, time_labels
+from tvgl.dashboard.components import PENALTY_WORDS
 from tvgl.dashboard.figures.timeline import gutter_for
 from tvgl.data.examples import EXAMPLES
+from tvgl.data.selection import format_time
+from tvgl.data.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window, window_choices
+from tvgl.data.wording import counted
+
+Options = list[dict[str, str]]
 
 
 def title_of(table: pd.DataFrame) -> str:
@@ -20,16 +26,26 @@ def title_of(table: pd.DataFrame) -> str:
     return f"{title} (simulated)" if unlabelled else title
 
 
-def dataset_choices(key: str, table: pd.DataFrame) -> list[dict[str, str]]:
-    """The data set on show, and the examples."""
-    titles = {} if key in EXAMPLES else {key: title_of(table)}
-    titles |= {name: example.title for name, example in EXAMPLES.items()}
-    return [{"value": value, "label": label} for value, label in titles.items()]
+def choices(key: str, settings: Settings, table: pd.DataFrame) -> dict[str, Options]:
+    """The options of each dropdown. They include whatever the address has asked for."""
+    datasets = {} if key in EXAMPLES else {key: title_of(table)}
+    datasets |= {name: example.title for name, example in EXAMPLES.items()}
+    means = {"false": "Keep", "true": "Remove"}
+    if not isinstance(settings.detrend, bool):
+        means[str(settings.detrend)] = f"Remove, over {describe_window(settings.detrend)}"
+    lags = sorted({0, 1, 2, 3, settings.lags})
+    return {
+        "data": _options(datasets),
+        "penalty": _options({name: words for name, (words, _) in PENALTY_WORDS.items()}),
+        "transform": _options(TRANSFORMS),
+        "detrend": _options(means),
+        "lags": _options({str(n): f"Up to {counted(n, 'row')}" if n else "None" for n in lags}),
+    }
 
 
 def cast(result: Result) -> dict[str, Any]:
     """The nodes: their names, places, groups, and order in the matrix."""
-    names, attrs, slices = signal_names(result), result.table.attrs, result.slices
+    names, attrs, slices = result.signals, result.table.attrs, result.slices
     signals = slice(len(names))
     covariance = np.einsum("t,tij->ij", slices.weights, slices.covariances[:, signals, signals])
     nodes = elements.nodes(names, placement.place(covariance))
@@ -57,7 +73,8 @@ def clock(result: Result, asked_window: int | str) -> dict[str, Any]:
     return {
         "labels": time_labels.labels(result.times, result.slices.window),
         "positions": time_labels.positions(result.times).tolist(),
-        "windows": [{"value": value, "label": label} for value, label in windows.items()],
+        "windows": _options(windows),
+        "example": format_time(result.times[len(result.times) // 2]),
     }
 
 
@@ -65,3 +82,7 @@ def _grouping(group_of_node: list[str]) -> dict[str, Any]:
     """The groups' names, the largest first, and each node's number in that list."""
     names = [name for name, _ in Counter(group_of_node).most_common()]
     return {"names": names, "members": [names.index(group) for group in group_of_node]}
+
+
+def _options(labels: dict[str, str]) -> Options:
+    return [{"value": value, "label": label} for value, label in labels.items()]

@@ -3,8 +3,8 @@
 from dash import dcc, html
 
 from tvgl.dashboard.components import PENALTY_WORDS, attributes, box, dropdown, field, slider
+from tvgl.dashboard.explore.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
-from tvgl.data.transforms import TRANSFORMS
 
 EDGE_LIMITS = {
     "50": "Strongest 50",
@@ -17,22 +17,23 @@ EDGE_LIMITS = {
 
 def sidebar() -> html.Aside:
     examples = {key: example.title for key, example in EXAMPLES.items()}
-    penalties = {name: words for name, (words, _) in PENALTY_WORDS.items()}
     penalty_lines = [
         html.Span(line, hidden=True, **attributes(data_penalty=name))
         for name, (_, line) in PENALTY_WORDS.items()
     ]
     model = [
-        field("Data set", dropdown("dataset", examples), "An example, or your own from Data."),
-        field("Window", dropdown("window", {}), "Rows in a window share one network."),
-        field("Penalty: what to look for", dropdown("penalty", penalties), penalty_lines),
-        _strength("lam", "Sparsity λ", "Higher keeps fewer, stronger edges."),
-        _strength("beta", "Stability β", "Higher allows less change over time."),
+        field("Data set", dropdown("dataset", examples), "Load your own on the Data page."),
+        field("Window", dropdown("window", {}), "Each window gets one network."),
+        field("Penalty: what to look for", dropdown("penalty", {}), penalty_lines),
+        _strength("lam", "Sparsity λ", "Higher keeps fewer edges."),
+        _strength("beta", "Stability β", "Higher allows less change."),
+        _auto(),
+        _refine(),
     ]
     preparing = [
-        field(
-            "Transform", dropdown("transform", TRANSFORMS), "Prices need returns; sensors do not."
-        ),
+        field("Transform", dropdown("transform", {}), "Prices need to become returns."),
+        field("Moving mean", dropdown("detrend", {}), "A shared drift can fake an edge."),
+        field("Lagged links", dropdown("lags", {}), "Arrows show which signal leads."),
     ]
     display = [
         field(
@@ -41,7 +42,7 @@ def sidebar() -> html.Aside:
         field(
             "Edges drawn",
             dropdown("edge-limit", EDGE_LIMITS),
-            "Hides weak edges; the fit is the same.",
+            "Hiding edges leaves the fit as is.",
         ),
     ]
     return html.Aside(
@@ -65,6 +66,19 @@ def _strength(name: str, label: str, hint: str) -> html.Div:
         ],
         className="field strength",
     )
+
+
+def _auto() -> html.Div:
+    hint = "Choose λ and β from the data"
+    words = [box("Chooses λ and β.", id="auto-hint"), box(id="auto-progress", role="status")]
+    button = action("auto", "Auto", hint, "small", id="auto")
+    return box([button, box(words, className="hint")], className="auto-row")
+
+
+def _refine() -> html.Div:
+    hint = "A second fit: sharp regimes, less shrinkage. Off, you see the paper’s exact optimum."
+    line = html.P("Sharper regimes, less shrinkage.", className="hint")
+    return box([switch("refine", "Refine (second stage)", hint), line])
 
 
 def _fold(title: str, fields: list[html.Div], open: bool) -> html.Details:

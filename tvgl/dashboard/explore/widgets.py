@@ -27,7 +27,7 @@ def icon_action(name: str, picture: str, hint: str, **props: Any) -> html.Button
 def segments(name: str, label: str, choices: Mapping[str, tuple[str, str]]) -> html.Div:
     """One button for each value of the page's state `name`; `choices` gives label and hint."""
     buttons = [
-        html.Button(words, title=hint, **attributes(data_state=name, data_value=value))
+        html.Button(words, title=hint, **attributes(data_choice=name, data_value=value))
         for value, (words, hint) in choices.items()
     ]
     return box(buttons, className="segments", role="group", **attributes(aria_label=label))

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.changes import signal_names
 from tvgl.analysis.result import Result
 from tvgl.dashboard import time_labels
 from tvgl.dashboard.figures.base import BLUE, GREY, VIOLET, Figure, axis, figure, plain
@@ -17,7 +16,7 @@ _HOVER = "%{text}: %{y:.3f}<extra></extra>"
 
 def node_figure(time: TimeAxis, result: Result, node: int) -> Figure:
     """The node's centrality (the sum of its |partial correlations|) over its raw signal."""
-    signals = signal_names(result)
+    signals = result.signals
     ties = np.abs(_partial_correlations(result, node))
     centrality = ties.sum(1) - ties[:, node]
     for lagged in range(node + len(signals), len(result.names), len(signals)):
@@ -30,7 +29,7 @@ def node_figure(time: TimeAxis, result: Result, node: int) -> Figure:
 
 def edge_figure(time: TimeAxis, result: Result, source: int, target: int, lag: int) -> Figure:
     """The edge's partial correlation over its two raw signals."""
-    signals = signal_names(result)
+    signals = result.signals
     weights = _partial_correlations(result, lag * len(signals) + source)[:, target]
     line = time.line(weights, line={"color": BLUE, "width": 1.6}, hovertemplate=_HOVER)
     raw = [_raw_signal(result.table, signals[node]) for node in dict.fromkeys((source, target))]

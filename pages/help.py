@@ -1,0 +1,122 @@
+"""How to read each view."""
+
+from dash import Dash, dcc, html
+
+from tvgl.dashboard.components import PENALTY_WORDS, legend_item
+
+PATH = "/help"
+TITLE = "Help"
+ORDER = 90
+
+_KEYS = {
+    "← →": "One slice back or on; ten with Shift",
+    "Space": "Play or pause",
+    "Esc": "Clear the selection, or close a menu",
+    "Tab, Enter": "Reach and use any control, shift or listed edge",
+}
+
+
+def layout() -> html.Div:
+    lead = (
+        "TVGL cuts your signals into time slices, finds the network of each, and shows when and "
+        "where it changes. Start with the tallest spike: click it."
+    )
+    caution = [
+        html.B("An edge is not a cause. "),
+        "It says that two signals move together, after allowing for all the others in the data. "
+        "Something that you did not measure can tie them. An arrow says only which moves first.",
+    ]
+    return html.Div(
+        [
+            html.H2("Reading TVGL", className="help-title"),
+            html.P(lead, className="help-lead"),
+            html.P(caution, className="message warning"),
+            html.Div([*_views(), *_controls()], className="help-grid"),
+        ],
+        className="page help",
+    )
+
+
+def register(app: Dash) -> None:
+    """The page has no callbacks."""
+
+
+def _views() -> list[html.Section]:
+    return [
+        _topic(
+            "Network",
+            "Each node is a signal. A wider edge is a stronger partial correlation; no edge means "
+            "that the other signals explain whatever the two share. Nodes keep their places, so "
+            "only the edges move. Drag a node, scroll to zoom, and click a node or an edge to see "
+            "it over time.",
+            _keys(positive="Move together", negative="Move oppositely", lead="Leads"),
+        ),
+        _topic(
+            "Temporal deviation",
+            "How far the network moved from one slice to the next. “All change” includes "
+            "volatility, which is signals swinging more or less; “Structure only” leaves it out. "
+            "A significant shift is larger than unchanging data would give anywhere, 95 times in "
+            "100. Drag across the plot to zoom. A grey band is a stretch with no data.",
+            _keys(shift="Shift", significant="Significant shift"),
+        ),
+        _topic(
+            "Perturbed nodes",
+            "Who changed. A row is a signal, the most changed on top, and a cell is its own share "
+            "of that moment’s change. One bright cell is one node rewiring; a bright column is "
+            "everything moving at once. Where a cell covers several slices or signals, it shows "
+            "the largest. Click a cell to go there and select its node.",
+        ),
+        _topic(
+            "Change and Compare",
+            "Click a spike or a listed shift to see the edges that differ from before it to after "
+            "it. Compare puts before, after and difference side by side. To compare other times, "
+            "go to each and press Pin. A time typed into the “Go to” box may lie between two "
+            "slices; its network is then marked as inferred.",
+            _keys(appeared="Appeared", vanished="Vanished", changed="Changed"),
+        ),
+        _topic(
+            "Matrix",
+            "The same network with a cell for each pair, which reads better when there are many "
+            "edges. Related signals are next to each other, so a community is a block on the "
+            "diagonal. With lags, the row leads the column. Drag to zoom, and click a cell to "
+            "inspect its edge.",
+        ),
+    ]
+
+
+def _controls() -> list[html.Section]:
+    tuning = [
+        "Raise λ for fewer edges, and β for fewer changes. Auto chooses both from the data, and ",
+        dcc.Link("Tune", href="/tune"),
+        " maps the choices. Trust what survives a nudge of either slider. Refine adds a second "
+        "fit with sharp regimes. Baselines lays two simpler methods over the deviation.",
+    ]
+    return [
+        _topic("λ and β", tuning),
+        _topic(
+            "Penalties",
+            "Choose by the change that you expect.",
+            _pairs(dict(PENALTY_WORDS.values())),
+        ),
+        _topic(
+            "Keep and share",
+            "The address holds the settings and the chosen time, so Back, a reload or a bookmark "
+            "restores the view. Save writes data, settings and result to one .tvgl file, which "
+            "Open reads on any machine. Export PNG makes a captioned picture.",
+        ),
+        _topic("Keyboard", "Everything works without a mouse.", _pairs(_KEYS)),
+    ]
+
+
+def _topic(title: str, words: str | list, extra: html.Div | html.Dl | None = None) -> html.Section:
+    return html.Section([html.H3(title), html.P(words), extra], className="card padded")
+
+
+def _keys(**words: str) -> html.Div:
+    return html.Div([legend_item(kind, text) for kind, text in words.items()], className="legend")
+
+
+def _pairs(meanings: dict[str, str]) -> html.Dl:
+    return html.Dl(
+        [part for term, text in meanings.items() for part in (html.Dt(term), html.Dd(text))]
+    )

@@ -1,0 +1,74 @@
+"""Answers that take a while, and that the picture never waits for."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from tvgl.analysis.baselines import baseline_deviations
+from tvgl.analysis.result import Result
+from tvgl.analysis.selection import select
+from tvgl.dashboard import url
+from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
+from tvgl.dashboard.services import services
+
+_PURPOSES = ("auto", "test", "baselines")
+
+
+def shown_result(tab: str, question: Question) -> Result:
+    """The result on the screen. Asking for it must not cancel a newer one being solved."""
+    key, settings = url.read(question["query"], services())
+    return outcome(services().analyses.request(f"{tab}:shown", key, settings, wait=WAIT_SECONDS))
+
+
+def cancel_all(tab: str) -> None:
+    """New settings make all of this tab's background work pointless."""
+    for purpose in _PURPOSES:
+        services().jobs.cancel(f"{tab}:{purpose}")
+
+
+def auto(tab: str, question: Question) -> dict[str, Any]:
+    """λ and β chosen from the data; with `stop`, gives the search up."""
+    if question.get("stop"):
+        services().jobs.cancel(f"{tab}:auto")
+        return {}
+    key, settings = url.read(question["query"], services())
+    settings = replace(settings, lam="auto", beta="auto")
+    name = url.address(key, settings)
+    chosen = _run(tab, "auto", name, select, services().datasets.get(key), settings)
+    remark = " ".join(chosen.notes)
+    return {"lam": chosen.lam, "beta": chosen.beta, "remark": remark, "doubt": any(chosen.on_edge)}
+
+
+def p_values(tab: str, question: Question) -> dict[str, Any]:
+    shifts = tested_shifts(tab, question)
+    return dict(zip(shifts["slice"].astype(str), shifts["p_value"].tolist(), strict=True))
+
+
+def tested_shifts(tab: str, question: Question) -> pd.DataFrame:
+    return _run(tab, "test", _name(question), Result.shifts, shown_result(tab, question), True)
+
+
+def baselines(tab: str, question: Question) -> dict[str, Any]:
+    """Answers, with nothing, once `baseline_curves` can answer at once."""
+    baseline_curves(tab, question)
+    return {}
+
+
+def baseline_curves(tab: str, question: Question) -> dict[str, Any]:
+    result = shown_result(tab, question)
+    # The baselines have no use for β, the penalty or the refinement.
+    ignored = {"beta": "0", "penalty": "l1", "refine": "false"}
+    name = _name({"query": question["query"] | ignored})
+    return _run(tab, "baselines", name, baseline_deviations, result)
+
+
+def _name(question: Question) -> str:
+    return url.address(*url.read(question["query"], services()))
+
+
+def _run(tab: str, purpose: str, name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    owner, cache_key = f"{tab}:{purpose}", (purpose, name)
+    jobs = services().jobs
+    return outcome(jobs.submit(owner, function, *arguments, cache_key=cache_key, wait=WAIT_SECONDS))

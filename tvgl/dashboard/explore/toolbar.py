@@ -1,0 +1,35 @@
+"""Open, Save and the exports, at the right of the masthead."""
+
+from dash import html
+
+from tvgl.dashboard.components import box, icon
+from tvgl.dashboard.downloads import KINDS
+from tvgl.dashboard.explore.widgets import action
+
+_TABLES = {
+    "edges": "One row an edge, with its partial correlation",
+    "all-edges": "One row an edge and slice",
+    "shifts": "One row a shift, with its p-value once the test has finished",
+    "graphml": "For Gephi, Cytoscape, yEd or NetworkX",
+}
+
+
+def toolbar() -> html.Div:
+    exports = [
+        action("png-network", "Network as PNG", "The network on its own", "quiet"),
+        action("png-deviation", "Deviation as PNG", "The deviation plot on its own", "quiet"),
+        action("png-heatmap", "Heatmap as PNG", "The heatmap on its own", "quiet"),
+        html.Hr(),
+        *(action(f"download-{kind}", KINDS[kind], hint, "quiet") for kind, hint in _TABLES.items()),
+        html.Hr(),
+        action("python", "Python lines", "The code that reproduces this view", "quiet"),
+    ]
+    heading = html.Summary(["More exports", icon("more")], className="button")
+    picture = "One captioned image of the network, the deviation and the heatmap"
+    buttons = [
+        action("open", "Open", "Open a saved analysis (.tvgl)", "quiet"),
+        action("download-analysis", "Save", "Save data, settings and result as one file", "quiet"),
+        html.Details([heading, box(exports, className="popover")], className="menu"),
+        action("png", [icon("download"), "Export PNG"], picture, "primary", id="export-png"),
+    ]
+    return box(buttons, className="page-actions")
