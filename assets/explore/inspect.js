@@ -10,9 +10,6 @@
   });
 
   page.watch(["result", "node"], ({ cast, node }) => {
-    cast.choices ??= cast.nodes
-      .map(({ name, title }, value) => ({ value, label: title ? `${name} · ${title}` : name }))
-      .sort((a, b) => a.label.localeCompare(b.label));
     page.setControl("find", { options: cast.choices, value: node });
   });
 

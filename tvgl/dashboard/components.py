@@ -1,5 +1,6 @@
 """Small pieces that every page can use. assets/style.css gives them their look."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -46,8 +47,15 @@ def field(label: str, control: Any, hint: Any) -> html.Div:
     )
 
 
+def safe_label(label: str) -> str:
+    """A dropdown files a label's parts as JavaScript keys, of which one would break the page."""
+    return re.sub("(?i)_(?=_proto__)", "_\N{WORD JOINER}", label)
+
+
 def dropdown(id: str, options: Mapping[Any, str], value: Any = None, **props: Any) -> dcc.Dropdown:
-    choices: Any = [{"value": value, "label": label} for value, label in options.items()]
+    choices: Any = [
+        {"value": value, "label": safe_label(label)} for value, label in options.items()
+    ]
     props = {"clearable": False, "searchable": False, "maxHeight": 320} | props
     return dcc.Dropdown(choices, value, id=id, **props)
 

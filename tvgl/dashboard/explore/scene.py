@@ -9,7 +9,7 @@ import pandas as pd
 from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import elements, placement, time_labels
-from tvgl.dashboard.components import PENALTY_WORDS
+from tvgl.dashboard.components import PENALTY_WORDS, safe_label
 from tvgl.dashboard.figures.timeline import gutter_for
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.selection import format_time
@@ -17,7 +17,7 @@ from tvgl.data.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window, window_choices
 from tvgl.data.wording import counted
 
-Options = list[dict[str, str]]
+Options = list[dict[str, Any]]
 
 
 def title_of(table: pd.DataFrame) -> str:
@@ -55,9 +55,11 @@ def cast(result: Result) -> dict[str, Any]:
     groupings = {"community": _grouping([f"Community {number + 1}" for number in communities])}
     if groups := attrs.get("groups"):
         groupings["group"] = _grouping([str(groups.get(name, "Other")) for name in names])
+    titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in nodes]
     order = placement.leaf_order(covariance)
     return {
         "nodes": nodes,
+        "choices": _options(dict(sorted(enumerate(titles), key=lambda item: item[1].lower()))),
         "groupings": groupings,
         "order": order[np.argsort(communities[order], kind="stable")].tolist(),
         "gutter": gutter_for(names),
@@ -84,5 +86,5 @@ def _grouping(group_of_node: list[str]) -> dict[str, Any]:
     return {"names": names, "members": [names.index(group) for group in group_of_node]}
 
 
-def _options(labels: dict[str, str]) -> Options:
-    return [{"value": value, "label": label} for value, label in labels.items()]
+def _options(labels: dict[Any, str]) -> Options:
+    return [{"value": value, "label": safe_label(label)} for value, label in labels.items()]
