@@ -20,8 +20,13 @@ def add_lags(prepared: Prepared, lags: int) -> Prepared:
     if not lags:
         return prepared
     rows, signals = prepared.values.shape
-    _check_size(rows, signals, lags)
-    run = _unbroken_runs(seconds_of(prepared.index))
+    if 2 * lags >= rows:
+        raise InputError(
+            f"lags={lags} needs more than the {rows:,} rows there are. Use fewer lags."
+        )
+    names = lagged_names(prepared.names, lags)
+    check_cells(rows, len(names))
+    run = unbroken_runs(seconds_of(prepared.index))
     values = np.full((rows, lags + 1, signals), np.nan)
     for lag in range(lags + 1):
         known = np.flatnonzero(run[lag:] == run[: rows - lag])
@@ -31,34 +36,31 @@ def add_lags(prepared: Prepared, lags: int) -> Prepared:
             f"With lags={lags}, a signal has no past left between the gaps in time. Use fewer lags."
         )
 
-    names = [f"{name} (t−{lag})" for lag in range(1, lags + 1) for name in prepared.names]
     note = f"Each row is set beside the {counted(lags, 'row')} before it, to find lagged links"
     if run[-1]:
         note += f"; none reaches across {counted(run[-1], 'long gap')} in time"
     return replace(
         prepared,
         values=values.reshape(rows, -1),
-        names=unique_names([*prepared.names, *names]),
+        names=names,
         notes=[*prepared.notes, f"{note}."],
     )
 
 
-def _unbroken_runs(seconds: np.ndarray) -> np.ndarray:
+def lagged_names(names: list[str], lags: int) -> list[str]:
+    """The names of all the columns: `A`, `B`, `A (t−1)`, `B (t−1)`…"""
+    if (columns := len(names) * (lags + 1)) > MAX_SIGNALS:
+        raise InputError(
+            f"lags={lags} turns {len(names):,} signals into {columns:,}, and the limit is "
+            f"{MAX_SIGNALS:,}. Use fewer lags or fewer signals."
+        )
+    earlier = [f"{name} (t−{lag})" for lag in range(1, lags + 1) for name in names]
+    return unique_names([*names, *earlier])
+
+
+def unbroken_runs(seconds: np.ndarray) -> np.ndarray:
     """For each row, how many long gaps come before it."""
     long = np.diff(seconds) > LONG_GAP_STEPS * typical_step(seconds)
     if long.mean() > 0.25:  # so irregular a clock has no usual step
         long[:] = False
     return np.append(0, np.cumsum(long))
-
-
-def _check_size(rows: int, signals: int, lags: int) -> None:
-    if 2 * lags >= rows:
-        raise InputError(
-            f"lags={lags} needs more than the {rows:,} rows there are. Use fewer lags."
-        )
-    if (columns := signals * (lags + 1)) > MAX_SIGNALS:
-        raise InputError(
-            f"lags={lags} turns {signals:,} signals into {columns:,}, and the limit is "
-            f"{MAX_SIGNALS:,}. Use fewer lags or fewer signals."
-        )
-    check_cells(rows, columns)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from tvgl.data.prepare import Prepared, standardise
 from tvgl.data.table import seconds_of, typical_step
-from tvgl.data.windows import UNITS, _period, describe_window, parse_window
+from tvgl.data.windows import describe_window, parse_window, period_seconds
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
 
@@ -83,8 +83,7 @@ def _length(period: str, index: pd.Index) -> float:
             f"A moving mean over {period} needs time stamps, and this data has none. "
             "Give detrend as a number of rows."
         )
-    size, unit = _period(period) or (0, "s")
-    return size * UNITS[unit].seconds
+    return period_seconds(period)
 
 
 def _cross_validated_span(values: np.ndarray, clock: np.ndarray, rows: np.ndarray) -> int:
@@ -113,21 +112,23 @@ def _residuals(
     return residuals, leverage
 
 
-def _alike_in_holes(values: np.ndarray) -> Iterator[tuple[np.ndarray, list[int]]]:
+def _alike_in_holes(values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     groups: dict[bytes, list[int]] = {}
     for column, seen in enumerate(~np.isnan(values.T)):
         groups.setdefault(seen.tobytes(), []).append(column)
     for seen_bytes, columns in groups.items():
-        yield np.flatnonzero(np.frombuffer(seen_bytes, dtype=bool)), columns
+        yield np.flatnonzero(np.frombuffer(seen_bytes, dtype=bool)), np.array(columns)
 
 
 def _windows(positions: np.ndarray, span: float) -> tuple[np.ndarray, np.ndarray]:
     """Each row's first neighbour and the one past its last, widened where rows are few."""
     count, reach = len(positions), span / 2 * (1 + 1e-9)
     fewest_from = np.clip(np.arange(count) - FEWEST_ROWS // 2, 0, max(count - FEWEST_ROWS, 0))
-    first = np.minimum(np.searchsorted(positions, positions - reach), fewest_from)
+    first = np.searchsorted(positions, positions - reach)
     stop = np.searchsorted(positions, positions + reach, side="right")
-    return first, np.maximum(stop, np.minimum(fewest_from + FEWEST_ROWS, count))
+    few = stop - first < FEWEST_ROWS
+    first[few], stop[few] = fewest_from[few], np.minimum(fewest_from[few] + FEWEST_ROWS, count)
+    return first, stop
 
 
 def _off_line(
@@ -137,7 +138,7 @@ def _off_line(
     size = max(_BLOCK_ROWS, int((stop - first).max()))
     for start in range(0, len(values), size):
         block = slice(start, start + size)
-        around = slice(first[block][0], stop[block][-1])
+        around = slice(first[block].min(), stop[block].max())
         ends = first[block] - around.start, stop[block] - around.start
         origin = clock[block].mean()
         time, level = clock[around, None] - origin, values[around]
