@@ -1,0 +1,4 @@
+"""Rows from a text table that is still being written.
+
+bytes (`tail`) → cells (`layout`) → times (`clock`) → rows (`feed`)
+"""
