@@ -1,0 +1,142 @@
+// The Tune page. It asks for one penalty's map at a time, and keeps those it has been given.
+{
+  const { element, count, byId } = tvgl;
+  let query, inUse, penalties, maps, comparing;
+
+  const page = (tvgl.tune = {
+    // A link to the main page that does not load the whole dashboard again.
+    link: (href, attributes, ...children) =>
+      element("a", { ...attributes, href, click: follow }, ...children),
+
+    controlChanged(name, value) {
+      if (!query || value === query[name]) return;
+      if (name === "data") {
+        const search = `?${new URLSearchParams({ data: value })}`;
+        tvgl.rememberAnalysis(search);
+        return tvgl.navigate(`/tune${search}&criterion=${query.criterion}`);
+      }
+      query = { ...query, [name]: value };
+      if (name !== "penalty") maps = {};
+      const kept = query.penalty === inUse.penalty ? query : { ...query, beta: "auto" };
+      history.replaceState({}, "", `/tune?${new URLSearchParams(kept)}`);
+      show();
+      askNext();
+    },
+  });
+
+  function follow(event) {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    tvgl.navigate(event.currentTarget.getAttribute("href"));
+  }
+
+  function askNext() {
+    const wanted = [query.penalty, ...(comparing ? Object.keys(penalties) : [])];
+    const penalty = wanted.find((name) => !maps[name]);
+    const into = maps;
+    byId("tune-error").textContent = "";
+    if (!penalty) return showProgress(null);
+    showProgress(penalty, { fraction: 0 });
+    tvgl.ask("tune-map", { query: { ...query, penalty } }, {
+      running: (progress) => showProgress(penalty, progress),
+      answer(map) {
+        into[penalty] = map;
+        show(penalty === query.penalty);
+        askNext();
+      },
+      error(words) {
+        comparing = false;
+        show(false);
+        showProgress(null);
+        byId("tune-error").textContent = words;
+      },
+    });
+  }
+
+  function showProgress(penalty, { fraction, message } = {}) {
+    const bar = () => element("progress", { value: fraction || null, "aria-label": "Progress" });
+    const forMap = penalty === query.penalty;
+    byId("tune-progress").replaceChildren(...(forMap ? [message || "Starting", bar()] : []));
+    byId("tune-map").setAttribute("aria-busy", forMap);
+    if (penalty) document.querySelector(`[data-tuned="${penalty}"] .standing`).replaceChildren(bar());
+  }
+
+  function show(redraw = true) {
+    const map = maps[query.penalty];
+    for (const line of document.querySelectorAll("[data-criterion]")) {
+      line.hidden = line.dataset.criterion !== query.criterion;
+    }
+    showPenalties();
+    if (!redraw) return;
+    byId("tune-subject").textContent = penalties[query.penalty];
+    byId("tune-warning").textContent = map?.warning ?? "";
+    byId("tune-map").inert = !map;
+    const notes = (map?.notes ?? []).map((note) => element("li", {}, note));
+    byId("tune-notes").replaceChildren(element("ul", {}, notes));
+    showBest(map?.rows.flat().find((cell) => cell.best));
+    const same = ["penalty", "window"].every((name) => query[name] === inUse[name]);
+    if (map) tvgl.drawTuneMap(map, same ? inUse : null);
+  }
+
+  function showBest(cell) {
+    const figure = (name, value) =>
+      element("div", {}, element("dt", {}, name), element("dd", {}, cell ? value : "–"));
+    const use = { id: "tune-use", class: "button primary" };
+    byId("tune-best").replaceChildren(
+      element("dl", {}, figure("Sparsity λ", cell?.lam), figure("Stability β", cell?.beta)),
+      element("p", { class: "hint" }, cell ? summary(cell) : "Waiting for the map."),
+      cell
+        ? page.link(cell.address, use, "Use these settings")
+        : element("button", { class: use.class, disabled: "" }, "Use these settings"),
+    );
+  }
+
+  const summary = (cell) =>
+    `${tvgl.tuneWords.edges(cell)} in an average slice, and ${count(cell.shifts, "shift")}.`;
+
+  function showPenalties() {
+    const scores = Object.values(maps).map((map) => map.score);
+    for (const button of document.querySelectorAll("[data-tuned]")) {
+      const map = maps[button.dataset.tuned];
+      const excess = map && map.score - Math.min(...scores);
+      const cell = map?.rows.flat().find((other) => other.best);
+      const standing =
+        excess === 0 ? element("span", { class: "badge good" }, "Best") : tvgl.tuneWords.excess(excess);
+      button.setAttribute("aria-pressed", button.dataset.tuned === query.penalty);
+      button.querySelector("small").textContent = cell ? tvgl.tuneWords.place(cell) : "Not scored yet";
+      button.querySelector(".standing").replaceChildren(map && scores.length > 1 ? standing : "");
+    }
+    const complete = scores.length === Object.keys(penalties).length;
+    byId("tune-compare").hidden = complete;
+    byId("tune-compare").textContent = comparing ? "Stop comparing" : "Compare all five";
+  }
+
+  const penaltyButton = ([name, words]) =>
+    element(
+      "button",
+      { "data-tuned": name, click: () => tvgl.setProps("tune-penalty", { value: name }) },
+      element("span", {}, words, element("small")),
+      element("span", { class: "standing" }),
+    );
+
+  function toggleComparing() {
+    comparing = !comparing;
+    if (maps[query.penalty]) tvgl.openQuestions.delete("tune-map");
+    showPenalties();
+    askNext();
+  }
+
+  window.dash_clientside.tune = {
+    open(opening) {
+      tvgl.whenFound(document.body, () => byId("tune-compare"), (compare) => {
+        ({ query, penalties } = opening);
+        [inUse, maps, comparing] = [query, {}, false];
+        byId("tune-penalties").replaceChildren(...Object.entries(penalties).map(penaltyButton));
+        compare.addEventListener("click", toggleComparing);
+        show();
+        askNext();
+      });
+      return window.dash_clientside.no_update;
+    },
+  };
+}

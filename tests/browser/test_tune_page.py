@@ -1,0 +1,94 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import tvgl
+from tests.browser.audit import assert_accessible_and_whole
+from tests.browser.explorer import stored
+from tvgl.analysis.selection import select
+from tvgl.analysis.settings import Settings
+from tvgl.data.synthetic import global_shift
+
+
+def small_table():
+    table = global_shift(1, signals=5, slices=8, rows=40).table
+    table.attrs["title"] = "<img src=x onerror=alert(1)>"
+    return table
+
+
+def open_tune(page, table, query=""):
+    page.goto(f"/tune{stored(table)[1:]}{query}")
+    expect(page.locator("#tune-use")).to_be_visible()
+
+
+@pytest.fixture(scope="module")
+def by_bic():
+    return select(small_table(), Settings(40, "none", criterion="bic"), True, workers=1)
+
+
+def test_the_map_shows_the_selection_and_a_click_uses_a_cell(page, explorer, by_bic):
+    open_tune(page, small_table(), "&criterion=bic")
+    expect(page.locator(".cell")).to_have_count(len(by_bic.grid))
+    expect(page.locator("#tune-best dd")).to_have_text([f"{by_bic.lam:g}", f"{by_bic.beta:g}"])
+    expect(page.locator(".cell.in-use")).to_have_count(1)
+    expect(page.locator("#tune-data")).to_contain_text("<img src=x")
+
+    point = by_bic.grid.iloc[len(by_bic.grid) // 3]
+    cell = page.get_by_role("link", name=f"λ = {point.lam:g}, β = {point.beta:g}. ")
+    cell.hover()
+    expect(page.locator("#tune-tip")).to_contain_text(f"a slice, {point.shifts} shift")
+    edges = re.search(r"([\d.]+) edges? a slice", page.inner_text("#tune-tip div >> nth=1"))[1]
+    fitted = tvgl.fit(small_table(), 40, "none", lam=point.lam, beta=point.beta)
+    assert float(edges) == pytest.approx(fitted.edge_counts.mean(), abs=0.5)
+
+    cell.click()
+    explorer.wait_for_query(lam=point.lam, beta=point.beta)
+    page.get_by_role("link", name="Tune").click()
+    expect(page.locator(".cell.in-use")).to_have_attribute(
+        "aria-label", re.compile(f"^λ = {point.lam:g}, β = {point.beta:g}")
+    )
+
+
+def test_the_map_works_by_keyboard_and_passes_the_audit(page, explorer, by_bic):
+    open_tune(page, small_table(), "&criterion=bic")
+    assert_accessible_and_whole(page)
+    page.focus("#tune-criterion")
+    page.keyboard.press("Tab")
+    expect(page.locator(".cell.best")).to_be_focused()
+    page.keyboard.press("ArrowLeft")
+    smaller = by_bic.grid["lam"][by_bic.grid["lam"] < by_bic.lam].max()
+    expect(page.locator("#tune-tip")).to_contain_text(f"λ = {smaller:g}, β = {by_bic.beta:g}")
+    page.keyboard.press("Enter")
+    explorer.wait_for_query(lam=smaller, beta=by_bic.beta)
+
+
+def test_criteria_and_penalties_can_be_compared(page, explorer):
+    open_tune(page, small_table(), "&criterion=bic")
+    explorer.choose("tune-criterion", "AIC")
+    expect(page.locator("#tune-notes")).to_contain_text("by AIC")
+    explorer.press("Compare all five")
+    expect(page.locator("#tune-penalties progress")).to_be_visible()
+    expect(page.locator("#tune-compare")).to_be_hidden()
+
+    best = select(small_table(), Settings(40, "none", "auto", criterion="aic"), True, workers=1)
+    winner = page.locator(f"[data-tuned={best.penalty}]")
+    expect(winner.locator(".badge")).to_have_text("Best")
+    winner.click()
+    expect(winner).to_have_attribute("aria-pressed", "true")
+    page.click("#tune-use")
+    explorer.wait_for_query(penalty=best.penalty, lam=best.lam, beta=best.beta)
+
+
+def test_a_best_cell_on_the_edge_is_pointed_out(page):
+    random = np.random.default_rng(0)
+    dense = random.standard_normal((400, 4)) @ random.standard_normal((4, 4))
+    open_tune(page, pd.DataFrame(dense), "&window=100&transform=none&criterion=aic")
+    expect(page.locator("#tune-warning")).to_contain_text("edge of the map, so a smaller λ")
+
+
+def test_an_address_that_makes_no_sense_is_explained(page):
+    page.goto("/tune?criterion=luck")
+    expect(page.locator("#dead-end")).to_contain_text("Unknown criterion")

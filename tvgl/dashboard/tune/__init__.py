@@ -1,0 +1,1 @@
+"""The Tune page: its panels, and the map of a selection."""

@@ -1,0 +1,107 @@
+"""What the Tune page opens with, and the map that it asks for."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.selection import Selection, select
+from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
+from tvgl.dashboard import url
+from tvgl.dashboard.components import PENALTY_WORDS
+from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
+from tvgl.dashboard.services import services
+
+_NEGLIGIBLE_EXCESS = 10.0
+_BEYOND = {
+    "lam low": "smaller λ",
+    "lam high": "larger λ",
+    "beta low": "smaller β",
+    "beta high": "larger β",
+}
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The analysis that the main page last showed."""
+
+    key: str
+    table: pd.DataFrame
+    settings: Settings
+
+    def for_browser(self) -> dict[str, Any]:
+        query = url.parameters(self.key, self.settings) | {"criterion": self.settings.criterion}
+        penalties = {name: words for name, (words, _) in PENALTY_WORDS.items()}
+        return {"query": query, "penalties": penalties}
+
+
+def opening(query: Mapping[str, Any]) -> Opening:
+    key, settings = url.read(query, services())
+    settings = replace(settings, criterion=query.get("criterion") or DEFAULT_CRITERION)
+    return Opening(key, services().datasets.get(key), settings)
+
+
+def criterion_map(tab: str, question: Question) -> dict[str, Any]:
+    asked = opening(question["query"])
+    # The second stage has no part in the choice, so one map serves with and without it.
+    search = replace(asked.settings, lam="auto", beta="auto", refine=False)
+    job = services().jobs.submit(
+        f"{tab}:tune",
+        select,
+        asked.table,
+        search,
+        True,
+        cache_key=("criterion map", asked.key, repr(search)),
+        wait=WAIT_SECONDS,
+    )
+    return map_of(outcome(job), asked.key, asked.settings)
+
+
+def map_of(selection: Selection, key: str, settings: Settings) -> dict[str, Any]:
+    """Rows of cells, the largest β first. A cell's `heat` runs from 0 (worst) to 1 (best)."""
+    grid = selection.grid[selection.grid["penalty"] == selection.penalty]
+    best = float(grid["score"].min())
+    heats = _heats(grid["score"].to_numpy() - best)
+    cells = {
+        (point.lam, point.beta): {
+            "lam": point.lam,
+            "beta": point.beta,
+            "excess": point.score - best if math.isfinite(point.score) else None,
+            "heat": round(heat, 3),
+            "edges": point.edges,
+            "shifts": point.shifts,
+            "converged": point.converged,
+            "best": (point.lam, point.beta) == (selection.lam, selection.beta),
+            "address": url.address(key, replace(settings, lam=point.lam, beta=point.beta)),
+        }
+        for point, heat in zip(grid.itertuples(), heats.tolist(), strict=True)
+    }
+    lams, betas = (sorted(set(grid[name].tolist())) for name in ("lam", "beta"))
+    return {
+        "penalty": selection.penalty,
+        "score": best,
+        "rows": [[cells[lam, beta] for lam in lams] for beta in reversed(betas)],
+        "warning": _edge_warning(selection),
+        "notes": [note for note in selection.notes if "edge of the grid" not in note],
+    }
+
+
+def _heats(excess: np.ndarray) -> np.ndarray:
+    """On a log scale: a few hopeless corners would otherwise give all the rest one colour."""
+    finite = excess[np.isfinite(excess)]
+    unit = max(float(np.quantile(finite, 0.15)), _NEGLIGIBLE_EXCESS)
+    worst = math.log1p(max(finite.max() / unit, 1.0))
+    return np.where(np.isfinite(excess), 1 - np.log1p(excess / unit) / worst, 0.0)
+
+
+def _edge_warning(selection: Selection) -> str:
+    if not selection.on_edge:
+        return ""
+    beyond = " or a ".join(_BEYOND[side] for side in selection.on_edge)
+    return (
+        f"The best cell is on the edge of the map, so a {beyond} may be better still. "
+        "You can type one on the Explore page."
+    )
