@@ -1,0 +1,1 @@
+"""The Live page: its panels, and the stream that each tab has on the server."""

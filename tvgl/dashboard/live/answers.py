@@ -1,0 +1,69 @@
+"""The Live page's questions. Each tab has one stream, which only that tab's id leads to."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from tvgl.analysis.monitor_source import Replay
+from tvgl.dashboard import url
+from tvgl.dashboard.explore.scene import title_of
+from tvgl.dashboard.live.request import read_request
+from tvgl.dashboard.live.session import Session
+from tvgl.dashboard.live.sessions import Sessions
+from tvgl.dashboard.live.view import view
+from tvgl.dashboard.questions import Question
+from tvgl.dashboard.services import services
+from tvgl.data.selection import format_time
+from tvgl.errors import InputError
+
+_MOST_SLICES_A_STEP = 100
+
+
+class LiveAnswers:
+    def __init__(self) -> None:
+        self.sessions = Sessions()
+
+    def advance(self, tab: str, question: Question) -> dict[str, Any]:
+        """Take up to `want` slices. A new `run` or `query` begins the stream again.
+
+        The answer holds what a page lacks that has the first `have` slices of `session`.
+        """
+        request, run = read_request(question["query"]), str(question.get("run"))
+        session = self.sessions.get(tab)
+        if session is None or (session.request.query(), session.run) != (request.query(), run):
+            session = Session(request, run, services())
+        self.sessions.use(tab, session)
+        with session.lock:
+            session.advance(f"{tab}:live", _whole(question, "want", _MOST_SLICES_A_STEP))
+            same = question.get("session") == session.id
+            return view(session, _whole(question, "have", session.history.count) if same else 0)
+
+    def history(self, tab: str, question: Question) -> dict[str, Any]:
+        """The main page's address for the rows so far, at the time of slice `t`."""
+        session = self.sessions.get(tab)
+        if session is None or not session.history.count:
+            raise InputError("The stream has no slices yet. Press play, and let a few come first.")
+        with session.lock:
+            history, settings = session.history, session.monitor.settings
+            t = max(_whole(question, "t", history.count - 1), history.first)
+            shown, table = history.records[t - history.first].time, _rows_so_far(session)
+        key = services().datasets.add(table)
+        times = services().analyses.slices(key, settings).times
+        return {"address": url.address(key, settings, t=max(int((times <= shown).sum()) - 1, 0))}
+
+
+def _rows_so_far(session: Session) -> pd.DataFrame:
+    end = session.history.records[-1].end
+    table, follow = session.source.rows_until(end), services().follow
+    attrs = {name: value for name, value in table.attrs.items() if name != "source"}
+    if not isinstance(session.source, Replay) and follow:
+        attrs = {"title": follow.name, "notes": list(session.notes)}
+    table.attrs = attrs
+    table.attrs["title"] = f"{title_of(table)}, up to {format_time(end)}"
+    return table
+
+
+def _whole(question: Mapping[str, Any], name: str, most: int) -> int:
+    value = question.get(name)
+    return min(max(value, 0), most) if isinstance(value, int) else 0

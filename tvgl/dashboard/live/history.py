@@ -1,0 +1,102 @@
+"""The slices that a stream has shown, as far back as they are kept."""
+
+import time
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tvgl.analysis.monitor import Monitor, changes_into
+from tvgl.analysis.monitor_source import Piece
+from tvgl.analysis.stream_alerts import Alert
+from tvgl.dashboard import elements
+from tvgl.engine.solution import Cancel, Progress
+
+# The page moves on this often, however many slices are waiting.
+_SECONDS_A_BATCH = 0.25
+_MOST_SLICES, _FEWEST_SLICES, _EDGES_KEPT = 2_000, 200, 200_000
+
+
+@dataclass
+class Batch:
+    """What a worker made of some slices. `frames` and the changes begin at slice `first`."""
+
+    monitor: Monitor
+    taken: int = 0
+    first: int = 0
+    frames: list[elements.Frame] = field(default_factory=list)
+    deviation: np.ndarray = field(default_factory=lambda: np.empty(0))
+    shares: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    alerts: list[tuple[int, Alert]] = field(default_factory=list)  # with the slice that raised it
+    notes: list[str] = field(default_factory=list)
+    gap: float = 0.0
+    converged: bool = True
+    seconds_a_slice: float = 0.0
+
+
+def observe_batch(
+    monitor: Monitor,
+    pieces: list[Piece],
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Batch:
+    """A job. It gets a copy of the monitor, so one that is lost can simply be run again."""
+    batch, began = Batch(monitor), time.perf_counter()
+    latest: dict[int, np.ndarray] = {}
+    for piece in pieces:
+        step = monitor.observe(piece, batch.notes, cancel)
+        latest.update(enumerate(step.chain, step.number + 1 - len(step.chain)))
+        batch.alerts += [(step.number, step.alert)] if step.alert else []
+        batch.taken, batch.gap, batch.converged = batch.taken + 1, step.gap, step.converged
+        batch.seconds_a_slice = (time.perf_counter() - began) / batch.taken
+        if batch.seconds_a_slice * batch.taken > _SECONDS_A_BATCH:
+            break
+    # The first matrix is only there to be compared with. Slice 0 is compared with itself.
+    chain = ([latest[0]] if 0 in latest else []) + list(latest.values())
+    signals = len(monitor.names)
+    batch.first = max(latest) + 2 - len(chain)
+    batch.frames = [elements.frame(precision, signals) for precision in chain[1:]]
+    batch.deviation, batch.shares = changes_into(np.stack(chain), signals)
+    return batch
+
+
+@dataclass(frozen=True)
+class Record:
+    time: Any
+    end: Any
+    frame: elements.Frame
+    deviation: float
+    shares: np.ndarray
+
+
+class History:
+    """`records[0]` is slice `first`, and `count` slices have been seen in all."""
+
+    def __init__(self, signals: int, lags: int) -> None:
+        edges = min(signals * (signals - 1) // 2 + lags * signals**2, elements.MOVING_EDGES)
+        self.capacity = int(np.clip(_EDGES_KEPT // edges, _FEWEST_SLICES, _MOST_SLICES))
+        self.most_bytes = self.capacity * (16 * edges + 8 * signals + 1_000)
+        self.records: deque[Record] = deque(maxlen=self.capacity)
+        self.alerts: list[tuple[int, Alert]] = []
+        self.count = 0
+
+    @property
+    def first(self) -> int:
+        return self.count - len(self.records)
+
+    def add(self, batch: Batch, pieces: list[Piece]) -> None:
+        """Slices that were solved again replace their earlier selves."""
+        revised: list[Record | Piece] = [
+            self.records.pop() for _ in range(self.count - batch.first)
+        ]
+        self.records.extend(
+            Record(when.time, when.end, frame, deviation, shares.copy())
+            for when, frame, deviation, shares in zip(
+                [*revised[::-1], *pieces], batch.frames, batch.deviation, batch.shares, strict=True
+            )
+        )
+        self.count += len(pieces)
+        self.alerts = [
+            found for found in self.alerts + batch.alerts if found[1].slice >= self.first
+        ]

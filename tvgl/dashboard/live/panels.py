@@ -1,0 +1,186 @@
+"""The panels of the Live page, empty: its scripts fill them."""
+
+import math
+from typing import Any
+
+from dash import dcc, html
+
+from tvgl.analysis.monitor_source import row_seconds
+from tvgl.analysis.settings import Settings
+from tvgl.dashboard import components, source_fields
+from tvgl.dashboard.components import attributes, box, dropdown, field, graph, icon_button, slider
+from tvgl.dashboard.live.request import MEMORIES, Request
+from tvgl.dashboard.services import services
+from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.windows import Window, describe_window
+from tvgl.data.wording import counted
+
+_PREPARATION = ("transform", "detrend", "lags")
+CONTROLS = ("data", "speed", "window", "penalty", "lam", "beta", "memory", "time", *_PREPARATION)
+# No data set has this key. The browser can only ask for the file, never name one.
+FOLLOWED = "/followed"
+_SPEEDS = {str(speed): f"{counted(speed, 'slice')} a second" for speed in (1, 2, 5, 10, 25, 100)}
+_SLOWEST_REAL_TIME = 2.0  # seconds a row
+_FEED_WINDOWS: list[Window] = ["auto", 1, 2, 5, 20, 50, 100, "1s", "10s", "1min", "1h", "D", "W"]
+
+
+def sidebar(request: Request) -> html.Aside:
+    settings, follow = request.settings, services().follow
+    key = request.key or services().datasets.opening_key
+    table = services().datasets.get(key)
+    titles = {FOLLOWED: f"Follow {follow.name}"} if follow else {}
+    titles |= source_fields.dataset_titles(key, table)
+    is_quick = (row_seconds(table.index) or math.inf) <= _SLOWEST_REAL_TIME
+    speeds = _SPEEDS | ({"real": "Real time"} if is_quick else {})
+    speed = field("Speed", dropdown("live-speed", speeds, "5"), "How fast the replay runs.")
+    memories = {str(memory): counted(memory, "slice") for memory in MEMORIES}
+    source = [
+        source_fields.dataset_field("live-data", titles, request.key or FOLLOWED),
+        box(speed, hidden=not request.key),
+    ]
+    model = [
+        source_fields.window_field(
+            "live-window", table if request.key else _FEED_WINDOWS, settings.window
+        ),
+        source_fields.penalty_field("live-penalty", settings.penalty),
+        box(
+            [
+                _strength("lam", "Sparsity λ", settings.lam, "Up: fewer edges."),
+                _strength("beta", "Stability β", settings.beta, "Up: less change."),
+            ],
+            className="pair",
+        ),
+        field(
+            "Memory",
+            dropdown("live-memory", memories, str(request.memory)),
+            "How far back each slice revises.",
+        ),
+        *_preparation(settings),
+    ]
+    guide = [html.P("A new setting begins the stream again.")]
+    if not follow:
+        command = html.Code("tvgl serve --follow FILE")
+        guide.append(html.P(["To follow a CSV as it grows, start with ", command, "."]))
+    sections = [
+        box(source, className="section"),
+        box(model, className="section divided"),
+        box(guide, className="section guide"),
+    ]
+    return html.Aside(sections, className="card sidebar", **attributes(aria_label="Settings"))
+
+
+def _preparation(settings: Settings) -> list[html.Div]:
+    transforms = {name: words for name, words in TRANSFORMS.items() if name != "rank-gaussian"}
+    transform = settings.transform if settings.transform in transforms else "auto"
+    detrend, lags = str(settings.detrend), str(settings.lags)
+    means = {"false": "Keep", "true": "Remove"}
+    if isinstance(settings.detrend, bool):
+        detrend = detrend.lower()
+    else:
+        means[detrend] = describe_window(settings.detrend)
+    counts = {str(k): counted(k, "row") if k else "None" for k in sorted({0, 1, 2, 3, int(lags)})}
+    pair = [
+        field("Moving mean", dropdown("live-detrend", means, detrend), "Drift fakes ties."),
+        field("Lags", dropdown("live-lags", counts, lags), "Arrows: who leads."),
+    ]
+    hint = "Prices need returns; sensors do not."
+    return [
+        field("Transform", dropdown("live-transform", transforms, transform), hint),
+        box(pair, className="pair"),
+    ]
+
+
+def _strength(name: str, label: str, value: float | str, hint: str) -> html.Div:
+    typed = "" if value == "auto" else str(value)
+    control = dcc.Input(typed, id=f"live-{name}", type="text", placeholder="auto", debounce=True)
+    return field(label, control, hint)
+
+
+def network_card() -> html.Section:
+    head = [
+        html.H2("Network", id="live-time-label", disable_n_clicks=True),
+        html.Span(id="live-state", className="badge", disable_n_clicks=True),
+        box(className="spacer"),
+        _button("live-newest", "Go to the newest", "small", hidden=True),
+        _button("live-restart", "Start again", "quiet small"),
+    ]
+    stage = [
+        box(
+            components.network("live-network"),
+            className="layer network-box",
+            role="img",
+            **attributes(aria_label="The network. The Edges table lists its strongest edges."),
+        ),
+        box(id="live-progress", className="work-progress", role="status"),
+    ]
+    parts = [
+        box(id="live-banner", role="alert"),
+        box(head, className="card-head"),
+        box(id="live-error", className="message error", role="alert"),
+        box(stage, className="stage"),
+        box(components.network_legend(), className="card-foot"),
+    ]
+    return _card("Network", parts, "network-card")
+
+
+def time_card() -> html.Section:
+    alert_key = html.Span(
+        [html.I(className="key key-alert"), "Alert"], className="legend-item hint"
+    )
+    heat_key: list[Any] = ["Own share of the change: none", html.I(className="heat-key"), "most"]
+    heat_head = [
+        html.H2("Perturbed nodes"),
+        box(className="spacer"),
+        html.Span(heat_key, className="legend-item hint"),
+    ]
+    plots = [
+        box(graph("live-deviation"), className="deviation-box"),
+        box(heat_head, className="heat-head"),
+        box(graph("live-heatmap"), className="heatmap-box"),
+    ]
+    transport = [
+        icon_button("pause", "Pause", id="live-play", disable_n_clicks=True),
+        slider("live-time", "Time", min=0, max=1, step=1, value=0, marks=None, updatemode="drag"),
+    ]
+    parts = [
+        box(
+            [html.H2("Temporal deviation"), box(className="spacer"), alert_key],
+            className="card-head",
+        ),
+        box(plots, id="live-plots", className="time-plots"),
+        box(transport, className="transport"),
+    ]
+    return _card("Change over time", parts, "time-card")
+
+
+def alerts_card() -> html.Section:
+    hint = html.Span("judged from the past alone", className="hint")
+    return _list_card("Alerts", "live-alerts", hint)
+
+
+def edges_card() -> html.Section:
+    hint = html.Span(id="live-edge-count", className="hint", disable_n_clicks=True)
+    return _list_card("Edges", "live-edges", hint)
+
+
+def notes_card() -> html.Section:
+    return _list_card("Notes", "live-notes", html.Span("newest first", className="hint"))
+
+
+def page_actions() -> html.Div:
+    hint = "Analyse the rows so far as a whole, on the main page"
+    button = _button("live-open", "Open history in Explore", "primary", title=hint)
+    return box(button, className="page-actions")
+
+
+def _button(id: str, words: str, look: str, **props: Any) -> html.Button:
+    return html.Button(words, id=id, className=f"button {look}", disable_n_clicks=True, **props)
+
+
+def _list_card(title: str, id: str, hint: html.Span) -> html.Section:
+    head = box([html.H2(title), box(className="spacer"), hint], className="card-head")
+    return _card(title, [head, box(id=id, className="list", tabIndex=0)], f"{id}-card")
+
+
+def _card(label: str, parts: list[Any], look: str) -> html.Section:
+    return html.Section(parts, className=f"card {look}", **attributes(aria_label=label))

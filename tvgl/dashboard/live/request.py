@@ -1,0 +1,50 @@
+"""The Live page's address: the main page's, with `follow`, `memory`, `live-lam` and `live-beta`.
+
+The main page's λ and β are not carried over, as a stream needs its own: see `usual_strengths`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from tvgl.analysis.monitor import DEFAULT_MEMORY
+from tvgl.analysis.settings import Settings
+from tvgl.dashboard import url
+from tvgl.dashboard.services import services
+from tvgl.errors import InputError
+
+MEMORIES = (1, 2, 5, 10, 20, 50)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`key` is a data set's, or None for the file that the command line named."""
+
+    key: str | None
+    settings: Settings
+    memory: int
+
+    def query(self) -> dict[str, str]:
+        """What `read_request` turns back into this."""
+        query = url.parameters(self.key or "", self.settings)
+        query |= {"live-lam": query.pop("lam"), "live-beta": query.pop("beta")}
+        query |= {"memory": str(self.memory), "follow": "0" if self.key else "1"}
+        return {name: value for name, value in query.items() if value and name != "refine"}
+
+
+def read_request(query: Mapping[str, Any]) -> Request:
+    """With a file to follow, that is the source unless `follow=0` asks for a replay."""
+    datasets = services().datasets
+    key, defaults = None, {}
+    if services().follow is None or query.get("follow") == "0":
+        key = str(query.get("data") or datasets.opening_key)
+        defaults = datasets.get(key).attrs.get("defaults", {})
+    elif query.get("follow") != "1":
+        query = {}  # The settings that came along belong to another data set.
+    strengths = {name: query.get(f"live-{name}") or "auto" for name in ("lam", "beta")}
+    settings = url.parse_settings({**query, **strengths, "refine": "0"}, defaults)
+    memory = str(query.get("memory") or DEFAULT_MEMORY)
+    if memory not in map(str, MEMORIES):
+        choices = ", ".join(map(str, MEMORIES))
+        raise InputError(f"memory must be one of {choices}, not {memory[:40]!r}.")
+    return Request(key, settings, int(memory))

@@ -1,0 +1,112 @@
+"""One tab's stream. The rows are read here, and solved in a worker."""
+
+import secrets
+import threading
+from collections import Counter
+from typing import Any
+
+from tvgl.analysis.monitor import Monitor
+from tvgl.analysis.monitor_feed import Followed
+from tvgl.analysis.monitor_source import Piece, Replay
+from tvgl.dashboard import elements, placement
+from tvgl.dashboard.job import Job
+from tvgl.dashboard.live.history import Batch, History, observe_batch
+from tvgl.dashboard.live.request import Request
+from tvgl.dashboard.questions import WAIT_SECONDS, outcome
+from tvgl.dashboard.services import Services
+from tvgl.data.follow.feed import Feed
+from tvgl.data.follow.tail import FileTail
+
+_BACKLOG_BYTES = 1_000_000
+_FEED_BYTES = 20_000_000
+_NOTES_KEPT = 40
+# Up to this many covariance entries in the window, a batch is short enough to go first.
+_QUICK_ENTRIES = 100_000
+
+
+class Session:
+    """Hold `lock` while using it. `monitor` and `history` come with the first slice."""
+
+    def __init__(self, request: Request, run: object, services: Services) -> None:
+        self.request, self.run, self.id = request, run, secrets.token_hex(8)
+        self.lock = threading.Lock()
+        self.notes: Counter[str] = Counter()
+        self.monitor: Monitor | None = None
+        self.history = History(2, 0)
+        self.latest: Batch | None = None
+        self.nodes: list[dict[str, Any]] = []
+        self._services = services
+        self._waiting: list[Piece] = []
+        self._job: Job | None = None
+        notes: list[str] = []
+        self.source: Replay | Followed
+        if request.key is None:
+            assert services.follow is not None
+            feed = Feed(FileTail(services.follow, _BACKLOG_BYTES))
+            self.source, self._source_bytes = Followed(feed, request.settings, notes), _FEED_BYTES
+            self._labels: dict[str, str] = {}
+        else:
+            table = services.datasets.get(request.key)
+            self.source = Replay(table, request.settings, notes)
+            self._source_bytes, self._labels = 16 * table.size, table.attrs.get("labels", {})
+        self._note(notes)
+
+    @property
+    def most_bytes(self) -> int:
+        return self._source_bytes + self.history.most_bytes + 64 * self._window_entries
+
+    @property
+    def ended(self) -> bool:
+        return self.source.ended and not self._waiting
+
+    @property
+    def behind(self) -> bool:
+        """Whether a followed file holds slices that have not been shown yet."""
+        return isinstance(self.source, Followed) and (bool(self._waiting) or self.source.behind)
+
+    def advance(self, owner: str, most: int) -> None:
+        """Solve up to `most` more slices. While that runs, this raises its progress."""
+        if self._job is None or self._job.state == "cancelled":
+            self._job = self._start(owner, most)
+        if (job := self._job) is None:
+            return
+        if job.wait(WAIT_SECONDS).state == "failed":
+            self._job = None
+        self._absorb(outcome(job))
+        self._job = None
+
+    @property
+    def _window_entries(self) -> int:
+        columns = len(self.monitor.names) * (self.request.settings.lags + 1) if self.monitor else 0
+        return self.request.memory * columns**2
+
+    def _start(self, owner: str, most: int) -> Job | None:
+        notes: list[str] = []
+        self._waiting += self.source.take(max(most - len(self._waiting), 0), notes)
+        if self.monitor is None and (outline := self.source.outline):
+            self.monitor = Monitor(outline, self.request.memory, notes)
+            self.history = History(len(outline.names), outline.settings.lags)
+        self._note(notes)
+        if not (pieces := self._waiting[:most]):
+            return None
+        quick = self._window_entries <= _QUICK_ENTRIES
+        return self._services.jobs.submit(owner, observe_batch, self.monitor, pieces, quick=quick)
+
+    def _absorb(self, batch: Batch) -> None:
+        self.monitor, self.latest = batch.monitor, batch
+        self.history.add(batch, self._waiting[: batch.taken])
+        del self._waiting[: batch.taken]
+        self._note(batch.notes)
+        if not self.nodes:
+            # A replay's nodes sit where the main page has them. That is all it takes from ahead.
+            known = self.source if isinstance(self.source, Replay) else batch.monitor
+            self.nodes = elements.nodes(batch.monitor.names, placement.place(known.covariance()))
+            for node in self.nodes:
+                node["title"] = self._labels.get(node["name"])
+
+    def _note(self, notes: list[str]) -> None:
+        """The latest note comes last, with how often it has come."""
+        for note in notes:
+            self.notes[note] = self.notes.pop(note, 0) + 1
+        for note in list(self.notes)[:-_NOTES_KEPT]:
+            del self.notes[note]

@@ -1,0 +1,111 @@
+"""A stream as the browser gets it."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.monitor_source import Replay
+from tvgl.analysis.stream_alerts import CALMER, LOUDER, Alert
+from tvgl.dashboard import time_labels
+from tvgl.dashboard.figures.base import Figure
+from tvgl.dashboard.figures.time_axis import TimeAxis
+from tvgl.dashboard.figures.timeline import deviation_figure, gutter_for, heatmap_figure
+from tvgl.dashboard.live.session import Session
+
+# The axis runs ahead of the newest slice and grows in steps, so that the plots hold still.
+_AXIS_STEP = 50
+_WHOLE_REPLAY = 400
+_ALERT_LINE = {"color": "#e8306e", "width": 1.2, "dash": "dot"}
+
+
+def view(session: Session, have: int) -> dict[str, Any]:
+    """The state of the stream and, if there are more than `have` slices, all that has changed."""
+    history = session.history
+    answer: dict[str, Any] = {
+        "session": session.id,
+        "ended": session.ended,
+        "behind": session.behind,
+        "notes": [
+            note if times == 1 else f"{note} ({times:,} times)"
+            for note, times in reversed(session.notes.items())
+        ],
+    }
+    if history.count > have:
+        answer["slices"] = _slices(session, have)
+    return answer
+
+
+def _slices(session: Session, have: int) -> dict[str, Any]:
+    history, outline, latest = session.history, session.source.outline, session.latest
+    assert outline is not None and latest is not None
+    settings, first = latest.monitor.settings, history.first
+    times = pd.Index([record.time for record in history.records])
+    ahead = _times_ahead(session, times)
+    labels = time_labels.labels(ahead, settings.window)
+    axis = TimeAxis(times, labels, gutter_for(outline.names), outline.rows_a_slice)
+    revised_from = max(first, have - session.request.memory)
+    return {
+        "first": first,
+        "count": history.count,
+        "horizon": first + len(ahead),
+        "revisedFrom": revised_from,
+        "frames": [record.frame for record in islice(history.records, revised_from - first, None)],
+        "labels": labels[: len(times)],
+        "positions": axis.positions.tolist(),
+        "nodes": None if have else session.nodes,
+        "gutter": axis.gutter,
+        "charts": _charts(session, axis, TimeAxis(ahead, labels)),
+        "alerts": [
+            {"slice": alert.slice, "raised": raised, "words": describe_alert(alert)}
+            for raised, alert in history.alerts
+        ],
+        "lam": settings.lam,
+        "beta": settings.beta,
+        "gap": latest.gap,
+        "converged": latest.converged,
+        "seconds": latest.seconds_a_slice,
+        "sliceSeconds": outline.row_seconds and outline.row_seconds * outline.rows_a_slice,
+    }
+
+
+def describe_alert(alert: Alert) -> str:
+    if alert.kind in (LOUDER, CALMER):
+        return f"The signals became {'more volatile' if alert.kind == LOUDER else 'calmer'}"
+    return f"The ties changed, most around {alert.node}"
+
+
+def _times_ahead(session: Session, times: pd.Index) -> pd.Index:
+    """The times of the kept slices, followed by those expected up to the end of the axis."""
+    history, source = session.history, session.source
+    horizon = (history.count // _AXIS_STEP + 1) * _AXIS_STEP
+    if isinstance(source, Replay):
+        return source.times[history.first : max(horizon, _WHOLE_REPLAY)]
+    step = (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else None
+    if not step:
+        return times
+    coming = pd.Index([times[-1] + step * k for k in range(1, horizon - history.count + 1)])
+    return times.append(coming.astype(times.dtype) if times.dtype.kind != "M" else coming)
+
+
+def _charts(session: Session, axis: TimeAxis, ahead: TimeAxis) -> dict[str, Figure]:
+    history = session.history
+    deviation = np.array([record.deviation for record in history.records])
+    shares = np.array([record.shares for record in history.records])
+    names = [node["name"] for node in session.nodes]
+    charts = {
+        "deviation": deviation_figure(axis, deviation),
+        "heatmap": heatmap_figure(axis, names, shares),
+    }
+    alerted = axis.plotted(axis.positions[[a.slice - history.first for _, a in history.alerts]])
+    mark = {"type": "line", "name": "alert", "yref": "paper", "y0": 0, "y1": 1, "line": _ALERT_LINE}
+    extent = {name: ahead.layout()[name] for name in ("range", "minallowed", "maxallowed")}
+    for chart in charts.values():
+        layout = chart["layout"]
+        layout["xaxis"] |= extent | {"fixedrange": True}
+        layout["shapes"] = [
+            *layout.get("shapes", []),
+            *(mark | {"x0": x, "x1": x} for x in alerted),
+        ]
+    return charts
