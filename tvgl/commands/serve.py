@@ -3,6 +3,7 @@
 import argparse
 import os
 import secrets
+import sys
 import threading
 import webbrowser
 from contextlib import closing, suppress
@@ -76,9 +77,15 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
         threading.Thread(target=start_opening_solve, args=(app,)).start()
     address = address_of(args.host, listener, "/live" if follow else "/", token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
-    if not args.no_browser:
+    if not args.no_browser and _has_desktop():
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     serve(app.server, listener)
+
+
+def _has_desktop() -> bool:
+    """Without one, `webbrowser` would hand the terminal to a text browser."""
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    return sys.platform != "linux" or any(map(os.environ.get, signs))
 
 
 def _open(args: argparse.Namespace) -> Any:

@@ -28,7 +28,7 @@ _CANNOT_START = "The solver's process could not start. The terminal that runs TV
 
 @dataclass(eq=False)
 class _Slot:
-    child: Child | None = None
+    child: Child
     ready: bool = False
     retired: bool = False
     job: Job | None = None
@@ -36,7 +36,8 @@ class _Slot:
 
     @property
     def is_idle(self) -> bool:
-        return self.ready and not self.retired and self.job is None
+        is_free = self.ready and not self.retired and self.job is None
+        return is_free and self.child.is_alive()
 
 
 class Pool:
@@ -72,14 +73,14 @@ class Pool:
 
     def process_ids(self, busy_only: bool = False) -> list[int]:
         with self._changed:
-            return [s.child.pid for s in self._slots if s.child and (s.job or not busy_only)]
+            return [s.child.pid for s in self._slots if s.job or not busy_only]
 
     def close(self) -> None:
         with self._changed:
             self._closed = True
             for job in [*self._queue, *(slot.job for slot in self._slots if slot.job)]:
                 job.end("cancelled")
-            children = [slot.child for slot in self._slots if slot.child]
+            children = [slot.child for slot in self._slots]
             self._changed.notify_all()
         for child in children:
             child.close()
@@ -87,9 +88,8 @@ class Pool:
             self._changed.wait_for(lambda: not self._slots, GRACE_SECONDS)
 
     def _add_slot(self) -> None:
-        slot = _Slot()
         try:
-            slot.child = Child(worker.work, self.scheduler, not self._slots)
+            slot = _Slot(Child(worker.work, self.scheduler, not self._slots))
         except (OSError, WorkerError) as error:
             worker.explain(error)
             self._give_up_without_workers()
@@ -137,11 +137,10 @@ class Pool:
 
     def _supervise(self, slot: _Slot) -> None:
         """The life of one process."""
-        assert slot.child is not None
         try:
-            self._await_ready(slot, slot.child)
-            while self._await_job(slot, slot.child):
-                self._follow(slot, slot.child)
+            self._await_ready(slot)
+            while self._await_job(slot):
+                self._follow(slot)
         except WorkerError as error:
             self._retry_or_fail(slot.job, error)
         finally:
@@ -154,34 +153,34 @@ class Pool:
                 else:
                     self._give_up_without_workers()
 
-    def _await_ready(self, slot: _Slot, child: Child) -> None:
+    def _await_ready(self, slot: _Slot) -> None:
         while not slot.ready:
-            kind, value = child.receive()
+            kind, value = slot.child.receive()
             with self._changed:
                 slot.ready = kind == "ready"
                 slot.since = time.monotonic()
                 self._start_message = _STARTING if slot.ready else value[1]
                 self._dispatch()
 
-    def _await_job(self, slot: _Slot, child: Child) -> bool:
+    def _await_job(self, slot: _Slot) -> bool:
         with self._changed:
             while slot.job is None:
                 spare = self._slots.index(slot) >= self._size
                 unused = time.monotonic() - slot.since > IDLE_SECONDS
-                if self._closed or not child.is_alive() or (spare and unused):
+                if self._closed or not slot.child.is_alive() or (spare and unused):
                     slot.retired = True
                     return False
                 self._changed.wait(1.0)
         return True
 
-    def _follow(self, slot: _Slot, child: Child) -> None:
+    def _follow(self, slot: _Slot) -> None:
         job = slot.job
         assert job is not None
         try:
             if (call := job.call) is not None:
-                child.send(call)
+                slot.child.send(call)
                 del call
-                self._relay(job, child)
+                self._relay(job, slot.child)
         except WorkerError:
             raise
         except Exception as error:
