@@ -55,9 +55,8 @@ class ByteCache:
                 self.put(key, value)
         return value
 
-    def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
-        """A value that cannot be pickled must state its `size`."""
-        size = size_of(value) if size is None else size
+    def put(self, key: Hashable, value: Any) -> None:
+        size = size_of(value)
         with self._lock:
             self.bytes += size - self._entries.pop(key, (None, 0))[1]
             self._entries[key] = (value, size)
