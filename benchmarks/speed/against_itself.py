@@ -20,9 +20,9 @@ from tvgl.engine.process import Channel, Child
 SLIDER_STEP = 10**0.05
 
 
-def _solve(case: Case, penalty: str = "l2", workers: int = 1, **options: Any) -> Any:
-    options = {"lam": case.lam, "beta": case.beta} | options
-    return tvgl.solve(case.S, penalty=penalty, workers=workers, **options)
+def _solve(case: Case, penalty: Any = "l2", **options: Any) -> Any:
+    options = {"lam": case.lam, "beta": case.beta, "workers": 1} | options
+    return tvgl.solve(case.S, penalty=penalty, **options)
 
 
 def penalties(budget: float) -> None:

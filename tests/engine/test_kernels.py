@@ -7,6 +7,7 @@ from tests.engine.oracle import cvxpy_prox, cvxpy_psi
 from tests.engine.problems import PENALTIES as NAMES
 from tvgl.engine.attribution import node_change
 from tvgl.engine.consensus import smooth
+from tvgl.engine.deflation import track_deflated
 from tvgl.engine.logdet import exact_prox, logdet_prox
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.structure import exact_structure
@@ -53,7 +54,9 @@ def test_the_exact_likelihood_prox_is_stationary():
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
-@pytest.mark.parametrize(("p", "jump"), [(3, 0.05), (10, 0.05), (10, 300.0), (130, 0.01)])
+@pytest.mark.parametrize(
+    ("p", "jump"), [(3, 0.05), (10, 0.05), (10, 300.0), (130, 0.01), (230, 0.01)]
+)
 def test_tracking_the_root_follows_the_exact_prox(p, jump, dtype):
     rng = np.random.default_rng(3)
     point, S = symmetric(rng, 2, 11, p, p) / np.sqrt(p)
@@ -63,6 +66,17 @@ def test_tracking_the_root_follows_the_exact_prox(p, jump, dtype):
     stacks = [stack.reshape(11, -1).astype(dtype) for stack in (point, step, S, scale, old)]
     logdet_prox(*stacks)
     assert np.linalg.norm(stacks[-1].reshape(new.shape) - new) < 0.1 * np.linalg.norm(new - old)
+
+
+def test_a_market_factor_does_not_stall_the_deflated_steps():
+    rng = np.random.default_rng(5)
+    factor = rng.normal(size=(200, 3)) * [1.5, 0.5, 0.3]
+    old = symmetric(rng, 200, 200) / 10 - factor @ factor.T
+    new = old + 0.003 * symmetric(rng, 200, 200)
+    theta, exact = exact_prox(np.array([old, new]))
+    error = np.linalg.norm(theta - exact)
+    assert track_deflated(new, theta, error_allowed=0.08, most_steps=4)
+    assert np.linalg.norm(theta - exact) < 0.08 * error
 
 
 def test_the_consensus_step_solves_its_least_squares_problem():

@@ -12,12 +12,14 @@ import numpy as np
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.blas import square, square_arguments
+from tvgl.engine.deflation import track_deflated
 from tvgl.engine.jit import kernel
 
 # An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.
 # At 0.3, with over-relaxation, the iteration can diverge.
 _ERROR_LEFT = 0.08
 _MOST_STEPS = 40
+_DEFLATE_FROM = 220
 
 
 def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> None:
@@ -27,12 +29,28 @@ def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array)
     """
     p = math.isqrt(point.shape[1])
     stalled = np.empty(len(point), np.bool_)
-    scratch = np.empty((4, p * p), point.dtype)
-    if _track_root(
-        point, step, S, scale, theta, scratch, *square_arguments(p, point.dtype), stalled
-    ):
+    if p < _DEFLATE_FROM:
+        scratch = np.empty((4, p * p), point.dtype)
+        _track_root(
+            point, step, S, scale, theta, scratch, *square_arguments(p, point.dtype), stalled
+        )
+    else:
+        for t in range(len(point)):
+            stalled[t] = not _large_prox(
+                *(a[t].reshape(p, p) for a in (point, step, S, scale, theta))
+            )
+    if stalled.any():
         M = np.nan_to_num(point[stalled] * scale[stalled] - S[stalled], posinf=0, neginf=0)
         theta[stalled] = exact_prox(M.reshape(-1, p, p)).reshape(M.shape) / scale[stalled]
+
+
+def _large_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> bool:
+    point += step
+    theta += step / 2  # As if R stayed the same.
+    theta *= scale
+    tracked = track_deflated(point * scale - S, theta, _ERROR_LEFT, _MOST_STEPS)
+    theta /= scale
+    return tracked
 
 
 def exact_prox(M: Array) -> Array:
@@ -54,10 +72,9 @@ def _track_root(
     size: Array,
     factors: Array,
     stalled: Array,
-) -> int:
-    """Returns how many slices stalled."""
+) -> None:
     real = point.dtype.type
-    epsilon, failures = np.finfo(real).eps, 0
+    epsilon = np.finfo(real).eps
     zero, half = real(0), real(0.5)
     p, entries = size[0], point.shape[1]
     B, R, product, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
@@ -103,5 +120,3 @@ def _track_root(
             error_left *= spread * gain / 2
         for k in range(entries):
             M[k] = half * (M[k] + R[k]) / scale[t, k]
-        failures += stalled[t]
-    return failures

@@ -110,7 +110,16 @@ class Child(Channel):
 
 
 def is_child() -> bool:
+    """Whether this process has siblings, so that "auto" should start no more workers."""
     return _CHILD_MARK in os.environ
+
+
+def share_cores(shared: bool) -> None:
+    """Lets a child that is busy alone use every core."""
+    if shared:
+        os.environ[_CHILD_MARK] = "1"
+    else:
+        os.environ.pop(_CHILD_MARK, None)
 
 
 def available_cores() -> int:
