@@ -63,12 +63,21 @@ def test_a_newer_request_stops_the_older(jobs, tmp_path):
     until((tmp_path / "stopped").exists)
 
 
-def test_a_shared_job_runs_until_its_last_owner_leaves(jobs, tmp_path):
+def test_a_shared_job_runs_until_its_last_owner_leaves(jobs, tmp_path, monkeypatch):
+    monkeypatch.setattr("tvgl.dashboard.jobs.SILENT_SECONDS", PATIENCE)
     job = jobs.submit("a", tasks.hold, tmp_path, cache_key="same")
     assert jobs.submit("b", tasks.hold, tmp_path, cache_key="same") is job
     jobs.cancel("a")
     assert job.state == "running"
     jobs.cancel("b")
+    assert job.state == "cancelled"
+
+
+def test_a_tab_from_before_a_reload_does_not_keep_a_job_alive(jobs, tmp_path, monkeypatch):
+    monkeypatch.setattr("tvgl.dashboard.jobs.SILENT_SECONDS", -1.0)
+    job = jobs.submit("before", tasks.hold, tmp_path, cache_key="same")
+    assert jobs.submit("after", tasks.hold, tmp_path, cache_key="same") is job
+    jobs.submit("after", tasks.square, 2)
     assert job.state == "cancelled"
 
 

@@ -14,13 +14,15 @@ from tvgl.dashboard.pool import ABANDONED_SECONDS, Pool
 
 # Polls already on their way still see how a job ended; a later request tries afresh.
 LINGER_SECONDS = 2.0
+# An owner this quiet, such as a tab from before a reload, does not keep a job from being replaced.
+SILENT_SECONDS = 3.0
 _ABSENT = object()
 
 
 @dataclass
 class _Entry:
     job: Job
-    owners: set[str] = field(default_factory=set)
+    owners: dict[str, float] = field(default_factory=dict)  # Until when each last waited.
     reported: float | None = None
 
 
@@ -68,7 +70,7 @@ class Jobs:
                 self.pool.run(self._entries[key].job)
             entry = self._entries[key]
             if owner is not None:
-                entry.owners.add(owner)
+                entry.owners[owner] = time.monotonic() + wait
         if entry.job.wait(wait).state != "running" and entry.reported is None:
             entry.reported = time.monotonic()
         return entry.job
@@ -80,8 +82,8 @@ class Jobs:
     def _release(self, owner: str | None, keeping: Hashable) -> None:
         for key, entry in list(self._entries.items()):
             if key != keeping and owner in entry.owners:
-                entry.owners.remove(owner)
-                if not entry.owners:
+                del entry.owners[owner]
+                if all(time.monotonic() - seen > SILENT_SECONDS for seen in entry.owners.values()):
                     entry.job.end("cancelled")
                     del self._entries[key]
 
