@@ -4,6 +4,7 @@ import os
 import time
 
 from tvgl.dashboard import worker
+from tvgl.engine.process import is_child
 from tvgl.errors import Cancelled, InputError
 
 
@@ -33,6 +34,10 @@ def count_calls(log, progress, cancel):
     with log.open("a") as file:
         file.write("x")
     return len(log.read_text())
+
+
+def may_use_every_core(progress, cancel):
+    return not is_child()
 
 
 def zeros(count, progress, cancel):

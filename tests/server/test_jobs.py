@@ -132,6 +132,14 @@ def test_a_job_that_ignores_cancellation_is_killed(jobs, tmp_path, monkeypatch):
     until(lambda: not psutil.pid_exists(process))
 
 
+def test_only_a_lone_slow_job_may_use_every_core(jobs, tmp_path):
+    assert not jobs.submit("a", tasks.may_use_every_core, quick=True, wait=PATIENCE).result
+    assert jobs.submit("b", tasks.may_use_every_core, wait=PATIENCE).result
+    jobs.submit("c", tasks.hold, tmp_path)
+    until(lambda: holders(tmp_path))
+    assert jobs.submit("d", tasks.may_use_every_core, wait=PATIENCE).result is False
+
+
 def test_long_jobs_never_take_the_last_workers_from_quick_ones(tmp_path):
     pool = Pool(size=1, most_slow_jobs=2)
     try:

@@ -124,8 +124,10 @@ class Pool:
             self._add_slot()
 
     def _may_start(self, job: Job) -> bool:
-        slow = sum(1 for slot in self._slots if slot.job and not slot.job.quick)
-        return job.quick or slow < self._most_slow_jobs
+        return job.quick or self._count_slow_jobs() < self._most_slow_jobs
+
+    def _count_slow_jobs(self) -> int:
+        return sum(1 for slot in self._slots if slot.job and not slot.job.quick)
 
     def _is_short_of_workers(self, now: float) -> bool:
         if self._slots and now < self._next_start:
@@ -176,9 +178,11 @@ class Pool:
     def _follow(self, slot: _Slot) -> None:
         job = slot.job
         assert job is not None
+        with self._changed:
+            alone = not job.quick and self._count_slow_jobs() == 1
         try:
             if (call := job.call) is not None:
-                slot.child.send(call)
+                slot.child.send((*call, alone))
                 del call
                 self._relay(job, slot.child)
         except WorkerError:

@@ -1,7 +1,8 @@
 """What runs inside one of the dashboard's worker processes.
 
-The server sends `(function, args)` or `CANCEL`. The worker answers `(kind, value)`: any number of
-"progress", then one of "done", "failed" and "cancelled". Before its first job it says "ready".
+The server sends `(function, args, alone)` or `CANCEL`; a job that is `alone` may use every core.
+The worker answers `(kind, value)`: any number of "progress", then one of "done", "failed" and
+"cancelled". Before its first job it says "ready".
 """
 
 import inspect
@@ -12,7 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 from tvgl.dashboard.loading import importing
-from tvgl.engine.process import Channel
+from tvgl.engine.process import Channel, share_cores
 from tvgl.errors import Cancelled, ConvergenceWarning, InputError, WorkerError
 
 CANCEL = "cancel"
@@ -67,8 +68,9 @@ def _prepare(channel: Channel, first: bool) -> None:
 
 
 def _call(
-    channel: Channel, scheduler: str | None, function: Callable[..., Any], args: tuple
+    channel: Channel, scheduler: str | None, function: Callable[..., Any], args: tuple, alone: bool
 ) -> Any:
+    share_cores(not alone)
     last_report = 0.0
 
     def progress(fraction: float, message: str = "") -> None:
