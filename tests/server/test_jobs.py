@@ -156,6 +156,13 @@ def test_long_jobs_never_take_the_last_workers_from_quick_ones(tmp_path):
     assert not any(map(psutil.pid_exists, processes))
 
 
+def test_a_worker_killed_while_it_starts_is_replaced():
+    with closing(Pool(size=1)) as pool:
+        job = Jobs(pool).submit("a", tasks.square, 6)
+        psutil.Process(pool.process_ids()[0]).kill()
+        assert job.wait(PATIENCE).result == 36
+
+
 def test_a_worker_that_cannot_start_fails_its_jobs(monkeypatch):
     monkeypatch.setattr("sys.executable", "no-such-python")
     job = Jobs(Pool()).submit("a", tasks.square, 2, wait=PATIENCE)

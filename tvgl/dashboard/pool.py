@@ -54,6 +54,7 @@ class Pool:
         self._retried: set[Job] = set()
         self._changed = threading.Condition()
         self._start_message = _STARTING
+        self._failed_starts = 0
         self._next_start = 0.0
         self._closed = False
 
@@ -92,16 +93,21 @@ class Pool:
             slot = _Slot(Child(worker.work, self.scheduler, not self._slots))
         except (OSError, WorkerError) as error:
             worker.explain(error)
-            self._give_up_without_workers()
+            self._note_failed_start()
             return
         self._slots.append(slot)
         threading.Thread(target=self._supervise, args=(slot,), daemon=True).start()
 
-    def _give_up_without_workers(self) -> None:
-        self._next_start = time.monotonic() + _PAUSE_AFTER_FAILED_START
-        if not self._slots:
-            for job in self._queue:
-                job.end("failed", error=_CANNOT_START)
+    def _note_failed_start(self) -> None:
+        """Once may be a stray kill. Twice running, more tries would only burn the processor."""
+        self._failed_starts += 1
+        if self._failed_starts > 1:
+            self._next_start = time.monotonic() + _PAUSE_AFTER_FAILED_START
+            if not self._slots:
+                for job in self._queue:
+                    job.end("failed", error=_CANNOT_START)
+                return
+        self._dispatch()
 
     def _dispatch(self) -> None:
         """Hand out waiting jobs, and start a process if one is missing. Needs the lock."""
@@ -153,14 +159,15 @@ class Pool:
                 if slot.ready:
                     self._dispatch()
                 else:
-                    self._give_up_without_workers()
+                    self._note_failed_start()
 
     def _await_ready(self, slot: _Slot) -> None:
         while not slot.ready:
             kind, value = slot.child.receive()
             with self._changed:
                 slot.ready = kind == "ready"
-                slot.since = time.monotonic()
+                if slot.ready:
+                    slot.since, self._failed_starts = time.monotonic(), 0
                 self._start_message = _STARTING if slot.ready else value[1]
                 self._dispatch()
 
