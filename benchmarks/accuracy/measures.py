@@ -1,6 +1,12 @@
 """The paper's scores, and what a user would ask beside them."""
 
+from dataclasses import replace
+
 import numpy as np
+
+from tvgl.analysis.fit import fit_slices
+from tvgl.analysis.result import Result
+from tvgl.data.synthetic import Truth
 
 
 def f1_score(estimate: np.ndarray, truth: np.ndarray, diagonal: bool) -> float:
@@ -16,3 +22,26 @@ def deviation_ratio(deviation: np.ndarray, shift_slices: list[int]) -> float:
     """The paper's TD ratio: deviation at the true shifts over its mean; 0 if nothing changes."""
     mean = deviation[1:].mean()
     return float(deviation[shift_slices].mean() / mean) if mean else 0.0
+
+
+def measure(result: Result, truth: Truth) -> dict[str, float]:
+    """Every score of one fit; NaN for those that the truth gives no meaning."""
+    shifts, real = result.shifts(), truth.shift_slices
+    tallest = np.argsort(-result.deviation)[: len(real)]
+    exact = sorted(tallest) == real and result.deviation[real].all()
+    node = shifts["node"][0] if len(shifts) else None
+    return {
+        "f1": f1_score(result.precision, truth.precision, diagonal=True),
+        "f1_edges": f1_score(result.precision, truth.precision, diagonal=False),
+        "ratio": deviation_ratio(result.deviation, real) if real else np.nan,
+        "exact": float(exact) if real else np.nan,
+        "node": np.nan if truth.node is None else float(node == result.names[truth.node]),
+        "shifts": len(shifts),
+        "right_count": float(len(shifts) == len(real)),
+    }
+
+
+def with_refinement(result: Result) -> Result:
+    """What `refine=True` would have given, without searching for λ and β a second time."""
+    settings = replace(result.settings, refine=True)
+    return fit_slices(result.table, result.slices, settings, start=result, workers=1)

@@ -7,7 +7,7 @@ import numpy as np
 from tvgl.analysis.chain import Chain
 from tvgl.engine.penalties import PENALTIES
 
-_CLEAR_EDGE = 0.3  # a partial correlation
+CLEAR_EDGE = 0.3  # a partial correlation that is worth showing however few the rows
 
 
 def parameter_price(criterion: str, rows: int, signals: int, dispersion: float) -> float:
@@ -17,8 +17,8 @@ def parameter_price(criterion: str, rows: int, signals: int, dispersion: float) 
     # EBIC with γ = ½ also charges for the search among all possible edges.
     search = 0.0 if criterion == "bic" else 2 * math.log(signals)
     price = dispersion * (math.log(max(rows / dispersion, 2.0)) + search)
-    # Hidden rows already punish noise, so however few the rows, a clear edge may stay.
-    return min(price, rows * _CLEAR_EDGE**2) if criterion == "heldout" else price
+    # Hidden rows already punish noise, so a clear edge may stay.
+    return min(price, rows * CLEAR_EDGE**2) if criterion == "heldout" else price
 
 
 def degrees_of_freedom(chain: Chain, precision: np.ndarray, penalty: str, beta: float) -> float:

@@ -5,6 +5,7 @@ each other and lets faint edges in. Here its changes become candidate shifts, th
 test cut the run into regimes, and each regime is fitted again with λ reweighted edge by edge.
 """
 
+import warnings
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,7 +14,7 @@ import numpy as np
 from tvgl.analysis import networks
 from tvgl.analysis.chain import Chain
 from tvgl.analysis.control import Control
-from tvgl.analysis.criteria import parameter_price
+from tvgl.analysis.criteria import CLEAR_EDGE, parameter_price
 from tvgl.analysis.dependence import SMOOTH, dispersion, memory_factor
 from tvgl.analysis.scales import strengths_for
 from tvgl.analysis.settings import Settings
@@ -23,10 +24,12 @@ from tvgl.data.slices import Slices
 from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
+from tvgl.errors import ConvergenceWarning
 
 _LEVEL, _RESAMPLES = 0.01, 199
 _REACH = 2  # slices either side of a change that are candidates too
-_REWEIGHTINGS = 3
+_REWEIGHTINGS = 2
+_STRENGTHS = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)  # of λ|θ|, in edge prices
 _FAINTEST = 0.03  # the partial correlation at which an edge's weight stops growing
 _BETA_SHARE = 0.5
 _MESSAGE = "Refining"
@@ -37,35 +40,25 @@ def second_stage(
 ) -> tuple[Solution, str]:
     """The refined solution, from the first stage's `precision`, and a note on what was done."""
     chain = Chain.of(slices)
-    starts, kept = _regime_starts(slices, precision, control.part(0.0, 0.4))
-    price = parameter_price("ebic", len(slices.rows), len(slices.names), dispersion(slices.rows))
-    penalty = settings.penalty if PENALTIES[settings.penalty].is_norm else "l2"
+    starts, kept = _regime_starts(slices, precision, control.part(0.0, 0.3))
+    first_stage = Chain(precision, chain.counts, chain.positions)
+    price = _edge_price(slices, starts)
 
-    estimate = Chain(precision, chain.counts, chain.positions).pooled(starts).covariances
-    solution = None
-    for step in range(_REWEIGHTINGS):
-        if step:
-            starts = _relocated(chain, starts, estimate)
-        regimes = chain.pooled(starts)
-        rows = float(regimes.counts.mean())
-        part = control.part(
-            0.4 + 0.6 * step / _REWEIGHTINGS, 0.4 + 0.6 * (step + 1) / _REWEIGHTINGS
-        )
-        solution = regimes.solve(
-            _edge_lams(estimate, price / rows),
-            # Just enough to lend a short regime, or a signal at rest, its neighbours' support.
-            _BETA_SHARE * strengths_for(len(starts), len(slices.names), rows, penalty)[1],
-            penalty,
-            start=solution,
-            warn=step == _REWEIGHTINGS - 1,
-            names=slices.names,
-            **part.keywords,
-        )
-        estimate = solution.precision
-    assert solution is not None
-    lengths = np.diff([*starts, len(precision)])
+    def fit_regimes(starts: np.ndarray, control: Control) -> Solution:
+        pilot = first_stage.pooled(starts).covariances
+        return _fit_regimes(chain.pooled(starts), pilot, settings, price, control)
+
+    solution = fit_regimes(starts, control.part(0.3, 0.7))
+    moved = _relocated(chain, starts, solution.precision)
+    if not np.array_equal(moved, starts):
+        solution = fit_regimes(moved, control.part(0.7, 1.0))
+    control.report(1.0, _MESSAGE)
+    if not solution.converged:
+        message = f"The refinement stopped with a duality gap of {solution.gap:.2g}. Raise lam."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    by_slice = np.repeat(solution.precision, np.diff([*moved, len(precision)]), axis=0)
     note = f"Refined into {counted(len(starts), 'regime')}, keeping {kept}."
-    return replace(solution, precision=np.repeat(estimate, lengths, axis=0), state=None), note
+    return replace(solution, precision=by_slice, state=None), note
 
 
 def _regime_starts(
@@ -85,11 +78,51 @@ def _regime_starts(
     return np.append(0, candidates[p_values <= _LEVEL]), kept
 
 
-def _edge_lams(estimate: np.ndarray, price: float) -> np.ndarray:
-    """λ ∝ 1/|θ|. Repeated, this keeps about those edges that save more deviance than `price`."""
+def _edge_price(slices: Slices, starts: np.ndarray) -> float:
+    """EBIC's, with each regime on its own scale so that shifts do not pass for heavy tails."""
+    regimes = np.split(slices.rows, slices.bounds[starts[1:]])
+    rows = np.vstack([part / np.sqrt(np.mean(part**2, axis=0) + 1e-12) for part in regimes])
+    return parameter_price("ebic", *rows.shape, dispersion(rows))
+
+
+def _fit_regimes(
+    regimes: Chain, pilot: np.ndarray, settings: Settings, price: float, control: Control
+) -> Solution:
+    """Weaken the reweighted λ for as long as the edges that this lets in pay their price."""
+    count, signals = pilot.shape[:2]
+    rows = float(regimes.counts.mean())
+    prices = np.minimum(price, regimes.counts * CLEAR_EDGE**2)
+    penalty = settings.penalty if PENALTIES[settings.penalty].is_norm else "l2"
+    # Just enough to lend a short regime, or a signal at rest, its neighbours' support.
+    beta = _BETA_SHARE * strengths_for(count, signals, rows, penalty)[1]
+    # An absent edge pays at least the user's λ, which so keeps its hold on the answer.
+    entry_fees = float(settings.lam) * regimes.weights
+    quiet = replace(control, progress=None).keywords
+
+    def refit(estimate: np.ndarray, strength: float, start: Solution | None) -> Solution:
+        lam = _reweighted(estimate, strength * prices / rows, entry_fees)
+        return regimes.solve(lam, beta, penalty, start=start, warn=False, **quiet)
+
+    tried: list[tuple[float, Solution]] = []
+    for place, strength in enumerate(_STRENGTHS):
+        control.report(place / len(_STRENGTHS), _MESSAGE)
+        solution = refit(pilot, strength, tried[-1][1] if tried else None)
+        for _ in range(_REWEIGHTINGS):
+            solution = refit(solution.precision, strength, solution)
+        edges = networks.edge_counts(solution.precision)
+        score = regimes.deviance(solution.precision) + prices @ edges
+        if tried and score > tried[-1][0]:
+            break
+        tried.append((score, solution))
+    return tried[-1][1]
+
+
+def _reweighted(estimate: np.ndarray, levels: np.ndarray, entry_fees: np.ndarray) -> np.ndarray:
+    """λ ∝ 1/|θ| for each edge of each regime: strong edges go almost free."""
     diagonal = np.diagonal(estimate, axis1=1, axis2=2)
     scale = np.sqrt(diagonal[:, :, None] * diagonal[:, None, :])
-    return price / 2 / (np.abs(estimate) + _FAINTEST * scale)
+    lam = levels[:, None, None] / (np.abs(estimate) + _FAINTEST * scale)
+    return np.where(estimate == 0, np.maximum(lam, entry_fees[:, None, None]), lam)
 
 
 def _relocated(chain: Chain, starts: np.ndarray, estimate: np.ndarray) -> np.ndarray:

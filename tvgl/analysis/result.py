@@ -13,6 +13,7 @@ from tvgl.analysis import networks
 from tvgl.analysis.baselines import baseline
 from tvgl.analysis.control import Cancel, Control, Progress
 from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.packing import packed
 from tvgl.analysis.selection import Selection
 from tvgl.analysis.settings import Settings, require_whole
 from tvgl.analysis.shifts import describe_shifts, find_spikes
@@ -152,7 +153,14 @@ class Result:
         return int(t)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "partial_correlation"}
+        kept = vars(self).keys() - {"partial_correlation"}
+        return {name: packed(value) for name, value in vars(self).items() if name in kept}
+
+    def __copy__(self) -> "Result":
+        """Share the arrays; left to itself, `copy` would use the packed state."""
+        twin = object.__new__(Result)
+        vars(twin).update(vars(self))
+        return twin
 
     def __repr__(self) -> str:
         settings = self.settings

@@ -15,6 +15,15 @@ _OPPOSED = -0.3  # cosine below which a neighbouring change undoes the peak's, a
 _NEGLIGIBLE = 0.05  # share of the largest peak below which a peak is not listed
 _PRECISION = 1e-3  # changes below this share of a matrix's diagonal are the solver's tolerance
 _MOST = 0.75  # share of the squared change that a node or a few edges must carry to explain it
+_COLUMNS = [
+    ("slice", int),
+    ("size", float),
+    ("node", object),
+    ("kind", object),
+    ("volatility", float),
+    ("before", int),
+    ("after", int),
+]
 
 
 @dataclass(frozen=True)
@@ -92,11 +101,10 @@ def describe_shifts(
         rows.append(
             (spike.peak, size, signals[node], kind, volatility, spike.first - 1, spike.last)
         )
-    types = {"slice": int, "size": float, "node": str, "kind": str, "volatility": float}
-    types |= {"before": int, "after": int}
-    shifts = pd.DataFrame(rows, columns=list(types)).astype(types)
+    rows.sort(key=lambda row: -row[1])
+    shifts = pd.DataFrame(np.array(rows, dtype=_COLUMNS))
     shifts.insert(1, "time", times[shifts["slice"].to_numpy()])
-    return shifts.sort_values("size", ascending=False, kind="stable", ignore_index=True)
+    return shifts
 
 
 def classify(change: np.ndarray, is_node: np.ndarray) -> str:
@@ -114,13 +122,14 @@ def _edges_carrying(squares: np.ndarray, enough: float) -> int:
     """How many edges, with the diagonal at their ends, carry `enough`; 0 if a few do not."""
     signals = len(squares)
     few = min(max(1, signals // 5), 3 + signals // 20)
-    rows, columns = np.triu_indices(signals, 1)
-    values = squares[rows, columns]
-    largest = np.argsort(-values, kind="stable")[:few]
-    for count in range(1, len(largest) + 1):
-        chosen = largest[:count]
-        ends = np.union1d(rows[chosen], columns[chosen])
-        on_edges, on_ends = 2 * values[chosen].sum(), squares[ends, ends].sum()
+    remaining = np.triu(squares, 1)
+    on_edges, ends = 0.0, set[int]()
+    for count in range(1, few + 1):
+        edge = divmod(int(remaining.argmax()), signals)
+        on_edges += 2 * remaining[edge]
+        remaining[edge] = 0.0
+        ends.update(edge)
+        on_ends = sum(squares[end, end] for end in ends)
         # Without the second test, any edge at a node whose variance jumped would take the credit.
         if on_edges + on_ends >= enough and on_edges >= on_ends / 2:
             return count

@@ -1,0 +1,42 @@
+"""Print the tables of docs/accuracy.md: `python -m benchmarks.accuracy [STUDY ...]`."""
+
+import argparse
+import os
+from pathlib import Path
+
+from benchmarks.accuracy import alarms, case_studies, networks
+
+# Each study and its number of seeds. The methods were developed on seeds below 1,000.
+SIMULATED = {
+    "paper": (networks.paper_table, 40),
+    "harder": (networks.harder_table, 20),
+    "criteria": (networks.criteria_table, 20),
+    "alarms": (alarms.alarm_table, 200),
+}
+REAL = {"apple": case_studies.apple, "turn": case_studies.turn, "crash": case_studies.flash_crash}
+
+
+def main() -> None:
+    studies = [*SIMULATED, *REAL]
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy", description=__doc__)
+    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of {', '.join(studies)}")
+    parser.add_argument("--seeds", type=int, help="runs of each simulated problem")
+    parser.add_argument("--first-seed", type=int, default=10_000)
+    args = parser.parse_args()
+    if unknown := set(args.studies) - set(studies):
+        parser.error(f"no study is called {', '.join(sorted(unknown))}")
+    shared = Path(__file__).resolve().parents[3] / "shared" / "data"
+    folder = Path(os.environ.get("TVGL_TEST_DATA", shared))
+
+    for study in args.studies or studies:
+        if study in SIMULATED:
+            print_study, seeds = SIMULATED[study]
+            print_study(range(args.first_seed, args.first_seed + (args.seeds or seeds)))
+        elif folder.is_dir():
+            REAL[study](folder)
+        else:
+            print(f"\nSkipped {study}: set TVGL_TEST_DATA to the folder of real data.")
+
+
+if __name__ == "__main__":
+    main()
