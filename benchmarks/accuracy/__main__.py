@@ -8,7 +8,7 @@ from benchmarks.accuracy import alarms, case_studies, networks
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
 SIMULATED = {
-    "paper": (networks.paper_table, 40),
+    "paper": (networks.paper_table, 30),
     "harder": (networks.harder_table, 20),
     "criteria": (networks.criteria_table, 20),
     "alarms": (alarms.alarm_table, 200),

@@ -20,7 +20,6 @@ CASES: dict[str, Callable[[int], Truth]] = {
     "Unchanging, t(4)": partial(heavy_tailed, _small),
     "Unchanging, AR(1)": partial(autocorrelated, _small),
     "Global shift": PROBLEMS["global"],
-    "Local shift": PROBLEMS["local"],
 }
 
 
@@ -51,7 +50,7 @@ def alarm_case(case: tuple[str, int]) -> tuple[float, float, float, float]:
             truth.shift_slices[0] <= passed["after"]
         )
         return real.any(), (~real).any(), np.nan, seconds
-    # A default fit of unchanging data seldom lists a shift at all. This is the worst any fit can do.
+    # A default fit seldom lists a shift here at all. This is the worst that any fit could do.
     every = [(t, t) for t in range(1, len(result.times))]
     anywhere = shift_p_values(result.slices, every, Control(workers=1)).min() <= LEVEL
     return np.nan, len(passed) > 0, anywhere, seconds

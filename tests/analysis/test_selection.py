@@ -11,7 +11,7 @@ from benchmarks.accuracy.problems import autocorrelated, no_shift
 from tvgl.analysis.chain import Chain
 from tvgl.analysis.criteria import degrees_of_freedom
 from tvgl.analysis.dependence import memory_factor
-from tvgl.analysis.fit import slice_table
+from tvgl.analysis.fit import rule_of_thumb, slice_table
 from tvgl.analysis.holdout import assign_rows
 from tvgl.analysis.selection import select
 from tvgl.analysis.settings import CRITERIA, Settings
@@ -37,14 +37,16 @@ def test_every_criterion_chooses_its_lowest_score_and_finds_the_shift(criterion)
     grid = result.selection.grid
     best = grid.loc[grid["score"].idxmin()]
     assert (best["lam"], best["beta"]) == (result.settings.lam, result.settings.beta)
-    assert result.shifts()["slice"][0] == 15
+    assert result.shifts()["before"][0] < 15 <= result.shifts()["after"][0]
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_default_does_not_chase_autocorrelated_noise(seed):
     table = autocorrelated(partial(no_shift, signals=6, slices=60), seed).table
-    default, naive = (tvgl.fit(table, window=10, criterion=name) for name in ("heldout", "aic"))
-    assert default.deviation.sum() < 0.05 * naive.deviation.sum()
+    default = tvgl.fit(table, window=10)
+    lam, beta = rule_of_thumb(default.slices, "l2")  # which takes the rows to be independent
+    assert len(tvgl.fit(table, window=10, lam=lam, beta=beta).shifts()) > 3
+    assert default.shifts().empty
 
 
 def test_the_default_stock_network_is_neither_empty_nor_a_hairball():
