@@ -16,8 +16,9 @@ from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 
 # The grid, as multiples of the rule of thumb, and the places on it where a search begins.
-_LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 4) / 2), (4, 5, 6)
+_LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
 _NORM_BETAS, _QUADRATIC_BETAS, _FIRST_BETA = 2.0 ** np.arange(-3, 5), 4.0 ** np.arange(-3, 5), 4
+_FEWEST_LAMS, _STRONG_LAM = 10, 0.6  # the grid goes on until it holds a λ this strong
 _FEWEST_ROWS = 12
 _MESSAGE = "Choosing λ and β"
 _EDGE_WORDS = {
@@ -42,7 +43,7 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class _Axes:
+class Axes:
     lams: tuple[float, ...]
     betas: tuple[float, ...]
 
@@ -67,7 +68,7 @@ def select_for(
 ) -> Selection:
     control.report(0.0, _MESSAGE)
     penalties = list(PENALTIES) if settings.penalty == "auto" else [settings.penalty]
-    axes = {penalty: _axes(slices, settings, penalty) for penalty in penalties}
+    axes = {penalty: grid_axes(slices, settings, penalty) for penalty in penalties}
     criterion, notes = settings.criterion, []
     if criterion == "heldout" and len(slices.rows) < _FEWEST_ROWS:
         criterion = "ebic"
@@ -100,20 +101,23 @@ def select_for(
     return Selection(best.penalty, best.lam, best.beta, criterion, grid, on_edge, notes)
 
 
-def _axes(slices: Slices, settings: Settings, penalty: str) -> _Axes:
+def grid_axes(slices: Slices, settings: Settings, penalty: str) -> Axes:
     lam, beta = rule_of_thumb(slices, penalty)
-    lams = lam * _LAMS
+    lams = lam * _LAMS[: max(_FEWEST_LAMS, int(np.searchsorted(lam * _LAMS, _STRONG_LAM)) + 1)]
     betas = beta * (_NORM_BETAS if PENALTIES[penalty].is_norm else _QUADRATIC_BETAS)
     if len(slices.counts) == 1:  # β has nothing to act on
         betas = np.array([beta])
-    return _Axes(
+    return Axes(
         tuple(map(rounded, lams)) if settings.lam == "auto" else (float(settings.lam),),
         tuple(map(rounded, betas)) if settings.beta == "auto" else (float(settings.beta),),
     )
 
 
+_axes = grid_axes
+
+
 def _next_rows(
-    trial: Trial, penalty: str, axes: _Axes, points: list[Point], fine: bool, cancel: Cancel | None
+    trial: Trial, penalty: str, axes: Axes, points: list[Point], fine: bool, cancel: Cancel | None
 ) -> list[Row]:
     """The middle values of λ at first; after that, any neighbour of the best not yet tried."""
     own = [point for point in points if point.penalty == penalty]
@@ -138,7 +142,7 @@ def _best(points: list[Point]) -> Point:
     return min(points, key=lambda point: point.score)
 
 
-def _edges_touched(best: Point, axes: _Axes) -> tuple[str, ...]:
+def _edges_touched(best: Point, axes: Axes) -> tuple[str, ...]:
     """The ends of the grid at `best`. Nothing lies beyond an empty or a constant network."""
     touched = []
     for name, value, values, can_simplify in (
