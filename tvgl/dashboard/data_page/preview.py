@@ -55,7 +55,7 @@ def plots(draft: Draft) -> list[Any]:
 
 
 def sparkline(positions: np.ndarray, values: np.ndarray, colour: str) -> str:
-    """A small SVG, as an address. Each pixel shows its lowest and highest value: no spike is lost."""
+    """A small SVG, as an address. A pixel shows its lowest and highest value, so spikes stay."""
     seen = ~np.isnan(values)
     path = ""
     if seen.any():
