@@ -115,10 +115,10 @@ def test_openxc_traces_are_read_in_both_forms(read, older):
         ("speed", 10),
         ("brake", True),
         ("gear", "first"),
-        ("speed", 12.5),
+        ("speed", "12.5"),
         ("brake", False),
     ]
-    lines = ['{"metadata": {"version": "v3.0"}}']
+    lines = ["# a drive", '{"metadata": {"version": "v3.0"}}']
     for n, (name, value) in enumerate(messages * 2):
         message, stamp = {"name": name, "value": value}, 1_400_000_000 + n / 4
         lines.append(
@@ -129,7 +129,7 @@ def test_openxc_traces_are_read_in_both_forms(read, older):
     table = read("\n".join([*lines, '{"name": "spe']))
     assert table["speed"].dropna().to_dict() == {0: 10, 0.75: 12.5, 1.25: 10, 2: 12.5}
     assert table["brake"].dropna().tolist() == [1, 0, 1, 0]
-    assert "Left out signals whose values are words: gear." in table.attrs["notes"]
+    assert "Left out values that are words: gear (2 rows)." in table.attrs["notes"]
 
 
 @pytest.mark.parametrize("frame", [WIDE.reset_index(), LONG])

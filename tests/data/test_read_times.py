@@ -125,6 +125,11 @@ def test_a_signal_is_not_taken_for_time(read, header):
     assert list(read(table_with(cells, header))) == [header, "a", "b"]
 
 
+def test_spreadsheet_days_with_a_clock_are_not_taken_for_seconds(read):
+    days = ((MOMENTS - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)).to_numpy().round(6)
+    assert list(read(table_with(days, "Timestamp")).index) == list(MOMENTS)
+
+
 def test_a_change_to_summer_time_keeps_the_true_spacing(read):
     times = pd.date_range("2024-03-31", periods=6, freq="h", tz="Europe/Berlin")
     table = read(table_with(times))

@@ -6,7 +6,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tvgl.commands.common import add_reading_options, given, progress_bar, reading_options
+from tvgl.commands.common import (
+    add_reading_options,
+    given,
+    parse_span,
+    parse_strength,
+    progress_bar,
+    reading_options,
+)
 from tvgl.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,15 +41,15 @@ def add_parser(subparsers: Any) -> None:
     add("--window", metavar="W", help="rows a slice, or a period such as 1s, W or M (auto)")
     add("--transform", metavar="NAME", help="none, diff, log-return or rank-gaussian (auto)")
     add("--penalty", metavar="NAME", help="l1, l2, laplacian, linf, node or auto (l2)")
-    add("--lam", type=_strength, metavar="X", help="larger gives fewer edges (auto)")
-    add("--beta", type=_strength, metavar="X", help="larger gives fewer changes (auto)")
+    add("--lam", type=parse_strength, metavar="X", help="larger gives fewer edges (auto)")
+    add("--beta", type=parse_strength, metavar="X", help="larger gives fewer changes (auto)")
     add("--criterion", metavar="NAME", help="what auto optimises: aic, bic, ebic or heldout")
     add("--refine", action=argparse.BooleanOptionalAction, help="sharpen with a second stage")
     add(
         "--detrend",
         nargs="?",
         const=True,
-        type=_span,
+        type=parse_span,
         metavar="SPAN",
         help="remove a moving mean, over so many rows or such a period if given; or off",
     )
@@ -115,17 +122,6 @@ def _check_destination(args: argparse.Namespace) -> None:
         raise InputError("The name after --save must end in .tvgl, so that no data is overwritten.")
     if args.save and not args.save.expanduser().parent.is_dir():
         raise InputError(f"There is no folder {args.save.parent} to save in. Create it first.")
-
-
-def _strength(text: str) -> float | str:
-    try:
-        return text if text == "auto" else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError("must be a number, or auto") from None
-
-
-def _span(text: str) -> bool | int | str:
-    return False if text == "off" else int(text) if text.isdecimal() else text
 
 
 def _workers(text: str) -> int | str:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -13,7 +14,7 @@ from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.options import Options, Report
 from tvgl.data.reader.records import from_records
-from tvgl.data.wording import counted, listed
+from tvgl.data.wording import counted, tallied
 from tvgl.errors import InputError
 
 # The older form puts the time stamp before the object: `1332794184.31: {...}`.
@@ -21,7 +22,8 @@ RECORD = re.compile(rb"(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*)")
 
 
 def is_json(content: bytes) -> bool:
-    return bool(re.match(rb'[\s\[]*(?:[0-9.]+ *: *)?\{\s*"', content[:200]))
+    """Whether a record starts one of the first lines, which may also hold comments."""
+    return bool(re.match(rb'(?:.*\n){0,3}[\s\[]*(?:[0-9.]+ *: *)?\{\s*"', content[:500]))
 
 
 def read_json_lines(content: bytes, options: Options, report: Report) -> Columns:
@@ -32,7 +34,9 @@ def read_json_lines(content: bytes, options: Options, report: Report) -> Columns
         if not isinstance(record, dict):
             damaged += 1
         elif _is_message(record):
-            messages.append((record["timestamp"], record["name"], record["value"]))
+            messages.append(
+                (_number(record["timestamp"]), record["name"], _number(record["value"]))
+            )
         else:
             others.append(record)
     if not messages and len(others) < 2:
@@ -69,9 +73,17 @@ def _record(line: bytes) -> dict[str, Any] | None:
     return record | {"timestamp": float(match[1])} if match[1] else record
 
 
+def _number(value: Any) -> Any:
+    """Some loggers put their numbers in quotes."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return float(value)
+    return value
+
+
 def _is_message(record: dict[str, Any]) -> bool:
     return (
-        isinstance(record.get("timestamp"), int | float)
+        isinstance(_number(record.get("timestamp")), int | float)
         and isinstance(record.get("name"), str)
         and isinstance(record.get("value"), int | float | str)
     )
@@ -79,8 +91,8 @@ def _is_message(record: dict[str, Any]) -> bool:
 
 def _trace(messages: list[tuple[float, str, Any]], report: Report) -> Columns:
     numeric = [message for message in messages if not isinstance(message[2], str)]
-    if words := {name for _, name, value in messages if isinstance(value, str)}:
-        report.notes.append(f"Left out signals whose values are words: {listed(sorted(words))}.")
+    if words := Counter(name for _, name, value in messages if isinstance(value, str)):
+        report.notes.append(f"Left out values that are words: {tallied(words)}.")
     frame = pd.DataFrame(numeric, columns=["timestamp", "name", "value"], dtype=object)
     frame = frame.astype({"timestamp": float, "value": float})
     start = frame["timestamp"].min()

@@ -35,8 +35,8 @@ def times_from_numbers(values: np.ndarray, label: str, counts_rows: bool) -> tup
         return packed
     if (says_date or (counts_rows and whole)) and low >= 1678 and high <= 2261:
         return _years(values), "years"
-    if says_date and low >= 10_000 and high <= 80_000:
-        seconds = np.round(values * DAY, 3 if high - low < 1 else 0)
+    if low >= 10_000 and high <= 80_000 and (says_date or (not unit and _in_days(known))):
+        seconds = np.round(values * DAY, 0 if _in_days(known) else 3)
         return pd.DatetimeIndex(add_seconds(SPREADSHEET_EPOCH, seconds)), "spreadsheet days"
     for name, (per_second, _) in list(UNITS.items())[:4]:
         earliest = -3e9 if says_date else 3e8  # a logger's own clock seldom runs for ten years
@@ -61,6 +61,15 @@ def clock_from_numbers(values: np.ndarray) -> np.ndarray | None:
     if np.nanmax(minutes) < 60 and np.nanmax(seconds) < 60:
         return 3600 * hours + 60 * minutes + seconds
     return values if known.max() <= DAY else None
+
+
+def _in_days(values: np.ndarray) -> bool:
+    """Whether odd fractions, such as 45292.041667, come to whole seconds when taken as days."""
+
+    def whole(numbers: np.ndarray, within: float) -> float:
+        return float(np.mean(np.abs(numbers - np.round(numbers)) < within))
+
+    return whole(values * 1_000, 1e-4) < 0.9 and whole(values * DAY, 0.05) > 0.95
 
 
 def _packed_dates(values: np.ndarray, low: float, says_date: bool) -> tuple[pd.Index, str] | None:
