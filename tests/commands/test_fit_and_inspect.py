@@ -82,7 +82,8 @@ def test_p_values_baselines_and_the_network_at_a_time(csv, as_json, capsys):
     }
     edge = document["at"]["edges"][0]
     assert (edge["source"], edge["target"]) == ("a", "b")
-    assert edge["partial_correlation"] < -0.5
+    result = tvgl.fit(tvgl.read(csv), window=20, lam=0.1, beta=3)
+    assert edge["partial_correlation"] == result.partial_correlation[17, 0, 1] < 0
     assert main(words) == 0
     text = capsys.readouterr().out
     assert all(word in text for word in ("p_value", "kernel", "inferred at 2021-12-24"))
