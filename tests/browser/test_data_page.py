@@ -12,7 +12,7 @@ from tests.browser.explorer import Explorer
 from tests.browser.harness import ROOT, Server
 from tvgl.data.limits import MAX_BYTES
 
-MARKUP = "<img src=x onerror=alert(1)>"
+MARKUP = "<img src=x onerror=alert(1)> __proto__"
 NAMES = ["Alpha", "Beta", MARKUP]
 
 
@@ -147,11 +147,13 @@ def test_a_saved_analysis_opens_as_it_was_saved(page, explorer, tmp_path):
     with page.expect_file_chooser() as chooser:
         page.press("#data-drop", "Enter")
     chooser.value.set_files(tmp_path / "saved.tvgl")
-    assert explorer.settle().query().items() >= {"penalty": "l1", "lam": "0.125"}.items()
+    assert list(explorer.settle().positions()) == NAMES
+    expect(page.locator("#penalty")).to_contain_text("A few edges change")
+    expect(page.locator("#lam-value")).to_have_value("0.125")
 
 
 @pytest.fixture
-def server_with_yahoo(tmp_path):
+def server_with_yahoo(tmp_path, page):
     """A server in which every process has the stand-in, and so none can ask the real service."""
     (tmp_path / "sitecustomize.py").write_text(
         "import os\n"
@@ -164,6 +166,7 @@ def server_with_yahoo(tmp_path):
     paths = os.pathsep.join(map(str, [tmp_path, ROOT]))
     with Server(environment={"PYTHONPATH": paths, "TVGL_HOME": str(tmp_path)}) as server:
         yield server
+        page.close()  # or it would complain of the server's going
 
 
 def test_tickers_go_through_to_a_network_and_failures_are_named(page, server_with_yahoo):

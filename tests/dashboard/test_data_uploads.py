@@ -52,7 +52,9 @@ def test_old_uploads_make_room_for_new_ones():
 def test_a_chosen_part_records_the_call_that_reads_it_again(tmp_path):
     path = tmp_path / "a.csv"
     path.write_bytes(TEXT)
-    part = loading.make_draft(tvgl.read(path), {"signals": ["c", "a"], "start": "1"}).table
+    part = loading.make_draft(
+        tvgl.read(path), {"signals": [b"c".hex(), b"a".hex()], "start": "1"}
+    ).table
     source = part.attrs["source"]
     pd.testing.assert_frame_equal(tvgl.read(*source["args"], **source["keywords"]), part)
     assert part.shape == (4, 2)

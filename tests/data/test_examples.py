@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 import tvgl
+from tvgl.analysis.fit import rule_of_thumb
 from tvgl.data.examples import EXAMPLES, car
 from tvgl.data.prepare import prepare
+from tvgl.data.slices import cut
 from tvgl.data.synthetic import global_shift, local_shift
 
 REAL_TURNS = [(39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6)]
@@ -99,8 +101,13 @@ def test_a_global_shift_has_four_edges_and_a_local_one_touches_one_node():
     assert not change[1:, 1:].any()
 
 
-def test_every_real_file_fits_with_default_settings(outside_data):
+def test_every_real_file_fits(outside_data):
     for name in json.loads((outside_data / "files" / "expected.json").read_text(encoding="utf-8")):
-        result = tvgl.fit(tvgl.read(outside_data / "files" / name))
+        table = tvgl.read(outside_data / "files" / name)
+        slices = cut(prepare(table))
+        # Searching for λ and β would take a minute on the larger files.
+        small = slices.covariances.size < 7_000
+        lam, beta = ("auto", "auto") if small else rule_of_thumb(slices, "l2")
+        result = tvgl.fit(table, lam=lam, beta=beta, workers=1)
         assert result.solution.converged, name
         assert result.edge_counts.max() > 0, name

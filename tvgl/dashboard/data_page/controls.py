@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import dcc
 
-from tvgl.dashboard.components import box, dropdown, field
-from tvgl.dashboard.data_page.loading import COLUMN, NONE, Draft
+from tvgl.dashboard.components import box, dropdown, field, safe_label
+from tvgl.dashboard.data_page.loading import NONE, Draft
 from tvgl.data.reader.encoding import CODE_PAGES
 from tvgl.data.reader.options import DATE_ORDERS
 from tvgl.data.selection import format_time
@@ -67,13 +67,13 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
     def options(name: str, assumed: object, others: dict[str, str]) -> dict[str, Any]:
         words = f"Automatic: {assumed}" if assumed and name not in choices else "Automatic"
         choices_of = {AUTOMATIC: words} | others
-        return {"options": [{"value": value, "label": text} for value, text in choices_of.items()]}
+        return {"options": _options(choices_of)}
 
     transforms = {name: words for name, words in TRANSFORMS.items() if name != "auto"}
     assumed = transforms.get(draft.transform, "by signal")
     props: dict[str, dict[str, Any]] = {
         "signals": {
-            "options": [{"value": n, "label": f"{n} {labels.get(n, '')}".strip()} for n in whole],
+            "options": _options({_option(n): f"{n} {labels.get(n, '')}".strip() for n in whole}),
             "placeholder": f"All {whole.shape[1]:,}",
         },
         "start": {"placeholder": format_time(whole.index[0])},
@@ -84,7 +84,7 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         return props
 
     found = whole.attrs["reading"]
-    columns = {COLUMN + name: name for name in found["columns"]}
+    columns = {_option(name): name for name in found["columns"]}
     time = " + ".join(found["time"]) or "row number"
     props["time"] = options("time", time, {NONE: "Row number"} | columns)
     props["missing"] = {"placeholder": " ".join(f"{code:g}" for code in found["missing"]) or NONE}
@@ -97,7 +97,9 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         )
     for name in ("value", "sheet"):
         if len(alternatives := found.get(f"{name}s", [])) > 1 or name in choices:
-            props[name] = options(name, found.get(name), {item: item for item in alternatives})
+            props[name] = options(
+                name, found.get(name), {_option(item): item for item in alternatives}
+            )
     if "decimal" in found:
         marks = {mark: words.capitalize() for mark, words in DECIMALS.items()}
         props["decimal"] = options("decimal", DECIMALS[found["decimal"]], marks)
@@ -105,6 +107,15 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         pages = {page: page for page in ("utf-8", *CODE_PAGES, "koi8-r", "mac-roman", "cp850")}
         props["encoding"] = options("encoding", found["encoding"], pages)
     return props
+
+
+def _option(name: str) -> str:
+    """A name from a file as a control's value: as it is, `__proto__` would break Dash's search."""
+    return name.encode().hex()
+
+
+def _options(labels: dict[str, str]) -> list[dict[str, str]]:
+    return [{"value": value, "label": safe_label(label)} for value, label in labels.items()]
 
 
 def _control(name: str) -> Any:

@@ -24,7 +24,6 @@ from tvgl.errors import InputError
 Request = dict[str, Any]
 WAIT_SECONDS = 0.5
 NONE = "none"  # in a control: no such column, or no missing code
-COLUMN = "column:"  # before a column's name in a control, which may itself be "none"
 
 
 @dataclass(frozen=True)
@@ -80,12 +79,17 @@ def network_address(key: str, query: dict[str, str]) -> str:
     return "/?" + urlencode({"data": key} | query)
 
 
+def _name(option: str) -> str:
+    """The name behind a control's value, which `controls` writes in hexadecimal."""
+    return bytes.fromhex(option).decode()
+
+
 def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
-    plain = ("value", "date_order", "decimal", "encoding", "sheet")
+    plain = ("date_order", "decimal", "encoding")
     overrides: dict[str, Any] = {name: str(choices[name]) for name in plain if name in choices}
-    for name in ("time", "name_column"):
+    for name in ("time", "name_column", "value", "sheet"):
         if name in choices:
-            overrides[name] = choices[name] != NONE and str(choices[name]).removeprefix(COLUMN)
+            overrides[name] = choices[name] != NONE and _name(choices[name])
     if "missing" in choices:
         text = str(choices["missing"]).replace("−", "-").lower()
         try:
@@ -101,6 +105,8 @@ def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
 
 def _chosen_part(whole: pd.DataFrame, choices: dict[str, Any]) -> pd.DataFrame:
     asked = {name: choices[name] for name in ("signals", "start", "end") if name in choices}
+    if "signals" in asked:
+        asked["signals"] = list(map(_name, asked["signals"]))
     table = select(whole, **asked)
     if table.shape == whole.shape:
         return whole
