@@ -4,6 +4,7 @@
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   const zone = () => document.getElementById("data-drop");
   let sending = null;
+  let couldGo = false; // whether the data on show was ready before the upload began
 
   const showProgress = (fraction, message) => {
     if (!zone()) return;
@@ -30,7 +31,9 @@
           "Keep fewer rows or columns, or split the file.",
       );
     }
-    sending?.abort();
+    if (sending) sending.abort();
+    else couldGo = !document.getElementById("data-go").disabled;
+    set("data-go", { disabled: true }); // or it would open the data that this file replaces
     const request = (sending = new XMLHttpRequest()); // fetch cannot report an upload's progress
     const failed = `${file.name} could not be sent. Check that it is a file and TVGL is running.`;
     request.open("POST", "/data/upload");
@@ -38,11 +41,13 @@
     request.responseType = "json";
     request.upload.onprogress = ({ loaded, total }) =>
       showProgress(loaded / (total || 1), `Sending ${file.name}`);
-    request.onerror = () => showError(failed);
-    request.onload = () => {
+    request.onerror = request.onload = () => {
+      sending = null;
+      if (!zone()) return;
       const { token, error } = request.response ?? {};
-      if (!token) showError(error ?? failed);
-      else if (zone()) set("data-upload", { data: { token, name: file.name } });
+      if (token) return set("data-upload", { data: { token, name: file.name } });
+      showError(error ?? failed);
+      set("data-go", { disabled: !couldGo });
     };
     showProgress(0, `Sending ${file.name}`);
     request.send(file);

@@ -108,9 +108,10 @@ def _ask(source: dict[str, Any], choices: dict[str, Any], go: bool = False) -> N
     set_props("data-request", {"data": {"source": source, "choices": choices, "go": go}})
 
 
-def _fresh(**source: Any) -> dict[str, Any]:
+def _ask_afresh(**source: Any) -> None:
     """Choosing the same thing twice loads it twice, and clears the controls."""
-    return source | {"visit": secrets.token_hex(4)}
+    set_props("data-go", {"disabled": True})
+    _ask(source | {"visit": secrets.token_hex(4)}, {})
 
 
 def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
@@ -125,11 +126,11 @@ def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
 
 
 def _choose_upload(upload: dict[str, str]) -> None:
-    _ask(_fresh(token=upload["token"], name=upload["name"]), {})
+    _ask_afresh(token=upload["token"], name=upload["name"])
 
 
 def _choose_example(*_: int) -> None:
-    _ask(_fresh(key=next(k for k in EXAMPLES if sources.example_id(k) == ctx.triggered_id)), {})
+    _ask_afresh(key=next(k for k in EXAMPLES if sources.example_id(k) == ctx.triggered_id))
 
 
 def _fill_in_preset(key: str) -> None:
@@ -140,7 +141,7 @@ def _fill_in_preset(key: str) -> None:
 
 
 def _choose_tickers(_: int, __: int, tickers: str, start: str, end: str) -> None:
-    _ask(_fresh(tickers=tickers or "", start=start, end=end), {})
+    _ask_afresh(tickers=tickers or "", start=start, end=end)
 
 
 def _change_or_go(_: int, *arguments: Any) -> None:

@@ -80,6 +80,19 @@ def test_a_bad_file_leaves_the_preview_and_the_analysis_as_they_were(page, explo
     assert explorer.query() == before
 
 
+def test_the_old_data_cannot_be_opened_while_a_file_is_on_its_way(page):
+    open_page(page)
+    held = []
+    page.route("**/data/upload", lambda route: held.append(route))
+    with page.expect_request("**/data/upload"):
+        upload(page, "prices.csv", PRICES.to_csv())
+    expect(page.locator("#data-message")).to_have_text("Sending prices.csv")
+    expect(page.locator("#data-go")).to_be_disabled()
+    held[0].fulfill(json={"error": "The disk is full."})
+    expect(page.locator("#data-error")).to_have_text("The disk is full.")
+    expect(page.locator("#data-go")).to_be_enabled()
+
+
 def test_each_assumption_can_be_overridden(page, explorer):
     wide = prices(pd.DatetimeIndex([f"2021-{m}-{d}" for m in (1, 2, 3) for d in range(1, 13)]))
     long = wide.reset_index().melt("Date", var_name="Ticker", value_name="Close")
@@ -149,7 +162,7 @@ def test_a_saved_analysis_opens_as_it_was_saved(page, explorer, tmp_path):
     chooser.value.set_files(tmp_path / "saved.tvgl")
     assert list(explorer.settle().positions()) == NAMES
     expect(page.locator("#penalty")).to_contain_text("A few edges change")
-    expect(page.locator("#lam-value")).to_have_value("0.125")
+    expect(page.locator("#lam-input")).to_have_value("0.125")
 
 
 @pytest.fixture

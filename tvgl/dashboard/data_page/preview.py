@@ -86,7 +86,11 @@ def first_rows(draft: Draft) -> html.Table:
     if len(part) <= ROWS + 1:
         rows = _rows(part)
     else:
-        rows = [*_rows(part.head(ROWS - 1)), html.Tr(html.Td("…")), *_rows(part.tail(1))]
+        rows = [
+            *_rows(part.head(ROWS - 1)),
+            html.Tr(html.Td("…", colSpan=len(header))),
+            *_rows(part.tail(1)),
+        ]
     return html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)], className="table")
 
 
