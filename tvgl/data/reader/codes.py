@@ -23,7 +23,7 @@ def without_codes(
         found = _detect(columns) if given is None else [c for c in given if c not in codes]
         if not found:
             break
-        columns = columns if codes else columns.copy()
+        columns = columns if codes else columns.copy(order="K")
         for code in found:
             counts = {}
             for name, values in zip(frame.columns, columns, strict=True):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tvgl.data.reader.date_styles import DateStyle, date_style
 from tvgl.data.reader.options import DATE_ORDERS, Report
-from tvgl.data.reader.shapes import Rows, as_cells, by_shape, decoded, whole_numbers
+from tvgl.data.reader.shapes import Rows, as_cells, by_shape, decoded, run_starts, whole_numbers
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
@@ -30,7 +30,7 @@ def parse_times(column: pd.Series | Sequence[str], order: str | None, report: Re
     if np.count_nonzero(cells[1:1000] == cells[:-1][:999]) < 500:
         return _parse(cells, order, report)
     # A long table repeats each time for every signal.
-    firsts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    firsts = run_starts(cells)
     return _parse(cells[firsts], order, report).repeat(np.diff(firsts, append=len(cells)))
 
 

@@ -58,7 +58,7 @@ def read_delimited(
     content = _without_torn_end(content, separator, layout, report)
 
     types = _column_types(layout, separator, decimal, decimals)
-    line_count = content.count(b"\n", offset) + 1
+    line_count = _line_count(content)
     for width, quoting in _attempts(content, offset, separator, layout.width):
         check_cells(line_count, width)
         body = Body(layout, header, decimals, line_count)
@@ -74,6 +74,12 @@ def read_delimited(
 
 def _cell_count(line: str, separator: str) -> int:
     return len(line.split()) if separator == SPACES else line.count(separator) + 1
+
+
+def _line_count(content: bytes) -> int:
+    """Faster than `bytes.count`, which matters when lines are short."""
+    blocks = np.array_split(np.frombuffer(content, np.uint8), len(content) // 200_000 + 1)
+    return 1 + sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _head(content: bytes) -> list[str]:

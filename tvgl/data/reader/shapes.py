@@ -7,6 +7,7 @@ digits out in bulk, reads decorated numbers and any style of date about as fast 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -85,6 +86,20 @@ def digit_places(shape: bytes) -> list[int]:
     return [place for place, byte in enumerate(shape) if byte == ord("9")]
 
 
+def run_starts(cells: np.ndarray) -> np.ndarray:
+    """Where a cell differs from the one before it."""
+    words = _words(cells)
+    different, new = words[1:] != words[:-1], np.ones(len(cells), dtype=bool)
+    new[1:] = reduce(np.logical_or, different.T)
+    return np.flatnonzero(new)
+
+
+def _words(cells: np.ndarray) -> np.ndarray:
+    """(cells, words) of eight bytes, which NumPy compares much faster than strings."""
+    padded = cells.astype(f"S{-(-cells.itemsize // 8) * 8}", copy=False)
+    return characters_of(padded).view(np.uint64)
+
+
 def _groups(shapes: np.ndarray) -> Iterator[tuple[bytes, Rows]]:
     if not len(shapes):
         return
@@ -92,9 +107,7 @@ def _groups(shapes: np.ndarray) -> Iterator[tuple[bytes, Rows]]:
         yield shapes[0], slice(None)
         return
     # Hashing whole words is several times faster than sorting strings, and as exact.
-    words = (
-        shapes.astype(f"S{-(-shapes.itemsize // 8) * 8}").view(np.uint64).reshape(len(shapes), -1)
-    )
+    words = _words(shapes)
     codes = np.zeros(len(shapes), dtype=np.int64)
     for word in words.T:
         if (word != word[0]).any():
@@ -116,6 +129,6 @@ def _trimmed(cells: np.ndarray) -> np.ndarray:
     width = cells.itemsize
     if width % 8 == 0:
         words = characters_of(cells).view(np.uint64)
-        while width > 8 and not words[:, width // 8 - 1].any():
+        while width > 8 and not np.count_nonzero(words[:, width // 8 - 1]):
             width -= 8
     return cells.astype(f"S{width}", copy=False)
