@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,6 +19,9 @@ def service(tmp_path, monkeypatch):
     stand_in = yahoo_stand_in.install(tmp_path / "yfinance")
     yield stand_in
     stand_in.released.set()
+    for thread in threading.enumerate():  # or an abandoned request would reach the next test
+        if thread.name == "yahoo":
+            thread.join()
 
 
 def notes(table):

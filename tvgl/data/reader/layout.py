@@ -45,7 +45,8 @@ def find_layout(rows: list[Row]) -> Layout:
     first = fitting[0] if fitting else 0
     if first > 1 and profile[anchor] == NUMBER and _is_dirty_row(kinds[first - 2 : first], anchor):
         fitting.insert(0, first - 1)
-    while len(fitting) > 1 and _is_numbered_header(rows[fitting[0]], rows[fitting[1]], anchor):
+    named = bool(fitting) and fitting[0] > 0 and kinds[fitting[0] - 1] == [TEXT] * width
+    if len(fitting) > 1 and _is_numbered_header(rows[fitting[0]], rows[fitting[1]], anchor, named):
         del fitting[0]
     fitting = fitting or block
     sample = [(rows[number] + [""] * width)[:width] for number in fitting]
@@ -91,7 +92,7 @@ def _is_dirty_row(pair: list[list[str]], anchor: int) -> bool:
     return header == [TEXT] * len(row) and set(numbers) == {NUMBER}
 
 
-def _is_numbered_header(row: Row, following: Row, anchor: int) -> bool:
+def _is_numbered_header(row: Row, following: Row, anchor: int, named: bool) -> bool:
     """Whether a row of whole numbers names columns: `0,1,2`, years, channels or numeric tickers."""
     cells = [cell.strip() for cell in row if kind_of_cell(cell) in (NUMBER, TIME)]
     if len(cells) < 2 or not all(cell.isdecimal() for cell in cells):
@@ -99,8 +100,11 @@ def _is_numbered_header(row: Row, following: Row, anchor: int) -> bool:
     numbers = [int(cell) for cell in cells]
     if not row[anchor].strip() and following[anchor].strip():
         return len(set(numbers)) == len(numbers)
+    if named:  # under a full header, 0,1,2 is a row like any other
+        return False
     first = numbers[0]
     counting = (first <= 1 or 1900 <= first < 2100) and numbers == list(
         range(first, first + len(numbers))
     )
-    return counting and (len(numbers) > 3 or not all(c.strip().isdecimal() for c in following))
+    fractions = any(kind_of_cell(c) == NUMBER and not c.strip().isdecimal() for c in following)
+    return counting and (len(numbers) > 3 or (fractions and len(cells) == len(row)))

@@ -52,7 +52,7 @@ def fetch(
         tasks.put(task)
     for _ in range(THREADS):
         # Daemons, because a request cannot be interrupted and must not hold up the exit.
-        threading.Thread(target=work, daemon=True).start()
+        threading.Thread(target=work, name="yahoo", daemon=True).start()
     pending, reason = dict.fromkeys(wanted), Failure.DEADLINE
     refusals = 0
     try:
