@@ -185,7 +185,8 @@ def test_totals_and_a_second_table_are_left_out_without_a_time_column(read):
 
 def test_a_first_row_that_happens_to_count_is_still_a_row(read):
     assert len(read("time,a,b,c\n0,1,2,3\n1,2.5,1.5,4\n2,1.5,3.5,2\n")) == 3
-    assert read("0,x,1\n0,y,1.5\n1,x,2.5\n1,y,3.5\n2,x,0.5\n2,y,1\n").count().sum() == 6
+    rows = [f"{n // 2},{'xy'[n % 2]},{1 + n * n / 4:g}\n" for n in range(12)]
+    assert read("".join(rows)).count().to_dict() == {"x": 6, "y": 6}
 
 
 def test_a_dirty_first_row_is_still_a_row(read):

@@ -103,13 +103,17 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     if len({best[column] for column in named}) == len(named):
         return None
     for row in rows:
-        spread: Row = list(accumulate(row, lambda left, cell: cell or left))
+        spread = list(accumulate(row, _or_merged))
         pairs = {(best[column], spread[column]) for column in named}
         # A row that never repeats holds channel numbers or the like, unless it names the series.
         repeats = len({spread[column] for column in named}) < len(named)
         if len(pairs) == len(named) and (repeats or best_value_field(best)):
             return spread
     return None
+
+
+def _or_merged(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _from_two_levels(

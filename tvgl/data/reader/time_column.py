@@ -71,7 +71,10 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
         if _varies(frame[date]) or not numbered:
             return [date]
     first = str(frame.columns[0])
-    axis = first in numeric and _rises(frame[first].to_numpy(), first in columns.unnamed)
+    values, unnamed = frame[first].to_numpy(), first in columns.unnamed
+    if first in numeric and unnamed and columns.textual():  # a long table repeats its times
+        values = values[np.diff(values, prepend=np.nan) != 0]
+    axis = first in numeric and _rises(values, unnamed)
     written_clocks = [name for name in clocks if name not in numeric]
     return [*numbered, *written_clocks, *([first] if axis else []), *counters][:1]
 
