@@ -47,7 +47,8 @@
     const t = slices ? (state.t ?? page.newest()) : null;
     const frame = slices && frames[t - slices.first];
     showState(state, t);
-    byId("live-error").textContent = state.error ?? "";
+    byId("live-lag-key").hidden = state.query.lags === "0";
+    when("error", state.error, () => (byId("live-error").textContent = state.error ?? ""));
     when("progress", progressWords(state), () => showProgress(progressWords(state)));
     when("notes", state.notes.join(), () => showNotes(state.notes));
     when("slices", slices, () => showSlices(state));

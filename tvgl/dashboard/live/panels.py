@@ -113,12 +113,14 @@ def network_card() -> html.Section:
         ),
         box(id="live-progress", className="work-progress", role="status"),
     ]
+    lead = components.legend_item("lead", "Leads")
+    lead_key = box(lead, id="live-lag-key", className="legend", hidden=True)
     parts = [
         box(id="live-banner", role="alert"),
         box(head, className="card-head"),
         box(id="live-error", className="message error", role="alert"),
         box(stage, className="stage"),
-        box(components.network_legend(), className="card-foot"),
+        box([components.network_legend(), lead_key], className="card-foot"),
     ]
     return _card("Network", parts, "network-card")
 
