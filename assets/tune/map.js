@@ -13,10 +13,10 @@
     place: ({ lam, beta }) => `λ = ${lam}, β = ${beta}`,
   });
 
-  const describe = (cell, inUse) =>
+  const describe = (cell, inUse, whole) =>
     [
       words.place(cell),
-      `${words.edges(cell)} a slice, ${count(cell.shifts, "shift")}`,
+      `${whole ? "" : "About "}${words.edges(cell)} a slice, ${count(cell.shifts, "shift")}`,
       cell.best ? "The best score" : `${words.excess(cell.excess)} behind the best score`,
       inUse && "Nearest to the settings in use",
       !cell.converged && "The solver stopped early, so the score is rough",
@@ -34,11 +34,13 @@
   };
   const hideTip = () => byId("tune-tip")?.setAttribute("hidden", "");
 
-  const cellLink = (cell, inUse) => {
-    const lines = describe(cell, inUse);
+  const cellLink = (cell, inUse, whole) => {
+    if (!cell.address) return element("span", { class: "cell unscored" });
+    const lines = describe(cell, inUse, whole);
     const link = tvgl.tune.link(cell.address, {
       class: `cell${cell.best ? " best" : ""}${inUse ? " in-use" : ""}`,
       style: `--heat: ${cell.heat ** 1.5}`,
+      "data-place": words.place(cell),
       tabindex: cell.best ? 0 : -1,
       "aria-label": lines.join(". "),
       pointerenter: () => showTip(link, lines),
@@ -70,22 +72,28 @@
     const place = event.target.closest("td");
     const row = place.closest("tbody").rows[place.parentElement.sectionRowIndex + move[0]];
     const next = row?.cells[place.cellIndex + move[1]]?.querySelector("a");
-    if (!next) return;
-    [event.target.tabIndex, next.tabIndex] = [-1, 0];
-    next.focus();
+    if (next) moveFocus(next);
+  };
+
+  // The map is one stop for the Tab key.
+  const moveFocus = (link) => {
+    byId("tune-map").querySelector("[tabindex='0']").tabIndex = -1;
+    link.tabIndex = 0;
+    link.focus();
   };
 
   // `settings` are those in use, or null if they belong to another map.
-  tvgl.drawTuneMap = ({ rows }, settings) => {
+  tvgl.drawTuneMap = ({ rows, whole }, settings) => {
     const inUse = settings && nearest(rows.flat(), settings);
     const line = (cells) =>
       element(
         "tr",
         {},
         element("th", { scope: "row" }, cells[0].beta),
-        cells.map((cell) => element("td", {}, cellLink(cell, cell === inUse))),
+        cells.map((cell) => element("td", {}, cellLink(cell, cell === inUse, whole))),
       );
     const lams = rows[0].map((cell) => element("th", { scope: "col" }, cell.lam));
+    const focused = document.activeElement.dataset.place;
     hideTip();
     byId("tune-map").replaceChildren(
       element(
@@ -95,5 +103,7 @@
         element("tfoot", {}, element("tr", {}, element("td"), lams)),
       ),
     );
+    const again = [...byId("tune-map").querySelectorAll("a")].find((a) => a.dataset.place === focused);
+    if (again) moveFocus(again);
   };
 }

@@ -1,4 +1,4 @@
-// The Tune page. It asks for one penalty's map at a time, and keeps those it has been given.
+// The Tune page. It asks for one map at a time, and keeps the best that it has of each penalty.
 {
   const { element, count, byId } = tvgl;
   let query, inUse, penalties, maps, comparing;
@@ -30,17 +30,21 @@
     tvgl.navigate(event.currentTarget.getAttribute("href"));
   }
 
+  // The quick search comes first, then those of any other penalties, and the whole map last.
   function askNext() {
     const wanted = [query.penalty, ...(comparing ? Object.keys(penalties) : [])];
-    const penalty = wanted.find((name) => !maps[name]);
-    const into = maps;
+    const unsearched = wanted.find((name) => !maps[name]);
+    const [penalty, whole] = [unsearched ?? query.penalty, !unsearched];
     byId("tune-error").textContent = "";
-    if (!penalty) return showProgress(null);
-    showProgress(penalty, { fraction: 0 });
-    tvgl.ask("tune-map", { query: { ...query, penalty } }, {
+    if (maps[penalty]?.whole) {
+      tvgl.openQuestions.delete("tune-map");
+      return showProgress(null);
+    }
+    showProgress(penalty);
+    tvgl.ask("tune-map", { query: { ...query, penalty }, whole }, {
       running: (progress) => showProgress(penalty, progress),
       answer(map) {
-        into[penalty] = map;
+        maps[penalty] = map;
         show(penalty === query.penalty);
         askNext();
       },
@@ -54,11 +58,15 @@
   }
 
   function showProgress(penalty, { fraction, message } = {}) {
-    const bar = () => element("progress", { value: fraction || null, "aria-label": "Progress" });
-    const forMap = penalty === query.penalty;
-    byId("tune-progress").replaceChildren(...(forMap ? [message || "Starting", bar()] : []));
-    byId("tune-map").setAttribute("aria-busy", forMap);
-    if (penalty) document.querySelector(`[data-tuned="${penalty}"] .standing`).replaceChildren(bar());
+    const bar = element("progress", { value: fraction || null, "aria-label": "Progress" });
+    const own = penalty === query.penalty;
+    const [searching, filling] = [own && !maps[penalty], own && maps[penalty]];
+    byId("tune-progress").replaceChildren(...(searching ? [message || "Starting", bar] : []));
+    byId("tune-filling").replaceChildren(...(filling ? ["Scoring the rest", bar] : []));
+    byId("tune-map").setAttribute("aria-busy", own);
+    if (penalty && !own) {
+      document.querySelector(`[data-tuned="${penalty}"] .standing`).replaceChildren(bar);
+    }
   }
 
   function show(redraw = true) {
@@ -121,7 +129,6 @@
 
   function toggleComparing() {
     comparing = !comparing;
-    if (maps[query.penalty]) tvgl.openQuestions.delete("tune-map");
     showPenalties();
     askNext();
   }

@@ -104,6 +104,14 @@ def test_the_trailing_mean_removes_a_drift_and_lags_find_a_lead():
     assert strong_edges(detrend=True) == {("c", "d", 1)}
 
 
+def test_a_level_that_jumps_across_a_gap_is_no_edge_once_the_mean_is_removed():
+    values = np.random.default_rng(0).standard_normal((600, 4))
+    values[300:, :2] += 12
+    table = pd.DataFrame(values, np.r_[0:300, 5000:5300].astype(float))
+    assert newest(replayed(table, window=10))[35, 0, 1] < -0.1
+    assert not newest(replayed(table, window=10, detrend=True))[28:40, 0, 1].any()
+
+
 def test_the_crash_of_2020_is_dated_to_its_first_week_and_noticed_by_its_third():
     steps = replayed(
         tvgl.example("stocks").loc["2019-09":"2020-03-13"], window="W", transform="auto"

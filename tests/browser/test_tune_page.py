@@ -22,6 +22,11 @@ def small_table():
 def open_tune(page, table, query=""):
     page.goto(f"/tune{stored(table)[1:]}{query}")
     expect(page.locator("#tune-use")).to_be_visible()
+    wait_for_whole_map(page)
+
+
+def wait_for_whole_map(page):
+    expect(page.locator("#tune-map")).to_have_attribute("aria-busy", "false")
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +36,7 @@ def by_bic():
 
 def test_the_map_shows_the_selection_and_a_click_uses_a_cell(page, explorer, by_bic):
     open_tune(page, small_table(), "&criterion=bic")
-    expect(page.locator(".cell")).to_have_count(len(by_bic.grid))
+    expect(page.locator("a.cell")).to_have_count(len(by_bic.grid))
     expect(page.locator("#tune-best dd")).to_have_text([f"{by_bic.lam:g}", f"{by_bic.beta:g}"])
     expect(page.locator(".cell.in-use")).to_have_count(1)
     expect(page.locator("#tune-data")).to_contain_text("<img src=x")
@@ -70,16 +75,28 @@ def test_criteria_and_penalties_can_be_compared(page, explorer):
     explorer.choose("tune-criterion", "AIC")
     expect(page.locator("#tune-notes")).to_contain_text("by AIC")
     explorer.press("Compare all five")
-    expect(page.locator("#tune-penalties progress")).to_be_visible()
     expect(page.locator("#tune-compare")).to_be_hidden()
 
-    best = select(small_table(), Settings(40, "none", "auto", criterion="aic"), True, workers=1)
+    best = select(small_table(), Settings(40, "none", "auto", criterion="aic"), workers=1)
     winner = page.locator(f"[data-tuned={best.penalty}]")
     expect(winner.locator(".badge")).to_have_text("Best")
     winner.click()
     expect(winner).to_have_attribute("aria-pressed", "true")
+    wait_for_whole_map(page)
+    lam, beta = map(float, page.locator("#tune-best dd").all_inner_texts())
     page.click("#tune-use")
-    explorer.wait_for_query(penalty=best.penalty, lam=best.lam, beta=best.beta)
+    explorer.wait_for_query(penalty=best.penalty, lam=lam, beta=beta)
+
+
+def test_the_quick_search_can_be_used_while_the_rest_is_being_scored(page):
+    page.route(
+        re.compile("_dash-update-component"),
+        lambda route: None if '"whole":true' in route.request.post_data else route.continue_(),
+    )
+    page.goto(f"/tune{stored(small_table())[1:]}&criterion=bic")
+    expect(page.locator("#tune-filling progress")).to_be_visible()
+    expect(page.locator("a.cell.best")).to_be_visible()
+    assert page.locator(".cell.unscored").count() > page.locator("a.cell").count()
 
 
 def test_a_best_cell_on_the_edge_is_pointed_out(page):

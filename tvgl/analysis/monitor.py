@@ -18,6 +18,7 @@ from tvgl.data.moving_mean import FEWEST_ROWS, parse_span
 from tvgl.data.windows import period_seconds
 from tvgl.engine.attribution import node_change
 from tvgl.engine.memory import require_memory
+from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Cancel
 from tvgl.errors import InputError
 
@@ -70,7 +71,7 @@ class Monitor:
         values = self._levels.tamed(piece.values, self.names, notes)
         self._levels = self._levels.including(values)
         if self._mean:
-            values = self._mean.removed(values)
+            values = self._mean.removed(values, piece.after_gap)
         values = self._lagger.stacked(values, piece.after_gap)
         self._scale = self._scale.including(values)
         covariance = self._background.second_moments(self._scale.standardised(values))
@@ -115,10 +116,12 @@ def changes_into(precision: np.ndarray, signals: int) -> tuple[np.ndarray, np.nd
 def usual_strengths(signals: int, rows: float, memory: int, penalty: str) -> tuple[float, float]:
     """A λ and β at the scale of the noise in `memory` slices.
 
-    They do not depend on the length of the table, as those of `tvgl.fit` do. β is one and a half
-    times the pull of the window's noise, so that mostly a shift alone moves the network.
+    Unlike those of `tvgl.fit`, they do not depend on the length of the table. A norm's β is 1.5
+    times the pull of the window's noise, so that little but a shift moves the network.
     """
     lam = min(0.5, max(0.1, 1.8 * math.sqrt(math.log(signals + 1) / (rows * memory))))
+    if not PENALTIES[penalty].is_norm:  # It smooths over about 2√β slices.
+        return rounded(lam), rounded(memory**2 / 4)
     return rounded(lam), strengths_for(36 * memory, signals, rows, penalty)[1]
 
 

@@ -16,9 +16,12 @@ class TrailingMean:
         self._span = span
         self._level, self._slope, self._count = np.zeros((3, signals))
 
-    def removed(self, rows: np.ndarray) -> np.ndarray:
+    def removed(self, rows: np.ndarray, after_gap: np.ndarray) -> np.ndarray:
+        """The line begins again after a gap. Any two values fit one, so they count as missing."""
         residuals = np.empty_like(rows)
-        for row, residual in zip(rows, residuals, strict=True):
+        for row, broken, residual in zip(rows, after_gap, residuals, strict=True):
+            if broken:
+                self._slope[:] = self._count[:] = 0
             seen = np.isfinite(row)
             self._count = np.minimum(self._count + seen, self._span)
             count = np.maximum(self._count, 1)
@@ -26,7 +29,7 @@ class TrailingMean:
             error = np.where(seen, row - self._level - self._slope, 0.0)
             self._level += self._slope + gain * error
             self._slope += 6 / (count * (count + 1)) * error * (count > 1)
-            residual[:] = np.where(seen, error * np.sqrt(1 - gain), np.nan)
+            residual[:] = np.where(seen & (count > 2), error * np.sqrt(1 - gain), np.nan)
         return residuals
 
 

@@ -20,6 +20,7 @@ STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 _LEVEL = 1e-5
 _ROWS_KEPT, _ROWS_A_SLICE = 400, 40
 _FEWEST_BEFORE, _FEWEST_SINCE = 30, 8
+_STANDS_OUT = 2.0  # times the median signal's part in a change
 _ORDER = 2  # of each signal's autoregression
 _LATER = np.triu(np.ones((_ROWS_KEPT, _ROWS_KEPT), np.float32), 1)
 
@@ -29,7 +30,7 @@ class Alert:
     slice: int  # in which the shift most likely began
     time: Any  # of that slice
     kind: str
-    node: str | None  # the signal most involved in a change of structure
+    node: str | None  # the signal most involved in a change of structure, if one stands out
 
 
 class ShiftDetector:
@@ -63,8 +64,8 @@ class ShiftDetector:
             return None
         if structure.min() <= volatility.min():
             start = starts[structure.argmin()]
-            column = columns[_most_involved(directions, start)]
-            return self._raised(usable[start], STRUCTURE, self._names[column % len(self._names)])
+            node = self._most_involved(directions[:start], directions[start:], columns)
+            return self._raised(usable[start], STRUCTURE, node)
         best = np.abs(loudness).argmax()
         return self._raised(usable[starts[best]], LOUDER if loudness[best] > 0 else CALMER, None)
 
@@ -79,6 +80,14 @@ class ShiftDetector:
         self._slices = np.append(self._slices, np.full(len(kept), number))[-_ROWS_KEPT:]
         self._times[number] = time
         self._times.pop(number - _ROWS_KEPT, None)
+
+    def _most_involved(
+        self, before: np.ndarray, since: np.ndarray, columns: np.ndarray
+    ) -> str | None:
+        change = since.T @ since / len(since) - before.T @ before / len(before)
+        parts = (change**2).sum(axis=0)
+        stands_out = parts.max() >= _STANDS_OUT * np.median(parts)
+        return self._names[columns[parts.argmax()] % len(self._names)] if stands_out else None
 
     def _raised(self, start: int, kind: str, node: str | None) -> Alert:
         number = int(self._slices[start])
@@ -178,9 +187,3 @@ def _dispersion(correlation: float) -> float:
     """
     correlation = min(max(correlation, 0.0), 0.9)
     return (1 + correlation) / (1 - correlation)
-
-
-def _most_involved(directions: np.ndarray, start: int) -> int:
-    before, since = directions[:start], directions[start:]
-    change = since.T @ since / len(since) - before.T @ before / len(before)
-    return int((change**2).sum(axis=0).argmax())

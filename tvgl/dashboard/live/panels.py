@@ -129,10 +129,9 @@ def time_card() -> html.Section:
     alert_key = html.Span(
         [html.I(className="key key-alert"), "Alert"], className="legend-item hint"
     )
-    heat_key: list[Any] = ["Own share of the change: none", html.I(className="heat-key"), "most"]
+    heat_key: list[Any] = ["still", html.I(className="heat-key"), "changed"]
     heat_head = [
-        html.H2("Perturbed nodes"),
-        box(className="spacer"),
+        html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
         html.Span(heat_key, className="legend-item hint"),
     ]
     plots = [

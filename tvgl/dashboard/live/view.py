@@ -73,7 +73,7 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
 def describe_alert(alert: Alert) -> str:
     if alert.kind in (LOUDER, CALMER):
         return f"The signals became {'more volatile' if alert.kind == LOUDER else 'calmer'}"
-    return f"The ties changed, most around {alert.node}"
+    return "The ties changed" + (f", most around {alert.node}" if alert.node else "")
 
 
 def _times_ahead(session: Session, times: pd.Index) -> pd.Index:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.selection import Selection, select
+from tvgl.analysis.selection import Selection, _axes, select
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.components import PENALTY_WORDS
@@ -45,7 +45,8 @@ def opening(query: Mapping[str, Any]) -> Opening:
 
 
 def criterion_map(tab: str, question: Question) -> dict[str, Any]:
-    asked = opening(question["query"])
+    """With `whole`, every cell is scored; without, only those that the automatic search visits."""
+    asked, whole = opening(question["query"]), bool(question.get("whole"))
     # The second stage has no part in the choice, so one map serves with and without it.
     search = replace(asked.settings, lam="auto", beta="auto", refine=False)
     job = services().jobs.submit(
@@ -53,39 +54,46 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
         select,
         asked.table,
         search,
-        True,
-        cache_key=("criterion map", asked.key, repr(search)),
+        whole,
+        cache_key=("criterion map", asked.key, repr(search), whole),
         wait=WAIT_SECONDS,
     )
-    return map_of(outcome(job), asked.key, asked.settings)
+    selection = outcome(job)
+    axes = _axes(services().analyses.slices(asked.key, search), search, search.penalty)
+    cells = _cells(selection, asked)
+    return {
+        "whole": whole,
+        "score": float(selection.grid["score"].min()),
+        "rows": [
+            [cells.get((lam, beta), {"lam": lam, "beta": beta}) for lam in axes.lams]
+            for beta in reversed(axes.betas)
+        ],
+        "warning": _edge_warning(selection),
+        "notes": [note for note in selection.notes if "edge of the grid" not in note],
+    }
 
 
-def map_of(selection: Selection, key: str, settings: Settings) -> dict[str, Any]:
-    """Rows of cells, the largest β first. A cell's `heat` runs from 0 (worst) to 1 (best)."""
-    grid = selection.grid[selection.grid["penalty"] == selection.penalty]
-    best = float(grid["score"].min())
-    heats = _heats(grid["score"].to_numpy() - best)
-    cells = {
+def _cells(selection: Selection, asked: Opening) -> dict[tuple[float, float], dict[str, Any]]:
+    """The scored cells, by λ and β. A cell's `heat` runs from 0 (worst) to 1 (best)."""
+    grid = selection.grid
+    excess = (grid["score"] - grid["score"].min()).to_numpy()
+    return {
         (point.lam, point.beta): {
             "lam": point.lam,
             "beta": point.beta,
-            "excess": point.score - best if math.isfinite(point.score) else None,
+            "excess": behind if math.isfinite(behind) else None,
             "heat": round(heat, 3),
             "edges": point.edges,
             "shifts": point.shifts,
             "converged": point.converged,
             "best": (point.lam, point.beta) == (selection.lam, selection.beta),
-            "address": url.address(key, replace(settings, lam=point.lam, beta=point.beta)),
+            "address": url.address(
+                asked.key, replace(asked.settings, lam=point.lam, beta=point.beta)
+            ),
         }
-        for point, heat in zip(grid.itertuples(), heats.tolist(), strict=True)
-    }
-    lams, betas = (sorted(set(grid[name].tolist())) for name in ("lam", "beta"))
-    return {
-        "penalty": selection.penalty,
-        "score": best,
-        "rows": [[cells[lam, beta] for lam in lams] for beta in reversed(betas)],
-        "warning": _edge_warning(selection),
-        "notes": [note for note in selection.notes if "edge of the grid" not in note],
+        for point, behind, heat in zip(
+            grid.itertuples(), excess.tolist(), _heats(excess).tolist(), strict=True
+        )
     }
 
 

@@ -51,13 +51,14 @@ def map_card() -> html.Section:
         html.H2("Which λ and β?"),
         html.Span(id="tune-subject", className="hint", disable_n_clicks=True),
         box(className="spacer"),
+        box(id="tune-filling", className="hint"),
         html.Span(key, className="legend-item hint"),
     ]
     stage = [
         box("Stability β: less change →", className="tune-axis beta"),
         box(id="tune-map"),
         box("Sparsity λ: fewer edges →", className="tune-axis lam"),
-        box(id="tune-progress", className="work-progress", role="status"),
+        box(id="tune-progress", className="work-progress"),
         box(id="tune-tip", className="tooltip", hidden=True),
     ]
     parts = [
@@ -75,7 +76,7 @@ def verdict() -> html.Div:
     )
     penalties = [
         html.H2("Penalties"),
-        html.P("Each at its own best λ and β, by the same criterion.", className="hint"),
+        html.P("Each at the best λ and β found for it.", className="hint"),
         box(id="tune-penalties"),
         compare,
     ]
