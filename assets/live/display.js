@@ -13,6 +13,9 @@
     draw();
   };
 
+  const duration = (seconds) =>
+    seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
+
   page.prepareDisplay = () => {
     [drawn, written] = [{}, []];
     plots = tvgl.timePlots("live-plots", ["live-deviation", "live-heatmap"]);
@@ -75,7 +78,7 @@
           `Slice ${(t + 1).toLocaleString("en")} of ${slices.count.toLocaleString("en")}`,
           count(nodes.length, "signal"),
           `λ ${slices.lam}, β ${slices.beta}`,
-          `${Math.ceil(slices.seconds * 1000).toLocaleString("en")} ms a slice`,
+          `${duration(slices.seconds)} a slice`,
           `gap ${slices.gap?.toExponential(1) ?? "unknown"}${slices.converged ? "" : ", stopped early"}`,
           slices.first > 0 && `the last ${(slices.count - slices.first).toLocaleString("en")} are kept`,
         ].filter(Boolean).join(" · ")
@@ -125,6 +128,8 @@
     const edges = frame ? tvgl.edgesOf(frame, nodes.length) : [];
     if (frame) network.setNodes(nodes);
     network.draw(edges, network.chosen);
+    const hidden = frame ? frame.total - edges.length : 0;
+    byId("live-hidden-edges").textContent = hidden ? `${count(hidden, "weaker edge")} hidden` : "";
     const listed = edges.slice(0, LISTED_EDGES);
     const some = frame?.total > listed.length ? `strongest ${listed.length} of ` : "";
     byId("live-edge-count").textContent = frame ? some + count(frame.total, "edge") : "";

@@ -112,6 +112,13 @@ def test_a_level_that_jumps_across_a_gap_is_no_edge_once_the_mean_is_removed():
     assert not newest(replayed(table, window=10, detrend=True))[28:40, 0, 1].any()
 
 
+def test_with_default_strengths_a_larger_network_still_follows_its_shift():
+    truth = global_shift(5, signals=30, slices=50)
+    last = newest(replayed(truth.table, window=10))[-1]
+    old, new = (np.triu(truth.precision[t], 1) != 0 for t in (0, -1))
+    assert np.abs(last[new & ~old]).mean() > 2 * np.abs(last[old & ~new]).mean()
+
+
 def test_the_crash_of_2020_is_dated_to_its_first_week_and_noticed_by_its_third():
     steps = replayed(
         tvgl.example("stocks").loc["2019-09":"2020-03-13"], window="W", transform="auto"

@@ -116,13 +116,14 @@ def changes_into(precision: np.ndarray, signals: int) -> tuple[np.ndarray, np.nd
 def usual_strengths(signals: int, rows: float, memory: int, penalty: str) -> tuple[float, float]:
     """A λ and β at the scale of the noise in `memory` slices.
 
-    Unlike those of `tvgl.fit`, they do not depend on the length of the table. A norm's β is 1.5
-    times the pull of the window's noise, so that little but a shift moves the network.
+    Unlike those of `tvgl.fit`, they do not depend on the length of the table. A norm's β is just
+    over the pull of the window's noise, so that little but a shift moves the network.
     """
     lam = min(0.5, max(0.1, 1.8 * math.sqrt(math.log(signals + 1) / (rows * memory))))
     if not PENALTIES[penalty].is_norm:  # It smooths over about 2√β slices.
         return rounded(lam), rounded(memory**2 / 4)
-    return rounded(lam), strengths_for(36 * memory, signals, rows, penalty)[1]
+    # λ absorbs the noise of absent edges. A β that grew with their number would freeze the stream.
+    return rounded(lam), strengths_for(24 * memory, min(signals, 10), rows, penalty)[1]
 
 
 def _trailing_mean(outline: Outline, notes: list[str]) -> TrailingMean | None:

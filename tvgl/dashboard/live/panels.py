@@ -115,12 +115,14 @@ def network_card() -> html.Section:
     ]
     lead = components.legend_item("lead", "Leads")
     lead_key = box(lead, id="live-lag-key", className="legend", hidden=True)
+    hidden_edges = box(id="live-hidden-edges", className="hint")
+    foot = [components.network_legend(), lead_key, box(className="spacer"), hidden_edges]
     parts = [
         box(id="live-banner", role="alert"),
         box(head, className="card-head"),
         box(id="live-error", className="message error", role="alert"),
         box(stage, className="stage"),
-        box([components.network_legend(), lead_key], className="card-foot"),
+        box(foot, className="card-foot"),
     ]
     return _card("Network", parts, "network-card")
 
