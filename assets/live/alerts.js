@@ -4,7 +4,9 @@
   const { element, count, byId } = tvgl;
   const MARK = "Shift · ";
 
-  page.markTab = (alerted) => (document.title = (alerted ? MARK : "") + document.title.replace(MARK, ""));
+  page.markTab = (alerted) => {
+    document.title = (alerted ? MARK : "") + document.title.replace(MARK, "");
+  };
 
   page.showAlerts = ({ slices, read }) => {
     const alerts = (slices?.alerts ?? []).toReversed();
@@ -34,11 +36,12 @@
       page.update({ read: raised });
       byId("live-alerts").focus(); // The button that had the focus is gone.
     };
+    const look = { class: "button quiet square", "aria-label": "Dismiss" };
     const cross = element("i", { class: "icon icon-close" });
     return [
       element("span", {}, element("b", {}, `Shift: ${page.labelOf(slice)}. `), `${words}.`),
       element("button", { class: "button small", click: () => page.moveTo(slice) }, "Go there"),
-      element("button", { class: "button quiet square", "aria-label": "Dismiss", click: dismiss }, cross),
+      element("button", { ...look, click: dismiss }, cross),
     ];
   }
 }

@@ -73,16 +73,20 @@
     const [play, action] = [byId("live-play"), playing ? "Pause" : "Play"];
     play.firstElementChild.className = `icon icon-${action.toLowerCase()}`;
     play.setAttribute("aria-label", (play.title = action));
-    byId("live-status").textContent = slices
-      ? [
-          `Slice ${(t + 1).toLocaleString("en")} of ${slices.count.toLocaleString("en")}`,
-          count(nodes.length, "signal"),
-          `λ ${slices.lam}, β ${slices.beta}`,
-          `${duration(slices.seconds)} a slice`,
-          `gap ${slices.gap?.toExponential(1) ?? "unknown"}${slices.converged ? "" : ", stopped early"}`,
-          slices.first > 0 && `the last ${(slices.count - slices.first).toLocaleString("en")} are kept`,
-        ].filter(Boolean).join(" · ")
-      : "No slice yet";
+    byId("live-status").textContent = slices ? statusOf(slices, nodes, t) : "No slice yet";
+  }
+
+  function statusOf(slices, nodes, t) {
+    const parts = [
+      `Slice ${(t + 1).toLocaleString("en")} of ${slices.count.toLocaleString("en")}`,
+      count(nodes.length, "signal"),
+      `λ ${slices.lam}, β ${slices.beta}`,
+      `${duration(slices.seconds)} a slice`,
+      `gap ${slices.gap?.toExponential(1) ?? "unknown"}`,
+      !slices.converged && "the solver stopped early",
+      slices.first > 0 && `the last ${count(slices.count - slices.first, "slice")} are kept`,
+    ];
+    return parts.filter(Boolean).join(" · ");
   }
 
   function progressWords({ slices, progress, playing, session }) {
@@ -120,7 +124,8 @@
   function showSlider({ first, horizon }, t) {
     written = [...written.slice(-3), t];
     tvgl.setProps("live-time", { min: first, max: Math.max(horizon - 1, first + 1), value: t });
-    document.querySelector("#live-time [role=slider]")?.setAttribute("aria-valuetext", page.labelOf(t));
+    const thumb = document.querySelector("#live-time [role=slider]");
+    thumb?.setAttribute("aria-valuetext", page.labelOf(t));
   }
 
   function showNetwork(frame, nodes) {
@@ -141,7 +146,8 @@
         element("i", { style: `--share: ${Math.abs(edge.weight)}` }),
         element("span", {}, tvgl.signed(edge.weight)),
       );
-    const none = element("p", { class: "hint" }, frame ? "No edges now. A lower λ shows weaker ties." : "");
+    const advice = frame ? "No edges now. A lower λ shows weaker ties." : "";
+    const none = element("p", { class: "hint" }, advice);
     byId("live-edges").replaceChildren(listed.length ? element("ul", {}, listed.map(row)) : none);
   }
 

@@ -103,7 +103,7 @@
         element("tfoot", {}, element("tr", {}, element("td"), lams)),
       ),
     );
-    const again = [...byId("tune-map").querySelectorAll("a")].find((a) => a.dataset.place === focused);
+    const again = byId("tune-map").querySelector(`[data-place="${focused}"]`);
     if (again) moveFocus(again);
   };
 }

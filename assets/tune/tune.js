@@ -102,16 +102,18 @@
   const summary = (cell) =>
     `${tvgl.tuneWords.edges(cell)} in an average slice, and ${count(cell.shifts, "shift")}.`;
 
+  const bestBadge = () => element("span", { class: "badge good" }, "Best");
+
   function showPenalties() {
     const scores = Object.values(maps).map((map) => map.score);
     for (const button of document.querySelectorAll("[data-tuned]")) {
       const map = maps[button.dataset.tuned];
       const excess = map && map.score - Math.min(...scores);
       const cell = map?.rows.flat().find((other) => other.best);
-      const standing =
-        excess === 0 ? element("span", { class: "badge good" }, "Best") : tvgl.tuneWords.excess(excess);
+      const standing = excess ? tvgl.tuneWords.excess(excess) : bestBadge();
+      const place = cell ? tvgl.tuneWords.place(cell) : "Not scored yet";
       button.setAttribute("aria-pressed", button.dataset.tuned === query.penalty);
-      button.querySelector("small").textContent = cell ? tvgl.tuneWords.place(cell) : "Not scored yet";
+      button.querySelector("small").textContent = place;
       button.querySelector(".standing").replaceChildren(map && scores.length > 1 ? standing : "");
     }
     const complete = scores.length === Object.keys(penalties).length;

@@ -17,7 +17,9 @@ def unchanging(seed, rows=1500):
     return global_shift(seed, slices=2, rows=rows).table.to_numpy(copy=True)[:rows]
 
 
-@pytest.mark.parametrize("kind", ["gaussian", "heavy", "autoregressive", "holes", "stuck"])
+@pytest.mark.parametrize(
+    "kind", ["gaussian", "heavy", "autoregressive", "holes", "stuck", "copies"]
+)
 def test_unchanging_data_raises_no_alert(kind):
     values, random = unchanging(3), np.random.default_rng(0)
     if kind == "heavy":
@@ -28,6 +30,8 @@ def test_unchanging_data_raises_no_alert(kind):
         values[500:1000, 2] = values[:300, 5] = np.nan
     if kind == "stuck":
         values[:, 4] = 0.1
+    if kind == "copies":
+        values[:] = values[:, :1]
     assert alerts_in(values) == []
 
 

@@ -154,7 +154,9 @@ def _structure_p_values(directions: np.ndarray, starts: np.ndarray, copies: int)
     with_later = np.einsum("ij,ij->i", alike, _LATER[:count, :count]).astype(float)
     sums = np.cumsum(with_later[::-1])[::-1][starts]
     own -= means.mean()
-    second = float(np.vdot(alike, alike)) / alike.size + 1e-12
+    second = float(np.vdot(alike, alike)) / alike.size
+    if second < 1e-10:  # All rows lie on one line, and what is left is rounding error.
+        return np.ones(len(starts))
     third = float(np.einsum("ij,ij,ij->i", alike, alike, alike).sum()) / alike.size
 
     since = count - starts

@@ -8,8 +8,15 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tvgl.commands.common import add_reading_options, given, print_json, printable, reading_options
-from tvgl.commands.fit import _span, _strength
+from tvgl.commands.common import (
+    add_reading_options,
+    given,
+    parse_span,
+    parse_strength,
+    print_json,
+    printable,
+    reading_options,
+)
 from tvgl.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,14 +43,14 @@ def add_parser(subparsers: Any) -> None:
     add("--window", metavar="W", help="rows a slice, or a period such as 1s (auto; 10 for a feed)")
     add("--transform", metavar="NAME", help="none, diff or log-return (auto)")
     add("--penalty", metavar="NAME", help="l1, l2, laplacian, linf or node (l2)")
-    add("--lam", type=_strength, metavar="X", help="larger gives fewer edges (auto)")
-    add("--beta", type=_strength, metavar="X", help="larger gives fewer changes (auto)")
+    add("--lam", type=parse_strength, metavar="X", help="larger gives fewer edges (auto)")
+    add("--beta", type=parse_strength, metavar="X", help="larger gives fewer changes (auto)")
     add("--memory", type=int, default=10, metavar="M", help="slices solved again each time (10)")
     add(
         "--detrend",
         nargs="?",
         const=True,
-        type=_span,
+        type=parse_span,
         metavar="SPAN",
         help="remove a moving mean, over so many past rows or such a period (100 rows)",
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.selection import Selection, _axes, select
+from tvgl.analysis.selection import Selection, grid_axes, select
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.components import PENALTY_WORDS
@@ -59,7 +59,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
         wait=WAIT_SECONDS,
     )
     selection = outcome(job)
-    axes = _axes(services().analyses.slices(asked.key, search), search, search.penalty)
+    axes = grid_axes(services().analyses.slices(asked.key, search), search, search.penalty)
     cells = _cells(selection, asked)
     return {
         "whole": whole,
