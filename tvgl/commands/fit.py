@@ -128,6 +128,3 @@ def _workers(text: str) -> int | str:
     if text != "auto" and not (text.isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError("must be a whole number from 1, or auto")
     return text if text == "auto" else int(text)
-
-
-_span, _strength = parse_span, parse_strength
