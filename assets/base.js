@@ -28,6 +28,9 @@ window.tvgl = {
     };
   },
 
+  // Lets the browser paint the network before slower work, such as redrawing a Dash component.
+  afterPaint: (action) => requestAnimationFrame(() => setTimeout(action)),
+
   // Dash loads some components late. Calls `action` with what `find` returns once that exists,
   // unless `parent` has left the page by then.
   whenFound(parent, find, action) {

@@ -1,7 +1,8 @@
 """How the dashboard feels: `python -m benchmarks.browser`.
 
 Slider and time steps are timed inside Chromium, from the user's event to the end of the frame in
-which Cytoscape has drawn the new edges. The 416 stocks need the outside data ($TVGL_TEST_DATA).
+which Cytoscape has drawn the new edges. The 416 stocks, cut by quarter, need the outside data
+($TVGL_TEST_DATA).
 """
 
 import argparse
@@ -79,7 +80,10 @@ def slider_milliseconds(explorer: Explorer) -> list[float]:
 def step_milliseconds(explorer: Explorer) -> list[float]:
     """Arrow keys across the largest shift, where the network changes at almost every step."""
     page = explorer.page
-    page.evaluate("tvgl.explore.moveTo(tvgl.explore.state.result.shifts[0].t - 2)")
+    shift, count = page.evaluate(
+        "(({ result, clock }) => [result.shifts[0].t, clock.labels.length])(tvgl.explore.state)"
+    )
+    page.evaluate("tvgl.explore.moveTo", max(0, min(shift - 2, count - 11)))
     explorer.settle().time.click()
     samples = []
     for key in ["ArrowRight"] * 10 + ["ArrowLeft"] * 10:
@@ -117,7 +121,7 @@ def main() -> None:
         large = OUTSIDE / "stocks" / "sp500_2007_2011.csv.gz"
         if large.is_file() and not args.skip_large:
             with Server(large, environment=home) as server:
-                explorer = Explorer(new_page(browser)).open(server.url)
+                explorer = Explorer(new_page(browser)).open(f"{server.url}/?window=Q")
                 report("Time step, 416 stocks", step_milliseconds(explorer), "ms", 200)
                 explorer.page.close()
 

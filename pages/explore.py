@@ -4,7 +4,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from tvgl.dashboard import questions
 from tvgl.dashboard.components import box
-from tvgl.dashboard.explore import answers, background, cards, files
+from tvgl.dashboard.explore import answers, background, cards, files, form
 from tvgl.dashboard.explore.sidebar import sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
@@ -14,6 +14,7 @@ ORDER = 0
 
 ANSWERS: dict[str, questions.Answerer] = {
     "analysis": answers.analysis,
+    "form": form.early_form,
     "frames": answers.frames,
     "whole-frames": answers.whole_frames,
     "charts": answers.redrawn_charts,

@@ -21,7 +21,7 @@ def layout() -> html.Div:
         "TVGL cuts your signals into time slices, finds the network of each, and shows when and "
         "where it changes. Start with the tallest spike: click it."
     )
-    caution = [
+    caution: list = [
         html.B("An edge is not a cause. "),
         "It says that two signals move together, after allowing for all the others in the data. "
         "Something that you did not measure can tie them. An arrow says only which moves first.",

@@ -15,15 +15,16 @@
 
     onOpen: (action) => openers.push(action),
 
-    // Calls `action(state, changed)` after any of `keys` has changed, once there is a result.
+    // Calls `action(state, changed)` after any of `keys` has changed. Until there is a result,
+    // only the form, which is the settings' controls, has anything to show.
     watch: (keys, action) => watchers.push({ keys, action }),
 
     update(values) {
       const changed = new Set(Object.keys(values).filter((key) => page.state[key] !== values[key]));
       Object.assign(page.state, values);
-      if (!page.isOpen || !page.state.result) return;
-      for (const { keys, action } of watchers) {
-        if (keys.some((key) => changed.has(key))) action(page.state, changed);
+      for (const { keys, action } of page.isOpen ? watchers : []) {
+        const isReady = page.state.result || keys.includes("form");
+        if (isReady && keys.some((key) => changed.has(key))) action(page.state, changed);
       }
     },
 
@@ -78,7 +79,15 @@
   window.dash_clientside.explore = {
     open() {
       const { cast, clock } = page.state;
-      page.state = { cast, clock, result: null, playing: false, overlaid: false, ...page.readAddress() };
+      page.state = {
+        cast,
+        clock,
+        result: null,
+        playing: false,
+        overlaid: false,
+        room: page.heatmapRoom(),
+        ...page.readAddress(),
+      };
       const loaded = () => tvgl.byId("network")?._cyreg?.cy;
       tvgl.whenFound(document.body, loaded, () => {
         page.isOpen = true;

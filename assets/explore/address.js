@@ -10,6 +10,7 @@
     measure: ["all", "structure"],
     baselines: ["off", "on"],
     rows: ["top", "all"],
+    size: ["usual", "large"],
     colour: [null, "none", "group", "community"],
     edges: [null, "50", "150", "500", "1000", "all"],
   };
@@ -22,7 +23,10 @@
   page.readAddress = () => {
     const query = new URLSearchParams(location.search);
     const list = (name) => (query.get(name) ?? "").split(",");
-    const numbers = (name) => list(name).filter((text) => /^\d{1,9}$/.test(text)).map(Number);
+    const numbers = (name) =>
+      list(name)
+        .filter((text) => /^\d{1,9}$/.test(text))
+        .map(Number);
     const [source, target, lag] = numbers("edge");
     const [from, to] = list("span").map(parseFloat);
     const state = {

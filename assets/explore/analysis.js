@@ -1,7 +1,7 @@
 // Asks for a solve whenever the settings change. The old picture stays until the new one is ready.
 {
   const page = tvgl.explore;
-  const ABOUT_THE_RESULT = ["frames", "whole-frames", "charts", "change", "series", "moment"];
+  const OUTDATED = ["form", "frames", "whole-frames", "charts", "change", "series", "moment"];
 
   // `changes` are parameters of the address. Another data set starts from its own defaults.
   // `remark` is [words, kind] of a notice to show with the new picture.
@@ -13,32 +13,43 @@
   page.onOpen(() => solve());
 
   function solve(remark) {
-    const { settings, result, cast, clock, t, measure, rows, span } = page.state;
+    const { settings, result, cast, clock, t, measure, rows, room, span } = page.state;
     const isOtherData = result && settings.data !== result.query.data;
     const question = {
       query: settings,
       t: isOtherData ? 0 : t,
       cast: cast?.key,
       clock: clock?.key,
-      options: { measure, rows, span: isOtherData ? null : span },
+      form: result?.slicing,
+      options: { measure, rows, room, span: isOtherData ? null : span },
     };
     page.notify("");
-    for (const name of ["auto", "test", "baselines"]) tvgl.openQuestions.delete(name);
+    for (const name of ["form", "auto", "test", "baselines"]) tvgl.openQuestions.delete(name);
+    let isSlow = false;
     tvgl.ask("analysis", question, {
-      running: page.showProgress,
+      running(progress) {
+        if (!isSlow) askForm(settings);
+        isSlow = true;
+        page.showProgress(progress);
+      },
       answer: (answer) => accept(answer, settings, remark),
       error: (words) => refuse(words, settings),
     });
     page.update({ solving: true });
   }
 
+  // The analysis reports any fault in the settings, so this need not.
+  const askForm = (query) =>
+    tvgl.ask("form", { query }, { answer: (form) => page.update({ form }), error() {} });
+
   function accept(result, settings, remark = [""]) {
     const old = page.state;
     const [cast, clock] = [result.cast ?? old.cast, result.clock ?? old.clock];
     result.asked = { data: result.query.data, ...settings };
+    result.form.choices.window ??= old.result.form.choices.window;
     if (old.result) page.markHistory();
     // Whatever was still to come is about the old result.
-    for (const name of ABOUT_THE_RESULT) tvgl.openQuestions.delete(name);
+    for (const name of OUTDATED) tvgl.openQuestions.delete(name);
     page.showProgress(null);
     page.notify(...(result.advice ? [result.advice, "warning"] : remark));
     page.storeFrames(result.block, cast, true);
@@ -47,6 +58,7 @@
       result,
       cast,
       clock,
+      form: result.form,
       settings: result.asked,
       solving: false,
       change: null,
@@ -64,7 +76,10 @@
     }
     const sameTime = (t) =>
       old.result && clock !== old.clock
-        ? Math.max(0, clock.positions.findLastIndex((start) => start <= old.clock.positions[t]))
+        ? Math.max(
+            0,
+            clock.positions.findLastIndex((start) => start <= old.clock.positions[t]),
+          )
         : Math.min(t, clock.positions.length - 1);
     const exists = (node) => node < cast.nodes.length && (!old.result || cast === old.cast);
     const { node, edge } = old;
@@ -87,9 +102,11 @@
     };
     page.showProgress(null);
     if (result) {
-      page.update({ settings: result.asked, solving: false });
+      tvgl.openQuestions.delete("form");
+      page.update({ form: { ...result.form }, settings: result.asked, solving: false });
       page.notify(`${words} The settings are back as they were.`, "error", ["Try again", retry]);
     } else {
+      askForm(settings);
       tvgl.byId("status").textContent = words;
       page.notify(words, "error", ["Start afresh", () => tvgl.navigate("/")]);
     }

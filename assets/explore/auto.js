@@ -16,7 +16,10 @@
     }
     const accept = ({ lam, beta, remark, doubt }) => {
       showSearch(null);
-      page.changeSettings({ lam: String(lam), beta: String(beta) }, [remark, doubt ? "warning" : ""]);
+      page.changeSettings({ lam: String(lam), beta: String(beta) }, [
+        remark,
+        doubt ? "warning" : "",
+      ]);
     };
     const error = (words) => {
       showSearch(null);

@@ -18,7 +18,8 @@
   }
 
   page.watch(["result", "t", "view", "panel", "pins"], ({ t, view, panel, pins, change }) => {
-    const isWanted = panel === "change" || view === "change" || (view === "compare" && !pins.length);
+    const isWanted =
+      panel === "change" || view === "change" || (view === "compare" && !pins.length);
     if (!isWanted || change?.t === t) return void tvgl.openQuestions.delete("change");
     page.ask("change", { t }, (answer) => {
       const sides = answer.frames.map(page.sliceOf);

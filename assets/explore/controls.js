@@ -3,16 +3,25 @@
   const page = tvgl.explore;
   const DROPDOWNS = ["window", "penalty", "transform", "detrend", "lags"];
   let written = {};
+  let waiting = {};
 
-  // Sets a control's properties, leaving out those that it has already.
+  // Sets a control's properties, once the picture has been painted.
   page.setControl = (id, props) => {
-    const known = (written[id] ??= {});
-    const differs = ([name, value]) =>
-      value !== known[name] && JSON.stringify(value) !== JSON.stringify(known[name]);
-    const fresh = Object.fromEntries(Object.entries(props).filter(differs));
-    Object.assign(known, fresh);
-    if (Object.keys(fresh).length) tvgl.setProps(id, fresh);
+    if (!Object.keys(waiting).length) tvgl.afterPaint(writeControls);
+    waiting[id] = { ...waiting[id], ...props };
   };
+
+  function writeControls() {
+    for (const [id, props] of page.isOpen ? Object.entries(waiting) : []) {
+      const known = (written[id] ??= {});
+      const differs = ([name, value]) =>
+        value !== known[name] && JSON.stringify(value) !== JSON.stringify(known[name]);
+      const fresh = Object.fromEntries(Object.entries(props).filter(differs));
+      Object.assign(known, fresh);
+      if (Object.keys(fresh).length) tvgl.setProps(id, fresh);
+    }
+    waiting = {};
+  }
 
   page.controlValue = (id) => written[id]?.value;
 
@@ -20,6 +29,7 @@
   page.controlChanged = (id, value) => {
     if (!page.isOpen || value === page.controlValue(id)) return;
     (written[id] ??= {}).value = value;
+    delete waiting[id]?.value;
     page.controls[id](value);
   };
 
@@ -40,14 +50,12 @@
       const { action, choice, value } = button.dataset;
       button.closest(".menu")?.removeAttribute("open");
       if (choice) page.update({ [choice]: value, ...(choice === "view" && { explaining: false }) });
-      else if (page.state.result || action === "open") page.actions[action](button);
+      else if (page.state.result || ["open", "refine"].includes(action))
+        page.actions[action](button);
     });
   });
 
-  page.watch(["result", "solving"], ({ result, clock, solving }) => {
-    if (solving) return;
-    const { query } = result;
-    const choices = { ...result.choices, window: clock.windows };
+  page.watch(["form"], ({ form: { query, choices, preparation } }) => {
     page.setControl("dataset", { options: choices.data, value: query.data });
     for (const id of DROPDOWNS) page.setControl(id, { options: choices[id], value: query[id] });
     tvgl.byId("refine").setAttribute("aria-checked", query.refine);
@@ -55,7 +63,7 @@
     for (const line of document.querySelectorAll("[data-penalty]")) {
       line.hidden = line.dataset.penalty !== query.penalty;
     }
-    tvgl.byId("preparation-in-use").textContent = result.preparation;
+    tvgl.byId("preparation-in-use").textContent = preparation;
   });
 
   page.watch(["result", "view", "panel", "measure", "rows"], (state) => {

@@ -28,6 +28,8 @@
 
   page.groupOf = (node) => grouping()?.names[grouping().members[node]];
 
+  page.drawsAllEdges = () => edgeLimit(page.state) === "all";
+
   // The strongest of `edges`, and all those of the selection.
   page.edgesToDraw = (edges) => {
     const { node, edge: chosen } = page.state;
@@ -50,7 +52,8 @@
       return element("span", { class: "legend-item" }, key, name);
     };
     const items = names.slice(0, PALETTE.length).map((name, group) => item(name, PALETTE[group]));
-    if (names.length > items.length) items.push(item(`${names.length - items.length} more`, OTHERS));
+    if (names.length > items.length)
+      items.push(item(`${names.length - items.length} more`, OTHERS));
     tvgl.byId("group-legend").replaceChildren(...(items.length ? items : ["One colour a group."]));
   });
 }

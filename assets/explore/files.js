@@ -28,7 +28,10 @@
       const copy = async ({ target }) => {
         getSelection().selectAllChildren(tvgl.byId("python-lines"));
         // Browsers offer the clipboard only to this machine's own pages, or over HTTPS.
-        const copied = await navigator.clipboard?.writeText(lines).then(() => true, () => false);
+        const copied = await navigator.clipboard?.writeText(lines).then(
+          () => true,
+          () => false,
+        );
         target.textContent = copied ? "Copied" : "Press Ctrl-C";
       };
       const dialog = element(

@@ -17,7 +17,11 @@
 
   const frameAt = (t) => whole[t] ?? blocks.get(firstOfBlock(t))?.[t - firstOfBlock(t)];
 
-  page.sliceOf = (frame) => ({ edges: tvgl.edgesOf(frame, signals), total: frame.total });
+  let unpacked = {};
+  page.sliceOf = (frame) => {
+    if (unpacked.frame !== frame) unpacked = { frame, edges: tvgl.edgesOf(frame, signals) };
+    return { edges: unpacked.edges, total: frame.total };
+  };
 
   // {edges, total} of slice `t`, or null while that is on its way.
   page.sliceAt = (t) => (frameAt(t) ? page.sliceOf(frameAt(t)) : null);
@@ -39,10 +43,12 @@
     });
   }
 
-  // A dense slice comes with its strongest edges only. The rest are fetched once the cursor rests.
+  // A dense slice comes with its strongest edges only. The rest are fetched once the cursor rests,
+  // if anything shows them.
   const fetchWhole = tvgl.afterPause(250, () => {
-    const { t, pins, result, playing } = page.state;
-    if (!result || playing) return;
+    const { t, pins, result, playing, view, node, edge } = page.state;
+    const showsAll = () => view === "matrix" || node != null || edge || page.drawsAllEdges();
+    if (!result || playing || !showsAll()) return;
     const isPartial = (frame) => !frame || frame.pairs.length < frame.total;
     const slices = [t, ...pins].filter((slice) => whole[slice] || isPartial(frameAt(slice)));
     if (slices.every((slice) => whole[slice])) return;
@@ -53,5 +59,5 @@
   });
 
   page.watch(["result", "t", "frames"], fetchBlocks);
-  page.watch(["result", "t", "pins", "playing"], fetchWhole);
+  page.watch(["result", "t", "pins", "playing", "view", "node", "edge", "edges"], fetchWhole);
 }

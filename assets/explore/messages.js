@@ -23,7 +23,7 @@
     box.hidden = !progress;
     if (!progress) return;
     const words = progress.message || "Solving";
-    const bar = element("progress", { value: progress.fraction || null, "aria-label": "Progress" });
+    const bar = element("progress", { value: progress.fraction ?? 0, "aria-label": "Progress" });
     box.replaceChildren(element("span", {}, words), bar);
     if (!page.state.result) tvgl.byId("status").textContent = words;
   };

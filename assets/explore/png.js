@@ -39,7 +39,10 @@
     for (const name of names) parts.push(space(12), ...(await PANELS[name](names.length === 1)));
 
     const words = `tvgl ${names.length === 1 ? names[0] : ""} ${title.slice(0, 50)} ${time}`;
-    const name = `${words.toLowerCase().match(/[\p{L}\p{N}]+/gu).join("-")}.png`;
+    const name = `${words
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      .join("-")}.png`;
     stack(parts).toBlob((blob) => tvgl.saveFile(blob, name));
   }
 

@@ -25,6 +25,14 @@
     page.update({ refit: performance.now() });
   };
 
+  page.actions.enlarge = () =>
+    page.update({ size: page.state.size === "large" ? "usual" : "large" });
+
+  page.watch(["result", "size"], ({ size }) => {
+    tvgl.byId("explore").dataset.size = size;
+    tvgl.byId("enlarge").setAttribute("aria-pressed", size === "large");
+  });
+
   function draw(id, { edges, total }) {
     const { cast, node, edge } = page.state;
     const view = tvgl.network(id);
@@ -44,7 +52,9 @@
     if (pins.length) {
       const pinned = pins.map((pin) => [clock.labels[pin], page.sliceAt(pin)]);
       const hasRoom = pins.length < PANES.length && (moment || !pins.includes(t));
-      const cursor = moment?.inferred ? `${moment.label} (inferred)` : `${clock.labels[t]} (cursor)`;
+      const cursor = moment?.inferred
+        ? `${moment.label} (inferred)`
+        : `${clock.labels[t]} (cursor)`;
       return hasRoom ? [...pinned, [cursor, page.currentSlice()]] : pinned;
     }
     if (change?.t !== t) return null;

@@ -15,12 +15,13 @@
     };
     page.controls[box] = (text) => page.changeSettings({ [name]: typed(text ?? "") || "auto" });
 
-    page.watch(["result", "solving"], ({ result, solving }) => {
-      if (solving) return;
-      const [range, value] = [result.sliders[name], shortened(result.query[name])];
+    page.watch(["form"], ({ form }) => {
+      const range = form.sliders[name];
+      if (!range) return;
+      const value = shortened(form.query[name]);
       const steps = Math.round(Math.log10(value) / range.step);
       const power = Math.max(range.min, Number((steps * range.step).toFixed(2)));
-      page.setControl(slider, { ...range, value: power });
+      page.setControl(slider, { ...range, value: power, disabled: false });
       page.setControl(box, { value });
       tvgl.whenFound(
         tvgl.byId("explore"),
@@ -33,9 +34,9 @@
   // While a thumb is held, the box shows the value that letting go would choose.
   page.sliderDragged = (name, power) => {
     const isHeld = document.querySelector(`#${name}-slider:active`);
-    if (!page.isOpen || !page.state.result || !isHeld) return;
+    if (!page.isOpen || !page.state.form || !isHeld) return;
     const isBack = power === page.controlValue(`${name}-slider`);
-    const value = isBack ? shortened(page.state.result.query[name]) : valueAt(power);
+    const value = isBack ? shortened(page.state.form.query[name]) : valueAt(power);
     page.setControl(`${name}-input`, { value });
   };
 }

@@ -29,7 +29,7 @@ tvgl.networkStyle = (nodeCount, width, zoom) => {
       "text-outline-color": card,
       "text-outline-width": 2.5 * unit,
       "text-wrap": "ellipsis",
-      "text-max-width": 170 * unit,
+      "text-max-width": 210 * unit,
     },
     "node[?colour]": { "background-color": "data(colour)" },
     "node.named": { label: "data(label)", "z-index": 1 },
@@ -54,6 +54,7 @@ tvgl.networkStyle = (nodeCount, width, zoom) => {
       "target-arrow-shape": "triangle",
       "arrow-scale": 0.9 * unit,
     },
+    "edge:loop": { "curve-style": "bezier", "control-point-step-size": 20 * unit },
     ...Object.fromEntries(
       kinds.map((kind) => [
         `edge[kind = "${kind}"]`,

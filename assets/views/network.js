@@ -2,6 +2,7 @@
 // property would cost a time step many times over, and would undo the user's drags.
 {
   const views = new WeakMap();
+  const isVisible = (change) => Math.abs(change) > 0.002; // About a fortieth of a pixel.
 
   // The view of the network component `id`, which must be on the page.
   tvgl.network = (id) => {
@@ -22,9 +23,14 @@
       // The component would copy each of these events back into Dash.
       cy.off("add remove dragfree mouseover viewport resize tap");
       cy.autounselectify(true);
+      // Its cache of whole layers suits a still network. Here it would draw each slice twice.
+      cy.renderer().data.lyrTxrCache.getLayers = () => null;
       cy.on("tap", ({ target }) => this.onPick(target === cy ? {} : target.scratch("pick")));
       cy.on("dragfree", "node", ({ target }) => this.#keepDrag(target));
-      cy.on("zoom", tvgl.afterPause(60, () => cy.destroyed() || this.restyle()));
+      cy.on(
+        "zoom",
+        tvgl.afterPause(60, () => cy.destroyed() || this.restyle()),
+      );
       this.#addTooltip(container);
       // Cytoscape remembers where it is on the page, and clicks miss once that has moved.
       container.addEventListener("pointerenter", () => cy.resize());
@@ -58,6 +64,7 @@
 
     // An edge may set its own `kind` and `strength`. `chosen` is {node} or {edge}, to stand out.
     draw(edges, chosen = {}) {
+      const isNewChoice = chosen.node !== this.chosen.node || chosen.edge !== this.chosen.edge;
       Object.assign(this, { edges, chosen });
       const { cy } = this;
       const wanted = new Map(edges.map((edge) => [tvgl.edgeId(edge), edge]));
@@ -69,16 +76,19 @@
           const kind = edge.kind ?? (weight > 0 ? "positive" : "negative");
           const data = { weight, kind, strength: edge.strength ?? Math.abs(weight) };
           const drawn = cy.getElementById(id);
+          const old = drawn.data();
           if (drawn.empty()) {
             Object.assign(data, { id, lag, source: `n${source}`, target: `n${target}` });
             fresh.push({ data, scratch: { pick: { edge: { source, target, lag } } } });
-          } else if (Object.keys(data).some((key) => drawn.data(key) !== data[key])) {
+          } else if (old.kind !== kind || isVisible(old.strength - data.strength)) {
             drawn.data(data);
+          } else {
+            old.weight = weight; // Unlike the call above, this restyles nothing.
           }
         }
         cy.add(fresh);
         this.#highlight();
-        this.#label();
+        if (isNewChoice || this.nodes.length > tvgl.LARGE_NETWORK) this.#label();
       });
     }
 
@@ -124,13 +134,14 @@
       const { cy } = this;
       const { node, edge } = this.chosen;
       const ends = edge ? [edge.source, edge.target] : node == null ? [] : [node];
+      if (!ends.length) return void cy.elements(".faded, .chosen").removeClass("faded chosen");
       const centre = cy.nodes().filter((other) => ends.includes(other.scratch("pick").node));
       const near = edge
         ? centre.union(cy.getElementById(tvgl.edgeId(edge)))
         : centre.closedNeighborhood();
       cy.elements().forEach((element) => {
         const isNear = near.has(element);
-        element.toggleClass("faded", ends.length > 0 && !isNear);
+        element.toggleClass("faded", !isNear);
         element.toggleClass("chosen", element.isNode() ? centre.has(element) : isNear);
       });
     }

@@ -49,7 +49,8 @@ tvgl.timePlots = (containerId, graphIds) => {
     show(id, figure) {
       plots.drawing.add(id);
       figure.layout.datarevision = revisions[id] = (revisions[id] ?? 0) + 1;
-      tvgl.setProps(id, { figure });
+      const isWanted = () => container.isConnected && figure.layout.datarevision === revisions[id];
+      tvgl.afterPaint(() => isWanted() && tvgl.setProps(id, { figure }));
     },
   };
 

@@ -1,5 +1,7 @@
 """Drives the main page as a user would, with the real mouse and keyboard."""
 
+# mypy: allow-untyped-defs
+
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect

@@ -1,5 +1,7 @@
 """A real server and a real Chromium, for tests, benchmarks and screenshots."""
 
+# mypy: allow-untyped-defs
+
 import os
 import re
 import shutil
@@ -7,8 +9,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from playwright.sync_api import ViewportSize
+
 ROOT = Path(__file__).resolve().parents[2]
-VIEWPORT = {"width": 1440, "height": 900}
+VIEWPORT: ViewportSize = {"width": 1440, "height": 900}
 
 _QUIET = [
     "--disable-background-networking",

@@ -72,6 +72,13 @@ def test_an_odd_address_gives_a_view_or_a_way_out(explorer, page):
     expect(explorer.time).to_have_text("Row 990")
     expect(explorer.notice).to_contain_text("is not understood")
 
+    # The controls must work even though there is no picture.
+    page.evaluate("tvgl.navigate('/?data=global-shift&window=W')")
+    expect(explorer.notice).to_contain_text("needs time stamps")
+    expect(page.locator("#window")).to_contain_text("1 week")
+    explorer.choose("window", "50 rows")
+    explorer.wait_for_query(window=50)
+
     page.evaluate("tvgl.navigate('/?data=nothing')")
     expect(explorer.notice).to_contain_text("Data page")
     explorer.press("Start afresh")

@@ -87,7 +87,7 @@ def test_sliders_solve_anew_and_leave_nodes_drags_and_zoom_alone(explorer, page)
     expect(explorer.time).to_contain_text(re.compile("Dec 2019|Jan 2020"))
     assert (explorer.positions(), explorer.cytoscape("[cy.zoom(), cy.pan()]")) == view
 
-    explorer.press("Undo zooming and dragging")
+    explorer.press("Reset")
     assert explorer.node_point("AAPL") == pytest.approx((x, y), abs=1)
 
 

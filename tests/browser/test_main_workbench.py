@@ -127,6 +127,9 @@ def test_a_large_network_is_grouped_filtered_and_shown_as_a_matrix(explorer, pag
     page.locator("#row-choice").get_by_role("button", name="All").click()
     assert explorer.wait_for_query(rows="all").plot("heatmap", "plot.data[0].z.length") == 60
 
+    explorer.press("Give the network the plots’ room")
+    explorer.wait_for_query(size="large")
+    assert page.locator("#network").bounding_box()["height"] > 650
     explorer.press("Matrix")
     expect(page.locator("#matrix image")).to_be_visible()
     cells = np.nan_to_num(np.array(explorer.plot("matrix", "plot.data[0].z"), dtype=float))

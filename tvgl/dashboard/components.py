@@ -52,12 +52,13 @@ def safe_label(label: str) -> str:
     return re.sub("(?i)_(?=_proto__)", "_\N{WORD JOINER}", label)
 
 
-def dropdown(id: str, options: Mapping[Any, str], value: Any = None, **props: Any) -> dcc.Dropdown:
-    choices: Any = [
-        {"value": value, "label": safe_label(label)} for value, label in options.items()
-    ]
+def options(labels: Mapping[Any, str]) -> Any:
+    return [{"value": value, "label": safe_label(label)} for value, label in labels.items()]
+
+
+def dropdown(id: str, labels: Mapping[Any, str], value: Any = None, **props: Any) -> dcc.Dropdown:
     props = {"clearable": False, "searchable": False, "maxHeight": 320} | props
-    return dcc.Dropdown(choices, value, id=id, **props)
+    return dcc.Dropdown(options(labels), value, id=id, **props)
 
 
 def slider(id: str, label: str, **props: Any) -> html.Div:

@@ -12,6 +12,7 @@ from tvgl.dashboard import elements, time_labels, url
 from tvgl.dashboard.explore import background, scene, summary
 from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.explore.charts import charts, time_axis
+from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.figures.series import edge_figure, node_figure
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
@@ -31,16 +32,15 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     answer = {
         "query": query,
         "title": scene.title_of(result.table),
-        "choices": scene.choices(key, settings, result.table),
         "caption": summary.caption(result),
-        "preparation": summary.preparation(settings),
         "simulated": bool(result.table.attrs.get("simulated")),
         "seconds": result.seconds,
         "gap": result.solution.gap,
         "advice": summary.advice(result),
         "notes": result.notes,
         "shifts": summary.shift_list(result),
-        "sliders": summary.sliders(result),
+        "form": form(key, settings, result.table, result.slices, question.get("form") != clock_key),
+        "slicing": clock_key,
         "charts": charts(result, question["options"]),
         "blockLength": length,
         "block": elements.block(
@@ -50,7 +50,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     if question.get("cast") != cast_key:
         answer["cast"] = scene.cast(result) | {"key": cast_key}
     if question.get("clock") != clock_key:
-        answer["clock"] = scene.clock(result, settings.window) | {"key": clock_key}
+        answer["clock"] = scene.clock(result) | {"key": clock_key}
     return answer
 
 

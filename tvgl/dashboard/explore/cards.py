@@ -48,7 +48,7 @@ def network_card() -> html.Section:
             "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
         ),
         segments("view", "View", _VIEWS),
-        icon_action("fit", "fit", "Undo zooming and dragging"),
+        icon_action("enlarge", "enlarge", "Give the network the plots’ room", id="enlarge"),
     ]
     panes = [
         box(
@@ -82,6 +82,7 @@ def network_card() -> html.Section:
         box(legend_item("lead", "Leads"), id="lag-key", className="legend", hidden=True),
         box(className="spacer"),
         box(id="hidden-edges", className="hint"),
+        action("fit", "Reset", "Undo zooming and dragging", "quiet small"),
     ]
     parts = [
         box(head, className="card-head"),

@@ -9,7 +9,7 @@ from tvgl.analysis.result import Result
 from tvgl.dashboard import time_labels
 from tvgl.dashboard.figures.base import Figure
 from tvgl.dashboard.figures.time_axis import TimeAxis
-from tvgl.dashboard.figures.timeline import deviation_figure, gutter_for, heatmap_figure
+from tvgl.dashboard.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heatmap_figure
 
 # More marks than this would bury the curve; significant shifts are always marked.
 _MARKED_SHIFTS = 12
@@ -32,7 +32,7 @@ def charts(
     options: Mapping[str, Any],
     baselines: Mapping[str, Mapping[str, np.ndarray]] | None = None,
 ) -> dict[str, Figure]:
-    """`options` may hold `measure`, `rows`, `span` and `significant` (slice numbers)."""
+    """`options` may hold `measure`, `rows`, `room`, `span` and `significant` (slice numbers)."""
     time, names = time_axis(result, options.get("span")), result.signals
     measure = "structure_deviation" if options.get("measure") == "structure" else "deviation"
     significant = set(options.get("significant") or ())
@@ -41,9 +41,10 @@ def charts(
     overlays = {method: curves[measure] for method, curves in (baselines or {}).items()}
     # A signal's lagged copies count towards its own share.
     shares = result.node_change.reshape(len(result.times), -1, len(names)).sum(1)
+    room = min(max(int(options.get("room") or NAMED_ROWS), 2), NAMED_ROWS)
     return {
         "deviation": deviation_figure(
             time, getattr(result, measure), marked, significant, overlays
         ),
-        "heatmap": heatmap_figure(time, names, shares, options.get("rows") == "all"),
+        "heatmap": heatmap_figure(time, names, shares, options.get("rows") == "all", room),
     }

@@ -60,8 +60,17 @@ def _strength(name: str, label: str, hint: str) -> html.Div:
     exact = dcc.Input(id=f"{name}-input", type="text", inputMode="numeric", debounce=True)
     return box(
         [
-            box([html.Label(label, htmlFor=exact.id), exact], className="strength-head"),
-            slider(f"{name}-slider", label, min=-2, max=1, step=0.05, value=-2, marks=None),
+            box([html.Label(label, htmlFor=f"{name}-input"), exact], className="strength-head"),
+            slider(
+                f"{name}-slider",
+                label,
+                min=-2,
+                max=1,
+                step=0.05,
+                value=-2,
+                marks=None,
+                disabled=True,
+            ),
             html.P(hint, className="hint"),
         ],
         className="field strength",

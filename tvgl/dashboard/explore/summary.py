@@ -1,10 +1,8 @@
-"""What the main page says about a result: its shifts, its sliders, and what to try next."""
+"""What the main page says about a result: its shifts, its settings, and what to try next."""
 
-import math
 from typing import Any
 
 from tvgl.analysis.changes import describe_kind
-from tvgl.analysis.fit import slider_ranges
 from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard.components import PENALTY_WORDS
@@ -13,7 +11,6 @@ from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
 
 _LISTED_SHIFTS = 100
-_SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
 
 
 def shift_list(result: Result) -> list[dict[str, Any]]:
@@ -62,22 +59,3 @@ def advice(result: Result) -> str:
     if not result.solution.converged:
         return "The solver stopped short of the exact answer. Move λ to the right to help it."
     return ""
-
-
-def sliders(result: Result) -> dict[str, dict[str, Any]]:
-    """The properties of the two sliders, whose values are powers of ten."""
-    settings = result.settings
-    lams, betas = slider_ranges(result.slices, settings.penalty)
-    return {
-        "lam": _slider(*lams, float(settings.lam)),
-        "beta": _slider(*betas, float(settings.beta)),
-    }
-
-
-def _slider(lowest: float, highest: float, value: float) -> dict[str, Any]:
-    ends = [math.log10(end) for end in (lowest, highest, value) if end > 0]
-    low = round(math.floor(min(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
-    high = round(math.ceil(max(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
-    powers = range(math.ceil(low), math.floor(high) + 1, 1 + int(high - low) // 6)
-    marks = {str(power): f"{10.0**power:g}" for power in powers}
-    return {"min": low, "max": high, "step": _SLIDER_STEP, "marks": marks}

@@ -90,7 +90,9 @@ class TimeAxis:
             for first, stop in self.runs(_POINTS)
         ]
         stretch = np.searchsorted(self.gaps, shown)
-        breaks = np.flatnonzero(np.diff(stretch)) + 1 if len(self.gaps) <= _POINTS else []
+        breaks = np.flatnonzero(np.diff(stretch)) + 1
+        if len(breaks) > len(shown) / 2:  # So many breaks would leave no line to see.
+            breaks = breaks[:0]
         slices = np.insert(shown, breaks, np.asarray(shown)[breaks]).tolist()
         heights = np.insert(values[shown], breaks, np.nan)
         return {

@@ -89,16 +89,20 @@ def _marks(time: TimeAxis, deviation: np.ndarray, slices: list[int], name: str) 
 
 
 def heatmap_figure(
-    time: TimeAxis, names: Sequence[str], node_change: np.ndarray, every_row: bool = False
+    time: TimeAxis,
+    names: Sequence[str],
+    node_change: np.ndarray,
+    every_row: bool = False,
+    rows: int = NAMED_ROWS,
 ) -> Figure:
     """Each node's share of each change, (T, p), with the most changed node on top.
 
-    A cell's `customdata` is `slice × p + node` of the value that it shows.
+    There is room for `rows` names. A cell's `customdata` is `slice × p + node` of the value that it shows.
     """
     runs = time.runs(_COLUMNS)
     peaks = np.array([first + node_change[first:stop].argmax(0) for first, stop in runs])
     values = np.take_along_axis(node_change, peaks, axis=0)
-    bands = _bands(np.argsort(-(values**2).sum(0), kind="stable"), every_row)
+    bands = _bands(np.argsort(-(values**2).sum(0), kind="stable"), every_row, rows)
     columns = np.arange(len(runs))
     nodes = np.array([band[values[:, band].argmax(1)] for band in bands])
     heat, slices = values[columns, nodes], peaks[columns, nodes]
@@ -137,13 +141,13 @@ def heatmap_figure(
     )
 
 
-def _bands(ranked: np.ndarray, every_row: bool) -> list[np.ndarray]:
+def _bands(ranked: np.ndarray, every_row: bool, rows: int) -> list[np.ndarray]:
     """The nodes of each row of the heatmap."""
-    if len(ranked) <= NAMED_ROWS:
+    if len(ranked) <= rows:
         return np.array_split(ranked, len(ranked))
     if every_row:
         return np.array_split(ranked, min(len(ranked), _BANDS))
-    return np.split(ranked, np.arange(1, NAMED_ROWS))
+    return np.split(ranked, np.arange(1, rows))
 
 
 def _row_ticks(bands: list[np.ndarray], names: Sequence[str]) -> dict[str, Any]:

@@ -1,0 +1,92 @@
+"""What the settings on the left of the main page show: their values, options and ranges."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from tvgl.analysis.fit import slider_ranges
+from tvgl.analysis.settings import Settings
+from tvgl.dashboard import url
+from tvgl.dashboard.components import PENALTY_WORDS, options
+from tvgl.dashboard.explore.scene import title_of
+from tvgl.dashboard.explore.summary import preparation
+from tvgl.dashboard.questions import Question
+from tvgl.dashboard.services import services
+from tvgl.data.examples import EXAMPLES
+from tvgl.data.slices import Slices
+from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.windows import describe_window, window_choices
+from tvgl.data.wording import counted
+from tvgl.errors import InputError
+
+_SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
+
+
+def early_form(tab: str, question: Question) -> dict[str, Any]:
+    """The form while there is no result: a slow or refused solve is when it is needed most."""
+    key = str(question["query"].get("data") or services().datasets.opening_key)
+    table = services().datasets.get(key)
+    settings, slices = url.parse_settings(question["query"], table.attrs.get("defaults", {})), None
+    with suppress(InputError):
+        _, settings = url.read(question["query"], services())
+        slices = services().analyses.slices(key, settings)
+    return form(key, settings, table, slices)
+
+
+def form(
+    key: str, settings: Settings, table: pd.DataFrame, slices: Slices | None, windows: bool = True
+) -> dict[str, Any]:
+    """Without `windows`, the page keeps those it has: listing them takes a pass over the rows."""
+    choices = _choices(key, settings, table)
+    if windows:
+        choices["window"] = _windows(settings, table, slices)
+    return {
+        "query": url.parameters(key, settings),
+        "choices": {name: options(labels) for name, labels in choices.items()},
+        "sliders": _sliders(settings, slices) if slices else {},
+        "preparation": preparation(settings),
+    }
+
+
+def _choices(key: str, settings: Settings, table: pd.DataFrame) -> dict[str, dict[str, str]]:
+    """They include whatever the address has asked for."""
+    datasets = {} if key in EXAMPLES else {key: title_of(table)}
+    means = {"false": "Keep", "true": "Remove"}
+    if not isinstance(settings.detrend, bool):
+        means[str(settings.detrend)] = f"Remove, over {describe_window(settings.detrend)}"
+    lags = sorted({0, 1, 2, 3, settings.lags})
+    return {
+        "data": datasets | {name: example.title for name, example in EXAMPLES.items()},
+        "penalty": {name: words for name, (words, _) in PENALTY_WORDS.items()},
+        "transform": TRANSFORMS,
+        "detrend": means,
+        "lags": {str(lag): f"Up to {counted(lag, 'row')}" if lag else "None" for lag in lags},
+    }
+
+
+def _windows(settings: Settings, table: pd.DataFrame, slices: Slices | None) -> dict[str, str]:
+    windows = {str(value): label for value, label in window_choices(table)}
+    windows.setdefault(str(settings.window), describe_window(settings.window))
+    if settings.window == "auto" and slices:
+        windows["auto"] = f"Automatic ({describe_window(slices.window)})"
+    return windows
+
+
+def _sliders(settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:
+    """The properties of the two sliders, whose values are powers of ten."""
+    lams, betas = slider_ranges(slices, settings.penalty)
+    return {
+        "lam": _slider(*lams, float(settings.lam)),
+        "beta": _slider(*betas, float(settings.beta)),
+    }
+
+
+def _slider(lowest: float, highest: float, value: float) -> dict[str, Any]:
+    ends = [math.log10(end) for end in (lowest, highest, value) if end > 0]
+    low = round(math.floor(min(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
+    high = round(math.ceil(max(ends) / _SLIDER_STEP) * _SLIDER_STEP, 2)
+    powers = range(math.ceil(low), math.floor(high) + 1, 1 + int(high - low) // 6)
+    marks = {str(power): f"{10.0**power:g}" for power in powers}
+    return {"min": low, "max": high, "step": _SLIDER_STEP, "marks": marks}
