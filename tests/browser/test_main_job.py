@@ -131,8 +131,10 @@ def test_data_set_window_and_penalty_can_be_chosen(explorer, page):
 
 def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, shift):
     explorer.open(SHIFT)
+    expect(page.locator("#test-status")).to_contain_text("significant")
+    explorer.settle()
     asked = []
-    page.on("request", lambda request: asked.append(request.post_data or ""))
+    page.on("request", lambda request: asked.append(request.url))
     explorer.drag_slider("time-slider", 0.8)
     page.wait_for_function("tvgl.explore.state.t > 75")
     t = int(explorer.settle().query()["t"])
@@ -153,7 +155,7 @@ def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, s
     expect(page.locator("#play")).to_have_attribute("aria-pressed", "true")
     page.click("#play")
     expect(page.locator("#play")).to_have_attribute("aria-pressed", "false")
-    assert [question for question in asked if "reply-test" not in question] == []
+    assert asked == []
 
 
 def test_a_click_near_a_spike_moves_there_and_shows_what_changed(explorer, page, shift):

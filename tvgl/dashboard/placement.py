@@ -6,7 +6,7 @@ Both come from the covariance of all slices, never from a solution, so no slider
 import numpy as np
 
 _RING_SIGNALS = 12  # Up to here a ring reads best, as no edge passes behind a node.
-_RIDGE = 0.5
+_RIDGE = 2.0  # A weaker one lets in sampling noise, which blurs the sectors of real stocks.
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 

@@ -17,6 +17,7 @@ Answerer = Callable[[str, Question], dict[str, Any]]  # Its first argument is th
 
 # How long a callback waits for a job before it reports progress instead.
 WAIT_SECONDS = 0.4
+_UNEXPECTED = "TVGL met a fault of its own. The terminal that runs it has the details."
 
 
 class _StillRunning(Exception):
@@ -52,6 +53,10 @@ def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
             return heading | {"running": running.progress}
         except InputError as error:
             return heading | {"error": str(error)}
+        except Exception:
+            # Dash would answer with a bare 500, and the page would wait for ever.
+            app.logger.exception("Could not answer the question %r", name)
+            return heading | {"error": _UNEXPECTED}
 
     app.clientside_callback(
         ClientsideFunction("questions", "receive"),

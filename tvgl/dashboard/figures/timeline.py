@@ -97,7 +97,8 @@ def heatmap_figure(
 ) -> Figure:
     """Each node's share of each change, (T, p), with the most changed node on top.
 
-    There is room for `rows` names. A cell's `customdata` is `slice × p + node` of the value that it shows.
+    There is room for `rows` names.
+    A cell's `customdata` is `slice × p + node` of the value that it shows.
     """
     runs = time.runs(_COLUMNS)
     peaks = np.array([first + node_change[first:stop].argmax(0) for first, stop in runs])
