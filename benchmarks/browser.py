@@ -14,7 +14,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from tests.browser.explorer import Explorer
 from tests.browser.harness import ROOT, VIEWPORT, Server, launch_chromium
@@ -104,6 +104,7 @@ def main() -> None:
     parser.add_argument("--skip-launch", action="store_true", help="time only the open page")
     parser.add_argument("--skip-large", action="store_true", help="leave out the 416 stocks")
     args = parser.parse_args()
+    expect.set_options(timeout=300_000)
     print("| What | Median | Range | Runs | Target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser, home = launch_chromium(playwright), {"TVGL_HOME": folder}
@@ -114,7 +115,7 @@ def main() -> None:
             report("Later launch to network", launches, "s", 4)
         with Server(environment=home) as server:
             explorer = Explorer(new_page(browser)).open(server.url)
-            explorer.page.locator("#test-status", has_text="significant").wait_for()
+            explorer.wait_for_test()
             report("Time step, 20 stocks", step_milliseconds(explorer), "ms", 50)
             report("Slider release to network", slider_milliseconds(explorer), "ms", 300)
             explorer.page.close()

@@ -22,9 +22,8 @@ def main() -> None:
         explorer = Explorer(page).open(server.url)
         page.locator(".shift").first.click()
         explorer.wait_for_query(view="change").press("Network")
-        expect(page.locator("#test-status")).to_contain_text("significant")
         page.mouse.move(0, 0)
-        explorer.settle()
+        explorer.wait_for_test()
         page.screenshot(path=ROOT / "docs" / "screenshot.png")
 
 

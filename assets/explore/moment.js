@@ -10,7 +10,7 @@
   };
 
   page.watch(["result", "at"], ({ at, clock }) => {
-    page.setControl("go-to", { placeholder: `Go to, e.g. ${clock.example}`, value: at ?? "" });
+    page.setControl("go-to", { placeholder: `Go to ${clock.example}`, value: at ?? "" });
     if (!at) return void tvgl.openQuestions.delete("moment");
     page.ask("moment", { at }, ({ frame, t, ...moment }) => {
       const view = page.state.view === "change" ? "network" : page.state.view;

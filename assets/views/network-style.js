@@ -52,7 +52,8 @@ tvgl.networkStyle = (nodeCount, width, zoom) => {
       "curve-style": "unbundled-bezier",
       "control-point-distances": (edge) => [22 * edge.data("lag")],
       "target-arrow-shape": "triangle",
-      "arrow-scale": 0.9 * unit,
+      "arrow-scale": 1.25 * unit,
+      "line-opacity": 0.8,
     },
     "edge:loop": { "curve-style": "bezier", "control-point-step-size": 20 * unit },
     ...Object.fromEntries(

@@ -23,7 +23,9 @@ def test_each_kind_of_change_is_named_and_the_largest_comes_first():
         [1, 3, "appeared"],
     ]
     sentence = Change(3, 4, edges, "one node", "AAPL", 0.9).sentence("Feb 2020")
-    assert sentence == "Feb 2020: centred on AAPL; 1 edge appeared, 1 vanished; mostly volatility."
+    assert sentence == (
+        "Feb 2020: centred on AAPL; 1 edge appeared, 1 vanished, 1 changed sign; mostly volatility."
+    )
 
 
 def test_a_lagged_edge_runs_from_the_past_and_two_pasts_have_none():

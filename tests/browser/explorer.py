@@ -35,6 +35,11 @@ class Explorer:
         self.page.wait_for_function(_SETTLED)
         return self
 
+    def wait_for_test(self):
+        """The test's marks redraw the plots, which would spoil a hover or a drag on them."""
+        expect(self.page.locator("#test-status")).to_contain_text("significant")
+        return self.settle()
+
     def query(self):
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
 
@@ -87,7 +92,7 @@ class Explorer:
         )
 
     def click_plot(self, id, t, y, pixels_off=0):
-        x, y = self.plot_point(id, t, y)
+        x, y = self.wait_for_test().plot_point(id, t, y)
         self.page.mouse.move(x + pixels_off, y)
         expect(self.page.locator(f"#{id} .hovertext")).to_be_visible()
         self.page.mouse.click(x + pixels_off, y)

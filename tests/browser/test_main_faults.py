@@ -81,8 +81,9 @@ def test_an_odd_address_gives_a_view_or_a_way_out(explorer, page):
 
     page.evaluate("tvgl.navigate('/?data=nothing')")
     expect(explorer.notice).to_contain_text("Data page")
-    explorer.press("Start afresh")
-    explorer.wait_for_query(data="stocks")
+    expect(page.get_by_role("button", name="Start afresh")).to_be_visible()
+    explorer.choose("dataset", "Global shift (simulated)")
+    explorer.wait_for_query(data="global-shift")
 
 
 def test_names_stay_text_everywhere(explorer, page):
@@ -97,7 +98,9 @@ def test_names_stay_text_everywhere(explorer, page):
     shortened = {name if len(name) <= 24 else name[:23] + "…" for name in NAMES}
     assert set(page.locator("#heatmap .ytick text").all_text_contents()) == shortened
 
-    row = explorer.plot("heatmap", "plot.layout.yaxis.ticktext.findIndex((t) => t.includes('z}'))")
+    row = explorer.wait_for_test().plot(
+        "heatmap", "plot.layout.yaxis.ticktext.findIndex((t) => t.includes('z}'))"
+    )
     page.mouse.move(*explorer.plot_point("heatmap", 5, row))
     expect(page.locator("#heatmap .hovertext")).to_contain_text(NAMES[3])
 

@@ -131,8 +131,7 @@ def test_data_set_window_and_penalty_can_be_chosen(explorer, page):
 
 def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, shift):
     explorer.open(SHIFT)
-    expect(page.locator("#test-status")).to_contain_text("significant")
-    explorer.settle()
+    explorer.wait_for_test()
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     explorer.drag_slider("time-slider", 0.8)

@@ -30,7 +30,7 @@ def test_a_listed_shift_shows_before_after_and_difference_on_one_layout(explorer
     page.locator(".shift").first.click()
     explorer.wait_for_query(t=top["slice"])
     expect(page.locator("#sentence")).to_have_text(
-        re.compile(rf"^Row {top['time']}: .+; \d+ edges? appeared, \d+ vanished; .*structure\.$")
+        re.compile(rf"^Row {top['time']}: .+; \d+ edges? appeared, \d+ vanished.*structure\.$")
     )
     page.locator(".thumbnail").first.click()
     explorer.wait_for_query(view="compare")
@@ -163,7 +163,7 @@ def test_a_long_run_comes_in_blocks_and_zooms_to_single_slices(explorer, page):
     page.wait_for_function("tvgl.explore.state.t > 2100")
     assert explorer.settle().edges()["a", "b"]["kind"] == "negative"
 
-    assert explorer.plot("heatmap", "plot.data[0].z[0].length") < 300
+    assert explorer.wait_for_test().plot("heatmap", "plot.data[0].z[0].length") < 300
     explorer.drag(*(explorer.plot_point("heatmap", t, 0.5) for t in (1930, 2070)))
     expect(page.locator("#unzoom")).to_be_visible()
     explorer.settle()

@@ -36,9 +36,14 @@ class Change:
 
     def _tally(self) -> str:
         counts = self.edges["change"].value_counts()
-        appeared, vanished = (int(counts.get(word, 0)) for word in ("appeared", "vanished"))
+        appeared, vanished, flipped = (
+            int(counts.get(word, 0)) for word in ("appeared", "vanished", "flipped")
+        )
         if appeared or vanished:
-            return f"{counted(appeared, 'edge')} appeared, {vanished:,} vanished"
+            tally = f"{counted(appeared, 'edge')} appeared, {vanished:,} vanished"
+            return f"{tally}, {flipped:,} changed sign" if flipped else tally
+        if flipped:
+            return f"{counted(flipped, 'edge')} changed sign"
         if len(self.edges):
             return f"{counted(len(self.edges), 'edge')} changed in strength"
         return "the edges barely changed"

@@ -22,7 +22,11 @@ def sidebar() -> html.Aside:
         for name, (_, line) in PENALTY_WORDS.items()
     ]
     model = [
-        field("Data set", dropdown("dataset", examples), "Load your own on the Data page."),
+        field(
+            "Data set",
+            dropdown("dataset", examples, placeholder="Choose an example"),
+            "Load your own on the Data page.",
+        ),
         field("Window", dropdown("window", {}), "Each window gets one network."),
         field("Penalty: what to look for", dropdown("penalty", {}), penalty_lines),
         _strength("lam", "Sparsity λ", "Higher keeps fewer edges."),

@@ -13,6 +13,13 @@ from tvgl.dashboard.figures.base import axis
 
 _POINTS = 1_500
 _SHADED_GAPS = 60
+# Plotly would put the day or the year on a second line, for which there is no room.
+_DATE_TICKS = [
+    {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
+    {"dtickrange": [999, 59_000], "value": "%H:%M:%S"},
+    {"dtickrange": [59_000, 86_000_000], "value": "%-d %b %H:%M"},
+    {"dtickrange": [86_000_000, 2_000_000_000], "value": "%-d %b %Y"},
+]
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,7 @@ class TimeAxis:
             minallowed=whole[0],
             maxallowed=whole[1],
             ticksuffix=" s" if self.times.dtype.kind == "f" else "",
+            tickformatstops=_DATE_TICKS if isinstance(self.times, pd.DatetimeIndex) else [],
             showspikes=False,
             **settings,
         )
