@@ -13,6 +13,7 @@ import psutil
 from scipy.signal import lfilter
 
 import tvgl
+from tvgl.analysis.monitor import usual_strengths
 from tvgl.analysis.stream_alerts import Alert, ShiftDetector
 from tvgl.data.synthetic import Truth, global_shift, local_shift, random_network
 from tvgl.engine.penalties import PENALTIES
@@ -61,13 +62,17 @@ def report_flatness() -> None:
 def report_penalties() -> None:
     drive = tvgl.example("car").to_numpy()[:PENALTY_UPDATES]
     print("\nThe simulated drive at 10 Hz, one row an update, standardised, with alerts\n")
-    print("| Penalty | Median, ms | 99th percentile, ms | Longest, ms |\n|---|---|---|---|")
+    print("| Penalty | λ | β | Median, ms | 99th percentile, ms | Longest, ms |")
+    print("|---|---|---|---|---|---|")
     for penalty in PENALTIES:
         for row in drive[:20]:  # loads the kernels
             tvgl.Stream(penalty=penalty).update(row)
-        stream = tvgl.Stream(0.1, 1.0, penalty, MEMORY, standardise=True, alerts=True)
-        figures = np.percentile([timed(stream, row) for row in drive], [50, 99, 100])
-        print(f"| {penalty} | {' | '.join(f'{figure:.1f}' for figure in figures)} |")
+        # The Live page's strengths, then the far weaker defaults of Stream, which are harder.
+        for lam, beta in (usual_strengths(CAR_SIGNALS, 1, MEMORY, penalty), (0.1, 1.0)):
+            stream = tvgl.Stream(lam, beta, penalty, MEMORY, standardise=True, alerts=True)
+            figures = np.percentile([timed(stream, row) for row in drive], [50, 99, 100])
+            times = " | ".join(f"{figure:.1f}" for figure in figures)
+            print(f"| {penalty} | {lam:g} | {beta:g} | {times} |")
 
 
 def alerts_in(values: np.ndarray) -> list[tuple[int, Alert]]:

@@ -42,7 +42,7 @@ class LiveAnswers:
     def history(self, tab: str, question: Question) -> dict[str, Any]:
         """The main page's address for the rows so far, at the time of slice `t`."""
         session = self.sessions.get(tab)
-        if session is None or not session.history.count:
+        if session is None or session.monitor is None or not session.history.count:
             raise InputError("The stream has no slices yet. Press play, and let a few come first.")
         with session.lock:
             history, settings = session.history, session.monitor.settings
