@@ -38,31 +38,51 @@ def console_errors():
     assert errors == []
 
 
-@pytest.fixture
-def context(browser, server, console_errors):
+def watched_profile(browser, server, complaints):
     """A browser profile whose relative addresses go to the shared server."""
 
     def note_message(message):
         if message.type == "error":
-            console_errors.append(message.text)
+            complaints.append(message.text)
 
     def note_request(request):
         address = urlsplit(request.url)
         if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
-            console_errors.append(f"A request left the machine: {request.url}")
+            complaints.append(f"A request left the machine: {request.url}")
 
     profile = browser.new_context(viewport=VIEWPORT, base_url=server.url)
     profile.set_default_timeout(PATIENCE_MILLISECONDS)
     profile.on("console", note_message)
-    profile.on("weberror", lambda failure: console_errors.append(str(failure.error)))
+    profile.on("weberror", lambda failure: complaints.append(str(failure.error)))
     profile.on("request", note_request)
-    yield profile
-    profile.close()
+    return profile
 
 
 @pytest.fixture
-def page(context):
-    return context.new_page()
+def context(browser, server, console_errors):
+    with watched_profile(browser, server, console_errors) as profile:
+        yield profile
+
+
+@pytest.fixture(scope="module")
+def lasting_tab(browser, server):
+    complaints = []
+    with watched_profile(browser, server, complaints) as profile:
+        yield profile.new_page(), complaints
+
+
+@pytest.fixture
+def page(request, console_errors):
+    """A new tab, unless the module sets `SHARES_A_TAB`: loading Plotly is most of a test's time."""
+    if not getattr(request.module, "SHARES_A_TAB", False):
+        yield request.getfixturevalue("context").new_page()
+        return
+    tab, complaints = request.getfixturevalue("lasting_tab")
+    yield tab
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.set_viewport_size(VIEWPORT)
+    console_errors.extend(complaints)
+    complaints.clear()
 
 
 @pytest.fixture

@@ -28,7 +28,11 @@ class Explorer:
         self.notice = page.locator("#notice")
 
     def open(self, address="/"):
-        self.page.goto(address)
+        """In a tab that shows the dashboard already, this is what following a link does."""
+        if address.startswith("/") and self.page.evaluate("Boolean(window.tvgl)"):
+            self.page.evaluate("tvgl.navigate", address)
+        else:
+            self.page.goto(address)
         return self.settle()
 
     def settle(self):

@@ -11,6 +11,7 @@ import tvgl
 from tests.browser.explorer import fitted_edges
 
 STOCKS = "/?data=stocks&lam=0.3&beta=7"
+SHARES_A_TAB = True
 SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 
 
@@ -231,7 +232,8 @@ def coloured_rows(image, colour):
 
 def test_export_png_is_one_captioned_picture_and_each_panel_has_its_own(explorer, page):
     blue, violet, pink = (60, 125, 218), (124, 92, 224), (232, 48, 110)
-    page.add_init_script("""{
+    explorer.open(f"{STOCKS}&t=150&colour=none")
+    page.evaluate("""() => {
         const fillText = CanvasRenderingContext2D.prototype.fillText;
         window.written = new Set();
         CanvasRenderingContext2D.prototype.fillText = function (words, ...rest) {
@@ -239,7 +241,6 @@ def test_export_png_is_one_captioned_picture_and_each_panel_has_its_own(explorer
             fillText.call(this, words, ...rest);
         };
     }""")
-    explorer.open(f"{STOCKS}&t=150&colour=none")
     saved = explorer.download("Export PNG")
     assert saved.suggested_filename == "tvgl-20-us-stocks-2018-2021-week-of-16-nov-2020.png"
     image = Image.open(saved.path())

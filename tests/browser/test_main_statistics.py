@@ -11,6 +11,7 @@ import tvgl
 from tests.browser.explorer import fitted_edges, stored
 from tvgl.data.synthetic import global_shift
 
+SHARES_A_TAB = True
 SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 
 

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import tvgl
 from tests.browser.explorer import fitted_edges, stored
 
+SHARES_A_TAB = True
 SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 PANES = ["pane-0", "pane-1", "pane-2"]
 
@@ -55,7 +56,7 @@ def test_nodes_and_edges_are_inspected_by_click_and_by_name(explorer, page, shif
     source, target = shift.edges(0).iloc[0][["source", "target"]]
     i, j = shift.names.index(source), shift.names.index(target)
     # Cytoscape must notice that it has moved on the page.
-    page.add_style_tag(content=".network-card { position: relative; left: 30px; top: 25px }")
+    page.locator(".network-card").evaluate("(card) => (card.style.translate = '30px 25px')")
     page.mouse.click(*explorer.node_point(source))
     explorer.wait_for_query(node=i)
     neighbours = {name for pair in explorer.edges() if source in pair for name in pair}

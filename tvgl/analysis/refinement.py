@@ -82,7 +82,7 @@ def _edge_price(slices: Slices, starts: np.ndarray) -> float:
     """EBIC's, with each regime on its own scale so that shifts do not pass for heavy tails."""
     regimes = np.split(slices.rows, slices.bounds[starts[1:]])
     rows = np.vstack([part / np.sqrt(np.mean(part**2, axis=0) + 1e-12) for part in regimes])
-    return parameter_price("ebic", *rows.shape, dispersion(rows))
+    return parameter_price("ebic", len(rows), rows.shape[1], dispersion(rows))
 
 
 def _fit_regimes(

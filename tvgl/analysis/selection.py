@@ -113,9 +113,6 @@ def grid_axes(slices: Slices, settings: Settings, penalty: str) -> Axes:
     )
 
 
-_axes = grid_axes
-
-
 def _next_rows(
     trial: Trial, penalty: str, axes: Axes, points: list[Point], fine: bool, cancel: Cancel | None
 ) -> list[Row]:
