@@ -150,6 +150,10 @@ def measure(server: Server, seconds: float) -> None:
         user.move(server.port, 0.15, 2.0)
     process, began, memory = psutil.Process(server.process.pid), time.monotonic(), []
     stop = threading.Event()
+
+    def in_last_third() -> bool:
+        return time.monotonic() > began + seconds * 2 / 3
+
     with ThreadPoolExecutor(2) as threads:
         tasks = [
             threads.submit(
@@ -161,12 +165,7 @@ def measure(server: Server, seconds: float) -> None:
                 time.sleep(max(began + seconds * step / 12 - time.monotonic(), 0))
                 memory.append((_megabytes([process]), _megabytes(process.children(recursive=True))))
                 if step == 4:
-                    end = began + seconds * 2 / 3
-                    tasks.append(
-                        threads.submit(
-                            keep_solving, server.port, huge, lambda: time.monotonic() > end
-                        )
-                    )
+                    tasks.append(threads.submit(keep_solving, server.port, huge, in_last_third))
         finally:
             stop.set()
         for task in tasks:
