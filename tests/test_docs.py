@@ -40,3 +40,12 @@ def test_links_within_the_project_resolve(page):
 
 def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text(PAGES[0])] == []
+
+
+def test_each_documented_error_message_is_in_the_source():
+    files = [*(ROOT / "tvgl").rglob("*.py"), *(ROOT / "assets").rglob("*.js")]
+    source = re.sub(r'"\s*\n\s*f?"', "", "\n".join(map(text, files)))
+    cells = re.findall(r"^\| (`.*?) \|", text(ROOT / "docs" / "errors.md"), re.MULTILINE)
+    phrases = [part.strip() for cell in cells for part in re.split("`, `|[`…]", cell)]
+    assert len(phrases) > 100
+    assert [phrase for phrase in phrases if phrase not in source] == []
