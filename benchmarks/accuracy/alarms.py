@@ -52,5 +52,6 @@ def alarm_case(case: tuple[str, int]) -> tuple[float, float, float, float]:
         return real.any(), (~real).any(), np.nan, seconds
     # A default fit seldom lists a shift here at all. This is the worst that any fit could do.
     every = [(t, t) for t in range(1, len(result.times))]
+    began = time.process_time()
     anywhere = shift_p_values(result.slices, every, Control(workers=1)).min() <= LEVEL
-    return np.nan, len(passed) > 0, anywhere, seconds
+    return np.nan, len(passed) > 0, anywhere, time.process_time() - began
