@@ -5,6 +5,7 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,13 @@ import pytest
 
 import tvgl
 from tests.engine.problems import assert_valid, shifting
+from tvgl.engine.forking import can_fork
 from tvgl.errors import WorkerError
 
 S = shifting(12, 10)
 SCRIPT = """
 import multiprocessing, signal, sys
-multiprocessing.set_start_method("spawn")
+multiprocessing.set_start_method(sys.argv[1])
 signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits "ignore".
 import psutil, tvgl
 from tests.engine.problems import shifting
@@ -28,7 +30,10 @@ def report(fraction, message):
         print(*[child.pid for child in psutil.Process().children()], flush=True)
         sys.stdin.read()
 
-print(tvgl.solve(shifting(12, 10), workers=2, progress=report).converged)
+shared = tvgl.solve(shifting(12, 10), workers=2, progress=report)
+alone = tvgl.solve(shifting(12, 10), workers=1)
+print(shared.converged and abs(shared.precision - alone.precision).max() < 1e-3)
+print(psutil.Process().children())
 """
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
 
@@ -45,12 +50,17 @@ def shared_descriptors():
     return [link for link in links if "memfd:tvgl" in link]
 
 
+@pytest.fixture(params=["spawn", pytest.param("fork", marks=linux_only)])
+def start_method(request):
+    return request.param
+
+
 @pytest.fixture
-def script(tmp_path):
+def script(tmp_path, start_method):
     """A script with no `__main__` guard, paused in mid-solve, and its helper process."""
     (tmp_path / "unguarded.py").write_text(SCRIPT)
     with subprocess.Popen(
-        [sys.executable, tmp_path / "unguarded.py"],
+        [sys.executable, tmp_path / "unguarded.py", start_method],
         env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -107,10 +117,28 @@ def test_a_killed_worker_is_reported_and_the_next_solve_works(helpers):
     assert_valid(tvgl.solve(S, workers=2))
 
 
-def test_a_script_needs_no_main_guard_under_spawn(script):
+def test_a_script_needs_no_main_guard(script, start_method):
     process, helper = script
-    assert helper.environ()["OPENBLAS_NUM_THREADS"] == "1"
-    assert process.communicate(timeout=120) == ("True\n", "")
+    if start_method == "fork":
+        assert helper.cmdline() == list(map(str, process.args))
+    else:
+        assert helper.environ()["OPENBLAS_NUM_THREADS"] == "1"
+    assert process.communicate(timeout=120) == ("True\n[]\n", "")
+
+
+def test_a_script_is_told_of_a_killed_worker(script):
+    process, helper = script
+    helper.kill()
+    assert "WorkerError: A worker process ended" in process.communicate(timeout=120)[1]
+
+
+def test_a_program_with_another_thread_does_not_fork():
+    finished = threading.Event()
+    threading.Thread(target=finished.wait).start()
+    try:
+        assert not can_fork()
+    finally:
+        finished.set()
 
 
 @linux_only

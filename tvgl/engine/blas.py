@@ -4,7 +4,7 @@ Numba's `np.dot` has no symmetric product, which takes half the work. The routin
 name, not by address, so that kernels that call them can still be cached on disk.
 """
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any
 
@@ -61,9 +61,12 @@ def square(matrix: Array, out: Array, letters: Array, size: Array, factors: Arra
 
 @cache
 def _controller() -> ThreadpoolController:
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
 def one_thread() -> AbstractContextManager[Any]:
     """Threads slow small products down, and would make the rounding depend on the machine."""
-    return _controller().limit(limits=1, user_api="blas")
+    # After a fork, setting any limit makes OpenBLAS start its threads again, and they spin.
+    if all(library.num_threads == 1 for library in _controller().lib_controllers):
+        return nullcontext()
+    return _controller().limit(limits=1)

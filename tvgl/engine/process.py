@@ -23,7 +23,7 @@ _BOOTSTRAP = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:];"
     "from tvgl.engine.process import _run_child; _run_child()"
 )
-_LOST = "A worker process ended unexpectedly, perhaps for lack of memory. Try again."
+LOST = "A worker process ended unexpectedly, perhaps for lack of memory. Try again."
 
 
 class Channel:
@@ -56,7 +56,7 @@ class Channel:
                 self._outgoing.write(data)
                 self._outgoing.flush()
         except (OSError, ValueError) as error:
-            raise WorkerError(_LOST) from error
+            raise WorkerError(LOST) from error
 
     def receive(self, timeout: float | None = None) -> Any:
         """The next message. Raises TimeoutError, or WorkerError if the other end is gone."""
@@ -66,7 +66,7 @@ class Channel:
             raise TimeoutError from None
         if data is None:
             self._inbox.put(None)
-            raise WorkerError(_LOST)
+            raise WorkerError(LOST)
         return pickle.loads(data)
 
     def has_message(self) -> bool:

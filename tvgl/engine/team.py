@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from tvgl.engine.blas import one_thread
+from tvgl.engine.forking import Fork, Link, can_fork
 from tvgl.engine.process import Channel, Child, available_cores, is_child
 from tvgl.engine.shared import SharedBuffer
 from tvgl.engine.steps import Steps
@@ -16,12 +17,12 @@ Workers = int | Literal["auto"]
 
 # With fewer entries a worker, waking the others costs more than they save.
 _ENTRIES_A_WORKER = 150_000
-# A helper takes about a second to start, so "auto" starts none for a solve that ends sooner.
+# Helpers cost a short solve more than they save, so "auto" starts none for one that ends sooner.
 _AUTO_DELAY = 0.3
 
 
 class Team:
-    """The caller works alone until the helpers have started, and does not wait for them."""
+    """Forks join at once. Until other helpers have started, the caller works alone."""
 
     def __init__(self, layout: Layout, workers: Workers) -> None:
         slices, signals = layout.slices, layout.signals
@@ -35,7 +36,7 @@ class Team:
         memory = self._buffer.memory if self._buffer else np.zeros(layout.bytes, np.uint8)
         self.workspace = Workspace(layout, memory)
         self._steps = Steps(self.workspace, self._least_blocks)
-        self._helpers: list[Child] = []
+        self._helpers: list[Child | Fork] = []
         self._ready = False
         self._began = time.monotonic()
 
@@ -65,22 +66,24 @@ class Team:
         if self._automatic and time.monotonic() - self._began < _AUTO_DELAY:
             return
         while len(self._helpers) < self._size - 1:
-            job = (self.workspace.layout, buffer, self._least_blocks)
-            self._helpers.append(Child(_help, *job, descriptors=buffer.descriptors))
+            job = (_help, self.workspace.layout, buffer, self._least_blocks)
+            self._helpers.append(
+                Fork(*job) if can_fork() else Child(*job, descriptors=buffer.descriptors)
+            )
         small = self.workspace.S.size < _ENTRIES_A_WORKER
         # A small problem would be over before the helpers that were asked for had joined.
-        if small or all(helper.has_message() for helper in self._helpers):
+        if small or all(isinstance(h, Fork) or h.has_message() for h in self._helpers):
             for helper in self._helpers:
                 _await(helper)
             self._ready = True
 
 
-def _await(helper: Child) -> None:
+def _await(helper: Child | Fork) -> None:
     if (error := helper.receive()) is not None:
         raise error
 
 
-def _help(channel: Channel, layout: Layout, buffer: SharedBuffer, least_blocks: int) -> None:
+def _help(channel: Channel | Link, layout: Layout, buffer: SharedBuffer, least_blocks: int) -> None:
     steps = Steps(Workspace(layout, buffer.memory), least_blocks)
     with one_thread(), np.errstate(all="ignore"):
         channel.send(None)
