@@ -203,3 +203,11 @@ def test_an_alert_names_the_slice_and_time_at_which_the_shift_began():
         stream.update(rows, day)
         alerts += [stream.alert] if stream.alert else []
     assert [(alert.slice, alert.time) for alert in alerts] == [(20, days[20])]
+
+
+def test_an_update_that_float32_cannot_finish_is_not_started_again_from_nothing():
+    stream, iterations = tvgl.Stream(0.1, 1.0, "node", standardise=True), []
+    for row in tvgl.example("car").to_numpy()[:400]:
+        stream.update(row)
+        iterations.append(stream.solution.iterations)
+    assert np.percentile(iterations, 90) < 250

@@ -33,13 +33,14 @@ class _Gear:
     pace: int
     """Iterations between two choices of ρ."""
     patience: float
-    """Iterations that it gets to halve the gap."""
+    """Iterations that it gets to halve the gap, or `_FIRST_PATIENCE` to find one."""
 
 
-_FAST = _Gear(np.float32, least_gap=1e-5, pace=4, patience=200)
+_FAST = _Gear(np.float32, least_gap=1e-5, pace=4, patience=30)
 _FINE = _Gear(np.float64, least_gap=0.0, pace=4, patience=400)
 # On a nearly singular problem ρ can run away from the multipliers unless they get time to settle.
 _CAREFUL = _Gear(np.float64, least_gap=0.0, pace=40, patience=math.inf)
+_FIRST_PATIENCE = 200
 # The widest ratio between two signals' variances whose powers stay within float32.
 _FAST_RANGE = 1e6
 
@@ -54,12 +55,15 @@ def minimise(problem: Problem, start: Solution | None, control: Control) -> Solu
     # An attempt that overflows is recognised by its gap.
     with one_thread(), np.errstate(all="ignore"):
         best = _iterate(problem, start, control, gear, 0)
-        if not finished(best) and best.gap <= gear.least_gap:
-            best = _iterate(problem, best, control, _FINE, best.iterations)
+        if not finished(best) and gear is _FAST and math.isfinite(best.gap):
+            best = _better(best, _iterate(problem, best, control, _FINE, best.iterations))
         if finished(best):
             return best
-        afresh = _iterate(problem, None, control, _CAREFUL, best.iterations)
-        return afresh if afresh.gap <= best.gap else replace(best, iterations=afresh.iterations)
+        return _better(best, _iterate(problem, None, control, _CAREFUL, best.iterations))
+
+
+def _better(earlier: Solution, later: Solution) -> Solution:
+    return later if later.gap <= earlier.gap else replace(earlier, iterations=later.iterations)
 
 
 def _never_falling(progress: Progress) -> Progress:
@@ -101,7 +105,10 @@ def _iterate(
                 team.run("read_answer")
                 team.run("certify")
                 gaps.record(count, whole.primal.sum(), whole.dual.sum())
-                if gaps.reached or count - gaps.last_halved > gear.patience:
+                patience = (
+                    gear.patience if gaps.last_halved else max(gear.patience, _FIRST_PATIENCE)
+                )
+                if gaps.reached or count - gaps.last_halved > patience:
                     break
             if control.progress:
                 control.progress(gaps.fraction, f"Solving: iteration {done + count}")
