@@ -8,6 +8,8 @@ which Cytoscape has drawn the new edges. The 416 stocks, cut by quarter, need th
 import argparse
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -46,6 +48,12 @@ def new_page(browser: Browser) -> Page:
     page = browser.new_page(viewport=VIEWPORT)
     page.set_default_timeout(300_000)
     return page
+
+
+def compile_kernels(environment: dict[str, str]) -> None:
+    """What the first half minute of use does in the background, once."""
+    code = "from tvgl.engine.warmup import warm_up; warm_up()"
+    subprocess.run([sys.executable, "-c", code], env=os.environ | environment, check=True)
 
 
 def launch_seconds(browser: Browser, environment: dict[str, str]) -> float:
@@ -111,8 +119,10 @@ def main() -> None:
         if not args.skip_launch:
             uncompiled = home | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
             report("First launch to network", [launch_seconds(browser, uncompiled)], "s", 30)
+            compile_kernels(uncompiled)
             launches = [launch_seconds(browser, uncompiled) for _ in range(3)]
             report("Later launch to network", launches, "s", 4)
+        compile_kernels(home)
         with Server(environment=home) as server:
             explorer = Explorer(new_page(browser)).open(server.url)
             explorer.wait_for_test()

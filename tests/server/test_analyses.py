@@ -1,3 +1,4 @@
+from contextlib import closing
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from tests.server.results import linked_table, small_fit
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.app import create_app, start_opening_solve
+from tvgl.dashboard.explore import answers
 from tvgl.dashboard.services import services
 
 PATIENCE = 200
@@ -79,3 +81,12 @@ def test_the_opening_solve_is_the_one_the_page_asks_for_and_yields_to_its_next(m
     assert [shared.analyses.request("tab", *url.read({}, shared))] == started
     shared.analyses.request("tab", "stocks", SETTINGS)
     assert started[0].state == "cancelled"
+
+
+def test_a_setting_that_cannot_be_read_cancels_the_tabs_older_solve():
+    server = create_app().server
+    with closing(services(server)) as shared, server.app_context():
+        older = shared.analyses.request("tab", *url.read({}, shared))
+        with pytest.raises(tvgl.InputError):
+            answers.analysis("tab", {"query": {"lam": "much"}})
+        assert older.state == "cancelled"

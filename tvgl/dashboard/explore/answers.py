@@ -16,6 +16,7 @@ from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.figures.series import edge_figure, node_figure
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
+from tvgl.errors import InputError
 
 _CHANGED_EDGES = 2_000
 
@@ -23,7 +24,11 @@ _CHANGED_EDGES = 2_000
 def analysis(tab: str, question: Question) -> dict[str, Any]:
     """Solve, and send the first picture. The page names the cast and clock that it already has."""
     background.cancel_all(tab)
-    key, settings = url.read(question["query"], services())
+    try:
+        key, settings = url.read(question["query"], services())
+    except InputError:
+        services().jobs.cancel(tab)  # The page no longer waits for its older solve.
+        raise
     result = outcome(services().analyses.request(tab, key, settings, wait=WAIT_SECONDS))
     query, names = url.parameters(key, settings), result.signals
     cast_key = _digest(key, names)
