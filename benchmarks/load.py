@@ -6,7 +6,6 @@ For the middle third of the time, a ninth user runs a huge solve. The data is si
 """
 
 import argparse
-import json
 import os
 import statistics
 import tempfile
@@ -14,16 +13,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
-from http.client import HTTPConnection
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import psutil
 
-from tests.browser.harness import Server
+from tests.browser.harness import Server, ask
 from tvgl.dashboard.datasets import Datasets
 from tvgl.engine.penalties import PENALTIES
 
@@ -66,7 +63,7 @@ class User:
         query = {"data": self.key, "penalty": self.penalty, "lam": str(lam), "beta": str(beta)}
         query |= {"window": "10", "transform": "none"}
         began = time.monotonic()
-        while "running" in (reply := _ask(port, self.name, query)):
+        while "running" in (reply := ask(port, self.name, query)):
             if leave():
                 return
         if "error" in reply:
@@ -77,23 +74,6 @@ class User:
         if names != self.names() or f"λ = {lam:g} · β = {beta:g}" not in answer["caption"]:
             raise RuntimeError(f"{self.name} got a result that it did not ask for.")
         self.moves.append((began, time.monotonic()))
-
-
-def _ask(port: int, tab: str, query: dict[str, str]) -> dict[str, Any]:
-    question = {"number": 0, "query": query, "options": {}}
-    body = {
-        "output": "reply-analysis.data",
-        "outputs": {"id": "reply-analysis", "property": "data"},
-        "inputs": [{"id": "ask-analysis", "property": "data", "value": question}],
-        "state": [{"id": "tab", "property": "data", "value": tab}],
-    }
-    with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
-        headers = {"Content-Type": "application/json"}
-        connection.request("POST", "/_dash-update-component", json.dumps(body), headers)
-        response = connection.getresponse()
-        if response.status != 200:
-            raise RuntimeError(f"{tab} got HTTP {response.status}.")
-        return json.load(response)["response"]["reply-analysis"]["data"]
 
 
 def enrol(*users: User) -> list[User]:
@@ -133,7 +113,7 @@ def keep_solving(port: int, user: User, leave: Callable[[], bool]) -> None:
         if leave():
             break
     # Bad input cancels the tab's solve without starting another.
-    _ask(port, user.name, {"data": user.key, "window": "wide"})
+    ask(port, user.name, {"data": user.key, "window": "wide"})
 
 
 def _megabytes(processes: list[psutil.Process]) -> float:

@@ -7,16 +7,20 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.explorer import Explorer
-from tests.browser.harness import VIEWPORT, Server, launch_chromium
+from tests.browser.harness import VIEWPORT, Server, ask, launch_chromium
 
 # Long enough for a busy machine to compile the solver's kernels.
 PATIENCE_MILLISECONDS = int(os.environ.get("TVGL_TEST_PATIENCE", 120)) * 1000
+SHIFT_QUERY = {"data": "global-shift", "lam": "0.15", "beta": "3"}
 
 
 @pytest.fixture(scope="session")
 def server(private_home):
     """The dashboard that most tests share; `server.url` has no final slash."""
     with Server() as running:
+        # Tests compare this view with a cold fit. Solved first, it is cold too, in any test order.
+        while "running" in ask(running.port, "first", SHIFT_QUERY):
+            pass
         yield running
 
 

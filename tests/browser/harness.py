@@ -2,11 +2,14 @@
 
 # mypy: allow-untyped-defs
 
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 from playwright.sync_api import ViewportSize
@@ -28,6 +31,24 @@ def launch_chromium(playwright):
     """Chromium from PATH, else the one that Playwright installed."""
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     return playwright.chromium.launch(executable_path=path, args=_QUIET)
+
+
+def ask(port, tab, query):
+    """The reply to one request for an analysis, as the main page makes it."""
+    question = {"number": 0, "query": query, "options": {}}
+    body = {
+        "output": "reply-analysis.data",
+        "outputs": {"id": "reply-analysis", "property": "data"},
+        "inputs": [{"id": "ask-analysis", "property": "data", "value": question}],
+        "state": [{"id": "tab", "property": "data", "value": tab}],
+    }
+    with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
+        headers = {"Content-Type": "application/json"}
+        connection.request("POST", "/_dash-update-component", json.dumps(body), headers)
+        response = connection.getresponse()
+        if response.status != 200:
+            raise RuntimeError(f"{tab} got HTTP {response.status}.")
+        return json.load(response)["response"]["reply-analysis"]["data"]
 
 
 class Server:

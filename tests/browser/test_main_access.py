@@ -57,11 +57,13 @@ def test_the_keyboard_alone_tunes_explains_inspects_and_exports(explorer, page):
                 return
         raise AssertionError(f"The keyboard does not reach {selector}.")
 
-    explorer.open("/?data=global-shift&lam=0.1&beta=3")
+    explorer.open("/?data=global-shift&lam=0.1&beta=3").wait_for_test()
     tab_to("#penalty")
     page.keyboard.press("Enter")
-    expect(page.locator(".dash-dropdown-content :focus")).to_have_count(1)
-    for key in ("ArrowUp", "Enter"):
+    for option, key in (("l2", "ArrowUp"), ("l1", "Enter")):
+        # Dash moves the focus a frame after it draws the list.
+        page.evaluate("new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))")
+        expect(page.locator(f".dash-dropdown-content input[value={option}]")).to_be_focused()
         page.keyboard.press(key)
     explorer.wait_for_query(penalty="l1")
 
