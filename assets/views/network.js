@@ -112,7 +112,7 @@
     #area() {
       const [width, height] = [this.cy.width(), this.cy.height()];
       const longest = Math.max(0, ...this.nodes.map((node) => node.name.length));
-      const left = Math.min(width / 5, 95, 16 + 3.8 * longest);
+      const left = Math.min(width / 5, 115, 16 + 3.8 * longest);
       const top = Math.min(height / 6, 30);
       return { left, top, width: width - 2 * left, height: height - 2 * top };
     }

@@ -109,7 +109,7 @@ def test_each_assumption_can_be_overridden(page, explorer):
     explorer.choose("data-time", "Settled")
     expect(summary).to_contain_text("2022-01-01 to 2022-12-03")
     explorer.choose("data-value", "Open")
-    expect(notes).to_contain_text("their values are Open")
+    expect(notes).to_contain_text("their values are in the column Open")
     explorer.type_value("data-missing", "seven")
     expect(page.locator("#data-error")).to_contain_text("not a number")
     expect(page.locator("#data-go")).to_be_disabled()

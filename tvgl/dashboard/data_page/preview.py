@@ -44,14 +44,21 @@ def plots(draft: Draft) -> list[Any]:
     cards: list[Any] = []
     for name in table.columns[:MOST_SIGNALS]:
         values, used = table[name].to_numpy(), name in draft.used
-        missing = np.isnan(values).mean()
-        remark = f"{max(missing, 0.01):.0%} missing" if missing else labels.get(name, "")
+        remark = _coverage(values) or labels.get(name, "")
         caption = [html.B(name, title=name), html.Span(remark if used else "left out")]
         image = html.Img(src=sparkline(positions, values, BLUE if used else GREY), alt="")
         cards.append(html.Figure([html.Figcaption(caption), image]))
     if (rest := table.shape[1] - MOST_SIGNALS) > 0:
         cards.append(box(f"and {rest:,} more; choose signals to see them", className="hint"))
     return cards
+
+
+def _coverage(values: np.ndarray) -> str:
+    """A signal on its own clock is absent from most rows, yet nothing of it is missing."""
+    missing = np.isnan(values)
+    if missing.mean() > 0.5:
+        return f"in {np.sum(~missing):,} of {len(values):,} rows"
+    return f"{max(missing.mean(), 0.01):.0%} missing" if missing.any() else ""
 
 
 def sparkline(positions: np.ndarray, values: np.ndarray, colour: str) -> str:

@@ -94,7 +94,10 @@ def network_card() -> html.Section:
 
 def time_card() -> html.Section:
     head = [
-        html.H2("Temporal deviation", title="How far the network moved from one slice to the next"),
+        html.H2(
+            [html.Span("Temporal ", className="if-wide"), "deviation"],
+            title="How far the network moved from one slice to the next",
+        ),
         segments("measure", "What the deviation measures", _MEASURES),
         switch(
             "baselines", "Baselines", "The paper’s two simpler methods, scaled to the same peak"
@@ -140,7 +143,7 @@ def time_card() -> html.Section:
 
 def shifts_card() -> html.Section:
     head = [
-        html.H2("Shifts, largest first"),
+        html.H2(["Shifts", html.Span(", largest first", className="if-wide")]),
         box(className="spacer"),
         box(id="test-status", className="hint"),
     ]

@@ -74,8 +74,8 @@ def to_wide(
     report.found |= {"name_column": name_columns[0], "value": value, "values": choices}
     others = listed(name for name in choices if name != value)
     report.notes.append(
-        f"The table is long: signals are named by {' and '.join(name_columns)}, "
-        f"and their values are {value}{others and f' (not {others})'}."
+        f"The table is long: signals are named in the column {' and '.join(name_columns)}, "
+        f"and their values are in the column {value}{others and f' (not {others})'}."
     )
     signals, names = _signal_codes(frame[name_columns], report)
     rows, times = _time_codes(frame.index)
