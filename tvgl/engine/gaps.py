@@ -36,6 +36,6 @@ class Gaps:
             rate = _USUAL_RATE
             if self.gap < earlier < math.inf and count > self._count:
                 rate = max(math.log(earlier / self.gap) / (count - self._count), 1e-9)
-            wait = min(max(3.0, count / 10, remaining / rate + 1), max(count, 10))
+            wait = min(max(3.0, count / 10, remaining / rate + 1), max(count / 3, 10))
         self._count = count
         self.next_check = count + min(round(wait), 100)
