@@ -7,7 +7,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 from tvgl import __version__
@@ -33,10 +32,9 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"tvgl {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if find_spec(f"tvgl.commands.{name}"):
-            command = import_module(f"tvgl.commands.{name}")
-            command.add_parser(subparsers)
-            subparsers.choices[name].set_defaults(run=command.run)
+        command = import_module(f"tvgl.commands.{name}")
+        command.add_parser(subparsers)
+        subparsers.choices[name].set_defaults(run=command.run)
     return parser
 
 

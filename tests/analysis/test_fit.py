@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 import tvgl
-from tvgl.analysis.fit import fit_slices, rule_of_thumb, slice_table, slider_ranges
+from tvgl.analysis.fit import fit_slices
+from tvgl.analysis.scales import rule_of_thumb, slider_ranges
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import slice_table
 from tvgl.data.synthetic import global_shift, local_shift
 from tvgl.engine.penalties import PENALTIES
 

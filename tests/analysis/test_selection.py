@@ -11,10 +11,11 @@ from benchmarks.accuracy.problems import autocorrelated, no_shift
 from tvgl.analysis.chain import Chain
 from tvgl.analysis.criteria import degrees_of_freedom
 from tvgl.analysis.dependence import memory_factor
-from tvgl.analysis.fit import rule_of_thumb, slice_table
 from tvgl.analysis.holdout import assign_rows
+from tvgl.analysis.scales import rule_of_thumb
 from tvgl.analysis.selection import select
 from tvgl.analysis.settings import CRITERIA, Settings
+from tvgl.analysis.slicing import slice_table
 from tvgl.analysis.trial import make_trial
 from tvgl.data.synthetic import global_shift
 

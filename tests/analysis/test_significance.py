@@ -8,9 +8,9 @@ import tvgl
 from benchmarks.accuracy.problems import autocorrelated, heavy_tailed, no_shift, three_shifts
 from tvgl.analysis import scan
 from tvgl.analysis.control import Control
-from tvgl.analysis.fit import slice_table
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.significance import shift_p_values
+from tvgl.analysis.slicing import slice_table
 from tvgl.data.synthetic import global_shift
 
 steady = partial(no_shift, signals=6, slices=40)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tvgl import InputError
-from tvgl.analysis.fit import rule_of_thumb
+from tvgl.analysis.scales import rule_of_thumb
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.app import create_app

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tvgl
-from tvgl.analysis.fit import rule_of_thumb
+from tvgl.analysis.scales import rule_of_thumb
 from tvgl.data.examples import EXAMPLES, car
 from tvgl.data.prepare import prepare
 from tvgl.data.slices import cut

@@ -10,7 +10,6 @@ import pandas as pd
 from tvgl.analysis.control import Cancel, Control, Progress
 from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.result import Result
-from tvgl.analysis.scales import rule_of_thumb, slider_ranges
 from tvgl.analysis.selection import select_for
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.analysis.slicing import slice_table
@@ -19,8 +18,6 @@ from tvgl.data.table import as_table
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
 from tvgl.engine.tasks import check_workers
-
-__all__ = ["fit", "fit_slices", "rule_of_thumb", "slice_table", "slider_ranges"]
 
 
 def fit(

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.fit import fit_slices, slice_table
+from tvgl.analysis.fit import fit_slices
 from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import slice_table
 from tvgl.dashboard.cache import ByteCache, memory_share
 from tvgl.dashboard.datasets import Datasets
 from tvgl.dashboard.job import Job

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from tvgl.analysis.fit import rule_of_thumb
+from tvgl.analysis.scales import rule_of_thumb
 from tvgl.analysis.settings import Settings, require_choice
 from tvgl.dashboard.services import Services
 from tvgl.data.transforms import TRANSFORMS

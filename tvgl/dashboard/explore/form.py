@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.fit import slider_ranges
+from tvgl.analysis.scales import slider_ranges
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.components import PENALTY_WORDS, options
