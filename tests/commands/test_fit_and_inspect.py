@@ -161,7 +161,13 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_ends_the_work_cleanly(tmp_pat
     termios.tcsetwinsize(terminal, (24, 100))
     words = [*COMMAND, "fit", tmp_path / "slow.csv", "--json", "--penalty", "auto"]
     with subprocess.Popen(
-        words, stdout=subprocess.PIPE, stderr=terminal, cwd=ROOT, start_new_session=True
+        words,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        cwd=ROOT,
+        start_new_session=True,
+        # Run as a background job, the tests would pass on "ignore".
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         shown = b""

@@ -12,6 +12,7 @@ def double(number):
 def test_kernels_are_cached_on_disk_and_a_damaged_entry_is_compiled_again(tmp_path, monkeypatch):
     (tmp_path / "doubling.py").write_text(SOURCE)
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
 
     def loaded_from_disk():
         double = runpy.run_module("doubling", run_name=__name__)["double"]

@@ -88,7 +88,13 @@ def test_every_kind_of_time_comes_back_exactly(index, tmp_path):
 
 
 def test_a_dateutil_zone_comes_back_by_its_name(tmp_path):
-    result = small_fit(linked_table(index=hours("dateutil/America/New_York")))
+    try:
+        index = hours("dateutil/America/New_York")
+    except AttributeError:
+        pytest.skip(
+            "this pandas cannot use this dateutil's zones, as with pandas 2.2 and dateutil 4"
+        )
+    result = small_fit(linked_table(index=index))
     result.save(tmp_path / "a.tvgl")
     assert list(map(str, tvgl.load(tmp_path / "a.tvgl").times)) == list(map(str, result.times))
 
