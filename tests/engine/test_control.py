@@ -48,3 +48,9 @@ def test_cancelling_stops_at_the_next_iteration():
     with pytest.raises(tvgl.Cancelled):
         tvgl.solve(S, progress=lambda *report: seen.append(report), cancel=lambda: len(seen) == 3)
     assert len(seen) == 3
+
+
+def test_progress_moves_before_there_is_a_gap_to_judge_it_by():
+    fractions = []
+    tvgl.solve(shifting(), progress=lambda fraction, _: fractions.append(fraction))
+    assert fractions[0] < fractions[1] < fractions[2] < 0.5

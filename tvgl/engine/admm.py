@@ -111,7 +111,7 @@ def _iterate(
                 if gaps.reached or count - gaps.last_halved > patience:
                     break
             if control.progress:
-                control.progress(gaps.fraction, f"Solving: iteration {done + count}")
+                control.progress(gaps.fraction(count), f"Solving: iteration {done + count}")
         if gaps.objective == math.inf:
             team.run("make_definite")
             team.run("certify")

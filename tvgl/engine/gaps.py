@@ -15,11 +15,15 @@ class Gaps:
         self.objective = self.gap = math.inf
         self.next_check = 6 if warm else 14
         self.last_halved = 0
-        self.fraction = 0.0
+        self._closed = 0.0
 
     @property
     def reached(self) -> bool:
         return self.gap <= self._goal
+
+    def fraction(self, count: int) -> float:
+        """How much is done. A large problem has no gap for half its run, so iterations count."""
+        return max(self._closed, 0.5 * (count - 1) / (count + 25))
 
     def record(self, count: int, objective: float, bound: float) -> None:
         earlier = self.gap
@@ -32,7 +36,7 @@ class Gaps:
         wait = max(5.0, count / 2)
         if self._goal < self.gap < math.inf:
             remaining = math.log(self.gap) - math.log(self._goal)
-            self.fraction = 1 - remaining / math.log1p(1 / self._goal)
+            self._closed = 1 - remaining / math.log1p(1 / self._goal)
             rate = _USUAL_RATE
             if self.gap < earlier < math.inf and count > self._count:
                 rate = max(math.log(earlier / self.gap) / (count - self._count), 1e-9)
