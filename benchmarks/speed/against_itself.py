@@ -58,6 +58,9 @@ def workers(budget: float) -> None:
     for case in cases + ([problems.market()] if problems.DATA.is_dir() else []):
         one, memory = _time_and_memory(case)
         two = best_time(partial(_solve, case, workers=2))
+        # In turns, so that a slow minute of the machine does not fall on one side alone.
+        one = min(one, best_time(partial(_solve, case)))
+        two = min(two, best_time(partial(_solve, case, workers=2)))
         row(
             case.name,
             f"{one:.2f} s",
