@@ -1,17 +1,16 @@
 """Fixtures for tests in real Chromium. Any console error or outside request fails the test."""
 
 import os
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.explorer import Explorer
+from tests.browser.explorer import SHIFT, Explorer
 from tests.browser.harness import VIEWPORT, Server, ask, launch_chromium
 
 # Long enough for a busy machine to compile the solver's kernels.
 PATIENCE_MILLISECONDS = int(os.environ.get("TVGL_TEST_PATIENCE", 120)) * 1000
-SHIFT_QUERY = {"data": "global-shift", "lam": "0.15", "beta": "3"}
 
 
 @pytest.fixture(scope="session")
@@ -19,7 +18,7 @@ def server(private_home):
     """The dashboard that most tests share; `server.url` has no final slash."""
     with Server() as running:
         # Tests compare this view with a cold fit. Solved first, it is cold too, in any test order.
-        while "running" in ask(running.port, "first", SHIFT_QUERY):
+        while "running" in ask(running.port, "first", dict(parse_qsl(urlsplit(SHIFT).query))):
             pass
         yield running
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tvgl.dashboard.datasets import Datasets
 
+SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 # The significance test and the search for λ and β run in the background.
 _SETTLED = """() => {
     const page = window.tvgl?.explore;

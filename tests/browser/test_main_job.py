@@ -8,11 +8,10 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import fitted_edges
+from tests.browser.explorer import SHIFT, fitted_edges
 
 STOCKS = "/?data=stocks&lam=0.3&beta=7"
 SHARES_A_TAB = True
-SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import Explorer
-
-SHIFT = "/?data=global-shift&lam=0.15&beta=3"
+from tests.browser.explorer import SHIFT, Explorer
 
 
 def test_back_a_link_and_a_reload_restore_the_view_and_tabs_are_apart(explorer, page, context):

@@ -8,11 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import fitted_edges, stored
+from tests.browser.explorer import SHIFT, fitted_edges, stored
 from tvgl.data.synthetic import global_shift
 
 SHARES_A_TAB = True
-SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 
 
 def test_auto_chooses_what_fit_chooses_and_can_be_stopped(explorer, page):

@@ -8,10 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import fitted_edges, stored
+from tests.browser.explorer import SHIFT, fitted_edges, stored
 
 SHARES_A_TAB = True
-SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 PANES = ["pane-0", "pane-1", "pane-2"]
 
 
