@@ -18,10 +18,9 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from tests import outside_data
 from tests.browser.explorer import Explorer
-from tests.browser.harness import ROOT, VIEWPORT, Server, launch_chromium
-
-OUTSIDE = Path(os.environ.get("TVGL_TEST_DATA", ROOT.parent / "shared" / "data"))
+from tests.browser.harness import VIEWPORT, Server, launch_chromium
 
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
@@ -129,7 +128,7 @@ def main() -> None:
             report("Time step, 20 stocks", step_milliseconds(explorer), "ms", 50)
             report("Slider release to network", slider_milliseconds(explorer), "ms", 300)
             explorer.page.close()
-        large = OUTSIDE / "stocks" / "sp500_2007_2011.csv.gz"
+        large = outside_data.FOLDER / "stocks" / "sp500_2007_2011.csv.gz"
         if large.is_file() and not args.skip_large:
             with Server(large, environment=home) as server:
                 explorer = Explorer(new_page(browser)).open(f"{server.url}/?window=Q")

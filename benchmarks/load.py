@@ -21,7 +21,7 @@ import pandas as pd
 import psutil
 
 from tests.browser.harness import Server, ask
-from tvgl.dashboard.datasets import Datasets
+from tvgl.dashboard.store.datasets import Datasets
 from tvgl.engine.penalties import PENALTIES
 
 USERS = 8

@@ -13,10 +13,10 @@ import psutil
 from scipy.signal import lfilter
 
 import tvgl
-from tvgl.analysis.monitor import usual_strengths
-from tvgl.analysis.stream_alerts import Alert, ShiftDetector
-from tvgl.data.synthetic import Truth, global_shift, local_shift, random_network
+from tvgl.data.examples.synthetic import Truth, global_shift, local_shift, random_network
 from tvgl.engine.penalties import PENALTIES
+from tvgl.streaming.alerts import Alert, ShiftDetector
+from tvgl.streaming.live_fit import usual_strengths
 
 UPDATES, PENALTY_UPDATES = 10_000, 600
 CAR_SIGNALS, MEMORY = 8, 10

@@ -10,8 +10,8 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from tvgl.dashboard.components import attributes, box
-from tvgl.dashboard.data_page import controls, loading, preview, sources, uploads
-from tvgl.dashboard.data_page.loading import Draft, Request
+from tvgl.dashboard.data_page import controls, drafts, preview, sources, uploads
+from tvgl.dashboard.data_page.drafts import Draft, Request
 from tvgl.dashboard.services import services
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.yahoo.presets import PRESETS
@@ -161,9 +161,9 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if str(source.get("name")).lower().endswith(".tvgl"):
             content = uploads.find(source["token"]).read_bytes()
             key = services().datasets.add_saved(content, source["name"])
-            set_props("navigate", {"data": loading.network_address(key, {})})
+            set_props("navigate", {"data": drafts.network_address(key, {})})
             return True
-        job = loading.load(request, f"{tab}:data", services())
+        job = drafts.load(request, f"{tab}:data", services())
         if job.state in ("running", "cancelled"):
             set_props("data-error", {"children": ""})
             set_props("data-go", {"disabled": True})
@@ -173,11 +173,11 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
             return False
         if job.state == "failed":
             raise InputError(job.error)
-        draft = loading.make_draft(job.result, request["choices"])
+        draft = drafts.make_draft(job.result, request["choices"])
         if request["go"] and not draft.problem:
-            key, query = loading.keep(draft, request, services())
+            key, query = drafts.keep(draft, request, services())
             set_props("data-last", {"data": request | {"key": key}})
-            set_props("navigate", {"data": loading.network_address(key, query)})
+            set_props("navigate", {"data": drafts.network_address(key, query)})
         else:
             _show(draft, request, is_new)
     except InputError as error:

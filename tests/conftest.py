@@ -1,8 +1,7 @@
-import os
-from pathlib import Path
-
 import pytest
 from hypothesis import settings
+
+from tests.outside_data import ABSENT, FOLDER
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -24,8 +23,6 @@ def private_home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def outside_data():
     """The folder of real data that may not be shipped."""
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("TVGL_TEST_DATA", default))
-    if not folder.is_dir():
-        pytest.skip("the outside data is absent: set TVGL_TEST_DATA to its folder")
-    return folder
+    if not FOLDER.is_dir():
+        pytest.skip(ABSENT)
+    return FOLDER

@@ -10,12 +10,12 @@ from tvgl.errors import Cancelled, ConvergenceWarning, InputError
 
 if TYPE_CHECKING:
     from tvgl.analysis.fit import fit
-    from tvgl.analysis.saved import load
-    from tvgl.analysis.stream import Stream
     from tvgl.data.examples import example
     from tvgl.data.reader import read
     from tvgl.data.yahoo import yahoo
     from tvgl.engine.solve import solve
+    from tvgl.io.saved import load
+    from tvgl.streaming.stream import Stream
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,10 +33,10 @@ __all__ = [
 
 # Imported on first use, so that a solver process does not pay for pandas.
 _HOMES = {
-    "Stream": "tvgl.analysis.stream",
+    "Stream": "tvgl.streaming.stream",
     "example": "tvgl.data.examples",
     "fit": "tvgl.analysis.fit",
-    "load": "tvgl.analysis.saved",
+    "load": "tvgl.io.saved",
     "read": "tvgl.data.reader",
     "solve": "tvgl.engine.solve",
     "yahoo": "tvgl.data.yahoo",

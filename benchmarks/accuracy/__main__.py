@@ -1,10 +1,9 @@
 """Print the tables of docs/accuracy.md: `python -m benchmarks.accuracy [STUDY ...]`."""
 
 import argparse
-import os
-from pathlib import Path
 
 from benchmarks.accuracy import alarms, case_studies, networks
+from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
 SIMULATED = {
@@ -25,17 +24,15 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.studies) - set(studies):
         parser.error(f"no study is called {', '.join(sorted(unknown))}")
-    shared = Path(__file__).resolve().parents[3] / "shared" / "data"
-    folder = Path(os.environ.get("TVGL_TEST_DATA", shared))
 
     for study in args.studies or studies:
         if study in SIMULATED:
             print_study, seeds = SIMULATED[study]
             print_study(range(args.first_seed, args.first_seed + (args.seeds or seeds)))
-        elif folder.is_dir():
-            REAL[study](folder)
+        elif outside_data.FOLDER.is_dir():
+            REAL[study](outside_data.FOLDER)
         else:
-            print(f"\nSkipped {study}: set TVGL_TEST_DATA to the folder of real data.")
+            print(f"\nSkipped {study}: {outside_data.ABSENT}.")
 
 
 if __name__ == "__main__":

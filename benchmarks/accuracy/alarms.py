@@ -9,10 +9,10 @@ import numpy as np
 import tvgl
 from benchmarks.accuracy.problems import PROBLEMS, ROWS, autocorrelated, heavy_tailed, no_shift
 from benchmarks.accuracy.report import print_table
-from tvgl.analysis.control import Control
-from tvgl.analysis.significance import LEVEL, shift_p_values
-from tvgl.data.synthetic import Truth
-from tvgl.engine.tasks import run_tasks
+from tvgl.analysis.events.significance import LEVEL, shift_p_values
+from tvgl.data.examples.synthetic import Truth
+from tvgl.parallel.long_work import LongWork
+from tvgl.parallel.tasks import run_tasks
 
 _small = partial(no_shift, signals=6, slices=40)
 CASES: dict[str, Callable[[int], Truth]] = {
@@ -53,5 +53,5 @@ def alarm_case(case: tuple[str, int]) -> tuple[float, float, float, float]:
     # A default fit seldom lists a shift here at all. This is the worst that any fit could do.
     every = [(t, t) for t in range(1, len(result.times))]
     began = time.process_time()
-    anywhere = shift_p_values(result.slices, every, Control(workers=1)).min() <= LEVEL
+    anywhere = shift_p_values(result.slices, every, LongWork(workers=1)).min() <= LEVEL
     return np.nan, len(passed) > 0, anywhere, time.process_time() - began

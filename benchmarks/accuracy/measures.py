@@ -6,7 +6,7 @@ import numpy as np
 
 from tvgl.analysis.fit import fit_slices
 from tvgl.analysis.result import Result
-from tvgl.data.synthetic import Truth
+from tvgl.data.examples.synthetic import Truth
 
 
 def f1_score(estimate: np.ndarray, truth: np.ndarray, diagonal: bool) -> float:

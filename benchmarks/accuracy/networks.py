@@ -11,8 +11,8 @@ from benchmarks.accuracy.problems import PROBLEMS, ROWS
 from benchmarks.accuracy.report import print_table, share, spread
 from tvgl.analysis.result import Result
 from tvgl.analysis.settings import CRITERIA
-from tvgl.data.synthetic import Truth
-from tvgl.engine.tasks import run_tasks
+from tvgl.data.examples.synthetic import Truth
+from tvgl.parallel.tasks import run_tasks
 
 Case = tuple[str, int]
 Scores = list[dict[str, Any]]

@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from tvgl.data.synthetic import Truth, global_shift, local_shift, random_network, sample_regimes
+from tvgl.data.examples.synthetic import (
+    Truth,
+    global_shift,
+    local_shift,
+    random_network,
+    sample_regimes,
+)
 
 ROWS = 10
 

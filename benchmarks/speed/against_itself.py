@@ -14,7 +14,8 @@ from benchmarks.speed import problems
 from benchmarks.speed.peers import best_time
 from benchmarks.speed.problems import Case
 from benchmarks.speed.table import heading, row
-from tvgl.engine.process import Channel, Child
+from tests import outside_data
+from tvgl.parallel.process import Channel, Child
 
 # The dashboard's sliders move by a twentieth of a decade.
 SLIDER_STEP = 10**0.05
@@ -55,7 +56,7 @@ def _warm_share(case: Case, penalty: str) -> float:
 def workers(budget: float) -> None:
     heading("Problem", "One worker", "Two workers", "Speed-up", "Peak memory / S")
     cases = [problems.simulated(200), problems.simulated(200, 200), problems.simulated(1000)]
-    for case in cases + ([problems.market()] if problems.DATA.is_dir() else []):
+    for case in cases + ([problems.market()] if outside_data.FOLDER.is_dir() else []):
         one, memory = _time_and_memory(case)
         two = best_time(partial(_solve, case, workers=2))
         # In turns, so that a slow minute of the machine does not fall on one side alone.

@@ -8,6 +8,7 @@ from benchmarks.speed import peers, problems
 from benchmarks.speed.peers import Timing, best_time
 from benchmarks.speed.problems import ACCURACY, Case, objective
 from benchmarks.speed.table import heading, row
+from tests import outside_data
 
 PLOT = Path(__file__).parents[2] / "docs" / "scaling.png"
 
@@ -48,8 +49,8 @@ def small_problems(budget: float) -> None:
 
 
 def large_problems(budget: float) -> None:
-    if not problems.DATA.is_dir():
-        print("Skipped: the real data is absent. Set TVGL_TEST_DATA to its folder.")
+    if not outside_data.FOLDER.is_dir():
+        print(f"Skipped: {outside_data.ABSENT}.")
         return
     heading("Problem", "Penalty", "TVGL", "Iterations", "regain", "Paper's")
     for case, penalty in ((problems.drive(), "laplacian"), (problems.market(), "l2")):

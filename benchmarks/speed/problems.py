@@ -1,17 +1,15 @@
 """The benchmark's problems, all standardised, and the one objective that judges every solver."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.synthetic import global_shift
+from tests import outside_data
+from tvgl.data.examples.synthetic import global_shift
 from tvgl.engine.arrays import Array
 
 ACCURACY = 1e-4
-DATA = Path(os.environ.get("TVGL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ def simulated(signals: int, slices: int = 10, lam: float = 0.1, beta: float = 0.
 
 def small() -> list[Case]:
     cases = [simulated(10, 100, lam=0.12, beta=3.0), simulated(100)]
-    if DATA.is_dir():
+    if outside_data.FOLDER.is_dir():
         returns = _stock_returns("2018_2021").loc["2019-10":].iloc[:240, :30]
         S = _covariances(returns.to_numpy(), np.arange(240) // 5)
         cases.insert(1, Case("stocks, p=30, T=48", S, 0.15, 2.0))
@@ -59,7 +57,9 @@ def small() -> list[Case]:
 
 
 def drive() -> Case:
-    rows = pd.read_csv(DATA / "car" / "openxc_drive_10hz.csv", index_col=0).to_numpy()
+    rows = pd.read_csv(
+        outside_data.FOLDER / "car" / "openxc_drive_10hz.csv", index_col=0
+    ).to_numpy()
     S = _covariances(rows, np.arange(len(rows)))
     return Case(f"drive, p={S.shape[1]}, T={len(S)}", S, 0.1, 1.0)
 
@@ -71,7 +71,9 @@ def market() -> Case:
 
 
 def _stock_returns(years: str) -> pd.DataFrame:
-    prices = pd.read_csv(DATA / "stocks" / f"sp500_{years}.csv.gz", index_col=0, parse_dates=True)
+    prices = pd.read_csv(
+        outside_data.FOLDER / "stocks" / f"sp500_{years}.csv.gz", index_col=0, parse_dates=True
+    )
     return np.log(prices).diff().dropna()
 
 

@@ -4,7 +4,7 @@ from sklearn.covariance import graphical_lasso
 
 import tvgl
 from tvgl.analysis.baselines import baseline_deviations
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 
 
 @pytest.fixture(scope="module")

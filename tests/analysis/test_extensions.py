@@ -6,7 +6,7 @@ import pytest
 
 import tvgl
 from tests.engine.oracle import cvxpy_solve
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 
 
 def pairs(edges):

@@ -8,10 +8,10 @@ import pytest
 
 import tvgl
 from tvgl.analysis.fit import fit_slices
-from tvgl.analysis.scales import rule_of_thumb, slider_ranges
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import slice_table
-from tvgl.data.synthetic import global_shift, local_shift
+from tvgl.analysis.tuning.rule_of_thumb import rule_of_thumb, slider_ranges
+from tvgl.data.examples.synthetic import global_shift, local_shift
 from tvgl.engine.penalties import PENALTIES
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import tvgl
 from tvgl.analysis.interpolation import moment_at
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 from tvgl.engine.penalties import PENALTIES
 
 

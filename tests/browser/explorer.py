@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-from tvgl.dashboard.datasets import Datasets
+from tvgl.dashboard.store.datasets import Datasets
 
 SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 # The significance test and the search for λ and β run in the background.

@@ -4,11 +4,11 @@ from playwright.sync_api import expect
 from tests.browser.audit import assert_accessible_and_whole
 from tests.browser.explorer import stored
 from tests.browser.harness import Server
-from tvgl.analysis.monitor import Monitor
-from tvgl.analysis.monitor_source import Replay
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.settings import Settings
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
+from tvgl.streaming.live_fit import LiveFit
+from tvgl.streaming.replay import Replay
 
 _DRAWN = """(id) => document.querySelector(`#${id} .js-plotly-plot`).data[0]"""
 
@@ -37,7 +37,7 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
     assert page.title().startswith("Shift")
 
     source = Replay(shifting(), Settings(10, "none"), [])
-    monitor = Monitor(source.outline, 10, [])
+    monitor = LiveFit(source.outline, 10, [])
     *_, last = (monitor.observe(piece, []) for piece in source.take(40, []))
     edges = edge_table(last.chain[-1], monitor.names)
     expected = {(e.source, e.target): e.partial_correlation for e in edges.itertuples()}

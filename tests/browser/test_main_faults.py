@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.browser.explorer import stored
 from tests.browser.harness import Server
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 
 NAMES = [
     '<a href="https://example.invalid">link</a>',

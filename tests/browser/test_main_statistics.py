@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import tvgl
 from tests.browser.explorer import SHIFT, fitted_edges, stored
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 
 SHARES_A_TAB = True
 

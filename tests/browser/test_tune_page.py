@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 import tvgl
 from tests.browser.audit import assert_accessible_and_whole
 from tests.browser.explorer import stored
-from tvgl.analysis.selection import select
 from tvgl.analysis.settings import Settings
-from tvgl.data.synthetic import global_shift
+from tvgl.analysis.tuning.choose import select
+from tvgl.data.examples.synthetic import global_shift
 
 
 def small_table():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tvgl.cli import main
-from tvgl.data.synthetic import global_shift
+from tvgl.data.examples.synthetic import global_shift
 
 ROOT = Path(__file__).resolve().parents[2]
 PLAIN = ["--window", "10", "--transform", "none"]

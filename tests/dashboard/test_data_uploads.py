@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import tvgl
-from tvgl.dashboard.data_page import loading, preview, uploads
+from tvgl.dashboard.data_page import drafts, preview, uploads
 
 TEXT = b"time,a,b,c\n0,1,2,9\n1,3,1,7\n2,2,5,8\n3,4,4,6\n4,1,1,5\n"
 
@@ -52,7 +52,7 @@ def test_old_uploads_make_room_for_new_ones():
 def test_a_chosen_part_records_the_call_that_reads_it_again(tmp_path):
     path = tmp_path / "a.csv"
     path.write_bytes(TEXT)
-    part = loading.make_draft(
+    part = drafts.make_draft(
         tvgl.read(path), {"signals": [b"c".hex(), b"a".hex()], "start": "1"}
     ).table
     source = part.attrs["source"]

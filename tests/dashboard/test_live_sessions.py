@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tvgl.dashboard.app import create_app
-from tvgl.dashboard.job import Job
+from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.live import answers, history
 from tvgl.dashboard.live.sessions import MOST_SESSIONS
 from tvgl.dashboard.services import services

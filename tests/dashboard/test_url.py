@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tvgl import InputError
-from tvgl.analysis.scales import rule_of_thumb
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.tuning.rule_of_thumb import rule_of_thumb
 from tvgl.dashboard import url
 from tvgl.dashboard.app import create_app
 from tvgl.dashboard.services import services

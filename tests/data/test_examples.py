@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import tvgl
-from tvgl.analysis.scales import rule_of_thumb
+from tvgl.analysis.tuning.rule_of_thumb import rule_of_thumb
 from tvgl.data.examples import EXAMPLES, car
-from tvgl.data.prepare import prepare
+from tvgl.data.examples.synthetic import global_shift, local_shift
+from tvgl.data.prepare.rows import prepare
 from tvgl.data.slices import cut
-from tvgl.data.synthetic import global_shift, local_shift
 
 REAL_TURNS = [(39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6)]
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tvgl
-from tvgl.data.prepare import prepare
+from tvgl.data.prepare.rows import prepare
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.data.slices import cut
 

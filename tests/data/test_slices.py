@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tvgl
-from tvgl.data.prepare import prepare
+from tvgl.data.prepare.rows import prepare
 from tvgl.data.slices import cut, window_choices
 
 

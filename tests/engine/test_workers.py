@@ -14,8 +14,8 @@ import pytest
 
 import tvgl
 from tests.engine.problems import assert_valid, shifting
-from tvgl.engine.forking import can_fork
 from tvgl.errors import WorkerError
+from tvgl.parallel.forking import can_fork
 
 S = shifting(12, 10)
 SCRIPT = """

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tvgl.analysis.chain import Chain
-from tvgl.analysis.control import Cancel, Control, Progress
+from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.settings import require_choice
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 if TYPE_CHECKING:
     from tvgl.analysis.result import Result
@@ -34,18 +34,18 @@ def baseline(
     if lam is not None:
         settings = replace(settings, lam=lam)
     slices = result.slices
-    chain = Chain.of(slices)
+    series = CovarianceSeries.of(slices)
     notes = [*slices.notes, f"{BASELINES[method]}: no penalty ties the slices together."]
-    covariances = kernel_average(chain) if method == "kernel" else chain.covariances.copy()
+    covariances = kernel_average(series) if method == "kernel" else series.covariances.copy()
 
     variances = np.einsum("tii->ti", covariances)
     if still := np.count_nonzero(variances < _LEAST_VARIANCE):
         # On its own, a slice in which a signal does not move has no estimate at all.
         np.maximum(variances, _LEAST_VARIANCE, out=variances)
         notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
-    separate = Chain(covariances, np.ones(len(covariances)), chain.positions)
-    control = Control(progress, cancel, workers, client)
-    solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **control.keywords)
+    separate = CovarianceSeries(covariances, np.ones(len(covariances)), series.positions)
+    work = LongWork(progress, cancel, workers, client)
+    solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **work.keywords)
     solution = replace(solution, state=None)
     seconds = time.perf_counter() - began
     return type(result)(result.table, slices, settings, solution, notes, seconds, method=method)
@@ -60,10 +60,10 @@ def baseline_deviations(
     client: Any = None,
 ) -> dict[str, dict[str, np.ndarray]]:
     """Both deviation curves of both baselines: all that an overlay needs."""
-    control = Control(progress, cancel, workers, client)
+    work = LongWork(progress, cancel, workers, client)
     curves = {}
     for place, method in enumerate(BASELINES):
-        part = control.part(place / len(BASELINES), (place + 1) / len(BASELINES))
+        part = work.part(place / len(BASELINES), (place + 1) / len(BASELINES))
         other = baseline(result, method, **part.keywords)
         curves[method] = {
             "deviation": other.deviation,
@@ -72,18 +72,18 @@ def baseline_deviations(
     return curves
 
 
-def kernel_average(chain: Chain) -> np.ndarray:
+def kernel_average(series: CovarianceSeries) -> np.ndarray:
     """Covariances averaged over time with an Epanechnikov kernel.
 
     It reaches n^(−1/3) of the run either side, for n rows: the rate of Zhou, Lafferty and
     Wasserman's kernel method. It always takes in a slice's nearest neighbours.
     """
-    positions = chain.positions
-    reach = max(len(positions) * float(chain.counts.sum()) ** (-1 / 3), 1.5)
+    positions = series.positions
+    reach = max(len(positions) * float(series.counts.sum()) ** (-1 / 3), 1.5)
     firsts = np.searchsorted(positions, positions - reach)
     stops = np.searchsorted(positions, positions + reach)
-    averages = np.empty_like(chain.covariances)
+    averages = np.empty_like(series.covariances)
     for t, near in enumerate(map(slice, firsts, stops)):
-        weights = chain.counts[near] * (1 - ((positions[near] - positions[t]) / reach) ** 2)
-        averages[t] = np.tensordot(weights / weights.sum(), chain.covariances[near], 1)
+        weights = series.counts[near] * (1 - ((positions[near] - positions[t]) / reach) ** 2)
+        averages[t] = np.tensordot(weights / weights.sum(), series.covariances[near], 1)
     return averages

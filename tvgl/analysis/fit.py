@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.control import Cancel, Control, Progress
 from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.result import Result
-from tvgl.analysis.selection import select_for
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.analysis.slicing import slice_table
+from tvgl.analysis.tuning.choose import select_for
 from tvgl.data.slices import Slices
 from tvgl.data.table import as_table
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
-from tvgl.engine.tasks import check_workers
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.tasks import check_workers
 
 
 def fit(
@@ -59,12 +59,12 @@ def fit_slices(
 ) -> Result:
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
-    control = Control(progress, cancel, check_workers(workers), client)
+    work = LongWork(progress, cancel, check_workers(workers), client)
     settings = replace(settings, window=slices.window, transform=slices.transform)
     notes, selection, first_stage = list(slices.notes), None, None
     if settings.is_automatic:
-        selection = select_for(slices, settings, control.part(0.0, 0.7))
-        control = control.part(0.7, 1.0)
+        selection = select_for(slices, settings, work.part(0.0, 0.7))
+        work = work.part(0.7, 1.0)
         settings = replace(
             settings, penalty=selection.penalty, lam=selection.lam, beta=selection.beta
         )
@@ -79,11 +79,11 @@ def fit_slices(
         slices.gaps,
         start=_warm_start(start, slices),
         names=slices.names,
-        **control.part(0.0, 0.5 if settings.refine else 1.0).keywords,
+        **work.part(0.0, 0.5 if settings.refine else 1.0).keywords,
     )
     if settings.refine:
         first_stage = solution
-        solution, note = second_stage(slices, solution.precision, settings, control.part(0.5, 1.0))
+        solution, note = second_stage(slices, solution.precision, settings, work.part(0.5, 1.0))
         notes.append(note)
     seconds = time.perf_counter() - began
     return Result(table, slices, settings, solution, notes, seconds, selection, first_stage)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from tvgl.data.selection import format_time
+from tvgl.data.subset import format_time
 from tvgl.data.wording import shortened
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError

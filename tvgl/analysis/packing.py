@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.data.missing import complete
+from tvgl.data.prepare.missing import complete
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 

@@ -12,19 +12,19 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.analysis import networks
-from tvgl.analysis.chain import Chain
-from tvgl.analysis.control import Control
-from tvgl.analysis.criteria import CLEAR_EDGE, parameter_price
+from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import SMOOTH, dispersion, memory_factor
-from tvgl.analysis.scales import strengths_for
+from tvgl.analysis.events.shifts import find_spikes
+from tvgl.analysis.events.significance import shift_p_values
 from tvgl.analysis.settings import Settings
-from tvgl.analysis.shifts import find_spikes
-from tvgl.analysis.significance import shift_p_values
+from tvgl.analysis.tuning.criteria import CLEAR_EDGE, parameter_price
+from tvgl.analysis.tuning.rule_of_thumb import strengths_for
 from tvgl.data.slices import Slices
 from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.errors import ConvergenceWarning
+from tvgl.parallel.long_work import LongWork
 
 _LEVEL, _RESAMPLES = 0.01, 199
 _REACH = 2  # slices either side of a change that are candidates too
@@ -36,23 +36,23 @@ _MESSAGE = "Refining"
 
 
 def second_stage(
-    slices: Slices, precision: np.ndarray, settings: Settings, control: Control
+    slices: Slices, precision: np.ndarray, settings: Settings, work: LongWork
 ) -> tuple[Solution, str]:
     """The refined solution, from the first stage's `precision`, and a note on what was done."""
-    chain = Chain.of(slices)
-    starts, kept = _regime_starts(slices, precision, control.part(0.0, 0.3))
-    first_stage = Chain(precision, chain.counts, chain.positions)
+    series = CovarianceSeries.of(slices)
+    starts, kept = _regime_starts(slices, precision, work.part(0.0, 0.3))
+    first_stage = CovarianceSeries(precision, series.counts, series.positions)
     price = _edge_price(slices, starts)
 
-    def fit_regimes(starts: np.ndarray, control: Control) -> Solution:
+    def fit_regimes(starts: np.ndarray, work: LongWork) -> Solution:
         pilot = first_stage.pooled(starts).covariances
-        return _fit_regimes(chain.pooled(starts), pilot, settings, price, control)
+        return _fit_regimes(series.pooled(starts), pilot, settings, price, work)
 
-    solution = fit_regimes(starts, control.part(0.3, 0.7))
-    moved = _relocated(chain, starts, solution.precision)
+    solution = fit_regimes(starts, work.part(0.3, 0.7))
+    moved = _relocated(series, starts, solution.precision)
     if not np.array_equal(moved, starts):
-        solution = fit_regimes(moved, control.part(0.7, 1.0))
-    control.report(1.0, _MESSAGE)
+        solution = fit_regimes(moved, work.part(0.7, 1.0))
+    work.report(1.0, _MESSAGE)
     if not solution.converged:
         message = f"The refinement stopped with a duality gap of {solution.gap:.2g}. Raise lam."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
@@ -61,9 +61,7 @@ def second_stage(
     return replace(solution, precision=by_slice, state=None), note
 
 
-def _regime_starts(
-    slices: Slices, precision: np.ndarray, control: Control
-) -> tuple[np.ndarray, str]:
+def _regime_starts(slices: Slices, precision: np.ndarray, work: LongWork) -> tuple[np.ndarray, str]:
     """The first slice of each regime, and how they were chosen."""
     deviation = networks.deviation(precision)
     if memory_factor(slices.rows) > SMOOTH:
@@ -73,7 +71,7 @@ def _regime_starts(
     near = np.flatnonzero(deviation)[:, None] + np.arange(-_REACH, _REACH + 1)
     candidates = np.unique(near.clip(1, len(precision) - 1))
     spans = [(t, t) for t in candidates]
-    p_values = shift_p_values(slices, spans, control, level=_LEVEL, resamples=_RESAMPLES)
+    p_values = shift_p_values(slices, spans, work, level=_LEVEL, resamples=_RESAMPLES)
     kept = f"the shifts that pass the test at the {_LEVEL:.0%} level"
     return np.append(0, candidates[p_values <= _LEVEL]), kept
 
@@ -86,7 +84,7 @@ def _edge_price(slices: Slices, starts: np.ndarray) -> float:
 
 
 def _fit_regimes(
-    regimes: Chain, pilot: np.ndarray, settings: Settings, price: float, control: Control
+    regimes: CovarianceSeries, pilot: np.ndarray, settings: Settings, price: float, work: LongWork
 ) -> Solution:
     """Weaken the reweighted λ for as long as the edges that this lets in pay their price."""
     count, signals = pilot.shape[:2]
@@ -97,7 +95,7 @@ def _fit_regimes(
     beta = _BETA_SHARE * strengths_for(count, signals, rows, penalty)[1]
     # An absent edge pays at least the user's λ, which so keeps its hold on the answer.
     entry_fees = float(settings.lam) * regimes.weights
-    quiet = replace(control, progress=None).keywords
+    quiet = replace(work, progress=None).keywords
 
     def refit(estimate: np.ndarray, strength: float, start: Solution | None) -> Solution:
         lam = _reweighted(estimate, strength * prices / rows, entry_fees)
@@ -105,7 +103,7 @@ def _fit_regimes(
 
     tried: list[tuple[float, Solution]] = []
     for place, strength in enumerate(_STRENGTHS):
-        control.report(place / len(_STRENGTHS), _MESSAGE)
+        work.report(place / len(_STRENGTHS), _MESSAGE)
         solution = refit(pilot, strength, tried[-1][1] if tried else None)
         for _ in range(_REWEIGHTINGS):
             solution = refit(solution.precision, strength, solution)
@@ -125,14 +123,14 @@ def _reweighted(estimate: np.ndarray, levels: np.ndarray, entry_fees: np.ndarray
     return np.where(estimate == 0, np.maximum(lam, entry_fees[:, None, None]), lam)
 
 
-def _relocated(chain: Chain, starts: np.ndarray, estimate: np.ndarray) -> np.ndarray:
+def _relocated(series: CovarianceSeries, starts: np.ndarray, estimate: np.ndarray) -> np.ndarray:
     """Move each shift to its most likely slice, given the networks either side of it."""
-    bounds = np.append(starts, len(chain.counts))
+    bounds = np.append(starts, len(series.counts))
     log_determinants = np.linalg.slogdet(estimate)[1]
     for before, after in pairwise(range(len(starts))):
         both = slice(bounds[before], bounds[after + 1])
-        traces = np.tensordot(chain.covariances[both], estimate[before] - estimate[after], 2)
-        excess = chain.counts[both] * (traces - log_determinants[before] + log_determinants[after])
+        traces = np.tensordot(series.covariances[both], estimate[before] - estimate[after], 2)
+        excess = series.counts[both] * (traces - log_determinants[before] + log_determinants[after])
         if excess.any():
             bounds[after] = bounds[before] + 1 + np.cumsum(excess)[:-1].argmin()
     return bounds[:-1]

@@ -11,17 +11,17 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.baselines import baseline
-from tvgl.analysis.control import Cancel, Control, Progress
+from tvgl.analysis.events.shifts import describe_shifts, find_spikes
+from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.packing import packed
-from tvgl.analysis.selection import Selection
 from tvgl.analysis.settings import Settings, require_whole
-from tvgl.analysis.shifts import describe_shifts, find_spikes
-from tvgl.analysis.significance import RESAMPLES, shift_p_values
+from tvgl.analysis.tuning.choose import Selection
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +113,7 @@ class Result:
             shifts["p_value"] = shift_p_values(
                 self.slices,
                 list(zip(shifts["before"] + 1, shifts["after"], strict=True)),
-                Control(progress, cancel, workers, client),
+                LongWork(progress, cancel, workers, client),
                 seed=require_whole("seed", seed, 0),
                 resamples=require_whole("resamples", resamples, 19),
             )
@@ -127,19 +127,19 @@ class Result:
         """The (p, p) precision matrix at any time within the run."""
         return moment_at(self, time).precision
 
-    def baseline(self, method: str, lam: float | None = None, **control: Any) -> "Result":
+    def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
         """The same slices by one of the paper's baselines: "static" or "kernel"."""
-        return baseline(self, method, lam, **control)
+        return baseline(self, method, lam, **work)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens."""
-        from tvgl.analysis.saved import save  # which needs this class
+        from tvgl.io.saved import save  # which needs this class
 
         save(self, path)
 
     def to_networkx(self, t: int) -> Any:
         """The network of slice number `t`, as a NetworkX graph."""
-        from tvgl.analysis.export import to_networkx  # which needs this class
+        from tvgl.io.export import to_networkx  # which needs this class
 
         return to_networkx(self, self._slice_number(t))
 

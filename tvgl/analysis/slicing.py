@@ -3,9 +3,9 @@
 import pandas as pd
 
 from tvgl.analysis.settings import Settings
-from tvgl.data.lags import add_lags
-from tvgl.data.moving_mean import remove_moving_mean
-from tvgl.data.prepare import prepare
+from tvgl.data.prepare.lags import add_lags
+from tvgl.data.prepare.moving_mean import remove_moving_mean
+from tvgl.data.prepare.rows import prepare
 from tvgl.data.slices import Slices, cut
 from tvgl.engine.memory import require_memory
 

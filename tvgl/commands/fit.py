@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     with ExitStack() as stack:
         running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
         if args.scheduler:
-            from tvgl.engine.tasks import connect
+            from tvgl.parallel.tasks import connect
 
             running["client"] = stack.enter_context(connect(args.scheduler))
         result = _result(args, running)
@@ -101,7 +101,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _result(args: argparse.Namespace, running: dict[str, Any]) -> "Result":
     import tvgl
-    from tvgl.data.selection import select
+    from tvgl.data.subset import select
 
     settings, reading = given(args, SETTINGS), reading_options(args)
     if not args.file.lower().endswith(".tvgl"):

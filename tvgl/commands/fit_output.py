@@ -8,7 +8,7 @@ import pandas as pd
 
 from tvgl.analysis.result import Result
 from tvgl.commands.common import print_json, print_notes, printable
-from tvgl.data.selection import format_time
+from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
 
 MOST_ROWS = 20

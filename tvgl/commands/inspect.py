@@ -27,8 +27,8 @@ def run(args: argparse.Namespace) -> int:
     import pandas as pd
 
     import tvgl
-    from tvgl.data.prepare import prepare
-    from tvgl.data.selection import format_time, select
+    from tvgl.data.prepare.rows import prepare
+    from tvgl.data.subset import format_time, select
     from tvgl.data.wording import counted
 
     if args.file.lower().endswith(".tvgl"):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tvgl.commands.common import add_reading_options, reading_options
-from tvgl.dashboard.loading import importing
+from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
 
@@ -41,8 +41,8 @@ def _port(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.dashboard.pool import Pool
-    from tvgl.dashboard.serving import interrupted_by_signals, listen
+    from tvgl.dashboard.jobs.pool import Pool
+    from tvgl.dashboard.server.serving import interrupted_by_signals, listen
 
     if args.follow and not args.follow.is_file():
         raise InputError(f"There is no file {args.follow} to follow. Check the path.")
@@ -60,11 +60,11 @@ def run(args: argparse.Namespace) -> int:
 def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     with importing():
         from tvgl.dashboard.app import create_app, start_opening_solve
-        from tvgl.dashboard.security import is_loopback
-        from tvgl.dashboard.serving import address_of, serve
+        from tvgl.dashboard.server.security import is_loopback
+        from tvgl.dashboard.server.serving import address_of, serve
 
     if args.scheduler:
-        from tvgl.engine.tasks import connect
+        from tvgl.parallel.tasks import connect
 
         connect(args.scheduler).close()  # A wrong address should be heard of now.
     token = os.environ.get("TVGL_TOKEN")

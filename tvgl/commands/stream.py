@@ -20,8 +20,8 @@ from tvgl.commands.common import (
 from tvgl.errors import InputError
 
 if TYPE_CHECKING:
-    from tvgl.analysis.monitor import Step
-    from tvgl.analysis.monitor_source import Piece, Source
+    from tvgl.streaming.live_fit import Step
+    from tvgl.streaming.replay import Piece, Source
 
 SETTINGS = ("window", "transform", "penalty", "lam", "beta", "detrend", "lags")
 _POLL_SECONDS = 0.02
@@ -59,7 +59,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.analysis.monitor import Monitor
+    from tvgl.streaming.live_fit import LiveFit
 
     notes: list[str] = []
     source = _source(args, notes)
@@ -67,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
     for piece in _pieces(source, notes):
         if monitor is None:
             assert source.outline is not None
-            monitor = Monitor(source.outline, args.memory, notes)
+            monitor = LiveFit(source.outline, args.memory, notes)
             settings = asdict(monitor.settings)
             notes.append(f"Using {', '.join(f'{key}={settings[key]}' for key in SETTINGS[:5])}.")
         step = monitor.observe(piece, notes)
@@ -85,15 +85,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     import tvgl
-    from tvgl.analysis.monitor_feed import Followed
-    from tvgl.analysis.monitor_source import Replay
     from tvgl.analysis.settings import Settings, require_choice
-    from tvgl.analysis.stream import require_memory_length
     from tvgl.data.follow.feed import Feed
     from tvgl.data.follow.layout import FeedOptions
     from tvgl.data.follow.tail import FileTail, PipeTail
-    from tvgl.data.transforms import TRANSFORMS
+    from tvgl.data.prepare.transforms import TRANSFORMS
     from tvgl.engine.penalties import PENALTIES
+    from tvgl.streaming.followed import Followed
+    from tvgl.streaming.replay import Replay
+    from tvgl.streaming.stream import require_memory_length
 
     # A feed may be slow to start, and a mistyped option should not wait for it.
     settings, reading = Settings(**given(args, SETTINGS)), reading_options(args)
@@ -123,8 +123,8 @@ def _pieces(source: "Source", notes: list[str]) -> Iterator["Piece"]:
 def _line(step: "Step", previous: "Step", names: list[str]) -> dict[str, Any]:
     import numpy as np
 
-    from tvgl.analysis.monitor import changes_into
     from tvgl.analysis.networks import edge_table
+    from tvgl.streaming.live_fit import changes_into
 
     precision = step.chain[-1]
     deviation, shares = changes_into(np.stack([previous.chain[-1], precision]), len(names))

@@ -10,13 +10,13 @@ from dash import Dash
 
 from tvgl.analysis.result import Result
 from tvgl.dashboard import shell, url
-from tvgl.dashboard.analyses import Analyses
-from tvgl.dashboard.datasets import Datasets
-from tvgl.dashboard.jobs import Jobs
-from tvgl.dashboard.pool import Pool
-from tvgl.dashboard.routing import bundled_folder, install_pages, load_pages
-from tvgl.dashboard.security import protect
+from tvgl.dashboard.jobs.pool import Pool
+from tvgl.dashboard.jobs.registry import Jobs
+from tvgl.dashboard.server.routing import bundled_folder, install_pages, load_pages
+from tvgl.dashboard.server.security import protect
 from tvgl.dashboard.services import EXTENSION, Services, services
+from tvgl.dashboard.store.analyses import Analyses
+from tvgl.dashboard.store.datasets import Datasets
 from tvgl.errors import InputError
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import dash_cytoscape as cyto
 from dash import dcc, html
 
-from tvgl.dashboard.figures.base import blank_figure
+from tvgl.figures.base import blank_figure
 
 # Each penalty by what it finds, and in a line.
 PENALTY_WORDS = {

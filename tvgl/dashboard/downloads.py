@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 from dash import dcc
 
-from tvgl.analysis import export, saved
-from tvgl.analysis.recipe import python_lines
 from tvgl.analysis.result import Result
 from tvgl.errors import InputError
+from tvgl.io import export, saved
+from tvgl.io.python_script import python_lines
 
 KINDS = {
     "analysis": "Whole analysis (.tvgl)",

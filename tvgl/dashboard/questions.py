@@ -9,7 +9,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc
 
-from tvgl.dashboard.job import Job
+from tvgl.dashboard.jobs.job import Job
 from tvgl.errors import InputError
 
 Question = Mapping[str, Any]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import flask
 
-from tvgl.dashboard.analyses import Analyses
-from tvgl.dashboard.datasets import Datasets
-from tvgl.dashboard.jobs import Jobs
+from tvgl.dashboard.jobs.registry import Jobs
+from tvgl.dashboard.store.analyses import Analyses
+from tvgl.dashboard.store.datasets import Datasets
 
 EXTENSION = "tvgl"
 

@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from tvgl.analysis.scales import rule_of_thumb
 from tvgl.analysis.settings import Settings, require_choice
+from tvgl.analysis.tuning.rule_of_thumb import rule_of_thumb
 from tvgl.dashboard.services import Services
-from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import parse_window
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError

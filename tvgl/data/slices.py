@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_slices
-from tvgl.data.missing import complete
-from tvgl.data.prepare import Prepared
+from tvgl.data.prepare.missing import complete
+from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import (
     Window,

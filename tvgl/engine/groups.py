@@ -10,7 +10,7 @@ from tvgl.engine.admm import Control, minimise
 from tvgl.engine.arrays import Array
 from tvgl.engine.problem import Problem, take
 from tvgl.engine.solution import Multipliers, Solution
-from tvgl.engine.tasks import run_tasks
+from tvgl.parallel.tasks import run_tasks
 
 # Small groups are solved together up to this size, since each solve has a fixed cost.
 _PACK = 24

@@ -14,8 +14,8 @@ from tvgl.engine.existence import require_minimum
 from tvgl.engine.groups import solve_by_groups
 from tvgl.engine.problem import make_problem, precisions
 from tvgl.engine.solution import Cancel, Progress, Solution
-from tvgl.engine.tasks import check_workers
 from tvgl.errors import ConvergenceWarning, InputError
+from tvgl.parallel.tasks import check_workers
 
 
 def solve(

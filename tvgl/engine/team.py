@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from tvgl.engine.blas import one_thread
-from tvgl.engine.forking import Fork, Link, can_fork
-from tvgl.engine.process import Channel, Child, available_cores, is_child
-from tvgl.engine.shared import SharedBuffer
 from tvgl.engine.steps import Steps
 from tvgl.engine.workspace import Layout, Workspace
+from tvgl.parallel.forking import Fork, Link, can_fork
+from tvgl.parallel.process import Channel, Child, available_cores, is_child
+from tvgl.parallel.shared_memory import SharedBuffer
 
 Workers = int | Literal["auto"]
 

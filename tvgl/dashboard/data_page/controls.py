@@ -5,11 +5,11 @@ from typing import Any
 from dash import dcc
 
 from tvgl.dashboard.components import box, dropdown, field, safe_label
-from tvgl.dashboard.data_page.loading import NONE, Draft
+from tvgl.dashboard.data_page.drafts import NONE, Draft
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.reader.encoding import CODE_PAGES
 from tvgl.data.reader.options import DATE_ORDERS
-from tvgl.data.selection import format_time
-from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.subset import format_time
 
 AUTOMATIC = ""
 # Name: (label, explanation).

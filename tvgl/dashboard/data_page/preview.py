@@ -8,11 +8,11 @@ import pandas as pd
 from dash import html
 
 from tvgl.dashboard.components import box
-from tvgl.dashboard.data_page.loading import Draft
-from tvgl.dashboard.figures.base import BLUE, GREY
-from tvgl.data.selection import format_time
+from tvgl.dashboard.data_page.drafts import Draft
+from tvgl.data.subset import format_time
 from tvgl.data.table import seconds_of
 from tvgl.data.wording import counted
+from tvgl.figures.base import BLUE, GREY
 
 MOST_SIGNALS = 48
 ROWS = 5

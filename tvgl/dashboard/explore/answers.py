@@ -5,18 +5,19 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.changes import explain
+from tvgl.analysis.events.changes import explain
 from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.result import Result
-from tvgl.dashboard import elements, time_labels, url
+from tvgl.dashboard import url
 from tvgl.dashboard.explore import background, scene, summary
 from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.explore.charts import charts, time_axis
 from tvgl.dashboard.explore.form import form
-from tvgl.dashboard.figures.series import edge_figure, node_figure
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
+from tvgl.figures import elements, time_labels
+from tvgl.figures.series import edge_figure, node_figure
 
 _CHANGED_EDGES = 2_000
 

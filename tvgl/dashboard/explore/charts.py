@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from tvgl.analysis.result import Result
-from tvgl.dashboard import time_labels
-from tvgl.dashboard.figures.base import Figure
-from tvgl.dashboard.figures.time_axis import TimeAxis
-from tvgl.dashboard.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heatmap_figure
+from tvgl.figures import time_labels
+from tvgl.figures.base import Figure
+from tvgl.figures.time_axis import TimeAxis
+from tvgl.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heatmap_figure
 
 # More marks than this would bury the curve; significant shifts are always marked.
 _MARKED_SHIFTS = 12

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from tvgl.analysis.recipe import python_lines
 from tvgl.dashboard import downloads, url
 from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.io.python_script import python_lines
 
 
 def download(tab: str, question: Question) -> dict[str, Any]:

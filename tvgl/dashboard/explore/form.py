@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.scales import slider_ranges
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
 from tvgl.dashboard import url
 from tvgl.dashboard.components import PENALTY_WORDS, options
 from tvgl.dashboard.explore.scene import title_of
@@ -15,8 +15,8 @@ from tvgl.dashboard.explore.summary import preparation
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.data.examples import EXAMPLES
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.slices import Slices
-from tvgl.data.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window, window_choices
 from tvgl.data.wording import counted
 from tvgl.errors import InputError

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.result import Result
-from tvgl.dashboard import elements, placement, time_labels
 from tvgl.dashboard.components import options
-from tvgl.dashboard.figures.timeline import gutter_for
-from tvgl.data.selection import format_time
+from tvgl.data.subset import format_time
+from tvgl.figures import elements, placement, time_labels
+from tvgl.figures.timeline import gutter_for
 
 
 def title_of(table: pd.DataFrame) -> str:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from tvgl.analysis.changes import describe_kind
+from tvgl.analysis.events.changes import describe_kind
 from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard.components import PENALTY_WORDS
-from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.monitor_source import Replay
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.scene import title_of
 from tvgl.dashboard.live.request import read_request
@@ -14,8 +13,9 @@ from tvgl.dashboard.live.sessions import Sessions
 from tvgl.dashboard.live.view import view
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
-from tvgl.data.selection import format_time
+from tvgl.data.subset import format_time
 from tvgl.errors import InputError
+from tvgl.streaming.replay import Replay
 
 _MOST_SLICES_A_STEP = 100
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.monitor import Monitor, changes_into
-from tvgl.analysis.monitor_source import Piece
-from tvgl.analysis.stream_alerts import Alert
-from tvgl.dashboard import elements
 from tvgl.engine.solution import Cancel, Progress
+from tvgl.figures import elements
+from tvgl.streaming.alerts import Alert
+from tvgl.streaming.live_fit import LiveFit, changes_into
+from tvgl.streaming.replay import Piece
 
 # The page moves on this often, however many slices are waiting.
 _SECONDS_A_BATCH = 0.25
@@ -22,7 +22,7 @@ _MOST_SLICES, _FEWEST_SLICES, _EDGES_KEPT = 2_000, 200, 200_000
 class Batch:
     """What a worker made of some slices. `frames` and the changes begin at slice `first`."""
 
-    monitor: Monitor
+    monitor: LiveFit
     taken: int = 0
     first: int = 0
     frames: list[elements.Frame] = field(default_factory=list)
@@ -36,7 +36,7 @@ class Batch:
 
 
 def observe_batch(
-    monitor: Monitor,
+    monitor: LiveFit,
     pieces: list[Piece],
     progress: Progress | None = None,
     cancel: Cancel | None = None,

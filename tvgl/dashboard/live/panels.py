@@ -5,15 +5,15 @@ from typing import Any
 
 from dash import dcc, html
 
-from tvgl.analysis.monitor_source import row_seconds
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import components, source_fields
 from tvgl.dashboard.components import attributes, box, dropdown, field, graph, icon_button, slider
 from tvgl.dashboard.live.request import MEMORIES, Request
 from tvgl.dashboard.services import services
-from tvgl.data.transforms import TRANSFORMS
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import Window, describe_window
 from tvgl.data.wording import counted
+from tvgl.streaming.replay import row_seconds
 
 _PREPARATION = ("transform", "detrend", "lags")
 CONTROLS = ("data", "speed", "window", "penalty", "lam", "beta", "memory", "time", *_PREPARATION)

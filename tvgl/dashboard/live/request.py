@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tvgl.analysis.monitor import DEFAULT_MEMORY
 from tvgl.analysis.settings import Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
+from tvgl.streaming.live_fit import DEFAULT_MEMORY
 
 MEMORIES = (1, 2, 5, 10, 20, 50)
 

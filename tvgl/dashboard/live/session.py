@@ -5,17 +5,17 @@ import threading
 from collections import Counter
 from typing import Any
 
-from tvgl.analysis.monitor import Monitor
-from tvgl.analysis.monitor_feed import Followed
-from tvgl.analysis.monitor_source import Piece, Replay
-from tvgl.dashboard import elements, placement
-from tvgl.dashboard.job import Job
+from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.live.history import Batch, History, observe_batch
 from tvgl.dashboard.live.request import Request
 from tvgl.dashboard.questions import WAIT_SECONDS, outcome
 from tvgl.dashboard.services import Services
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail
+from tvgl.figures import elements, placement
+from tvgl.streaming.followed import Followed
+from tvgl.streaming.live_fit import LiveFit
+from tvgl.streaming.replay import Piece, Replay
 
 _BACKLOG_BYTES = 1_000_000
 _FEED_BYTES = 20_000_000
@@ -31,7 +31,7 @@ class Session:
         self.request, self.run, self.id = request, run, secrets.token_hex(8)
         self.lock = threading.Lock()
         self.notes: Counter[str] = Counter()
-        self.monitor: Monitor | None = None
+        self.monitor: LiveFit | None = None
         self.history = History(2, 0)
         self.latest: Batch | None = None
         self.nodes: list[dict[str, Any]] = []
@@ -84,7 +84,7 @@ class Session:
         notes: list[str] = []
         self._waiting += self.source.take(max(most - len(self._waiting), 0), notes)
         if self.monitor is None and (outline := self.source.outline):
-            self.monitor = Monitor(outline, self.request.memory, notes)
+            self.monitor = LiveFit(outline, self.request.memory, notes)
             self.history = History(len(outline.names), outline.settings.lags)
         self._note(notes)
         if not (pieces := self._waiting[:most]):

@@ -3,8 +3,8 @@
 import threading
 import time
 
-from tvgl.dashboard.cache import memory_share
 from tvgl.dashboard.live.session import Session
+from tvgl.dashboard.store.cache import memory_share
 
 MOST_SESSIONS = 32
 # A closed tab says nothing, and its stream may be holding a rotated file open.

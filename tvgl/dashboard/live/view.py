@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.monitor_source import Replay
-from tvgl.analysis.stream_alerts import CALMER, LOUDER, Alert
-from tvgl.dashboard import time_labels
-from tvgl.dashboard.figures.base import Figure
-from tvgl.dashboard.figures.time_axis import TimeAxis
-from tvgl.dashboard.figures.timeline import deviation_figure, gutter_for, heatmap_figure
 from tvgl.dashboard.live.session import Session
+from tvgl.figures import time_labels
+from tvgl.figures.base import Figure
+from tvgl.figures.time_axis import TimeAxis
+from tvgl.figures.timeline import deviation_figure, gutter_for, heatmap_figure
+from tvgl.streaming.alerts import CALMER, LOUDER, Alert
+from tvgl.streaming.replay import Replay
 
 # The axis runs ahead of the newest slice and grows in steps, so that the plots hold still.
 _AXIS_STEP = 50

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.selection import Selection, grid_axes, select
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
+from tvgl.analysis.tuning.choose import Selection, grid_axes, select
 from tvgl.dashboard import url
 from tvgl.dashboard.components import PENALTY_WORDS
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tvgl.data.examples.car import simulated_drive
 from tvgl.data.examples.stocks import stock_prices
-from tvgl.data.synthetic import Truth, global_shift, local_shift
+from tvgl.data.examples.synthetic import Truth, global_shift, local_shift
 from tvgl.errors import InputError
 
 

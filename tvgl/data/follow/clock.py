@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.transforms import LONG_GAP_STEPS
 from tvgl.data.reader.cells import NUMBER, field_key, kind_of_cell
 from tvgl.data.reader.dates import parse_times
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.data.reader.numeric_times import UNITS, times_from_numbers
 from tvgl.data.reader.options import Report
 from tvgl.data.reader.time_column import COUNTER_NAMES
-from tvgl.data.transforms import LONG_GAP_STEPS
 from tvgl.data.wording import counted
 
 DATES, SECONDS, ROWS = "dates", "seconds", "rows"

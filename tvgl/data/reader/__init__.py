@@ -22,7 +22,7 @@ from tvgl.data.reader.options import Options, Report
 from tvgl.data.reader.parquet import read_parquet
 from tvgl.data.reader.source import kind_of, load_bytes
 from tvgl.data.reader.workbook import read_workbook
-from tvgl.data.selection import select
+from tvgl.data.subset import select
 from tvgl.errors import InputError
 
 

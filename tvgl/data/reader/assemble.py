@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from tvgl.data.clocks import merge_repeated_times
 from tvgl.data.limits import check_signals
+from tvgl.data.prepare.clocks import merge_repeated_times
 from tvgl.data.reader.codes import without_codes
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.long_form import find_name_columns, to_wide

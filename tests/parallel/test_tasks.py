@@ -1,0 +1,96 @@
+"""Independent tasks, in local processes and on a real Dask cluster."""
+
+import os
+import socket
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from distributed import LocalCluster
+
+import tvgl
+from tests.engine.problems import shifting
+from tvgl.parallel.tasks import connect, run_tasks
+
+
+def square_and_pid(number):
+    if number < 0:
+        raise tvgl.InputError("negative")
+    return number**2, os.getpid()
+
+
+def solve_but_die_once(task):
+    beta, marker = task
+    if marker and not Path(marker).exists():
+        Path(marker).touch()
+        psutil.Process().kill()
+    return tvgl.solve(shifting(), beta=beta).precision
+
+
+def assert_survives_a_death(tmp_path, **where):
+    betas, marker = [0.1, 0.3, 1.0, 3.0], tmp_path / "died"
+    tasks = [(beta, str(marker) if beta == 1 else None) for beta in betas]
+    found = run_tasks(solve_but_die_once, tasks, **where)
+    assert marker.exists()
+    assert np.array_equal(found, [solve_but_die_once((beta, None)) for beta in betas])
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, connect(cluster.scheduler_address) as c:
+        yield c
+
+
+def test_processes_return_results_in_order_and_report_progress():
+    fractions = []
+    found = run_tasks(
+        square_and_pid, range(6), workers=2, progress=lambda f, _: fractions.append(f)
+    )
+    squares, pids = zip(*found, strict=True)
+    assert squares == (0, 1, 4, 9, 16, 25)
+    assert os.getpid() not in pids and not any(map(psutil.pid_exists, pids))
+    assert fractions == sorted(fractions) and fractions[-1] == 1
+
+
+def test_auto_keeps_quick_tasks_in_this_process():
+    assert {pid for _, pid in run_tasks(square_and_pid, range(6))} == {os.getpid()}
+
+
+def test_the_error_of_a_task_reaches_the_caller():
+    with pytest.raises(tvgl.InputError, match="negative"):
+        run_tasks(square_and_pid, [1, -1, 2], workers=2)
+
+
+def test_cancelling_ends_running_tasks():
+    me = psutil.Process()
+    before = set(me.children())
+    with pytest.raises(tvgl.Cancelled):
+        run_tasks(time.sleep, [3600] * 4, workers=2, cancel=lambda: set(me.children()) - before)
+    assert set(me.children()) <= before
+
+
+def test_a_task_is_run_again_when_its_process_dies(tmp_path):
+    assert_survives_a_death(tmp_path, workers=2)
+
+
+def test_independent_groups_give_the_same_answer_on_a_cluster(client):
+    S = shifting(slices=4, signals=60, rows=300)
+    before = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    remote = tvgl.solve(S, 0.6, 0.2, client=client)
+    after = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(after.values()) - sum(before.values()) > 1
+    assert np.array_equal(remote.precision, tvgl.solve(S, 0.6, 0.2).precision)
+
+
+def test_a_task_is_run_again_when_its_cluster_worker_dies(client, tmp_path):
+    assert_survives_a_death(tmp_path, client=client)
+
+
+def test_a_missing_scheduler_is_named():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(tvgl.InputError, match=r"No Dask scheduler answers at tcp://127\."):
+            connect(f"tcp://127.0.0.1:{unused.getsockname()[1]}")

@@ -1,0 +1,1 @@
+"""What changed and when, and whether it is more than chance."""

@@ -1,0 +1,1 @@
+"""Choosing λ, β and the penalty from the data."""

@@ -1,0 +1,171 @@
+"""Choose λ, β and the penalty from the data."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.settings import CRITERIA, Settings
+from tvgl.analysis.slicing import slice_table
+from tvgl.analysis.tuning.grid_row import Point, Row, score_row
+from tvgl.analysis.tuning.reduced_problem import ReducedProblem, reduce_problem
+from tvgl.analysis.tuning.rule_of_thumb import rounded, rule_of_thumb
+from tvgl.data.slices import Slices
+from tvgl.engine.penalties import PENALTIES
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
+
+# The grid, as multiples of the rule of thumb, and the places on it where a search begins.
+_LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
+_NORM_BETAS, _QUADRATIC_BETAS, _FIRST_BETA = 2.0 ** np.arange(-3, 5), 4.0 ** np.arange(-3, 5), 4
+_FEWEST_LAMS, _STRONG_LAM = 10, 0.6  # the grid goes on until it holds a λ this strong
+_FEWEST_ROWS = 12
+_MESSAGE = "Choosing λ and β"
+_EDGE_WORDS = {
+    "lam low": "the smallest λ",
+    "lam high": "the largest λ",
+    "beta low": "the smallest β",
+    "beta high": "the largest β",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The best point, and all that were scored."""
+
+    penalty: str
+    lam: float
+    beta: float
+    criterion: str
+    grid: pd.DataFrame  # penalty, lam, beta, score (lower is better), edges, shifts, converged
+    on_edge: tuple[str, ...]  # such as "lam low"; empty if the best point is inside the grid
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Axes:
+    lams: tuple[float, ...]
+    betas: tuple[float, ...]
+
+
+def select(
+    table: pd.DataFrame,
+    settings: Settings,
+    fine: bool = False,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    workers: int | str = "auto",
+    client: Any = None,
+) -> Selection:
+    """Search whatever is "auto" in `settings`; with `fine`, score the whole grid for a map."""
+    work = LongWork(progress, cancel, workers, client)
+    return select_for(slice_table(table, settings), settings, work, fine)
+
+
+def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = False) -> Selection:
+    work.report(0.0, _MESSAGE)
+    penalties = list(PENALTIES) if settings.penalty == "auto" else [settings.penalty]
+    axes = {penalty: grid_axes(slices, settings, penalty) for penalty in penalties}
+    criterion, notes = settings.criterion, []
+    if criterion == "heldout" and len(slices.rows) < _FEWEST_ROWS:
+        criterion = "ebic"
+        notes.append(f"{len(slices.rows)} rows are too few to hold any out, so EBIC was used.")
+    problem = reduce_problem(slices, criterion)
+
+    points: list[Point] = []
+    done = 0.0
+    while rows := [
+        row
+        for penalty in penalties
+        for row in _next_rows(problem, penalty, axes[penalty], points, fine, work.cancel)
+    ]:
+        share = 1.0 if fine else 0.6 * (1 - done)
+        for scored in work.part(done, done + share).run(score_row, rows, _MESSAGE):
+            points += scored
+        done += share
+    work.report(1.0, _MESSAGE)
+
+    best = _best(points)
+    on_edge = _edges_touched(best, axes[best.penalty])
+    notes += [_summary(best, settings, criterion, len(points)), *problem.notes]
+    if on_edge:
+        sides = " and ".join(_EDGE_WORDS[side] for side in on_edge)
+        notes.append(
+            f"The best point is on the edge of the grid, at {sides} tried; "
+            "a value beyond it may be better still."
+        )
+    grid = pd.DataFrame(points).sort_values(["penalty", "lam", "beta"], ignore_index=True)
+    return Selection(best.penalty, best.lam, best.beta, criterion, grid, on_edge, notes)
+
+
+def grid_axes(slices: Slices, settings: Settings, penalty: str) -> Axes:
+    lam, beta = rule_of_thumb(slices, penalty)
+    lams = lam * _LAMS[: max(_FEWEST_LAMS, int(np.searchsorted(lam * _LAMS, _STRONG_LAM)) + 1)]
+    betas = beta * (_NORM_BETAS if PENALTIES[penalty].is_norm else _QUADRATIC_BETAS)
+    if len(slices.counts) == 1:  # β has nothing to act on
+        betas = np.array([beta])
+    return Axes(
+        tuple(map(rounded, lams)) if settings.lam == "auto" else (float(settings.lam),),
+        tuple(map(rounded, betas)) if settings.beta == "auto" else (float(settings.beta),),
+    )
+
+
+def _next_rows(
+    problem: ReducedProblem,
+    penalty: str,
+    axes: Axes,
+    points: list[Point],
+    fine: bool,
+    cancel: Cancel | None,
+) -> list[Row]:
+    """The middle values of λ at first; after that, any neighbour of the best not yet tried."""
+    own = [point for point in points if point.penalty == penalty]
+    first = min(_FIRST_BETA, len(axes.betas) - 1)
+    if fine or len(axes.lams) == 1:
+        lams = axes.lams
+    elif not own:
+        lams = tuple(axes.lams[place] for place in _FIRST_LAMS)
+    else:
+        best = _best(own)
+        place, first = axes.lams.index(best.lam), axes.betas.index(best.beta)
+        lams = axes.lams[max(place - 1, 0) : place + 1 + (best.edges > 0)]
+    tried = {point.lam for point in own}
+    return [
+        Row(problem, penalty, lam, axes.betas, first, fine, cancel)
+        for lam in lams
+        if lam not in tried
+    ]
+
+
+def _best(points: list[Point]) -> Point:
+    return min(points, key=lambda point: point.score)
+
+
+def _edges_touched(best: Point, axes: Axes) -> tuple[str, ...]:
+    """The ends of the grid at `best`. Nothing lies beyond an empty or a constant network."""
+    touched = []
+    for name, value, values, can_simplify in (
+        ("lam", best.lam, axes.lams, best.edges > 0),
+        ("beta", best.beta, axes.betas, best.shifts > 0),
+    ):
+        if len(values) > 1 and value == values[0]:
+            touched.append(f"{name} low")
+        if len(values) > 1 and value == values[-1] and can_simplify:
+            touched.append(f"{name} high")
+    return tuple(touched)
+
+
+def _summary(best: Point, settings: Settings, criterion: str, count: int) -> str:
+    chosen = [
+        words
+        for words, setting in (
+            (f"the {best.penalty} penalty", settings.penalty),
+            (f"λ = {best.lam:g}", settings.lam),
+            (f"β = {best.beta:g}", settings.beta),
+        )
+        if setting == "auto"
+    ]
+    return (
+        f"Chose {', '.join(chosen) or 'nothing'} by {CRITERIA[criterion]}, from {count} candidates."
+    )

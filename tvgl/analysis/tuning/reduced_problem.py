@@ -1,0 +1,71 @@
+"""The problem on which candidates for λ and β are tried: the real one, or a smaller likeness."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tvgl.analysis.covariance_series import CovarianceSeries
+from tvgl.analysis.dependence import dispersion
+from tvgl.analysis.tuning.criteria import parameter_price
+from tvgl.analysis.tuning.holdout import Fold, make_folds
+from tvgl.analysis.tuning.rule_of_thumb import strengths_for
+from tvgl.data.slices import Slices
+from tvgl.engine.penalties import PENALTIES
+
+# A search is about a hundred solves. These keep it to seconds.
+_MOST_SLICES, _MOST_SIGNALS = 300, 40
+_MOST_ENTRIES = 120_000
+
+
+@dataclass(frozen=True)
+class ReducedProblem:
+    criterion: str
+    series: CovarianceSeries
+    folds: list[Fold]  # empty unless the criterion holds rows out
+    price: float  # deviance a parameter
+    full_shape: tuple[int, int]  # slices and signals of the real problem
+
+    def strengths(self, penalty: str, lam: float, beta: float) -> tuple[float, float]:
+        """The λ and β that act here as the given ones do on the real problem."""
+        (count, signals), here = self.full_shape, self.series.covariances.shape[:2]
+        rows = self.series.counts.sum() / count
+        full, own = (strengths_for(count, size, rows, penalty) for size in (signals, here[1]))
+        merged = (count / here[0]) ** (1 if PENALTIES[penalty].is_norm else 2)
+        return lam * (own[0] / full[0]), beta * (own[1] / full[1]) / merged
+
+    @property
+    def notes(self) -> list[str]:
+        (count, signals), here = self.full_shape, self.series.covariances.shape[:2]
+        cuts = [f"a fixed random sample of {here[1]} of the {signals:,} signals"] * (
+            here[1] < signals
+        )
+        cuts += [f"the {count:,} slices merged into {here[0]}"] * (here[0] < count)
+        if not cuts:
+            return []
+        return [
+            f"To keep the search quick, it used {' and '.join(cuts)}, with λ and β rescaled to "
+            "match. Its edge and shift counts are for that smaller problem."
+        ]
+
+
+def reduce_problem(slices: Slices, criterion: str) -> ReducedProblem:
+    count, signals = slices.covariances.shape[:2]
+    group = math.ceil(count / _MOST_SLICES)
+    starts = np.arange(0, count, group)
+    kept = min(signals, _MOST_SIGNALS, math.isqrt(_MOST_ENTRIES // len(starts)))
+    columns = np.sort(np.random.default_rng(0).permutation(signals)[:kept])
+
+    series = CovarianceSeries.of(slices)
+    covariances = series.covariances[:, columns[:, None], columns]
+    series = CovarianceSeries(covariances, series.counts, series.positions / group)
+    if group > 1:
+        series = series.pooled(starts)
+    rows, bounds = slices.rows[:, columns], np.append(slices.bounds[starts], slices.bounds[-1])
+    return ReducedProblem(
+        criterion,
+        series,
+        make_folds(rows, bounds, series.positions) if criterion == "heldout" else [],
+        parameter_price(criterion, len(rows), kept, dispersion(rows)),
+        (count, signals),
+    )

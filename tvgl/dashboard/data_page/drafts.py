@@ -1,0 +1,124 @@
+"""From what the page asks for to a draft: a table as it would be analysed, and why.
+
+A request is `{"source": …, "choices": {control: value}}`. Its source is one of
+`{"key": data set}`, `{"token": upload, "name": file name}` and `{"tickers", "start", "end"}`.
+"""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+import pandas as pd
+
+from tvgl.dashboard.data_page.uploads import read_upload
+from tvgl.dashboard.jobs.job import Job
+from tvgl.dashboard.services import Services
+from tvgl.data.prepare.rows import prepare
+from tvgl.data.subset import select
+from tvgl.data.wording import shortened
+from tvgl.data.yahoo import yahoo
+from tvgl.errors import InputError
+
+Request = dict[str, Any]
+WAIT_SECONDS = 0.5
+NONE = "none"  # in a control: no such column, or no missing code
+
+
+@dataclass(frozen=True)
+class Draft:
+    whole: pd.DataFrame  # before signals and a range are chosen
+    table: pd.DataFrame
+    used: list[str]  # the signals that would reach the network
+    transform: str
+    notes: list[str]
+    problem: str  # why it cannot be analysed as it is, if it cannot
+
+
+def load(request: Request, owner: str, services: Services) -> Job:
+    """The job whose result is the source's whole table. Asking again polls it."""
+    source = request["source"]
+    if "key" in source:
+        services.jobs.cancel(owner)
+        return Job.done(services.datasets.get(source["key"]))
+    call: tuple[Any, ...]
+    if "token" in source:
+        overrides = _reader_overrides(request["choices"])
+        call = (read_upload, str(source["token"]), str(source["name"]), overrides)
+    else:
+        call = (yahoo, str(source["tickers"]), source["start"] or None, source["end"] or None)
+    key = ("data page", json.dumps([source, call[1:]], sort_keys=True))
+    return services.jobs.submit(owner, *call, cache_key=key, wait=WAIT_SECONDS)
+
+
+def make_draft(whole: pd.DataFrame, choices: dict[str, Any]) -> Draft:
+    table, problem = whole, whole.attrs.get("refusal", "")
+    transform = choices.get("transform") or whole.attrs.get("defaults", {}).get("transform", "auto")
+    try:
+        table = _chosen_part(whole, choices)
+        prepared = prepare(table, transform)
+    except InputError as error:
+        notes = table.attrs.get("notes", [])
+        return Draft(whole, table, list(table.columns), transform, notes, problem or str(error))
+    return Draft(whole, table, prepared.names, prepared.transform, prepared.notes, problem)
+
+
+def keep(draft: Draft, request: Request, services: Services) -> tuple[str, dict[str, str]]:
+    """The data set's key, and the query that opens its network."""
+    source = request["source"]
+    unchanged = "key" in source and draft.table is draft.whole
+    key = source["key"] if unchanged else services.datasets.add(draft.table)
+    query = dict(source.get("query", {})) if unchanged else {}
+    if (transform := request["choices"].get("transform")) != query.get("transform"):
+        query = {"transform": transform} if transform else {}
+    return key, query
+
+
+def network_address(key: str, query: dict[str, str]) -> str:
+    return "/?" + urlencode({"data": key} | query)
+
+
+def _name(option: str) -> str:
+    """The name behind a control's value, which `controls` writes in hexadecimal."""
+    return bytes.fromhex(option).decode()
+
+
+def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
+    plain = ("date_order", "decimal", "encoding")
+    overrides: dict[str, Any] = {name: str(choices[name]) for name in plain if name in choices}
+    for name in ("time", "name_column", "value", "sheet"):
+        if name in choices:
+            overrides[name] = choices[name] != NONE and _name(choices[name])
+    if "missing" in choices:
+        text = str(choices["missing"]).replace("−", "-").lower()
+        try:
+            codes = re.split(r",? +|[;,](?=-)|;", text) if text != NONE else []
+            overrides["missing"] = [float(code) for code in codes if code]
+        except ValueError:
+            raise InputError(
+                f"The missing code {shortened(text)!r} is not a number. "
+                "Type numbers with spaces between, such as -99.99 -999, or none."
+            ) from None
+    return overrides
+
+
+def _chosen_part(whole: pd.DataFrame, choices: dict[str, Any]) -> pd.DataFrame:
+    asked = {name: choices[name] for name in ("signals", "start", "end") if name in choices}
+    if "signals" in asked:
+        asked["signals"] = list(map(_name, asked["signals"]))
+    table = select(whole, **asked)
+    if table.shape == whole.shape:
+        return whole
+    attrs = table.attrs
+    attrs["title"] = f"{attrs.get('title', 'Data').removesuffix(', in part')}, in part"
+    # A saved analysis's λ and β, and a window that suits years, do not carry over to a part.
+    carried = ("transform", "penalty")
+    attrs["defaults"] = {k: v for k, v in attrs.get("defaults", {}).items() if k in carried}
+    source = attrs.pop("source", {})
+    if source.get("function") == "read":
+        kept: dict[str, Any] = {"signals": list(table.columns)} if "signals" in asked else {}
+        if len(table) < len(whole):
+            kept |= {"start": str(table.index[0]), "end": str(table.index[-1])}
+        attrs["source"] = source | {"keywords": source["keywords"] | kept}
+    return table

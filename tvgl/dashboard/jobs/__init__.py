@@ -1,0 +1,1 @@
+"""Work that runs in the background while pages wait for it."""

@@ -1,0 +1,97 @@
+"""Finds the page files, and shows the one that the address names.
+
+A page file defines `PATH`, `TITLE`, `ORDER`, `layout(**query)` and `register(app)`. It can read
+the location `url`, and use three stores:
+
+- `tab`: a random id of this browser tab, the owner of its jobs;
+- `route`: `{"path", "search"}` of the page that was last built;
+- `navigate`: write an address such as "/?data=car" to it to go there.
+
+Links, `navigate`, Back and Forward build the page anew. A page that only records its own state
+calls `history.pushState` or `history.replaceState`, which builds nothing.
+"""
+
+import importlib.util
+import inspect
+import secrets
+import sys
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+
+from tvgl.dashboard import shell
+from tvgl.errors import InputError
+
+
+def bundled_folder(name: str) -> Path:
+    """`pages` or `assets`: inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).resolve().parents[2]
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def load_pages() -> list[ModuleType]:
+    files = bundled_folder("pages").glob("[a-z]*.py")
+    return sorted((_load_page(file) for file in files), key=lambda page: page.ORDER)
+
+
+@cache
+def _load_page(file: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"tvgl.pages.{file.stem}", file)
+    assert spec is not None and spec.loader is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
+    def layout() -> html.Div:
+        return html.Div(
+            [
+                dcc.Location(id="url", refresh=False),
+                dcc.Store(id="tab", data=secrets.token_hex(8)),
+                dcc.Store(id="route"),
+                dcc.Store(id="navigate"),
+                shell.wrap(html.Div(id="page"), pages),
+            ]
+        )
+
+    app.layout = layout
+    app.clientside_callback(
+        ClientsideFunction("router", "navigate"), Output("route", "data"), Input("navigate", "data")
+    )
+
+    @app.callback(Output("page", "children"), Input("route", "data"), prevent_initial_call=True)
+    def show_page(route: dict[str, str]) -> html.Div:
+        # A new key makes React start afresh, where it would reuse the last page's components.
+        content = build_page(pages, route["path"], route["search"])
+        return html.Div(content, key=secrets.token_hex(4), style={"display": "contents"})
+
+    shell.register(app)
+    for page in pages:
+        page.register(app)
+
+
+def build_page(pages: Sequence[ModuleType], path: str, search: str) -> Any:
+    page = next((page for page in pages if page.PATH.rstrip("/") == path.rstrip("/")), None)
+    if page is None:
+        return _dead_end("There is no page at this address.")
+    query = dict(parse_qsl(search.removeprefix("?")))
+    parameters = inspect.signature(page.layout).parameters
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        query = {name: value for name, value in query.items() if name in parameters}
+    try:
+        return page.layout(**query)
+    except InputError as error:
+        return _dead_end(str(error))
+
+
+def _dead_end(message: str) -> html.Div:
+    return html.Div(
+        [html.P(message, role="alert"), dcc.Link("Go to the opening page", href="/")],
+        id="dead-end",
+    )

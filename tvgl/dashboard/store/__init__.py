@@ -1,0 +1,1 @@
+"""What an app keeps: data sets on disk, and results in memory."""

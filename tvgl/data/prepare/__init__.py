@@ -1,0 +1,1 @@
+"""From a table to standardised rows."""

@@ -1,0 +1,108 @@
+"""From a table to standardised rows, with a note on everything that was done to it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
+from tvgl.data.prepare.transforms import apply_plan, plan_transform, rank_gaussian
+from tvgl.data.table import as_table
+from tvgl.data.wording import counted, listed, tallied
+from tvgl.errors import InputError
+
+# A signal with fewer values than this share of a typical signal's is nearly empty.
+NEARLY_EMPTY = 0.1
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Rows ready to be sliced.
+
+    Each signal has mean 0 and variance 1 over the whole run. No slice is centred on its own:
+    that would leave nothing of a one-row slice, and would hide a turn that lasts a slice.
+    """
+
+    values: np.ndarray  # (rows, signals), NaN where missing
+    index: pd.Index
+    names: list[str]
+    transform: str  # as chosen; stays "auto" if the signals needed different ones
+    notes: list[str]  # the table's own notes come first
+
+
+def prepare(table: pd.DataFrame | np.ndarray, transform: str = "auto") -> Prepared:
+    frame = as_table(table)
+    notes = frame.attrs["notes"]
+    frame.attrs = {}
+    frame = merge_repeated_times(_without_empty_rows(frame, notes), notes)
+    frame = _usable_signals(on_common_clock(frame, notes), notes)
+    plan = plan_transform(frame, transform)
+    steps = set(plan.steps.values())
+    if steps == {"none"}:
+        frame = bridge_slow_signals(frame, notes)
+    frame = apply_plan(_without_empty_rows(frame, notes), plan, notes)
+    frame = _without_empty_rows(_usable_signals(frame, notes), notes)
+    if transform == "rank-gaussian":
+        frame = rank_gaussian(frame)
+        notes.append("Each value is then replaced by the normal score of its rank.")
+    elif len(steps) == 1:
+        (transform,) = steps
+    _note_missing(frame, notes)
+    values = standardise(frame.to_numpy())
+    return Prepared(values, frame.index, list(frame.columns), transform, list(dict.fromkeys(notes)))
+
+
+def standardise(values: np.ndarray) -> np.ndarray:
+    """Columns of mean 0 and variance 1, ignoring NaN."""
+    values = np.ascontiguousarray(values / np.nanmax(np.abs(values), axis=0))  # squares stay finite
+    values -= np.nanmean(values, axis=0)
+    values /= np.nanstd(values, axis=0)
+    return values
+
+
+def _without_empty_rows(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    empty = frame.isna().all(axis=1).to_numpy()
+    if not empty.any():
+        return frame
+    notes.append(f"Left out {counted(empty.sum(), 'row')} in which no signal has a value.")
+    return frame[~empty]
+
+
+def _usable_signals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    if len(frame) < 2:
+        raise InputError(f"Only {counted(len(frame), 'row')} can be used. Give more rows.")
+    counts = frame.count()
+    sparse = counts < max(2, NEARLY_EMPTY * counts.quantile(0.75))
+    # Differences of a steady ramp vary by rounding error alone.
+    constant = ~sparse & (frame.max() - frame.min() <= 1e-11 * frame.abs().max())
+    reasons = []
+    if sparse.any():
+        found = (f"{name} ({counted(n, 'value')})" for name, n in counts[sparse].items())
+        reasons.append(f"Left out as nearly empty in {len(frame):,} rows: {listed(found, 20)}.")
+    if constant.any():
+        names = listed(frame.columns[constant], 20)
+        reasons.append(f"Left out as constant over all {len(frame):,} rows: {names}.")
+    keep = ~(sparse | constant)
+    if keep.sum() < 2:
+        need = f"A network needs at least two signals that vary, and the data has {keep.sum()}."
+        raise InputError(" ".join([need, *reasons, "Add signals or rows."]))
+    notes += reasons
+    return frame if keep.all() else frame.loc[:, keep]
+
+
+def _note_missing(frame: pd.DataFrame, notes: list[str]) -> None:
+    missing = frame.isna().to_numpy()
+    if not missing.any():
+        return
+    late, early = missing.argmin(axis=0), missing[::-1].argmin(axis=0)
+    for phrase, counts in (
+        ("Starting late", late),
+        ("Ending early", early),
+        ("Holidays and other holes", missing.sum(axis=0) - late - early),
+    ):
+        if counts.any():
+            notes.append(f"{phrase}: {tallied(dict(zip(frame.columns, counts, strict=True)))}.")
+    notes.append(
+        "No row is lost to a missing value: where a signal is missing, "
+        "its ties are carried over from the nearest times at which it was seen."
+    )

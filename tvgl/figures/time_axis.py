@@ -1,0 +1,113 @@
+"""The time axis that several plots share: its cells, its gaps and the stretch in view."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.figures import time_labels
+from tvgl.figures.base import axis
+
+_POINTS = 1_500
+_SHADED_GAPS = 60
+# Plotly would put the day or the year on a second line, for which there is no room.
+_DATE_TICKS = [
+    {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
+    {"dtickrange": [999, 59_000], "value": "%H:%M:%S"},
+    {"dtickrange": [59_000, 86_000_000], "value": "%-d %b %H:%M"},
+    {"dtickrange": [86_000_000, 2_000_000_000], "value": "%-d %b %Y"},
+]
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """`gutter` is the left margin in pixels; `span` the stretch zoomed to, as positions."""
+
+    times: pd.Index
+    labels: Sequence[str]
+    gutter: int = 56
+    rows_a_slice: float = 1.0
+    span: tuple[float, float] | None = None
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        return time_labels.positions(self.times)
+
+    @cached_property
+    def gaps(self) -> np.ndarray:
+        return time_labels.gaps(self.times, self.rows_a_slice)
+
+    @cached_property
+    def cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each slice's cell begins and ends. Cells touch, except across a gap."""
+        half = time_labels.usual_step(self.positions) / 2
+        middles = (self.positions[1:] + self.positions[:-1]) / 2
+        lefts = np.append(self.positions[0] - half, middles)
+        rights = np.append(middles, self.positions[-1] + half)
+        lefts[self.gaps + 1] = self.positions[self.gaps + 1] - half
+        rights[self.gaps] = self.positions[self.gaps] + half
+        return lefts, rights
+
+    def runs(self, most: int) -> list[tuple[int, int]]:
+        """The slices in view, as about `most` runs `(first, stop)` that do not cross a gap."""
+        first, stop = 0, len(self.times)
+        if self.span is not None:
+            low, high = np.searchsorted(self.positions, self.span)
+            first, stop = max(int(low) - 1, 0), min(int(high) + 1, stop)
+        starts = np.arange(first, stop, -((first - stop) // most))
+        if len(self.gaps) <= most:
+            starts = np.union1d(
+                starts, self.gaps[(first <= self.gaps) & (self.gaps < stop - 1)] + 1
+            )
+        return list(zip(starts.tolist(), [*starts[1:].tolist(), stop], strict=True))
+
+    def plotted(self, positions: Any) -> list[Any]:
+        return time_labels.plotted(np.asarray(positions, dtype=float), self.times)
+
+    def layout(self, **settings: Any) -> dict[str, Any]:
+        whole = self.plotted([self.cells[0][0], self.cells[1][-1]])
+        return axis(
+            type="date" if isinstance(self.times, pd.DatetimeIndex) else "linear",
+            range=self.plotted(self.span) if self.span else whole,
+            minallowed=whole[0],
+            maxallowed=whole[1],
+            ticksuffix=" s" if self.times.dtype.kind == "f" else "",
+            tickformatstops=_DATE_TICKS if isinstance(self.times, pd.DatetimeIndex) else [],
+            showspikes=False,
+            **settings,
+        )
+
+    def gap_shapes(self) -> list[dict[str, Any]]:
+        if len(self.gaps) > _SHADED_GAPS:
+            return []
+        starts, ends = (
+            self.plotted(self.cells[1][self.gaps]),
+            self.plotted(self.cells[0][self.gaps + 1]),
+        )
+        band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "name": "gap"}
+        look = {"fillcolor": "rgba(133,144,163,0.16)", "line": {"width": 0}}
+        return [band | look | {"x0": x0, "x1": x1} for x0, x1 in zip(starts, ends, strict=True)]
+
+    def line(self, values: np.ndarray, **look: Any) -> dict[str, Any]:
+        """A trace through `values`, broken at gaps. Its `customdata` holds slice numbers."""
+        shown = [
+            first if stop == first + 1 else first + int(np.abs(values[first:stop]).argmax())
+            for first, stop in self.runs(_POINTS)
+        ]
+        stretch = np.searchsorted(self.gaps, shown)
+        breaks = np.flatnonzero(np.diff(stretch)) + 1
+        if len(breaks) > len(shown) / 2:  # So many breaks would leave no line to see.
+            breaks = breaks[:0]
+        slices = np.insert(shown, breaks, np.asarray(shown)[breaks]).tolist()
+        heights = np.insert(values[shown], breaks, np.nan)
+        return {
+            "type": "scatter",
+            "mode": "lines" if len(shown) > 1 else "markers",
+            "x": self.plotted(self.positions[slices]),
+            "y": heights.astype(np.float32),
+            "customdata": slices,
+            "text": [self.labels[t] for t in slices],
+        } | look

@@ -1,0 +1,172 @@
+"""The deviation plot and the perturbed-node heatmap, on one time axis.
+
+Where there are more slices or signals than pixels, a point or cell shows the largest of those
+that it covers, so that no spike is lost.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from tvgl.figures.base import (
+    CLEAR,
+    GREEN,
+    GREY,
+    ORANGE,
+    VIOLET,
+    Figure,
+    axis,
+    figure,
+    plain,
+)
+from tvgl.figures.time_axis import TimeAxis
+
+NAMED_ROWS = 20
+_BANDS = 60
+_COLUMNS = 260
+_LONGEST_NAME = 24
+_HEAT = [
+    [0.0, "rgba(124,92,224,0.05)"],
+    [0.1, "rgba(124,92,224,0.26)"],
+    [0.4, "rgba(124,92,224,0.85)"],
+    [1.0, "rgba(232,48,110,1)"],
+]
+
+
+def gutter_for(names: Sequence[str]) -> int:
+    """A left margin that fits the heatmap's row names."""
+    longest = max(*map(len, names), 10 if len(names) > NAMED_ROWS else 0)
+    return max(56, 14 + round(5.4 * min(longest, _LONGEST_NAME)))
+
+
+def deviation_figure(
+    time: TimeAxis,
+    deviation: np.ndarray,
+    shifts: Sequence[int] = (),
+    significant: Collection[int] = (),
+    baselines: Mapping[str, np.ndarray] | None = None,
+) -> Figure:
+    """`shifts` and `significant` are slice numbers; `baselines` are rescaled to the same peak."""
+    peak = float(deviation.max()) or 1.0
+    traces = [
+        time.line(
+            deviation,
+            name="Deviation",
+            line={"color": VIOLET, "width": 1.6},
+            hovertemplate="%{text}: %{y:.3g}<extra></extra>",
+        ),
+        _marks(time, deviation, [t for t in shifts if t not in significant], "Shift"),
+        _marks(time, deviation, [t for t in shifts if t in significant], "Significant shift"),
+    ]
+    traces[1]["marker"] = {"size": 7, "color": CLEAR, "line": {"color": VIOLET, "width": 1.4}}
+    traces[2]["marker"] = {"size": 10, "color": GREEN, "symbol": "diamond"}
+    for (name, values), colour in zip((baselines or {}).items(), (GREY, ORANGE), strict=False):
+        line = {"color": colour, "width": 1}
+        scaled = values * peak / (values.max() or 1.0)
+        traces.append(time.line(scaled, name=name, line=line, opacity=0.75, hoverinfo="skip"))
+    return figure(
+        traces,
+        margin={"l": time.gutter, "r": 16, "t": 2, "b": 4},
+        xaxis=time.layout(showticklabels=False, showgrid=True),
+        yaxis=axis(range=[-0.04 * peak, 1.12 * peak], fixedrange=True, nticks=3, showgrid=True),
+        hovermode="x",
+        hoverdistance=-1,
+        shapes=time.gap_shapes(),
+    )
+
+
+def _marks(time: TimeAxis, deviation: np.ndarray, slices: list[int], name: str) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": time.plotted(time.positions[slices]),
+        "y": deviation[slices].tolist(),
+        "customdata": slices,
+        "hoverinfo": "skip",
+    }
+
+
+def heatmap_figure(
+    time: TimeAxis,
+    names: Sequence[str],
+    node_change: np.ndarray,
+    every_row: bool = False,
+    rows: int = NAMED_ROWS,
+) -> Figure:
+    """Each node's share of each change, (T, p), with the most changed node on top.
+
+    There is room for `rows` names.
+    A cell's `customdata` is `slice × p + node` of the value that it shows.
+    """
+    runs = time.runs(_COLUMNS)
+    peaks = np.array([first + node_change[first:stop].argmax(0) for first, stop in runs])
+    values = np.take_along_axis(node_change, peaks, axis=0)
+    bands = _bands(np.argsort(-(values**2).sum(0), kind="stable"), every_row, rows)
+    columns = np.arange(len(runs))
+    nodes = np.array([band[values[:, band].argmax(1)] for band in bands])
+    heat, slices = values[columns, nodes], peaks[columns, nodes]
+
+    lefts, rights = time.cells
+    starts, ends = lefts[[first for first, _ in runs]], rights[[stop - 1 for _, stop in runs]]
+    holes = np.flatnonzero(starts[1:] > ends[:-1]) + 1
+    if len(holes) > _COLUMNS:
+        holes = holes[:0]
+    edges = np.append(np.insert(starts, holes, ends[holes - 1]), ends[-1])
+    words = [plain(name) for name in names]
+    hover = [
+        [f"{words[node]} · {time.labels[t]}" for node, t in zip(*row, strict=True)]
+        for row in zip(nodes.tolist(), slices.tolist(), strict=True)
+    ]
+    trace = {
+        "type": "heatmap",
+        "x": time.plotted(edges),
+        "z": np.insert(np.round(heat, 5), holes, np.nan, axis=1),
+        "customdata": np.insert(slices * len(names) + nodes, holes, 0, axis=1),
+        "text": np.insert(np.array(hover, dtype=object), holes, "", axis=1).tolist(),
+        "hovertemplate": "%{text}: %{z:.3g}<extra></extra>",
+        "hoverongaps": False,
+        "colorscale": _HEAT,
+        "zmin": 0,
+        "zmax": float(heat.max()) or 1.0,
+        "showscale": False,
+        "ygap": 1 if len(bands) <= NAMED_ROWS else 0,
+    }
+    return figure(
+        [trace],
+        margin={"l": time.gutter, "r": 16, "t": 2, "b": 18},
+        xaxis=time.layout(),
+        yaxis=axis(range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names)),
+        shapes=time.gap_shapes(),
+    )
+
+
+def _bands(ranked: np.ndarray, every_row: bool, rows: int) -> list[np.ndarray]:
+    """The nodes of each row of the heatmap."""
+    if len(ranked) <= rows:
+        return np.array_split(ranked, len(ranked))
+    if every_row:
+        return np.array_split(ranked, min(len(ranked), _BANDS))
+    return np.split(ranked, np.arange(1, rows))
+
+
+def _row_ticks(bands: list[np.ndarray], names: Sequence[str]) -> dict[str, Any]:
+    # Rows are numbered, not named: two names may be alike once shortened, or look like numbers.
+    if len(bands) <= NAMED_ROWS:
+        rows = list(range(len(bands)))
+        words = [
+            plain(names[band[0]], _LONGEST_NAME) if len(band) == 1 else f"{len(band):,} others"
+            for band in bands
+        ]
+    else:
+        rows = list(range(0, len(bands), len(bands) // 6))
+        words = [f"rank {1 + sum(map(len, bands[:row])):,}" for row in rows]
+    size = 9 if len(rows) > 14 else 10
+    return {
+        "tickvals": rows,
+        "ticktext": words,
+        "tickfont": {"size": size},
+        "ticklabelstandoff": 4,
+        "ticklabeloverflow": "allow",
+    }

@@ -1,0 +1,87 @@
+"""How the slices are stored in an archive."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tvgl.data.limits import MAX_SLICES
+from tvgl.data.prepare.transforms import TRANSFORMS
+from tvgl.data.slices import Slices
+from tvgl.data.windows import parse_window
+from tvgl.io.archive import Contents, Reader, require, texts, typed
+from tvgl.io.saved_table import read_index, write_index
+
+
+def check_slicing(window: Any, transform: Any) -> None:
+    parse_window(typed(window, int, str))
+    require(transform == "auto" or transform in TRANSFORMS)
+
+
+def write_slices(contents: Contents, slices: Slices) -> None:
+    contents.add("slices/rows", slices.rows)
+    contents.add("slices/bounds", slices.bounds, "<i8")
+    contents.add("slices/weights", slices.weights)
+    contents.add("slices/gaps", slices.gaps)
+    if slices.missing is not None:
+        contents.add("slices/missing", slices.missing, "u1")
+    # They would be most of the file, and follow from the rows unless values were missing.
+    implied = _second_moments(contents.arrays["slices/rows"], slices.bounds)
+    if not np.array_equal(implied, slices.covariances):
+        contents.add("slices/covariances", slices.covariances)
+    contents.manifest["slices"] = {
+        "names": list(slices.names),
+        "starts": write_index(contents, "slices/starts", slices.times),
+        "ends": write_index(contents, "slices/ends", slices.ends),
+        "window": slices.window,
+        "transform": slices.transform,
+        "notes": list(slices.notes),
+    }
+
+
+def read_slices(reader: Reader) -> Slices:
+    stored = reader.manifest["slices"]
+    check_slicing(stored["window"], stored["transform"])
+    names = texts(stored["names"])
+    rows = reader.array("slices/rows", (None, len(names)))
+    bounds = reader.array("slices/bounds", (None,), "<i8")
+    counts = np.diff(bounds)
+    count = len(counts)
+    require(0 < count <= MAX_SLICES and 0 < len(set(names)) == len(names))
+    require(bounds[0] == bounds.min() == 0 and bounds[-1] == len(rows) and (counts > 0).all())
+    weights = reader.array("slices/weights", (count,))
+    gaps = reader.array("slices/gaps", (count - 1,))
+    require(all(np.isfinite(array).all() for array in (rows, weights, gaps)))
+    require((weights > 0).all() and (gaps > 0).all())
+    shape = (count, len(names), len(names))
+    if reader.has("slices/covariances"):
+        covariances = reader.array("slices/covariances", shape)
+    else:
+        reader.reserve(8 * math.prod(shape))
+        covariances = _second_moments(rows, bounds)
+    require(np.isfinite(covariances).all())
+    missing = None
+    if reader.has("slices/missing"):
+        missing = reader.array("slices/missing", rows.shape, "u1") > 0
+    return Slices(
+        covariances=covariances,
+        counts=counts,
+        bounds=bounds,
+        rows=rows,
+        times=read_index(reader, "slices/starts", stored["starts"], count),
+        ends=read_index(reader, "slices/ends", stored["ends"], count),
+        weights=weights,
+        gaps=gaps,
+        names=names,
+        window=stored["window"],
+        transform=stored["transform"],
+        notes=texts(stored["notes"]),
+        missing=missing,
+    )
+
+
+def _second_moments(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    moments = np.empty((len(bounds) - 1, rows.shape[1], rows.shape[1]))
+    for moment, part in zip(moments, np.split(rows, bounds[1:-1]), strict=True):
+        moment[:] = part.T @ part / len(part)
+    return moments

@@ -1,0 +1,1 @@
+"""Worker processes, shared memory and Dask, and how long work is watched and stopped."""

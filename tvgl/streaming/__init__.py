@@ -1,0 +1,1 @@
+"""Networks and alerts for rows that are still arriving, from the past alone."""
