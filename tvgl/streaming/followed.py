@@ -11,7 +11,8 @@ import pandas as pd
 from tvgl.analysis.settings import Settings
 from tvgl.data.follow.feed import Feed
 from tvgl.data.limits import check_cells
-from tvgl.data.prepare.transforms import LONG_GAP_STEPS, plan_transform
+from tvgl.data.prepare.breaks import LONG_GAP_STEPS
+from tvgl.data.prepare.transforms import plan_transform
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import parse_window, period_seconds, slice_numbers
 from tvgl.data.wording import counted, listed

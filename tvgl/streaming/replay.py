@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.settings import Settings
-from tvgl.data.prepare.lags import unbroken_runs
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import automatic_window, parse_window, slice_numbers
@@ -61,7 +60,7 @@ class Replay:
         starts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
         self._bounds = np.append(starts, len(index))
         self._positions = (numbers if isinstance(window, str) else seconds)[starts]
-        self._after_gap = np.diff(unbroken_runs(seconds), prepend=0) > 0
+        self._after_gap = prepared.breaks
         self.times = index[starts]
         self.outline: Outline | None = Outline(
             prepared.names,

@@ -69,7 +69,7 @@ def test_a_stray_zero_among_prices_is_missing_not_a_crash():
     table.iloc[100, 0] = 0
     prepared = prepare(table)
     assert np.nanmax(np.abs(prepared.values)) < 5
-    assert "Stray zeros among prices count as missing: a (1 row)" in notes(prepared)
+    assert "Prices of zero or less count as missing: a (1 row)" in notes(prepared)
     with pytest.raises(tvgl.InputError, match="zero or less: a"):
         prepare(table, "log-return")
 
@@ -196,3 +196,12 @@ def test_tables_come_from_many_kinds_of_frame():
 def test_unusable_data_is_refused_in_words(data, words):
     with pytest.raises(tvgl.InputError, match=words):
         prepare(data)
+
+
+def test_centre_and_scale_lead_back_to_the_signals_own_units():
+    prices = 50 * np.exp(np.random.default_rng(0).normal(0, 0.02, (60, 2)).cumsum(axis=0))
+    prepared = prepare(pd.DataFrame(prices, np.r_[0:30, 500:530]), "log-return")
+    returns = np.delete(np.diff(np.log(prices), axis=0), 29, axis=0)
+    assert np.allclose(prepared.values * prepared.scale + prepared.centre, returns)
+    assert prepared.steps == ["log-return"] * 2
+    assert list(prepared.index[prepared.breaks]) == [501]

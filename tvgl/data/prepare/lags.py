@@ -6,17 +6,13 @@ import numpy as np
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells
 from tvgl.data.prepare.rows import Prepared
-from tvgl.data.prepare.transforms import LONG_GAP_STEPS
-from tvgl.data.table import seconds_of, typical_step, unique_names
+from tvgl.data.table import unique_names
 from tvgl.data.wording import counted
 from tvgl.errors import InputError
 
 
 def add_lags(prepared: Prepared, lags: int) -> Prepared:
-    """Columns become all p signals now, then all p one row earlier, and so on up to `lags`.
-
-    No row is lost: a past that was not seen, at the start or after a long gap, is missing.
-    """
+    """Columns become all p signals now, then all p one row earlier, and so on up to `lags`."""
     if not lags:
         return prepared
     rows, signals = prepared.values.shape
@@ -26,25 +22,33 @@ def add_lags(prepared: Prepared, lags: int) -> Prepared:
         )
     names = lagged_names(prepared.names, lags)
     check_cells(rows, len(names))
-    run = unbroken_runs(seconds_of(prepared.index))
-    values = np.full((rows, lags + 1, signals), np.nan)
-    for lag in range(lags + 1):
-        known = np.flatnonzero(run[lag:] == run[: rows - lag])
-        values[known + lag, lag] = prepared.values[known]
-    if (np.isfinite(values[:, -1]).sum(axis=0) < 2).any():
+    values = beside_their_past(prepared.values, prepared.breaks, lags)
+    if (np.isfinite(values[:, -signals:]).sum(axis=0) < 2).any():
         raise InputError(
             f"With lags={lags}, a signal has no past left between the gaps in time. Use fewer lags."
         )
 
     note = f"Each row is set beside the {counted(lags, 'row')} before it, to find lagged links"
-    if run[-1]:
-        note += f"; none reaches across {counted(run[-1], 'long gap')} in time"
+    if prepared.breaks.any():
+        note += f"; none reaches across {counted(prepared.breaks.sum(), 'long gap')} in time"
     return replace(
         prepared,
-        values=values.reshape(rows, -1),
+        values=values,
         names=names,
         notes=[*prepared.notes, f"{note}."],
+        steps=prepared.steps * (lags + 1),
+        centre=np.tile(prepared.centre, lags + 1),
+        scale=np.tile(prepared.scale, lags + 1),
     )
+
+
+def beside_their_past(values: np.ndarray, breaks: np.ndarray, lags: int) -> np.ndarray:
+    """(n, p) to (n, p × (lags + 1)). A past not seen, at the start or over a break, is NaN."""
+    copies = [values]
+    for _ in range(lags):
+        copies.append(np.roll(copies[-1], 1, axis=0))
+        copies[-1][0] = copies[-1][breaks] = np.nan
+    return np.hstack(copies)
 
 
 def lagged_names(names: list[str], lags: int) -> list[str]:
@@ -56,11 +60,3 @@ def lagged_names(names: list[str], lags: int) -> list[str]:
         )
     earlier = [f"{name} (t−{lag})" for lag in range(1, lags + 1) for name in names]
     return unique_names([*names, *earlier])
-
-
-def unbroken_runs(seconds: np.ndarray) -> np.ndarray:
-    """For each row, how many long gaps come before it."""
-    long = np.diff(seconds) > LONG_GAP_STEPS * typical_step(seconds)
-    if long.mean() > 0.25:  # so irregular a clock has no usual step
-        long[:] = False
-    return np.append(0, np.cumsum(long))

@@ -5,12 +5,11 @@ average, a line does not lag behind a trend at the ends of the data or beside a 
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.prepare.rows import Prepared, standardise
+from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import describe_window, parse_window, period_seconds
 from tvgl.data.wording import listed
@@ -42,14 +41,14 @@ def remove_moving_mean(prepared: Prepared, detrend: bool | int | str) -> Prepare
     if span == "auto":
         span = _cross_validated_span(values, clock, rows)
     if isinstance(span, str):
-        residuals, leverage = _residuals(values, clock, seconds, _length(span, prepared.index))
+        residuals, leverage = _residuals(values, clock, seconds, span_seconds(span, prepared.index))
     else:
         residuals, leverage = _residuals(values, clock, rows, span)
     # A row that pulls the line towards itself would otherwise look calmer than the rest.
     residuals /= np.sqrt(1 - leverage)
     residuals[np.abs(residuals) < _ROUNDING] = 0
 
-    notes = [*prepared.notes, f"Removed a moving mean over {describe_window(span)}{how}."]
+    notes = [f"Removed a moving mean over {describe_window(span)}{how}."]
     names = np.array(prepared.names, dtype=object)
     varies = np.nanmax(np.abs(residuals), axis=0) > 100 * _ROUNDING
     if varies.sum() < 2:
@@ -59,8 +58,7 @@ def remove_moving_mean(prepared: Prepared, detrend: bool | int | str) -> Prepare
         )
     if not varies.all():
         notes.append(f"Left out as nothing but a moving mean: {listed(names[~varies], 20)}.")
-    values = standardise(residuals[:, varies])
-    return replace(prepared, values=values, names=list(names[varies]), notes=notes)
+    return prepared.with_values(residuals, varies, notes)
 
 
 def parse_span(detrend: object) -> int | str:
@@ -77,7 +75,7 @@ def parse_span(detrend: object) -> int | str:
     return span
 
 
-def _length(period: str, index: pd.Index) -> float:
+def span_seconds(period: str, index: pd.Index) -> float:
     if index.dtype.kind in "iu":
         raise InputError(
             f"A moving mean over {period} needs time stamps, and this data has none. "

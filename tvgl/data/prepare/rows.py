@@ -1,13 +1,15 @@
 """From a table to standardised rows, with a note on everything that was done to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.breaks import after_long_gap
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
 from tvgl.data.prepare.transforms import apply_plan, plan_transform, rank_gaussian
-from tvgl.data.table import as_table
+from tvgl.data.table import as_table, seconds_of
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
@@ -28,6 +30,23 @@ class Prepared:
     names: list[str]
     transform: str  # as chosen; stays "auto" if the signals needed different ones
     notes: list[str]  # the table's own notes come first
+    steps: list[str]  # what was done to each signal: "none", "diff" or "log-return"
+    centre: np.ndarray  # (signals,) values * scale + centre is in the units that the step left
+    scale: np.ndarray
+    breaks: np.ndarray  # (rows,) whether a row does not follow on from the one before
+
+    def with_values(self, values: np.ndarray, kept: np.ndarray, notes: list[str]) -> "Prepared":
+        """New `values`, in the units of the old, for the signals that `kept` marks as True."""
+        values, centre, scale = standardise(values[:, kept])
+        return replace(
+            self,
+            values=values,
+            names=list(compress(self.names, kept)),
+            notes=[*self.notes, *notes],
+            steps=list(compress(self.steps, kept)),
+            centre=self.centre[kept] + self.scale[kept] * centre,
+            scale=self.scale[kept] * scale,
+        )
 
 
 def prepare(table: pd.DataFrame | np.ndarray, transform: str = "auto") -> Prepared:
@@ -48,16 +67,19 @@ def prepare(table: pd.DataFrame | np.ndarray, transform: str = "auto") -> Prepar
     elif len(steps) == 1:
         (transform,) = steps
     _note_missing(frame, notes)
-    values = standardise(frame.to_numpy())
-    return Prepared(values, frame.index, list(frame.columns), transform, list(dict.fromkeys(notes)))
+    values, centre, scale = standardise(frame.to_numpy())
+    names, notes = list(frame.columns), list(dict.fromkeys(notes))
+    taken, breaks = [plan.steps[name] for name in names], after_long_gap(seconds_of(frame.index))
+    return Prepared(values, frame.index, names, transform, notes, taken, centre, scale, breaks)
 
 
-def standardise(values: np.ndarray) -> np.ndarray:
-    """Columns of mean 0 and variance 1, ignoring NaN."""
-    values = np.ascontiguousarray(values / np.nanmax(np.abs(values), axis=0))  # squares stay finite
-    values -= np.nanmean(values, axis=0)
-    values /= np.nanstd(values, axis=0)
-    return values
+def standardise(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Columns of mean 0 and variance 1, ignoring NaN; and their former means and deviations."""
+    largest = np.nanmax(np.abs(values), axis=0)
+    values = np.ascontiguousarray(values / largest)  # squares stay finite
+    values -= (centre := np.nanmean(values, axis=0))
+    values /= (scale := np.nanstd(values, axis=0))
+    return values, centre * largest, scale * largest
 
 
 def _without_empty_rows(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.breaks import LONG_GAP_STEPS, after_long_gap  # noqa: F401
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
@@ -17,8 +18,6 @@ TRANSFORMS = {
     "rank-gaussian": "Rank-Gaussian (heavy tails)",
 }
 DAY = 86_400
-# A change across more than this many usual steps would be one huge value, posing as a shift.
-LONG_GAP_STEPS = 10
 
 
 class Plan(NamedTuple):
@@ -45,24 +44,29 @@ def apply_plan(frame: pd.DataFrame, plan: Plan, notes: list[str]) -> pd.DataFram
     if plan.reason:
         notes.append(plan.reason)
     steps = np.array([plan.steps[name] for name in frame.columns])
-    changing, logged = steps != "none", steps == "log-return"
-    if not changing.any():
+    if (steps == "none").all():
         return frame
-    values = frame.to_numpy(copy=True)
-    zeros = (values == 0) & logged
-    if zeros.any():
-        counts = dict(zip(frame.columns, zeros.sum(axis=0), strict=True))
-        notes.append(f"Stray zeros among prices count as missing: {tallied(counts)}.")
-        values[zeros] = np.nan
-    values[:, logged] = np.log(values[:, logged])
+    breaks = after_long_gap(seconds_of(frame.index))
+    values = changes(frame.to_numpy(), list(frame.columns), steps, breaks, notes)
+    return pd.DataFrame(values, frame.index[1:], frame.columns)[~breaks[1:]]
+
+
+def changes(
+    levels: np.ndarray, names: list[str], steps: np.ndarray, breaks: np.ndarray, notes: list[str]
+) -> np.ndarray:
+    """Each signal's step taken, for all rows but the first. A change across a break is NaN."""
+    changing, logged = steps != "none", steps == "log-return"
+    stray = (levels <= 0) & logged
+    if stray.any():
+        counts = dict(zip(names, stray.sum(axis=0), strict=True))
+        notes.append(f"Prices of zero or less count as missing: {tallied(counts)}.")
+    values = np.where(stray, np.nan, levels)
+    np.log(values, out=values, where=logged)
     values[1:, changing] = np.diff(values[:, changing], axis=0)
-    seconds = seconds_of(frame.index)
-    ordinary = np.diff(seconds) <= LONG_GAP_STEPS * typical_step(seconds)
-    if ordinary.mean() < 0.75:  # so irregular a clock has no usual step
-        ordinary[:] = True
-    if not ordinary.all():
-        notes.append(f"Left out {counted((~ordinary).sum(), 'change')} across a long gap in time.")
-    return pd.DataFrame(values[1:], index=frame.index[1:], columns=frame.columns)[ordinary]
+    values[np.ix_(breaks, changing)] = np.nan
+    if changing.any() and breaks.any():
+        notes.append(f"Left out {counted(breaks.sum(), 'change')} across a long gap in time.")
+    return values[1:]
 
 
 def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
