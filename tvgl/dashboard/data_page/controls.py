@@ -8,7 +8,7 @@ from tvgl.dashboard.components import box, dropdown, field, safe_label
 from tvgl.dashboard.data_page.drafts import NONE, Draft
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.reader.encoding import CODE_PAGES
-from tvgl.data.reader.options import DATE_ORDERS
+from tvgl.data.reader.overrides import DATE_ORDERS
 from tvgl.data.subset import format_time
 
 AUTOMATIC = ""

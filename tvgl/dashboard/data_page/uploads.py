@@ -14,7 +14,7 @@ import pandas as pd
 
 from tvgl.data.limits import MAX_BYTES, check_bytes
 from tvgl.data.reader import read
-from tvgl.data.reader.cells import clean_name
+from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.errors import InputError
 from tvgl.storage import atomic_write, home
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.transforms import LONG_GAP_STEPS
-from tvgl.data.reader.cells import NUMBER, field_key, kind_of_cell
-from tvgl.data.reader.dates import parse_times
+from tvgl.data.reader.cell_kinds import NUMBER, field_key, kind_of_cell
 from tvgl.data.reader.numerals import parse_numbers
-from tvgl.data.reader.numeric_times import UNITS, times_from_numbers
-from tvgl.data.reader.options import Report
-from tvgl.data.reader.time_column import COUNTER_NAMES
+from tvgl.data.reader.overrides import Reading
+from tvgl.data.reader.times.numeric_times import UNITS, times_from_numbers
+from tvgl.data.reader.times.time_column import COUNTER_NAMES
+from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.wording import counted
 
 DATES, SECONDS, ROWS = "dates", "seconds", "rows"
@@ -37,9 +37,9 @@ class Clock:
             self._per_second = UNITS.get(meaning, (1.0,))[0]
             notes.append(f"Times are read as {meaning}.")
         else:
-            report = Report(notes)
-            index = parse_times(sample, order, report)
-            self._order = report.found.get("date_order", order)
+            reading = Reading(notes)
+            index = parse_times(sample, order, reading)
+            self._order = reading.found.get("date_order", order)
         self.kind = {"M": DATES, "f": SECONDS}.get(index.dtype.kind, ROWS)
 
     def ticks(self, cells: list[str], decimal: str) -> np.ndarray:
@@ -65,7 +65,7 @@ class Clock:
     def _written(self, cells: list[str]) -> np.ndarray:
         """Read after an earlier cell, which carries over the time zone and the midnights passed."""
         earlier = [self._reference[0]] if self._reference else []
-        ticks = self._ticks_of(parse_times([*earlier, *cells], self._order, Report()))
+        ticks = self._ticks_of(parse_times([*earlier, *cells], self._order, Reading()))
         if self._reference:
             ticks = ticks[1:] + (self._reference[1] - ticks[0])
         if len(known := np.flatnonzero(np.isfinite(ticks))):

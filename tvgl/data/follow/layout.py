@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tvgl.data.limits import check_signals
-from tvgl.data.reader.cells import (
+from tvgl.data.reader.cell_kinds import (
     NUMBER,
     TEXT,
     TIME,
@@ -16,10 +16,10 @@ from tvgl.data.reader.cells import (
     kind_of_cell,
     names_time,
 )
-from tvgl.data.reader.dialect import SPACES, find_separator
+from tvgl.data.reader.layout.separators import SPACES, find_separator
 from tvgl.data.reader.numerals import decimal_votes
-from tvgl.data.reader.options import pick
-from tvgl.data.reader.time_column import COUNTER_NAMES
+from tvgl.data.reader.overrides import pick
+from tvgl.data.reader.times.time_column import COUNTER_NAMES
 from tvgl.data.table import unique_names
 from tvgl.data.wording import listed
 from tvgl.errors import InputError

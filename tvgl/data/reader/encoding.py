@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import islice, pairwise
 
-from tvgl.data.reader.options import Report
+from tvgl.data.reader.overrides import Reading
 from tvgl.errors import InputError
 
 MARKS = {
@@ -42,7 +42,7 @@ def _as_windows_letter(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("tvgl-windows", _as_windows_letter)
 
 
-def as_utf8(content: bytes, encoding: str | None, report: Report) -> bytes:
+def as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
     if encoding:
         try:
             content = content.decode(encoding).encode()
@@ -54,8 +54,8 @@ def as_utf8(content: bytes, encoding: str | None, report: Report) -> bytes:
         content = content.decode(encoding, "replace").encode()
     else:
         _refuse_binary(content[:4096])
-        content, encoding = _from_bytes(content, report)
-    report.found["encoding"] = encoding
+        content, encoding = _from_bytes(content, reading)
+    reading.found["encoding"] = encoding
     content = content.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").removesuffix(b"\x1a")
     if b"\r" in content:
         # The parser takes CRLF as it is, which saves copying a large file.
@@ -83,7 +83,7 @@ def _refuse_binary(head: bytes) -> None:
         )
 
 
-def _from_bytes(content: bytes, report: Report) -> tuple[bytes, str]:
+def _from_bytes(content: bytes, reading: Reading) -> tuple[bytes, str]:
     try:
         if not content.isascii():
             content.decode()
@@ -94,10 +94,10 @@ def _from_bytes(content: bytes, report: Report) -> tuple[bytes, str]:
     decoded = sample.decode("utf-8", "replace")
     bad = decoded.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f]", decoded)) >= 2 * bad:
-        report.notes.append("The text is UTF-8 with stray bytes, which were read as cp1252.")
+        reading.notes.append("The text is UTF-8 with stray bytes, which were read as cp1252.")
         return content.decode("utf-8", "tvgl-windows").encode(), "utf-8"
     encoding = _guess_code_page(sample)
-    report.notes.append(
+    reading.notes.append(
         f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set the encoding."
     )
     return content.decode(encoding, "replace").encode(), encoding

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.shapes import (
+from tvgl.data.reader.cell_shapes import (
     LONGEST_VALUE,
     NINES,
     as_cells,

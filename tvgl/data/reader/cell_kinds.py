@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from tvgl.data.reader.date_styles import date_style
+from tvgl.data.reader.cell_shapes import LONGEST_VALUE, NINES, shape_of
 from tvgl.data.reader.numerals import is_missing, is_number
-from tvgl.data.reader.shapes import LONGEST_VALUE, NINES, shape_of
+from tvgl.data.reader.times.date_styles import date_style
 
 EMPTY, NUMBER, TIME, TEXT = "empty", "number", "time", "text"
 LONGEST_NAME = 200

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from tvgl.data.reader.cells import EMPTY, NUMBER, TEXT, TIME, clean_name, kind_of_cell
-from tvgl.data.reader.header import Header
-from tvgl.data.reader.layout import Layout, Row
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, clean_name, kind_of_cell
+from tvgl.data.reader.cell_shapes import as_cells, as_text, characters_of, decoded
+from tvgl.data.reader.layout.data_block import Layout, Row
+from tvgl.data.reader.layout.header import Header
 from tvgl.data.reader.numerals import parse_numbers
-from tvgl.data.reader.options import Report
-from tvgl.data.reader.shapes import as_cells, as_text, characters_of, decoded
+from tvgl.data.reader.overrides import Reading
 from tvgl.data.wording import counted, shortened, tallied
 
 SUMMARY = re.compile(
@@ -69,18 +69,18 @@ class Body:
                 self.unreadable[self.header.names[column]] += int(bad.sum())
                 self.first_unreadable = self.first_unreadable or _row(chunk, bad.argmax())[column]
 
-    def finish(self, report: Report) -> pd.DataFrame:
+    def finish(self, reading: Reading) -> pd.DataFrame:
         if self.wordy_rows:
             rows = counted(self.wordy_rows, "row")
-            report.notes.append(f"Skipped {rows} of text or totals among or below the data.")
+            reading.notes.append(f"Skipped {rows} of text or totals among or below the data.")
         if self.overlong_rows:
             rows = counted(self.overlong_rows, "row")
-            report.notes.append(f"Left out {rows} with more cells than there are columns.")
+            reading.notes.append(f"Left out {rows} with more cells than there are columns.")
         if self.ended:
             rows = counted(self.second_table_rows, "row")
-            report.notes.append(f"Only the first table is read; {rows} below it are left out.")
+            reading.notes.append(f"Only the first table is read; {rows} below it are left out.")
         if self.unreadable:
-            report.notes.append(
+            reading.notes.append(
                 f"Cells that are not numbers, such as {shortened(self.first_unreadable)!r}, "
                 f"count as missing: {tallied(self.unreadable)}."
             )

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from tvgl.data.reader.cells import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.errors import InputError
 
 Row = list[str]

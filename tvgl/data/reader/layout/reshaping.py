@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_cells, check_signals
-from tvgl.data.reader.cells import TIME, clean_name, kind_of_cell
+from tvgl.data.reader.cell_kinds import TIME, clean_name, kind_of_cell
+from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.dates import parse_times
-from tvgl.data.reader.options import Options, Report
-from tvgl.data.reader.shapes import as_text
-from tvgl.data.reader.time_column import written_times
+from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.times.time_column import written_times
+from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.table import unique_names
 from tvgl.data.wording import tallied
 
 
-def time_downwards(columns: Columns, report: Report) -> Columns:
+def time_downwards(columns: Columns, reading: Reading) -> Columns:
     """Turn a table whose header holds the dates or years, and whose rows are the signals."""
     numeric, textual = columns.numeric(), columns.textual()
     years = [name for name in numeric if re.fullmatch("(19|20)[0-9][0-9]", name)]
@@ -26,19 +26,19 @@ def time_downwards(columns: Columns, report: Report) -> Columns:
     if not textual or len(dates) < max(3, 0.8 * named) or written_times(columns.frame)[0]:
         return columns
     check_signals(len(columns.frame))
-    report.notes.append(f"Time runs across the columns; signals are named by {textual[0]}.")
+    reading.notes.append(f"Time runs across the columns; signals are named by {textual[0]}.")
     names = unique_names(["Date", *map(clean_name, as_text(columns.frame[textual[0]]))])
     frame = pd.DataFrame(columns.frame[dates].to_numpy().T, columns=names[1:])
     frame.insert(0, names[0], pd.Series(dates).astype(float if dates is years else object))
     return Columns(frame)
 
 
-def one_time_column(columns: Columns, options: Options, report: Report) -> Columns:
+def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Columns:
     """Line up `Date, A, Date, B`: series pasted side by side seldom share their holidays."""
     frame = columns.frame
     dates = written_times(frame)[0]
     titles = {"" if name in columns.unnamed else re.sub(r" \(\d+\)$", "", name) for name in dates}
-    if len(dates) < 2 or len(titles) > 1 or options.time is not None:
+    if len(dates) < 2 or len(titles) > 1 or asked.time is not None:
         return columns
     numeric, places = set(columns.numeric()), [*frame.columns.get_indexer(dates), frame.shape[1]]
     groups = [
@@ -54,7 +54,7 @@ def one_time_column(columns: Columns, options: Options, report: Report) -> Colum
         index = (
             pd.Index(written)
             if written.dtype.kind == "M"
-            else parse_times(written, options.date_order, report)
+            else parse_times(written, asked.date_order, reading)
         )
         if not isinstance(index, pd.DatetimeIndex):
             return columns
@@ -63,10 +63,10 @@ def one_time_column(columns: Columns, options: Options, report: Report) -> Colum
         lost |= dict(part.count() - series[-1].count())
     times = pd.DatetimeIndex(np.unique(np.concatenate([part.index for part in series])))
     check_cells(len(times), len(numeric))
-    report.notes[:] = dict.fromkeys(report.notes)
-    report.notes.append("Each series has its own column of dates; they were lined up by date.")
+    reading.notes[:] = dict.fromkeys(reading.notes)
+    reading.notes.append("Each series has its own column of dates; they were lined up by date.")
     if any(lost.values()):
-        report.notes.append(
+        reading.notes.append(
             f"Averaged duplicate dates and left out unreadable ones: {tallied(lost)}."
         )
     joined = pd.concat([part.reindex(times) for part in series], axis=1)

@@ -212,7 +212,7 @@ def test_a_column_that_starts_late_in_a_long_file_is_read(read):
 
 
 def test_rows_are_judged_alike_in_every_chunk(read, monkeypatch):
-    monkeypatch.setattr("tvgl.data.reader.delimited.CHUNK_CELLS", 1)
+    monkeypatch.setattr("tvgl.data.reader.formats.delimited.CHUNK_CELLS", 1)
     rows = "".join(f"{n},{n % 7}.5,{n % 5}\n" for n in range(2500))
     table = read(f"time,a,b\n{rows}\nSecond run\ntime,a,b\n{rows}")
     assert table["a"].tolist() == [n % 7 + 0.5 for n in range(2500)]

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cells import field_key
-from tvgl.data.reader.dates import DAY, add_seconds, calendar_days, parse_times
-from tvgl.data.reader.options import Report
-from tvgl.data.reader.shapes import as_text
+from tvgl.data.reader.cell_kinds import field_key
+from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.overrides import Reading
+from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, parse_times
 
 # Part: (its spellings, the parts that it may follow).
 PARTS = {
@@ -52,5 +52,5 @@ def dates_from_parts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.Datetim
 def _numbers(column: pd.Series) -> np.ndarray:
     if column.dtype.kind == "f":
         return column.to_numpy()
-    months = parse_times([f"{name} 2000" for name in as_text(column)], None, Report())
+    months = parse_times([f"{name} 2000" for name in as_text(column)], None, Reading())
     return pd.DatetimeIndex(months).month.to_numpy(dtype=float)

@@ -12,8 +12,8 @@ import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.options import Options, Report
-from tvgl.data.reader.records import from_records
+from tvgl.data.reader.layout.typed_columns import from_records
+from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.wording import counted, tallied
 from tvgl.errors import InputError
 
@@ -26,7 +26,7 @@ def is_json(content: bytes) -> bool:
     return bool(re.match(rb'(?:.*\n){0,3}[\s\[]*(?:[0-9.]+ *: *)?\{\s*"', content[:500]))
 
 
-def read_json_lines(content: bytes, options: Options, report: Report) -> Columns:
+def read_json_lines(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     messages: list[tuple[float, str, Any]] = []
     others: list[dict[str, Any]] = []
     damaged = 0
@@ -45,15 +45,15 @@ def read_json_lines(content: bytes, options: Options, report: Report) -> Columns
             '{"timestamp": 0.1, "name": "speed", "value": 12}.'
         )
     if skipped := damaged + (len(others) if messages else 0):
-        report.notes.append(f"Skipped {counted(skipped, 'line')} with no readable measurement.")
+        reading.notes.append(f"Skipped {counted(skipped, 'line')} with no readable measurement.")
     if messages:
-        return _trace(messages, report)
+        return _trace(messages, reading)
     names = {name for record in others for name in record}
     if len(names) > MAX_SIGNALS + 1:
         check_signals(len(names))
     check_cells(len(others), len(names))
     flat = [{k: v for k, v in row.items() if not isinstance(v, list | dict)} for row in others]
-    return from_records(pd.DataFrame(flat), options.decimal, report)
+    return from_records(pd.DataFrame(flat), asked.decimal, reading)
 
 
 def _records(content: bytes) -> Iterable[Any]:
@@ -89,16 +89,16 @@ def _is_message(record: dict[str, Any]) -> bool:
     )
 
 
-def _trace(messages: list[tuple[float, str, Any]], report: Report) -> Columns:
+def _trace(messages: list[tuple[float, str, Any]], reading: Reading) -> Columns:
     numeric = [message for message in messages if not isinstance(message[2], str)]
     if words := Counter(name for _, name, value in messages if isinstance(value, str)):
-        report.notes.append(f"Left out values that are words: {tallied(words)}.")
+        reading.notes.append(f"Left out values that are words: {tallied(words)}.")
     frame = pd.DataFrame(numeric, columns=["timestamp", "name", "value"], dtype=object)
     frame = frame.astype({"timestamp": float, "value": float})
     start = frame["timestamp"].min()
     per_second = 1e3 if 3e11 < start < 5e12 else 1.0
     if 3e8 < start / per_second < 5e9:
         began = pd.Timestamp(start / per_second, unit="s")
-        report.notes.append(f"An OpenXC trace; time counts from {began:%Y-%m-%d %H:%M:%S} UTC.")
+        reading.notes.append(f"An OpenXC trace; time counts from {began:%Y-%m-%d %H:%M:%S} UTC.")
         frame["timestamp"] = ((frame["timestamp"] - start) / per_second).round(6)
     return Columns(frame, units={"timestamp": "s"})

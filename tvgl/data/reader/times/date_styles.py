@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from tvgl.data.reader.shapes import LONGEST_VALUE
+from tvgl.data.reader.cell_shapes import LONGEST_VALUE
 
 Span = tuple[int, int]
 

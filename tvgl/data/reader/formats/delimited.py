@@ -10,20 +10,20 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
-from tvgl.data.reader.body import Body
-from tvgl.data.reader.cells import NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.cell_shapes import LONGEST_VALUE
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.dialect import (
+from tvgl.data.reader.layout.body import Body
+from tvgl.data.reader.layout.data_block import Layout, find_layout
+from tvgl.data.reader.layout.header import find_header
+from tvgl.data.reader.layout.separators import (
     SPACES,
     find_decimals,
     find_separator,
     split_aligned,
     split_rows,
 )
-from tvgl.data.reader.header import find_header
-from tvgl.data.reader.layout import Layout, find_layout
-from tvgl.data.reader.options import Options, Report
-from tvgl.data.reader.shapes import LONGEST_VALUE
+from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
 
 HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 100_000, 1_000_000
@@ -36,7 +36,7 @@ COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", 
 
 
 def read_delimited(
-    content: bytes, options: Options, report: Report, separator: str | None = None
+    content: bytes, asked: Overrides, reading: Reading, separator: str | None = None
 ) -> Columns:
     if not content or content.isspace():
         raise InputError("The file is empty. Export it again.")
@@ -49,13 +49,13 @@ def read_delimited(
     above = list(rows[: layout.first_row])
     if separator == SPACES:
         above = [split_aligned(lines[start], layout.width) for start in starts[: len(above)]]
-    header = find_header(above, layout, options.value, report)
+    header = find_header(above, layout, asked.value, reading)
     if (numeric := sum(layout.kinds[c] == NUMBER for c in header.names)) > MAX_SIGNALS + 8:
         check_signals(numeric)
     offset = sum(len(line.encode()) for line in lines[: starts[layout.first_row]])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
-    decimal, decimals = find_decimals(layout, later, separator, options.decimal, report)
-    content = _without_torn_end(content, separator, layout, report)
+    decimal, decimals = find_decimals(layout, later, separator, asked.decimal, reading)
+    content = _without_torn_end(content, separator, layout, reading)
 
     types = _column_types(layout, separator, decimal, decimals)
     line_count = _line_count(content)
@@ -68,7 +68,7 @@ def read_delimited(
                     body.add(chunk)
         except (pd.errors.ParserError, OverflowError):
             continue
-        return Columns(body.finish(report), header.units, header.unnamed)
+        return Columns(body.finish(reading), header.units, header.unnamed)
     raise InputError("The rows cannot be split into columns. Save the file again as CSV.")
 
 
@@ -106,14 +106,14 @@ def _spread(content: bytes, offset: int) -> list[str]:
     return list(lines.values())
 
 
-def _without_torn_end(content: bytes, separator: str, layout: Layout, report: Report) -> bytes:
+def _without_torn_end(content: bytes, separator: str, layout: Layout, reading: Reading) -> bytes:
     """A logger that lost power stops in mid-number, which would read as a wrong value."""
     start = content.rfind(b"\n") + 1
     last = content[start : start + LONGEST_LINE].decode(errors="ignore")
     if start and re.match(r'\s*"?[0-9]', last) and all(row[-1] for row in layout.sample[:-1]):
         [(_, row)] = split_rows([last], separator)
         if len(row) < layout.width or last.count('"') % 2:
-            report.notes.append("Left out the last row, which is cut short.")
+            reading.notes.append("Left out the last row, which is cut short.")
             return content[:start]
     return content
 

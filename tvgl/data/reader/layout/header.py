@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from tvgl.data.reader.cells import EMPTY, NUMBER, best_value_field, clean_name, names_time
-from tvgl.data.reader.layout import Layout, Row
-from tvgl.data.reader.options import Report, pick
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, best_value_field, clean_name, names_time
+from tvgl.data.reader.layout.data_block import Layout, Row
+from tvgl.data.reader.overrides import Reading, pick
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
 
@@ -26,7 +26,7 @@ class Header:
     row: Row  # as written, to recognise it further down
 
 
-def find_header(above: list[Row], layout: Layout, value: str | None, report: Report) -> Header:
+def find_header(above: list[Row], layout: Layout, value: str | None, reading: Reading) -> Header:
     """Read the rows above the data, taking the one that names the most columns."""
     rows = _header_rows(above, layout)
     signals = [
@@ -53,16 +53,16 @@ def find_header(above: list[Row], layout: Layout, value: str | None, report: Rep
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
     best = max(reversed(full), key=merit, default=None)
     if best is None:
-        report.notes.append("There is no header, so columns are named by number from 0.")
+        reading.notes.append("There is no header, so columns are named by number from 0.")
         best = [""] * layout.width
     labels = dict(enumerate(best))
     level = _second_level(rows, best, signals)
     if level:
-        labels = _from_two_levels(best, level, signals, value, report)
+        labels = _from_two_levels(best, level, signals, value, reading)
     if rows and not any(rows[-1][column] for column in signals):
         labels[layout.anchor] = rows[-1][layout.anchor] or best[layout.anchor]  # "Date,,,"
     if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) - bool(level):
-        report.notes.append(f"Skipped {counted(skipped, 'row')} of titles, details or units.")
+        reading.notes.append(f"Skipped {counted(skipped, 'row')} of titles, details or units.")
 
     names = unique_names(label or str(column) for column, label in labels.items())
     units = next((row for row in rows if row != best and _is_units(row)), [""] * len(best))
@@ -117,7 +117,7 @@ def _or_merged(left: str, cell: str) -> str:
 
 
 def _from_two_levels(
-    first: Row, second: Row, signals: list[int], value: str | None, report: Report
+    first: Row, second: Row, signals: list[int], value: str | None, reading: Reading
 ) -> dict[int, str]:
     """One field of each ticker where one level holds price fields; else both levels joined."""
     labels = dict(enumerate(first))
@@ -125,9 +125,9 @@ def _from_two_levels(
         choices = list(dict.fromkeys(fields[column] for column in signals if fields[column]))
         if usual := best_value_field(choices):
             chosen = pick(value, choices, "value field") if value else usual
-            report.found |= {"value": chosen, "values": choices}
+            reading.found |= {"value": chosen, "values": choices}
             others = listed(choice for choice in choices if choice != chosen)
-            report.notes.append(
+            reading.notes.append(
                 f"The header has two levels; the signal is {chosen}{others and f', not {others}'}."
             )
             for column in signals:

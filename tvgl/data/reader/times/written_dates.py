@@ -6,9 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.date_styles import DateStyle, date_style
-from tvgl.data.reader.options import DATE_ORDERS, Report
-from tvgl.data.reader.shapes import Rows, as_cells, by_shape, decoded, run_starts, whole_numbers
+from tvgl.data.reader.cell_shapes import (
+    Rows,
+    as_cells,
+    by_shape,
+    decoded,
+    run_starts,
+    whole_numbers,
+)
+from tvgl.data.reader.overrides import DATE_ORDERS, Reading
+from tvgl.data.reader.times.date_styles import DateStyle, date_style
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
@@ -24,28 +31,28 @@ MONTH_STARTS = (
 Fields = dict[str, np.ndarray]
 
 
-def parse_times(column: pd.Series | Sequence[str], order: str | None, report: Report) -> pd.Index:
+def parse_times(column: pd.Series | Sequence[str], order: str | None, reading: Reading) -> pd.Index:
     """Dates, or seconds since midnight where there is only a clock. Missing where unreadable."""
     cells = as_cells(column)
     if np.count_nonzero(cells[1:1000] == cells[:-1][:999]) < 500:
-        return _parse(cells, order, report)
+        return _parse(cells, order, reading)
     # A long table repeats each time for every signal.
     firsts = run_starts(cells)
-    return _parse(cells[firsts], order, report).repeat(np.diff(firsts, append=len(cells)))
+    return _parse(cells[firsts], order, reading).repeat(np.diff(firsts, append=len(cells)))
 
 
-def _parse(cells: np.ndarray, order: str | None, report: Report) -> pd.Index:
+def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
     fields = _fields(cells)
     seconds = _clock_seconds(fields)
     unordered = ~np.isnan(fields["first"])
     if np.mean(unordered | ~np.isnan(fields["year"])) < np.mean(~np.isnan(seconds)) / 2:
         return pd.Index(_past_midnight(seconds))
     if unordered.any():
-        days = _ordered_days(fields, order, decoded(cells[unordered.argmax()]), report)
+        days = _ordered_days(fields, order, decoded(cells[unordered.argmax()]), reading)
     else:
         days = _days(fields, None)
     seconds = np.where(np.isnan(fields["hour"]), 0, seconds)
-    return pd.DatetimeIndex(add_seconds(days, seconds - _offsets(fields, seconds, report)))
+    return pd.DatetimeIndex(add_seconds(days, seconds - _offsets(fields, seconds, reading)))
 
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -142,8 +149,8 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
     return days
 
 
-def _ordered_days(fields: Fields, order: str | None, example: str, report: Report) -> np.ndarray:
-    usual = ("mdy", "dmy") if "/" in example and report.found.get("decimal") != "," else ()
+def _ordered_days(fields: Fields, order: str | None, example: str, reading: Reading) -> np.ndarray:
+    usual = ("mdy", "dmy") if "/" in example and reading.found.get("decimal") != "," else ()
     # A log has many rows a day, and each day needs judging only once.
     written = fields["first"] * 1e6 + fields["middle"] * 1e4 + fields["last"]
     firsts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
@@ -172,15 +179,15 @@ def _ordered_days(fields: Fields, order: str | None, example: str, report: Repor
         # Nearly any 31/01/20 also reads as year first, but then the dates leap about.
         and (name != "ymd" or _regularity(readings[name]) >= _regularity(readings[chosen]))
     ]
-    report.found |= {"date_order": chosen, "ambiguous_dates": bool(rivals) and not order}
+    reading.found |= {"date_order": chosen, "ambiguous_dates": bool(rivals) and not order}
     note = f"Dates such as {shortened(example)} are read {DATE_ORDERS[chosen]}."
-    if report.found["ambiguous_dates"]:
+    if reading.found["ambiguous_dates"]:
         note = (
             f"The dates are ambiguous: all fit both {DATE_ORDERS[chosen]} and "
             f"{DATE_ORDERS[rivals[0]]}. {note} To change that, set the date order to {rivals[0]} "
             f'(date_order="{rivals[0]}", --date-order {rivals[0]}).'
         )
-    report.notes.append(note)
+    reading.notes.append(note)
     return readings[chosen].repeat(repeats)
 
 
@@ -196,17 +203,17 @@ def _regularity(days: np.ndarray) -> float:
     return one_way + round(min(evenness, 1 / evenness), 1) - 0.3 * (usual > 360 * DAY * 1e6)
 
 
-def _offsets(fields: Fields, seconds: np.ndarray, report: Report) -> np.ndarray | float:
+def _offsets(fields: Fields, seconds: np.ndarray, reading: Reading) -> np.ndarray | float:
     """The seconds to subtract so that times in different zones are in true order."""
     if "offset" not in fields:
         return 0.0
     offsets = fields["offset"]
     distinct = np.unique(offsets[~np.isnan(offsets)])
     if not np.nan_to_num(seconds).any():
-        report.notes.append("All times are local midnights, so they are kept as plain dates.")
+        reading.notes.append("All times are local midnights, so they are kept as plain dates.")
     elif len(distinct) == 1:
-        report.notes.append(f"Times are kept as written, in time zone UTC{distinct[0] / 3600:+g}.")
+        reading.notes.append(f"Times are kept as written, in time zone UTC{distinct[0] / 3600:+g}.")
     else:
-        report.notes.append("Times have several time zone offsets and were converted to UTC.")
+        reading.notes.append("Times have several time zone offsets and were converted to UTC.")
         return pd.Series(offsets).ffill().bfill().to_numpy()
     return 0.0

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.options import Report
+from tvgl.data.reader.overrides import Reading
 from tvgl.data.wording import tallied
 
 INTEGER_LIMITS = {32767, 32768, 65535, 2**31 - 1, 2**31, 2**32 - 1}
@@ -14,7 +14,7 @@ MOST_CODES = 3
 
 
 def without_codes(
-    frame: pd.DataFrame, given: Sequence[float] | None, report: Report
+    frame: pd.DataFrame, given: Sequence[float] | None, reading: Reading
 ) -> pd.DataFrame:
     """Blank the given codes or, if none are given, those that the values give away."""
     columns = frame.to_numpy().T
@@ -33,9 +33,11 @@ def without_codes(
                     values[hits], counts[name] = np.nan, len(hits)
             if counts:
                 why = ", far outside the other values," if given is None else ""
-                report.notes.append(f"The code {code:g}{why} counts as missing: {tallied(counts)}.")
+                reading.notes.append(
+                    f"The code {code:g}{why} counts as missing: {tallied(counts)}."
+                )
         codes += found
-    report.found["missing"] = codes
+    reading.found["missing"] = codes
     return pd.DataFrame(columns.T, frame.index, frame.columns, copy=False) if codes else frame
 
 

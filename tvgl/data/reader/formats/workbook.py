@@ -9,29 +9,29 @@ from contextlib import suppress
 import psutil
 
 from tvgl.data.limits import MAX_BYTES
-from tvgl.data.reader import sheets_to_text
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.delimited import read_delimited
-from tvgl.data.reader.options import Options, Report, pick
+from tvgl.data.reader.formats import sheets_to_text
+from tvgl.data.reader.formats.delimited import read_delimited
+from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
 
 MOST_MEMORY = 5 * MAX_BYTES
 
 
-def read_workbook(content: bytes, options: Options, report: Report) -> Columns:
+def read_workbook(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     sheets = _sheets(content)
-    if options.sheet is not None:
-        name = pick(options.sheet, list(sheets), "sheet")
+    if asked.sheet is not None:
+        name = pick(asked.sheet, list(sheets), "sheet")
     else:
         # The first sheet with a fair share of the numbers, which passes over covers and notes.
         digits = {name: sum(map(text.count, "0123456789")) for name, text in sheets.items()}
         name = next(name for name in sheets if digits[name] >= max(digits.values()) / 5)
-    report.found |= {"sheet": name, "sheets": list(sheets)}
+    reading.found |= {"sheet": name, "sheets": list(sheets)}
     if others := listed(other for other in sheets if other != name):
-        report.notes.append(f"Read the sheet {name}, not {others}.")
+        reading.notes.append(f"Read the sheet {name}, not {others}.")
     text = sheets[name].replace("\r", " ").replace("\0", "").encode(errors="replace")
-    return read_delimited(text, options, report, separator="\t")
+    return read_delimited(text, asked, reading, separator="\t")
 
 
 def _sheets(content: bytes) -> dict[str, str]:

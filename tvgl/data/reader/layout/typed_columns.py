@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from tvgl.data.reader.cells import LONGEST_NAME, clean_name
+from tvgl.data.reader.cell_kinds import LONGEST_NAME, clean_name
+from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.numerals import parse_numbers
-from tvgl.data.reader.options import Report
-from tvgl.data.reader.shapes import as_text
+from tvgl.data.reader.overrides import Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import tallied
 
 
-def from_records(frame: pd.DataFrame, decimal: str | None, report: Report) -> Columns:
+def from_records(frame: pd.DataFrame, decimal: str | None, reading: Reading) -> Columns:
     columns, unreadable = {}, {}
     names = unique_names(clean_name(str(name)) for name in frame.columns)
     for name, (_, column) in zip(names, frame.reset_index(drop=True).items(), strict=True):
@@ -31,5 +31,5 @@ def from_records(frame: pd.DataFrame, decimal: str | None, report: Report) -> Co
             else:
                 columns[name] = pd.Series(pd.Categorical(cells).take(codes))
     if any(unreadable.values()):
-        report.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
+        reading.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
     return Columns(pd.DataFrame(columns), unnamed={"index"} & set(names[:1]))

@@ -5,14 +5,21 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.calendar_columns import calendar_parts, dates_from_parts
-from tvgl.data.reader.cells import DATE_WORDS, TIME, field_key, kind_of_cell, names_time, words_of
+from tvgl.data.reader.cell_kinds import (
+    DATE_WORDS,
+    TIME,
+    field_key,
+    kind_of_cell,
+    names_time,
+    words_of,
+)
+from tvgl.data.reader.cell_shapes import as_cells, as_text, shape_of
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.date_styles import date_style
-from tvgl.data.reader.dates import add_seconds, parse_times
-from tvgl.data.reader.numeric_times import clock_from_numbers, times_from_numbers
-from tvgl.data.reader.options import Options, Report, pick
-from tvgl.data.reader.shapes import as_cells, as_text, shape_of
+from tvgl.data.reader.overrides import Overrides, Reading, pick
+from tvgl.data.reader.times.calendar_columns import calendar_parts, dates_from_parts
+from tvgl.data.reader.times.date_styles import date_style
+from tvgl.data.reader.times.numeric_times import clock_from_numbers, times_from_numbers
+from tvgl.data.reader.times.written_dates import add_seconds, parse_times
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
 
@@ -20,30 +27,30 @@ CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora"
 COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "obs", "unnamed"}
 
 
-def find_time(columns: Columns, options: Options, report: Report) -> tuple[pd.Index, list[str]]:
+def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.Index, list[str]]:
     """Each row's time, missing where it has none, and the columns that this used up."""
     frame = columns.frame
     counters = _row_counters(columns)
-    if options.time is None:
+    if asked.time is None:
         names = _guess(columns, counters)
     else:
-        wanted = options.time if isinstance(options.time, list | tuple) else [options.time]
+        wanted = asked.time if isinstance(asked.time, list | tuple) else [asked.time]
         names = [pick(name, list(frame), "column") for name in wanted if name is not False]
-    report.found |= {"columns": list(frame), "time": names}
+    reading.found |= {"columns": list(frame), "time": names}
     repeats = _other_stamps(columns) if names else []
     if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
-        report.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
+        reading.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
     if not names:
-        report.notes.append("There is no time column, so time is the row number.")
+        reading.notes.append("There is no time column, so time is the row number.")
         return pd.RangeIndex(len(frame)), spare
-    index, meaning = _times(columns, names, options.date_order, report)
+    index, meaning = _times(columns, names, asked.date_order, reading)
     if index.isna().mean() > 0.5:
         raise InputError(
             f"Most of the column {names[0]} cannot be read as times. "
             "Choose another time column, or none to use row numbers."
         )
     label = f"the column {names[0]}" if len(names) == 1 else " + ".join(names)
-    report.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
+    reading.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
     named = names[0] not in columns.unnamed
     return index.rename(names[0] if named else None), names + spare
 
@@ -80,7 +87,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
 
 
 def _times(
-    columns: Columns, names: list[str], order: str | None, report: Report
+    columns: Columns, names: list[str], order: str | None, reading: Reading
 ) -> tuple[pd.Index, str]:
     frame, first = columns.frame, columns.frame[names[0]]
     if len(names) > 1 and list((parts := calendar_parts(frame[names])).values()) == names:
@@ -92,7 +99,7 @@ def _times(
         label = f"{names[0]} {columns.units.get(names[0], '')}"
         index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
     else:
-        index = parse_times(first, order, report)
+        index = parse_times(first, order, reading)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
     if len(names) == 1:
         return index, meaning
@@ -131,7 +138,7 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
 
 def _sampled_times(columns: Columns, name: str) -> pd.Index:
     sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    return _times(sample, [name], None, Report())[0].dropna()
+    return _times(sample, [name], None, Reading())[0].dropna()
 
 
 def _has_clock(columns: Columns, name: str) -> bool:
@@ -150,7 +157,7 @@ def _clock(column: pd.Series) -> np.ndarray | None:
     # After a date, 18.00.00 and 1800 can only be clock times.
     cells = as_cells(column)
     dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
-    index = parse_times(pd.Series(dated), None, Report())
+    index = parse_times(pd.Series(dated), None, Reading())
     return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from tvgl.data.reader.cells import EMPTY, NUMBER, TIME, kind_of_cell
-from tvgl.data.reader.layout import Layout, Row
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TIME, kind_of_cell
+from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.numerals import decimal_votes
-from tvgl.data.reader.options import Report
+from tvgl.data.reader.overrides import Reading
 
 SPACES = " "
 SEPARATORS = ("\t", ";", ",", "|", SPACES)
@@ -65,7 +65,7 @@ def find_separator(lines: list[str]) -> str:
 
 
 def find_decimals(
-    layout: Layout, later_rows: list[Row], separator: str, decimal: str | None, report: Report
+    layout: Layout, later_rows: list[Row], separator: str, decimal: str | None, reading: Reading
 ) -> tuple[str, dict[int, str]]:
     """The file's decimal mark, and each numeric column's: its own cells may prove the other."""
     rows = layout.sample[:: len(layout.sample) // 200 + 1] + [
@@ -80,17 +80,17 @@ def find_decimals(
     if not decimal:
         decimal = "," if commas > points else "."
         if unsure and not points and not commas:
-            decimal = _unproven_decimal(rows, list(votes), separator, report)
+            decimal = _unproven_decimal(rows, list(votes), separator, reading)
     if decimal == ",":
-        report.notes.append("The decimal mark is a comma.")
-    report.found["decimal"] = decimal
+        reading.notes.append("The decimal mark is a comma.")
+    reading.found["decimal"] = decimal
     other = "." if decimal == "," else ","
     return decimal, {
         column: other if vote[other] > vote[decimal] else decimal for column, vote in votes.items()
     }
 
 
-def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, report: Report) -> str:
+def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, reading: Reading) -> str:
     """Every number with a mark has three digits after it, as in 1,234."""
     cells = [row[column] for row in rows for column in columns]
     example = next((cell for cell in cells if "," in cell), None)
@@ -100,7 +100,7 @@ def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, repor
     example = example or next((cell for cell in cells if "." in cell), "1.234")
     mark = "comma" if "," in example else "point"
     role = "the decimal mark" if decimal in example else "a thousands mark"
-    report.notes.append(
+    reading.notes.append(
         f"Numbers such as {example.strip()} are ambiguous: the {mark} was read as {role}. "
         "To change that, set the decimal mark."
     )

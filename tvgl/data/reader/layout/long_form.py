@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
-from tvgl.data.reader.cells import best_value_field, clean_name, field_key, words_of
-from tvgl.data.reader.options import Options, Report, pick
-from tvgl.data.reader.shapes import as_text
+from tvgl.data.reader.cell_kinds import best_value_field, clean_name, field_key, words_of
+from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
@@ -20,10 +20,10 @@ NAME_WORDS |= {"field", "metric", "indicator", "instrument"}
 MOST_CANDIDATES = 8
 
 
-def find_name_columns(frame: pd.DataFrame, options: Options) -> list[str]:
+def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
     """The columns that say which signal a row belongs to; none in a wide table."""
-    if options.name_column is not None:
-        wanted = options.name_column
+    if asked.name_column is not None:
+        wanted = asked.name_column
         return [] if wanted is False else [pick(wanted, list(frame), "column")]
     numeric = dict.fromkeys(name for name, kind in frame.dtypes.items() if kind.kind == "f")
     candidates = [name for name in frame if name not in numeric or _names_signals(name)]
@@ -63,7 +63,7 @@ def find_name_columns(frame: pd.DataFrame, options: Options) -> list[str]:
 
 
 def to_wide(
-    frame: pd.DataFrame, name_columns: list[str], value: str | None, report: Report
+    frame: pd.DataFrame, name_columns: list[str], value: str | None, reading: Reading
 ) -> pd.DataFrame:
     choices = [n for n in frame if frame[n].dtype.kind == "f" and n not in name_columns]
     if not choices:
@@ -71,13 +71,13 @@ def to_wide(
     plain = [name for name in choices if not _names_signals(name)]
     value = pick(value, choices, "value field") if value else best_value_field(choices)
     value = value or (plain or choices)[0]
-    report.found |= {"name_column": name_columns[0], "value": value, "values": choices}
+    reading.found |= {"name_column": name_columns[0], "value": value, "values": choices}
     others = listed(name for name in choices if name != value)
-    report.notes.append(
+    reading.notes.append(
         f"The table is long: signals are named in the column {' and '.join(name_columns)}, "
         f"and their values are in the column {value}{others and f' (not {others})'}."
     )
-    signals, names = _signal_codes(frame[name_columns], report)
+    signals, names = _signal_codes(frame[name_columns], reading)
     rows, times = _time_codes(frame.index)
     check_cells(len(times), len(names))
     values = frame[value].to_numpy()
@@ -88,7 +88,7 @@ def to_wide(
     if repeats := len(cells) - np.count_nonzero(~np.isnan(wide)):
         means = pd.Series(values[known]).groupby(cells).mean()
         wide[means.index] = means
-        report.notes.append(
+        reading.notes.append(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
     return pd.DataFrame(
@@ -121,7 +121,7 @@ def _names_signals(column: str) -> bool:
     return not NAME_WORDS.isdisjoint(words_of(column)[-1:])
 
 
-def _signal_codes(keys: pd.DataFrame, report: Report) -> tuple[np.ndarray, list[str]]:
+def _signal_codes(keys: pd.DataFrame, reading: Reading) -> tuple[np.ndarray, list[str]]:
     """For each row its signal's number (−1 if it has no name), and the sorted names."""
     codes = _codes(keys.iloc[:, 0])
     if keys.shape[1] > 1:
@@ -138,17 +138,17 @@ def _signal_codes(keys: pd.DataFrame, report: Report) -> tuple[np.ndarray, list[
         for key in zip(*parts, strict=True)
     ]
     totals = pd.Series(counts[present]).groupby(np.array(written, dtype=object)).sum()
-    spelling = _usual_spellings(totals, report)
+    spelling = _usual_spellings(totals, reading)
     names = sorted(set(spelling.values()) - {""})
     check_signals(len(names))
     if "" in totals:
-        report.notes.append(f"Left out {counted(totals[''], 'row')} with no signal name.")
+        reading.notes.append(f"Left out {counted(totals[''], 'row')} with no signal name.")
     numbers = np.full(len(counts), -1)
     numbers[present] = pd.Index(names, dtype=object).get_indexer([spelling[n] for n in written])
     return numbers[codes], names
 
 
-def _usual_spellings(counts: pd.Series, report: Report) -> dict[str, str]:
+def _usual_spellings(counts: pd.Series, reading: Reading) -> dict[str, str]:
     """Map a rare `aapl` or `AAPL.` to the `AAPL` of the other rows."""
     usual: dict[str, str] = {}
     spelling = {}
@@ -157,5 +157,5 @@ def _usual_spellings(counts: pd.Series, report: Report) -> dict[str, str]:
         common = usual.setdefault(key, str(name))
         spelling[str(name)] = common if count <= 0.2 * counts[common] else str(name)
     if changed := [f"{name} as {common}" for name, common in spelling.items() if name != common]:
-        report.notes.append(f"Read rare spellings as the usual name: {listed(changed)}.")
+        reading.notes.append(f"Read rare spellings as the usual name: {listed(changed)}.")
     return spelling

@@ -5,13 +5,13 @@ import pandas as pd
 
 from tvgl.data.limits import check_signals
 from tvgl.data.prepare.clocks import merge_repeated_times
-from tvgl.data.reader.codes import without_codes
+from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.long_form import find_name_columns, to_wide
-from tvgl.data.reader.options import Options, Report
-from tvgl.data.reader.reshaping import one_time_column, time_downwards
-from tvgl.data.reader.shapes import as_text
-from tvgl.data.reader.time_column import find_time
+from tvgl.data.reader.layout.long_form import find_name_columns, to_wide
+from tvgl.data.reader.layout.missing_codes import without_codes
+from tvgl.data.reader.layout.reshaping import one_time_column, time_downwards
+from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.table import sort_by_time, without_infinities
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
@@ -19,11 +19,11 @@ from tvgl.errors import InputError
 NO_NUMBERS = "No column of the file holds numbers. Give a table with a column a signal."
 
 
-def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame:
+def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFrame:
     if columns.frame.empty:
         raise InputError(NO_NUMBERS)
-    columns = one_time_column(time_downwards(columns, report), options, report)
-    index, used = find_time(columns, options, report)
+    columns = one_time_column(time_downwards(columns, reading), asked, reading)
+    index, used = find_time(columns, asked, reading)
     frame = columns.frame.drop(columns=used)
     for name in set(columns.textual()) - set(used):
         if frame[name].dtype != "category":
@@ -31,37 +31,39 @@ def assemble(columns: Columns, options: Options, report: Report) -> pd.DataFrame
     frame.index = index
     if (timeless := index.isna()).any():
         example = as_text(columns.frame[used[0]].iloc[[timeless.argmax()]])[0]
-        report.notes.append(
+        reading.notes.append(
             f"Left out {counted(timeless.sum(), 'row')} with no readable time"
             f"{example and f', such as {shortened(example)!r}'}."
         )
         frame = frame[~timeless]
 
-    if name_columns := find_name_columns(frame, options):
-        if not report.found["time"]:
+    if name_columns := find_name_columns(frame, asked):
+        if not reading.found["time"]:
             frame.index = pd.Index(
                 frame.groupby(name_columns, dropna=False, observed=True).cumcount().to_numpy()
             )
-        frame = to_wide(frame, name_columns, options.value, report)
-    elif options.value and "value" not in report.found:
+        frame = to_wide(frame, name_columns, asked.value, reading)
+    elif asked.value and "value" not in reading.found:
         raise InputError(
             "The table already has a column a signal, so it has no value field to choose. "
             "Choose signals instead."
         )
     elif words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
-        report.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
+        reading.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
         frame = frame.drop(columns=words)
 
-    frame = without_codes(without_infinities(frame, report.notes), options.missing, report)
-    frame = _without_empty_columns(frame, columns.unnamed, report)
+    frame = without_codes(without_infinities(frame, reading.notes), asked.missing, reading)
+    frame = _without_empty_columns(frame, columns.unnamed, reading)
     check_signals(frame.shape[1])
-    return merge_repeated_times(sort_by_time(frame, report.notes), report.notes)
+    return merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
 
 
-def _without_empty_columns(frame: pd.DataFrame, unnamed: set[str], report: Report) -> pd.DataFrame:
+def _without_empty_columns(
+    frame: pd.DataFrame, unnamed: set[str], reading: Reading
+) -> pd.DataFrame:
     empty = list(frame.columns[np.isnan(frame.to_numpy()).all(axis=0)])
     if len(empty) == frame.shape[1]:
         raise InputError(NO_NUMBERS)
     if named := [name for name in empty if name not in unnamed]:
-        report.notes.append(f"Left out columns with no values: {listed(named, 20)}.")
+        reading.notes.append(f"Left out columns with no values: {listed(named, 20)}.")
     return frame.drop(columns=empty) if empty else frame

@@ -11,7 +11,7 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 @dataclass(frozen=True)
-class Options:
+class Overrides:
     """The overrides of `tvgl.read`. None leaves the choice to the reader."""
 
     time: str | Sequence[str] | Literal[False] | None = None
@@ -31,7 +31,7 @@ class Options:
 
 
 @dataclass
-class Report:
+class Reading:
     """`notes` is for people; `found` holds the same choices, and their alternatives, as data."""
 
     notes: list[str] = field(default_factory=list)

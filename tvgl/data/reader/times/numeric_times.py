@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cells import DATE_WORDS, words_of
-from tvgl.data.reader.dates import DAY, add_seconds, calendar_days
+from tvgl.data.reader.cell_kinds import DATE_WORDS, words_of
+from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days
 
 EPOCH = np.datetime64("1970-01-01", "us")
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")

@@ -1,0 +1,1 @@
+"""Where a table's names and values are, and which way it runs."""
