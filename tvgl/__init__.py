@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from tvgl.errors import Cancelled, ConvergenceWarning, InputError
 
 if TYPE_CHECKING:
-    from tvgl.analysis.fit import fit
+    from tvgl.api.fit import fit
+    from tvgl.api.result import load
     from tvgl.data.examples import example
     from tvgl.data.reader import read
     from tvgl.data.yahoo import yahoo
     from tvgl.engine.solve import solve
-    from tvgl.io.saved import load
     from tvgl.streaming.stream import Stream
 
 __version__ = "0.1.0"
@@ -35,8 +35,8 @@ __all__ = [
 _HOMES = {
     "Stream": "tvgl.streaming.stream",
     "example": "tvgl.data.examples",
-    "fit": "tvgl.analysis.fit",
-    "load": "tvgl.io.saved",
+    "fit": "tvgl.api.fit",
+    "load": "tvgl.api.result",
     "read": "tvgl.data.reader",
     "solve": "tvgl.engine.solve",
     "yahoo": "tvgl.data.yahoo",

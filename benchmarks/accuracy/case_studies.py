@@ -8,7 +8,7 @@ import pandas as pd
 import tvgl
 from benchmarks.accuracy.report import print_table
 from tvgl.analysis import networks
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.engine.attribution import node_change
 
 AUTHORS_SIX = ["AAPL", "MSFT", "AMZN", "INTC", "BA", "FDX"]

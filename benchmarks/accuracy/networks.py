@@ -9,8 +9,8 @@ import tvgl
 from benchmarks.accuracy.measures import f1_score, measure, with_refinement
 from benchmarks.accuracy.problems import PROBLEMS, ROWS
 from benchmarks.accuracy.report import print_table, share, spread
-from tvgl.analysis.result import Result
 from tvgl.analysis.settings import CRITERIA
+from tvgl.api.result import Result
 from tvgl.data.examples.synthetic import Truth
 from tvgl.parallel.tasks import run_tasks
 

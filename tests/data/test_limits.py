@@ -20,7 +20,7 @@ MEGABYTE = b"0,0\n" * 250_000
 UNDER_A_CAP = """
 import json, resource, sys
 import psutil, pyarrow.parquet
-import tvgl.cli, tvgl.analysis.fit, tvgl.data.reader
+import tvgl.cli, tvgl.api.fit, tvgl.data.reader
 
 cap = psutil.Process().memory_info().vms + 1_000_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))

@@ -2,23 +2,21 @@
 
 import time
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from tvgl.analysis.covariance_series import CovarianceSeries
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import require_choice
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
-
-if TYPE_CHECKING:
-    from tvgl.analysis.result import Result
 
 BASELINES = {"static": "Static graphical lasso", "kernel": "Kernel method"}
 _LEAST_VARIANCE = 1e-3
 
 
 def baseline(
-    result: "Result",
+    result: Estimate,
     method: str,
     lam: float | None = None,
     *,
@@ -26,7 +24,7 @@ def baseline(
     cancel: Cancel | None = None,
     workers: int | str = "auto",
     client: Any = None,
-) -> "Result":
+) -> Estimate:
     """The same slices by a baseline method, at the result's λ unless another is given."""
     began = time.perf_counter()
     require_choice("baseline", method, tuple(BASELINES))
@@ -48,11 +46,11 @@ def baseline(
     solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **work.keywords)
     solution = replace(solution, state=None)
     seconds = time.perf_counter() - began
-    return type(result)(result.table, slices, settings, solution, notes, seconds, method=method)
+    return Estimate(result.table, slices, settings, solution, notes, seconds, method=method)
 
 
 def baseline_deviations(
-    result: "Result",
+    result: Estimate,
     *,
     progress: Progress | None = None,
     cancel: Cancel | None = None,

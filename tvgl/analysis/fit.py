@@ -1,49 +1,20 @@
-"""From a table to a result: prepare, slice, choose λ and β, solve."""
+"""From slices to an estimate: choose λ and β, solve, refine."""
 
 import time
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.refinement import second_stage
-from tvgl.analysis.result import Result
-from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
-from tvgl.analysis.slicing import slice_table
+from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.choose import select_for
 from tvgl.data.slices import Slices
-from tvgl.data.table import as_table
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.tasks import check_workers
-
-
-def fit(
-    table: pd.DataFrame | np.ndarray,
-    window: int | str = "auto",
-    transform: str = "auto",
-    penalty: str = "l2",
-    lam: float | str = "auto",
-    beta: float | str = "auto",
-    refine: bool = False,
-    *,
-    criterion: str = DEFAULT_CRITERION,
-    detrend: bool | int | str = False,
-    lags: int = 0,
-    workers: int | str = "auto",
-    client: Any = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Result:
-    """Estimate a network for each slice of `table`, whose rows are observations."""
-    settings = Settings(window, transform, penalty, lam, beta, refine, criterion, detrend, lags)
-    table = as_table(table)
-    slices = slice_table(table, settings)
-    return fit_slices(
-        table, slices, settings, progress=progress, cancel=cancel, workers=workers, client=client
-    )
 
 
 def fit_slices(
@@ -51,12 +22,12 @@ def fit_slices(
     slices: Slices,
     settings: Settings,
     *,
-    start: Result | None = None,
+    start: Estimate | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     workers: int | str = "auto",
     client: Any = None,
-) -> Result:
+) -> Estimate:
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
     work = LongWork(progress, cancel, check_workers(workers), client)
@@ -86,10 +57,10 @@ def fit_slices(
         solution, note = second_stage(slices, solution.precision, settings, work.part(0.5, 1.0))
         notes.append(note)
     seconds = time.perf_counter() - began
-    return Result(table, slices, settings, solution, notes, seconds, selection, first_stage)
+    return Estimate(table, slices, settings, solution, notes, seconds, selection, first_stage)
 
 
-def _warm_start(start: Result | None, slices: Slices) -> Solution | None:
+def _warm_start(start: Estimate | None, slices: Slices) -> Solution | None:
     if start is None or start.precision.shape != slices.covariances.shape:
         return None
     return start.first_stage or start.solution

@@ -8,18 +8,16 @@ which leaves the nearer slice.
 import math
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.data.subset import format_time
 from tvgl.data.wording import shortened
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
-
-if TYPE_CHECKING:
-    from tvgl.analysis.result import Result
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Moment:
     inferred: bool  # False at a slice's own time
 
 
-def moment_at(result: "Result", time: Any) -> Moment:
+def moment_at(result: Estimate, time: Any) -> Moment:
     times = result.times
     time = parse_time(time, times)
     first, last = min(result.table.index[0], times[0]), max(result.table.index[-1], times[-1])

@@ -17,7 +17,7 @@ from tvgl.commands.common import (
 from tvgl.errors import InputError
 
 if TYPE_CHECKING:
-    from tvgl.analysis.result import Result
+    from tvgl.api.result import Result
 
 SETTINGS = (
     "window",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.commands.common import print_json, print_notes, printable
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted

@@ -8,7 +8,7 @@ import flask
 import pandas as pd
 from dash import Dash
 
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.dashboard import shell, url
 from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from dash import dcc
 
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.errors import InputError
 from tvgl.io import export, saved
 from tvgl.io.python_script import python_lines

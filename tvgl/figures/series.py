@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.result import Result
+from tvgl.analysis.estimate import Estimate
 from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREY, VIOLET, Figure, axis, figure, plain
 from tvgl.figures.time_axis import TimeAxis
@@ -14,7 +14,7 @@ _SIGNAL_RUNS = 400
 _HOVER = "%{text}: %{y:.3f}<extra></extra>"
 
 
-def node_figure(time: TimeAxis, result: Result, node: int) -> Figure:
+def node_figure(time: TimeAxis, result: Estimate, node: int) -> Figure:
     """The node's centrality (the sum of its |partial correlations|) over its raw signal."""
     signals = result.signals
     ties = np.abs(_partial_correlations(result, node))
@@ -27,7 +27,7 @@ def node_figure(time: TimeAxis, result: Result, node: int) -> Figure:
     return _stacked(time, [(title, line), _raw_signal(result.table, signals[node])])
 
 
-def edge_figure(time: TimeAxis, result: Result, source: int, target: int, lag: int) -> Figure:
+def edge_figure(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -> Figure:
     """The edge's partial correlation over its two raw signals."""
     signals = result.signals
     weights = _partial_correlations(result, lag * len(signals) + source)[:, target]
@@ -36,7 +36,7 @@ def edge_figure(time: TimeAxis, result: Result, source: int, target: int, lag: i
     return _stacked(time, [("Partial correlation", line), *raw])
 
 
-def _partial_correlations(result: Result, column: int) -> np.ndarray:
+def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
     """(T, p) of one column with every other."""
     scale = np.sqrt(np.diagonal(result.precision, axis1=1, axis2=2))
     return 0.0 - result.precision[:, column] / (scale * scale[:, [column]])

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.data.table import unique_names
 
 if TYPE_CHECKING:
     import networkx as nx
-
-    from tvgl.analysis.result import Result
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -33,7 +32,7 @@ def _as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
-def dated_edges(result: "Result", t: int | None = None) -> pd.DataFrame:
+def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     """The edges of slice `t`, or of every slice, each with its slice and time."""
     numbers = range(len(result.times)) if t is None else [t]
     edges = pd.concat([result.edges(t) for t in numbers], keys=numbers)
@@ -44,7 +43,7 @@ def dated_edges(result: "Result", t: int | None = None) -> pd.DataFrame:
     return edges
 
 
-def to_networkx(result: "Result", t: int) -> "nx.Graph":
+def to_networkx(result: Estimate, t: int) -> "nx.Graph":
     """The network of slice `t`. An edge's `weight` is the size of its `partial_correlation`.
 
     With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
@@ -74,7 +73,7 @@ def to_networkx(result: "Result", t: int) -> "nx.Graph":
     return graph
 
 
-def to_graphml(result: "Result", t: int) -> bytes:
+def to_graphml(result: Estimate, t: int) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
     import networkx as nx
 
@@ -96,7 +95,7 @@ def to_graphml(result: "Result", t: int) -> bytes:
     return file.getvalue()
 
 
-def file_name(result: "Result", ending: str) -> str:
+def file_name(result: Estimate, ending: str) -> str:
     """A name from the data set's title that is safe in any folder, header or shell."""
     words = re.findall(r"[^\W_]+", str(result.table.attrs.get("title", "")).lower())
     return f"tvgl-{'-'.join(words)[:50] or 'analysis'}{ending}"

@@ -5,7 +5,7 @@ import keyword
 from dataclasses import asdict
 from typing import Any
 
-from tvgl.analysis.result import Result
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import Settings
 from tvgl.io.export import file_name
 from tvgl.io.saved import SUFFIX
@@ -15,7 +15,7 @@ _LINE_LENGTH = 88
 _SAVE_FIRST = "# The data is in the saved analysis: save that beside this script first."
 
 
-def python_lines(result: Result, t: int | None = None) -> str:
+def python_lines(result: Estimate, t: int | None = None) -> str:
     """A script that leaves `table`, `result`, `shifts` and, given a slice `t`, `edges`.
 
     Text from the data enters it only as string literals, never in a comment or a name.
@@ -31,7 +31,7 @@ def python_lines(result: Result, t: int | None = None) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _table_lines(result: Result) -> list[str]:
+def _table_lines(result: Estimate) -> list[str]:
     """From `attrs["source"]`: the `function` of tvgl, `args` and `keywords` that gave the table."""
     try:
         source = json.loads(json.dumps(result.table.attrs["source"], allow_nan=False))
@@ -43,7 +43,7 @@ def _table_lines(result: Result) -> list[str]:
     return [_SAVE_FIRST, f"table = {_load_call(result)}.table"]
 
 
-def _load_call(result: Result) -> str:
+def _load_call(result: Estimate) -> str:
     return f"tvgl.load({_literal(file_name(result, SUFFIX))})"
 
 

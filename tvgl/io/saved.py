@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis import networks
-from tvgl.analysis.result import Result
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.choose import Selection
 from tvgl.engine.solution import Solution
@@ -33,7 +33,7 @@ class SaveError(InputError, OSError):
     """The file could not be written."""
 
 
-def save(result: Result, path: str | os.PathLike[str]) -> None:
+def save(result: Estimate, path: str | os.PathLike[str]) -> None:
     """Write the data, settings and result. Whatever happens, `path` is never half written."""
     contents = contents_of(result)
     try:
@@ -46,18 +46,17 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
         ) from error
 
 
-def load(path: str | os.PathLike[str]) -> Result:
-    """Open an analysis that `result.save` or the dashboard wrote. Nothing is solved again."""
+def load(path: str | os.PathLike[str]) -> Estimate:
     with opened(Path(path).expanduser(), str(path)) as reader:
         return read_result(reader)
 
 
-def load_stream(file: IO[bytes], name: str, max_bytes: int | None = None) -> Result:
+def load_stream(file: IO[bytes], name: str, max_bytes: int | None = None) -> Estimate:
     with opened(file, name, max_bytes) as reader:
         return read_result(reader)
 
 
-def contents_of(result: Result) -> Contents:
+def contents_of(result: Estimate) -> Contents:
     contents = Contents()
     write_table(contents, result.table)
     contents.manifest["settings"] = {name: getattr(result.settings, name) for name in _SETTINGS}
@@ -77,7 +76,7 @@ def contents_of(result: Result) -> Contents:
     return contents
 
 
-def read_result(reader: Reader) -> Result:
+def read_result(reader: Reader) -> Estimate:
     table, settings, slices = read_table(reader), _read_settings(reader), read_slices(reader)
     require(len(slices.names) % (settings.lags + 1) == 0)
     precision = reader.array("result/precision", slices.covariances.shape)
@@ -95,7 +94,7 @@ def read_result(reader: Reader) -> Result:
         state=None,
     )
     selection = reader.manifest["selection"]
-    return Result(
+    return Estimate(
         table=table,
         slices=slices,
         settings=settings,

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.events.shifts import FEW_EDGES, ONE_NODE, Spike, describe_shifts
 from tvgl.analysis.networks import partial_correlation
-from tvgl.analysis.result import Result
 from tvgl.data.wording import counted
 
 # A partial correlation that moves by less than this is not listed as stronger or weaker.
@@ -58,7 +58,7 @@ def describe_kind(kind: str, node: str) -> str:
     return {ONE_NODE: f"centred on {node}", FEW_EDGES: "a few edges"}.get(kind, "network-wide")
 
 
-def explain(result: Result, t: int) -> Change:
+def explain(result: Estimate, t: int) -> Change:
     """The change into slice `t`; if a shift peaks there, across all the slices that it took."""
     shifts, signals = result.shifts(), result.signals
     found = shifts[shifts["slice"] == t]

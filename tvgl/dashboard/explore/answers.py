@@ -7,7 +7,7 @@ import pandas as pd
 
 from tvgl.analysis.events.changes import explain
 from tvgl.analysis.interpolation import moment_at
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.explore import background, scene, summary
 from tvgl.dashboard.explore.background import shown_result

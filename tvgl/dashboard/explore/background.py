@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from tvgl.analysis.baselines import baseline_deviations
-from tvgl.analysis.result import Result
 from tvgl.analysis.tuning.choose import select
+from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services

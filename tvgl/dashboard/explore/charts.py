@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis

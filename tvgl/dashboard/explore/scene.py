@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.result import Result
+from tvgl.api.result import Result
 from tvgl.dashboard.components import options
 from tvgl.data.subset import format_time
 from tvgl.figures import elements, placement, time_labels

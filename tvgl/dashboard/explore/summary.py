@@ -3,8 +3,8 @@
 from typing import Any
 
 from tvgl.analysis.events.changes import describe_kind
-from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
+from tvgl.api.result import Result
 from tvgl.dashboard.components import PENALTY_WORDS
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window

@@ -56,7 +56,7 @@ def _prepare(channel: Channel, first: bool) -> None:
     with importing():
         import numpy as np
 
-        from tvgl.analysis.fit import fit
+        from tvgl.api.fit import fit
         from tvgl.engine.warmup import kernels_are_cached, warm_up
 
     if not kernels_are_cached():

@@ -1,15 +1,14 @@
 """Results for the dashboard: sliced once, solved in a worker, warm-started and cached."""
 
-import copy
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from tvgl.analysis.fit import fit_slices
-from tvgl.analysis.result import Result
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import slice_table
+from tvgl.api.result import Result
 from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
@@ -52,9 +51,11 @@ class Analyses:
 
         def keep(result: Result) -> Result:
             # The multipliers are most of a result's bytes, and only the next solve needs them.
-            result = _altered(result, table=table, slices=slices)
+            result = Result.of(result, table=table, slices=slices)
             self._starts.put(problem, result)
-            return _altered(result, solution=replace(result.solution, state=None), first_stage=None)
+            return Result.of(
+                result, solution=replace(result.solution, state=None), first_stage=None
+            )
 
         return self._jobs.submit(
             owner,
@@ -75,13 +76,6 @@ def _slicing(settings: Settings) -> str:
     return repr((settings.window, settings.transform, settings.detrend, settings.lags))
 
 
-def _altered(result: Result, **fields: Any) -> Result:
-    """Like `dataclasses.replace`, but what has been worked out already is kept."""
-    result = copy.copy(result)
-    vars(result).update(fields)
-    return result
-
-
 def _solve(
     table: pd.DataFrame,
     slices: Slices,
@@ -95,4 +89,4 @@ def _solve(
     for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
         getattr(result, summary)
     result.shifts()
-    return _altered(result, table=None, slices=None)  # The server has them.
+    return Result.of(result, table=None, slices=None)  # The server has them.

@@ -1,12 +1,13 @@
 """The tables and saved analyses that the dashboard can show, each under a key."""
 
 import io
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import TypeAlias
 
 import pandas as pd
 
-from tvgl.analysis.result import Result
+from tvgl.analysis.estimate import Estimate
+from tvgl.api.result import Result
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.disk import DiskStore
 from tvgl.data.examples import DEFAULT_EXAMPLE, EXAMPLES
@@ -39,7 +40,7 @@ class Datasets:
         write_table(contents, table)
         return self._keep(table, table, contents)
 
-    def add_analysis(self, result: Result) -> str:
+    def add_analysis(self, result: Estimate) -> str:
         """The key of a data set that opens on this very result."""
         table = result.table.copy(deep=False)
         defaults = asdict(result.settings)
@@ -47,7 +48,7 @@ class Datasets:
         # The table may have been changed since its source was noted.
         attrs = {name: value for name, value in result.table.attrs.items() if name != "source"}
         table.attrs = attrs | {"defaults": defaults}
-        result = replace(result, table=table, notes=list(result.notes))
+        result = Result.of(result, table=table, notes=list(result.notes))
         return self._keep(result, table, saved.contents_of(result))
 
     def add_saved(self, content: bytes, name: str) -> str:
@@ -95,7 +96,9 @@ class Datasets:
         if key in EXAMPLES:
             return _example(key)
         with opened(self._disk.find(key), "The stored copy of this data set") as reader:
-            return saved.read_result(reader) if "result" in reader.manifest else read_table(reader)
+            if "result" in reader.manifest:
+                return Result.of(saved.read_result(reader))
+            return read_table(reader)
 
 
 def _example(key: str) -> pd.DataFrame:

@@ -1,19 +1,16 @@
-"""What `tvgl.fit` returns: a network for each slice, and how they change."""
+"""A network for each slice, and how they change: what the layers below `tvgl.api` work on."""
 
-import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis import networks
-from tvgl.analysis.baselines import baseline
 from tvgl.analysis.events.shifts import describe_shifts, find_spikes
 from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
-from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.packing import packed
 from tvgl.analysis.settings import Settings, require_whole
 from tvgl.analysis.tuning.choose import Selection
@@ -25,7 +22,7 @@ from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Estimate:
     """T networks over p signals. Everything but the fields is worked out on first use."""
 
     table: pd.DataFrame
@@ -123,26 +120,6 @@ class Result:
         """The edges of slice number `t`, strongest first."""
         return networks.edge_table(self.precision[self._slice_number(t)], self.signals)
 
-    def at(self, time: Any) -> np.ndarray:
-        """The (p, p) precision matrix at any time within the run."""
-        return moment_at(self, time).precision
-
-    def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
-        """The same slices by one of the paper's baselines: "static" or "kernel"."""
-        return baseline(self, method, lam, **work)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the data, settings and result as one file, which `tvgl.load` opens."""
-        from tvgl.io.saved import save  # which needs this class
-
-        save(self, path)
-
-    def to_networkx(self, t: int) -> Any:
-        """The network of slice number `t`, as a NetworkX graph."""
-        from tvgl.io.export import to_networkx  # which needs this class
-
-        return to_networkx(self, self._slice_number(t))
-
     def _slice_number(self, t: Any) -> int:
         count = len(self.times)
         if isinstance(t, bool) or not isinstance(t, Integral) or not -count <= int(t) < count:
@@ -156,11 +133,16 @@ class Result:
         kept = vars(self).keys() - {"partial_correlation"}
         return {name: packed(value) for name, value in vars(self).items() if name in kept}
 
-    def __copy__(self) -> "Result":
-        """Share the arrays; left to itself, `copy` would use the packed state."""
-        twin = object.__new__(Result)
-        vars(twin).update(vars(self))
+    @classmethod
+    def of(cls, estimate: "Estimate", **fields: Any) -> Self:
+        """Like `dataclasses.replace`, but what has been worked out already is kept."""
+        twin = object.__new__(cls)
+        vars(twin).update(vars(estimate), **fields)
         return twin
+
+    def __copy__(self) -> Self:
+        """Share the arrays; left to itself, `copy` would use the packed state."""
+        return self.of(self)
 
     def __repr__(self) -> str:
         settings = self.settings

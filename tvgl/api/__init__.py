@@ -1,0 +1,1 @@
+"""The public `fit`, `load` and `Result`, which join the layers below."""

@@ -1,0 +1,38 @@
+"""From a table to a result."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.fit import fit_slices
+from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
+from tvgl.analysis.slicing import slice_table
+from tvgl.api.result import Result
+from tvgl.data.table import as_table
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
+
+
+def fit(
+    table: pd.DataFrame | np.ndarray,
+    window: int | str = "auto",
+    transform: str = "auto",
+    penalty: str = "l2",
+    lam: float | str = "auto",
+    beta: float | str = "auto",
+    refine: bool = False,
+    *,
+    criterion: str = DEFAULT_CRITERION,
+    detrend: bool | int | str = False,
+    lags: int = 0,
+    workers: int | str = "auto",
+    client: Any = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Result:
+    """Estimate a network for each slice of `table`, whose rows are observations."""
+    settings = Settings(window, transform, penalty, lam, beta, refine, criterion, detrend, lags)
+    table = as_table(table)
+    slices = slice_table(table, settings)
+    work = LongWork(progress, cancel, workers, client)
+    return Result.of(fit_slices(table, slices, settings, **work.keywords))

@@ -1,0 +1,36 @@
+"""What `tvgl.fit` and `tvgl.load` return."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from tvgl.analysis.baselines import baseline
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.interpolation import moment_at
+from tvgl.io import export, saved
+
+
+class Result(Estimate):
+    """T networks over p signals, and all that can be done with them."""
+
+    def at(self, time: Any) -> np.ndarray:
+        """The (p, p) precision matrix at any time within the run."""
+        return moment_at(self, time).precision
+
+    def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
+        """The same slices by one of the paper's baselines: "static" or "kernel"."""
+        return Result.of(baseline(self, method, lam, **work))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the data, settings and result as one file, which `tvgl.load` opens."""
+        saved.save(self, path)
+
+    def to_networkx(self, t: int) -> Any:
+        """The network of slice number `t`, as a NetworkX graph."""
+        return export.to_networkx(self, self._slice_number(t))
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Open an analysis that `result.save` or the dashboard wrote. Nothing is solved again."""
+    return Result.of(saved.load(path))
