@@ -37,9 +37,9 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
     assert page.title().startswith("Shift")
 
     source = Replay(shifting(), Settings(10, "none"), [])
-    monitor = LiveFit(source.outline, 10, [])
-    *_, last = (monitor.observe(piece, []) for piece in source.take(40, []))
-    edges = edge_table(last.chain[-1], monitor.names)
+    fit = LiveFit(source.outline, 10, [])
+    *_, last = (fit.observe(rows, []) for rows in source.take(40, []))
+    edges = edge_table(last.networks[-1], fit.names)
     expected = {(e.source, e.target): e.partial_correlation for e in edges.itertuples()}
     assert expected and drawn_edges(explorer) == pytest.approx(expected, abs=2e-4)
     expect(page.locator("#live-edges li").first).to_contain_text(edges["source"][0])

@@ -14,9 +14,9 @@ from tvgl.streaming.replay import Replay
 
 
 def steps_of(source, notes):
-    pieces = source.take(10_000, notes)
-    monitor = LiveFit(source.outline, 10, notes)
-    return [monitor.observe(piece, notes) for piece in pieces]
+    slices = source.take(10_000, notes)
+    fit = LiveFit(source.outline, 10, notes)
+    return [fit.observe(rows, notes) for rows in slices]
 
 
 def replayed(table, **settings):
@@ -25,7 +25,7 @@ def replayed(table, **settings):
 
 
 def newest(steps):
-    return np.array([step.chain[-1] for step in steps])
+    return np.array([step.networks[-1] for step in steps])
 
 
 @pytest.mark.parametrize("extras", [{}, {"detrend": True, "lags": 1}])
@@ -47,18 +47,18 @@ def test_a_followed_file_gives_the_slices_of_its_replay_however_it_is_written(tm
     expected = Replay(prices, settings, notes).take(99, notes)
     path, text = tmp_path / "prices.csv", prices.to_csv().encode()
     path.touch()
-    source, pieces = Followed(Feed(FileTail(path)), settings, notes), []
+    source, slices = Followed(Feed(FileTail(path)), settings, notes), []
     for start in range(0, len(text), 97):
         with path.open("ab") as file:
             file.write(text[start : start + 97])
-        pieces += source.take(99, notes)
-    assert len(pieces) >= len(expected) - 1
+        slices += source.take(99, notes)
+    assert len(slices) >= len(expected) - 1
     for name in ("time", "end"):
-        assert [getattr(p, name) for p in pieces] == [
-            getattr(p, name) for p in expected[: len(pieces)]
+        assert [getattr(p, name) for p in slices] == [
+            getattr(p, name) for p in expected[: len(slices)]
         ]
     found, wanted = (
-        np.vstack([p.values for p in some[: len(pieces)]]) for some in (pieces, expected)
+        np.vstack([p.values for p in some[: len(slices)]]) for some in (slices, expected)
     )
     assert np.corrcoef(found[:, 2], wanted[:, 2])[0, 1] == pytest.approx(1)
 
@@ -129,4 +129,4 @@ def test_the_crash_of_2020_is_dated_to_its_first_week_and_noticed_by_its_third()
 @pytest.mark.parametrize("penalty", ["l1", "l2", "laplacian", "linf", "node"])
 def test_the_real_drive_streams_from_its_standstill(outside_data, penalty):
     table = tvgl.read(outside_data / "car" / "openxc_drive_10hz.csv").loc[:50]
-    assert all(step.converged for step in replayed(table, window="1s", penalty=penalty))
+    assert all(step.solution.converged for step in replayed(table, window="1s", penalty=penalty))

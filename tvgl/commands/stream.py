@@ -21,7 +21,7 @@ from tvgl.errors import InputError
 
 if TYPE_CHECKING:
     from tvgl.streaming.live_fit import Step
-    from tvgl.streaming.replay import Piece, Source
+    from tvgl.streaming.replay import SliceRows, Source
 
 SETTINGS = ("window", "transform", "penalty", "lam", "beta", "detrend", "lags")
 _POLL_SECONDS = 0.02
@@ -63,19 +63,19 @@ def run(args: argparse.Namespace) -> int:
 
     notes: list[str] = []
     source = _source(args, notes)
-    monitor, previous = None, None
-    for piece in _pieces(source, notes):
-        if monitor is None:
+    fit, previous = None, None
+    for rows in _slices(source, notes):
+        if fit is None:
             assert source.outline is not None
-            monitor = LiveFit(source.outline, args.memory, notes)
-            settings = asdict(monitor.settings)
+            fit = LiveFit(source.outline, args.memory, notes)
+            settings = asdict(fit.settings)
             notes.append(f"Using {', '.join(f'{key}={settings[key]}' for key in SETTINGS[:5])}.")
-        step = monitor.observe(piece, notes)
+        step = fit.observe(rows, notes)
         _print_notes(notes)
-        print_json(_line(step, previous or step, monitor.names))
+        print_json(_line(rows, step, previous or step, fit.names))
         sys.stdout.flush()
         previous = step
-    if monitor is None:
+    if fit is None:
         raise InputError(
             "The feed ended before two rows of numbers had come. "
             "A feed needs a line for each time and a column for each signal."
@@ -93,7 +93,7 @@ def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     from tvgl.engine.penalties import PENALTIES
     from tvgl.streaming.followed import Followed
     from tvgl.streaming.replay import Replay
-    from tvgl.streaming.stream import require_memory_length
+    from tvgl.streaming.sliding_window import require_memory_length
 
     # A feed may be slow to start, and a mistyped option should not wait for it.
     settings, reading = Settings(**given(args, SETTINGS)), reading_options(args)
@@ -111,33 +111,33 @@ def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     return Followed(Feed(lines, FeedOptions(**reading)), settings, notes)
 
 
-def _pieces(source: "Source", notes: list[str]) -> Iterator["Piece"]:
+def _slices(source: "Source", notes: list[str]) -> Iterator["SliceRows"]:
     while not source.ended:
-        pieces = source.take(1, notes)
-        yield from pieces
-        if not pieces:
+        slices = source.take(1, notes)
+        yield from slices
+        if not slices:
             _print_notes(notes)
             time.sleep(_POLL_SECONDS)
 
 
-def _line(step: "Step", previous: "Step", names: list[str]) -> dict[str, Any]:
+def _line(rows: "SliceRows", step: "Step", previous: "Step", names: list[str]) -> dict[str, Any]:
     import numpy as np
 
     from tvgl.analysis.networks import edge_table
     from tvgl.streaming.live_fit import changes_into
 
-    precision = step.chain[-1]
-    deviation, shares = changes_into(np.stack([previous.chain[-1], precision]), len(names))
+    precision = step.networks[-1]
+    deviation, shares = changes_into(np.stack([previous.networks[-1], precision]), len(names))
     return {
         "slice": step.number,
-        "time": step.time,
-        "rows": step.rows,
+        "time": rows.time,
+        "rows": len(rows.values),
         "deviation": deviation[0],
         "node_change": dict(zip(names, shares[0], strict=True)),
         "edges": edge_table(precision, names).to_dict("records"),
         "alert": step.alert and asdict(step.alert),
-        "gap": step.gap,
-        "converged": step.converged,
+        "gap": step.solution.gap,
+        "converged": step.solution.converged,
     }
 
 

@@ -9,13 +9,13 @@ import pandas as pd
 from tvgl.data.limits import check_slices
 from tvgl.data.prepare.missing import complete
 from tvgl.data.prepare.rows import Prepared
-from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.table import typical_step
 from tvgl.data.windows import (
     Window,
     automatic_window,
     describe_window,
     parse_window,
-    slice_numbers,
+    slice_bounds,
     window_choices,
 )
 from tvgl.data.wording import counted
@@ -52,20 +52,17 @@ def cut(
     window = parse_window(window)
     if window == "auto":
         window = automatic_window(index, signals)
-    numbers = slice_numbers(index, window)
-    starts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
+    bounds, positions = slice_bounds(index, window)
+    starts = bounds[:-1]
     check_slices(len(starts))
     if check_size:
         check_size(len(starts), signals)
-    bounds = np.append(starts, len(index))
     counts = np.diff(bounds)
     missing = np.isnan(prepared.values)
     covariances, rows = complete(prepared.values, bounds)
 
     notes = [*prepared.notes, _summary(window, counts)]
-    by_period = isinstance(window, str)
-    positions = numbers[starts] if by_period else seconds_of(index)[starts]
-    if by_period and (empty := int(positions[-1] - positions[0]) + 1 - len(starts)):
+    if isinstance(window, str) and (empty := int(positions[-1] - positions[0]) + 1 - len(starts)):
         notes.append(f"Skipped {counted(empty, 'period')} with no rows.")
     # Slices that share a time stamp are still a little apart.
     gaps = np.maximum(np.diff(positions) / typical_step(positions), 1e-3)

@@ -97,6 +97,19 @@ def slice_numbers(index: pd.Index, window: Window) -> np.ndarray:
     return np.maximum.accumulate(numbers)  # clocks that go back at midnight
 
 
+def slice_bounds(
+    index: pd.Index, window: Window, origin: pd.Index | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Slice t is rows bounds[t] to bounds[t + 1], at positions[t] in time since `origin`."""
+    times = (index[:1] if origin is None else origin).append(index)
+    if isinstance(window, int):
+        starts, positions = np.arange(0, len(index), window), seconds_of(times)[1:]
+    else:
+        positions = slice_numbers(times, window)[1:]
+        starts = np.flatnonzero(np.diff(positions, prepend=-np.inf))
+    return np.append(starts, len(index)), positions[starts]
+
+
 def automatic_window(index: pd.Index, signals: int) -> Window:
     """The shortest natural window with about ten rows, giving few enough slices to stay quick."""
     most = np.clip(12_000_000 // signals**2, 10, 300)

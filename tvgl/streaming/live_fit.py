@@ -1,106 +1,77 @@
-"""A raw feed to a network and perhaps an alert for each slice, from the past alone."""
+"""Slices of rows to a network and perhaps an alert for each, from the past alone."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from copy import copy
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.analysis import networks
 from tvgl.analysis.tuning.rule_of_thumb import rounded, strengths_for
 from tvgl.data.prepare.lags import lagged_names
-from tvgl.data.prepare.moving_mean import FEWEST_ROWS, parse_span
-from tvgl.data.windows import period_seconds
 from tvgl.engine.attribution import node_change
 from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import PENALTIES
-from tvgl.engine.solution import Cancel
-from tvgl.errors import InputError
+from tvgl.engine.solution import Cancel, Solution
 from tvgl.streaming.alerts import Alert, ShiftDetector
-from tvgl.streaming.past_rows import Background, Lagger, TrailingMean
-from tvgl.streaming.past_scale import PastScale
-from tvgl.streaming.replay import Outline, Piece
-from tvgl.streaming.stream import empty_window, require_memory_length
+from tvgl.streaming.past_rows import PastRows
+from tvgl.streaming.replay import Outline, SliceRows
+from tvgl.streaming.sliding_window import SlidingWindow, require_memory_length
 
 DEFAULT_MEMORY = 10
-# Rows still to come cannot choose the span of the moving mean, as they do in `tvgl.fit`.
-_DEFAULT_SPAN = 100
 
 
-@dataclass(frozen=True)
-class Step:
-    """What one slice brought. `chain` ends with its network, after the slices revised with it."""
+class Step(NamedTuple):
+    """What one slice brought. `networks` ends with its own, after those revised with it."""
 
     number: int
-    time: Any
-    end: Any
-    rows: int
-    chain: np.ndarray  # (k, p, p); the first is held fixed, unless the stream is still young
-    gap: float
-    converged: bool
+    networks: np.ndarray  # (k, p, p); the first is held fixed, unless the stream is still young
+    solution: Solution
     alert: Alert | None
 
 
 class LiveFit:
-    """`settings` holds numbers for λ and β, where the outline's said "auto"."""
+    """What the Live page, `tvgl stream` and `tvgl.Stream` all run.
 
-    def __init__(self, outline: Outline, memory: int, notes: list[str]) -> None:
+    `settings` holds numbers for λ and β, where the outline's said "auto".
+    """
+
+    def __init__(
+        self,
+        outline: Outline,
+        memory: int,
+        notes: list[str],
+        standardise: bool = True,
+        alerts: bool = True,
+        tol: float = 1e-4,
+    ) -> None:
         require_memory_length(memory)
         settings, self.names = outline.settings, outline.names
-        self._columns = lagged_names(self.names, settings.lags)
+        self._columns = lagged_names(self.names, settings.lags) if settings.lags else self.names
         require_memory(memory, len(self._columns))
-        lam, beta = usual_strengths(
-            len(self._columns), outline.rows_a_slice, memory, settings.penalty
-        )
-        self.settings = settings = replace(
-            settings,
-            lam=lam if settings.lam == "auto" else settings.lam,
-            beta=beta if settings.beta == "auto" else settings.beta,
-        )
-        self._window = empty_window(settings.lam, settings.beta, settings.penalty, memory)
-        self._mean = _trailing_mean(outline, notes)
-        self._lagger = Lagger(len(self.names), settings.lags)
-        self._levels = PastScale.empty(len(self.names))
-        self._scale = PastScale.empty(len(self._columns))
-        self._background = Background(len(self._columns))
-        self._detector = ShiftDetector(self.names, settings.lags)
-        self._position = 0.0
-        self._assumed: list[str] = []
+        usual = usual_strengths(len(self._columns), outline.rows_a_slice, memory, settings.penalty)
+        lam = usual[0] if isinstance(settings.lam, str) else settings.lam
+        beta = usual[1] if isinstance(settings.beta, str) else settings.beta
+        self.settings = replace(settings, lam=lam, beta=beta)
+        self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
+        self.past = PastRows(outline, standardise, notes)
+        self._detector = ShiftDetector(self.names, settings.lags) if alerts else None
 
-    def observe(self, piece: Piece, notes: list[str], cancel: Cancel | None = None) -> Step:
-        values = self._levels.tamed(piece.values, self.names, notes)
-        self._levels = self._levels.including(values)
-        if self._mean:
-            values = self._mean.removed(values, piece.after_gap)
-        values = self._lagger.stacked(values, piece.after_gap)
-        self._scale = self._scale.including(values)
-        covariance = self._background.second_moments(self._scale.standardised(values))
-        number, step = self._window.slices_seen, piece.position - self._position
-        assumed: list[str] = []
-        self._window = self._window.extended(
-            covariance, len(values), step, self._columns, assumed, cancel
-        )
-        notes += [note for note in assumed if note not in self._assumed]
-        self._assumed = assumed
-        self._position = piece.position
-        alert = self._detector.observe(values, number, piece.time)
-        solution, chain = self._window.solution, self._window.chain()
-        assert solution is not None
-        return Step(
-            number,
-            piece.time,
-            piece.end,
-            len(values),
-            chain,
-            solution.gap,
-            solution.converged,
-            alert,
-        )
+    def observe(self, rows: SliceRows, notes: list[str], cancel: Cancel | None = None) -> Step:
+        """After an error, all is as it was."""
+        past, before = copy(self.past), self.window
+        values, covariance = past.take(rows.values, rows.breaks, notes)
+        window = before.extended(covariance, len(values), rows.position, self._columns, cancel)
+        self.past, self.window, number = past, window, before.slices_seen
+        notes += [note for note in window.assumed if note not in before.assumed]
+        alert = self._detector.observe(values, number, rows.time) if self._detector else None
+        assert window.solution is not None
+        return Step(number, window.networks(), window.solution, alert)
 
     def covariance(self) -> np.ndarray:
         """(p, p) of the signals over the recent past."""
-        signals = len(self.names)
-        return self._background.covariance[:signals, :signals]
+        return self.past.covariance[: len(self.names), : len(self.names)]
 
 
 def changes_into(precision: np.ndarray, signals: int) -> tuple[np.ndarray, np.ndarray]:
@@ -124,20 +95,3 @@ def usual_strengths(signals: int, rows: float, memory: int, penalty: str) -> tup
         return rounded(lam), rounded(memory**2 / 4)
     # λ absorbs the noise of absent edges. A β that grew with their number would freeze the stream.
     return rounded(lam), strengths_for(24 * memory, min(signals, 10), rows, penalty)[1]
-
-
-def _trailing_mean(outline: Outline, notes: list[str]) -> TrailingMean | None:
-    if not outline.settings.detrend:
-        return None
-    span = parse_span(outline.settings.detrend)
-    if span == "auto":
-        span = _DEFAULT_SPAN
-    elif isinstance(span, str):
-        if outline.row_seconds is None:
-            raise InputError(
-                f"A moving mean over {span} needs time stamps, and this data has none. "
-                "Give detrend as a number of rows."
-            )
-        span = max(FEWEST_ROWS, round(period_seconds(span) / outline.row_seconds))
-    notes.append(f"Removed a moving mean over about the last {span:,} rows.")
-    return TrailingMean(len(outline.names), span)

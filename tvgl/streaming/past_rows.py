@@ -1,82 +1,89 @@
-"""The moving mean, lags and holes of `tvgl.fit`, worked out from past rows alone."""
+"""The scale, moving mean, lags and holes of `tvgl.fit`, worked out from past rows alone."""
 
 import numpy as np
 
-_BACKGROUND_ROWS = 200
+from tvgl.data.prepare.lags import beside_their_past
+from tvgl.data.prepare.missing import fill_holes
+from tvgl.data.prepare.moving_mean import FEWEST_ROWS, parse_span, span_seconds
+from tvgl.streaming.past_scale import PastScale
+from tvgl.streaming.replay import Outline
+
+# Rows still to come cannot choose the span of the moving mean, as they do in `tvgl.fit`.
+_DEFAULT_SPAN = 100
+_RECENT_ROWS = 200
 _RIDGE = 1e-3
 
 
-class TrailingMean:
-    """Removes a line that is updated at each row, and forgets at the pace of `span` rows.
+class PastRows:
+    """No array of it is changed in place, so a shallow copy keeps its state."""
 
-    Up to `span` rows this is the least-squares line through them all (an α–β filter).
-    """
+    def __init__(self, outline: Outline, standardise: bool, notes: list[str]) -> None:
+        self._names, self._lags = outline.names, outline.settings.lags
+        signals, columns = len(self._names), len(self._names) * (self._lags + 1)
+        self._standardise, self._span = standardise, _span_rows(outline, notes)
+        self._levels, self._scale = PastScale.empty(signals), PastScale.empty(columns)
+        self._line = tuple(np.zeros((3, signals)))
+        self._latest = np.empty((0, signals)), np.empty(0, dtype=bool)
+        self.covariance, self._rows = np.eye(columns), columns  # of the recent past
 
-    def __init__(self, signals: int, span: float) -> None:
-        self._span = span
-        self._level, self._slope, self._count = np.zeros((3, signals))
+    def take(
+        self, values: np.ndarray, breaks: np.ndarray, notes: list[str]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A slice's rows, still in fixed units, and their second moments once standardised."""
+        if not self._standardise:
+            return values, values.T @ values / len(values)
+        values = self._levels.tamed(values, self._names, notes)
+        self._levels = self._levels.including(values)
+        if self._span:
+            values = self._off_the_line(values, breaks)
+        if lags := self._lags:
+            rows, breaks = np.vstack([self._latest[0], values]), np.append(self._latest[1], breaks)
+            self._latest = rows[-lags:], breaks[-lags:]
+            values = beside_their_past(rows, breaks, lags)[-len(values) :]
+        self._scale = self._scale.including(values)
+        return values, self._second_moments(self._scale.standardised(values))
 
-    def removed(self, rows: np.ndarray, after_gap: np.ndarray) -> np.ndarray:
-        """The line begins again after a gap. Any two values fit one, so they count as missing."""
-        residuals = np.empty_like(rows)
-        for row, broken, residual in zip(rows, after_gap, residuals, strict=True):
-            if broken:
-                self._slope[:] = self._count[:] = 0
-            seen = np.isfinite(row)
-            self._count = np.minimum(self._count + seen, self._span)
-            count = np.maximum(self._count, 1)
+    def _off_the_line(self, rows: np.ndarray, breaks: np.ndarray) -> np.ndarray:
+        """Less a line that each row updates, and that forgets at the pace of the span.
+
+        Up to the span this is the least-squares line through all rows (an α–β filter). It begins
+        again after a break. Any two values fit a line, so they count as missing.
+        """
+        residuals, (level, slope, seen_rows) = np.empty_like(rows), self._line
+        for row, broken, residual in zip(rows, breaks, residuals, strict=True):
+            seen, slope = np.isfinite(row), slope * (not broken)
+            seen_rows = np.minimum(seen_rows * (not broken) + seen, self._span)
+            count = np.maximum(seen_rows, 1)
             gain = 2 * (2 * count - 1) / (count * (count + 1))
-            error = np.where(seen, row - self._level - self._slope, 0.0)
-            self._level += self._slope + gain * error
-            self._slope += 6 / (count * (count + 1)) * error * (count > 1)
+            error = np.where(seen, row - level - slope, 0.0)
+            level = level + slope + gain * error
+            slope = slope + 6 / (count * (count + 1)) * error * (count > 1)
             residual[:] = np.where(seen & (count > 2), error * np.sqrt(1 - gain), np.nan)
+        self._line = level, slope, seen_rows
         return residuals
 
-
-class Lagger:
-    """Sets each row beside the `lags` rows before it, as `tvgl.data.prepare.lags.add_lags` does."""
-
-    def __init__(self, signals: int, lags: int) -> None:
-        self._signals = signals
-        self._last = np.full(signals * (lags + 1), np.nan)
-
-    def stacked(self, rows: np.ndarray, after_gap: np.ndarray) -> np.ndarray:
-        signals = self._signals
-        if len(self._last) == signals:
-            return rows
-        stacked = np.empty((len(rows), len(self._last)))
-        for row, broken, out in zip(rows, after_gap, stacked, strict=True):
-            out[:signals], out[signals:] = row, np.nan if broken else self._last[:-signals]
-            self._last = out
-        self._last = self._last.copy()
-        return stacked
-
-
-class Background:
-    """The covariance of the recent past, which says what a missing value would have added.
-
-    A zero in a hole would collapse the signal's variance and fake a shift.
-    """
-
-    def __init__(self, signals: int) -> None:
-        self.covariance = np.eye(signals)
-        self._rows = float(signals)
-
-    def second_moments(self, rows: np.ndarray) -> np.ndarray:
-        """(p, p) of one slice's standardised rows, which also join the background."""
-        missing = np.isnan(rows)
-        expected = np.where(missing, 0.0, rows)
-        sums = np.zeros_like(self.covariance)
-        for hole in np.unique(missing[missing.any(axis=1)], axis=0):
-            alike = np.flatnonzero((missing == hole).all(axis=1))
-            known = self.covariance[np.ix_(~hole, ~hole)]
-            weights = np.linalg.solve(
-                known + _RIDGE * np.eye(len(known)), self.covariance[np.ix_(~hole, hole)]
-            )
-            expected[np.ix_(alike, hole)] = expected[np.ix_(alike, ~hole)] @ weights
-            unexplained = self.covariance[np.ix_(hole, hole)] - weights.T @ known @ weights
-            sums[np.ix_(hole, hole)] += len(alike) * (unexplained + unexplained.T) / 2
-        moments = (sums + expected.T @ expected) / len(rows)
-        self._rows = min(self._rows, max(_BACKGROUND_ROWS, 10 * len(moments))) + len(rows)
-        self.covariance += len(rows) / self._rows * (moments - self.covariance)
+    def _second_moments(self, rows: np.ndarray) -> np.ndarray:
+        missing, columns = np.isnan(rows), rows.shape[1]
+        expected, unexplained = np.where(missing, 0.0, rows), np.zeros((columns, columns))
+        if missing.any():
+            precision = np.linalg.inv(self.covariance + _RIDGE * np.eye(columns))
+            for alike, hole, spread in fill_holes(expected, missing, precision):
+                unexplained[np.ix_(hole, hole)] += len(alike) * spread
+            unexplained -= _RIDGE * np.diag(missing.sum(axis=0))
+        moments = (unexplained + expected.T @ expected) / len(rows)
+        self._rows = min(self._rows, max(_RECENT_ROWS, 10 * columns)) + len(rows)
+        self.covariance = self.covariance + len(rows) / self._rows * (moments - self.covariance)
         return moments
+
+
+def _span_rows(outline: Outline, notes: list[str]) -> int:
+    if not outline.settings.detrend:
+        return 0
+    span = parse_span(outline.settings.detrend)
+    if span == "auto":
+        span = _DEFAULT_SPAN
+    elif isinstance(span, str):
+        step = outline.row_seconds
+        span = max(FEWEST_ROWS, round(span_seconds(span, timed=bool(step)) / (step or 1)))
+    notes.append(f"Removed a moving mean over about the last {span:,} rows.")
+    return span

@@ -1,13 +1,16 @@
 """The streaming problem: the last few slices, after one that is held fixed."""
 
 from dataclasses import dataclass, replace
+from numbers import Integral
 
 import numpy as np
 
 from tvgl.data.wording import listed
 from tvgl.engine.solution import Cancel, Solution, advance
 from tvgl.engine.solve import solve
+from tvgl.errors import InputError
 
+LONGEST_MEMORY = 10_000
 # Gaps are measured against the median of this many of the latest.
 _STEPS_REMEMBERED = 101
 _STAND_IN_RIDGE = 0.1
@@ -29,19 +32,20 @@ class SlidingWindow:
     solution: Solution | None = None
     slices_seen: int = 0
     rows_seen: int = 0
+    position: float = 0.0  # of the newest slice, in time
+    assumed: tuple[str, ...] = ()  # notes on what stands in
 
     def extended(
         self,
         covariance: np.ndarray,
         rows: int,
-        step: float,
+        position: float,
         names: list[str],
-        notes: list[str],
         cancel: Cancel | None = None,
     ) -> "SlidingWindow":
-        """The window solved again with one more slice, which came `step` after the last."""
+        """The window solved again with one more slice."""
         full = len(self.covariances) == self.memory
-        steps = (*self.steps, step)[-max(self.memory, _STEPS_REMEMBERED) :]
+        steps = (*self.steps, position - self.position)[-max(self.memory, _STEPS_REMEMBERED) :]
         window = replace(
             self,
             covariances=(*self.covariances[full:], covariance),
@@ -50,7 +54,9 @@ class SlidingWindow:
             anchor=self.solution.precision[0] if full and self.solution else None,
             slices_seen=self.slices_seen + 1,
             rows_seen=self.rows_seen + rows,
+            position=position,
         )
+        notes: list[str] = []
         solution = solve(
             window._with_a_minimum(names, notes),
             self.lam,
@@ -65,9 +71,9 @@ class SlidingWindow:
             anchor=window.anchor,
             names=names,
         )
-        return replace(window, solution=solution)
+        return replace(window, solution=solution, assumed=tuple(notes))
 
-    def chain(self) -> np.ndarray:
+    def networks(self) -> np.ndarray:
         """The anchor, if there is one yet, followed by the window's precision matrices."""
         assert self.solution is not None
         if self.anchor is None:
@@ -106,6 +112,13 @@ class SlidingWindow:
                 "Until they do, every variance is raised by a tenth."
             )
         return covariances
+
+
+def require_memory_length(memory: object) -> None:
+    if not (isinstance(memory, Integral) and 1 <= int(memory) <= LONGEST_MEMORY):
+        raise InputError(
+            f"memory must be a whole number of slices from 1 to {LONGEST_MEMORY:,}, not {memory!r}."
+        )
 
 
 def _is_singular(covariance: np.ndarray) -> bool:

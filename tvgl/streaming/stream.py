@@ -1,23 +1,23 @@
 """`tvgl.Stream`: the newest network of a feed, in the same time and memory at every update."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.settings import require_choice
+from tvgl.analysis.settings import Settings, require_choice
 from tvgl.data.limits import check_signals
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
-from tvgl.streaming.alerts import Alert, ShiftDetector
-from tvgl.streaming.past_scale import PastScale
-from tvgl.streaming.sliding_window import SlidingWindow
+from tvgl.streaming.alerts import Alert
+from tvgl.streaming.live_fit import LiveFit
+from tvgl.streaming.replay import Outline, SliceRows
+from tvgl.streaming.sliding_window import require_memory_length
 
-LONGEST_MEMORY = 10_000
 # Past this, squares of squares overflow.
 _LARGEST_VALUE = 1e60
 
@@ -32,6 +32,9 @@ class Stream:
         alerts: test each slice for a shift, and put the outcome in `alert`.
 
     Attributes:
+        count: how many slices have been taken.
+        solution: the last `memory` slices' `precision`, with their `gap` and `converged`.
+        anchor: the (p, p) precision held fixed before them; None until a slice has left them.
         names: the columns of the first update, or their numbers.
         notes: what the last update skipped or assumed.
         alert: the shift that the last update found (`slice`, `time`, `kind`, `node`), or None.
@@ -48,30 +51,23 @@ class Stream:
         alerts: bool = False,
         tol: float = 1e-4,
     ) -> None:
-        self._window = empty_window(lam, beta, penalty, memory, tol)
-        self._standardise, self._alerts = standardise, alerts
-        self._scale: PastScale | None = None
-        self._detector: ShiftDetector | None = None
+        require_choice("penalty", penalty, tuple(PENALTIES))
+        for name, value in (("lam", lam), ("beta", beta)):
+            if not (isinstance(value, Real) and 0 <= value < math.inf):
+                raise InputError(f"{name} of a stream must be a number, 0 or more, not {value!r}.")
+        if not (isinstance(tol, Real) and 0 < tol < math.inf):
+            raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
+        require_memory_length(memory)
+        self._settings = Settings(penalty=penalty, lam=float(lam), beta=float(beta))
+        self._memory, self._choices = memory, (standardise, alerts, tol)
+        self._fit: LiveFit | None = None
         self._time: Any = None
-        self._by_name = False
+        self._by_name, self.count = False, 0
+        self.solution: Solution | None = None
+        self.anchor: np.ndarray | None = None
         self.names: list[str] = []
         self.notes: list[str] = []
         self.alert: Alert | None = None
-
-    @property
-    def count(self) -> int:
-        """How many slices have been taken."""
-        return self._window.slices_seen
-
-    @property
-    def solution(self) -> Solution | None:
-        """The last `memory` slices' `precision`, with the certificate: `gap` and `converged`."""
-        return self._window.solution
-
-    @property
-    def anchor(self) -> np.ndarray | None:
-        """The (p, p) precision held fixed before them; None until a slice has left the window."""
-        return self._window.anchor
 
     def update(self, rows: Any, time: Any = None) -> np.ndarray:
         """Take the (n, p) rows of one new slice and return the newest (p, p) precision.
@@ -83,22 +79,18 @@ class Stream:
         values, names = self._columns(rows)
         values = _good_rows(values, names, notes)
         time, step = self._step_to(time)
-        scale, scaled = self._scale, values
-        if self._standardise:
-            scale = scale or PastScale.empty(len(names))
-            values = scale.tamed(values, names, notes)
-            scale = scale.including(values)
-            scaled = scale.standardised(values)
-        covariance = scaled.T @ scaled / len(scaled)
-        window = self._window.extended(covariance, len(scaled), step, names, notes)
-
-        if self._alerts:
-            self._detector = self._detector or ShiftDetector(names)
-            self.alert = self._detector.observe(values, self.count, time)
+        outline = Outline(names, self._settings)
+        fit = self._fit or LiveFit(outline, self._memory, notes, *self._choices)
+        breaks = np.zeros(len(values), dtype=bool)
+        taken = fit.observe(
+            SliceRows(time, time, fit.window.position + step, values, breaks), notes
+        )
         if not self.count:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
-        self._window, self._scale, self._time, self.notes = window, scale, time, notes
-        return window.chain()[-1].copy()
+        self._fit, self._time, self.count = fit, time, self.count + 1
+        self.solution, self.anchor, self.alert = taken.solution, fit.window.anchor, taken.alert
+        self.notes = list(dict.fromkeys([*notes, *fit.window.assumed]))
+        return taken.networks[-1].copy()
 
     def _columns(self, rows: Any) -> tuple[np.ndarray, list[str]]:
         """The rows as numbers, in the order of the first update's columns."""
@@ -143,25 +135,6 @@ class Stream:
                 "Give the slices in order of time."
             )
         return moment, step
-
-
-def empty_window(lam: Any, beta: Any, penalty: str, memory: Any, tol: Any = 1e-4) -> SlidingWindow:
-    """The settings are checked here, so that a mistake shows before the feed starts."""
-    require_choice("penalty", penalty, tuple(PENALTIES))
-    for name, value in (("lam", lam), ("beta", beta)):
-        if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
-            raise InputError(f"{name} of a stream must be a number, 0 or more, not {value!r}.")
-    if not (isinstance(tol, Real) and 0 < float(tol) < math.inf):
-        raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
-    require_memory_length(memory)
-    return SlidingWindow(float(lam), float(beta), penalty, int(memory), float(tol))
-
-
-def require_memory_length(memory: Any) -> None:
-    if not (isinstance(memory, Integral) and 1 <= int(memory) <= LONGEST_MEMORY):
-        raise InputError(
-            f"memory must be a whole number of slices from 1 to {LONGEST_MEMORY:,}, not {memory!r}."
-        )
 
 
 def _numbers(rows: Any) -> np.ndarray:

@@ -42,10 +42,10 @@ class LiveAnswers:
     def history(self, tab: str, question: Question) -> dict[str, Any]:
         """The main page's address for the rows so far, at the time of slice `t`."""
         session = self.sessions.get(tab)
-        if session is None or session.monitor is None or not session.history.count:
+        if session is None or session.fit is None or not session.history.count:
             raise InputError("The stream has no slices yet. Press play, and let a few come first.")
         with session.lock:
-            history, settings = session.history, session.monitor.settings
+            history, settings = session.history, session.fit.settings
             t = max(_whole(question, "t", history.count - 1), history.first)
             shown, table = history.records[t - history.first].time, _rows_so_far(session)
         key = services().datasets.add(table)
@@ -55,7 +55,8 @@ class LiveAnswers:
 
 def _rows_so_far(session: Session) -> pd.DataFrame:
     end = session.history.records[-1].end
-    table, follow = session.source.rows_until(end), services().follow
+    table, follow = session.source.table, services().follow
+    table = table[table.index <= end]
     attrs = {name: value for name, value in table.attrs.items() if name != "source"}
     if not isinstance(session.source, Replay) and follow:
         attrs = {"title": follow.name, "notes": list(session.notes)}

@@ -11,7 +11,7 @@ from tvgl.engine.solution import Cancel, Progress
 from tvgl.figures import elements
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.live_fit import LiveFit, changes_into
-from tvgl.streaming.replay import Piece
+from tvgl.streaming.replay import SliceRows
 
 # The page moves on this often, however many slices are waiting.
 _SECONDS_A_BATCH = 0.25
@@ -22,7 +22,7 @@ _MOST_SLICES, _FEWEST_SLICES, _EDGES_KEPT = 2_000, 200, 200_000
 class Batch:
     """What a worker made of some slices. `frames` and the changes begin at slice `first`."""
 
-    monitor: LiveFit
+    fit: LiveFit
     taken: int = 0
     first: int = 0
     frames: list[elements.Frame] = field(default_factory=list)
@@ -30,34 +30,31 @@ class Batch:
     shares: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
     alerts: list[tuple[int, Alert]] = field(default_factory=list)  # with the slice that raised it
     notes: list[str] = field(default_factory=list)
-    gap: float = 0.0
-    converged: bool = True
     seconds_a_slice: float = 0.0
 
 
 def observe_batch(
-    monitor: LiveFit,
-    pieces: list[Piece],
+    fit: LiveFit,
+    slices: list[SliceRows],
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Batch:
-    """A job. It gets a copy of the monitor, so one that is lost can simply be run again."""
-    batch, began = Batch(monitor), time.perf_counter()
+    """A job. It gets a copy of the fit, so one that is lost can simply be run again."""
+    batch, began = Batch(fit), time.perf_counter()
     latest: dict[int, np.ndarray] = {}
-    for piece in pieces:
-        step = monitor.observe(piece, batch.notes, cancel)
-        latest.update(enumerate(step.chain, step.number + 1 - len(step.chain)))
+    for rows in slices:
+        step = fit.observe(rows, batch.notes, cancel)
+        latest.update(enumerate(step.networks, step.number + 1 - len(step.networks)))
         batch.alerts += [(step.number, step.alert)] if step.alert else []
-        batch.taken, batch.gap, batch.converged = batch.taken + 1, step.gap, step.converged
+        batch.taken += 1
         batch.seconds_a_slice = (time.perf_counter() - began) / batch.taken
         if batch.seconds_a_slice * batch.taken > _SECONDS_A_BATCH:
             break
     # The first matrix is only there to be compared with. Slice 0 is compared with itself.
-    chain = ([latest[0]] if 0 in latest else []) + list(latest.values())
-    signals = len(monitor.names)
-    batch.first = max(latest) + 2 - len(chain)
-    batch.frames = [elements.frame(precision, signals) for precision in chain[1:]]
-    batch.deviation, batch.shares = changes_into(np.stack(chain), signals)
+    networks = ([latest[0]] if 0 in latest else []) + list(latest.values())
+    batch.first = max(latest) + 2 - len(networks)
+    batch.frames = [elements.frame(precision, len(fit.names)) for precision in networks[1:]]
+    batch.deviation, batch.shares = changes_into(np.stack(networks), len(fit.names))
     return batch
 
 
@@ -85,18 +82,18 @@ class History:
     def first(self) -> int:
         return self.count - len(self.records)
 
-    def add(self, batch: Batch, pieces: list[Piece]) -> None:
+    def add(self, batch: Batch, slices: list[SliceRows]) -> None:
         """Slices that were solved again replace their earlier selves."""
-        revised: list[Record | Piece] = [
+        revised: list[Record | SliceRows] = [
             self.records.pop() for _ in range(self.count - batch.first)
         ]
         self.records.extend(
             Record(when.time, when.end, frame, deviation, shares.copy())
             for when, frame, deviation, shares in zip(
-                [*revised[::-1], *pieces], batch.frames, batch.deviation, batch.shares, strict=True
+                [*revised[::-1], *slices], batch.frames, batch.deviation, batch.shares, strict=True
             )
         )
-        self.count += len(pieces)
+        self.count += len(slices)
         self.alerts = [
             found for found in self.alerts + batch.alerts if found[1].slice >= self.first
         ]

@@ -15,7 +15,7 @@ from tvgl.data.follow.tail import FileTail
 from tvgl.figures import elements, placement
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.live_fit import LiveFit
-from tvgl.streaming.replay import Piece, Replay
+from tvgl.streaming.replay import Replay, SliceRows
 
 _BACKLOG_BYTES = 1_000_000
 _FEED_BYTES = 20_000_000
@@ -25,18 +25,18 @@ _QUICK_ENTRIES = 100_000
 
 
 class Session:
-    """Hold `lock` while using it. `monitor` and `history` come with the first slice."""
+    """Hold `lock` while using it. `fit` and `history` come with the first slice."""
 
     def __init__(self, request: Request, run: object, services: Services) -> None:
         self.request, self.run, self.id = request, run, secrets.token_hex(8)
         self.lock = threading.Lock()
         self.notes: Counter[str] = Counter()
-        self.monitor: LiveFit | None = None
+        self.fit: LiveFit | None = None
         self.history = History(2, 0)
         self.latest: Batch | None = None
         self.nodes: list[dict[str, Any]] = []
         self._services = services
-        self._waiting: list[Piece] = []
+        self._waiting: list[SliceRows] = []
         self._job: Job | None = None
         notes: list[str] = []
         self.source: Replay | Followed
@@ -77,30 +77,30 @@ class Session:
 
     @property
     def _window_entries(self) -> int:
-        columns = len(self.monitor.names) * (self.request.settings.lags + 1) if self.monitor else 0
+        columns = len(self.fit.names) * (self.request.settings.lags + 1) if self.fit else 0
         return self.request.memory * columns**2
 
     def _start(self, owner: str, most: int) -> Job | None:
         notes: list[str] = []
         self._waiting += self.source.take(max(most - len(self._waiting), 0), notes)
-        if self.monitor is None and (outline := self.source.outline):
-            self.monitor = LiveFit(outline, self.request.memory, notes)
+        if self.fit is None and (outline := self.source.outline):
+            self.fit = LiveFit(outline, self.request.memory, notes)
             self.history = History(len(outline.names), outline.settings.lags)
         self._note(notes)
-        if not (pieces := self._waiting[:most]):
+        if not (slices := self._waiting[:most]):
             return None
         quick = self._window_entries <= _QUICK_ENTRIES
-        return self._services.jobs.submit(owner, observe_batch, self.monitor, pieces, quick=quick)
+        return self._services.jobs.submit(owner, observe_batch, self.fit, slices, quick=quick)
 
     def _absorb(self, batch: Batch) -> None:
-        self.monitor, self.latest = batch.monitor, batch
+        self.fit, self.latest = batch.fit, batch
         self.history.add(batch, self._waiting[: batch.taken])
         del self._waiting[: batch.taken]
         self._note(batch.notes)
         if not self.nodes:
             # A replay's nodes sit where the main page has them. That is all it takes from ahead.
-            known = self.source if isinstance(self.source, Replay) else batch.monitor
-            self.nodes = elements.nodes(batch.monitor.names, placement.place(known.covariance()))
+            known = self.source if isinstance(self.source, Replay) else batch.fit
+            self.nodes = elements.nodes(batch.fit.names, placement.place(known.covariance()))
             for node in self.nodes:
                 node["title"] = self._labels.get(node["name"])
 

@@ -40,7 +40,8 @@ def view(session: Session, have: int) -> dict[str, Any]:
 def _slices(session: Session, have: int) -> dict[str, Any]:
     history, outline, latest = session.history, session.source.outline, session.latest
     assert outline is not None and latest is not None
-    settings, first = latest.monitor.settings, history.first
+    settings, solution, first = latest.fit.settings, latest.fit.window.solution, history.first
+    assert solution is not None
     times = pd.Index([record.time for record in history.records])
     ahead = _times_ahead(session, times)
     labels = time_labels.labels(ahead, settings.window)
@@ -63,8 +64,8 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
         ],
         "lam": settings.lam,
         "beta": settings.beta,
-        "gap": latest.gap,
-        "converged": latest.converged,
+        "gap": solution.gap,
+        "converged": solution.converged,
         "seconds": latest.seconds_a_slice,
         "sliceSeconds": outline.row_seconds and outline.row_seconds * outline.rows_a_slice,
     }

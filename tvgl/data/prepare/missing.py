@@ -29,10 +29,8 @@ def complete(values: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.nda
         slice_of_row = np.repeat(np.arange(len(sums)), np.diff(bounds))
         random = np.random.default_rng(0)
         for block, precision in _local_precisions(expected.copy(), missing):
-            for alike, hole in _patterns(missing, block):
-                spread = np.linalg.inv(precision[np.ix_(hole, hole)])
-                spread = (spread + spread.T) / 2
-                expected[np.ix_(alike, hole)] = -expected[alike] @ precision[:, hole] @ spread
+            for alike, hole, spread in fill_holes(expected[block], missing[block], precision):
+                alike += block.start
                 draws = random.standard_normal((len(alike), len(hole)))
                 noise[np.ix_(alike, hole)] = draws @ np.linalg.cholesky(spread).T
                 slices, counts = np.unique(slice_of_row[alike], return_counts=True)
@@ -45,22 +43,33 @@ def complete(values: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.nda
     return sums, rows
 
 
-def _patterns(missing: np.ndarray, block: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The block's incomplete rows, grouped by which signals they lack."""
+def fill_holes(
+    zeroed: np.ndarray, missing: np.ndarray, precision: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Put expected values in place of the zeros. Yields rows, their hole and its covariance."""
+    for alike, hole in alike_in_marks(missing):
+        spread = np.linalg.inv(precision[np.ix_(hole, hole)])
+        spread = (spread + spread.T) / 2
+        zeroed[np.ix_(alike, hole)] = -zeroed[alike] @ precision[:, hole] @ spread
+        yield alike, hole, spread
+
+
+def alike_in_marks(marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rows that have any True, grouped by the columns in which: (rows, columns) a group."""
     groups: dict[bytes, list[int]] = {}
-    for row in block[missing[block].any(axis=1)]:
-        groups.setdefault(missing[row].tobytes(), []).append(row)
+    for row in np.flatnonzero(marked.any(axis=1)):
+        groups.setdefault(marked[row].tobytes(), []).append(row)
     for alike in groups.values():
-        yield np.array(alike), np.flatnonzero(missing[alike[0]])
+        yield np.array(alike), np.flatnonzero(marked[alike[0]])
 
 
 def _local_precisions(
     zeroed: np.ndarray, missing: np.ndarray
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+) -> Iterator[tuple[slice, np.ndarray]]:
     """For each block of rows with a hole, the inverse covariance of the time around it."""
     rows, signals = zeroed.shape
     count = int(np.clip(MOST_BLOCK_ENTRIES // signals**2, 1, min(MOST_BLOCKS, rows)))
-    blocks = np.array_split(np.arange(rows), count)
+    blocks = [slice(part[0], part[-1] + 1) for part in np.array_split(np.arange(rows), count)]
     moments = np.empty((count, 3, signals, signals))
     for moment, block in zip(moments, blocks, strict=True):
         part, seen = zeroed[block], 1.0 - missing[block]

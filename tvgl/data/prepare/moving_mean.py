@@ -4,11 +4,9 @@ The mean at a row is the least-squares line through the rows around it. Unlike a
 average, a line does not lag behind a trend at the ends of the data or beside a gap.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
-import pandas as pd
 
+from tvgl.data.prepare.missing import alike_in_marks
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import describe_window, parse_window, period_seconds
@@ -41,7 +39,8 @@ def remove_moving_mean(prepared: Prepared, detrend: bool | int | str) -> Prepare
     if span == "auto":
         span = _cross_validated_span(values, clock, rows)
     if isinstance(span, str):
-        residuals, leverage = _residuals(values, clock, seconds, span_seconds(span, prepared.index))
+        length = span_seconds(span, timed=prepared.index.dtype.kind not in "iu")
+        residuals, leverage = _residuals(values, clock, seconds, length)
     else:
         residuals, leverage = _residuals(values, clock, rows, span)
     # A row that pulls the line towards itself would otherwise look calmer than the rest.
@@ -75,8 +74,8 @@ def parse_span(detrend: object) -> int | str:
     return span
 
 
-def span_seconds(period: str, index: pd.Index) -> float:
-    if index.dtype.kind in "iu":
+def span_seconds(period: str, timed: bool) -> float:
+    if not timed:
         raise InputError(
             f"A moving mean over {period} needs time stamps, and this data has none. "
             "Give detrend as a number of rows."
@@ -103,19 +102,11 @@ def _residuals(
 ) -> tuple[np.ndarray, np.ndarray]:
     """What the lines leave over, and each value's leverage on its own line. NaN stays NaN."""
     residuals, leverage = np.full(values.shape, np.nan), np.zeros(values.shape)
-    for seen, columns in _alike_in_holes(values):
+    for columns, seen in alike_in_marks(~np.isnan(values.T)):
         cells = np.ix_(seen, columns)
         first, stop = _windows(positions[seen], span)
         residuals[cells], leverage[cells] = _off_line(values[cells], clock[seen], first, stop)
     return residuals, leverage
-
-
-def _alike_in_holes(values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    groups: dict[bytes, list[int]] = {}
-    for column, seen in enumerate(~np.isnan(values.T)):
-        groups.setdefault(seen.tobytes(), []).append(column)
-    for seen_bytes, columns in groups.items():
-        yield np.flatnonzero(np.frombuffer(seen_bytes, dtype=bool)), np.array(columns)
 
 
 def _windows(positions: np.ndarray, span: float) -> tuple[np.ndarray, np.ndarray]:
