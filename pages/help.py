@@ -2,7 +2,8 @@
 
 from dash import Dash, dcc, html
 
-from tvgl.dashboard.components import PENALTY_WORDS, legend_item
+from tvgl.dashboard.components import legend_item
+from tvgl.engine.penalties import PENALTIES
 
 PATH = "/help"
 TITLE = "Help"
@@ -96,7 +97,7 @@ def _controls() -> list[html.Section]:
         _topic(
             "Penalties",
             "Choose by the change that you expect.",
-            _pairs(dict(PENALTY_WORDS.values())),
+            _pairs({penalty.title: penalty.hint for penalty in PENALTIES.values()}),
         ),
         _topic(
             "Keep and share",

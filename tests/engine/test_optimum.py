@@ -7,7 +7,7 @@ from sklearn.covariance import graphical_lasso
 import tvgl
 from tests.engine.oracle import cvxpy_objective, cvxpy_solve
 from tests.engine.problems import PENALTIES, assert_valid, shifting
-from tvgl.engine.groups import independent_groups
+from tvgl.engine.decomposition import independent_parts
 from tvgl.engine.problem import make_problem
 from tvgl.engine.ranges import beta_max, lam_max
 
@@ -86,10 +86,10 @@ def test_huge_beta_is_one_graphical_lasso_of_the_mean(penalty):
 def test_independent_groups_give_the_answer_of_the_whole(penalty, monkeypatch):
     S = shifting(slices=4, signals=40, rows=300)
     problem = make_problem(S, 0.6, 0.2, penalty, None, None, None, None)
-    assert len(independent_groups(problem)) > 1
+    assert len(independent_parts(problem)) > 1
     split = tvgl.solve(S, 0.6, 0.2, penalty, tol=1e-7)
     again = tvgl.solve(S, 0.6, 0.2, penalty, tol=1e-5, start=split)
-    monkeypatch.setattr("tvgl.engine.groups._PACK", 40)
+    monkeypatch.setattr("tvgl.engine.decomposition._PACK", 40)
     whole = tvgl.solve(S, 0.6, 0.2, penalty, tol=1e-7)
     assert_valid(split, 1e-7)
     assert np.triu(split.precision, 1).any()

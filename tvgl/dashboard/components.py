@@ -7,16 +7,12 @@ from typing import Any
 import dash_cytoscape as cyto
 from dash import dcc, html
 
+from tvgl.engine.penalties import PENALTIES
 from tvgl.figures.base import blank_figure
 
-# Each penalty by what it finds, and in a line.
-PENALTY_WORDS = {
-    "l1": ("A few edges change", "ℓ1: edges switch one by one."),
-    "l2": ("Whole network shifts", "ℓ2: rare, sudden new regimes."),
-    "laplacian": ("Smooth drift", "Laplacian: gradual, no jumps."),
-    "linf": ("A block changes", "ℓ∞: a cluster changes at once."),
-    "node": ("One node rewires", "Perturbed node: one signal’s ties."),
-}
+
+def penalty_titles() -> dict[str, str]:
+    return {name: penalty.title for name, penalty in PENALTIES.items()}
 
 
 def attributes(**values: Any) -> dict[str, Any]:

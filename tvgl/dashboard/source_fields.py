@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 from dash import html
 
-from tvgl.dashboard.components import PENALTY_WORDS, dropdown, field
+from tvgl.dashboard.components import dropdown, field, penalty_titles
 from tvgl.dashboard.explore.scene import title_of
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.windows import Window, describe_window, window_choices
@@ -30,5 +30,6 @@ def window_field(id: str, offered: pd.DataFrame | list[Window], chosen: Window) 
 
 
 def penalty_field(id: str, chosen: str) -> html.Div:
-    penalties = {name: words for name, (words, _) in PENALTY_WORDS.items()}
-    return field("Penalty", dropdown(id, penalties, chosen), "The kind of change to look for.")
+    return field(
+        "Penalty", dropdown(id, penalty_titles(), chosen), "The kind of change to look for."
+    )

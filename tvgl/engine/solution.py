@@ -1,16 +1,10 @@
 """What the solver returns, and what it starts from."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tvgl.engine.arrays import Array
-
-Progress = Callable[[float, str], None]
-"""Told the fraction done, from 0 to 1, and a few words."""
-Cancel = Callable[[], bool]
-"""Asked often; the work raises `Cancelled` once it returns True."""
 
 
 @dataclass(frozen=True)

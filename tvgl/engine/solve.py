@@ -9,12 +9,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from tvgl.engine.admm import Control
+from tvgl.engine.admm.loop import RunOptions
+from tvgl.engine.decomposition import solve_in_parts
 from tvgl.engine.existence import require_minimum
-from tvgl.engine.groups import solve_by_groups
 from tvgl.engine.problem import make_problem, precisions
-from tvgl.engine.solution import Cancel, Progress, Solution
+from tvgl.engine.solution import Solution
 from tvgl.errors import ConvergenceWarning, InputError
+from tvgl.parallel.long_work import Cancel, Progress
 from tvgl.parallel.tasks import check_workers
 
 
@@ -64,10 +65,10 @@ def solve(
         raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
     if not (isinstance(max_iterations, Integral) and max_iterations >= 1):
         raise InputError(f"max_iterations is {max_iterations!r}. Give a whole number, 1 or more.")
-    control = Control(float(tol), int(max_iterations), check_workers(workers), progress, cancel)
+    options = RunOptions(float(tol), int(max_iterations), check_workers(workers), progress, cancel)
     problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
     require_minimum(problem, names)
-    solution = solve_by_groups(problem, _as_start(start, problem.S.shape), control, client)
+    solution = solve_in_parts(problem, _as_start(start, problem.S.shape), options, client)
     solution = replace(solution, converged=solution.gap <= tol)
     if warn and not solution.converged:
         warnings.warn(

@@ -1,11 +1,10 @@
 """Compile the kernels ahead of need, and tell whether that will take long."""
 
-from pathlib import Path
-
 import numpy as np
 
+from tvgl.engine.admm.likelihood_prox import _track_root
 from tvgl.engine.attribution import node_change
-from tvgl.engine.logdet import _track_root
+from tvgl.engine.jit import is_cached
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solve import solve
 
@@ -20,7 +19,4 @@ def warm_up() -> None:
 
 def kernels_are_cached() -> bool:
     """Whether a first solve will take a moment, rather than the seconds that compiling takes."""
-    folder = _track_root.stats.cache_path
-    source = Path(_track_root.py_func.__code__.co_filename)
-    indexes = Path(folder).glob(f"{source.stem}.{_track_root.__name__}-*.nbi") if folder else ()
-    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
+    return is_cached(_track_root)

@@ -5,10 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tvgl.errors import Cancelled
-from tvgl.parallel.tasks import run_tasks
-
-Progress = Callable[[float, str], None]
-Cancel = Callable[[], bool]
+from tvgl.parallel.tasks import Cancel, Progress, run_tasks
 
 
 @dataclass(frozen=True)

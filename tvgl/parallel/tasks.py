@@ -9,10 +9,13 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Any, Literal, TypeVar
 
-from tvgl.engine.solution import Cancel, Progress
 from tvgl.errors import Cancelled, InputError, WorkerError
 from tvgl.parallel.process import Channel, Child, available_cores, is_child
 
+Progress = Callable[[float, str], None]
+"""Told the fraction done, from 0 to 1, and a few words."""
+Cancel = Callable[[], bool]
+"""Asked often; the work raises `Cancelled` once it returns True."""
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 Submit = Callable[[Callable[[Any], Any], Any], Future[Any]]

@@ -13,7 +13,8 @@ from tvgl.data.prepare.lags import lagged_names
 from tvgl.engine.attribution import node_change
 from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import PENALTIES
-from tvgl.engine.solution import Cancel, Solution
+from tvgl.engine.solution import Solution
+from tvgl.parallel.long_work import Cancel
 from tvgl.streaming.alerts import Alert, ShiftDetector
 from tvgl.streaming.past_rows import PastRows
 from tvgl.streaming.replay import Outline, SliceRows

@@ -6,9 +6,10 @@ from numbers import Integral
 import numpy as np
 
 from tvgl.data.wording import listed
-from tvgl.engine.solution import Cancel, Solution, advance
+from tvgl.engine.solution import Solution, advance
 from tvgl.engine.solve import solve
 from tvgl.errors import InputError
+from tvgl.parallel.long_work import Cancel
 
 LONGEST_MEMORY = 10_000
 # Gaps are measured against the median of this many of the latest.

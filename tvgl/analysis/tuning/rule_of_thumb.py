@@ -3,6 +3,7 @@
 import math
 
 from tvgl.data.slices import Slices
+from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.ranges import beta_max, lam_max
 
 Range = tuple[float, float]
@@ -18,9 +19,7 @@ def strengths_for(count: int, signals: int, rows: float, penalty: str) -> tuple[
     """The rule of thumb for `count` slices of `rows` rows each."""
     lam = min(0.5, max(0.1, 1.5 * math.sqrt(math.log(signals + 1) / (rows * math.sqrt(count)))))
     entry = 0.25 * math.sqrt(count / rows)
-    column = {"l1": 1.5, "linf": signals / 1.5, "node": 1.7 * math.sqrt(signals)}
-    beta = entry * column.get(penalty, math.sqrt(signals))
-    return rounded(lam), rounded(beta)
+    return rounded(lam), rounded(entry * PENALTIES[penalty].beta_scale(signals))
 
 
 def slider_ranges(slices: Slices, penalty: str) -> tuple[Range, Range]:

@@ -9,7 +9,7 @@ import pandas as pd
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
 from tvgl.dashboard import url
-from tvgl.dashboard.components import PENALTY_WORDS, options
+from tvgl.dashboard.components import options, penalty_titles
 from tvgl.dashboard.explore.scene import title_of
 from tvgl.dashboard.explore.summary import preparation
 from tvgl.dashboard.questions import Question
@@ -59,7 +59,7 @@ def _choices(key: str, settings: Settings, table: pd.DataFrame) -> dict[str, dic
     lags = sorted({0, 1, 2, 3, settings.lags})
     return {
         "data": datasets | {name: example.title for name, example in EXAMPLES.items()},
-        "penalty": {name: words for name, (words, _) in PENALTY_WORDS.items()},
+        "penalty": penalty_titles(),
         "transform": TRANSFORMS,
         "detrend": means,
         "lags": {str(lag): f"Up to {counted(lag, 'row')}" if lag else "None" for lag in lags},

@@ -2,9 +2,10 @@
 
 from dash import dcc, html
 
-from tvgl.dashboard.components import PENALTY_WORDS, attributes, box, dropdown, field, slider
+from tvgl.dashboard.components import attributes, box, dropdown, field, slider
 from tvgl.dashboard.explore.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
+from tvgl.engine.penalties import PENALTIES
 
 EDGE_LIMITS = {
     "50": "Strongest 50",
@@ -18,8 +19,8 @@ EDGE_LIMITS = {
 def sidebar() -> html.Aside:
     examples = {key: example.title for key, example in EXAMPLES.items()}
     penalty_lines = [
-        html.Span(line, hidden=True, **attributes(data_penalty=name))
-        for name, (_, line) in PENALTY_WORDS.items()
+        html.Span(penalty.hint, hidden=True, **attributes(data_penalty=name))
+        for name, penalty in PENALTIES.items()
     ]
     model = [
         field(

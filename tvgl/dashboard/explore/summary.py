@@ -5,10 +5,10 @@ from typing import Any
 from tvgl.analysis.events.changes import describe_kind
 from tvgl.analysis.settings import Settings
 from tvgl.api.result import Result
-from tvgl.dashboard.components import PENALTY_WORDS
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
+from tvgl.engine.penalties import PENALTIES
 
 _LISTED_SHIFTS = 100
 
@@ -28,7 +28,7 @@ def caption(result: Result) -> str:
     """The settings in a line, for exported pictures."""
     settings = result.settings
     parts = [
-        f"Penalty: {PENALTY_WORDS[settings.penalty][0].lower()} ({settings.penalty})",
+        f"Penalty: {PENALTIES[settings.penalty].title.lower()} ({settings.penalty})",
         f"λ = {settings.lam:g}",
         f"β = {settings.beta:g}",
         f"window: {describe_window(settings.window)}",

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.engine.solution import Cancel, Progress
 from tvgl.figures import elements
+from tvgl.parallel.long_work import Cancel, Progress
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.live_fit import LiveFit, changes_into
 from tvgl.streaming.replay import SliceRows

@@ -11,7 +11,7 @@ import pandas as pd
 from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
 from tvgl.analysis.tuning.choose import Selection, grid_axes, select
 from tvgl.dashboard import url
-from tvgl.dashboard.components import PENALTY_WORDS
+from tvgl.dashboard.components import penalty_titles
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 
@@ -34,8 +34,7 @@ class Opening:
 
     def for_browser(self) -> dict[str, Any]:
         query = url.parameters(self.key, self.settings) | {"criterion": self.settings.criterion}
-        penalties = {name: words for name, (words, _) in PENALTY_WORDS.items()}
-        return {"query": query, "penalties": penalties}
+        return {"query": query, "penalties": penalty_titles()}
 
 
 def opening(query: Mapping[str, Any]) -> Opening:

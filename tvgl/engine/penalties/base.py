@@ -26,6 +26,10 @@ class Penalty(ABC):
     """
 
     name: str
+    title: str
+    """The kind of change that it finds, in an analyst's words."""
+    hint: str
+    """Its usual name and one line about it."""
     degree = 1
     """ψ(cX) = c^degree ψ(X)."""
     keeps_symmetry = True
@@ -38,6 +42,10 @@ class Penalty(ABC):
     @property
     def is_norm(self) -> bool:
         return self.degree == 1
+
+    def beta_scale(self, signals: int) -> float:
+        """The β that holds noise of unit size in every entry still, roughly."""
+        return signals**0.5
 
     @abstractmethod
     def value(self, delta: Array, levels: Array | None = None) -> Array:

@@ -9,7 +9,12 @@ from tvgl.engine.penalties.base import Penalty, Stiffness
 
 class L1(Penalty):
     name = "l1"
+    title = "A few edges change"
+    hint = "ℓ1: edges switch one by one."
     stiffness = Stiffness(gain=0.05, low=0.04, high=8.0, growth=2.8)
+
+    def beta_scale(self, signals: int) -> float:
+        return 1.5
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
         return np.abs(delta).sum(axis=(1, 2))

@@ -9,6 +9,8 @@ from tvgl.engine.penalties.base import Penalty, shrinkage
 
 class L2(Penalty):
     name = "l2"
+    title = "Whole network shifts"
+    hint = "ℓ2: rare, sudden new regimes."
     keeps_symmetry = False
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:

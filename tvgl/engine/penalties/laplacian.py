@@ -8,6 +8,8 @@ from tvgl.engine.penalties.base import Penalty
 
 class Laplacian(Penalty):
     name = "laplacian"
+    title = "Smooth drift"
+    hint = "Laplacian: gradual, no jumps."
     degree = 2
     curvature = 2.0
 

@@ -9,9 +9,14 @@ from tvgl.engine.penalties.base import Penalty, Stiffness, shrinkage
 
 class LInfinity(Penalty):
     name = "linf"
+    title = "A block changes"
+    hint = "ℓ∞: a cluster changes at once."
     keeps_symmetry = False
     # Entries that share a row's maximum move together, so even changing ones need to be stiff.
     stiffness = Stiffness(gain=1.5, low=1.5, high=50.0, growth=1.7)
+
+    def beta_scale(self, signals: int) -> float:
+        return signals / 1.5
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
         return np.abs(delta).max(axis=1).sum(axis=1)

@@ -13,6 +13,11 @@ from tvgl.engine.penalties.base import Penalty, shrinkage
 
 class PerturbedNode(Penalty):
     name = "node"
+    title = "One node rewires"
+    hint = "Perturbed node: one signal’s ties."
+
+    def beta_scale(self, signals: int) -> float:
+        return 1.7 * signals**0.5
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
         start = row_norms(delta) / 2 if levels is None else levels.astype(np.float64)

@@ -13,11 +13,11 @@ The constants minimise the mean log of the iteration count on simulated, stock a
 
 import numpy as np
 
+from tvgl.engine.admm.splitting import symmetrise
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
 from tvgl.engine.penalties.base import Stiffness
-from tvgl.engine.splitting import symmetrise
-from tvgl.engine.workspace import Workspace
 
 FIRST_BOOST = 1.6
 _BOOST_RANGE = 0.2, 1000.0

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tvgl.engine import metric
+from tvgl.engine.admm import step_sizes
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array, diagonal, time_blocks
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Multipliers, Solution
-from tvgl.engine.workspace import Workspace
 
 # A multiplier follows a small rise of λ or β. After a large one it is no longer at its limit.
 _MOST_RISE = 1.3
@@ -45,7 +45,7 @@ def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit:
             np.multiply(start.precision[block], unit, out=part.theta, casting="same_kind")
         else:
             diagonal(part.theta)[:] = 1 / part.spread
-        part.boost[:] = state.boost[block] if state else metric.FIRST_BOOST
+        part.boost[:] = state.boost[block] if state else step_sizes.FIRST_BOOST
         part.spread[:] = part.boost / diagonal(part.theta)
         before = whole.theta[block.start - 1] if block.start else whole.work_anchor[0]
         part.W[0] = part.theta[0] - before
@@ -57,7 +57,7 @@ def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit:
         if state:
             _load_multipliers(whole, part, block, state, problem.strengths)
     for part, block in blocks:
-        metric.retune(whole, part, block, informed=state is not None)
+        step_sizes.retune(whole, part, block, informed=state is not None)
         part.X[:], part.DX[:] = part.theta, part.W
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from tvgl.engine.admm.likelihood_prox import logdet_prox
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
-from tvgl.engine.logdet import logdet_prox
-from tvgl.engine.workspace import Workspace
 
 _RELAXATION = 1.7
 

@@ -9,9 +9,9 @@ is a lower bound on the optimum.
 
 import numpy as np
 
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array, diagonal, inner, log_determinants
 from tvgl.engine.jit import kernel
-from tvgl.engine.workspace import Workspace
 
 
 def certify(whole: Workspace, part: Workspace, block: slice) -> None:

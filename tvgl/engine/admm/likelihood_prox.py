@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
+from tvgl.engine.admm.deflation import track_deflated
 from tvgl.engine.arrays import Array
 from tvgl.engine.blas import square, square_arguments
-from tvgl.engine.deflation import track_deflated
 from tvgl.engine.jit import kernel
 
 # An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.

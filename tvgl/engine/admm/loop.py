@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from tvgl.engine.admm.start import load_problem, load_start, multipliers, typical_variances
+from tvgl.engine.admm.team import Team, Workers
+from tvgl.engine.admm.workspace import Layout
 from tvgl.engine.blas import one_thread
-from tvgl.engine.gaps import Gaps
 from tvgl.engine.problem import Problem
-from tvgl.engine.solution import Cancel, Progress, Solution
-from tvgl.engine.start import load_problem, load_start, multipliers, typical_variances
-from tvgl.engine.team import Team, Workers
-from tvgl.engine.workspace import Layout
+from tvgl.engine.solution import Solution
+from tvgl.engine.stopping import StoppingRule
 from tvgl.errors import Cancelled
+from tvgl.parallel.long_work import Cancel, Progress
 
 
 @dataclass(frozen=True)
-class Control:
+class RunOptions:
     tol: float
     max_iterations: int
     workers: Workers
@@ -45,21 +46,21 @@ _FIRST_PATIENCE = 200
 _FAST_RANGE = 1e6
 
 
-def minimise(problem: Problem, start: Solution | None, control: Control) -> Solution:
+def minimise(problem: Problem, start: Solution | None, options: RunOptions) -> Solution:
     def finished(solution: Solution) -> bool:
-        return solution.converged or solution.iterations >= control.max_iterations
+        return solution.converged or solution.iterations >= options.max_iterations
 
-    control = replace(control, progress=control.progress and _never_falling(control.progress))
+    options = replace(options, progress=options.progress and _never_falling(options.progress))
     variances = typical_variances(problem)
     gear = _FAST if variances.max() <= _FAST_RANGE * variances.min() else _FINE
     # An attempt that overflows is recognised by its gap.
     with one_thread(), np.errstate(all="ignore"):
-        best = _iterate(problem, start, control, gear, 0)
+        best = _iterate(problem, start, options, gear, 0)
         if not finished(best) and gear is _FAST and math.isfinite(best.gap):
-            best = _better(best, _iterate(problem, best, control, _FINE, best.iterations))
+            best = _better(best, _iterate(problem, best, options, _FINE, best.iterations))
         if finished(best):
             return best
-        return _better(best, _iterate(problem, None, control, _CAREFUL, best.iterations))
+        return _better(best, _iterate(problem, None, options, _CAREFUL, best.iterations))
 
 
 def _better(earlier: Solution, later: Solution) -> Solution:
@@ -78,20 +79,22 @@ def _never_falling(progress: Progress) -> Progress:
 
 
 def _iterate(
-    problem: Problem, start: Solution | None, control: Control, gear: _Gear, done: int
+    problem: Problem, start: Solution | None, options: RunOptions, gear: _Gear, done: int
 ) -> Solution:
     T, p, _ = problem.S.shape
     # Powers of two, so that scaling there and back is exact.
     unit = 2.0 ** round(np.log2(typical_variances(problem)).mean())
     weight = 2.0 ** round(math.log2(problem.weights.mean()))
-    gaps = Gaps(problem.size / weight, max(control.tol, gear.least_gap), warm=start is not None)
-    with Team(Layout(T, p, len(problem.lam), gear.dtype, problem.penalty), control.workers) as team:
+    rule = StoppingRule(
+        problem.size / weight, max(options.tol, gear.least_gap), warm=start is not None
+    )
+    with Team(Layout(T, p, len(problem.lam), gear.dtype, problem.penalty), options.workers) as team:
         whole = team.workspace
         load_problem(whole, problem, unit, weight)
         load_start(whole, problem, start, unit)
-        next_retune, allowed = gear.pace - 1, control.max_iterations - done
+        next_retune, allowed = gear.pace - 1, options.max_iterations - done
         for count in range(1, allowed + 1):
-            if control.cancel and control.cancel():
+            if options.cancel and options.cancel():
                 raise Cancelled
             if count >= next_retune:
                 # Ever more rarely, because ADMM is only sure to converge while ρ is fixed.
@@ -101,26 +104,26 @@ def _iterate(
             else:
                 team.run("advance")
             team.run("agree")
-            if count >= gaps.next_check or count == allowed:
+            if count >= rule.next_check or count == allowed:
                 team.run("read_answer")
                 team.run("certify")
-                gaps.record(count, whole.primal.sum(), whole.dual.sum())
+                rule.record(count, whole.primal.sum(), whole.dual.sum())
                 patience = (
-                    gear.patience if gaps.last_halved else max(gear.patience, _FIRST_PATIENCE)
+                    gear.patience if rule.last_halved else max(gear.patience, _FIRST_PATIENCE)
                 )
-                if gaps.reached or count - gaps.last_halved > patience:
+                if rule.reached or count - rule.last_halved > patience:
                     break
-            if control.progress:
-                control.progress(gaps.fraction(count), f"Solving: iteration {done + count}")
-        if gaps.objective == math.inf:
+            if options.progress:
+                options.progress(rule.fraction(count), f"Solving: iteration {done + count}")
+        if rule.objective == math.inf:
             team.run("make_definite")
             team.run("certify")
-            gaps.record(count, whole.primal.sum(), whole.dual.sum())
+            rule.record(count, whole.primal.sum(), whole.dual.sum())
         return Solution(
             precision=whole.precision / unit,
-            objective=weight * gaps.objective + problem.size * math.log(unit),
-            gap=gaps.gap,
-            converged=gaps.gap <= control.tol,
+            objective=weight * rule.objective + problem.size * math.log(unit),
+            gap=rule.gap,
+            converged=rule.gap <= options.tol,
             iterations=done + count,
-            state=multipliers(whole, problem) if gaps.gap < 1 else None,
+            state=multipliers(whole, problem) if rule.gap < 1 else None,
         )

@@ -5,11 +5,11 @@ A step writes only to its own blocks. It may read what its neighbours wrote in a
 
 from typing import TypeVar
 
-from tvgl.engine import certificate, metric, splitting
+from tvgl.engine.admm import certificate, splitting, step_sizes
+from tvgl.engine.admm.consensus import entry_blocks, smooth
+from tvgl.engine.admm.exact_structure import exact_structure
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import time_blocks
-from tvgl.engine.consensus import entry_blocks, smooth
-from tvgl.engine.structure import exact_structure
-from tvgl.engine.workspace import Workspace
 
 Item = TypeVar("Item")
 
@@ -43,11 +43,11 @@ class Steps:
     def advance_and_measure(self) -> None:
         for part, _ in self._mine(self._times):
             splitting.proximal_steps(part)
-            metric.measure_spread(part)
+            step_sizes.measure_spread(part)
 
     def retune(self) -> None:
         for part, block in self._mine(self._times):
-            metric.retune(self._whole, part, block)
+            step_sizes.retune(self._whole, part, block)
             splitting.set_targets(part)
 
     def agree(self) -> None:

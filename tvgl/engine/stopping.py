@@ -6,7 +6,7 @@ import math
 _USUAL_RATE = 0.35
 
 
-class Gaps:
+class StoppingRule:
     """A certificate costs a few iterations, so each is put where the goal should first be met."""
 
     def __init__(self, size: float, goal: float, warm: bool) -> None:

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from tvgl.engine.admm.steps import Steps
+from tvgl.engine.admm.workspace import Layout, Workspace
 from tvgl.engine.blas import one_thread
-from tvgl.engine.steps import Steps
-from tvgl.engine.workspace import Layout, Workspace
 from tvgl.parallel.forking import Fork, Link, can_fork
 from tvgl.parallel.process import Channel, Child, available_cores, is_child
 from tvgl.parallel.shared_memory import SharedBuffer

@@ -1,0 +1,1 @@
+"""The general solver: ADMM on dense matrices, for every penalty, on one process or several."""
