@@ -9,7 +9,6 @@ import pytest
 from tvgl.dashboard.app import create_app
 from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.live import answers, history
-from tvgl.dashboard.live.sessions import MOST_SESSIONS
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
 
@@ -59,7 +58,7 @@ def test_only_the_latest_slices_and_streams_are_kept(live, monkeypatch):
         slices = advance(live, "a", SHIFT, 22)["slices"]
     assert (slices["first"], len(slices["frames"]), slices["labels"][0]) == (54, 12, "Row 540")
     assert slices["alerts"] == []
-    for tab in range(MOST_SESSIONS):
+    for tab in range(answers.MOST_SESSIONS):
         advance(live, str(tab), CAR, 0)
     assert live.sessions.get("a") is None
 

@@ -5,17 +5,13 @@ from Θₐ to Θ_b. For a norm, the triangle inequality puts the whole change on
 which leaves the nearer slice.
 """
 
-import math
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.data.subset import format_time
-from tvgl.data.wording import shortened
+from tvgl.data.subset import format_time, parse_time
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 
@@ -51,33 +47,3 @@ def moment_at(result: Estimate, time: Any) -> Moment:
     # In this form an entry that does not change keeps its exact value.
     precision = later.copy() if share == 1 else earlier + share * (later - earlier)
     return Moment(time, precision, before, after, nearest, share, bool(time != times[before]))
-
-
-def parse_time(value: Any, times: pd.Index) -> Any:
-    """`value` as a time that compares with `times`. A date without a zone takes the data's."""
-    dated = isinstance(times, pd.DatetimeIndex)
-    try:
-        if isinstance(value, bool):
-            raise TypeError
-        return _date(value, times.tz) if dated else _number(value)
-    except (ValueError, TypeError, OverflowError):
-        kind = "a date such as 2020-03-31 14:30" if dated else "a number, as this data has no dates"
-        raise InputError(f"The time {shortened(value)!r} is not understood. Give {kind}.") from None
-
-
-def _date(value: Any, zone: Any) -> pd.Timestamp:
-    # pandas would take a bare number for nanoseconds since 1970.
-    if not isinstance(value, str | date | np.datetime64) or pd.isna(time := pd.Timestamp(value)):
-        raise ValueError
-    if zone is None:
-        return time.tz_localize(None)
-    if time.tz is None:
-        return time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
-    return time.tz_convert(zone)
-
-
-def _number(value: Any) -> float:
-    number = float(value.strip().removesuffix("s") if isinstance(value, str) else value)
-    if not math.isfinite(number):
-        raise ValueError
-    return number

@@ -7,6 +7,7 @@ MAX_SIGNALS = 2_000
 MAX_SLICES = 50_000
 # A small long file, or a workbook with one far-off cell, can describe a huge empty table.
 MAX_CELLS = 100_000_000
+LARGEST_VALUE = 1e60  # in a stream; past this, squares of squares overflow
 
 
 def check_bytes(size: int, what: str = "The file") -> None:

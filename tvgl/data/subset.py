@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -31,9 +33,9 @@ def select(
     if start is not None or end is not None:
         index, keep = table.index, np.ones(len(table), dtype=bool)
         if start is not None:
-            keep &= index >= _bound(start, index, last=False)
+            keep &= index >= parse_time(start, index, bound="start")
         if end is not None:
-            keep &= index <= _bound(end, index, last=True)
+            keep &= index <= parse_time(end, index, bound="end")
         if not keep.any():
             raise InputError(
                 f"No rows lie in that range. The data runs from {format_time(index[0])} "
@@ -54,19 +56,33 @@ def format_time(time: Any) -> str:
     return f"{time:.12g}"
 
 
-def _bound(value: Any, index: pd.Index, last: bool) -> Any:
-    dated = isinstance(index, pd.DatetimeIndex)
+def parse_time(value: Any, times: pd.Index | None, bound: str = "") -> Any:
+    """`value` as a time that compares with `times`. A date without a zone takes the data's.
+
+    As the `bound` "start" or "end" of a range, a year, month or day stands for all of it.
+    """
+    dated = not isinstance(value, Real) if times is None else isinstance(times, pd.DatetimeIndex)
     try:
         if not dated:
-            return float(value)
-        if not re.match("[0-9]{4}", str(value)):  # 01/02/2020 would be a silent guess
+            number = float(value.strip().removesuffix("s") if isinstance(value, str) else value)
+            if isinstance(value, bool) or not (bound or np.isfinite(number)):
+                raise ValueError
+            return number
+        given = str(value) if bound else value
+        if bound and not re.match("[0-9]{4}", given):  # 01/02/2020 would be a silent guess
             raise ValueError
-        moment = pd.Timestamp(str(value))
-        if last and isinstance(value, str | int) and ":" not in str(value):
-            moment = pd.Period(str(value)).end_time.floor("us")
-        if moment.tz is None and index.tz is not None:
-            return moment.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
-        return moment.tz_localize(None) if index.tz is None else moment
+        # pandas would take a bare number for nanoseconds since 1970.
+        if not isinstance(given, str | date | np.datetime64) or pd.isna(
+            time := pd.Timestamp(given)
+        ):
+            raise ValueError
+        if bound == "end" and isinstance(value, str | int) and ":" not in str(value):
+            time = pd.Period(given).end_time.floor("us")
+        if times is None:
+            return time
+        if time.tz is None or times.tz is None:
+            return time.tz_localize(times.tz, ambiguous=True, nonexistent="shift_forward")
+        return time.tz_convert(times.tz)
     except (ValueError, TypeError, OverflowError):
         kind = "a date such as 2020-03-31" if dated else "a number, as this data has no dates"
         raise InputError(f"The time {shortened(value)!r} is not understood. Give {kind}.") from None

@@ -83,16 +83,20 @@ def without_infinities(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return frame.mask(infinite)
 
 
+def real_array(data: Any) -> np.ndarray:
+    """As floats, with NaN where masked or missing. Raises TypeError or ValueError otherwise."""
+    if np.iscomplexobj(data):
+        raise TypeError
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return np.array(data.to_numpy(dtype=float, na_value=np.nan))
+    return np.ma.filled(np.ma.array(data, dtype=float, copy=True), np.nan)
+
+
 def _as_frame(data: Any) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
     try:
-        array = np.asarray(data)
-        if np.iscomplexobj(array):
-            raise TypeError
-        array = (
-            np.ma.filled(data.astype(float), np.nan) if np.ma.isMA(data) else array.astype(float)
-        )
+        array = real_array(data)
     except (TypeError, ValueError):
         raise InputError(
             "The data must be a DataFrame or a 2-D array of real numbers. "

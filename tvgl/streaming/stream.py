@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.settings import Settings, require_choice
-from tvgl.data.limits import check_signals
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.limits import LARGEST_VALUE, check_signals
+from tvgl.data.subset import parse_time
+from tvgl.data.table import real_array
+from tvgl.data.wording import counted, listed
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
@@ -17,9 +19,6 @@ from tvgl.streaming.alerts import Alert
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import require_memory_length
-
-# Past this, squares of squares overflow.
-_LARGEST_VALUE = 1e60
 
 
 class Stream:
@@ -53,9 +52,9 @@ class Stream:
     ) -> None:
         require_choice("penalty", penalty, tuple(PENALTIES))
         for name, value in (("lam", lam), ("beta", beta)):
-            if not (isinstance(value, Real) and 0 <= value < math.inf):
+            if not _is_strength(value):
                 raise InputError(f"{name} of a stream must be a number, 0 or more, not {value!r}.")
-        if not (isinstance(tol, Real) and 0 < tol < math.inf):
+        if not (_is_strength(tol) and tol > 0):
             raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
         require_memory_length(memory)
         self._settings = Settings(penalty=penalty, lam=float(lam), beta=float(beta))
@@ -118,17 +117,9 @@ class Stream:
             raise InputError("Give a time at every update of a stream, or at none.")
         if time is None:
             return None, 1.0
-        try:
-            moment = float(time) if isinstance(time, Real) else pd.Timestamp(time)
-            step = moment - (self._time if self.count else moment)
-            step = step if isinstance(step, float) else step.total_seconds()
-        except (TypeError, ValueError, OverflowError):
-            step = math.nan
-        if not math.isfinite(step):
-            raise InputError(
-                f"The time {shortened(time)!r} is not understood. "
-                "Give a date at every update, or a number at every update."
-            )
+        moment = parse_time(time, pd.Index([self._time]) if self.count else None)
+        step = moment - (self._time if self.count else moment)
+        step = step if isinstance(step, float) else step.total_seconds()
         if step < 0:
             raise InputError(
                 f"The time {moment} is before the last slice's, {self._time}. "
@@ -137,13 +128,13 @@ class Stream:
         return moment, step
 
 
+def _is_strength(value: Any) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
 def _numbers(rows: Any) -> np.ndarray:
     try:
-        if np.iscomplexobj(rows):
-            raise TypeError
-        if isinstance(rows, pd.DataFrame | pd.Series):
-            rows = rows.to_numpy(dtype=float, na_value=np.nan)
-        values: np.ndarray = np.atleast_2d(np.ma.filled(np.ma.asarray(rows, dtype=float), np.nan))
+        values = np.atleast_2d(real_array(rows))
     except (TypeError, ValueError, OverflowError):
         raise InputError("The rows must hold real numbers, as many in each row.") from None
     if values.ndim != 2 or not values.size:
@@ -156,7 +147,7 @@ def _numbers(rows: Any) -> np.ndarray:
 
 
 def _good_rows(values: np.ndarray, names: list[str], notes: list[str]) -> np.ndarray:
-    bad = ~(np.abs(values) <= _LARGEST_VALUE)
+    bad = ~(np.abs(values) <= LARGEST_VALUE)
     if not bad.any():
         return values
     good = ~bad.any(axis=1)

@@ -9,20 +9,23 @@ from tvgl.dashboard import url
 from tvgl.dashboard.explore.scene import title_of
 from tvgl.dashboard.live.request import read_request
 from tvgl.dashboard.live.session import Session
-from tvgl.dashboard.live.sessions import Sessions
 from tvgl.dashboard.live.view import view
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.data.subset import format_time
 from tvgl.errors import InputError
 from tvgl.streaming.replay import Replay
 
 _MOST_SLICES_A_STEP = 100
+MOST_SESSIONS = 32
+# A closed tab says nothing, and its stream may be holding a rotated file open.
+_IDLE_SECONDS = 12 * 3_600
 
 
 class LiveAnswers:
     def __init__(self) -> None:
-        self.sessions = Sessions()
+        self.sessions = ByteCache(memory_share(1 / 16), MOST_SESSIONS, _IDLE_SECONDS)
 
     def advance(self, tab: str, question: Question) -> dict[str, Any]:
         """Take up to `want` slices. A new `run` or `query` begins the stream again.
@@ -33,7 +36,7 @@ class LiveAnswers:
         session = self.sessions.get(tab)
         if session is None or (session.request.query(), session.run) != (request.query(), run):
             session = Session(request, run, services())
-        self.sessions.use(tab, session)
+        self.sessions.put(tab, session, session.most_bytes)
         with session.lock:
             session.advance(f"{tab}:live", _whole(question, "want", _MOST_SLICES_A_STEP))
             same = question.get("session") == session.id

@@ -1,7 +1,9 @@
 """A cache that is bounded in bytes."""
 
+import math
 import pickle
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -30,11 +32,11 @@ def size_of(value: Any) -> int:
 class ByteCache:
     """Drops the least recently used values. The newest stays even if it alone is too large."""
 
-    def __init__(self, max_bytes: int, max_entries: int = 128) -> None:
+    def __init__(self, max_bytes: int, max_entries: int = 128, max_age: float = math.inf) -> None:
         self.max_bytes = max_bytes
         self.bytes = 0
-        self._max_entries = max_entries
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._max_entries, self._max_age = max_entries, max_age
+        self._entries: OrderedDict[Hashable, tuple[Any, int, float]] = OrderedDict()
         self._lock = threading.Lock()
         self._making: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
 
@@ -55,12 +57,14 @@ class ByteCache:
                 self.put(key, value)
         return value
 
-    def put(self, key: Hashable, value: Any) -> None:
-        size = size_of(value)
+    def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
+        size, now = size or size_of(value), time.monotonic()
         with self._lock:
             self.bytes += size - self._entries.pop(key, (None, 0))[1]
-            self._entries[key] = (value, size)
+            self._entries[key] = (value, size, now)
             while len(self._entries) > 1 and (
-                self.bytes > self.max_bytes or len(self._entries) > self._max_entries
+                self.bytes > self.max_bytes
+                or len(self._entries) > self._max_entries
+                or now - next(iter(self._entries.values()))[2] > self._max_age
             ):
                 self.bytes -= self._entries.popitem(last=False)[1][1]

@@ -57,7 +57,7 @@ def fill_holes(
 def alike_in_marks(marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The rows that have any True, grouped by the columns in which: (rows, columns) a group."""
     groups: dict[bytes, list[int]] = {}
-    for row in np.flatnonzero(marked.any(axis=1)):
+    for row in np.flatnonzero(marked.any(axis=1)).tolist():
         groups.setdefault(marked[row].tobytes(), []).append(row)
     for alike in groups.values():
         yield np.array(alike), np.flatnonzero(marked[alike[0]])
