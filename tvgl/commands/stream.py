@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from tvgl.streaming.replay import SliceRows, Source
 
 SETTINGS = ("window", "transform", "penalty", "lam", "beta", "detrend", "lags")
+FEED_OVERRIDES = {"time", "signals", "date_order", "missing", "decimal", "encoding"}
 _POLL_SECONDS = 0.02
 
 
@@ -87,9 +88,9 @@ def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     import tvgl
     from tvgl.analysis.settings import Settings, require_choice
     from tvgl.data.follow.feed import Feed
-    from tvgl.data.follow.layout import FeedOptions
     from tvgl.data.follow.tail import FileTail, PipeTail
     from tvgl.data.prepare.transforms import TRANSFORMS
+    from tvgl.data.reader.overrides import Overrides
     from tvgl.engine.penalties import PENALTIES
     from tvgl.streaming.followed import Followed
     from tvgl.streaming.replay import Replay
@@ -102,13 +103,13 @@ def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     require_memory_length(args.memory)
     if args.file != "-" and not args.follow:
         return Replay(tvgl.read(args.file, **reading), settings, notes)
-    if unfit := sorted(reading.keys() - {field.name for field in fields(FeedOptions)}):
+    if unfit := sorted(reading.keys() - FEED_OVERRIDES):
         raise InputError(
             "Only --time, --no-time, --signals, --date-order, --missing, --decimal and --encoding "
             f"apply to a feed. Leave out --{unfit[0].replace('_', '-')}, or give a whole file."
         )
     lines = PipeTail(sys.stdin.fileno()) if args.file == "-" else FileTail(Path(args.file))
-    return Followed(Feed(lines, FeedOptions(**reading)), settings, notes)
+    return Followed(Feed(lines, Overrides(**reading)), settings, notes)
 
 
 def _slices(source: "Source", notes: list[str]) -> Iterator["SliceRows"]:

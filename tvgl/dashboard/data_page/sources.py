@@ -7,6 +7,7 @@ from dash import dcc, html
 from tvgl.dashboard.components import attributes, box, dropdown, field
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.limits import MAX_BYTES, MAX_SIGNALS
+from tvgl.data.reader.formats import format_names
 from tvgl.data.yahoo.presets import PRESETS
 
 
@@ -16,7 +17,7 @@ def example_id(key: str) -> str:
 
 def file_card() -> html.Section:
     kinds = (
-        "CSV, text, Excel, Parquet, OpenXC or a saved .tvgl. "
+        f"{format_names()} or a saved .tvgl. "
         f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
     )
     zone = html.Button(

@@ -1,4 +1,4 @@
 """Rows from a text table that is still being written.
 
-bytes (`tail`) → cells (`layout`) → times (`clock`) → rows (`feed`)
+lines (`tail`) → rows (`feed`, through the reader) → in order (`time_order`)
 """

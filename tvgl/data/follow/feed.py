@@ -1,32 +1,46 @@
-"""Lines to rows. A bad line is skipped with a note, and costs no other line its place."""
+"""Lines to rows. The reader judges the first lines, and its verdict holds for the rest.
 
+A bad line is skipped with a note, and costs no other line its place.
+"""
+
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.follow.clock import DATES, Clock, TimeOrder
-from tvgl.data.follow.layout import FeedOptions, Layout, find_layout, header_of, split
-from tvgl.data.follow.tail import LineSource
+from tvgl.data.follow.tail import FileTail, PipeTail
+from tvgl.data.follow.time_order import TimeOrder
+from tvgl.data.limits import check_signals
+from tvgl.data.reader.cell_kinds import NUMBER, clean_name, names_time
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.formats.delimited import TextTable, judge
+from tvgl.data.reader.layout.data_block import NoNumbers, Row
+from tvgl.data.reader.layout.separators import split_rows
 from tvgl.data.reader.numerals import parse_numbers
+from tvgl.data.reader.overrides import Overrides, Reading, pick
+from tvgl.data.reader.times.time_column import find_time, read_times
+from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
 
 # Past this, squares of squares overflow.
 LARGEST_VALUE = 1e60
+MOST_OPENING_LINES = 100
+ADVICE = "A feed needs a line for each time and a column for each signal."
 
 
 class Feed:
     """`waiting` and `ended` tell of the last read: nothing more yet, or nothing more at all."""
 
-    def __init__(self, source: LineSource, options: FeedOptions | None = None) -> None:
-        self._source, self._options = source, options or FeedOptions()
-        self._encoding = self._options.encoding or "utf-8"
+    def __init__(self, source: FileTail | PipeTail, asked: Overrides | None = None) -> None:
+        self._source, self._asked = source, asked or Overrides()
+        self._encoding = self._asked.encoding or "utf-8"
         try:
             b"a".decode(self._encoding, "replace")
         except (LookupError, ValueError):
             raise InputError(
-                f"Unknown encoding {self._options.encoding!r}. Give one such as utf-8 or cp1252."
+                f"Unknown encoding {self._encoding!r}. Give one such as utf-8 or cp1252."
             ) from None
         self._opening: list[str] = []
         self._parser: _Parser | None = None
@@ -39,80 +53,114 @@ class Feed:
         lines = [line.decode(self._encoding, "replace").lstrip("\ufeff") for line in batch.lines]
         if self._parser is None:
             self._opening = [] if batch.restarted else self._opening + lines
-            layout = find_layout(self._opening, self._options, notes) if lines else None
-            if layout is None:
+            reading = Reading()
+            if not lines or not (text := self._judge(reading)):
                 return None
-            lines, self._opening = self._opening[layout.first_row :], []
-            self._parser = _Parser(layout, lines, self._options, notes)
+            lines, self._opening = self._opening[text.first_line :], []
+            self._parser = _Parser(text, self._asked, reading)
+            notes += reading.notes
         if batch.restarted:
             self._parser.order.restart()
         return None if batch.skipped else self._parser.rows(lines, batch.ended, notes)
 
+    def _judge(self, reading: Reading) -> TextTable | None:
+        """None until a line of numbers has come."""
+        with suppress(NoNumbers):
+            text = judge("\n".join([*self._opening, ""]).encode(), self._asked, reading)
+            # A header can hold numbers too: tickers, or the 0, 1, 2… of pandas.
+            kinds, first = text.layout.kinds, text.layout.sample[0]
+            counted_off = first == [str(place) for place in range(len(first))]
+            doubtful = counted_off or not first[0] or names_time(first[0])
+            if kinds.count(NUMBER) > 1 and not (
+                doubtful and not any(text.header.row) and len(text.layout.sample) == 1
+            ):
+                return text
+        if len(self._opening) < MOST_OPENING_LINES:
+            return None
+        raise InputError(
+            f"None of the first {MOST_OPENING_LINES} lines holds two numbers. {ADVICE}"
+        )
+
 
 class _Parser:
-    def __init__(
-        self, layout: Layout, lines: list[str], options: FeedOptions, notes: list[str]
-    ) -> None:
-        self._layout, self._header, self._missing = layout, layout.header, options.missing or ()
-        rows = (split(line, layout.separator) for line in lines)
-        sample = self._time_cells([row for row in rows if len(row) == len(layout.header)])
-        name = layout.time[0] if layout.time else None
-        self._clock = Clock(name, sample, options.date_order, notes)
-        self.order = TimeOrder(self._clock.kind == DATES)
+    def __init__(self, text: TextTable, asked: Overrides, reading: Reading) -> None:
+        self._text, self._missing, self._found = text, asked.missing or (), reading.found
+        self._header = self._first_header = _names(text.header.row)
+        self._numeric = [self._header[place] for place in text.decimals]
+        opening = self._columns(text.layout.sample, self._header)
+        opening.unnamed = {
+            name for name, cell in zip(self._header, text.header.row, strict=True) if not cell
+        }
+        index, used = find_time(opening, asked, reading)
+        self._kind, self._rows_seen = index.dtype.kind, 0
+        self._earlier: list[tuple[Row, float]] = []
+        self.order = TimeOrder(self._kind == "M")
+        if asked.signals is not None:
+            self._signals = list(
+                dict.fromkeys(pick(n, self._header, "signal") for n in asked.signals)
+            )
+        else:
+            self._signals = [name for name in self._numeric if name not in used]
+            if others := [name for name in self._header if name not in self._numeric + used]:
+                reading.notes.append(f"Left out columns that are not numbers: {listed(others)}.")
+        check_signals(count := len(self._signals))
+        if count < 2:
+            raise InputError(
+                f"A network needs at least two signals, and the feed has {count}. {ADVICE}"
+            )
 
     def rows(self, lines: list[str], ended: bool, notes: list[str]) -> pd.DataFrame | None:
         admitted: list[tuple[float, Any]] = []
-        pending: list[list[str]] = []
+        pending: list[Row] = []
         for line in lines:
-            cells = split(line, self._layout.separator)
+            [(_, cells)] = split_rows([line], self._text.separator)
             if self._is_header(cells):
                 admitted += self._admit(pending, notes)
                 pending = []
-                self._change_header(header_of(cells), notes)
+                self._change_header(_names(cells), notes)
             elif not line.startswith("#"):
                 pending.append(cells)
         admitted += self._admit(pending, notes) + (self.order.release() if ended else [])
         if not admitted:
             return None
         ticks, values = zip(*admitted, strict=True)
-        index = self._clock.index(np.array(ticks))
-        return pd.DataFrame(np.array(values), index, self._layout.signals)
+        kind = {"M": "datetime64[us]", "f": "float64"}.get(self._kind, "int64")
+        return pd.DataFrame(np.array(values), np.array(ticks).astype(kind), self._signals)
 
-    def _is_header(self, cells: list[str]) -> bool:
-        signals = self._layout.signals
-        known = len(set(signals).intersection(cells))
+    def _is_header(self, cells: Row) -> bool:
+        signals = self._signals
+        known = len(set(signals).intersection(map(str.strip, cells)))
         # Where signals are named by numbers, a row of values could hold some of the names.
         if known < (len(signals) if signals[0].isdecimal() else 2):
             return False
-        return set(self._layout.time) <= set(header_of(cells))
+        return set(self._found["time"]) <= set(_names(cells))
 
     def _change_header(self, header: list[str], notes: list[str]) -> None:
-        if absent := [name for name in self._layout.signals if name not in header]:
+        if absent := [name for name in self._signals if name not in header]:
             notes.append(f"Missing since the new header: {listed(absent)}.")
-        if added := [name for name in header if name not in self._layout.header]:
+        if added := [name for name in header if name not in self._first_header]:
             notes.append(f"New columns are left out until the stream restarts: {listed(added)}.")
         self._header = header
         self.order.restart()
 
-    def _admit(self, rows: list[list[str]], notes: list[str]) -> list[tuple[float, Any]]:
+    def _admit(self, rows: list[Row], notes: list[str]) -> list[tuple[float, Any]]:
         width = len(self._header)
         self._note_skipped([row for row in rows if len(row) != width], f"{width} cells", notes)
         if not (rows := [row for row in rows if len(row) == width]):
             return []
         values = self._values(rows, notes)
-        ticks = self._clock.ticks(self._time_cells(rows), self._layout.decimal)
+        ticks = self._ticks(rows)
         usable = np.isfinite(ticks) & np.isfinite(values).any(axis=1)
         unusable = [rows[place] for place in np.flatnonzero(~usable)]
         self._note_skipped(unusable, "a time and a number", notes)
         return self.order.admit(ticks[usable], values[usable], notes)
 
-    def _values(self, rows: list[list[str]], notes: list[str]) -> np.ndarray:
-        signals = self._layout.signals
+    def _values(self, rows: list[Row], notes: list[str]) -> np.ndarray:
         place_of = {name: place for place, name in enumerate(self._header)}
-        places = [place_of.get(name) for name in signals]
+        places = [place_of.get(name) for name in self._signals]
         cells = ["" if place is None else row[place] for row in rows for place in places]
         with np.errstate(over="ignore"):
-            values, unreadable = parse_numbers(cells, self._layout.decimal)
+            values, unreadable = parse_numbers(cells, self._text.decimal)
         unreadable |= np.abs(values) > LARGEST_VALUE
         if unreadable.any():
             example = shortened(cells[int(unreadable.argmax())])
@@ -121,15 +169,42 @@ class _Parser:
                 f"number, such as {example!r}."
             )
         values[unreadable | np.isin(values, self._missing)] = np.nan
-        return values.reshape(len(rows), len(signals))
+        return values.reshape(len(rows), -1)
 
-    def _time_cells(self, rows: list[list[str]]) -> list[str]:
-        places = [self._header.index(name) for name in self._layout.time]
-        return [" ".join(row[place] for place in places) for row in rows]
+    def _ticks(self, rows: list[Row]) -> np.ndarray:
+        """Microseconds for dates, else plain numbers. NaN where a time cannot be read."""
+        if not (names := self._found["time"]):
+            self._rows_seen += len(rows)
+            return np.arange(self._rows_seen - len(rows), self._rows_seen, dtype=float)
+        places = [self._header.index(name) for name in names]
+        # Read after an earlier row, which carries over the time zone and the midnights passed.
+        cells = [row for row, _ in self._earlier] + [[row[p] for p in places] for row in rows]
+        order, meaning = self._found.get("date_order"), self._found["time_as"]
+        index = read_times(self._columns(cells, names), names, order, Reading(), meaning)[0]
+        if (index.dtype.kind == "M") != (self._kind == "M"):
+            return np.full(len(rows), np.nan)
+        ticks = np.where(index.isna(), np.nan, index.to_numpy().astype(float))
+        if self._earlier:
+            ticks = ticks[1:] + (self._earlier[0][1] - ticks[0])
+        if len(known := np.flatnonzero(np.isfinite(ticks))):
+            self._earlier = [(cells[known[-1] - len(rows)], ticks[known[-1]])]
+        return ticks
 
-    def _note_skipped(self, rows: list[list[str]], lacking: str, notes: list[str]) -> None:
+    def _columns(self, rows: list[Row], names: list[str]) -> Columns:
+        cells = dict(zip(names, zip(*rows, strict=True), strict=True))
+        numbers = {
+            n: parse_numbers(cells[n], self._text.decimal)[0] for n in names if n in self._numeric
+        }
+        return Columns(pd.DataFrame(cells | numbers), self._text.header.units, growing=True)
+
+    def _note_skipped(self, rows: list[Row], lacking: str, notes: list[str]) -> None:
         if rows:
-            example = shortened(self._layout.separator.join(rows[0]))
+            example = shortened(self._text.separator.join(rows[0]))
             notes.append(
                 f"Skipped {counted(len(rows), 'line')} without {lacking}, such as {example!r}."
             )
+
+
+def _names(cells: Row) -> list[str]:
+    names = (clean_name(cell).lstrip("# ") for cell in cells)
+    return unique_names(name or f"Column {place + 1}" for place, name in enumerate(names))

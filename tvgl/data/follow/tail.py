@@ -5,7 +5,7 @@ import queue
 import threading
 import weakref
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, Protocol
+from typing import BinaryIO, NamedTuple
 
 from tvgl.errors import InputError
 
@@ -20,10 +20,6 @@ class Lines(NamedTuple):
     skipped: bool = False  # a long stretch after these lines is not read
     waiting: bool = False  # nothing more has been written yet
     ended: bool = False  # nothing more will be
-
-
-class LineSource(Protocol):
-    def read(self, notes: list[str]) -> Lines: ...
 
 
 class _LineBuffer:

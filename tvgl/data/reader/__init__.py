@@ -1,6 +1,6 @@
 """Read a file as its owner saved it.
 
-bytes (`source`) → columns (`delimited`, `workbook`, `parquet`, `json_lines`) → table (`assemble`)
+bytes (`file_bytes`) → columns (`formats`) → table (`layout`, `times`)
 """
 
 import os
@@ -13,13 +13,8 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.encoding import as_utf8
-from tvgl.data.reader.file_bytes import kind_of, load_bytes
-from tvgl.data.reader.formats.delimited import read_delimited
-from tvgl.data.reader.formats.json_lines import is_json, read_json_lines
-from tvgl.data.reader.formats.parquet import read_parquet
-from tvgl.data.reader.formats.workbook import read_workbook
+from tvgl.data.reader.file_bytes import load_bytes
+from tvgl.data.reader.formats import read_columns
 from tvgl.data.reader.layout.assemble import assemble
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.subset import select
@@ -55,14 +50,14 @@ def read(
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError("tvgl.read takes the path of a file. Pass a DataFrame to tvgl.fit itself.")
     asked = Overrides(
-        time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet
+        time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet, signals
     )
     path, reading = Path(os.path.expanduser(path)), Reading()
     # Numbers too large for a float become infinities, which get a note of their own.
     with np.errstate(over="ignore", invalid="ignore"):
-        table = assemble(_columns(load_bytes(path), asked, reading), asked, reading)
+        table = assemble(read_columns(load_bytes(path), asked, reading), asked, reading)
     title = clean_name(path.name.encode(errors="replace").decode())
-    given = asdict(asked) | {"signals": signals, "start": start, "end": end}
+    given = asdict(asked) | {"start": start, "end": end}
     keywords = {name: _plain(choice) for name, choice in given.items() if choice is not None}
     table.attrs = {
         "notes": reading.notes,
@@ -71,14 +66,6 @@ def read(
         "source": {"function": "read", "args": [str(path)], "keywords": keywords},
     }
     return select(table, signals, start, end)
-
-
-def _columns(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    kind = kind_of(content)
-    if kind != "text":
-        return (read_workbook if kind == "workbook" else read_parquet)(content, asked, reading)
-    content = as_utf8(content, asked.encoding, reading)
-    return (read_json_lines if is_json(content) else read_delimited)(content, asked, reading)
 
 
 def _codes(missing: Any) -> list[float] | None:

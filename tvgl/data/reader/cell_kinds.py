@@ -17,25 +17,9 @@ TIME_WORDS = DATE_WORDS | {"time", "timestamp", "ts", "t", "epoch", "unix", "ela
 TIME_WORDS |= {"secs", "sec", "millis", "zeit", "uhrzeit", "temps", "tiempo", "hora", "heure"}
 TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel"}
 # In order of preference, as `field_key` spells them.
-VALUE_FIELDS: tuple[str, ...] = (
-    "adjclose",
-    "adjustedclose",
-    "closeadj",
-    "adjusted",
-    "close",
-    "closelast",
-)
-VALUE_FIELDS += (
-    "closeprice",
-    "value",
-    "obsvalue",
-    "price",
-    "prc",
-    "pxlast",
-    "last",
-    "reading",
-    "val",
-)
+VALUE_FIELDS = ["adjclose", "adjustedclose", "closeadj", "adjusted", "close", "closelast"]
+VALUE_FIELDS += ["closeprice", "value", "obsvalue", "price", "prc", "pxlast", "last"]
+VALUE_FIELDS += ["reading", "val"]
 
 
 def kind_of_cell(cell: str) -> str:

@@ -10,6 +10,7 @@ class Columns:
     frame: pd.DataFrame  # floats, datetimes, or text in any form that `shapes.as_text` takes
     units: dict[str, str] = field(default_factory=dict)
     unnamed: set[str] = field(default_factory=set)  # names that are only column numbers
+    growing: bool = False  # the first rows of a feed, maybe too few to show that time moves
 
     def numeric(self) -> list[str]:
         return [str(name) for name, kind in self.frame.dtypes.items() if kind.kind == "f"]

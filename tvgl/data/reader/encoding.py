@@ -42,7 +42,8 @@ def _as_windows_letter(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("tvgl-windows", _as_windows_letter)
 
 
-def as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
+def as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes | None:
+    """None if the content is no text."""
     if encoding:
         try:
             content = content.decode(encoding).encode()
@@ -52,16 +53,15 @@ def as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
             ) from None
     elif encoding := _wide_encoding(content):
         content = content.decode(encoding, "replace").encode()
+    elif _is_binary(content[:4096]):
+        return None
     else:
-        _refuse_binary(content[:4096])
         content, encoding = _from_bytes(content, reading)
     reading.found["encoding"] = encoding
     content = content.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").removesuffix(b"\x1a")
-    if b"\r" in content:
-        # The parser takes CRLF as it is, which saves copying a large file.
-        lone = content.count(b"\r") != content.count(b"\r\n")
-        content = re.sub(rb"\r+\n|\r", b"\n", content) if lone else content
-    return content
+    # The parser takes CRLF as it is, which saves copying a large file.
+    lone = b"\r" in content and content.count(b"\r") != content.count(b"\r\n")
+    return re.sub(rb"\r+\n|\r", b"\n", content) if lone else content
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -75,12 +75,9 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _refuse_binary(head: bytes) -> None:
+def _is_binary(head: bytes) -> bool:
     controls = len(head) - len(head.translate(None, CONTROLS))
-    if controls > 0.02 * len(head) + 1 or head.startswith((b"%PDF", b"\x89PNG")):
-        raise InputError(
-            "The file is not a table. Give CSV or other text, Excel, Parquet or an OpenXC trace."
-        )
+    return controls > 0.02 * len(head) + 1 or head.startswith((b"%PDF", b"\x89PNG"))
 
 
 def _from_bytes(content: bytes, reading: Reading) -> tuple[bytes, str]:

@@ -1,10 +1,9 @@
-"""A file's bytes, unpacked within the limits, and what kind of file it is."""
+"""A file's bytes, unpacked within the limits."""
 
 import bz2
 import gzip
 import io
 import lzma
-import re
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -15,7 +14,6 @@ from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
 
 ZIP = b"PK\x03\x04"
-OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 UNPACKED = "Unpacked, the file"
@@ -40,13 +38,6 @@ def load_bytes(path: Path) -> bytes:
         raise InputError(
             "The compressed file is damaged, cut short or encrypted. Export or download it again."
         ) from None
-
-
-def kind_of(content: bytes) -> str:
-    """ "workbook", "parquet" or "text", by content: extensions often lie."""
-    if content.startswith((ZIP, OLD_EXCEL)):
-        return "workbook"
-    return "parquet" if re.match(rb"PAR1[\x00-\x08\x15]", content) else "text"
 
 
 def _unpack(content: bytes) -> bytes:

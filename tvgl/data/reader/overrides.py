@@ -22,6 +22,7 @@ class Overrides:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    signals: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):

@@ -3,19 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
-from tvgl.data.reader.cell_shapes import LONGEST_VALUE
+from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.body import Body
 from tvgl.data.reader.layout.data_block import Layout, find_layout
-from tvgl.data.reader.layout.header import find_header
+from tvgl.data.reader.layout.header import Header, find_header
 from tvgl.data.reader.layout.separators import (
     SPACES,
     find_decimals,
@@ -35,15 +35,24 @@ MOST_COLUMNS = 8 * MAX_SIGNALS
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
 
 
-def read_delimited(
-    content: bytes, asked: Overrides, reading: Reading, separator: str | None = None
-) -> Columns:
+class TextTable(NamedTuple):
+    """What the first lines show, which holds for all that follow."""
+
+    separator: str
+    layout: Layout
+    header: Header
+    first_line: int
+    offset: int  # of that line, in bytes
+    decimal: str
+    decimals: dict[int, str]  # of each column of numbers
+
+
+def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> TextTable:
     if not content or content.isspace():
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
     separator = separator or find_separator(lines)
-    if (widest := max(_cell_count(line, separator) for line in lines)) > MOST_COLUMNS:
-        check_signals(widest)
+    _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
     above = list(rows[: layout.first_row])
@@ -52,34 +61,35 @@ def read_delimited(
     header = find_header(above, layout, asked.value, reading)
     if (numeric := sum(layout.kinds[c] == NUMBER for c in header.names)) > MAX_SIGNALS + 8:
         check_signals(numeric)
-    offset = sum(len(line.encode()) for line in lines[: starts[layout.first_row]])
+    first_line = starts[layout.first_row]
+    offset = sum(len(line.encode()) for line in lines[:first_line])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
-    decimal, decimals = find_decimals(layout, later, separator, asked.decimal, reading)
-    content = _without_torn_end(content, separator, layout, reading)
+    decimals = find_decimals(layout, later, separator, asked.decimal, reading)
+    return TextTable(separator, layout, header, first_line, offset, *decimals)
 
-    types = _column_types(layout, separator, decimal, decimals)
-    line_count = _line_count(content)
-    for width, quoting in _attempts(content, offset, separator, layout.width):
+
+def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
+    text = judge(content, asked, reading, separator)
+    content = _without_torn_end(content, text.separator, text.layout, reading)
+    line_count = content.count(b"\n") + 1
+    for width, quoting in _attempts(content, text):
         check_cells(line_count, width)
-        body = Body(layout, header, decimals, line_count)
+        body = Body(text.layout, text.header, text.decimals, line_count)
         try:
-            with _chunks(content, offset, separator, decimal, types, width, quoting) as chunks:
+            with _chunks(content, text, width, quoting) as chunks:
                 for chunk in chunks:
                     body.add(chunk)
         except (pd.errors.ParserError, OverflowError):
             continue
-        return Columns(body.finish(reading), header.units, header.unnamed)
+        return Columns(body.finish(reading), text.header.units, text.header.unnamed)
     raise InputError("The rows cannot be split into columns. Save the file again as CSV.")
 
 
-def _cell_count(line: str, separator: str) -> int:
-    return len(line.split()) if separator == SPACES else line.count(separator) + 1
-
-
-def _line_count(content: bytes) -> int:
-    """Faster than `bytes.count`, which matters when lines are short."""
-    blocks = np.array_split(np.frombuffer(content, np.uint8), len(content) // 200_000 + 1)
-    return 1 + sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
+def _widest(lines: Iterable[str], separator: str) -> int:
+    widest = max(len(line.split(separator.strip(SPACES) or None)) for line in lines)
+    if widest > MOST_COLUMNS:
+        check_signals(widest)
+    return widest
 
 
 def _head(content: bytes) -> list[str]:
@@ -118,17 +128,16 @@ def _without_torn_end(content: bytes, separator: str, layout: Layout, reading: R
     return content
 
 
-def _column_types(
-    layout: Layout, separator: str, decimal: str, decimals: dict[int, str]
-) -> list[str | None]:
+def _column_types(text: TextTable) -> list[str | None]:
     """None where pandas can parse the numbers. Else a type that makes no object a cell."""
+    layout, decimal = text.layout, text.decimal
     plain = re.compile(rf"\s*[-+]?[0-9]*[{decimal}]?[0-9]*([eE][-+]?[0-9]+)?\s*")
     types: list[str | None] = []
     for column, kind in enumerate(layout.kinds):
         cells = [row[column] for row in layout.sample[:: len(layout.sample) // 20 + 1]]
         numbers = (cell for cell in cells if kind_of_cell(cell) == NUMBER)
         # With a comma for both, numbers are quoted, and pandas would read 1.234 its own way.
-        own_mark = decimals.get(column) != decimal or decimal == separator
+        own_mark = text.decimals.get(column) != decimal or decimal == text.separator
         if kind == TEXT:
             types.append("category")
         elif kind == TIME or own_mark or not all(map(plain.fullmatch, numbers)):
@@ -139,31 +148,20 @@ def _column_types(
     return types
 
 
-def _attempts(content: bytes, offset: int, separator: str, width: int) -> Iterator[tuple[int, int]]:
+def _attempts(content: bytes, text: TextTable) -> Iterator[tuple[int, int]]:
     """Widths and quoting rules to try: as the first rows show, then with room for odd lines."""
     # One spare column shows a row with a cell too many, which pandas may otherwise cut off.
-    yield width + 1, csv.QUOTE_MINIMAL
-    file = io.BytesIO(content)
-    file.seek(offset)
-    widest = max(_cell_count(line.decode(), separator) for line in file)
-    if widest > MOST_COLUMNS:
-        check_signals(widest)
-    yield max(width, widest) + 1, csv.QUOTE_MINIMAL
-    yield max(width, widest) + 1, csv.QUOTE_NONE
+    yield text.layout.width + 1, csv.QUOTE_MINIMAL
+    widest = max(text.layout.width, _widest(map(decoded, io.BytesIO(content)), text.separator))
+    yield widest + 1, csv.QUOTE_MINIMAL
+    yield widest + 1, csv.QUOTE_NONE
 
 
-def _chunks(
-    content: bytes,
-    offset: int,
-    separator: str,
-    decimal: str,
-    types: list[str | None],
-    width: int,
-    quoting: Any,
-) -> Any:
+def _chunks(content: bytes, text: TextTable, width: int, quoting: Any) -> Any:
     """In chunks, so that one word in a footer does not turn a whole column into strings."""
     file = io.BytesIO(content)
-    file.seek(offset)
+    file.seek(text.offset)
+    separator, decimal, types = text.separator, text.decimal, _column_types(text)
     kinds = dict(enumerate([*types, *["S8"] * (width - len(types))]))
     missing = {column: COMMON_MISSING for column, kind in kinds.items() if kind is None}
     return pd.read_csv(

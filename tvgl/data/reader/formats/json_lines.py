@@ -12,7 +12,7 @@ import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout.typed_columns import from_records
+from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.wording import counted, tallied
 from tvgl.errors import InputError
@@ -21,12 +21,7 @@ from tvgl.errors import InputError
 RECORD = re.compile(rb"(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*)")
 
 
-def is_json(content: bytes) -> bool:
-    """Whether a record starts one of the first lines, which may also hold comments."""
-    return bool(re.match(rb'(?:.*\n){0,3}[\s\[]*(?:[0-9.]+ *: *)?\{\s*"', content[:500]))
-
-
-def read_json_lines(content: bytes, asked: Overrides, reading: Reading) -> Columns:
+def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     messages: list[tuple[float, str, Any]] = []
     others: list[dict[str, Any]] = []
     damaged = 0
@@ -53,7 +48,7 @@ def read_json_lines(content: bytes, asked: Overrides, reading: Reading) -> Colum
         check_signals(len(names))
     check_cells(len(others), len(names))
     flat = [{k: v for k, v in row.items() if not isinstance(v, list | dict)} for row in others]
-    return from_records(pd.DataFrame(flat), asked.decimal, reading)
+    return from_frame(pd.DataFrame(flat), asked, reading)
 
 
 def _records(content: bytes) -> Iterable[Any]:

@@ -10,8 +10,7 @@ import psutil
 
 from tvgl.data.limits import MAX_BYTES
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.formats import sheets_to_text
-from tvgl.data.reader.formats.delimited import read_delimited
+from tvgl.data.reader.formats import delimited, sheets_to_text
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
@@ -19,7 +18,7 @@ from tvgl.errors import InputError
 MOST_MEMORY = 5 * MAX_BYTES
 
 
-def read_workbook(content: bytes, asked: Overrides, reading: Reading) -> Columns:
+def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     sheets = _sheets(content)
     if asked.sheet is not None:
         name = pick(asked.sheet, list(sheets), "sheet")
@@ -31,7 +30,7 @@ def read_workbook(content: bytes, asked: Overrides, reading: Reading) -> Columns
     if others := listed(other for other in sheets if other != name):
         reading.notes.append(f"Read the sheet {name}, not {others}.")
     text = sheets[name].replace("\r", " ").replace("\0", "").encode(errors="replace")
-    return read_delimited(text, asked, reading, separator="\t")
+    return delimited.read(text, asked, reading, separator="\t")
 
 
 def _sheets(content: bytes) -> dict[str, str]:

@@ -20,6 +20,9 @@ from tvgl.data.wording import counted, shortened, tallied
 SUMMARY = re.compile(
     r"\W*((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|min|max|std|count)\b", re.I
 )
+WORDY = "Skipped {} of text or totals among or below the data."
+OVERLONG = "Left out {} with more cells than there are columns."
+BELOW = "Only the first table is read; {} below it are left out."
 
 
 class Body:
@@ -34,13 +37,13 @@ class Body:
         self.texts: dict[int, list[Any]] = {c: [] for c in header.names if c not in decimals}
         self.unreadable: Counter[str] = Counter()
         self.first_unreadable = ""
-        self.wordy_rows = self.overlong_rows = self.second_table_rows = 0
+        self.left_out: Counter[str] = Counter()  # rows, by the note that tells of them
         self.last_text_row = self.last_blank_row = -2
         self.ended = False
 
     def add(self, chunk: pd.DataFrame) -> None:
         if self.ended:
-            self.second_table_rows += len(chunk)
+            self.left_out[BELOW] += len(chunk)
             return
         if not isinstance(chunk.index, pd.RangeIndex):  # pandas made surplus cells an index
             raise pd.errors.ParserError
@@ -52,7 +55,7 @@ class Body:
             suspect |= unreadable[self.layout.anchor]
         keep = self._data_rows(chunk, np.flatnonzero(suspect), valued)
         overlong = keep & self._overlong(chunk)
-        self.overlong_rows += int(overlong.sum())
+        self.left_out[OVERLONG] += int(overlong.sum())
         keep &= ~overlong
         rows = slice(None) if keep.all() else keep
         if not keep.all():
@@ -70,15 +73,7 @@ class Body:
                 self.first_unreadable = self.first_unreadable or _row(chunk, bad.argmax())[column]
 
     def finish(self, reading: Reading) -> pd.DataFrame:
-        if self.wordy_rows:
-            rows = counted(self.wordy_rows, "row")
-            reading.notes.append(f"Skipped {rows} of text or totals among or below the data.")
-        if self.overlong_rows:
-            rows = counted(self.overlong_rows, "row")
-            reading.notes.append(f"Left out {rows} with more cells than there are columns.")
-        if self.ended:
-            rows = counted(self.second_table_rows, "row")
-            reading.notes.append(f"Only the first table is read; {rows} below it are left out.")
+        reading.notes += [note.format(counted(n, "row")) for note, n in self.left_out.items() if n]
         if self.unreadable:
             reading.notes.append(
                 f"Cells that are not numbers, such as {shortened(self.first_unreadable)!r}, "
@@ -127,14 +122,14 @@ class Body:
             elif valued[position]:
                 if SUMMARY.match(anchor):
                     keep[position] = False
-                    self.wordy_rows += 1
+                    self.left_out[WORDY] += 1
             elif kind_of_cell(anchor) != TIME and TEXT in map(kind_of_cell, row):
                 if self._starts_table(row, number, chunk, position + 1):
                     keep[position:], self.ended = False, True
-                    self.second_table_rows = len(chunk) - int(position)
+                    self.left_out[BELOW] = len(chunk) - int(position)
                     break
                 keep[position], self.last_text_row = False, number
-                self.wordy_rows += 1
+                self.left_out[WORDY] += 1
         return keep
 
     def _starts_table(self, row: Row, number: int, chunk: pd.DataFrame, following: int) -> bool:

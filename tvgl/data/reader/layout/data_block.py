@@ -11,6 +11,10 @@ Row = list[str]
 SUBSTANTIAL_ROWS = 20
 
 
+class NoNumbers(InputError):
+    """A feed may yet get some."""
+
+
 @dataclass(frozen=True)
 class Layout:
     first_row: int
@@ -30,7 +34,7 @@ def find_layout(rows: list[Row]) -> Layout:
     if len(block) < 3 and len(narrow := _first_table(kinds, least_values=1)) > 3 * len(block):
         block = narrow
     if not block:
-        raise InputError(
+        raise NoNumbers(
             "No rows of numbers were found in the file. "
             "Give a table with a row a time and a column a signal."
         )

@@ -1,6 +1,7 @@
 """The names of the columns, from among titles, details, unit rows and multi-row headers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -56,9 +57,10 @@ def find_header(above: list[Row], layout: Layout, value: str | None, reading: Re
         reading.notes.append("There is no header, so columns are named by number from 0.")
         best = [""] * layout.width
     labels = dict(enumerate(best))
-    level = _second_level(rows, best, signals)
-    if level:
-        labels = _from_two_levels(best, level, signals, value, reading)
+    if level := _second_level(rows, best, signals):
+        kept = from_levels([level, best], signals, value, reading)
+        dropped = set(signals) - kept.keys()
+        labels = {c: kept.get(c, name) for c, name in labels.items() if c not in dropped}
     if rows and not any(rows[-1][column] for column in signals):
         labels[layout.anchor] = rows[-1][layout.anchor] or best[layout.anchor]  # "Date,,,"
     if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) - bool(level):
@@ -103,7 +105,7 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     if len({best[column] for column in named}) == len(named):
         return None
     for row in rows:
-        spread = list(accumulate(row, _or_merged))
+        spread: Row = list(accumulate(row, lambda left, cell: cell or left))
         pairs = {(best[column], spread[column]) for column in named}
         # A row that never repeats holds channel numbers or the like, unless it names the series.
         repeats = len({spread[column] for column in named}) < len(named)
@@ -112,27 +114,22 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     return None
 
 
-def _or_merged(left: str, cell: str) -> str:
-    return cell or left
-
-
-def _from_two_levels(
-    first: Row, second: Row, signals: list[int], value: str | None, reading: Reading
+def from_levels(
+    levels: list[Row], signals: Sequence[int], value: str | None, reading: Reading
 ) -> dict[int, str]:
-    """One field of each ticker where one level holds price fields; else both levels joined."""
-    labels = dict(enumerate(first))
-    for fields, tickers in ((first, second), (second, first)):
+    """One field of each ticker where one of two levels holds price fields; else all joined."""
+    for fields, tickers in (levels[::-1], levels) if len(levels) == 2 else ():
         choices = list(dict.fromkeys(fields[column] for column in signals if fields[column]))
-        if usual := best_value_field(choices):
-            chosen = pick(value, choices, "value field") if value else usual
-            reading.found |= {"value": chosen, "values": choices}
-            others = listed(choice for choice in choices if choice != chosen)
-            reading.notes.append(
-                f"The header has two levels; the signal is {chosen}{others and f', not {others}'}."
-            )
-            for column in signals:
-                labels[column] = tickers[column]
-                if fields[column] != chosen:
-                    del labels[column]
-            return labels
-    return labels | {column: f"{second[column]} {first[column]}".strip() for column in signals}
+        if best_value_field(choices):
+            chosen, words = choose_value(choices, value, reading)
+            reading.notes.append(f"The header has two levels; the signal is {words}.")
+            return {column: tickers[column] for column in signals if fields[column] == chosen}
+    return {column: " ".join(level[column] for level in levels).strip() for column in signals}
+
+
+def choose_value(fields: list[str], value: str | None, reading: Reading) -> tuple[str, str]:
+    """The field that is the signal, and that choice in words."""
+    chosen = pick(value, fields, "value field") if value else best_value_field(fields) or fields[0]
+    reading.found |= {"value": chosen, "values": fields}
+    others = listed(field for field in fields if field != chosen)
+    return chosen, f"{chosen}{others and f' (not {others})'}"

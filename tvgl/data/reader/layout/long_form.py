@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
-from tvgl.data.reader.cell_kinds import best_value_field, clean_name, field_key, words_of
+from tvgl.data.reader.cell_kinds import clean_name, field_key, words_of
 from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.layout.header import choose_value
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
@@ -68,19 +69,16 @@ def to_wide(
     choices = [n for n in frame if frame[n].dtype.kind == "f" and n not in name_columns]
     if not choices:
         raise InputError("The long table has no column of numbers. Check the name column.")
-    plain = [name for name in choices if not _names_signals(name)]
-    value = pick(value, choices, "value field") if value else best_value_field(choices)
-    value = value or (plain or choices)[0]
-    reading.found |= {"name_column": name_columns[0], "value": value, "values": choices}
-    others = listed(name for name in choices if name != value)
+    value, words = choose_value(sorted(choices, key=_names_signals), value, reading)
+    reading.found["name_column"] = name_columns[0]
     reading.notes.append(
         f"The table is long: signals are named in the column {' and '.join(name_columns)}, "
-        f"and their values are in the column {value}{others and f' (not {others})'}."
+        f"and their values are in the column {words}."
     )
     signals, names = _signal_codes(frame[name_columns], reading)
-    rows, times = _time_codes(frame.index)
+    index, values = frame.index, frame[value].to_numpy()
+    rows, times = _time_codes(index)
     check_cells(len(times), len(names))
-    values = frame[value].to_numpy()
     known = ~np.isnan(values) & (signals >= 0)
     cells = rows[known] * len(names) + signals[known]
     wide = np.full(len(times) * len(names), np.nan)
@@ -91,9 +89,7 @@ def to_wide(
         reading.notes.append(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
-    return pd.DataFrame(
-        wide.reshape(len(times), len(names)), times.rename(frame.index.name), names, copy=False
-    )
+    return pd.DataFrame(wide.reshape(len(times), -1), times.rename(index.name), names, copy=False)
 
 
 def _codes(column: pd.Series) -> np.ndarray:

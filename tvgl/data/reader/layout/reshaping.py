@@ -11,8 +11,7 @@ from tvgl.data.reader.cell_kinds import TIME, clean_name, kind_of_cell
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.reader.times.time_column import written_times
-from tvgl.data.reader.times.written_dates import parse_times
+from tvgl.data.reader.times.time_column import read_times, written_times
 from tvgl.data.table import unique_names
 from tvgl.data.wording import tallied
 
@@ -50,12 +49,7 @@ def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Col
     series: list[pd.DataFrame] = []
     lost: dict[str, int] = {}
     for date, names in zip(dates, groups, strict=True):
-        written = frame[date]
-        index = (
-            pd.Index(written)
-            if written.dtype.kind == "M"
-            else parse_times(written, asked.date_order, reading)
-        )
+        index = read_times(columns, [date], asked.date_order, reading)[0]
         if not isinstance(index, pd.DatetimeIndex):
             return columns
         part = frame[names].set_axis(index.tz_localize(None))

@@ -19,32 +19,41 @@ UNITS = {
 }
 
 
-def times_from_numbers(values: np.ndarray, label: str, counts_rows: bool) -> tuple[pd.Index, str]:
-    """The times, and in words what the numbers were taken for. `label` is the name and unit."""
-    values = np.where(np.abs(values) < 1e19, values, np.nan)
-    known = values[~np.isnan(values)]
-    if not len(known):
-        return pd.Index(values), ""
+def number_meaning(values: np.ndarray, label: str, counts_rows: bool) -> str:
+    """In words, what the numbers stand for. `label` is the column's name and unit."""
+    if not len(known := values[np.abs(values) < 1e19]):
+        return "seconds"
     words = set(words_of(label))
     unit = next((name for name, (_, short) in UNITS.items() if words & {name, *short}), None)
     low, high = np.quantile(known, [0.02, 0.98], method="nearest")
     whole = bool((known == np.round(known)).all())
     says_date = bool(words & DATE_WORDS) and not unit
 
-    if whole and not unit and (packed := _packed_dates(values, low, says_date)):
-        return packed
+    if whole and not unit and (layout := _packed_layout(known, low, says_date)):
+        return layout
     if (says_date or (counts_rows and whole)) and low >= 1678 and high <= 2261:
-        return _years(values), "years"
+        return "years"
     if low >= 10_000 and high <= 80_000 and (says_date or (not unit and _in_days(known))):
-        seconds = np.round(values * DAY, 0 if _in_days(known) else 3)
-        return pd.DatetimeIndex(add_seconds(SPREADSHEET_EPOCH, seconds)), "spreadsheet days"
+        return "spreadsheet days"
     for name, (per_second, _) in list(UNITS.items())[:4]:
         earliest = -3e9 if says_date else 3e8  # a logger's own clock seldom runs for ten years
         if unit in (None, name) and low / per_second >= earliest and 3e8 < high / per_second < 5e9:
-            return pd.DatetimeIndex(add_seconds(EPOCH, values / per_second)), f"epoch {name} (UTC)"
-    if whole and not unit and (counts_rows or says_date):
-        return pd.Index(values if len(known) < len(values) else values.astype(np.int64)), "a count"
-    return pd.Index(values / UNITS[unit or "seconds"][0]), unit or "seconds"
+            return f"epoch {name} (UTC)"
+    return unit or ("a count" if whole and (counts_rows or says_date) else "seconds")
+
+
+def times_from_numbers(values: np.ndarray, meaning: str) -> pd.Index:
+    values = np.where(np.abs(values) < 1e19, values, np.nan)
+    if meaning in UNITS:
+        return pd.Index(values / UNITS[meaning][0])
+    if meaning == "a count":
+        return pd.Index(values if np.isnan(values).any() else values.astype(np.int64))
+    if meaning == "spreadsheet days":
+        seconds = np.round(values * DAY, 0 if _in_days(values[~np.isnan(values)]) else 3)
+        return pd.DatetimeIndex(add_seconds(SPREADSHEET_EPOCH, seconds))
+    if meaning.startswith("epoch"):
+        return pd.DatetimeIndex(add_seconds(EPOCH, values / UNITS[meaning.split()[1]][0]))
+    return _years(values) if meaning == "years" else _packed_dates(values, meaning)
 
 
 def clock_from_numbers(values: np.ndarray) -> np.ndarray | None:
@@ -72,32 +81,29 @@ def _in_days(values: np.ndarray) -> bool:
     return whole(values * 1_000, 1e-4) < 0.9 and whole(values * DAY, 0.05) > 0.95
 
 
-def _packed_dates(values: np.ndarray, low: float, says_date: bool) -> tuple[pd.Index, str] | None:
-    layouts = {6: ["YYYYMM"], 8: ["YYYYMMDD"], 10: ["YYYYMMDDhh"], 12: ["YYYYMMDDhhmm"]}
-    layouts |= {14: ["YYYYMMDDhhmmss"]}
-    candidates = layouts.get(len(str(int(low))), [])
+def _packed_layout(known: np.ndarray, low: float, says_date: bool) -> str | None:
+    digits = len(str(int(low)))
+    layouts = ["YYYYMMDDhhmmss"[:digits]] if digits in (6, 8, 10, 12, 14) else []
     if says_date and low > 10_000:
-        candidates = [*candidates, "YYMMDD", "DDMMYYYY", "MMDDYYYY"]
-    for layout in candidates:
-        if np.nanmedian(values) >= 10 ** len(layout) or (layout == "YYMMDD" and low < 80_000):
-            continue
+        layouts += ["YYMMDD"] * bool(low >= 80_000) + ["DDMMYYYY", "MMDDYYYY"]
+    fitting = (layout for layout in layouts if np.median(known) < 10 ** len(layout))
+    return next((f for f in fitting if _packed_dates(known, f).notna().mean() >= 0.98), None)
 
-        def part(letter: str, absent: int, layout: str = layout) -> np.ndarray:
-            if letter not in layout:
-                return np.full_like(values, absent)
-            after = len(layout) - 1 - layout.rindex(letter)
-            return values // 10**after % 10 ** layout.count(letter)
 
-        year = part("Y", 0)
-        if layout == "YYMMDD":
-            year += np.where(year < 50, 2000, 1900)
-        hour, minute, second = part("h", 0), part("m", 0), part("s", 0)
-        on_clock = (hour <= 24) & (minute < 60) & (second < 60)
-        seconds = np.where(on_clock, 3600 * hour + 60 * minute + second, np.nan)
-        dates = add_seconds(calendar_days(year, part("M", 1), part("D", 1)), seconds)
-        if np.count_nonzero(~np.isnat(dates)) >= 0.98 * np.count_nonzero(~np.isnan(values)):
-            return pd.DatetimeIndex(dates), layout
-    return None
+def _packed_dates(values: np.ndarray, layout: str) -> pd.DatetimeIndex:
+    def part(letter: str, absent: int) -> np.ndarray:
+        if letter not in layout:
+            return np.full_like(values, absent)
+        after = len(layout) - 1 - layout.rindex(letter)
+        return values // 10**after % 10 ** layout.count(letter)
+
+    year = part("Y", 0)
+    if layout == "YYMMDD":
+        year += np.where(year < 50, 2000, 1900)
+    hour, minute, second = part("h", 0), part("m", 0), part("s", 0)
+    on_clock = (hour <= 24) & (minute < 60) & (second < 60)
+    seconds = np.where(on_clock, 3600 * hour + 60 * minute + second, np.nan)
+    return pd.DatetimeIndex(add_seconds(calendar_days(year, part("M", 1), part("D", 1)), seconds))
 
 
 def _years(values: np.ndarray) -> pd.DatetimeIndex:

@@ -18,7 +18,11 @@ from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.reader.times.calendar_columns import calendar_parts, dates_from_parts
 from tvgl.data.reader.times.date_styles import date_style
-from tvgl.data.reader.times.numeric_times import clock_from_numbers, times_from_numbers
+from tvgl.data.reader.times.numeric_times import (
+    clock_from_numbers,
+    number_meaning,
+    times_from_numbers,
+)
 from tvgl.data.reader.times.written_dates import add_seconds, parse_times
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
@@ -43,12 +47,13 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     if not names:
         reading.notes.append("There is no time column, so time is the row number.")
         return pd.RangeIndex(len(frame)), spare
-    index, meaning = _times(columns, names, asked.date_order, reading)
+    index, meaning = read_times(columns, names, asked.date_order, reading)
     if index.isna().mean() > 0.5:
         raise InputError(
             f"Most of the column {names[0]} cannot be read as times. "
             "Choose another time column, or none to use row numbers."
         )
+    reading.found["time_as"] = meaning
     label = f"the column {names[0]}" if len(names) == 1 else " + ".join(names)
     reading.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
     named = names[0] not in columns.unnamed
@@ -59,11 +64,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     frame, numeric = columns.frame, columns.numeric()
     dates, clocks = written_times(frame)
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
-    numbered = [
-        name
-        for name in numeric
-        if names_time(name) and _is_numeric_time(name, frame[name].to_numpy())
-    ]
+    numbered = [name for name in numeric if names_time(name) and _is_numeric_time(columns, name)]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
     if not dates and len(parts := calendar_parts(frame)) > 1:
         return list(parts.values())
@@ -72,10 +73,14 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
         date = (dates or dated)[0]
         clocks += [name for name in numeric if field_key(name) in CLOCK_NAMES and name != date]
         for clock in clocks if not _has_clock(columns, date) else ():
-            needed = _repeats(frame[date]) or not _varies(frame[clock])
+            needed = (
+                columns.growing
+                or not _varies(frame[clock])
+                or frame[date][:2_000].duplicated().any()
+            )
             if needed and _clock(frame[clock]) is not None:
                 return [date, clock]
-        if _varies(frame[date]) or not numbered:
+        if _varies(frame[date]) or columns.growing or not numbered:
             return [date]
     first = str(frame.columns[0])
     values, unnamed = frame[first].to_numpy(), first in columns.unnamed
@@ -86,18 +91,19 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     return [*numbered, *written_clocks, *([first] if axis else []), *counters][:1]
 
 
-def _times(
-    columns: Columns, names: list[str], order: str | None, reading: Reading
+def read_times(
+    columns: Columns, names: list[str], order: str | None, reading: Reading, meaning: str = ""
 ) -> tuple[pd.Index, str]:
+    """The times in these columns, and what numbers were taken for, unless `meaning` says so."""
     frame, first = columns.frame, columns.frame[names[0]]
     if len(names) > 1 and list((parts := calendar_parts(frame[names])).values()) == names:
         return dates_from_parts(frame, parts), ""
     if first.dtype.kind == "M":
         index, meaning = pd.DatetimeIndex(first), ""
     elif first.dtype.kind == "f":
-        counts_rows = not names_time(names[0])
         label = f"{names[0]} {columns.units.get(names[0], '')}"
-        index, meaning = times_from_numbers(first.to_numpy(), label, counts_rows)
+        meaning = meaning or number_meaning(first.to_numpy(), label, not names_time(names[0]))
+        index = times_from_numbers(first.to_numpy(), meaning)
     else:
         index = parse_times(first, order, reading)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
@@ -138,7 +144,7 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
 
 def _sampled_times(columns: Columns, name: str) -> pd.Index:
     sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    return _times(sample, [name], None, Reading())[0].dropna()
+    return read_times(sample, [name], None, Reading())[0].dropna()
 
 
 def _has_clock(columns: Columns, name: str) -> bool:
@@ -161,15 +167,16 @@ def _clock(column: pd.Series) -> np.ndarray | None:
     return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 
-def _is_numeric_time(name: str, values: np.ndarray) -> bool:
+def _is_numeric_time(columns: Columns, name: str) -> bool:
     """A name such as "T" or "Lap time" is not enough: the values must also run one way."""
-    if np.isnan(values).mean() > 0.5:
+    if np.isnan(values := columns.frame[name].to_numpy()).mean() > 0.5:
         return False
     steps = np.sign(_steps(values))
     moving = int(np.count_nonzero(steps))
     if field_key(name) in ("date", "time", "timestamp", "datetime", "seconds"):
-        return moving > 0 or field_key(name) == "date"
-    return moving > 0 and abs(float(steps.sum())) >= 0.9 * moving
+        return moving > 0 or columns.growing or field_key(name) == "date"
+    early = columns.growing and name == columns.frame.columns[0]
+    return (moving > 0 or early) and abs(float(steps.sum())) >= 0.9 * moving
 
 
 def _row_counters(columns: Columns) -> list[str]:
@@ -178,7 +185,8 @@ def _row_counters(columns: Columns) -> list[str]:
     for name in columns.frame.columns[:3]:
         if name in numeric and (name in columns.unnamed or field_key(name) in COUNTER_NAMES):
             values = columns.frame[name].to_numpy()
-            if len(values) > 2 and values[0] in (0, 1) and (_steps(values) == 1).all():
+            early = columns.growing and len(columns.unnamed) < len(numeric)
+            if (early or (len(values) > 2 and values[0] in (0, 1))) and (_steps(values) == 1).all():
                 counters.append(name)
     return counters
 
@@ -215,8 +223,3 @@ def _steps(values: np.ndarray) -> np.ndarray:
 
 def _varies(column: pd.Series) -> bool:
     return len(set(as_text(_sample(column)))) > 1
-
-
-def _repeats(column: pd.Series) -> bool:
-    cells = as_text(column.iloc[:2_000])
-    return len(set(cells)) < len(cells)

@@ -57,14 +57,8 @@ def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
     """Dates from their parts; NaT where there is no such day."""
-    valid = (
-        (year >= FIRST_YEAR)
-        & (year <= LAST_YEAR)
-        & (month >= 1)
-        & (month <= 12)
-        & (day >= 1)
-        & (day < 32)
-    )
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
+    valid &= (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
     months = np.where(valid, (year - FIRST_YEAR) * 12 + month - 1, 0).astype(np.intp)
     days = MONTH_STARTS[months] + np.where(valid, day - 1, 0).astype(np.int64)
     valid &= days < MONTH_STARTS[months + 1]

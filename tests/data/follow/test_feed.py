@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import tvgl
 from tvgl.data.follow.feed import Feed
-from tvgl.data.follow.layout import FeedOptions
 from tvgl.data.follow.tail import FileTail
+from tvgl.data.reader.overrides import Overrides
 from tvgl.errors import InputError
 
 HEADER = "time,a,b\n"
@@ -21,7 +22,7 @@ class Log:
     def __init__(self, folder, text="", backlog=None, **options):
         self.path, self.notes = folder / "log.csv", []
         self.path.write_bytes(text.encode())
-        self.feed = Feed(FileTail(self.path, backlog), FeedOptions(**options))
+        self.feed = Feed(FileTail(self.path, backlog), Overrides(**options))
 
     def append(self, text):
         with self.path.open("ab") as file:
@@ -197,3 +198,26 @@ def test_any_lines_give_ordered_rows_or_an_input_error(tmp_path_factory, rows):
     except InputError:
         return
     assert times == sorted(times)
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        "year,month,day,a,b\n2024,1,30,",
+        "Pump 3\nday,a,b\n,V,A\n30 Jan 2024,",
+        "date,a,b\n20240130,",
+    ],
+)
+def test_a_feed_reads_what_a_file_does(tmp_path, opening):
+    log = Log(tmp_path, opening + "1.5,2\n")
+    later = opening.rpartition("\n")[2].replace("30", "31")
+    rows = pd.concat([log.read(), log.append(later + "2.5,4\n")])
+    assert rows.to_dict() == tvgl.read(log.path).to_dict()
+    assert rows.loc["2024-01-31", "b"] == 4
+
+
+@pytest.mark.parametrize("header", ["date,7203,6758", ",0,1", "0,1,2"])
+def test_a_header_of_numbers_is_not_taken_for_a_row(tmp_path, header):
+    log = Log(tmp_path, header + "\n")
+    assert log.read().empty
+    assert list(log.append("0,1.5,2.5\n"))[-2:] == header.split(",")[1:]

@@ -1,0 +1,62 @@
+"""A feed's time never runs back, whatever its writer does."""
+
+from typing import Any
+
+import numpy as np
+
+from tvgl.data.prepare.transforms import LONG_GAP_STEPS
+from tvgl.data.wording import counted
+
+
+class TimeOrder:
+    """Lets rows through in order of time.
+
+    A row far ahead waits for the next one to agree, as one wild time would shut out all the rest.
+    """
+
+    def __init__(self, dated: bool) -> None:
+        self._dated = dated
+        self._last, self._step, self._shift = -np.inf, 0.0, 0.0
+        self._doubted: tuple[float, Any] | None = None
+        self._restarted = False
+
+    def restart(self) -> None:
+        """The writer began again, so its clock may have too."""
+        self._restarted = True
+
+    def admit(
+        self, ticks: np.ndarray, rows: np.ndarray, notes: list[str]
+    ) -> list[tuple[float, Any]]:
+        admitted, skipped = [], 0
+        for tick, row in zip(ticks.tolist(), rows, strict=True):
+            if self._restarted and not self._dated and tick + self._shift <= self._last:
+                self._shift = self._last + (self._step or 1.0) - tick
+                notes.append("The clock began again. Later times carry on from the last one.")
+            tick += self._shift
+            # A file that is written afresh may repeat the dates that have been read.
+            if tick < self._last or (self._restarted and tick == self._last):
+                skipped += 1
+                continue
+            self._restarted = False
+            if self._doubted:
+                skipped += tick < self._doubted[0]
+                admitted += self.release() if tick >= self._doubted[0] else []
+                self._doubted = None
+            if self._step and tick - self._last > LONG_GAP_STEPS * self._step:
+                self._doubted = tick, row
+            else:
+                admitted.append(self._passed(tick, row))
+        if skipped:
+            notes.append(f"Skipped {counted(skipped, 'row')} whose time is out of order.")
+        return admitted
+
+    def release(self) -> list[tuple[float, Any]]:
+        """The row that is waiting, if any."""
+        doubted, self._doubted = self._doubted, None
+        return [self._passed(*doubted)] if doubted else []
+
+    def _passed(self, tick: float, row: Any) -> tuple[float, Any]:
+        if -np.inf < self._last < tick:
+            self._step = tick - self._last
+        self._last = tick
+        return tick, row
