@@ -5,7 +5,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from tvgl.dashboard import questions
 from tvgl.dashboard.components import box
 from tvgl.dashboard.explore import answers, background, cards, files, form
-from tvgl.dashboard.explore.sidebar import sidebar
+from tvgl.dashboard.explore.sidebar import SETTING_CONTROLS, sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
 PATH = "/"
@@ -30,11 +30,7 @@ ANSWERS: dict[str, questions.Answerer] = {
 }
 CONTROLS = [
     "dataset",
-    "window",
-    "penalty",
-    "transform",
-    "detrend",
-    "lags",
+    *SETTING_CONTROLS,
     "go-to",
     "lam-slider",
     "lam-input",

@@ -13,7 +13,13 @@ from tvgl import __version__
 from tvgl.commands.common import printable
 from tvgl.errors import InputError, WorkerError
 
-COMMANDS = ("serve", "fit", "inspect", "yahoo", "stream")
+COMMANDS = {
+    "serve": "open the dashboard (the default)",
+    "fit": "find the shifts in a file",
+    "inspect": "show how a file is read, and what would be done to it",
+    "yahoo": "download daily adjusted closes from Yahoo Finance, as CSV",
+    "stream": "print a line of JSON for each slice of a file or a feed",
+}
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
@@ -23,7 +29,8 @@ class Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
 
-def build_parser() -> Parser:
+def build_parser(chosen: str) -> Parser:
+    """Only the `chosen` command is imported, so that none waits for another's libraries."""
     parser = Parser(
         prog="tvgl",
         description="See how the relationships in time series change. "
@@ -31,10 +38,13 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"tvgl {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name in COMMANDS:
-        command = import_module(f"tvgl.commands.{name}")
-        command.add_parser(subparsers)
-        subparsers.choices[name].set_defaults(run=command.run)
+    for name, summary in COMMANDS.items():
+        sentence = f"{summary[0].upper()}{summary[1:]}."
+        subparser = subparsers.add_parser(name, help=summary, description=sentence)
+        if name == chosen:
+            command = import_module(f"tvgl.commands.{name}")
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
     return parser
 
 
@@ -47,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A legacy code page has neither λ nor every signal's name.
             stream.reconfigure(errors="backslashreplace")
     try:
-        args = build_parser().parse_args(words)
+        args = build_parser(words[0]).parse_args(words)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             status: int = args.run(args)

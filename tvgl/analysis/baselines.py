@@ -8,7 +8,7 @@ import numpy as np
 
 from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.settings import require_choice
+from tvgl.analysis.option_types import require_choice
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 BASELINES = {"static": "Static graphical lasso", "kernel": "Kernel method"}

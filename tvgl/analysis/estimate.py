@@ -11,8 +11,9 @@ import pandas as pd
 from tvgl.analysis import networks
 from tvgl.analysis.events.shifts import describe_shifts, find_spikes
 from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
+from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.packing import packed
-from tvgl.analysis.settings import Settings, require_whole
+from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.choose import Selection
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change

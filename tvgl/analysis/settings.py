@@ -1,74 +1,119 @@
-"""The modelling choices of one analysis, checked and hashable."""
+"""The one table of modelling options.
 
-import math
-from dataclasses import dataclass
-from numbers import Integral, Real
+The flags, the address, the forms, the cache keys, the script and the saved file follow from it.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-import numpy as np
-
+from tvgl.analysis.option_types import Choice, Count, OptionType, Period, Span, Strength, Switch
+from tvgl.data.prepare.transforms import TRANSFORMS
+from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
-from tvgl.errors import InputError
 
 CRITERIA = {"heldout": "held-out likelihood", "ebic": "EBIC", "bic": "BIC", "aic": "AIC"}
-DEFAULT_CRITERION = "heldout"
+
+
+@dataclass(frozen=True)
+class Option:
+    type: OptionType
+    label: str
+    help: str | Callable[[], dict[str, str]]  # a line, or a line for each choice
+    section: str | None = "model"  # of the form, or "preparation"; None keeps it out of addresses
+    when: str = ""  # the form shows it only then, as in "penalty=l1,l2"
+    slicing: bool = False  # whether it changes the slices, and not only their networks
+    stream: bool = True  # whether a stream takes it
+    resets: tuple[str, ...] = ()  # the options whose scale depends on this one
+    absent: Any = ...  # its value in files and addresses that are older than it
+    opening: Any = ...  # where the dashboard starts, if not from the default
+
+    def parse(self, name: str, text: object) -> Any:
+        return self.type.check(name, self.type.read(str(text).strip()))
+
+
+def option(default: Any, *description: Any, **more: Any) -> Any:
+    return field(default=default, metadata={"option": Option(*description, **more)})
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The keywords of `tvgl.fit` that decide its answer."""
+    """The keywords of `tvgl.fit` that decide its answer. A new one goes last, with `absent`."""
 
-    window: int | str = "auto"
-    transform: str = "auto"
-    penalty: str = "l2"
-    lam: float | str = "auto"
-    beta: float | str = "auto"
-    refine: bool = False
-    criterion: str = DEFAULT_CRITERION
-    detrend: bool | int | str = False
-    lags: int = 0
+    window: int | str = option(
+        "auto", Period(), "Window", "Each window gets one network.", slicing=True
+    )
+    transform: str = option(
+        "auto",
+        Choice(lambda: TRANSFORMS),
+        "Transform",
+        "Prices need to become returns.",
+        "preparation",
+        slicing=True,
+    )
+    penalty: str = option(
+        "l2",
+        Choice(lambda: {name: each.title for name, each in PENALTIES.items()}, ("auto",)),
+        "Penalty: what to look for",
+        lambda: {name: each.hint for name, each in PENALTIES.items()},
+        resets=("beta",),
+    )
+    lam: float | str = option("auto", Strength(), "Sparsity λ", "Higher keeps fewer edges.")
+    beta: float | str = option("auto", Strength(), "Stability β", "Higher allows less change.")
+    refine: bool = option(
+        False, Switch(), "Refine (second stage)", "Sharper regimes, less shrinkage.", stream=False
+    )
+    criterion: str = option(
+        "heldout",
+        Choice(lambda: {name: words[0].upper() + words[1:] for name, words in CRITERIA.items()}),
+        "Criterion",
+        lambda: {
+            "heldout": "How well the network predicts rows that it was not shown.",
+            "ebic": "BIC with an extra charge for each edge: the sparsest.",
+            "bic": "The fit, less a charge for each free value.",
+            "aic": "The paper’s choice. It tends to keep too many edges.",
+        },
+        section=None,
+        stream=False,
+    )
+    detrend: bool | int | str = option(
+        False,
+        Span(),
+        "Moving mean",
+        "A shared drift can fake an edge.",
+        "preparation",
+        slicing=True,
+    )
+    lags: int = option(
+        0,
+        Count((0, 1, 2, 3), lambda lags: f"Up to {counted(lags, 'row')}" if lags else "None"),
+        "Lagged links",
+        "Arrows show which signal leads.",
+        "preparation",
+        slicing=True,
+    )
 
     def __post_init__(self) -> None:
-        require_choice("penalty", self.penalty, (*PENALTIES, "auto"))
-        require_choice("criterion", self.criterion, tuple(CRITERIA))
-        if not isinstance(self.refine, bool | np.bool_):
-            raise InputError(f"refine must be True or False, not {self.refine!r}.")
-        # Plain Python values, so that equal settings hash, print and save alike.
-        plain = {
-            "lam": _strength("lam", self.lam),
-            "beta": _strength("beta", self.beta),
-            "refine": bool(self.refine),
-            "lags": require_whole("lags", self.lags, 0),
-            "window": int(self.window) if _is_whole(self.window) else self.window,
-            "detrend": int(self.detrend) if _is_whole(self.detrend) else self.detrend,
-        }
-        for name, value in plain.items():
-            object.__setattr__(self, name, value)
+        for name, each in OPTIONS.items():
+            object.__setattr__(self, name, each.type.check(name, getattr(self, name)))
 
     @property
     def is_automatic(self) -> bool:
         """Whether the penalty, λ or β is still to be chosen from the data."""
         return "auto" in (self.penalty, self.lam, self.beta)
 
+    @property
+    def slicing(self) -> tuple[Any, ...]:
+        """Equal for settings that cut a table into the same slices."""
+        return tuple(getattr(self, name) for name, each in OPTIONS.items() if each.slicing)
 
-def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"Unknown {name} {value!r}. Choose one of: {', '.join(choices)}.")
-
-
-def require_whole(name: str, value: Any, least: int) -> int:
-    if not _is_whole(value) or value < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
-    return int(value)
-
-
-def _is_whole(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
+    def changed(self, asked: Mapping[str, Any]) -> "Settings":
+        """With the options `asked`. A λ or β that was set for another scale becomes "auto"."""
+        moved = [name for name, value in asked.items() if value != getattr(self, name)]
+        stale: dict[str, Any] = {other: "auto" for name in moved for other in OPTIONS[name].resets}
+        return replace(self, **{**stale, **asked})
 
 
-def _strength(name: str, value: object) -> float | str:
-    if isinstance(value, str) and value == "auto":
-        return value
-    if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) < math.inf:
-        return float(value)
-    raise InputError(f'{name} must be "auto" or a finite number, 0 or more, not {value!r}.')
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Settings)}
+ABSENT = {name: each.absent for name, each in OPTIONS.items() if each.absent is not ...}
+OPENING = {name: each.opening for name, each in OPTIONS.items() if each.opening is not ...}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.fit import fit_slices
-from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
+from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
 from tvgl.data.table import as_table
@@ -22,7 +22,7 @@ def fit(
     beta: float | str = "auto",
     refine: bool = False,
     *,
-    criterion: str = DEFAULT_CRITERION,
+    criterion: str = "heldout",
     detrend: bool | int | str = False,
     lags: int = 0,
     workers: int | str = "auto",
@@ -31,8 +31,11 @@ def fit(
     cancel: Cancel | None = None,
 ) -> Result:
     """Estimate a network for each slice of `table`, whose rows are observations."""
-    settings = Settings(window, transform, penalty, lam, beta, refine, criterion, detrend, lags)
+    given = locals()
+    settings = Settings(**{name: given[name] for name in OPTIONS})
+    return fit_table(table, settings, **LongWork(progress, cancel, workers, client).keywords)
+
+
+def fit_table(table: Any, settings: Settings, **work: Any) -> Result:
     table = as_table(table)
-    slices = slice_table(table, settings)
-    work = LongWork(progress, cancel, workers, client)
-    return Result.of(fit_slices(table, slices, settings, **work.keywords))
+    return Result.of(fit_slices(table, slice_table(table, settings), settings, **work))

@@ -91,17 +91,6 @@ def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(args, name)) is not None}
 
 
-def parse_strength(text: str) -> float | str:
-    try:
-        return text if text == "auto" else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError("must be a number, or auto") from None
-
-
-def parse_span(text: str) -> bool | int | str:
-    return False if text == "off" else int(text) if text.isdecimal() else text
-
-
 def _names(text: str) -> list[str]:
     return [name.strip() for name in next(csv.reader([text.replace("\n", " ")]))]
 

@@ -2,58 +2,26 @@
 
 import argparse
 from contextlib import ExitStack
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from tvgl.commands.common import (
-    add_reading_options,
-    given,
-    parse_span,
-    parse_strength,
-    progress_bar,
-    reading_options,
-)
+import tvgl
+from tvgl.analysis.baselines import baseline_deviations
+from tvgl.analysis.networks import edge_table
+from tvgl.analysis.settings import Settings
+from tvgl.api.fit import fit_table
+from tvgl.api.result import Result
+from tvgl.commands.common import add_reading_options, progress_bar, reading_options
+from tvgl.commands.fit_output import Findings, print_findings
+from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.data.subset import select
 from tvgl.errors import InputError
-
-if TYPE_CHECKING:
-    from tvgl.api.result import Result
-
-SETTINGS = (
-    "window",
-    "transform",
-    "penalty",
-    "lam",
-    "beta",
-    "criterion",
-    "refine",
-    "detrend",
-    "lags",
-)
+from tvgl.parallel.tasks import connect
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "find the shifts in a file"
-    parser = subparsers.add_parser("fit", help=summary, description=f"{summary.capitalize()}.")
-    parser.add_argument("file", metavar="FILE", help="text, Excel, Parquet, OpenXC or .tvgl")
-
-    add = parser.add_argument_group("the model (a .tvgl file brings its own)").add_argument
-    add("--window", metavar="W", help="rows a slice, or a period such as 1s, W or M (auto)")
-    add("--transform", metavar="NAME", help="none, diff, log-return or rank-gaussian (auto)")
-    add("--penalty", metavar="NAME", help="l1, l2, laplacian, linf, node or auto (l2)")
-    add("--lam", type=parse_strength, metavar="X", help="larger gives fewer edges (auto)")
-    add("--beta", type=parse_strength, metavar="X", help="larger gives fewer changes (auto)")
-    add("--criterion", metavar="NAME", help="what auto optimises: aic, bic, ebic or heldout")
-    add("--refine", action=argparse.BooleanOptionalAction, help="sharpen with a second stage")
-    add(
-        "--detrend",
-        nargs="?",
-        const=True,
-        type=parse_span,
-        metavar="SPAN",
-        help="remove a moving mean, over so many rows or such a period if given; or off",
-    )
-    add("--lags", type=int, metavar="K", help="also find links to up to K rows earlier (0)")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
+    add_model_flags(parser, "the model (a .tvgl file brings its own)")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
@@ -69,51 +37,36 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.commands.fit_output import Findings, print_findings
-
     _check_destination(args)
     with ExitStack() as stack:
         running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
         if args.scheduler:
-            from tvgl.parallel.tasks import connect
-
             running["client"] = stack.enter_context(connect(args.scheduler))
         result = _result(args, running)
         if args.save:  # first, so that a mistyped --at does not lose the work
             result.save(args.save)
         findings = Findings(result, result.shifts())
         if args.at is not None:
-            from tvgl.analysis.interpolation import moment_at
-            from tvgl.analysis.networks import edge_table
-
-            precision = moment_at(result, args.at).precision
-            findings.networks[args.at] = edge_table(precision, result.signals)
+            findings.networks[args.at] = edge_table(result.at(args.at), result.signals)
         if args.test:
             findings.shifts = result.shifts(test=True, **running)
         if args.baselines:
-            from tvgl.analysis.baselines import baseline_deviations
-
             found = baseline_deviations(result, **running)
             findings.baselines = {method: found[method]["deviation"] for method in found}
     print_findings(findings, args.json)
     return 0
 
 
-def _result(args: argparse.Namespace, running: dict[str, Any]) -> "Result":
-    import tvgl
-    from tvgl.data.subset import select
-
-    settings, reading = given(args, SETTINGS), reading_options(args)
+def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
+    settings, reading = model_options(args), reading_options(args)
     if not args.file.lower().endswith(".tvgl"):
-        return tvgl.fit(tvgl.read(args.file, **reading), **settings, **running)
+        return fit_table(tvgl.read(args.file, **reading), Settings(**settings), **running)
     if reading.keys() - {"signals", "start", "end"}:
         raise InputError("A .tvgl file is read already. Only --signals, --start and --end apply.")
     saved: Result = tvgl.load(args.file)
     if not settings and not reading:
         return saved
-    if settings.get("penalty", saved.settings.penalty) != saved.settings.penalty:
-        settings.setdefault("beta", "auto")  # each penalty has its own scale
-    return tvgl.fit(select(saved.table, **reading), **asdict(saved.settings) | settings, **running)
+    return fit_table(select(saved.table, **reading), saved.settings.changed(settings), **running)
 
 
 def _check_destination(args: argparse.Namespace) -> None:

@@ -1,8 +1,10 @@
 """`tvgl inspect`: what the reader makes of a file."""
 
 import argparse
-from typing import Any
 
+import pandas as pd
+
+import tvgl
 from tvgl.commands.common import (
     add_reading_options,
     print_json,
@@ -10,27 +12,21 @@ from tvgl.commands.common import (
     printable,
     reading_options,
 )
+from tvgl.data.prepare.rows import prepare
+from tvgl.data.subset import format_time, select
+from tvgl.data.wording import counted
 from tvgl.errors import InputError
 
 MOST_SIGNALS_SHOWN = 60
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "show how a file is read, and what would be done to it"
-    parser = subparsers.add_parser("inspect", help=summary, description=f"{summary.capitalize()}.")
-    parser.add_argument("file", metavar="FILE", help="text, Excel, Parquet, OpenXC or .tvgl")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    import pandas as pd
-
-    import tvgl
-    from tvgl.data.prepare.rows import prepare
-    from tvgl.data.subset import format_time, select
-    from tvgl.data.wording import counted
-
     if args.file.lower().endswith(".tvgl"):
         table = select(tvgl.load(args.file).table, args.signals, args.start, args.end)
     else:

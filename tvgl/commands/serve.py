@@ -15,10 +15,7 @@ from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "serve", help="open the dashboard (the default)", description="Open the dashboard."
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help="data, or a saved .tvgl, to open on")
     add("--port", type=_port, default=8050, metavar="N", help="default 8050; 0 takes a free port")

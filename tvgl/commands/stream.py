@@ -6,62 +6,43 @@ import time
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from tvgl.commands.common import (
-    add_reading_options,
-    given,
-    parse_span,
-    parse_strength,
-    print_json,
-    printable,
-    reading_options,
-)
+import numpy as np
+
+import tvgl
+from tvgl.analysis.networks import edge_table
+from tvgl.analysis.option_types import require_choice
+from tvgl.analysis.settings import Settings
+from tvgl.commands.common import add_reading_options, print_json, printable, reading_options
+from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.data.follow.feed import Feed
+from tvgl.data.follow.tail import FileTail, PipeTail
+from tvgl.data.reader.overrides import Overrides
+from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
+from tvgl.streaming.followed import Followed
+from tvgl.streaming.live_fit import LiveFit, Step, changes_into
+from tvgl.streaming.replay import Replay, SliceRows, Source
+from tvgl.streaming.sliding_window import require_memory_length
 
-if TYPE_CHECKING:
-    from tvgl.streaming.live_fit import Step
-    from tvgl.streaming.replay import SliceRows, Source
-
-SETTINGS = ("window", "transform", "penalty", "lam", "beta", "detrend", "lags")
 FEED_OVERRIDES = {"time", "signals", "date_order", "missing", "decimal", "encoding"}
 _POLL_SECONDS = 0.02
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "print a line of JSON for each slice of a file or a feed"
-    parser = subparsers.add_parser(
-        "stream",
-        help=summary,
-        description="Print a line of JSON for each slice of a file or a feed: the network, "
-        "and an alert where the rows so far show a shift. Notes go to standard error.",
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "A line has the network, and any alert. Notes go to standard error."
     parser.add_argument("file", metavar="FILE", help="a file, or - for CSV on standard input")
     parser.add_argument(
         "--follow", action="store_true", help="wait for more rows of a growing CSV, until Ctrl-C"
     )
-    add = parser.add_argument_group("the model").add_argument
-    add("--window", metavar="W", help="rows a slice, or a period such as 1s (auto; 10 for a feed)")
-    add("--transform", metavar="NAME", help="none, diff or log-return (auto)")
-    add("--penalty", metavar="NAME", help="l1, l2, laplacian, linf or node (l2)")
-    add("--lam", type=parse_strength, metavar="X", help="larger gives fewer edges (auto)")
-    add("--beta", type=parse_strength, metavar="X", help="larger gives fewer changes (auto)")
-    add("--memory", type=int, default=10, metavar="M", help="slices solved again each time (10)")
-    add(
-        "--detrend",
-        nargs="?",
-        const=True,
-        type=parse_span,
-        metavar="SPAN",
-        help="remove a moving mean, over so many past rows or such a period (100 rows)",
-    )
-    add("--lags", type=int, metavar="K", help="also find links to up to K rows earlier (0)")
+    memory = "slices solved again each time (10)"
+    parser.add_argument("--memory", type=int, default=10, metavar="M", help=memory)
+    add_model_flags(parser, "the model (from the past only; a feed's window is 10 rows)", True)
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.streaming.live_fit import LiveFit
-
     notes: list[str] = []
     source = _source(args, notes)
     fit, previous = None, None
@@ -69,8 +50,8 @@ def run(args: argparse.Namespace) -> int:
         if fit is None:
             assert source.outline is not None
             fit = LiveFit(source.outline, args.memory, notes)
-            settings = asdict(fit.settings)
-            notes.append(f"Using {', '.join(f'{key}={settings[key]}' for key in SETTINGS[:5])}.")
+            used = [f"{k}={v}" for k, v in asdict(fit.settings).items() if k in args and v]
+            notes.append(f"Using {', '.join(used)}.")
         step = fit.observe(rows, notes)
         _print_notes(notes)
         print_json(_line(rows, step, previous or step, fit.names))
@@ -84,22 +65,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
-    import tvgl
-    from tvgl.analysis.settings import Settings, require_choice
-    from tvgl.data.follow.feed import Feed
-    from tvgl.data.follow.tail import FileTail, PipeTail
-    from tvgl.data.prepare.transforms import TRANSFORMS
-    from tvgl.data.reader.overrides import Overrides
-    from tvgl.engine.penalties import PENALTIES
-    from tvgl.streaming.followed import Followed
-    from tvgl.streaming.replay import Replay
-    from tvgl.streaming.sliding_window import require_memory_length
-
+def _source(args: argparse.Namespace, notes: list[str]) -> Source:
     # A feed may be slow to start, and a mistyped option should not wait for it.
-    settings, reading = Settings(**given(args, SETTINGS)), reading_options(args)
+    settings, reading = Settings(**model_options(args)), reading_options(args)
     require_choice("penalty", settings.penalty, tuple(PENALTIES))
-    require_choice("transform", settings.transform, tuple(TRANSFORMS))
     require_memory_length(args.memory)
     if args.file != "-" and not args.follow:
         return Replay(tvgl.read(args.file, **reading), settings, notes)
@@ -112,7 +81,7 @@ def _source(args: argparse.Namespace, notes: list[str]) -> "Source":
     return Followed(Feed(lines, Overrides(**reading)), settings, notes)
 
 
-def _slices(source: "Source", notes: list[str]) -> Iterator["SliceRows"]:
+def _slices(source: Source, notes: list[str]) -> Iterator[SliceRows]:
     while not source.ended:
         slices = source.take(1, notes)
         yield from slices
@@ -121,12 +90,7 @@ def _slices(source: "Source", notes: list[str]) -> Iterator["SliceRows"]:
             time.sleep(_POLL_SECONDS)
 
 
-def _line(rows: "SliceRows", step: "Step", previous: "Step", names: list[str]) -> dict[str, Any]:
-    import numpy as np
-
-    from tvgl.analysis.networks import edge_table
-    from tvgl.streaming.live_fit import changes_into
-
+def _line(rows: SliceRows, step: Step, previous: Step, names: list[str]) -> dict[str, Any]:
     precision = step.networks[-1]
     deviation, shares = changes_into(np.stack([previous.networks[-1], precision]), len(names))
     return {

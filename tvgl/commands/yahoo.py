@@ -3,19 +3,15 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
 
+import tvgl
 from tvgl.commands.common import progress_bar
+from tvgl.data.wording import counted
 from tvgl.errors import InputError
 from tvgl.storage import atomic_write
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "yahoo",
-        help="download adjusted closes from Yahoo Finance",
-        description="Download daily adjusted closes from Yahoo Finance, as CSV.",
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("tickers", nargs="*", metavar="TICKER", help="such as AAPL BRK-B SAP.DE")
     add("--preset", metavar="NAME", help="paper, technology, banks, energy, health or sectors")
@@ -26,9 +22,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    import tvgl
-    from tvgl.data.wording import counted
-
     with progress_bar() as progress:
         options = {"preset": args.preset, "timeout": args.timeout, "progress": progress}
         table = tvgl.yahoo(args.tickers, args.start, args.end, **options)

@@ -35,11 +35,12 @@ def icon_button(name: str, label: str, **props: Any) -> html.Button:
     return html.Button(icon(name), title=label, className="button quiet square", **props)
 
 
-def field(label: str, control: Any, hint: Any) -> html.Div:
+def field(label: str, control: Any, hint: Any, **props: Any) -> html.Div:
     """A control under its name, with a line that explains it."""
     return box(
         [html.Label(label, htmlFor=control.id), control, box(hint, className="hint")],
         className="field",
+        **props,
     )
 
 

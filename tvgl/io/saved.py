@@ -5,6 +5,7 @@ Every stored item is named here, one by one, so that the classes can change and 
 
 import math
 import os
+from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,19 +14,16 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.settings import ABSENT, OPTIONS, Settings
 from tvgl.analysis.tuning.choose import Selection
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Reader, opened, require, texts, typed
-from tvgl.io.saved_slices import check_slicing, read_slices, write_slices
+from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
 from tvgl.storage import atomic_write
 
 SUFFIX = ".tvgl"
-_SETTINGS = (
-    "window", "transform", "penalty", "lam", "beta", "refine", "criterion", "detrend", "lags",
-)  # fmt: skip
 _GRID = ("penalty", "lam", "beta", "score", "edges", "shifts", "converged")
 
 
@@ -59,7 +57,7 @@ def load_stream(file: IO[bytes], name: str, max_bytes: int | None = None) -> Est
 def contents_of(result: Estimate) -> Contents:
     contents = Contents()
     write_table(contents, result.table)
-    contents.manifest["settings"] = {name: getattr(result.settings, name) for name in _SETTINGS}
+    contents.manifest["settings"] = asdict(result.settings)
     write_slices(contents, result.slices)
     solution = result.solution
     contents.add("result/precision", solution.precision)
@@ -107,10 +105,9 @@ def read_result(reader: Reader) -> Estimate:
 
 
 def _read_settings(reader: Reader) -> Settings:
-    stored = reader.manifest["settings"]
-    settings = Settings(**{name: typed(stored[name], str, int, float, bool) for name in _SETTINGS})
+    stored = ABSENT | reader.manifest["settings"]
+    settings = Settings(**{name: stored[name] for name in OPTIONS})
     require(not settings.is_automatic)
-    check_slicing(settings.window, settings.transform)
     return settings
 
 

@@ -63,7 +63,7 @@ def test_a_saved_analysis_is_shown_as_stored_and_can_be_tuned(shared):
 
 def test_bad_requests_fail_in_words(shared):
     assert "Data page" in shared.analyses.request("tab", "gone", SETTINGS).error
-    assert "window" in shared.analyses.request("tab", "car", Settings(window="wide")).error
+    assert "window" in shared.analyses.request("tab", "car", Settings(window="1M")).error
 
 
 def test_a_problem_too_large_for_memory_is_refused_with_the_estimate(shared):

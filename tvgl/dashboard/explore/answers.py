@@ -33,7 +33,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     result = outcome(services().analyses.request(tab, key, settings, wait=WAIT_SECONDS))
     query, names = url.parameters(key, settings), result.signals
     cast_key = _digest(key, names)
-    clock_key = _digest(key, settings.window, settings.transform, settings.detrend, settings.lags)
+    clock_key = _digest(key, settings.slicing)
     length = elements.block_length(result.precision, int(result.edge_counts.max()))
     answer = {
         "query": query,

@@ -8,17 +8,13 @@ import pandas as pd
 
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
-from tvgl.dashboard import url
-from tvgl.dashboard.components import options, penalty_titles
-from tvgl.dashboard.explore.scene import title_of
+from tvgl.dashboard import fields, url
+from tvgl.dashboard.components import options
 from tvgl.dashboard.explore.summary import preparation
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
-from tvgl.data.examples import EXAMPLES
-from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.slices import Slices
-from tvgl.data.windows import describe_window, window_choices
-from tvgl.data.wording import counted
+from tvgl.data.windows import describe_window
 from tvgl.errors import InputError
 
 _SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
@@ -39,39 +35,18 @@ def form(
     key: str, settings: Settings, table: pd.DataFrame, slices: Slices | None, windows: bool = True
 ) -> dict[str, Any]:
     """Without `windows`, the page keeps those it has: listing them takes a pass over the rows."""
-    choices = _choices(key, settings, table)
+    choices = {name: fields.offered(name, settings) for name in url.ADDRESSED if name != "window"}
+    choices["data"] = fields.dataset_titles(key, table)
     if windows:
-        choices["window"] = _windows(settings, table, slices)
+        choices["window"] = fields.windows(table, settings.window)
+        if settings.window == "auto" and slices:
+            choices["window"]["auto"] = f"Automatic ({describe_window(slices.window)})"
     return {
         "query": url.parameters(key, settings),
-        "choices": {name: options(labels) for name, labels in choices.items()},
+        "choices": {name: options(labels) for name, labels in choices.items() if labels},
         "sliders": _sliders(settings, slices) if slices else {},
         "preparation": preparation(settings),
     }
-
-
-def _choices(key: str, settings: Settings, table: pd.DataFrame) -> dict[str, dict[str, str]]:
-    """They include whatever the address has asked for."""
-    datasets = {} if key in EXAMPLES else {key: title_of(table)}
-    means = {"false": "Keep", "true": "Remove"}
-    if not isinstance(settings.detrend, bool):
-        means[str(settings.detrend)] = f"Remove, over {describe_window(settings.detrend)}"
-    lags = sorted({0, 1, 2, 3, settings.lags})
-    return {
-        "data": datasets | {name: example.title for name, example in EXAMPLES.items()},
-        "penalty": penalty_titles(),
-        "transform": TRANSFORMS,
-        "detrend": means,
-        "lags": {str(lag): f"Up to {counted(lag, 'row')}" if lag else "None" for lag in lags},
-    }
-
-
-def _windows(settings: Settings, table: pd.DataFrame, slices: Slices | None) -> dict[str, str]:
-    windows = {str(value): label for value, label in window_choices(table)}
-    windows.setdefault(str(settings.window), describe_window(settings.window))
-    if settings.window == "auto" and slices:
-        windows["auto"] = f"Automatic ({describe_window(slices.window)})"
-    return windows
 
 
 def _sliders(settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:

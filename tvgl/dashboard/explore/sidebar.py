@@ -2,10 +2,12 @@
 
 from dash import dcc, html
 
+from tvgl.analysis.option_types import Strength, Switch
+from tvgl.analysis.settings import OPTIONS
+from tvgl.dashboard import fields
 from tvgl.dashboard.components import attributes, box, dropdown, field, slider
 from tvgl.dashboard.explore.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
-from tvgl.engine.penalties import PENALTIES
 
 EDGE_LIMITS = {
     "50": "Strongest 50",
@@ -14,32 +16,16 @@ EDGE_LIMITS = {
     "1000": "Strongest 1,000",
     "all": "All",
 }
+# The options whose control is a menu or a text box with the option's name for its id.
+SETTING_CONTROLS = [
+    name
+    for name, option in OPTIONS.items()
+    if option.section and type(option.type) not in (Strength, Switch)
+]
 
 
 def sidebar() -> html.Aside:
     examples = {key: example.title for key, example in EXAMPLES.items()}
-    penalty_lines = [
-        html.Span(penalty.hint, hidden=True, **attributes(data_penalty=name))
-        for name, penalty in PENALTIES.items()
-    ]
-    model = [
-        field(
-            "Data set",
-            dropdown("dataset", examples, placeholder="Choose an example"),
-            "Load your own on the Data page.",
-        ),
-        field("Window", dropdown("window", {}), "Each window gets one network."),
-        field("Penalty: what to look for", dropdown("penalty", {}), penalty_lines),
-        _strength("lam", "Sparsity λ", "Higher keeps fewer edges."),
-        _strength("beta", "Stability β", "Higher allows less change."),
-        _auto(),
-        _refine(),
-    ]
-    preparing = [
-        field("Transform", dropdown("transform", {}), "Prices need to become returns."),
-        field("Moving mean", dropdown("detrend", {}), "A shared drift can fake an edge."),
-        field("Lagged links", dropdown("lags", {}), "Arrows show which signal leads."),
-    ]
     display = [
         field(
             "Colour nodes by", dropdown("colour", {}), box(id="group-legend", className="legend")
@@ -50,35 +36,46 @@ def sidebar() -> html.Aside:
             "Hiding edges leaves the fit as is.",
         ),
     ]
-    return html.Aside(
-        [
-            box(model, className="section"),
-            _fold("Preparation", preparing, open=False),
-            _fold("Display", display, open=True),
-        ],
-        className="card sidebar",
-        **attributes(aria_label="Settings"),
+    model = [
+        fields.dataset_field("dataset", examples),
+        *_menus("model"),
+        _strength("lam"),
+        _strength("beta"),
+        _auto(),
+        *_switches("model"),
+    ]
+    return fields.sidebar_of(
+        fields.section(model),
+        _fold("Preparation", _menus("preparation") + _switches("preparation"), open=False),
+        _fold("Display", display, open=True),
     )
 
 
-def _strength(name: str, label: str, hint: str) -> html.Div:
+def _menus(section: str) -> list[html.Div]:
+    names = [name for name in SETTING_CONTROLS if OPTIONS[name].section == section]
+    return [fields.option_field(name) for name in names]
+
+
+def _switches(section: str) -> list[html.Div]:
+    return [
+        box([switch(name, each.label, str(each.help)), html.P(str(each.help), className="hint")])
+        for name, each in OPTIONS.items()
+        if each.section == section and type(each.type) is Switch
+    ]
+
+
+def _strength(name: str) -> html.Div:
+    label, hint = OPTIONS[name].label, str(OPTIONS[name].help)
     exact = dcc.Input(id=f"{name}-input", type="text", inputMode="numeric", debounce=True)
+    blank = {"min": -2, "max": 1, "step": 0.05, "value": -2, "marks": None, "disabled": True}
     return box(
         [
             box([html.Label(label, htmlFor=f"{name}-input"), exact], className="strength-head"),
-            slider(
-                f"{name}-slider",
-                label,
-                min=-2,
-                max=1,
-                step=0.05,
-                value=-2,
-                marks=None,
-                disabled=True,
-            ),
+            slider(f"{name}-slider", label, **blank),
             html.P(hint, className="hint"),
         ],
         className="field strength",
+        **fields.marks(name, name) | attributes(data_kind="strength"),
     )
 
 
@@ -89,14 +86,8 @@ def _auto() -> html.Div:
     return box([button, box(words, className="hint")], className="auto-row")
 
 
-def _refine() -> html.Div:
-    hint = "A second fit: sharp regimes, less shrinkage. Off, you see the paper’s exact optimum."
-    line = html.P("Sharper regimes, less shrinkage.", className="hint")
-    return box([switch("refine", "Refine (second stage)", hint), line])
-
-
-def _fold(title: str, fields: list[html.Div], open: bool) -> html.Details:
+def _fold(title: str, inside: list[html.Div], open: bool) -> html.Details:
     heading = html.Summary(
         [title, html.Span(className="hint", id=f"{title.lower()}-in-use", disable_n_clicks=True)]
     )
-    return html.Details([heading, box(fields, className="section")], open=open)
+    return html.Details([heading, fields.section(inside)], open=open)

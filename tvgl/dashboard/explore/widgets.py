@@ -41,5 +41,5 @@ def switch(name: str, label: str, hint: str) -> html.Button:
         className="switch",
         role="switch",
         disable_n_clicks=True,
-        **attributes(data_action=name, aria_checked="false"),
+        **attributes(data_action=name, data_option=name, aria_checked="false"),
     )

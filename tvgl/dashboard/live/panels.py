@@ -1,22 +1,23 @@
 """The panels of the Live page, empty: its scripts fill them."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
-from tvgl.analysis.settings import Settings
-from tvgl.dashboard import components, source_fields
+from tvgl.analysis.settings import OPTIONS
+from tvgl.dashboard import components, fields
 from tvgl.dashboard.components import attributes, box, dropdown, field, graph, icon_button, slider
 from tvgl.dashboard.live.request import MEMORIES, Request
 from tvgl.dashboard.services import services
 from tvgl.data.prepare.transforms import TRANSFORMS
-from tvgl.data.windows import Window, describe_window
+from tvgl.data.windows import Window
 from tvgl.data.wording import counted
 from tvgl.streaming.replay import row_seconds
 
-_PREPARATION = ("transform", "detrend", "lags")
-CONTROLS = ("data", "speed", "window", "penalty", "lam", "beta", "memory", "time", *_PREPARATION)
+_LIVE = [name for name, option in OPTIONS.items() if option.stream]
+CONTROLS = ("data", "speed", "memory", "time", *_LIVE)
 # No data set has this key. The browser can only ask for the file, never name one.
 FOLLOWED = "/followed"
 _SPEEDS = {str(speed): f"{counted(speed, 'slice')} a second" for speed in (1, 2, 5, 10, 25, 100)}
@@ -29,71 +30,44 @@ def sidebar(request: Request) -> html.Aside:
     key = request.key or services().datasets.opening_key
     table = services().datasets.get(key)
     titles = {FOLLOWED: f"Follow {follow.name}"} if follow else {}
-    titles |= source_fields.dataset_titles(key, table)
+    titles |= fields.dataset_titles(key, table)
     is_quick = (row_seconds(table.index) or math.inf) <= _SLOWEST_REAL_TIME
     speeds = _SPEEDS | ({"real": "Real time"} if is_quick else {})
     speed = field("Speed", dropdown("live-speed", speeds, "5"), "How fast the replay runs.")
     memories = {str(memory): counted(memory, "slice") for memory in MEMORIES}
     source = [
-        source_fields.dataset_field("live-data", titles, request.key or FOLLOWED),
+        fields.dataset_field("live-data", titles, request.key or FOLLOWED),
         box(speed, hidden=not request.key),
     ]
+    labels = {
+        "window": fields.windows(table if request.key else _FEED_WINDOWS, settings.window),
+        "transform": {name: words for name, words in TRANSFORMS.items() if name != "rank-gaussian"},
+    }
+    if settings.transform not in labels["transform"]:
+        settings = replace(settings, transform="auto")
+    form = {name: fields.option_field(name, "live-", settings, labels.get(name)) for name in _LIVE}
+    strengths = box([form.pop("lam"), form.pop("beta")], className="pair")
+    past = box([form.pop("detrend"), form.pop("lags")], className="pair")
+    memory = dropdown("live-memory", memories, str(request.memory))
     model = [
-        source_fields.window_field(
-            "live-window", table if request.key else _FEED_WINDOWS, settings.window
-        ),
-        source_fields.penalty_field("live-penalty", settings.penalty),
-        box(
-            [
-                _strength("lam", "Sparsity λ", settings.lam, "Up: fewer edges."),
-                _strength("beta", "Stability β", settings.beta, "Up: less change."),
-            ],
-            className="pair",
-        ),
+        *(each for name, each in form.items() if OPTIONS[name].section == "model"),
+        strengths,
         field(
             "Memory",
-            dropdown("live-memory", memories, str(request.memory)),
+            memory,
             "How far back each slice revises.",
+            **attributes(data_option="memory", data_control="live-memory"),
         ),
-        *_preparation(settings),
+        *(each for name, each in form.items() if OPTIONS[name].section != "model"),
+        past,
     ]
     guide = [html.P("A new setting begins the stream again.")]
     if not follow:
         command = html.Code("tvgl serve --follow FILE")
         guide.append(html.P(["To follow a CSV as it grows, start with ", command, "."]))
-    sections = [
-        box(source, className="section"),
-        box(model, className="section divided"),
-        box(guide, className="section guide"),
-    ]
-    return html.Aside(sections, className="card sidebar", **attributes(aria_label="Settings"))
-
-
-def _preparation(settings: Settings) -> list[html.Div]:
-    transforms = {name: words for name, words in TRANSFORMS.items() if name != "rank-gaussian"}
-    transform = settings.transform if settings.transform in transforms else "auto"
-    detrend, lags = str(settings.detrend), str(settings.lags)
-    means = {"false": "Keep", "true": "Remove"}
-    if isinstance(settings.detrend, bool):
-        detrend = detrend.lower()
-    else:
-        means[detrend] = describe_window(settings.detrend)
-    counts = {str(k): counted(k, "row") if k else "None" for k in sorted({0, 1, 2, 3, int(lags)})}
-    pair = [
-        field("Moving mean", dropdown("live-detrend", means, detrend), "Drift fakes ties."),
-        field("Lags", dropdown("live-lags", counts, lags), "Arrows: who leads."),
-    ]
-    hint = "Prices need returns; sensors do not."
-    return [
-        field("Transform", dropdown("live-transform", transforms, transform), hint),
-        box(pair, className="pair"),
-    ]
-
-
-def _strength(name: str, label: str, value: float | str, hint: str) -> html.Div:
-    typed = "" if value == "auto" else str(value)
-    control = dcc.Input(typed, id=f"live-{name}", type="text", placeholder="auto", debounce=True)
-    return field(label, control, hint)
+    return fields.sidebar_of(
+        fields.section(source), fields.section(model, "divided"), fields.section(guide, "guide")
+    )
 
 
 def network_card() -> html.Section:

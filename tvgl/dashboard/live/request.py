@@ -4,16 +4,17 @@ The main page's λ and β are not carried over, as a stream needs its own: see `
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.dashboard import url
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
 from tvgl.streaming.live_fit import DEFAULT_MEMORY
 
 MEMORIES = (1, 2, 5, 10, 20, 50)
+_UNUSED = {name: getattr(Settings, name) for name, each in OPTIONS.items() if not each.stream}
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Request:
         query = url.parameters(self.key or "", self.settings)
         query |= {"live-lam": query.pop("lam"), "live-beta": query.pop("beta")}
         query |= {"memory": str(self.memory), "follow": "0" if self.key else "1"}
-        return {name: value for name, value in query.items() if value and name != "refine"}
+        return {name: value for name, value in query.items() if value and name not in _UNUSED}
 
 
 def read_request(query: Mapping[str, Any]) -> Request:
@@ -41,8 +42,9 @@ def read_request(query: Mapping[str, Any]) -> Request:
         defaults = datasets.get(key).attrs.get("defaults", {})
     elif query.get("follow") != "1":
         query = {}  # The settings that came along belong to another data set.
-    strengths = {name: query.get(f"live-{name}") or "auto" for name in ("lam", "beta")}
-    settings = url.parse_settings({**query, **strengths, "refine": "0"}, defaults)
+    strengths = {name: query.get(f"live-{name}") for name in ("lam", "beta")}
+    unused = _UNUSED | {name: "auto" for name, text in strengths.items() if not text}
+    settings = replace(url.parse_settings({**query, **strengths}, defaults), **unused)
     memory = str(query.get("memory") or DEFAULT_MEMORY)
     if memory not in map(str, MEMORIES):
         choices = ", ".join(map(str, MEMORIES))

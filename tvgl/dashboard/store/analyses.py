@@ -30,10 +30,10 @@ class Analyses:
     def slices(self, key: str, settings: Settings) -> Slices:
         """The data set cut up as `settings` say; λ, β and the penalty do not matter."""
         saved = self._datasets.saved_result(key)
-        if saved and _slicing(saved.settings) == _slicing(settings):
+        if saved and saved.settings.slicing == settings.slicing:
             return saved.slices
         return self._slices.get_or_make(
-            (key, _slicing(settings)), lambda: slice_table(self._datasets.get(key), settings)
+            (key, settings.slicing), lambda: slice_table(self._datasets.get(key), settings)
         )
 
     def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
@@ -47,7 +47,7 @@ class Analyses:
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
-        problem = (key, _slicing(settings), settings.penalty, settings.refine)
+        problem = (key, replace(settings, lam="auto", beta="auto"))
 
         def keep(result: Result) -> Result:
             # The multipliers are most of a result's bytes, and only the next solve needs them.
@@ -64,16 +64,11 @@ class Analyses:
             slices,
             settings,
             self._starts.get(problem),
-            cache_key=("analysis", key, _slicing(settings), settings),
+            cache_key=("analysis", key, settings),
             wait=wait,
             quick=slices.covariances.size <= _QUICK_ENTRIES and not settings.is_automatic,
             keep=keep,
         )
-
-
-def _slicing(settings: Settings) -> str:
-    """Text, in which `True` is not the same as 1."""
-    return repr((settings.window, settings.transform, settings.detrend, settings.lags))
 
 
 def _solve(

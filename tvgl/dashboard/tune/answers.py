@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.settings import DEFAULT_CRITERION, Settings
+from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.choose import Selection, grid_axes, select
 from tvgl.dashboard import url
 from tvgl.dashboard.components import penalty_titles
@@ -39,7 +39,7 @@ class Opening:
 
 def opening(query: Mapping[str, Any]) -> Opening:
     key, settings = url.read(query, services())
-    settings = replace(settings, criterion=query.get("criterion") or DEFAULT_CRITERION)
+    settings = replace(settings, criterion=query.get("criterion") or Settings.criterion)
     return Opening(key, services().datasets.get(key), settings)
 
 

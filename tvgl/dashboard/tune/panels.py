@@ -4,33 +4,23 @@ from typing import Any
 
 from dash import html
 
-from tvgl.analysis.settings import CRITERIA
-from tvgl.dashboard import source_fields
-from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.dashboard import fields
+from tvgl.dashboard.components import attributes, box
 from tvgl.dashboard.tune.answers import Opening
 
 CONTROLS = ("data", "window", "penalty", "criterion")
-_CRITERION_LINES = {
-    "heldout": "How well the network predicts rows that it was not shown.",
-    "ebic": "BIC with an extra charge for each edge: the sparsest.",
-    "bic": "The fit, less a charge for each free value.",
-    "aic": "The paper’s choice. It tends to keep too many edges.",
-}
 
 
 def sidebar(opening: Opening) -> html.Aside:
     settings = opening.settings
-    criteria = {name: words[0].upper() + words[1:] for name, words in CRITERIA.items()}
-    lines = [
-        html.Span(line, hidden=name != settings.criterion, **attributes(data_criterion=name))
-        for name, line in _CRITERION_LINES.items()
-    ]
-    titles = source_fields.dataset_titles(opening.key, opening.table)
-    fields = [
-        source_fields.dataset_field("tune-data", titles, opening.key),
-        source_fields.window_field("tune-window", opening.table, settings.window),
-        source_fields.penalty_field("tune-penalty", settings.penalty),
-        field("Criterion", dropdown("tune-criterion", criteria, settings.criterion), lines),
+    titles = fields.dataset_titles(opening.key, opening.table)
+    form = [
+        fields.dataset_field("tune-data", titles, opening.key),
+        fields.option_field(
+            "window", "tune-", settings, fields.windows(opening.table, settings.window)
+        ),
+        fields.option_field("penalty", "tune-", settings),
+        fields.option_field("criterion", "tune-", settings),
     ]
     reading = [
         html.H2("Reading the map"),
@@ -38,11 +28,7 @@ def sidebar(opening: Opening) -> html.Aside:
         html.P("Cells of about the same colour fit about as well: take the simpler of them."),
         html.P("Click a cell to see its network. The arrow keys and Enter do the same."),
     ]
-    return html.Aside(
-        [box(fields, className="section"), box(reading, className="section guide")],
-        className="card sidebar",
-        **attributes(aria_label="Settings"),
-    )
+    return fields.sidebar_of(fields.section(form), fields.section(reading, "guide"))
 
 
 def map_card() -> html.Section:

@@ -1,0 +1,81 @@
+"""Each option as a field of a form, for every page that has one.
+
+The browser knows no option by name: `data-option` names the setting that a field changes,
+`data-control` the control inside it, and `data-when` the settings under which it is shown.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+from dash import dcc, html
+
+from tvgl.analysis.settings import OPTIONS, Settings
+from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.dashboard.explore.scene import title_of
+from tvgl.data.examples import EXAMPLES
+from tvgl.data.windows import Window, describe_window, window_choices
+
+
+def offered(name: str, settings: Settings) -> dict[str, str]:
+    return OPTIONS[name].type.offered(getattr(settings, name))
+
+
+def dataset_titles(key: str, table: pd.DataFrame) -> dict[str, str]:
+    """The data set on show, and the examples."""
+    own = {} if key in EXAMPLES else {key: title_of(table)}
+    return own | {name: example.title for name, example in EXAMPLES.items()}
+
+
+def windows(source: pd.DataFrame | Iterable[Window], chosen: Window) -> dict[str, str]:
+    """`source` is the windows, or a table that they are to suit."""
+    if isinstance(source, pd.DataFrame):
+        source = [window for window, _ in window_choices(source)]
+    return {str(window): describe_window(window) for window in [*source, chosen]}
+
+
+def dataset_field(id: str, titles: dict[str, str], chosen: str | None = None) -> html.Div:
+    control = dropdown(id, titles, chosen, placeholder="Choose an example")
+    marks = attributes(data_option="data", data_control=id)
+    return field("Data set", control, "Load your own on the Data page.", **marks)
+
+
+def option_field(
+    name: str,
+    prefix: str = "",
+    settings: Settings | None = None,
+    labels: dict[str, str] | None = None,
+) -> html.Div:
+    """A menu, or a box to type in. Without `settings` it is blank until the page fills it."""
+    option, id = OPTIONS[name], prefix + name
+    text = settings and option.type.text(getattr(settings, name))
+    control: Any
+    if labels := labels or offered(name, settings or Settings()):
+        control = dropdown(id, labels, text)
+    else:
+        typed = "" if text == "auto" else text
+        control = dcc.Input(typed, id=id, type="text", placeholder="auto", debounce=True)
+    hint: Any = option.help
+    if callable(hint):
+        hint = [
+            html.Span(
+                line,
+                hidden=choice != text,
+                **attributes(data_when=f"{name}={choice}", **{f"data_{name}": choice}),
+            )
+            for choice, line in hint().items()
+        ]
+    return field(option.label, control, hint, **marks(name, id))
+
+
+def marks(name: str, id: str) -> dict[str, Any]:
+    when = {"data-when": OPTIONS[name].when} if OPTIONS[name].when else {}
+    return attributes(data_option=name, data_control=id) | when
+
+
+def sidebar_of(*sections: Any) -> html.Aside:
+    return html.Aside(sections, className="card sidebar", **attributes(aria_label="Settings"))
+
+
+def section(fields: list[Any], look: str = "") -> html.Div:
+    return box(fields, className=f"section {look}".strip())
