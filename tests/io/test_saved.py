@@ -162,6 +162,12 @@ def test_a_missing_file_or_folder_is_named(result, tmp_path):
         result.save(tmp_path / "none" / "a.tvgl")
 
 
+def test_a_fault_of_our_own_is_not_called_damage(content, monkeypatch):
+    monkeypatch.setattr(saved, "read_slices", lambda reader: {}["a slip"])
+    with pytest.raises(KeyError):
+        load(content)
+
+
 def test_a_newer_format_asks_for_an_upgrade():
     with pytest.raises(tvgl.InputError, match=r"newer TVGL \(format 2.*Upgrade"):
         load(zipped({"tvgl.json": '{"format": 2}'}))

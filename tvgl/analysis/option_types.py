@@ -1,7 +1,7 @@
 """The types that an option can have: how each is checked, read from text and offered in a form."""
 
-import math
 import re
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -99,7 +99,8 @@ class Strength(OptionType):
     def check(self, name: str, value: Any) -> float | str:
         if isinstance(value, str) and value == "auto":
             return value
-        if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) < math.inf:
+        number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else -1
+        if 0 <= number <= sys.float_info.max:
             return float(value)
         raise InputError(
             f'{name} must be a number: "auto" or any finite number from 0, not {value!r:.42}.'

@@ -48,7 +48,7 @@ def option_field(
 ) -> html.Div:
     """A menu, or a box to type in. Without `settings` it is blank until the page fills it."""
     option, id = OPTIONS[name], prefix + name
-    text = settings and option.type.text(getattr(settings, name))
+    text = option.type.text(getattr(settings, name)) if settings else None
     control: Any
     if labels := labels or offered(name, settings or Settings()):
         control = dropdown(id, labels, text)

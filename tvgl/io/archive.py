@@ -3,13 +3,18 @@
 import hashlib
 import json
 import math
+import struct
+import sys
+import tokenize
 import zipfile
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Annotated, Any, TypeVar
 
+import msgspec
 import numpy as np
 from numpy.lib import format as npy
 
@@ -21,10 +26,18 @@ FORMAT = 1
 MANIFEST = "tvgl.json"
 _MAX_MANIFEST_BYTES = 20_000_000
 _CHUNK_BYTES = 1 << 24
+# What zipfile, json and NumPy's header parser raise for bytes that are not what they claim.
+_UNDECODABLE = (
+    zipfile.BadZipFile, zlib.error, struct.error, tokenize.TokenError, EOFError, OSError, KeyError,
+    RuntimeError, SyntaxError, TypeError, ValueError, OverflowError,
+)  # fmt: skip
+
+Finite = Annotated[float, msgspec.Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
+Entry = TypeVar("Entry")
 
 
-class Refusal(InputError):
-    """A file that may be sound, but cannot be opened here."""
+class Damage(Exception):
+    """The file is not as TVGL writes it."""
 
 
 @dataclass
@@ -58,7 +71,7 @@ class Contents:
 
 
 class Reader:
-    """Trusts nothing: whatever it does not expect raises, and `opened` calls that damage."""
+    """Trusts nothing: whatever it does not expect is `Damage`."""
 
     def __init__(self, archive: zipfile.ZipFile, name: str, max_bytes: int | None) -> None:
         self._archive = archive
@@ -67,12 +80,12 @@ class Reader:
         members = archive.infolist()
         # The other methods unpack without regard to the size that the file declares.
         require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
-        require(archive.getinfo(MANIFEST).file_size <= _MAX_MANIFEST_BYTES)
-        with archive.open(MANIFEST) as member:
-            self.manifest = typed(json.loads(member.read(_MAX_MANIFEST_BYTES + 1)), dict)
-        version = typed(self.manifest["format"], int)
+        with damage(*_UNDECODABLE), archive.open(MANIFEST) as member:
+            require(archive.getinfo(MANIFEST).file_size <= _MAX_MANIFEST_BYTES)
+            self.manifest = msgspec.convert(json.loads(member.read(_MAX_MANIFEST_BYTES + 1)), dict)
+        version = self.entry("format", int)
         if version > FORMAT:
-            raise Refusal(
+            raise InputError(
                 f"{name} was saved by a newer TVGL (format {version}; this one reads up to "
                 f"{FORMAT}). Upgrade TVGL to open it."
             )
@@ -85,24 +98,29 @@ class Reader:
         self._bytes += size
         limit = min(self._max_bytes or math.inf, available_bytes() // 2)
         if self._bytes > limit:
-            raise Refusal(
+            raise InputError(
                 f"{self._name} unpacks to {self._bytes / 1e6:,.0f} MB, and at most "
                 f"{limit / 1e6:,.0f} MB can be opened here. Open it with `tvgl serve FILE` "
                 "on a machine with twice that much free memory."
             )
+
+    def entry(self, key: str, kind: type[Entry]) -> Entry:
+        """A part of the manifest, if it has this type. One that is missing reads as None."""
+        with damage(msgspec.ValidationError, UnicodeError):
+            return msgspec.convert(self.manifest.get(key), kind)
 
     def has(self, name: str) -> bool:
         return f"{name}.npy" in self._archive.namelist()
 
     def array(self, name: str, shape: tuple[int | None, ...], dtype: str = "<f8") -> np.ndarray:
         """The array, if it has this type and shape; None stands for any length."""
-        info = self._archive.getinfo(f"{name}.npy")
-        with self._archive.open(info) as member:
+        with damage(*_UNDECODABLE), self._archive.open(f"{name}.npy") as member:
+            size = self._archive.getinfo(f"{name}.npy").file_size
             require(npy.read_magic(member) == (1, 0))
             found, by_column, kind = npy.read_array_header_1_0(member)
             require(kind == np.dtype(dtype) and not by_column)
             require(all(a in (b, None) for a, b in zip(shape, found, strict=True)))
-            require(member.tell() + math.prod(found) * kind.itemsize == info.file_size)
+            require(member.tell() + math.prod(found) * kind.itemsize == size)
             array = np.empty(found, kind)
             raw = array.reshape(-1).view(np.uint8)
             for start in range(0, len(raw), _CHUNK_BYTES):
@@ -113,32 +131,34 @@ class Reader:
 
 @contextmanager
 def opened(source: Path | IO[bytes], name: str, max_bytes: int | None = None) -> Iterator[Reader]:
-    """A reader. Any fault inside the block becomes an InputError about the file `name`."""
+    """A reader. `Damage` inside the block becomes an InputError about the file `name`."""
     try:
-        with zipfile.ZipFile(source) as archive:
-            yield Reader(archive, name, max_bytes)
-    except Refusal as error:
-        raise InputError(str(error)) from None
-    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        file = source.open("rb") if isinstance(source, Path) else nullcontext(source)
+    except OSError as error:
         raise InputError(f"Cannot open {name}: {error.strerror}. Check the path.") from None
+    try:
+        with file as stream:
+            with damage(*_UNDECODABLE):
+                archive = zipfile.ZipFile(stream)
+            yield Reader(archive, name, max_bytes)
     except MemoryError:
         raise InputError(f"{name} does not fit in memory. Free some, and try again.") from None
-    except Exception as error:
+    except Damage as error:
         raise InputError(
             f"{name} is damaged, or was not written by TVGL. "
             "Use another copy, or load the original data again."
         ) from error
 
 
+@contextmanager
+def damage(*errors: type[Exception]) -> Iterator[None]:
+    """For a library's call on stored values: these errors are then the file's fault."""
+    try:
+        yield
+    except errors as error:
+        raise Damage from error
+
+
 def require(condition: object) -> None:
     if not condition:
-        raise ValueError("The file is inconsistent.")
-
-
-def typed(value: Any, *types: type) -> Any:
-    require(type(value) in types)
-    return value
-
-
-def texts(values: Any) -> list[str]:
-    return [typed(value, str) for value in typed(values, list)]
+        raise Damage

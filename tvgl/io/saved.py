@@ -7,8 +7,9 @@ import math
 import os
 from dataclasses import asdict
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypedDict
 
+import msgspec
 import numpy as np
 import pandas as pd
 
@@ -18,13 +19,39 @@ from tvgl.analysis.settings import ABSENT, OPTIONS, Settings
 from tvgl.analysis.tuning.choose import Selection
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
-from tvgl.io.archive import Contents, Reader, opened, require, texts, typed
+from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
 from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
 from tvgl.storage import atomic_write
 
 SUFFIX = ".tvgl"
-_GRID = ("penalty", "lam", "beta", "score", "edges", "shifts", "converged")
+
+
+class _Result(msgspec.Struct):
+    objective: Finite | None  # JSON has no infinity, which a solve that stops very early gives.
+    gap: Finite | None
+    converged: bool
+    iterations: int
+    seconds: Finite
+    method: str
+    notes: list[str]
+
+
+class _Grid(TypedDict):
+    penalty: list[str]
+    lam: list[Finite]
+    beta: list[Finite]
+    score: list[Finite | None]
+    edges: list[Finite]
+    shifts: list[int]
+    converged: list[bool]
+
+
+class _Selection(msgspec.Struct):
+    criterion: str
+    on_edge: tuple[str, ...]
+    notes: list[str]
+    grid: _Grid
 
 
 class SaveError(InputError, OSError):
@@ -81,38 +108,35 @@ def read_result(reader: Reader) -> Estimate:
     for chunk in networks.chunks(precision):
         part = precision[chunk]
         require(np.isfinite(part).all() and np.array_equal(part, part.transpose(0, 2, 1)))
-        np.linalg.cholesky(part)
-    stored = reader.manifest["result"]
-    solution = Solution(
-        precision=precision,
-        objective=_number_or_infinity(stored["objective"]),
-        gap=_number_or_infinity(stored["gap"]),
-        converged=typed(stored["converged"], bool),
-        iterations=typed(stored["iterations"], int),
-        state=None,
-    )
-    selection = reader.manifest["selection"]
+        with damage(np.linalg.LinAlgError):
+            np.linalg.cholesky(part)
+    stored = reader.entry("result", _Result)
+    objective, gap = _or_infinity(stored.objective), _or_infinity(stored.gap)
+    solution = Solution(precision, objective, gap, stored.converged, stored.iterations)
+    selection = _read_selection(reader, settings) if reader.manifest.get("selection") else None
     return Estimate(
-        table=table,
-        slices=slices,
-        settings=settings,
-        solution=solution,
-        notes=texts(stored["notes"]),
-        seconds=_number(stored["seconds"]),
-        selection=None if selection is None else _read_selection(selection, settings),
-        method=typed(stored["method"], str),
+        table,
+        slices,
+        settings,
+        solution,
+        stored.notes,
+        stored.seconds,
+        selection,
+        method=stored.method,
     )
 
 
 def _read_settings(reader: Reader) -> Settings:
-    stored = ABSENT | reader.manifest["settings"]
-    settings = Settings(**{name: stored[name] for name in OPTIONS})
+    stored = ABSENT | reader.entry("settings", dict)
+    require(stored.keys() >= OPTIONS.keys())
+    with damage(InputError):
+        settings = Settings(**{name: stored[name] for name in OPTIONS})
     require(not settings.is_automatic)
     return settings
 
 
 def _selection_entry(selection: Selection) -> dict[str, Any]:
-    grid = {name: selection.grid[name].tolist() for name in _GRID}
+    grid = {name: selection.grid[name].tolist() for name in _Grid.__annotations__}
     grid["score"] = [_finite_or_none(score) for score in grid["score"]]
     return {
         "criterion": selection.criterion,
@@ -122,37 +146,17 @@ def _selection_entry(selection: Selection) -> dict[str, Any]:
     }
 
 
-def _read_selection(stored: Any, settings: Settings) -> Selection:
-    columns = stored["grid"]
-    grid = {
-        "penalty": texts(columns["penalty"]),
-        "lam": [_number(value) for value in columns["lam"]],
-        "beta": [_number(value) for value in columns["beta"]],
-        "score": [_number_or_infinity(value) for value in columns["score"]],
-        "edges": [_number(value) for value in columns["edges"]],
-        "shifts": [typed(value, int) for value in columns["shifts"]],
-        "converged": [typed(value, bool) for value in columns["converged"]],
-    }
-    return Selection(
-        penalty=settings.penalty,
-        lam=float(settings.lam),
-        beta=float(settings.beta),
-        criterion=typed(stored["criterion"], str),
-        grid=pd.DataFrame(grid),
-        on_edge=tuple(texts(stored["on_edge"])),
-        notes=texts(stored["notes"]),
-    )
+def _read_selection(reader: Reader, settings: Settings) -> Selection:
+    stored = reader.entry("selection", _Selection)
+    with damage(ValueError):  # Columns of unequal length.
+        grid = pd.DataFrame(stored.grid | {"score": list(map(_or_infinity, stored.grid["score"]))})
+    best = settings.penalty, float(settings.lam), float(settings.beta)
+    return Selection(*best, stored.criterion, grid, stored.on_edge, stored.notes)
 
 
 def _finite_or_none(value: float) -> float | None:
-    """JSON has no infinity, which a solve that stopped very early has for a gap or score."""
     return float(value) if math.isfinite(value) else None
 
 
-def _number(stored: Any) -> float:
-    require(math.isfinite(typed(stored, int, float)))
-    return float(stored)
-
-
-def _number_or_infinity(stored: Any) -> float:
-    return math.inf if stored is None else _number(stored)
+def _or_infinity(stored: float | None) -> float:
+    return math.inf if stored is None else stored

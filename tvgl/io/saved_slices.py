@@ -1,21 +1,25 @@
 """How the slices are stored in an archive."""
 
 import math
-from typing import Any
 
+import msgspec
 import numpy as np
 
+from tvgl.analysis.settings import Settings
 from tvgl.data.limits import MAX_SLICES
-from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.slices import Slices
-from tvgl.data.windows import parse_window
-from tvgl.io.archive import Contents, Reader, require, texts, typed
-from tvgl.io.saved_table import read_index, write_index
+from tvgl.errors import InputError
+from tvgl.io.archive import Contents, Reader, damage, require
+from tvgl.io.saved_table import StoredIndex, read_index, write_index
 
 
-def check_slicing(window: Any, transform: Any) -> None:
-    parse_window(typed(window, int, str))
-    require(transform == "auto" or transform in TRANSFORMS)
+class _Slices(msgspec.Struct):
+    names: list[str]
+    starts: StoredIndex
+    ends: StoredIndex
+    window: int | str
+    transform: str
+    notes: list[str]
 
 
 def write_slices(contents: Contents, slices: Slices) -> None:
@@ -40,9 +44,10 @@ def write_slices(contents: Contents, slices: Slices) -> None:
 
 
 def read_slices(reader: Reader) -> Slices:
-    stored = reader.manifest["slices"]
-    check_slicing(stored["window"], stored["transform"])
-    names = texts(stored["names"])
+    stored = reader.entry("slices", _Slices)
+    with damage(InputError):
+        Settings(stored.window, stored.transform)
+    names = stored.names
     rows = reader.array("slices/rows", (None, len(names)))
     bounds = reader.array("slices/bounds", (None,), "<i8")
     counts = np.diff(bounds)
@@ -68,14 +73,14 @@ def read_slices(reader: Reader) -> Slices:
         counts=counts,
         bounds=bounds,
         rows=rows,
-        times=read_index(reader, "slices/starts", stored["starts"], count),
-        ends=read_index(reader, "slices/ends", stored["ends"], count),
+        times=read_index(reader, "slices/starts", stored.starts, count),
+        ends=read_index(reader, "slices/ends", stored.ends, count),
         weights=weights,
         gaps=gaps,
         names=names,
-        window=stored["window"],
-        transform=stored["transform"],
-        notes=texts(stored["notes"]),
+        window=stored.window,
+        transform=stored.transform,
+        notes=stored.notes,
         missing=missing,
     )
 

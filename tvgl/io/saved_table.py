@@ -3,17 +3,41 @@
 import json
 from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
-from typing import Any
+from typing import Any, Literal, TypedDict
 from zoneinfo import ZoneInfo
 
+import msgspec
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS
 from tvgl.errors import InputError
-from tvgl.io.archive import Contents, Reader, require, texts, typed
+from tvgl.io.archive import Contents, Finite, Reader, damage, require
 
-_UNITS = ("s", "ms", "us", "ns")
+
+class StoredIndex(msgspec.Struct):
+    name: str | None
+    kind: Literal["rows", "seconds", "dates"]
+    unit: Literal["s", "ms", "us", "ns"] | None = None
+    zone: str | Finite | None = None
+    freq: str | None = None
+
+
+class _Table(msgspec.Struct):
+    columns: list[str]
+    columns_name: str | None
+    index: StoredIndex
+    attrs: dict[str, Any]
+
+
+class _Attrs(TypedDict, total=False):
+    """The attrs that TVGL itself reads must have the types that it expects."""
+
+    notes: list[str]
+    title: str
+    defaults: dict[str, Any]
+    groups: dict[str, str]
+    labels: dict[str, str]
 
 
 def write_table(contents: Contents, table: pd.DataFrame) -> None:
@@ -27,15 +51,15 @@ def write_table(contents: Contents, table: pd.DataFrame) -> None:
 
 
 def read_table(reader: Reader) -> pd.DataFrame:
-    stored = reader.manifest["table"]
-    columns = texts(stored["columns"])
-    require(0 < len(set(columns)) == len(columns) <= MAX_SIGNALS)
-    index = read_index(reader, "table/index", stored["index"])
-    values = reader.array("table/values", (len(index), len(columns)))
+    stored = reader.entry("table", _Table)
+    require(0 < len(set(stored.columns)) == len(stored.columns) <= MAX_SIGNALS)
+    require(_json_part(stored.attrs).keys() == stored.attrs.keys())
+    index = read_index(reader, "table/index", stored.index)
+    values = reader.array("table/values", (len(index), len(stored.columns)))
     require(not np.isinf(values).any())
-    names = pd.Index(columns, name=typed(stored["columns_name"], str, type(None)))
+    names = pd.Index(stored.columns, name=stored.columns_name)
     table = pd.DataFrame(values, index=index, columns=names, copy=False)
-    table.attrs = _checked_attrs(stored["attrs"])
+    table.attrs = stored.attrs
     return table
 
 
@@ -51,23 +75,24 @@ def write_index(contents: Contents, name: str, index: pd.Index) -> dict[str, Any
     return stored | {"kind": "rows" if whole else "seconds"}
 
 
-def read_index(reader: Reader, name: str, stored: Any, length: int | None = None) -> pd.Index:
-    kind = stored["kind"]
-    values = reader.array(name, (length,), {"dates": "<i8", "rows": "<i8", "seconds": "<f8"}[kind])
-    require(np.isfinite(values).all())
-    if kind == "dates":
-        require(stored["unit"] in _UNITS)
-        index = pd.DatetimeIndex(values.view(f"<M8[{stored['unit']}]"))
-        if stored["zone"] is not None:
-            index = index.tz_localize("UTC").tz_convert(_zone(stored["zone"]))
-        require(index[0].year >= 1 and index[-1].year <= 9999)
+def read_index(
+    reader: Reader, name: str, stored: StoredIndex, length: int | None = None
+) -> pd.Index:
+    values = reader.array(name, (length,), "<f8" if stored.kind == "seconds" else "<i8")
+    require(len(values) and np.isfinite(values).all())
+    index = pd.Index(values, name=stored.name)
+    if stored.kind == "dates":
+        require(stored.unit)
+        index = pd.DatetimeIndex(values.view(f"<M8[{stored.unit}]"), name=stored.name)
+        with damage(KeyError, ValueError, OverflowError, OSError, NotImplementedError):
+            if stored.zone is not None:
+                index = index.tz_localize("UTC").tz_convert(_zone(stored.zone))
+            require(index[0].year >= 1 and index[-1].year <= 9999)
         # Only a hint: pandas renames its frequencies, and a custom calendar has no name.
         with suppress(ValueError, OverflowError):
-            index.freq = typed(stored["freq"], str, type(None))
-    else:
-        index = pd.Index(values)
-    require(len(index) and index.is_monotonic_increasing and not index.hasnans)
-    return index.rename(typed(stored["name"], str, type(None)))
+            index.freq = stored.freq
+    require(index.is_monotonic_increasing and not index.hasnans)
+    return index
 
 
 def _name(index: pd.Index) -> str | None:
@@ -94,10 +119,10 @@ def _zone_name(zone: tzinfo | None) -> str | float | None:
     )
 
 
-def _zone(stored: Any) -> str | tzinfo:
+def _zone(stored: str | float) -> str | tzinfo:
     if isinstance(stored, str):
         return ZoneInfo(stored).key  # pandas alone would take a path as well.
-    return timezone(timedelta(seconds=typed(stored, int, float))) if stored else UTC
+    return timezone(timedelta(seconds=stored)) if stored else UTC
 
 
 def _json_part(attrs: dict) -> dict[str, Any]:
@@ -106,17 +131,8 @@ def _json_part(attrs: dict) -> dict[str, Any]:
     for name, value in attrs.items():
         try:
             text = json.dumps({name: value}, allow_nan=False, default=np.generic.item)
-            kept |= _checked_attrs(json.loads(text))
-        except (TypeError, ValueError, AttributeError):
+            msgspec.convert(json.loads(text), _Attrs)
+            kept |= json.loads(text)
+        except (TypeError, ValueError, AttributeError, msgspec.ValidationError):
             continue
     return kept
-
-
-def _checked_attrs(attrs: Any) -> dict[str, Any]:
-    """The attrs that TVGL itself reads must have the types it expects."""
-    texts(typed(attrs, dict).get("notes", []))
-    typed(attrs.get("title", ""), str)
-    typed(attrs.get("defaults", {}), dict)
-    for name in ("groups", "labels"):
-        texts(list(typed(attrs.get(name, {}), dict).values()))
-    return attrs

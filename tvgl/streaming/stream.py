@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.settings import Settings, require_choice
+from tvgl.analysis.option_types import require_choice
+from tvgl.analysis.settings import Settings
 from tvgl.data.limits import LARGEST_VALUE, check_signals
 from tvgl.data.subset import parse_time
 from tvgl.data.table import real_array

@@ -43,7 +43,9 @@ def read_request(query: Mapping[str, Any]) -> Request:
     elif query.get("follow") != "1":
         query = {}  # The settings that came along belong to another data set.
     strengths = {name: query.get(f"live-{name}") for name in ("lam", "beta")}
-    unused = _UNUSED | {name: "auto" for name, text in strengths.items() if not text}
+    unused: dict[str, Any] = _UNUSED | {
+        name: "auto" for name, text in strengths.items() if not text
+    }
     settings = replace(url.parse_settings({**query, **strengths}, defaults), **unused)
     memory = str(query.get("memory") or DEFAULT_MEMORY)
     if memory not in map(str, MEMORIES):
