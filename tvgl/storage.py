@@ -9,6 +9,12 @@ from typing import BinaryIO
 
 from platformdirs import user_data_path
 
+from tvgl.errors import InputError
+
+
+class SaveError(InputError, OSError):
+    """The file could not be written."""
+
 
 def home(folder: str) -> Path:
     """A private folder under `$TVGL_HOME`, or under the user's data folder."""
@@ -32,3 +38,16 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def output(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A file that the user asked for. Whatever happens, it is never half written."""
+    try:
+        with atomic_write(Path(path).expanduser()) as file:
+            yield file
+    except OSError as error:
+        raise SaveError(
+            f"Could not save {path}: {error.strerror or error}. Any earlier file there is "
+            "unchanged. Choose a folder that exists, is writable and has room."
+        ) from error

@@ -1,4 +1,3 @@
-import base64
 import csv
 import io
 import re
@@ -11,8 +10,9 @@ import pytest
 
 import tvgl
 from tests.io.results import HOSTILE_NAMES, assert_same, linked_table, small_fit
-from tvgl.dashboard import downloads
 from tvgl.dashboard.store.datasets import Datasets
+from tvgl.io import export
+from tvgl.io.downloads import DOWNLOADS
 from tvgl.io.export import to_csv
 
 
@@ -30,8 +30,12 @@ def lagged():
     return small_fit(table, window=50, lags=1)
 
 
-def downloaded(result, kind, t=2, **options):
-    return base64.b64decode(downloads.download(result, kind, t, **options)["content"])
+def downloaded(result, kind, t=2):
+    return DOWNLOADS[kind].content(result, t)
+
+
+def name_of(result, kind):
+    return export.file_name(result, DOWNLOADS[kind].ending.format(t=0))
 
 
 def run_script(result, t=2):
@@ -73,11 +77,11 @@ def test_headers_and_padded_text_are_defused_but_negative_numbers_are_not():
 
 def test_tested_shifts_are_exported_with_their_p_values(result):
     tested = result.shifts().assign(p_value=0.01)
-    assert b'"p_value"' in downloaded(result, "shifts", shifts=tested)
+    assert b'"p_value"' in export.to_csv(tested)
 
 
 def test_too_many_edges_are_refused_with_the_remedy(result, monkeypatch):
-    monkeypatch.setattr(downloads, "MAX_EDGE_ROWS", 10)
+    monkeypatch.setattr(export, "MAX_EDGE_ROWS", 10)
     with pytest.raises(tvgl.InputError, match="Raise λ"):
         downloaded(result, "all-edges")
 
@@ -108,9 +112,9 @@ def test_graphml_edge_ids_are_unique_with_lags(lagged):
     assert len({edge.get("id") for edge in edges}) == lagged.to_networkx(2).number_of_edges()
 
 
-@pytest.mark.parametrize("kind", downloads.KINDS)
+@pytest.mark.parametrize("kind", DOWNLOADS)
 def test_a_title_cannot_shape_a_download_name(result, kind):
-    name = downloads.download(result, kind, 0)["filename"]
+    name = name_of(result, kind)
     assert re.fullmatch(r"tvgl-a-set-cookie-b-exe[\w-]*\.(tvgl|csv|graphml|py)", name)
 
 
@@ -142,7 +146,7 @@ def test_the_python_lines_read_a_file_as_it_was_read(tmp_path, monkeypatch):
 def test_the_python_lines_fall_back_on_the_saved_analysis(result, baseline, tmp_path, monkeypatch):
     result = result.baseline(baseline) if baseline else result
     monkeypatch.chdir(tmp_path)
-    name = downloads.download(result, "analysis", 0)["filename"]
+    name = name_of(result, "analysis")
     (tmp_path / name).write_bytes(downloaded(result, "analysis"))
     assert_same(run_script(result)["result"].precision, result.precision)
 

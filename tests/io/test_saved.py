@@ -70,7 +70,7 @@ def npy(array):
 
 
 def load(content, **options):
-    return saved.load_stream(io.BytesIO(content), "x.tvgl", **options)
+    return saved.load(io.BytesIO(content), "x.tvgl", **options)
 
 
 def round_trip(result, folder):

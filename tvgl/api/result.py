@@ -1,6 +1,7 @@
 """What `tvgl.fit` and `tvgl.load` return."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from tvgl.analysis.baselines import baseline
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
 from tvgl.io import export, saved
+from tvgl.storage import output
 
 
 class Result(Estimate):
@@ -24,7 +26,8 @@ class Result(Estimate):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens."""
-        saved.save(self, path)
+        with output(path) as file:
+            saved.contents_of(self).write(file)
 
     def to_networkx(self, t: int) -> Any:
         """The network of slice number `t`, as a NetworkX graph."""
@@ -33,4 +36,4 @@ class Result(Estimate):
 
 def load(path: str | os.PathLike[str]) -> Result:
     """Open an analysis that `result.save` or the dashboard wrote. Nothing is solved again."""
-    return Result.of(saved.load(path))
+    return Result.of(saved.load(Path(path).expanduser(), str(path)))

@@ -46,6 +46,8 @@ def print_json(document: Any) -> None:
 def _jsonable(value: Any) -> Any:
     if isinstance(value, dict):
         return {str(key): _jsonable(item) for key, item in value.items()}
+    if hasattr(value, "columns"):
+        value = value.to_dict("records")
     if hasattr(value, "isoformat"):
         return value.isoformat()
     if hasattr(value, "tolist"):

@@ -11,8 +11,8 @@ from tvgl.analysis.networks import edge_table
 from tvgl.analysis.settings import Settings
 from tvgl.api.fit import fit_table
 from tvgl.api.result import Result
-from tvgl.commands.common import add_reading_options, progress_bar, reading_options
-from tvgl.commands.fit_output import Findings, print_findings
+from tvgl.commands.common import add_reading_options, print_json, progress_bar, reading_options
+from tvgl.commands.fit_output import document, print_findings
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.subset import select
 from tvgl.errors import InputError
@@ -45,15 +45,18 @@ def run(args: argparse.Namespace) -> int:
         result = _result(args, running)
         if args.save:  # first, so that a mistyped --at does not lose the work
             result.save(args.save)
-        findings = Findings(result, result.shifts())
+        findings: dict[str, Any] = {}
         if args.at is not None:
-            findings.networks[args.at] = edge_table(result.at(args.at), result.signals)
-        if args.test:
-            findings.shifts = result.shifts(test=True, **running)
+            edges = edge_table(result.at(args.at), result.signals)
+            findings["at"] = {"time": args.at, "edges": edges}
+        findings["shifts"] = result.shifts(args.test, **running)
         if args.baselines:
             found = baseline_deviations(result, **running)
-            findings.baselines = {method: found[method]["deviation"] for method in found}
-    print_findings(findings, args.json)
+            findings["baselines"] = {method: found[method]["deviation"] for method in found}
+    if args.json:
+        print_json(document(result, findings))
+    else:
+        print_findings(result, findings)
     return 0
 
 

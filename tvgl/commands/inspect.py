@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     )
     first, last = table.index[0], table.index[-1]
     if args.json:
-        records = signals.rename_axis("name").reset_index().to_dict("records")
+        records = signals.rename_axis("name").reset_index()
         print_json(
             {"rows": len(table), "first": first, "last": last, "signals": records, "notes": notes}
         )

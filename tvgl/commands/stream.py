@@ -99,7 +99,7 @@ def _line(rows: SliceRows, step: Step, previous: Step, names: list[str]) -> dict
         "rows": len(rows.values),
         "deviation": deviation[0],
         "node_change": dict(zip(names, shares[0], strict=True)),
-        "edges": edge_table(precision, names).to_dict("records"),
+        "edges": edge_table(precision, names),
         "alert": step.alert and asdict(step.alert),
         "gap": step.solution.gap,
         "converged": step.solution.converged,

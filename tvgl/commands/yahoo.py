@@ -7,8 +7,7 @@ from pathlib import Path
 import tvgl
 from tvgl.commands.common import progress_bar
 from tvgl.data.wording import counted
-from tvgl.errors import InputError
-from tvgl.storage import atomic_write
+from tvgl.storage import output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +30,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output is None:
         sys.stdout.write(text)
         return 0
-    try:
-        with atomic_write(args.output.expanduser()) as file:
-            file.write(text.encode())
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {args.output}: {error.strerror}. Choose another place; "
-            "the prices are cached."
-        ) from None
+    with output(args.output) as file:
+        file.write(text.encode())
     size = f"{counted(len(table), 'day')} of {counted(table.shape[1], 'ticker')}"
     print(f"Wrote {size} to {args.output}", file=sys.stderr)
     return 0

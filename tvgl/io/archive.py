@@ -1,6 +1,7 @@
 """The container of a `.tvgl` file: a ZIP of one JSON manifest and plain NumPy arrays."""
 
 import hashlib
+import io
 import json
 import math
 import struct
@@ -16,6 +17,7 @@ from typing import IO, Annotated, Any, TypeVar
 
 import msgspec
 import numpy as np
+from msgspec.structs import asdict
 from numpy.lib import format as npy
 
 from tvgl import __version__
@@ -55,16 +57,22 @@ class Contents:
         return sum(array.nbytes for array in self.arrays.values())
 
     def digest(self) -> bytes:
-        digest = hashlib.sha256(json.dumps(self.manifest, sort_keys=True).encode())
+        digest = hashlib.sha256(json.dumps(self.manifest, sort_keys=True, default=asdict).encode())
         for array in self.arrays.values():
             digest.update(array.data)
         return digest.digest()
+
+    def to_bytes(self) -> bytes:
+        self.write(file := io.BytesIO())
+        return file.getvalue()
 
     def write(self, file: IO[bytes], compress: bool = True) -> None:
         manifest = {"format": FORMAT, "written_by": f"tvgl {__version__}", **self.manifest}
         method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
         with zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
-            archive.writestr(MANIFEST, json.dumps(manifest, indent=1, allow_nan=False))
+            archive.writestr(
+                MANIFEST, json.dumps(manifest, indent=1, allow_nan=False, default=asdict)
+            )
             for name, array in self.arrays.items():
                 with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 2**30) as member:
                     npy.write_array(member, array, version=(1, 0), allow_pickle=False)

@@ -3,16 +3,15 @@
 import csv
 import io
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.data.table import unique_names
+from tvgl.errors import InputError
 
-if TYPE_CHECKING:
-    import networkx as nx
-
+MAX_EDGE_ROWS = 2_000_000
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -34,6 +33,11 @@ def _as_text(value: Any) -> Any:
 
 def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     """The edges of slice `t`, or of every slice, each with its slice and time."""
+    if t is None and (rows := int(result.edge_counts.sum())) > MAX_EDGE_ROWS:
+        raise InputError(
+            f"The edges at all times make {rows:,} rows, and the limit is {MAX_EDGE_ROWS:,}. "
+            "Raise λ, choose a longer window, or save the analysis and open it in Python."
+        )
     numbers = range(len(result.times)) if t is None else [t]
     edges = pd.concat([result.edges(t) for t in numbers], keys=numbers)
     slices = edges.index.get_level_values(0).to_numpy(dtype=int) % len(result.times)
@@ -43,12 +47,12 @@ def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     return edges
 
 
-def to_networkx(result: Estimate, t: int) -> "nx.Graph":
+def to_networkx(result: Estimate, t: int) -> Any:
     """The network of slice `t`. An edge's `weight` is the size of its `partial_correlation`.
 
     With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
     """
-    import networkx as nx
+    import networkx as nx  # Slow to import, and seldom needed.
 
     edges, settings = result.edges(t), result.settings
     graph = nx.MultiDiGraph() if settings.lags else nx.Graph()
@@ -75,6 +79,7 @@ def to_networkx(result: Estimate, t: int) -> "nx.Graph":
 
 def to_graphml(result: Estimate, t: int) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
+
     import networkx as nx
 
     def clean(values: dict[str, Any]) -> dict[str, Any]:

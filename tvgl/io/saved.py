@@ -4,7 +4,6 @@ Every stored item is named here, one by one, so that the classes can change and 
 """
 
 import math
-import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any, TypedDict
@@ -22,7 +21,6 @@ from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
 from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
-from tvgl.storage import atomic_write
 
 SUFFIX = ".tvgl"
 
@@ -54,30 +52,8 @@ class _Selection(msgspec.Struct):
     grid: _Grid
 
 
-class SaveError(InputError, OSError):
-    """The file could not be written."""
-
-
-def save(result: Estimate, path: str | os.PathLike[str]) -> None:
-    """Write the data, settings and result. Whatever happens, `path` is never half written."""
-    contents = contents_of(result)
-    try:
-        with atomic_write(Path(path).expanduser()) as file:
-            contents.write(file)
-    except OSError as error:
-        raise SaveError(
-            f"Could not save {path}: {error.strerror or error}. Any earlier file there is "
-            "unchanged. Choose a folder that exists, is writable and has room."
-        ) from error
-
-
-def load(path: str | os.PathLike[str]) -> Estimate:
-    with opened(Path(path).expanduser(), str(path)) as reader:
-        return read_result(reader)
-
-
-def load_stream(file: IO[bytes], name: str, max_bytes: int | None = None) -> Estimate:
-    with opened(file, name, max_bytes) as reader:
+def load(source: Path | IO[bytes], name: str, max_bytes: int | None = None) -> Estimate:
+    with opened(source, name, max_bytes) as reader:
         return read_result(reader)
 
 
@@ -88,15 +64,9 @@ def contents_of(result: Estimate) -> Contents:
     write_slices(contents, result.slices)
     solution = result.solution
     contents.add("result/precision", solution.precision)
-    contents.manifest["result"] = {
-        "objective": _finite_or_none(solution.objective),
-        "gap": _finite_or_none(solution.gap),
-        "converged": bool(solution.converged),
-        "iterations": int(solution.iterations),
-        "seconds": float(result.seconds),
-        "method": result.method,
-        "notes": list(result.notes),
-    }
+    solved = _finite_or_none(solution.objective), _finite_or_none(solution.gap)
+    how = bool(solution.converged), int(solution.iterations), float(result.seconds), result.method
+    contents.manifest["result"] = _Result(*solved, *how, result.notes)
     contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
     return contents
 
@@ -135,15 +105,10 @@ def _read_settings(reader: Reader) -> Settings:
     return settings
 
 
-def _selection_entry(selection: Selection) -> dict[str, Any]:
-    grid = {name: selection.grid[name].tolist() for name in _Grid.__annotations__}
+def _selection_entry(selection: Selection) -> _Selection:
+    grid: Any = {name: selection.grid[name].tolist() for name in _Grid.__annotations__}
     grid["score"] = [_finite_or_none(score) for score in grid["score"]]
-    return {
-        "criterion": selection.criterion,
-        "on_edge": list(selection.on_edge),
-        "notes": list(selection.notes),
-        "grid": grid,
-    }
+    return _Selection(selection.criterion, selection.on_edge, selection.notes, grid)
 
 
 def _read_selection(reader: Reader, settings: Settings) -> Selection:

@@ -33,14 +33,10 @@ def write_slices(contents: Contents, slices: Slices) -> None:
     implied = _second_moments(contents.arrays["slices/rows"], slices.bounds)
     if not np.array_equal(implied, slices.covariances):
         contents.add("slices/covariances", slices.covariances)
-    contents.manifest["slices"] = {
-        "names": list(slices.names),
-        "starts": write_index(contents, "slices/starts", slices.times),
-        "ends": write_index(contents, "slices/ends", slices.ends),
-        "window": slices.window,
-        "transform": slices.transform,
-        "notes": list(slices.notes),
-    }
+    starts = write_index(contents, "slices/starts", slices.times)
+    ends = write_index(contents, "slices/ends", slices.ends)
+    how = slices.window, slices.transform, slices.notes
+    contents.manifest["slices"] = _Slices(slices.names, starts, ends, *how)
 
 
 def read_slices(reader: Reader) -> Slices:

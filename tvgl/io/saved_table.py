@@ -42,12 +42,9 @@ class _Attrs(TypedDict, total=False):
 
 def write_table(contents: Contents, table: pd.DataFrame) -> None:
     contents.add("table/values", table.to_numpy(dtype=float))
-    contents.manifest["table"] = {
-        "columns": [str(name) for name in table.columns],
-        "columns_name": _name(table.columns),
-        "index": write_index(contents, "table/index", table.index),
-        "attrs": _json_part(table.attrs),
-    }
+    index = write_index(contents, "table/index", table.index)
+    columns, attrs = [str(name) for name in table.columns], _json_part(table.attrs)
+    contents.manifest["table"] = _Table(columns, _name(table.columns), index, attrs)
 
 
 def read_table(reader: Reader) -> pd.DataFrame:
@@ -63,16 +60,14 @@ def read_table(reader: Reader) -> pd.DataFrame:
     return table
 
 
-def write_index(contents: Contents, name: str, index: pd.Index) -> dict[str, Any]:
+def write_index(contents: Contents, name: str, index: pd.Index) -> StoredIndex:
     """Adds the values to `contents`, and returns their description for the manifest."""
-    stored: dict[str, Any] = {"name": _name(index)}
     if isinstance(index, pd.DatetimeIndex):
         contents.add(name, index.asi8, "<i8")
-        clock = {"unit": index.unit, "zone": _zone_name(index.tz), "freq": index.freqstr}
-        return stored | {"kind": "dates"} | clock
+        return StoredIndex(_name(index), "dates", index.unit, _zone_name(index.tz), index.freqstr)
     whole = index.dtype.kind in "iu"
     contents.add(name, index, "<i8" if whole else "<f8")
-    return stored | {"kind": "rows" if whole else "seconds"}
+    return StoredIndex(_name(index), "rows" if whole else "seconds")
 
 
 def read_index(

@@ -2,20 +2,29 @@
 
 from typing import Any
 
-from tvgl.dashboard import downloads, url
+from dash import dcc
+
+from tvgl.analysis.option_types import require_choice
+from tvgl.dashboard import url
 from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.io.downloads import DOWNLOADS
+from tvgl.io.export import file_name, to_csv
 from tvgl.io.python_script import python_lines
 
 
 def download(tab: str, question: Question) -> dict[str, Any]:
     """The shifts include their p-values if the page has them."""
     result, kind = shown_result(tab, question), question["kind"]
-    shifts = tested_shifts(tab, question) if kind == "shifts" and question.get("tested") else None
-    return downloads.download(result, kind, slice_number(result, question), shifts)
+    require_choice("export", kind, tuple(DOWNLOADS))
+    t, is_tested = slice_number(result, question), kind == "shifts" and question.get("tested")
+    content = (
+        to_csv(tested_shifts(tab, question)) if is_tested else DOWNLOADS[kind].content(result, t)
+    )
+    return dcc.send_bytes(content, file_name(result, DOWNLOADS[kind].ending.format(t=t)))
 
 
 def python(tab: str, question: Question) -> dict[str, Any]:

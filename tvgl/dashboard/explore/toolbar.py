@@ -3,15 +3,8 @@
 from dash import html
 
 from tvgl.dashboard.components import box, icon
-from tvgl.dashboard.downloads import KINDS
 from tvgl.dashboard.explore.widgets import action
-
-_TABLES = {
-    "edges": "One row an edge, with its partial correlation",
-    "all-edges": "One row an edge and slice",
-    "shifts": "One row a shift, with its p-value once the test has finished",
-    "graphml": "For Gephi, Cytoscape, yEd or NetworkX",
-}
+from tvgl.io.downloads import DOWNLOADS
 
 
 def toolbar() -> html.Div:
@@ -20,7 +13,11 @@ def toolbar() -> html.Div:
         action("png-deviation", "Deviation as PNG", "The deviation plot on its own", "quiet"),
         action("png-heatmap", "Heatmap as PNG", "The heatmap on its own", "quiet"),
         html.Hr(),
-        *(action(f"download-{kind}", KINDS[kind], hint, "quiet") for kind, hint in _TABLES.items()),
+        *(
+            action(f"download-{k}", d.label, d.hint, "quiet")
+            for k, d in DOWNLOADS.items()
+            if d.label
+        ),
         html.Hr(),
         action("python", "Python lines", "The code that reproduces this view", "quiet"),
     ]

@@ -54,7 +54,7 @@ class Datasets:
     def add_saved(self, content: bytes, name: str) -> str:
         """`add_analysis` for the bytes of an uploaded `.tvgl` file."""
         check_bytes(len(content))
-        return self.add_analysis(saved.load_stream(io.BytesIO(content), name, MAX_UNPACKED_UPLOAD))
+        return self.add_analysis(saved.load(io.BytesIO(content), name, MAX_UNPACKED_UPLOAD))
 
     def get(self, key: str) -> pd.DataFrame:
         """The table itself, shared with every other caller: do not change it."""

@@ -1,0 +1,46 @@
+"""The table of files that can be made of an analysis at a slice `t`."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.io import saved
+from tvgl.io.export import dated_edges, to_csv, to_graphml
+from tvgl.io.python_script import python_lines
+
+
+class Download(NamedTuple):
+    ending: str
+    content: Callable[[Estimate, int], bytes]
+    label: str = ""  # Without one, it is not in the menu of exports.
+    hint: str = ""
+
+
+DOWNLOADS = {
+    "analysis": Download(saved.SUFFIX, lambda result, t: saved.contents_of(result).to_bytes()),
+    "python": Download(".py", lambda result, t: python_lines(result, t).encode()),
+    "edges": Download(
+        "-edges-{t}.csv",
+        lambda result, t: to_csv(dated_edges(result, t)),
+        "Edges at this time (CSV)",
+        "One row an edge, with its partial correlation",
+    ),
+    "all-edges": Download(
+        "-edges.csv",
+        lambda result, t: to_csv(dated_edges(result)),
+        "Edges at all times (CSV)",
+        "One row an edge and slice",
+    ),
+    "shifts": Download(
+        "-shifts.csv",
+        lambda result, t: to_csv(result.shifts()),
+        "Shifts (CSV)",
+        "One row a shift, with its p-value once the test has finished",
+    ),
+    "graphml": Download(
+        "-network-{t}.graphml",
+        to_graphml,
+        "Network at this time (GraphML)",
+        "For Gephi, Cytoscape, yEd or NetworkX",
+    ),
+}
