@@ -1,5 +1,7 @@
 """The types that an option can have: how each is checked, read from text and offered in a form."""
 
+import csv
+import json
 import re
 import sys
 from collections.abc import Callable, Mapping
@@ -8,6 +10,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tvgl.data.prepare.moving_mean import parse_span
 from tvgl.data.windows import describe_window, parse_window
@@ -140,3 +143,93 @@ class Span(Switch):
     def offered(self, value: Any) -> dict[str, str]:
         own = {} if type(value) is bool else {str(value): f"Remove, over {describe_window(value)}"}
         return {"false": "Keep", "true": "Remove"} | own
+
+
+class Label(OptionType):
+    """A name or number that the data gives to something, or None. It is kept as text."""
+
+    metavar = "NAME"
+
+    def check(self, name: str, value: Any) -> str | None:
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return f"{value:.17g}" if float(value).is_integer() else str(value)
+        if value is not None and not isinstance(value, str):
+            raise InputError(f"{name} must be a name or a number, not {value!r:.42}.")
+        return value or None
+
+    def read(self, text: str) -> Any:
+        return text
+
+
+class _Hashable(dict[str, str]):
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.items()))
+
+
+class BySignal(Choice):
+    """A choice for each of some signals, or None: `{"odometer": "level"}`, or `odometer=level`."""
+
+    metavar = "SIGNAL=NAME,..."
+
+    def check(self, name: str, value: Any) -> Any:
+        if value is not None and not isinstance(value, Mapping):
+            raise InputError(f"{name} must pair signals with choices, as in speed={self.names[0]}.")
+        chosen = {str(key): Choice.check(self, name, each) for key, each in (value or {}).items()}
+        return _Hashable(sorted(chosen.items())) or None
+
+    def read(self, text: str) -> Any:
+        items = next(csv.reader([" ".join(text.splitlines())[:100_000]], skipinitialspace=True))
+        pairs = [item.rpartition("=") for item in items]
+        if not all(signal for signal, _, _ in pairs):
+            return text
+        return {signal.strip(): choice.strip() for signal, _, choice in pairs}
+
+    def text(self, value: Any) -> str:
+        items = [
+            f"{signal}={choice}".replace('"', '""') for signal, choice in (value or {}).items()
+        ]
+        return ",".join(f'"{item}"' if re.search('[,"]', item) else item for item in items)
+
+    def offered(self, value: Any) -> dict[str, str]:
+        return {}
+
+
+class PairWeights(OptionType):
+    """A weight from 0 to infinity for each of some pairs of signals, or None.
+
+    It takes `{(a, b): weight}` or a square DataFrame, and keeps sorted `(a, b, weight)` triples.
+    JSON has no infinity, so that is kept as "inf": read a weight with `float`.
+    """
+
+    metavar = "JSON"
+    usage = 'Such as [["a", "b", 0.5], ["a", "c", "inf"]].'
+
+    def check(self, name: str, value: Any) -> Any:
+        if isinstance(value, pd.DataFrame):
+            value = {(a, b): w for a, row in value.iterrows() for b, w in row.dropna().items()}
+        weights: dict[tuple[str, ...], float] = {}
+        try:
+            if isinstance(value, np.ndarray):  # It has no names.
+                raise TypeError
+            if isinstance(value, Mapping):
+                value = [(*pair, w) if isinstance(pair, tuple) else () for pair, w in value.items()]
+            for first, second, weight in () if value is None else value:
+                pair = tuple(sorted((str(first), str(second))))
+                if not weights.setdefault(pair, float(weight)) == float(weight) >= 0:
+                    raise ValueError
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"{name} must give one weight, 0 or more, to each pair that it names, as in "
+                '{("a", "b"): 0.5}, or be a symmetric DataFrame with the signals on both axes.'
+            ) from None
+        kept = [(*pair, w if np.isfinite(w) else "inf") for pair, w in sorted(weights.items())]
+        return tuple(triple for triple in kept if triple[0] != triple[1]) or None
+
+    def read(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            return text
+
+    def text(self, value: Any) -> str:
+        return json.dumps(value, separators=(",", ":")) if value else ""
