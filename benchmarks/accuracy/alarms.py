@@ -12,7 +12,6 @@ from benchmarks.accuracy.report import print_table
 from tvgl.analysis.events.significance import LEVEL, shift_p_values
 from tvgl.data.examples.synthetic import Truth
 from tvgl.parallel.long_work import LongWork
-from tvgl.parallel.tasks import run_tasks
 
 _small = partial(no_shift, signals=6, slices=40)
 CASES: dict[str, Callable[[int], Truth]] = {
@@ -26,7 +25,7 @@ CASES: dict[str, Callable[[int], Truth]] = {
 def alarm_table(seeds: range) -> None:
     rows = []
     for name in CASES:
-        runs = np.array(run_tasks(alarm_case, [(name, seed) for seed in seeds]))
+        runs = np.array(LongWork().run(alarm_case, [(name, seed) for seed in seeds]))
         shares = ["–" if np.isnan(mean) else f"{mean:.1%}" for mean in runs[:, :3].mean(axis=0)]
         rows.append([name, *shares, f"{np.median(runs[:, 3]):.2f}"])
     header = [

@@ -12,7 +12,7 @@ from benchmarks.accuracy.report import print_table, share, spread
 from tvgl.analysis.settings import CRITERIA
 from tvgl.api.result import Result
 from tvgl.data.examples.synthetic import Truth
-from tvgl.parallel.tasks import run_tasks
+from tvgl.parallel.long_work import LongWork
 
 Case = tuple[str, int]
 Scores = list[dict[str, Any]]
@@ -126,4 +126,4 @@ def _scores(case: Case, truth: Truth, fits: dict[tuple[str, str], Result]) -> Sc
 
 def _collect(run: Callable[[Case], Scores], problems: Iterable[str], seeds: range) -> pd.DataFrame:
     cases = [(problem, seed) for problem in problems for seed in seeds]
-    return pd.DataFrame([row for scores in run_tasks(run, cases) for row in scores])
+    return pd.DataFrame([row for scores in LongWork().run(run, cases) for row in scores])

@@ -15,7 +15,7 @@ from benchmarks.speed.peers import best_time
 from benchmarks.speed.problems import Case
 from benchmarks.speed.table import heading, row
 from tests import outside_data
-from tvgl.parallel.process import Channel, Child
+from tvgl.parallel.long_work import LongWork
 
 # The dashboard's sliders move by a twentieth of a decade.
 SLIDER_STEP = 10**0.05
@@ -82,14 +82,10 @@ def length(budget: float) -> None:
 
 def _time_and_memory(case: Case) -> tuple[float, int]:
     """In a new process, whose heap holds no freed memory that a solve could reuse unseen."""
-    child = Child(_measure, case)
-    try:
-        return child.receive()
-    finally:
-        child.close()
+    return LongWork(workers=2).run(_measure, [case])[0]
 
 
-def _measure(channel: Channel, case: Case) -> None:
+def _measure(case: Case) -> tuple[float, int]:
     _solve(problems.simulated(10))
     process, finished = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]
@@ -105,4 +101,4 @@ def _measure(channel: Channel, case: Case) -> None:
     finished.set()
     if seconds < 5:
         seconds = best_time(partial(_solve, case))
-    channel.send((seconds, max(sizes) - sizes[0]))
+    return seconds, max(sizes) - sizes[0]

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from tvgl.dashboard.app import create_app
-from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.live import answers, history
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
+from tvgl.parallel.job import Job
 
 CAR, SHIFT = {"data": "car"}, {"data": "global-shift"}
 

@@ -14,7 +14,6 @@ from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
-from tvgl.parallel.tasks import check_workers
 
 
 def fit_slices(
@@ -30,7 +29,7 @@ def fit_slices(
 ) -> Estimate:
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
-    work = LongWork(progress, cancel, check_workers(workers), client)
+    work = LongWork(progress, cancel, workers, client)
     settings = replace(settings, window=slices.window, transform=slices.transform)
     notes, selection, first_stage = list(slices.notes), None, None
     if settings.is_automatic:

@@ -16,7 +16,7 @@ from tvgl.commands.fit_output import document, print_findings
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.subset import select
 from tvgl.errors import InputError
-from tvgl.parallel.tasks import connect
+from tvgl.parallel.cluster import connect
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -61,7 +61,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
         from tvgl.dashboard.server.serving import address_of, serve
 
     if args.scheduler:
-        from tvgl.parallel.tasks import connect
+        from tvgl.parallel.cluster import connect
 
         connect(args.scheduler).close()  # A wrong address should be heard of now.
     token = os.environ.get("TVGL_TOKEN")

@@ -12,6 +12,7 @@ from tvgl.api.result import Result
 from tvgl.dashboard import shell, url
 from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs
+from tvgl.dashboard.questions import leave
 from tvgl.dashboard.server.routing import bundled_folder, install_pages, load_pages
 from tvgl.dashboard.server.security import protect
 from tvgl.dashboard.services import EXTENSION, Services, services
@@ -41,6 +42,7 @@ def create_app(
     server = flask.Flask(__name__, static_folder=None)
     protect(server, token or os.environ.get("TVGL_TOKEN"))
     server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
+    server.add_url_rule("/leave", view_func=leave, methods=["POST"])
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]

@@ -7,10 +7,12 @@ store `reply-NAME`. It repeats a question for as long as the reply is "running".
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import flask
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc
 
-from tvgl.dashboard.jobs.job import Job
+from tvgl.dashboard.services import services
 from tvgl.errors import InputError
+from tvgl.parallel.job import Job
 
 Question = Mapping[str, Any]
 Answerer = Callable[[str, Question], dict[str, Any]]  # Its first argument is the tab's id.
@@ -27,11 +29,25 @@ class _StillRunning(Exception):
 
 def outcome(job: Job) -> Any:
     """The job's result. Until it has one, the question is answered with its progress."""
-    if job.state == "failed":
+    if job.error:
         raise InputError(job.error)
     if job.state != "done":
         raise _StillRunning(job)
     return job.result
+
+
+def leave() -> tuple[str, int]:
+    """A page's beacon: its tab has gone, is hidden or shown, or no longer waits for one answer."""
+    notice = flask.request.get_json(force=True)
+    if not isinstance(notice, dict) or not isinstance(tab := notice.get("tab"), str):
+        flask.abort(400)
+    if "question" in notice:
+        services().jobs.cancel(f"{tab}:{notice['question']}")
+    elif "hidden" in notice:
+        services().jobs.hear(tab[:64], "hidden" if notice["hidden"] else "shown")
+    else:
+        services().jobs.hear(tab[:64], "gone")
+    return "", 204
 
 
 def stores(names: Iterable[str]) -> list[dcc.Store]:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,27 +9,27 @@ from tvgl.engine.admm.loop import RunOptions, minimise
 from tvgl.engine.arrays import Array
 from tvgl.engine.problem import Problem, take
 from tvgl.engine.solution import Multipliers, Solution
-from tvgl.parallel.tasks import run_tasks
+from tvgl.parallel.long_work import LongWork
 
 # Small parts are solved together up to this size, since each solve has a fixed cost.
 _PACK = 24
 
 
-def solve_in_parts(
-    problem: Problem, start: Solution | None, options: RunOptions, client: Any
-) -> Solution:
+def solve_in_parts(problem: Problem, start: Solution | None, options: RunOptions) -> Solution:
     parts = independent_parts(problem)
     if len(parts) == 1:
         return minimise(problem, start, options)
     pieces = [(problem.restricted(part), _restricted(start, part)) for part in parts]
-    if client is not None:
-        alone = partial(_solve_piece, RunOptions(options.tol, options.max_iterations, 1))
-        solutions = run_tasks(
-            alone, pieces, client=client, progress=options.progress, cancel=options.cancel
+    work = options.work
+    if work.client is not None:
+        solutions = work.run(
+            partial(_solve_piece, replace(options, work=LongWork(workers=1))), pieces
         )
     else:
         # The largest part is nearly all of the work: it gets the workers and the progress bar.
-        quiet = replace(options, workers=1 if options.workers == 1 else "auto", progress=None)
+        quiet = replace(
+            options, work=LongWork(None, work.cancel, 1 if work.workers == 1 else "auto")
+        )
         solutions = [minimise(*pieces[0], options)]
         solutions += [minimise(*piece, quiet) for piece in pieces[1:]]
     del pieces

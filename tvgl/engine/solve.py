@@ -15,8 +15,7 @@ from tvgl.engine.existence import require_minimum
 from tvgl.engine.problem import make_problem, precisions
 from tvgl.engine.solution import Solution
 from tvgl.errors import ConvergenceWarning, InputError
-from tvgl.parallel.long_work import Cancel, Progress
-from tvgl.parallel.tasks import check_workers
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 
 def solve(
@@ -55,7 +54,7 @@ def solve(
         cancel: asked at every iteration; True raises `Cancelled`.
         anchor: (p, p), a fixed precision matrix that comes before the first slice.
         names: the signals' names, for error messages.
-        client: a Dask client, on which independent groups of signals are solved.
+        client: a Dask client or scheduler's address, for independent groups of signals.
         warn: False leaves it to the caller to look at `converged`.
 
     Raises:
@@ -65,10 +64,11 @@ def solve(
         raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
     if not (isinstance(max_iterations, Integral) and max_iterations >= 1):
         raise InputError(f"max_iterations is {max_iterations!r}. Give a whole number, 1 or more.")
-    options = RunOptions(float(tol), int(max_iterations), check_workers(workers), progress, cancel)
+    work = LongWork(progress and _never_falling(progress), cancel, workers, client)
+    options = RunOptions(float(tol), int(max_iterations), work)
     problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
     require_minimum(problem, names)
-    solution = solve_in_parts(problem, _as_start(start, problem.S.shape), options, client)
+    solution = solve_in_parts(problem, _as_start(start, problem.S.shape), options)
     solution = replace(solution, converged=solution.gap <= tol)
     if warn and not solution.converged:
         warnings.warn(
@@ -80,6 +80,17 @@ def solve(
     if progress:
         progress(1.0, "Solved" if solution.converged else "Stopped early")
     return solution
+
+
+def _never_falling(progress: Progress) -> Progress:
+    reached = 0.0
+
+    def report(fraction: float, message: str) -> None:
+        nonlocal reached
+        reached = max(reached, fraction)
+        progress(reached, message)
+
+    return report
 
 
 def _as_start(start: Solution | ArrayLike | None, shape: tuple[int, ...]) -> Solution | None:

@@ -2,16 +2,16 @@
 
 import os
 import time
+from functools import partial
 
 from tvgl.dashboard.jobs import worker
 from tvgl.errors import Cancelled, InputError
-from tvgl.parallel.process import is_child
+from tvgl.parallel.cluster import connect
 
 
-def work_without_solver(*args, work=worker.work):
+def set_up_without_solver(scheduler, first, parent):
     """A worker that starts in a moment, for jobs that solve nothing."""
-    worker._prepare = lambda *_: None
-    work(*args)
+    return partial(worker.call, scheduler, parent)
 
 
 def until(condition, seconds=120):
@@ -37,7 +37,7 @@ def count_calls(log, progress, cancel):
 
 
 def may_use_every_core(progress, cancel):
-    return not is_child()
+    return not os.environ["TVGL_WORKER"]
 
 
 def zeros(count, progress, cancel):
@@ -83,4 +83,4 @@ def die(progress, cancel):
 
 
 def count_cluster_workers(progress, cancel, client=None):
-    return client and len(client.nthreads())
+    return client and len(connect(client).nthreads())

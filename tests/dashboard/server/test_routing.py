@@ -41,7 +41,7 @@ def test_two_apps_share_nothing_and_start_no_process_unasked():
     first, second = create_app(), create_app()
     assert first.callback_map.keys() == second.callback_map.keys()
     assert services(first.server).jobs is not services(second.server).jobs
-    assert services(first.server).jobs.pool.process_ids() == []
+    assert services(first.server).jobs.pool.workers == []
 
 
 def test_each_visit_gets_its_own_tab_id():

@@ -62,21 +62,21 @@ def test_a_saved_analysis_is_shown_as_stored_and_can_be_tuned(shared):
 
 
 def test_bad_requests_fail_in_words(shared):
-    assert "Data page" in shared.analyses.request("tab", "gone", SETTINGS).error
-    assert "window" in shared.analyses.request("tab", "car", Settings(window="1M")).error
+    assert "Data page" in str(shared.analyses.request("tab", "gone", SETTINGS).error)
+    assert "window" in str(shared.analyses.request("tab", "car", Settings(window="1M")).error)
 
 
 def test_a_problem_too_large_for_memory_is_refused_with_the_estimate(shared):
     key = shared.datasets.add(linked_table([f"s{n}" for n in range(1500)], rows=4000))
     job = shared.analyses.request("tab", key, Settings(window=1, transform="none"))
     assert job.state == "failed"
-    assert "GB" in job.error and "window" in job.error
+    assert "GB" in str(job.error) and "window" in str(job.error)
 
 
 def test_the_opening_solve_is_the_one_the_page_asks_for_and_yields_to_its_next(monkeypatch):
     app, started = create_app(), []
     shared = services(app.server)
-    monkeypatch.setattr(shared.jobs.pool, "run", started.append)
+    monkeypatch.setattr(shared.jobs.pool, "run", lambda job: started.append(job) or job)
     start_opening_solve(app)
     assert [shared.analyses.request("tab", *url.read({}, shared))] == started
     shared.analyses.request("tab", "stocks", SETTINGS)
@@ -86,7 +86,7 @@ def test_the_opening_solve_is_the_one_the_page_asks_for_and_yields_to_its_next(m
 def test_a_setting_that_cannot_be_read_cancels_the_tabs_older_solve():
     server = create_app().server
     with closing(services(server)) as shared, server.app_context():
-        older = shared.analyses.request("tab", *url.read({}, shared))
+        older = shared.analyses.request("tab:analysis", *url.read({}, shared))
         with pytest.raises(tvgl.InputError):
             answers.analysis("tab", {"query": {"lam": "much"}})
         assert older.state == "cancelled"

@@ -15,7 +15,7 @@ import pytest
 import tvgl
 from tests.engine.problems import assert_valid, shifting
 from tvgl.errors import WorkerError
-from tvgl.parallel.forking import can_fork
+from tvgl.parallel.process import can_fork
 
 S = shifting(12, 10)
 SCRIPT = """
@@ -61,7 +61,7 @@ def script(tmp_path, start_method):
     (tmp_path / "unguarded.py").write_text(SCRIPT)
     with subprocess.Popen(
         [sys.executable, tmp_path / "unguarded.py", start_method],
-        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])},
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[3])},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -13,13 +13,13 @@ from urllib.parse import urlencode
 import pandas as pd
 
 from tvgl.dashboard.data_page.uploads import read_upload
-from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.services import Services
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.subset import select
 from tvgl.data.wording import shortened
 from tvgl.data.yahoo import yahoo
 from tvgl.errors import InputError
+from tvgl.parallel.job import Job
 
 Request = dict[str, Any]
 WAIT_SECONDS = 0.5

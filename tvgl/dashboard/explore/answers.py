@@ -25,12 +25,13 @@ _CHANGED_EDGES = 2_000
 def analysis(tab: str, question: Question) -> dict[str, Any]:
     """Solve, and send the first picture. The page names the cast and clock that it already has."""
     background.cancel_all(tab)
+    owner = f"{tab}:analysis"
     try:
         key, settings = url.read(question["query"], services())
     except InputError:
-        services().jobs.cancel(tab)  # The page no longer waits for its older solve.
+        services().jobs.cancel(owner)  # The page no longer waits for its older solve.
         raise
-    result = outcome(services().analyses.request(tab, key, settings, wait=WAIT_SECONDS))
+    result = outcome(services().analyses.request(owner, key, settings, wait=WAIT_SECONDS))
     query, names = url.parameters(key, settings), result.signals
     cast_key = _digest(key, names)
     clock_key = _digest(key, settings.slicing)

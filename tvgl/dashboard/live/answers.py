@@ -38,7 +38,7 @@ class LiveAnswers:
             session = Session(request, run, services())
         self.sessions.put(tab, session, session.most_bytes)
         with session.lock:
-            session.advance(f"{tab}:live", _whole(question, "want", _MOST_SLICES_A_STEP))
+            session.advance(f"{tab}:live-advance", _whole(question, "want", _MOST_SLICES_A_STEP))
             same = question.get("session") == session.id
             return view(session, _whole(question, "have", session.history.count) if same else 0)
 

@@ -5,7 +5,6 @@ import threading
 from collections import Counter
 from typing import Any
 
-from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.live.history import Batch, History, observe_batch
 from tvgl.dashboard.live.request import Request
 from tvgl.dashboard.questions import WAIT_SECONDS, outcome
@@ -13,6 +12,7 @@ from tvgl.dashboard.services import Services
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail
 from tvgl.figures import elements, placement
+from tvgl.parallel.job import Job
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay, SliceRows
@@ -20,8 +20,6 @@ from tvgl.streaming.replay import Replay, SliceRows
 _BACKLOG_BYTES = 1_000_000
 _FEED_BYTES = 20_000_000
 _NOTES_KEPT = 40
-# Up to this many covariance entries in the window, a batch is short enough to go first.
-_QUICK_ENTRIES = 100_000
 
 
 class Session:
@@ -70,7 +68,7 @@ class Session:
             self._job = self._start(owner, most)
         if (job := self._job) is None:
             return
-        if job.wait(WAIT_SECONDS).state == "failed":
+        if self._services.jobs.poll(owner, job, WAIT_SECONDS).state == "failed":
             self._job = None
         self._absorb(outcome(job))
         self._job = None
@@ -89,8 +87,7 @@ class Session:
         self._note(notes)
         if not (slices := self._waiting[:most]):
             return None
-        quick = self._window_entries <= _QUICK_ENTRIES
-        return self._services.jobs.submit(owner, observe_batch, self.fit, slices, quick=quick)
+        return self._services.jobs.submit(owner, observe_batch, self.fit, slices)
 
     def _absorb(self, batch: Batch) -> None:
         self.fit, self.latest = batch.fit, batch

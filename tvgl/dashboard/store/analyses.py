@@ -9,15 +9,12 @@ from tvgl.analysis.fit import fit_slices
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
-from tvgl.dashboard.jobs.job import Job
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.datasets import Datasets
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
-
-# Up to this many covariance entries, a solve is short enough to go ahead of other work.
-_QUICK_ENTRIES = 500_000
+from tvgl.parallel.job import Job
 
 
 class Analyses:
@@ -43,7 +40,7 @@ class Analyses:
             saved = self._datasets.saved_result(key)
         except InputError as error:
             self._jobs.cancel(owner)
-            return Job.failed(str(error))
+            return Job().end("failed", error=error)
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
@@ -66,7 +63,6 @@ class Analyses:
             self._starts.get(problem),
             cache_key=("analysis", key, settings),
             wait=wait,
-            quick=slices.covariances.size <= _QUICK_ENTRIES and not settings.is_automatic,
             keep=keep,
         )
 

@@ -49,7 +49,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
     # The second stage has no part in the choice, so one map serves with and without it.
     search = replace(asked.settings, lam="auto", beta="auto", refine=False)
     job = services().jobs.submit(
-        f"{tab}:tune",
+        f"{tab}:tune-map",
         select,
         asked.table,
         search,

@@ -1,29 +1,27 @@
 """The ADMM loop: when to retune, when to certify, and what to try when progress stops."""
 
 import math
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from tvgl.engine.admm.start import load_problem, load_start, multipliers, typical_variances
-from tvgl.engine.admm.team import Team, Workers
+from tvgl.engine.admm.team import Team
 from tvgl.engine.admm.workspace import Layout
 from tvgl.engine.blas import one_thread
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Solution
 from tvgl.engine.stopping import StoppingRule
-from tvgl.errors import Cancelled
-from tvgl.parallel.long_work import Cancel, Progress
+from tvgl.parallel.long_work import LongWork
 
 
 @dataclass(frozen=True)
 class RunOptions:
     tol: float
     max_iterations: int
-    workers: Workers
-    progress: Progress | None = None
-    cancel: Cancel | None = None
+    work: LongWork
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,6 @@ def minimise(problem: Problem, start: Solution | None, options: RunOptions) -> S
     def finished(solution: Solution) -> bool:
         return solution.converged or solution.iterations >= options.max_iterations
 
-    options = replace(options, progress=options.progress and _never_falling(options.progress))
     variances = typical_variances(problem)
     gear = _FAST if variances.max() <= _FAST_RANGE * variances.min() else _FINE
     # An attempt that overflows is recognised by its gap.
@@ -67,17 +64,6 @@ def _better(earlier: Solution, later: Solution) -> Solution:
     return later if later.gap <= earlier.gap else replace(earlier, iterations=later.iterations)
 
 
-def _never_falling(progress: Progress) -> Progress:
-    reached = 0.0
-
-    def report(fraction: float, message: str) -> None:
-        nonlocal reached
-        reached = max(reached, fraction)
-        progress(reached, message)
-
-    return report
-
-
 def _iterate(
     problem: Problem, start: Solution | None, options: RunOptions, gear: _Gear, done: int
 ) -> Solution:
@@ -88,14 +74,13 @@ def _iterate(
     rule = StoppingRule(
         problem.size / weight, max(options.tol, gear.least_gap), warm=start is not None
     )
-    with Team(Layout(T, p, len(problem.lam), gear.dtype, problem.penalty), options.workers) as team:
+    layout = Layout(T, p, len(problem.lam), gear.dtype, problem.penalty)
+    with closing(Team(layout, options.work.workers)) as team:
         whole = team.workspace
         load_problem(whole, problem, unit, weight)
         load_start(whole, problem, start, unit)
         next_retune, allowed = gear.pace - 1, options.max_iterations - done
         for count in range(1, allowed + 1):
-            if options.cancel and options.cancel():
-                raise Cancelled
             if count >= next_retune:
                 # Ever more rarely, because ADMM is only sure to converge while ρ is fixed.
                 next_retune = count + max(gear.pace, count // 10)
@@ -113,8 +98,7 @@ def _iterate(
                 )
                 if rule.reached or count - rule.last_halved > patience:
                     break
-            if options.progress:
-                options.progress(rule.fraction(count), f"Solving: iteration {done + count}")
+            options.work.report(rule.fraction(count), f"Solving: iteration {done + count}")
         if rule.objective == math.inf:
             team.run("make_definite")
             team.run("certify")

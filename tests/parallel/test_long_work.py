@@ -2,6 +2,8 @@
 
 import os
 import socket
+import stat
+import sys
 import time
 from pathlib import Path
 
@@ -12,7 +14,13 @@ from distributed import LocalCluster
 
 import tvgl
 from tests.engine.problems import shifting
-from tvgl.parallel.tasks import connect, run_tasks
+from tvgl.parallel import cluster
+from tvgl.parallel.cluster import connect
+from tvgl.parallel.long_work import LongWork
+
+
+def run_tasks(function, items, **keywords):
+    return LongWork(**keywords).run(function, items)
 
 
 def square_and_pid(number):
@@ -40,7 +48,7 @@ def assert_survives_a_death(tmp_path, **where):
 @pytest.fixture(scope="module")
 def client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as cluster, connect(cluster.scheduler_address) as c:
+    with LocalCluster(n_workers=2, **options) as local, connect(local.scheduler_address) as c:
         yield c
 
 
@@ -72,6 +80,14 @@ def test_cancelling_ends_running_tasks():
     assert set(me.children()) <= before
 
 
+def read_standard_input(_):
+    return sys.stdin.read(), stat.S_ISFIFO(os.fstat(0).st_mode)
+
+
+def test_a_worker_s_standard_input_is_no_pipe_which_on_windows_would_hang_numpy_s_import():
+    assert run_tasks(read_standard_input, [0], workers=2) == [("", False)]
+
+
 def test_a_task_is_run_again_when_its_process_dies(tmp_path):
     assert_survives_a_death(tmp_path, workers=2)
 
@@ -94,3 +110,24 @@ def test_a_missing_scheduler_is_named():
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(tvgl.InputError, match=r"No Dask scheduler answers at tcp://127\."):
             connect(f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+
+
+def test_a_scheduler_s_address_serves_as_a_client(client):
+    found = run_tasks(square_and_pid, range(3), client=client.scheduler.address)
+    assert [square for square, pid in found if pid != os.getpid()] == [0, 1, 4]
+    with pytest.raises(tvgl.InputError, match="negative"):
+        run_tasks(square_and_pid, [1, -1], client=client)
+    with pytest.raises(tvgl.InputError, match="client is 8786"):
+        tvgl.solve(shifting(), client=8786)
+
+
+def test_a_cluster_with_no_workers_and_then_no_scheduler_says_so(monkeypatch):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, **options) as empty, connect(empty.scheduler_address) as client:
+        with monkeypatch.context() as patch, pytest.raises(tvgl.InputError, match="no workers"):
+            patch.setattr(cluster, "PATIENCE_SECONDS", 1.0)
+            run_tasks(abs, [1], client=client)
+        with pytest.raises(tvgl.InputError, match="scheduler no longer answers"):
+            run_tasks(abs, [1], client=client, progress=lambda *_: empty.close())
+        with pytest.raises(tvgl.InputError, match="scheduler no longer answers"):
+            run_tasks(abs, [1], client=client)

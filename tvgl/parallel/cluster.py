@@ -1,0 +1,76 @@
+"""Tasks on a Dask cluster, which itself runs a task again when its worker dies."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from tvgl.errors import InputError
+
+# How long a cluster may go without a worker, or its scheduler without answering.
+PATIENCE_SECONDS = 30.0
+
+
+def connect(address: str) -> Any:
+    """A client of the Dask scheduler at `address`."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask. In the TVGL folder, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        return Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
+            "its address as tcp://HOST:PORT."
+        ) from error
+
+
+def run_on_cluster(
+    client: Any, function: Callable[[Any], Any], items: Sequence[Any], report: Callable[[int], None]
+) -> list[Any]:
+    """`client` is a Dask client, or a scheduler's address."""
+    if isinstance(client, str):
+        with connect(client) as connected:
+            return run_on_cluster(connected, function, items, report)
+    _count_workers(client)
+    # Bound together, so that Dask does not search the item for tasks and keys of its own.
+    futures = [client.submit(partial(function, item), pure=False) for item in items]
+    try:
+        staffed = time.monotonic()
+        while (done := sum(future.status == "finished" for future in futures)) < len(futures):
+            report(done)
+            if _count_workers(client):
+                staffed = time.monotonic()
+            elif time.monotonic() - staffed > PATIENCE_SECONDS:
+                raise InputError(
+                    f"The Dask cluster has had no workers for {PATIENCE_SECONDS:g} seconds. "
+                    "Start some with `dask worker ADDRESS`, or run without the cluster."
+                )
+            for future in futures:
+                if future.status == "cancelled":
+                    raise _scheduler_lost()
+                if future.status == "error":
+                    future.result()
+            time.sleep(0.05)
+        return client.gather(futures)
+    finally:
+        for future in futures:
+            future.release()
+
+
+def _count_workers(client: Any) -> int:
+    with suppress(OSError):
+        if client.status == "running":
+            return len(client.nthreads(callback_timeout=PATIENCE_SECONDS))
+    raise _scheduler_lost()
+
+
+def _scheduler_lost() -> InputError:
+    return InputError(
+        "The Dask scheduler no longer answers. Start it again and make a new client, or run "
+        "without the cluster."
+    )
