@@ -19,19 +19,15 @@ def solve_in_parts(problem: Problem, start: Solution | None, options: RunOptions
     parts = independent_parts(problem)
     if len(parts) == 1:
         return minimise(problem, start, options)
-    pieces = [(problem.restricted(part), _restricted(start, part)) for part in parts]
-    work = options.work
-    if work.client is not None:
-        solutions = work.run(
-            partial(_solve_piece, replace(options, work=LongWork(workers=1))), pieces
-        )
+    pieces = [(problem.restricted(s), start and start.mapped(partial(take, s))) for s in parts]
+    if (work := options.work).client is not None:
+        alone = replace(options, work=LongWork(workers=1))
+        solutions = work.run(partial(_solve_piece, alone), pieces)
     else:
         # The largest part is nearly all of the work: it gets the workers and the progress bar.
-        quiet = replace(
-            options, work=LongWork(None, work.cancel, 1 if work.workers == 1 else "auto")
-        )
+        quiet = LongWork(None, work.cancel, 1 if work.workers == 1 else "auto")
         solutions = [minimise(*pieces[0], options)]
-        solutions += [minimise(*piece, quiet) for piece in pieces[1:]]
+        solutions += [minimise(*piece, replace(options, work=quiet)) for piece in pieces[1:]]
     del pieces
     return _joined(problem, parts, solutions)
 
@@ -54,15 +50,6 @@ def _solve_piece(options: RunOptions, piece: tuple[Problem, Solution | None]) ->
     return minimise(*piece, options)
 
 
-def _restricted(start: Solution | None, part: Array) -> Solution | None:
-    if start is None:
-        return None
-    if state := start.state:
-        sparsity, links = take(state.sparsity, part), take(state.links, part)
-        state = replace(state, sparsity=sparsity, links=links, boost=state.boost[:, part])
-    return replace(start, precision=take(start.precision, part), state=state)
-
-
 def _joined(problem: Problem, parts: list[Array], solutions: list[Solution]) -> Solution:
     precision, links = np.zeros(problem.S.shape), np.zeros(problem.S.shape, np.float32)
     sparsity = np.zeros_like(links)
@@ -73,11 +60,8 @@ def _joined(problem: Problem, parts: list[Array], solutions: list[Solution]) -> 
         block = (slice(None), part[:, None], part)
         precision[block] = solution.precision
         if state := solution.state:
-            sparsity[block], links[block], boost[:, part] = (
-                state.sparsity,
-                state.links,
-                state.boost,
-            )
+            sparsity[block], links[block] = state.sparsity, state.links
+            boost[:, part] = state.boost
         gap += solution.gap * len(part) / len(problem.component)
     return Solution(
         precision,

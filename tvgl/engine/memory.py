@@ -21,11 +21,17 @@ def require_memory(slices: int, signals: int) -> None:
         )
 
 
-def available_bytes() -> int:
-    """Free memory, within any limit of the container or of this process."""
-    limits = [psutil.virtual_memory().available]
+def total_bytes() -> int:
+    """The machine's memory, or the container's if that is less."""
+    limits = [psutil.virtual_memory().total]
     with contextlib.suppress(OSError, ValueError):
         limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits)
+
+
+def available_bytes() -> int:
+    """Free memory, within any limit of the container or of this process."""
+    limits = [psutil.virtual_memory().available, total_bytes()]
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         cap = process.rlimit(psutil.RLIMIT_AS)[0]

@@ -45,17 +45,14 @@ class Problem:
         return float(self.lam.max()), float(self.beta.max())
 
     def restricted(self, signals: Array) -> "Problem":
-        return replace(
-            self,
-            S=take(self.S, signals),
-            lam=take(self.lam, signals),
-            anchor=take(self.anchor, signals),
-            component=self.component[signals],
-        )
+        S, lam, anchor = (take(signals, a) for a in (self.S, self.lam, self.anchor[None]))
+        return replace(self, S=S, lam=lam, anchor=anchor[0], component=self.component[signals])
 
 
-def take(matrices: Array, signals: Array) -> Array:
-    return np.ascontiguousarray(matrices[..., signals[:, None], signals])
+def take(signals: Array, stack: Array) -> Array:
+    """These signals' part of a (T, p) or (T, p, p) stack."""
+    part = stack[:, signals[:, None], signals] if stack.ndim == 3 else stack[:, signals]
+    return np.ascontiguousarray(part)
 
 
 def signal_name(index: int, names: Sequence[str] | None) -> str:

@@ -31,7 +31,7 @@ def beta_max(S: Array, penalty: str, weights: Array | None = None) -> float:
     for block in time_blocks(*S.shape[:2]):
         sums = carried + np.cumsum((S[block] - mean) * weights[block, None, None], axis=0)
         carried = sums[-1]
-        forces.append(norm.dual_norm(sums))
+        forces.append(norm.row_duals(sums).max(axis=1))
     force = np.concatenate(forces)
     if psi.is_norm:
         return float(force.max())

@@ -1,5 +1,6 @@
 """What the solver returns, and what it starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -35,18 +36,14 @@ class Solution:
     state: Multipliers | None = field(default=None, repr=False)
     """Internal: makes this solution a better `start` than its `precision` alone."""
 
+    def mapped(self, change: Callable[[Array], Array]) -> "Solution":
+        """With `change` applied to each array that has an entry a slice."""
+        if state := self.state:
+            sparsity, links, boost = map(change, (state.sparsity, state.links, state.boost))
+            state = replace(state, sparsity=sparsity, links=links, boost=boost)
+        return replace(self, precision=change(self.precision), state=state)
+
 
 def advance(solution: Solution, drop: int) -> Solution:
     """A start for the window that has lost `drop` old slices and gained one new slice."""
-
-    def repeat_last(stack: Array) -> Array:
-        return np.concatenate([stack[drop:], stack[-1:]])
-
-    if state := solution.state:
-        state = replace(
-            state,
-            sparsity=repeat_last(state.sparsity),
-            links=repeat_last(state.links),
-            boost=repeat_last(state.boost),
-        )
-    return replace(solution, precision=repeat_last(solution.precision), state=state)
+    return solution.mapped(lambda stack: np.concatenate([stack[drop:], stack[-1:]]))

@@ -6,20 +6,14 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
-import psutil
+from tvgl.engine.memory import total_bytes
 
 
 def memory_share(fraction: float) -> int:
-    """A share of the machine's memory, or of the container's if that is less."""
-    total = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):
-        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return int(total * fraction)
+    return int(total_bytes() * fraction)
 
 
 def size_of(value: Any) -> int:

@@ -14,10 +14,10 @@ from tvgl.engine.arrays import Array, diagonal, inner, log_determinants
 from tvgl.engine.jit import kernel
 
 
-def certify(whole: Workspace, part: Workspace, block: slice) -> None:
+def certify(part: Workspace) -> None:
     """Fill each slice's share of the objective and of the lower bound."""
-    part.primal[:] = _objective(whole, part, block)
-    part.dual[:] = _lower_bound(whole, part, block)
+    part.primal[:] = _objective(part)
+    part.dual[:] = _lower_bound(part)
 
 
 def make_definite(part: Workspace) -> None:
@@ -31,8 +31,8 @@ def make_definite(part: Workspace) -> None:
             extra *= 2
 
 
-def _objective(whole: Workspace, part: Workspace, block: slice) -> Array:
-    theta = part.precision
+def _objective(part: Workspace) -> Array:
+    whole, block, theta = part.whole, part.block, part.precision
     delta = np.empty_like(theta)
     delta[0] = theta[0] - (whole.precision[block.start - 1] if block.start else whole.anchor[0])
     np.subtract(theta[1:], theta[:-1], out=delta[1:])
@@ -42,8 +42,8 @@ def _objective(whole: Workspace, part: Workspace, block: slice) -> Array:
     return part.weights * (inner(part.S, theta) - log_determinants(theta)) + sparsity + temporal
 
 
-def _lower_bound(whole: Workspace, part: Workspace, block: slice) -> Array:
-    n, p, _ = part.S.shape
+def _lower_bound(part: Workspace) -> Array:
+    whole, block, (n, p, _) = part.whole, part.block, part.S.shape
     links = slice(block.start, block.stop + 1)
     beta = whole.beta[links]
     N = np.zeros((n + 1, p, p))

@@ -7,8 +7,14 @@ mostly zero or no edge is possible. No threshold is involved.
 
 import numpy as np
 
+from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+
+
+def read_answer(w: Workspace) -> None:
+    start, stop = w.block.start, w.block.stop
+    exact_structure(w.X, w.Z, w.W, w.work_beta, w.anchor, w.component, start, stop, w.precision)
 
 
 @kernel

@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from tvgl.engine.admm.certificate import certify, make_definite
+from tvgl.engine.admm.consensus import agree
+from tvgl.engine.admm.exact_structure import read_answer
+from tvgl.engine.admm.splitting import proximal_steps, set_targets
 from tvgl.engine.admm.start import load_problem, load_start, multipliers, typical_variances
+from tvgl.engine.admm.step_sizes import measure_spread, retune
 from tvgl.engine.admm.team import Team
 from tvgl.engine.admm.workspace import Layout
 from tvgl.engine.blas import one_thread
@@ -84,14 +89,14 @@ def _iterate(
             if count >= next_retune:
                 # Ever more rarely, because ADMM is only sure to converge while ρ is fixed.
                 next_retune = count + max(gear.pace, count // 10)
-                team.run("advance_and_measure")
-                team.run("retune")
+                team.run(proximal_steps, measure_spread)
+                team.run(retune, set_targets)
             else:
-                team.run("advance")
-            team.run("agree")
+                team.run(proximal_steps, set_targets)
+            team.run(agree, by_entry=True)
             if count >= rule.next_check or count == allowed:
-                team.run("read_answer")
-                team.run("certify")
+                team.run(read_answer, by_entry=True)
+                team.run(certify)
                 rule.record(count, whole.primal.sum(), whole.dual.sum())
                 patience = (
                     gear.patience if rule.last_halved else max(gear.patience, _FIRST_PATIENCE)
@@ -100,8 +105,8 @@ def _iterate(
                     break
             options.work.report(rule.fraction(count), f"Solving: iteration {done + count}")
         if rule.objective == math.inf:
-            team.run("make_definite")
-            team.run("certify")
+            team.run(make_definite)
+            team.run(certify)
             rule.record(count, whole.primal.sum(), whole.dual.sum())
         return Solution(
             precision=whole.precision / unit,

@@ -4,7 +4,7 @@ import numpy as np
 
 from tvgl.engine.admm import step_sizes
 from tvgl.engine.admm.workspace import Workspace
-from tvgl.engine.arrays import Array, diagonal, time_blocks
+from tvgl.engine.arrays import Array, diagonal
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Multipliers, Solution
 
@@ -39,8 +39,9 @@ def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit:
     state = start.state if start else None
     if state and state.penalty != whole.penalty.name:
         state = None
-    blocks = [(whole.during(block), block) for block in time_blocks(*whole.S.shape[:2])]
-    for part, block in blocks:
+    parts = whole.by_time()
+    for part in parts:
+        block = part.block
         if start:
             np.multiply(start.precision[block], unit, out=part.theta, casting="same_kind")
         else:
@@ -55,27 +56,21 @@ def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit:
         part.W_point[:] = part.W
         part.scale[:] = part.Z_rho[:] = part.W_rho[:] = 1
         if state:
-            _load_multipliers(whole, part, block, state, problem.strengths)
-    for part, block in blocks:
-        step_sizes.retune(whole, part, block, informed=state is not None)
+            _load_multipliers(part, state, problem.strengths)
+    for part in parts:
+        step_sizes.retune(part, informed=state is not None)
         part.X[:], part.DX[:] = part.theta, part.W
 
 
-def _load_multipliers(
-    whole: Workspace,
-    part: Workspace,
-    block: slice,
-    state: Multipliers,
-    strengths: tuple[float, float],
-) -> None:
+def _load_multipliers(part: Workspace, state: Multipliers, strengths: tuple[float, float]) -> None:
     """With every ρ at one, a point is its value plus its multiplier."""
-    links = slice(block.start, block.stop + 1)
+    links = slice(part.block.start, part.block.stop + 1)
     lam_share, beta_share = (
         _MOST_RISE * old / new if new > _MOST_RISE * old else 1.0
         for old, new in zip(state.strengths, strengths, strict=True)
     )
-    sparsity = state.sparsity[block] * (lam_share * part.work_lam)
-    forces = state.links[links] * (beta_share * whole.work_beta[links, None, None])
+    sparsity = state.sparsity[part.block] * (lam_share * part.work_lam)
+    forces = state.links[links] * (beta_share * part.whole.work_beta[links, None, None])
     part.Z_point += sparsity
     part.W_point += forces[: len(sparsity)]
     forces[:-1] -= forces[1:]

@@ -34,12 +34,12 @@ def measure_spread(part: Workspace) -> None:
     _measure(part.theta, part.DX, part.X, part.scale, part.boost, part.spread)
 
 
-def retune(whole: Workspace, part: Workspace, block: slice, informed: bool = True) -> None:
+def retune(part: Workspace, informed: bool = True) -> None:
     """Choose new ρ, and move each point so that its prox and its multiplier stay as they are.
 
     Overwrites X and DX.
     """
-    _bases(whole.spread, block.start, part.weights, part.X, part.DX)
+    _bases(part.whole.spread, part.block.start, part.weights, part.X, part.DX)
     flat = part.flat
     _rescale(
         flat.X, flat.S, flat.theta, flat.theta_point, flat.scale, flat.scaled_S, part.work_weights

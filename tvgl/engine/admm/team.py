@@ -6,13 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from tvgl.engine.admm.steps import Steps
 from tvgl.engine.admm.workspace import Layout, Workspace
 from tvgl.parallel.job import Job
 from tvgl.parallel.process import available_cores, can_fork
 from tvgl.parallel.shared_memory import SharedBuffer
 from tvgl.parallel.supervisor import Supervisor
 from tvgl.parallel.worker import Parent
+
+Step = Callable[[Workspace], None]
+"""Writes only to its own part. It may read what its neighbours wrote in an earlier run."""
 
 # With fewer entries a worker, waking the others costs more than they save.
 _ENTRIES_A_WORKER = 150_000
@@ -38,7 +40,7 @@ class Team:
             self._await_helpers = fork or entries < _ENTRIES_A_WORKER
         memory = self._buffer.memory if self._buffer else np.zeros(layout.bytes, np.uint8)
         self.workspace = Workspace(layout, memory)
-        self._steps = Steps(self.workspace, least_blocks)
+        self._run_share = _sharer(self.workspace, least_blocks)
         self._alone_until = time.monotonic() + automatic * _AUTO_DELAY
 
     def close(self) -> None:
@@ -46,14 +48,14 @@ class Team:
             self._helpers.close()
             self._buffer.close()
 
-    def run(self, step: str) -> None:
-        """Run one of `Steps` everywhere, and return when all have finished it."""
+    def run(self, *steps: Step, by_entry: bool = False) -> None:
+        """Run the steps on every part, and return when all have finished."""
         helpers, size = self._helpers, self._size
         if not (helpers and time.monotonic() >= self._alone_until and self._joined(helpers)):
-            return self._steps.run(step, 0, 1)
+            return self._run_share(steps, by_entry, 0, 1)
         # A step that was cut short cannot be run again.
-        jobs = [helpers.run(Job((step, rank, size), lives=1)) for rank in range(1, size)]
-        self._steps.run(step, 0, size)
+        jobs = [helpers.run(Job((steps, by_entry, rank, size), lives=1)) for rank in range(1, size)]
+        self._run_share(steps, by_entry, 0, size)
         helpers.finish(jobs)
 
     def _joined(self, helpers: Supervisor) -> bool:
@@ -65,4 +67,18 @@ class Team:
 
 def _join(layout: Layout, buffer: SharedBuffer, blocks: int, parent: Parent) -> Callable[..., None]:
     np.seterr(all="ignore")
-    return Steps(Workspace(layout, buffer.memory), blocks).run
+    return _sharer(Workspace(layout, buffer.memory), blocks)
+
+
+def _sharer(whole: Workspace, least_blocks: int) -> Callable[..., None]:
+    """The parts do not depend on who works on them, so neither does the answer."""
+    times, entries = whole.by_time(least_blocks), whole.by_entry(least_blocks)
+
+    def run_share(steps: tuple[Step, ...], by_entry: bool, rank: int, size: int) -> None:
+        # Entries in turns, because the upper triangle's early rows are its long ones.
+        first, last = rank * len(times) // size, (rank + 1) * len(times) // size
+        for part in entries[rank::size] if by_entry else times[first:last]:
+            for step in steps:
+                step(part)
+
+    return run_share

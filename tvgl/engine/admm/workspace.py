@@ -7,12 +7,12 @@ multiplier is ρ(point − prox).
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from tvgl.engine.arrays import Array
+from tvgl.engine.arrays import Array, time_blocks
 from tvgl.engine.penalties import Penalty
 
 
@@ -55,6 +55,9 @@ class Workspace:
     precision: Array
     primal: Array
     dual: Array
+    # In a part: what it is a part of, and which slices or entries it covers.
+    whole: "Workspace"
+    block: slice
 
     def __init__(self, layout: "Layout", buffer: Any) -> None:
         self.layout = layout
@@ -62,25 +65,39 @@ class Workspace:
         for name, shape, dtype, offset in layout.arrays:
             setattr(self, name, np.ndarray(shape, dtype, buffer, offset))
 
-    def during(self, block: slice) -> "Workspace":
-        """Views of these slices alone."""
-        return self._viewed(lambda array: array[block] if len(array) > 1 else array)
+    def by_time(self, at_least: int = 1) -> list["Workspace"]:
+        """Parts with views of a few slices each."""
+        blocks = time_blocks(self.layout.slices, self.layout.signals, at_least)
+        return [self._viewed(partial(_during, block), block) for block in blocks]
+
+    def by_entry(self, at_least: int) -> list["Workspace"]:
+        """Parts with views of everything, each in charge of some of the matrices' entries."""
+        T, p, _ = self.S.shape
+        # Short enough for the cache, and long enough for the prefetcher.
+        width = min(max(512, 32_768 // T // 16 * 16), -(-p * p // at_least))
+        blocks = [slice(k, min(k + width, p * p)) for k in range(0, p * p, width)]
+        return [self._viewed(np.asarray, block) for block in blocks]
 
     @cached_property
     def flat(self) -> "Workspace":
         """Views with each matrix as one row, for kernels that treat all entries alike."""
-        return self._viewed(lambda array: array.reshape(len(array), -1))
+        return self._viewed(lambda array: array.reshape(len(array), -1), self.block)
 
     @cached_property
     def tied(self) -> Array:
         """Which links have any strength. Read only once the problem is loaded."""
         return self.work_beta > 0
 
-    def _viewed(self, view: Callable[[Array], Array]) -> "Workspace":
+    def _viewed(self, view: Callable[[Array], Array], block: slice) -> "Workspace":
         other = object.__new__(Workspace)
-        other.layout, other.penalty = self.layout, self.penalty
+        other.layout, other.penalty, other.block = self.layout, self.penalty, block
+        other.whole = getattr(self, "whole", self)
         vars(other).update((name, view(getattr(self, name))) for name, *_ in self.layout.arrays)
         return other
+
+
+def _during(block: slice, array: Array) -> Array:
+    return array[block] if len(array) > 1 else array
 
 
 class Layout:
@@ -91,18 +108,14 @@ class Layout:
         stacks = "scaled_S scale theta_point theta Z_point Z Z_rho W_point W W_rho X DX X_give"
         given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (1, p, p)}
         working = dict.fromkeys([*stacks.split(), "DX_give"], (T, p, p)) | {"levels": (T, p)}
-        exact = {
-            "S": (T, p, p),
-            "precision": (T, p, p),
-            "spread": (T, p),
-            "component": (1, p),
-            "boost": (T, p),
-        }
+        exact: dict[str, Any] = dict.fromkeys(("S", "precision"), (T, p, p)) | given
+        exact |= dict.fromkeys(("spread", "boost"), (T, p)) | {"primal": (T,), "dual": (T,)}
+        exact["component"] = (1, p)
         self.arrays: list[tuple[str, tuple[int, ...], Any, int]] = []
         self.bytes = 0
         self._add(working, dtype)
         self._add({f"work_{name}": shape for name, shape in given.items()}, dtype)
-        self._add({**exact, **given, "primal": (T,), "dual": (T,)}, np.float64)
+        self._add(exact, np.float64)
 
     def _add(self, shapes: dict[str, Any], dtype: Any) -> None:
         for name, shape in shapes.items():

@@ -59,12 +59,12 @@ class Penalty(ABC):
         """
 
     @abstractmethod
-    def dual_norm(self, force: Array) -> Array:
-        """The least β at which each matrix is a subgradient of βψ at zero, (n,)."""
+    def row_duals(self, force: Array) -> Array:
+        """(n, p): the least β at which each row is part of a subgradient of βψ at zero."""
 
-    @abstractmethod
     def make_feasible(self, force: Array, beta: Array) -> None:
         """Shrink the multipliers, in place, to where the conjugate of βψ is finite."""
+        force *= shrinkage(self.row_duals(force), beta)[:, :, None]
 
     def conjugate(self, force: Array, beta: Array) -> Array:
         """The convex conjugate of βψ at feasible multipliers, (n,)."""

@@ -23,8 +23,8 @@ class L1(Penalty):
         flat = (len(point), -1)
         _soft_threshold(point.reshape(flat), rho.reshape(flat), beta, out.reshape(flat))
 
-    def dual_norm(self, force: Array) -> Array:
-        return np.abs(force).max(axis=(1, 2))
+    def row_duals(self, force: Array) -> Array:
+        return np.abs(force).max(axis=2)
 
     def make_feasible(self, force: Array, beta: Array) -> None:
         np.clip(force, -beta[:, None, None], beta[:, None, None], out=force)

@@ -4,7 +4,7 @@ import numpy as np
 
 from tvgl.engine.arrays import Array, row_norms
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty, shrinkage
+from tvgl.engine.penalties.base import Penalty
 
 
 class L2(Penalty):
@@ -19,11 +19,8 @@ class L2(Penalty):
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
         _shrink_rows(point, rho, beta, levels, out)
 
-    def dual_norm(self, force: Array) -> Array:
-        return row_norms(force).max(axis=1)
-
-    def make_feasible(self, force: Array, beta: Array) -> None:
-        force *= shrinkage(row_norms(force), beta)[:, :, None]
+    def row_duals(self, force: Array) -> Array:
+        return row_norms(force)
 
 
 @kernel

@@ -21,8 +21,8 @@ class Laplacian(Penalty):
         np.divide(rho, out, out=out)
         out *= point
 
-    def dual_norm(self, force: Array) -> Array:
-        return np.where(force.any(axis=(1, 2)), np.inf, 0.0)
+    def row_duals(self, force: Array) -> Array:
+        return np.where(force.any(axis=2), np.inf, 0.0)
 
     def make_feasible(self, force: Array, beta: Array) -> None:
         force[beta == 0] = 0

@@ -4,7 +4,7 @@ import numpy as np
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty, Stiffness, shrinkage
+from tvgl.engine.penalties.base import Penalty, Stiffness
 
 
 class LInfinity(Penalty):
@@ -24,11 +24,8 @@ class LInfinity(Penalty):
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
         _clip_rows(point, rho, beta, levels, out)
 
-    def dual_norm(self, force: Array) -> Array:
-        return np.abs(force).sum(axis=2).max(axis=1)
-
-    def make_feasible(self, force: Array, beta: Array) -> None:
-        force *= shrinkage(np.abs(force).sum(axis=2), beta)[:, :, None]
+    def row_duals(self, force: Array) -> Array:
+        return np.abs(force).sum(axis=2)
 
 
 @kernel

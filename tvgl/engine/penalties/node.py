@@ -28,8 +28,8 @@ class PerturbedNode(Penalty):
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
         _shrink_nodes(point, rho, beta, levels, out)
 
-    def dual_norm(self, force: Array) -> Array:
-        return 2 * row_norms(force).max(axis=1)
+    def row_duals(self, force: Array) -> Array:
+        return 2 * row_norms(force)
 
     def make_feasible(self, force: Array, beta: Array) -> None:
         force += force.swapaxes(1, 2).copy()
