@@ -52,6 +52,7 @@ def main(folder):
     assert json.loads(printed.getvalue())["settings"]["flavour"] == "sour"
     result = tvgl.load(saved)
     assert result.settings.flavour == "sour"
+    tvgl.load(old).save(saved.with_name("old.tvgl"))
     assert 'flavour="sour"' in python_lines(result)
     assert "flavour=sour" in url.address("car", result.settings)
     assert Settings().slicing != Settings(flavour="sour").slicing

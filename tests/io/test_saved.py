@@ -169,8 +169,8 @@ def test_a_fault_of_our_own_is_not_called_damage(content, monkeypatch):
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    with pytest.raises(tvgl.InputError, match=r"newer TVGL \(format 2.*Upgrade"):
-        load(zipped({"tvgl.json": '{"format": 2}'}))
+    with pytest.raises(tvgl.InputError, match=r"newer TVGL \(format 3.*Upgrade"):
+        load(zipped({"tvgl.json": '{"format": 3}'}))
 
 
 @pytest.mark.parametrize(

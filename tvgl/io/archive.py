@@ -24,7 +24,7 @@ from tvgl import __version__
 from tvgl.engine.memory import available_bytes
 from tvgl.errors import InputError
 
-FORMAT = 1
+FORMAT = 2  # The newest. A file takes the oldest format that can say what it means.
 MANIFEST = "tvgl.json"
 _MAX_MANIFEST_BYTES = 20_000_000
 _CHUNK_BYTES = 1 << 24
@@ -52,6 +52,11 @@ class Contents:
     def add(self, name: str, array: Any, dtype: str = "<f8") -> None:
         self.arrays[name] = np.ascontiguousarray(array, dtype=dtype)
 
+    def add_part(self, name: str, part: Any) -> None:
+        """A dataclass of arrays, or None."""
+        for key, array in vars(part).items() if part else ():
+            self.add(f"{name}/{key}", array, "u1" if array.dtype == bool else "<f8")
+
     @property
     def size(self) -> int:
         return sum(array.nbytes for array in self.arrays.values())
@@ -67,7 +72,7 @@ class Contents:
         return file.getvalue()
 
     def write(self, file: IO[bytes], compress: bool = True) -> None:
-        manifest = {"format": FORMAT, "written_by": f"tvgl {__version__}", **self.manifest}
+        manifest = {"format": 1, "written_by": f"tvgl {__version__}", **self.manifest}
         method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
         with zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
             archive.writestr(
@@ -119,6 +124,18 @@ class Reader:
 
     def has(self, name: str) -> bool:
         return f"{name}.npy" in self._archive.namelist()
+
+    def part(self, name: str, kind: type[Entry], flags: str = "", **shapes: Any) -> Entry | None:
+        """What `add_part` added, with fields of these shapes; `flags` names the Boolean ones."""
+        if not any(self.has(f"{name}/{key}") for key in shapes):
+            return None
+        arrays = {}
+        for key, shape in shapes.items():
+            is_flag = key in flags.split()
+            array = self.array(f"{name}/{key}", shape, "u1" if is_flag else "<f8")
+            require(np.isfinite(array).all())
+            arrays[key] = array > 0 if is_flag else array
+        return kind(**arrays)
 
     def array(self, name: str, shape: tuple[int | None, ...], dtype: str = "<f8") -> np.ndarray:
         """The array, if it has this type and shape; None stands for any length."""

@@ -16,6 +16,7 @@ from tvgl.analysis import networks
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import ABSENT, OPTIONS, Settings
 from tvgl.analysis.tuning.choose import Selection
+from tvgl.data.wording import listed
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
@@ -60,7 +61,10 @@ def load(source: Path | IO[bytes], name: str, max_bytes: int | None = None) -> E
 def contents_of(result: Estimate) -> Contents:
     contents = Contents()
     write_table(contents, result.table)
-    contents.manifest["settings"] = asdict(result.settings)
+    settings = asdict(result.settings)
+    contents.manifest["settings"] = {k: v for k, v in settings.items() if ABSENT.get(k, ...) != v}
+    if contents.manifest["settings"].keys() & ABSENT.keys():
+        contents.manifest["format"] = 2  # A reader of format 1 would ignore these options.
     write_slices(contents, result.slices)
     solution = result.solution
     contents.add("result/precision", solution.precision)
@@ -99,8 +103,13 @@ def read_result(reader: Reader) -> Estimate:
 def _read_settings(reader: Reader) -> Settings:
     stored = ABSENT | reader.entry("settings", dict)
     require(stored.keys() >= OPTIONS.keys())
+    if newer := stored.keys() - OPTIONS.keys():
+        raise InputError(
+            f"The analysis was saved by a newer TVGL, with the setting {listed(sorted(newer))}. "
+            "Upgrade TVGL to open it."
+        )
     with damage(InputError):
-        settings = Settings(**{name: stored[name] for name in OPTIONS})
+        settings = Settings(**stored)
     require(not settings.is_automatic)
     return settings
 
