@@ -115,7 +115,7 @@ def test_graphml_edge_ids_are_unique_with_lags(lagged):
 @pytest.mark.parametrize("kind", DOWNLOADS)
 def test_a_title_cannot_shape_a_download_name(result, kind):
     name = name_of(result, kind)
-    assert re.fullmatch(r"tvgl-a-set-cookie-b-exe[\w-]*\.(tvgl|csv|graphml|py)", name)
+    assert re.fullmatch(r"tvgl-a-set-cookie-b-exe[\w-]*\.(tvgl|csv|graphml|gexf|html|py)", name)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tvgl.analysis.estimate import Estimate
 from tvgl.io import saved
 from tvgl.io.export import dated_edges, to_csv, to_graphml
+from tvgl.io.gexf import to_gexf
 from tvgl.io.python_script import python_lines
 
 
@@ -42,5 +43,11 @@ DOWNLOADS = {
         to_graphml,
         "Network at this time (GraphML)",
         "For Gephi, Cytoscape, yEd or NetworkX",
+    ),
+    "gexf": Download(
+        ".gexf",
+        lambda result, t: to_gexf(result),
+        "Network through time (GEXF)",
+        "For Gephi’s timeline",
     ),
 }

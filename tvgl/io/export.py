@@ -83,12 +83,10 @@ def to_graphml(result: Estimate, t: int) -> bytes:
     import networkx as nx
 
     def clean(values: dict[str, Any]) -> dict[str, Any]:
-        return {
-            k: _NOT_XML.sub("\ufffd", v) if isinstance(v, str) else v for k, v in values.items()
-        }
+        return {k: xml_text(v) if isinstance(v, str) else v for k, v in values.items()}
 
     graph = to_networkx(result, t)
-    names = dict(zip(graph, unique_names(_NOT_XML.sub("\ufffd", n) for n in graph), strict=True))
+    names = dict(zip(graph, unique_names(map(xml_text, graph)), strict=True))
     portable = type(graph)(**clean(graph.graph))
     portable.add_nodes_from((names[node], clean(values)) for node, values in graph.nodes.items())
     for number, (source, target, values) in enumerate(graph.edges(data=True)):
@@ -98,6 +96,10 @@ def to_graphml(result: Estimate, t: int) -> bytes:
     file = io.BytesIO()
     nx.write_graphml_xml(portable, file, named_key_ids=True)
     return file.getvalue()
+
+
+def xml_text(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def file_name(result: Estimate, ending: str) -> str:
