@@ -88,7 +88,7 @@ def test_a_source_that_cannot_be_used_is_refused(keywords, words):
 def test_marks_and_groups_reach_the_saved_file_and_the_script(tmp_path):
     SECONDS.rename_axis("time").to_csv(tmp_path / "a.csv")
     (tmp_path / "groups.csv").write_text("a,x\nb,x\nc,y\n")
-    table = tvgl.read(tmp_path / "a.csv", groups=tmp_path / "groups.csv", marks={9: "Stop"})
+    table = annotated(tvgl.read(tmp_path / "a.csv"), tmp_path / "groups.csv", {9: "Stop"})
     small_fit(table).save(tmp_path / "a.tvgl")
     opened, script = tvgl.load(tmp_path / "a.tvgl"), {}
     exec(python_lines(opened), script)

@@ -8,11 +8,11 @@ from tests.engine.throwaway_penalty import Stiff, set_up_worker
 from tvgl.cli import main
 from tvgl.dashboard import url
 from tvgl.dashboard.app import create_app
-from tvgl.dashboard.explore import summary
 from tvgl.dashboard.jobs import worker
 from tvgl.dashboard.server.routing import build_page, load_pages
 from tvgl.dashboard.services import services
 from tvgl.engine.penalties import PENALTIES
+from tvgl.figures import summary
 
 
 @pytest.fixture(autouse=True)

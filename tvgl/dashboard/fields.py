@@ -12,9 +12,9 @@ from dash import dcc, html
 
 from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.dashboard.components import attributes, box, dropdown, field
-from tvgl.dashboard.explore.scene import title_of
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.windows import Window, describe_window, window_choices
+from tvgl.figures.scene import title_of
 
 
 def offered(name: str, settings: Settings) -> dict[str, str]:

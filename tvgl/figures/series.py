@@ -88,6 +88,7 @@ def _stacked(time: TimeAxis, rows: list[tuple[str, dict[str, Any]]]) -> Figure:
         margin={"l": 40, "r": 6, "t": 2, "b": 20},
         xaxis=time.layout(anchor=traces[-1]["yaxis"], fixedrange=True, nticks=5, tickangle=0),
         annotations=titles,
+        shapes=time.shapes(),
         hovermode="closest",
         **axes,
     )

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from tvgl.figures import time_labels
-from tvgl.figures.base import axis
+from tvgl.figures.base import GREY, ORANGE, axis, plain
 
 _POINTS = 1_500
 _SHADED_GAPS = 60
+_NAMED_MARKS = 12
 # Plotly would put the day or the year on a second line, for which there is no room.
 _DATE_TICKS = [
     {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
@@ -31,6 +32,7 @@ class TimeAxis:
     gutter: int = 56
     rows_a_slice: float = 1.0
     span: tuple[float, float] | None = None
+    marks: Sequence[tuple[float, float, str]] = ()  # the user's: start, end and label
 
     @cached_property
     def positions(self) -> np.ndarray:
@@ -80,7 +82,32 @@ class TimeAxis:
             **settings,
         )
 
-    def gap_shapes(self) -> list[dict[str, Any]]:
+    def shapes(self, named: bool = False) -> list[dict[str, Any]]:
+        """What lies behind every time plot: the record's gaps, and the user's marks."""
+        return self._gap_shapes() + self._mark_shapes(named)
+
+    def _mark_shapes(self, named: bool) -> list[dict[str, Any]]:
+        left, right = self.span or (self.cells[0][0], self.cells[1][-1])
+        shapes, last_named = [], -np.inf
+        for start, end, label in self.marks:
+            # The axis stops half a slice after the last slice's start, and the data goes on.
+            x0, x1 = self.plotted(np.clip([start, end], self.cells[0][0], self.cells[1][-1]))
+            shape = {"type": "line" if start == end else "rect", "name": "mark", "layer": "below"}
+            shape |= {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.8}
+            look: dict[str, Any] = {"line": {"color": ORANGE, "width": 1, "dash": "dot"}}
+            look["fillcolor"] = "rgba(224,123,26,0.1)"
+            if named and start >= max(left, last_named + (right - left) / _NAMED_MARKS):
+                last_named, is_late = start, start == end > right - (right - left) / _NAMED_MARKS
+                look["label"] = {
+                    "text": plain(label, 14 if len(self.marks) > 4 else 24),
+                    "font": {"size": 10, "color": GREY},
+                    "textposition": "end" if start == end else "top left",
+                    "xanchor": "right" if is_late else "left",
+                } | {"textangle": 0, "yanchor": "top"}
+            shapes.append(shape | look)
+        return shapes
+
+    def _gap_shapes(self) -> list[dict[str, Any]]:
         if len(self.gaps) > _SHADED_GAPS:
             return []
         starts, ends = (

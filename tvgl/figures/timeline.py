@@ -72,7 +72,7 @@ def deviation_figure(
         yaxis=axis(range=[-0.04 * peak, 1.12 * peak], fixedrange=True, nticks=3, showgrid=True),
         hovermode="x",
         hoverdistance=-1,
-        shapes=time.gap_shapes(),
+        shapes=time.shapes(named=True),
     )
 
 
@@ -138,7 +138,7 @@ def heatmap_figure(
         margin={"l": time.gutter, "r": 16, "t": 2, "b": 18},
         xaxis=time.layout(),
         yaxis=axis(range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names)),
-        shapes=time.gap_shapes(),
+        shapes=time.shapes(),
     )
 
 

@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -30,6 +30,12 @@ class _Table(msgspec.Struct):
     attrs: dict[str, Any]
 
 
+class _Mark(TypedDict):
+    time: Finite | str
+    end: NotRequired[Finite | str]
+    label: str
+
+
 class _Attrs(TypedDict, total=False):
     """The attrs that TVGL itself reads must have the types that it expects."""
 
@@ -38,6 +44,8 @@ class _Attrs(TypedDict, total=False):
     defaults: dict[str, Any]
     groups: dict[str, str]
     labels: dict[str, str]
+    marks: list[_Mark]
+    view: dict[str, str]
 
 
 def write_table(contents: Contents, table: pd.DataFrame) -> None:

@@ -9,14 +9,15 @@ from tvgl.analysis.events.changes import explain
 from tvgl.analysis.interpolation import moment_at
 from tvgl.api.result import Result
 from tvgl.dashboard import url
-from tvgl.dashboard.explore import background, scene, summary
+from tvgl.dashboard.components import options
+from tvgl.dashboard.explore import background
 from tvgl.dashboard.explore.background import shown_result
-from tvgl.dashboard.explore.charts import charts, time_axis
 from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
-from tvgl.figures import elements, time_labels
+from tvgl.figures import elements, scene, summary, time_labels
+from tvgl.figures.charts import charts, time_axis
 from tvgl.figures.series import edge_figure, node_figure
 
 _CHANGED_EDGES = 2_000
@@ -55,10 +56,17 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         ),
     }
     if question.get("cast") != cast_key:
-        answer["cast"] = scene.cast(result) | {"key": cast_key}
+        answer["cast"] = _cast(result) | {"key": cast_key}
     if question.get("clock") != clock_key:
         answer["clock"] = scene.clock(result) | {"key": clock_key}
     return answer
+
+
+def _cast(result: Result) -> dict[str, Any]:
+    cast = scene.cast(result)
+    titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in cast["nodes"]]
+    ordered = sorted(enumerate(titles), key=lambda item: item[1].lower())
+    return cast | {"choices": options(dict(ordered))}
 
 
 def frames(tab: str, question: Question) -> dict[str, Any]:
@@ -79,9 +87,9 @@ def whole_frames(tab: str, question: Question) -> dict[str, Any]:
 
 
 def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
-    options = question["options"]
-    curves = background.baseline_curves(tab, question) if options.get("overlaid") else None
-    return charts(shown_result(tab, question), options, curves)
+    asked = question["options"]
+    curves = background.baseline_curves(tab, question) if asked.get("overlaid") else None
+    return charts(shown_result(tab, question), asked, curves)
 
 
 def change(tab: str, question: Question) -> dict[str, Any]:

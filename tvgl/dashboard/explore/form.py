@@ -10,12 +10,12 @@ from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
 from tvgl.dashboard import fields, url
 from tvgl.dashboard.components import options
-from tvgl.dashboard.explore.summary import preparation
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.data.slices import Slices
 from tvgl.data.windows import describe_window
 from tvgl.errors import InputError
+from tvgl.figures.summary import preparation
 
 _SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
 

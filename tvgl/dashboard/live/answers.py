@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from tvgl.dashboard import url
-from tvgl.dashboard.explore.scene import title_of
 from tvgl.dashboard.live.request import read_request
 from tvgl.dashboard.live.session import Session
 from tvgl.dashboard.live.view import view
@@ -15,6 +14,7 @@ from tvgl.dashboard.services import services
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.data.subset import format_time
 from tvgl.errors import InputError
+from tvgl.figures.scene import title_of
 from tvgl.streaming.replay import Replay
 
 _MOST_SLICES_A_STEP = 100

@@ -37,6 +37,13 @@ def annotated(table: pd.DataFrame, groups: Any = None, marks: Any = None) -> pd.
         attrs["labels"] = attrs.get("labels", {}) | labels
     if marks is not None:
         attrs["marks"] = _marks(marks, table.index, notes)
+    if (source := attrs.get("source")) and source.get("function") == "read":
+        given = {name: it for name, it in (("groups", groups), ("marks", marks)) if it is not None}
+        again = {
+            name: os.fspath(it) if isinstance(it, str | os.PathLike) else attrs[name]
+            for name, it in given.items()
+        }
+        attrs["source"] = source | {"keywords": source.get("keywords", {}) | again}
     table = table.copy(deep=False)
     table.attrs = attrs | {"notes": notes}
     return table

@@ -1,11 +1,15 @@
 """The time plots of a result, as the page's options ask for them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from tvgl.api.result import Result
+from tvgl.analysis.estimate import Estimate
+from tvgl.data.subset import parse_time
+from tvgl.errors import InputError
 from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis
@@ -15,7 +19,7 @@ from tvgl.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heat
 _MARKED_SHIFTS = 12
 
 
-def time_axis(result: Result, span: list[float] | None = None) -> TimeAxis:
+def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
     first, last = time_labels.positions(result.times)[[0, -1]]
     is_zoomed = span is not None and first < span[1] and span[0] < last
     return TimeAxis(
@@ -24,11 +28,24 @@ def time_axis(result: Result, span: list[float] | None = None) -> TimeAxis:
         gutter_for(result.signals),
         float(np.median(result.slices.counts)),
         (span[0], span[1]) if span and is_zoomed else None,
+        _marks(result.table),
     )
 
 
+def _marks(table: pd.DataFrame) -> list[tuple[float, float, str]]:
+    """Those that the table still covers: it may have been cut or re-indexed since."""
+    marks, index = [], table.index
+    for mark in table.attrs.get("marks", ()):
+        with suppress(InputError):
+            ends = [parse_time(mark.get(end, mark["time"]), index) for end in ("time", "end")]
+            if ends[0] <= index[-1] and index[0] <= ends[1]:
+                start, end = time_labels.positions(pd.Index(ends))
+                marks.append((start, end, mark["label"]))
+    return marks
+
+
 def charts(
-    result: Result,
+    result: Estimate,
     options: Mapping[str, Any],
     baselines: Mapping[str, Mapping[str, np.ndarray]] | None = None,
 ) -> dict[str, Figure]:

@@ -1,10 +1,10 @@
-"""What the main page says about a result: its shifts, its settings, and what to try next."""
+"""What is said about a result: its shifts, its settings, and what to try next."""
 
 from typing import Any
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.events.changes import describe_kind
 from tvgl.analysis.settings import Settings
-from tvgl.api.result import Result
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
@@ -13,7 +13,7 @@ from tvgl.engine.penalties import PENALTIES
 _LISTED_SHIFTS = 100
 
 
-def shift_list(result: Result) -> list[dict[str, Any]]:
+def shift_list(result: Estimate) -> list[dict[str, Any]]:
     return [
         {
             "t": shift["slice"],
@@ -24,7 +24,7 @@ def shift_list(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def caption(result: Result) -> str:
+def caption(result: Estimate) -> str:
     """The settings in a line, for exported pictures."""
     settings = result.settings
     parts = [
@@ -48,7 +48,7 @@ def preparation(settings: Settings) -> str:
     return ", ".join(filter(None, parts))
 
 
-def advice(result: Result) -> str:
+def advice(result: Estimate) -> str:
     """Which slider to move, if the result shows nothing."""
     if not result.edge_counts.any():
         return "The network is empty. Move λ to the left to let edges in."

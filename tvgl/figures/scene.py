@@ -1,4 +1,4 @@
-"""What the main page shows of a data set that no slider changes: nodes, groups and times."""
+"""What is shown of a data set that no slider changes: nodes, groups and times."""
 
 from collections import Counter
 from typing import Any
@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.api.result import Result
-from tvgl.dashboard.components import options
+from tvgl.analysis.estimate import Estimate
 from tvgl.data.subset import format_time
 from tvgl.figures import elements, placement, time_labels
 from tvgl.figures.timeline import gutter_for
@@ -19,7 +18,7 @@ def title_of(table: pd.DataFrame) -> str:
     return f"{title} (simulated)" if unlabelled else title
 
 
-def cast(result: Result) -> dict[str, Any]:
+def cast(result: Estimate) -> dict[str, Any]:
     """The nodes: their names, places, groups, and order in the matrix."""
     names, attrs, slices = result.signals, result.table.attrs, result.slices
     signals = slice(len(names))
@@ -31,18 +30,16 @@ def cast(result: Result) -> dict[str, Any]:
     groupings = {"community": _grouping([f"Community {number + 1}" for number in communities])}
     if groups := attrs.get("groups"):
         groupings["group"] = _grouping([str(groups.get(name, "Other")) for name in names])
-    titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in nodes]
     order = placement.leaf_order(covariance)
     return {
         "nodes": nodes,
-        "choices": options(dict(sorted(enumerate(titles), key=lambda item: item[1].lower()))),
         "groupings": groupings,
         "order": order[np.argsort(communities[order], kind="stable")].tolist(),
         "gutter": gutter_for(names),
     }
 
 
-def clock(result: Result) -> dict[str, Any]:
+def clock(result: Estimate) -> dict[str, Any]:
     return {
         "labels": time_labels.labels(result.times, result.slices.window),
         "positions": time_labels.positions(result.times).tolist(),
