@@ -1,7 +1,7 @@
 """The table: a sorted time index and one float column a signal, NaN where missing.
 
 The index holds dates (`DatetimeIndex`), seconds (floats) or row numbers (integers).
-`attrs` may hold `notes`, `title`, `groups`, `labels`, `defaults` and `simulated`.
+`attrs` may hold `notes`, `title`, `groups`, `labels`, `defaults`, `runs` and `simulated`.
 """
 
 from collections.abc import Iterable
@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_signals
+from tvgl.data.local_dates import on_local_dates
+from tvgl.data.runs import by_id_column, by_restarts
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
@@ -27,12 +29,14 @@ def as_table(data: Any) -> pd.DataFrame:
         " ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns
     )
     frame = _with_time_index(frame, notes)
+    frame, runs = by_id_column(frame, notes)
+    frame, runs = (frame, runs) if runs else by_restarts(frame, notes)
     frame = _numeric_columns(frame, notes)
     check_signals(frame.shape[1])
     if frame.empty:
         raise InputError("The table holds no numbers. Give a row a time and a column a signal.")
-    frame = sort_by_time(without_infinities(frame, notes), notes)
-    frame.attrs = attrs | {"notes": notes}
+    frame = on_local_dates(sort_by_time(without_infinities(frame, notes), notes), notes)
+    frame.attrs = attrs | {"notes": notes} | ({"runs": runs} if runs else {})
     return frame
 
 

@@ -10,7 +10,7 @@ from tvgl.analysis.settings import Settings
 from tvgl.data.follow.feed import Feed
 from tvgl.data.limits import check_cells
 from tvgl.data.prepare.breaks import after_long_gap
-from tvgl.data.prepare.transforms import changes, plan_transform
+from tvgl.data.prepare.transforms import across, changes, plan_transform
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import parse_window, period_seconds, slice_bounds
 from tvgl.data.wording import counted
@@ -107,6 +107,7 @@ class _Cutter:
         breaks = after_long_gap(seconds, self._first_steps)
         levels = np.vstack([self._last, rows])
         values = changes(levels, self.outline.names, self._steps, breaks, notes)
+        notes += across(breaks & (self._steps != "none").any(), [])
         self._last = rows.iloc[-1:].mask((levels[-1:] <= 0) & (self._steps == "log-return"))
         kept = np.isfinite(values).any(axis=1)
         index, earlier, earlier_breaks = self._open

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.data.prepare.transforms import LONG_GAP_STEPS
+from tvgl.data.prepare.breaks import LONG_GAP_STEPS
 from tvgl.data.wording import counted
 
 

@@ -30,7 +30,8 @@ def add_lags(prepared: Prepared, lags: int) -> Prepared:
 
     note = f"Each row is set beside the {counted(lags, 'row')} before it, to find lagged links"
     if prepared.breaks.any():
-        note += f"; none reaches across {counted(prepared.breaks.sum(), 'long gap')} in time"
+        what = "break" if len(prepared.runs) > 1 else "long gap"
+        note += f"; none reaches across {counted(prepared.breaks.sum(), what)} in time"
     return replace(
         prepared,
         values=values,

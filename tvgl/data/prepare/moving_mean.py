@@ -4,10 +4,15 @@ The mean at a row is the least-squares line through the rows around it. Unlike a
 average, a line does not lag behind a trend at the ends of the data or beside a gap.
 """
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from tvgl.data.prepare.missing import alike_in_marks
 from tvgl.data.prepare.rows import Prepared
+from tvgl.data.runs import run_numbers
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import describe_window, parse_window, period_seconds
 from tvgl.data.wording import listed
@@ -34,15 +39,24 @@ def remove_moving_mean(prepared: Prepared, detrend: bool | int | str) -> Prepare
     steps = np.minimum(np.diff(seconds) / typical_step(seconds), _LONGEST_STEP)
     clock, rows = np.append(0.0, np.cumsum(steps)), np.arange(len(values), dtype=float)
 
+    # Signals with the same holes share their windows, which stay within a run.
+    run = run_numbers(prepared.index, prepared.runs)
+    parts = [
+        (part, columns)
+        for columns, seen in alike_in_marks(~np.isnan(values.T))
+        for part in np.split(seen, np.flatnonzero(np.diff(run[seen])) + 1)
+    ]
+    lines = partial(_residuals, values, parts, clock)
+
     span = parse_span(detrend)
     how = ", a span chosen by cross-validation" if span == "auto" else ""
     if span == "auto":
-        span = _cross_validated_span(values, clock, rows)
+        span = _cross_validated_span(lines, rows)
     if isinstance(span, str):
         length = span_seconds(span, timed=prepared.index.dtype.kind not in "iu")
-        residuals, leverage = _residuals(values, clock, seconds, length)
+        residuals, leverage = lines(seconds, length)
     else:
-        residuals, leverage = _residuals(values, clock, rows, span)
+        residuals, leverage = lines(rows, span)
     # A row that pulls the line towards itself would otherwise look calmer than the rest.
     residuals /= np.sqrt(1 - leverage)
     residuals[np.abs(residuals) < _ROUNDING] = 0
@@ -83,12 +97,12 @@ def span_seconds(period: str, timed: bool) -> float:
     return period_seconds(period)
 
 
-def _cross_validated_span(values: np.ndarray, clock: np.ndarray, rows: np.ndarray) -> int:
+def _cross_validated_span(lines: Callable[..., Any], rows: np.ndarray) -> int:
     """One span for all signals: filtering them alike leaves their ties as they were."""
-    span = chosen = min(SHORTEST_AUTOMATIC, len(values))
-    best = np.full(values.shape[1], np.inf)
-    while span <= len(values):
-        residuals, leverage = _residuals(values, clock, rows, span)
+    span = chosen = min(SHORTEST_AUTOMATIC, len(rows))
+    best = np.array(np.inf)
+    while span <= len(rows):
+        residuals, leverage = lines(rows, span)
         left_out_errors = np.nanmean((residuals / (1 - leverage)) ** 2, axis=0) + _ROUNDING
         best = np.minimum(best, left_out_errors)
         if (left_out_errors > TOLERATED_ERROR * best).any():
@@ -98,11 +112,15 @@ def _cross_validated_span(values: np.ndarray, clock: np.ndarray, rows: np.ndarra
 
 
 def _residuals(
-    values: np.ndarray, clock: np.ndarray, positions: np.ndarray, span: float
+    values: np.ndarray,
+    parts: list[tuple[np.ndarray, np.ndarray]],
+    clock: np.ndarray,
+    positions: np.ndarray,
+    span: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """What the lines leave over, and each value's leverage on its own line. NaN stays NaN."""
     residuals, leverage = np.full(values.shape, np.nan), np.zeros(values.shape)
-    for columns, seen in alike_in_marks(~np.isnan(values.T)):
+    for seen, columns in parts:
         cells = np.ix_(seen, columns)
         first, stop = _windows(positions[seen], span)
         residuals[cells], leverage[cells] = _off_line(values[cells], clock[seen], first, stop)

@@ -6,10 +6,13 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from tvgl.data.prepare.breaks import after_long_gap
+from tvgl.data.prepare.breaks import breaks_in
+from tvgl.data.prepare.calendars import on_main_calendar
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
+from tvgl.data.prepare.price_faults import check_prices
 from tvgl.data.prepare.transforms import apply_plan, plan_transform, rank_gaussian
-from tvgl.data.table import as_table, seconds_of
+from tvgl.data.runs import Run
+from tvgl.data.table import as_table
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
@@ -34,6 +37,7 @@ class Prepared:
     centre: np.ndarray  # (signals,) values * scale + centre is in the units that the step left
     scale: np.ndarray
     breaks: np.ndarray  # (rows,) whether a row does not follow on from the one before
+    runs: list[Run]  # of a table that has them: see `tvgl.data.runs`
 
     def with_values(self, values: np.ndarray, kept: np.ndarray, notes: list[str]) -> "Prepared":
         """New `values`, in the units of the old, for the signals that `kept` marks as True."""
@@ -49,17 +53,30 @@ class Prepared:
         )
 
 
-def prepare(table: pd.DataFrame | np.ndarray, transform: str = "auto") -> Prepared:
+def prepare(
+    table: pd.DataFrame | np.ndarray, transform: str = "auto", mend: bool = False
+) -> Prepared:
+    """Faults in prices are always noted, and with `mend` they are put right."""
     frame = as_table(table)
-    notes = frame.attrs["notes"]
+    notes, runs = frame.attrs["notes"], frame.attrs.get("runs", [])
     frame.attrs = {}
     frame = merge_repeated_times(_without_empty_rows(frame, notes), notes)
     frame = _usable_signals(on_common_clock(frame, notes), notes)
-    plan = plan_transform(frame, transform)
+    # Log returns refuse a negative price, so it is mended before they are asked for.
+    plan = plan_transform(frame, "auto" if mend and transform == "log-return" else transform)
+    prices = transform == "log-return" or "log-return" in plan.steps.values()
+    if prices:
+        mended = check_prices(frame, breaks_in(frame.index, runs), mend, notes)
+        if mend:
+            frame = _usable_signals(mended, notes)
+            plan = plan_transform(frame, transform)
     steps = set(plan.steps.values())
     if steps == {"none"}:
         frame = bridge_slow_signals(frame, notes)
-    frame = apply_plan(_without_empty_rows(frame, notes), plan, notes)
+    frame, held = on_main_calendar(_without_empty_rows(frame, notes), plan.steps, notes)
+    frame = apply_plan(frame, plan, runs, notes)
+    if held is not None:
+        frame = frame.mask(held.loc[frame.index])
     frame = _without_empty_rows(_usable_signals(frame, notes), notes)
     if transform == "rank-gaussian":
         frame = rank_gaussian(frame)
@@ -69,8 +86,10 @@ def prepare(table: pd.DataFrame | np.ndarray, transform: str = "auto") -> Prepar
     _note_missing(frame, notes)
     values, centre, scale = standardise(frame.to_numpy())
     names, notes = list(frame.columns), list(dict.fromkeys(notes))
-    taken, breaks = [plan.steps[name] for name in names], after_long_gap(seconds_of(frame.index))
-    return Prepared(values, frame.index, names, transform, notes, taken, centre, scale, breaks)
+    taken, breaks = [plan.steps[name] for name in names], breaks_in(frame.index, runs)
+    return Prepared(
+        values, frame.index, names, transform, notes, taken, centre, scale, breaks, runs
+    )
 
 
 def standardise(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

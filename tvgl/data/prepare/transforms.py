@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tvgl.data.prepare.breaks import LONG_GAP_STEPS, after_long_gap  # noqa: F401
+from tvgl.data.local_dates import DAY
+from tvgl.data.prepare.breaks import breaks_in
+from tvgl.data.runs import Run
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
@@ -17,7 +19,6 @@ TRANSFORMS = {
     "log-return": "Log returns",
     "rank-gaussian": "Rank-Gaussian (heavy tails)",
 }
-DAY = 86_400
 
 
 class Plan(NamedTuple):
@@ -40,14 +41,15 @@ def plan_transform(frame: pd.DataFrame, transform: str) -> Plan:
     return Plan(dict.fromkeys(frame.columns, transform), "")
 
 
-def apply_plan(frame: pd.DataFrame, plan: Plan, notes: list[str]) -> pd.DataFrame:
+def apply_plan(frame: pd.DataFrame, plan: Plan, runs: list[Run], notes: list[str]) -> pd.DataFrame:
     if plan.reason:
         notes.append(plan.reason)
     steps = np.array([plan.steps[name] for name in frame.columns])
     if (steps == "none").all():
         return frame
-    breaks = after_long_gap(seconds_of(frame.index))
+    breaks = breaks_in(frame.index, runs)
     values = changes(frame.to_numpy(), list(frame.columns), steps, breaks, notes)
+    notes += across(breaks, runs)
     return pd.DataFrame(values, frame.index[1:], frame.columns)[~breaks[1:]]
 
 
@@ -64,9 +66,13 @@ def changes(
     np.log(values, out=values, where=logged)
     values[1:, changing] = np.diff(values[:, changing], axis=0)
     values[np.ix_(breaks, changing)] = np.nan
-    if changing.any() and breaks.any():
-        notes.append(f"Left out {counted(breaks.sum(), 'change')} across a long gap in time.")
     return values[1:]
+
+
+def across(breaks: np.ndarray, runs: list[Run]) -> list[str]:
+    """The note on the changes that are left out, if any are."""
+    what = "a seam or a long gap" if len(runs) > 1 else "a long gap in time"
+    return [f"Left out {counted(breaks.sum(), 'change')} across {what}."] if breaks.any() else []
 
 
 def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:

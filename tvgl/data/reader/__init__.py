@@ -59,7 +59,7 @@ def read(
     title = clean_name(path.name.encode(errors="replace").decode())
     given = asdict(asked) | {"start": start, "end": end}
     keywords = {name: _plain(choice) for name, choice in given.items() if choice is not None}
-    table.attrs = {
+    table.attrs |= {
         "notes": reading.notes,
         "title": title,
         "reading": reading.found,

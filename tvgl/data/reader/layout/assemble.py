@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_signals
+from tvgl.data.local_dates import on_local_dates
 from tvgl.data.prepare.clocks import merge_repeated_times
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
@@ -12,6 +13,7 @@ from tvgl.data.reader.layout.missing_codes import without_codes
 from tvgl.data.reader.layout.reshaping import one_time_column, time_downwards
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.time_column import find_time
+from tvgl.data.runs import Run, by_id_column, by_restarts
 from tvgl.data.table import sort_by_time, without_infinities
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
@@ -37,6 +39,9 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
         )
         frame = frame[~timeless]
 
+    runs: list[Run] = []
+    if not (asked.name_column or asked.value):
+        frame, runs = by_id_column(frame, reading.notes)
     if name_columns := find_name_columns(frame, asked):
         if not reading.found["time"]:
             frame.index = pd.Index(
@@ -48,14 +53,19 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
             "The table already has a column a signal, so it has no value field to choose. "
             "Choose signals instead."
         )
-    elif words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
+    elif not runs:
+        frame, runs = by_restarts(frame, reading.notes)
+    if words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
         reading.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
         frame = frame.drop(columns=words)
 
     frame = without_codes(without_infinities(frame, reading.notes), asked.missing, reading)
     frame = _without_empty_columns(frame, columns.unnamed, reading)
     check_signals(frame.shape[1])
-    return merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
+    frame = merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
+    frame = on_local_dates(frame, reading.notes)
+    frame.attrs = {"runs": runs} if runs else {}
+    return frame
 
 
 def _without_empty_columns(
