@@ -81,12 +81,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--signals", type=_names, metavar="A,B,C", help='the signals to keep; "quote, if needed"')
     add("--start", metavar="TIME", help="the first time to keep")
     add("--end", metavar="TIME", help="the last time to keep")
+    add("--groups", metavar="FILE", help="a CSV of signals and their groups, such as sectors")
+    add("--marks", metavar="FILE", help="a CSV of known moments: a time and a label on each line")
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `tvgl.read` that were given as flags."""
     names = "time name_column value date_order missing decimal encoding sheet signals start end"
-    return given(args, names.split())
+    return given(args, [*names.split(), "groups", "marks"])
 
 
 def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from tvgl.api.result import Result
 from tvgl.commands.common import add_reading_options, print_json, progress_bar, reading_options
 from tvgl.commands.fit_output import document, print_findings
 from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.data.reader.annotations import annotated
 from tvgl.data.subset import select
 from tvgl.errors import InputError
 from tvgl.parallel.cluster import connect
@@ -64,9 +65,14 @@ def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
     settings, reading = model_options(args), reading_options(args)
     if not args.file.lower().endswith(".tvgl"):
         return fit_table(tvgl.read(args.file, **reading), Settings(**settings), **running)
+    known = {name: reading.pop(name, None) for name in ("groups", "marks")}
     if reading.keys() - {"signals", "start", "end"}:
-        raise InputError("A .tvgl file is read already. Only --signals, --start and --end apply.")
+        raise InputError(
+            "A .tvgl file is read already. "
+            "Only --signals, --start, --end, --groups and --marks apply."
+        )
     saved: Result = tvgl.load(args.file)
+    saved = Result.of(saved, table=annotated(saved.table, **known))
     if not settings and not reading:
         return saved
     return fit_table(select(saved.table, **reading), saved.settings.changed(settings), **running)

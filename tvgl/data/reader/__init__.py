@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from tvgl.data.reader.annotations import annotated
 from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.file_bytes import load_bytes
 from tvgl.data.reader.formats import read_columns
@@ -35,6 +36,8 @@ def read(
     signals: Sequence[str] | None = None,
     start: Any = None,
     end: Any = None,
+    groups: Any = None,
+    marks: Any = None,
 ) -> pd.DataFrame:
     """A file as a table: a sorted time index, one float column a signal, NaN where missing.
 
@@ -46,6 +49,8 @@ def read(
     - `missing`: the numbers that stand for no value; `[]` for none.
     - `decimal`, `encoding`, `sheet`: "." or ","; a codec's name; a workbook's sheet.
     - `signals`, `start`, `end`: the columns to keep, and the first and last time.
+
+    `groups` (of signals) and `marks` (known moments) are each a CSV file, a dict or a DataFrame.
     """
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError("tvgl.read takes the path of a file. Pass a DataFrame to tvgl.fit itself.")
@@ -65,7 +70,7 @@ def read(
         "reading": reading.found,
         "source": {"function": "read", "args": [str(path)], "keywords": keywords},
     }
-    return select(table, signals, start, end)
+    return annotated(select(table, signals, start, end), groups, marks)
 
 
 def _codes(missing: Any) -> list[float] | None:
