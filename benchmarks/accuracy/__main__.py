@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.accuracy import alarms, case_studies, networks
+from benchmarks.accuracy import alarms, case_studies, models, networks
 from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
@@ -11,8 +11,17 @@ SIMULATED = {
     "harder": (networks.harder_table, 20),
     "criteria": (networks.criteria_table, 20),
     "alarms": (alarms.alarm_table, 200),
+    "markets": (models.market_table, 20),
+    "latent": (models.latent_table, 5),
+    "auto": (models.auto_table, 20),
 }
-REAL = {"apple": case_studies.apple, "turn": case_studies.turn, "crash": case_studies.flash_crash}
+REAL = {
+    "apple": case_studies.apple,
+    "turn": case_studies.turn,
+    "crash": case_studies.flash_crash,
+    "sectors": models.sector_table,
+    "drive": models.drive_table,
+}
 
 
 def main() -> None:

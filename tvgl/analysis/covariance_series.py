@@ -10,16 +10,20 @@ from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
 
+_PROHIBITIVE = 1e3  # more than any covariance of standardised signals could pay
+
 
 @dataclass(frozen=True)
 class CovarianceSeries:
     covariances: np.ndarray  # (T, p, p)
     counts: np.ndarray  # (T,) rows behind each
     positions: np.ndarray  # (T,) in units of the typical gap
+    resting: np.ndarray | None = None  # (T, p) where a column is to have no edges
 
     @classmethod
     def of(cls, slices: Slices) -> "CovarianceSeries":
-        return cls(slices.covariances, slices.counts, np.append(0.0, np.cumsum(slices.gaps)))
+        positions = np.append(0.0, np.cumsum(slices.gaps))
+        return cls(slices.covariances, slices.counts, positions, resting_columns(slices))
 
     @property
     def weights(self) -> np.ndarray:
@@ -31,7 +35,8 @@ class CovarianceSeries:
         counts = np.add.reduceat(self.counts, starts)
         sums = np.stack([np.tensordot(self.counts[run], self.covariances[run], 1) for run in runs])
         positions = np.array([self.positions[run].mean() for run in runs])
-        return CovarianceSeries(sums / counts[:, None, None], counts, positions)
+        resting = None if self.resting is None else np.logical_and.reduceat(self.resting, starts)
+        return CovarianceSeries(sums / counts[:, None, None], counts, positions, resting)
 
     def deviance(self, precision: np.ndarray) -> float:
         """−2 × the Gaussian log-likelihood of the rows, up to a constant."""
@@ -39,5 +44,19 @@ class CovarianceSeries:
         return float(self.counts @ (traces - np.linalg.slogdet(precision)[1]))
 
     def solve(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
-        gaps = np.diff(self.positions)
+        lam, gaps = barred_at_rest(lam, beta, self.resting), np.diff(self.positions)
         return solve(self.covariances, lam, beta, penalty, self.weights, gaps, **keywords)
+
+
+def resting_columns(slices: Slices) -> np.ndarray | None:
+    """(T, p) where a signal, and so each lagged copy of it, is at rest; None if nowhere."""
+    if slices.backdrop is None or not (resting := slices.backdrop.resting).any():
+        return None
+    return np.tile(resting, len(slices.names) // resting.shape[1])
+
+
+def barred_at_rest(lam: Any, beta: float, resting: np.ndarray | None) -> Any:
+    """A λ under which a signal at rest has no edges. β would lend it those of its neighbours."""
+    if resting is None:
+        return lam
+    return np.where(resting[:, :, None] | resting[:, None, :], _PROHIBITIVE * (1 + beta), lam)

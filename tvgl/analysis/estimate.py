@@ -9,12 +9,15 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis import networks
+from tvgl.analysis.backdrop_series import backdrop_series
 from tvgl.analysis.events.shifts import describe_shifts, find_spikes
 from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.packing import packed
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import scales_alone
 from tvgl.analysis.tuning.choose import Selection
+from tvgl.data.backdrop import Backdrop
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
@@ -88,6 +91,22 @@ class Estimate:
     def edge_counts(self) -> np.ndarray:
         """(T,) number of edges in each slice."""
         return networks.edge_counts(self.precision, len(self.signals))
+
+    @cached_property
+    def backdrop(self) -> pd.DataFrame:
+        """For each slice, `volatility` (1 is the run's) and `comovement` (a share of variance)."""
+        return backdrop_series(self.slices, self._backdrop)
+
+    @cached_property
+    def _backdrop(self) -> Backdrop:
+        # A file from before the models does not hold the signals' scales.
+        return self.slices.backdrop or scales_alone(self.table, self.slices, self.settings)
+
+    def covariance(self, t: int) -> pd.DataFrame:
+        """The transformed signals' covariance in slice number `t`, in their own units."""
+        t, signals = self._slice_number(t), self.signals
+        rest = np.linalg.inv(self.precision[t])[: len(signals), : len(signals)]
+        return pd.DataFrame(self._backdrop.covariance(t, (rest + rest.T) / 2), signals, signals)
 
     @cached_property
     def _shifts(self) -> pd.DataFrame:

@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from tvgl.analysis.covariance_series import barred_at_rest, resting_columns
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import as_chosen
 from tvgl.analysis.tuning.choose import select_for
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
@@ -30,7 +32,7 @@ def fit_slices(
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
     work = LongWork(progress, cancel, workers, client)
-    settings = replace(settings, window=slices.window, transform=slices.transform)
+    settings = as_chosen(settings, slices)
     notes, selection, first_stage = list(slices.notes), None, None
     if settings.is_automatic:
         selection = select_for(slices, settings, work.part(0.0, 0.7))
@@ -42,7 +44,7 @@ def fit_slices(
 
     solution = solve(
         slices.covariances,
-        settings.lam,
+        barred_at_rest(settings.lam, float(settings.beta), resting_columns(slices)),
         settings.beta,
         settings.penalty,
         slices.weights,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tvgl.data.backdrop import Backdrop, raise_to_floor
 from tvgl.data.prepare.missing import complete
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
@@ -29,7 +30,7 @@ def packed(value: Any) -> Any:
         sparse: Any = _Recipe(_dense, present.shape, np.packbits(present), value.precision[present])
         return replace(value, precision=sparse)
     if isinstance(value, Slices) and value.missing is None:
-        implied: Any = _Recipe(_covariances, value.rows, value.bounds)
+        implied: Any = _Recipe(_covariances, value.rows, value.bounds, value.backdrop)
         return (
             replace(value, covariances=implied)
             if value.covariances.nbytes > _WORTH_PACKING
@@ -44,5 +45,6 @@ def _dense(shape: tuple[int, ...], bits: np.ndarray, values: np.ndarray) -> np.n
     return stack
 
 
-def _covariances(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    return complete(rows, bounds)[0]
+def _covariances(rows: np.ndarray, bounds: np.ndarray, backdrop: Backdrop | None) -> np.ndarray:
+    covariances = complete(rows, bounds)[0]
+    return raise_to_floor(covariances, backdrop.floor) if backdrop else covariances

@@ -7,10 +7,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from tvgl.analysis.option_types import Choice, Count, OptionType, Period, Span, Strength, Switch
+from tvgl.analysis.option_types import (
+    BySignal,
+    Choice,
+    Count,
+    OptionType,
+    Period,
+    Span,
+    Strength,
+    Switch,
+)
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
+from tvgl.models import MODELS
+from tvgl.models.sensors.kinds import KINDS
 
 CRITERIA = {"heldout": "held-out likelihood", "ebic": "EBIC", "bic": "BIC", "aic": "AIC"}
 
@@ -91,6 +102,38 @@ class Settings:
         "Arrows show which signal leads.",
         "preparation",
         slicing=True,
+    )
+    model: str = option(
+        "paper",
+        Choice(lambda: {"auto": "Automatic"} | {name: each.title for name, each in MODELS.items()}),
+        "Kind of data",
+        lambda: (
+            {"auto": "Chosen from the data."} | {name: each.hint for name, each in MODELS.items()}
+        ),
+        slicing=True,
+        resets=("lam", "beta"),
+        absent="paper",
+        opening="auto",
+    )
+    factors: int | str = option(
+        "auto",
+        Count(("auto", 0, 1, 2, 3, 5)),
+        "Common factors",
+        "How many market-wide forces to take out.",
+        "preparation",
+        when="model=auto,markets",
+        slicing=True,
+        absent="auto",
+    )
+    kinds: Mapping[str, str] | None = option(
+        None,
+        BySignal(lambda: KINDS),
+        "Kinds of signal",
+        "Overrules a guess, as in odometer=level.",
+        "preparation",
+        when="model=auto,sensors",
+        slicing=True,
+        absent=None,
     )
 
     def __post_init__(self) -> None:

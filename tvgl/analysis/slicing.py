@@ -1,15 +1,95 @@
 """From a table to slices: the part of a fit that a new penalty, λ or β does not repeat."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from tvgl.analysis.settings import Settings
+from tvgl.data.backdrop import Backdrop, raise_to_floor
 from tvgl.data.prepare.lags import add_lags
 from tvgl.data.prepare.moving_mean import remove_moving_mean
-from tvgl.data.prepare.rows import prepare
+from tvgl.data.prepare.rows import Prepared, prepare
 from tvgl.data.slices import Slices, cut
 from tvgl.engine.memory import require_memory
+from tvgl.models import MODELS
+from tvgl.models.base import Choices, Parts
+from tvgl.models.choice import choose_model
 
 
 def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
-    prepared = remove_moving_mean(prepare(table, settings.transform), settings.detrend)
-    return cut(add_lags(prepared, settings.lags), settings.window, check_size=require_memory)
+    model, prepared = prepare_for_model(table, settings)
+    parts = MODELS[model].split(prepared, Choices(settings.factors, dict(settings.kinds or ())))
+    rest = remove_moving_mean(parts.rest, settings.detrend)
+    slices = cut(add_lags(rest, settings.lags), settings.window, check_size=require_memory)
+    backdrop = _by_slice(parts, rest, slices.bounds)
+    raise_to_floor(slices.covariances, backdrop.floor)
+    return replace(slices, model=model, backdrop=backdrop)
+
+
+def as_chosen(settings: Settings, slices: Slices) -> Settings:
+    """With what slicing decided in place of "auto"."""
+    settings = replace(
+        settings, window=slices.window, transform=slices.transform, model=slices.model
+    )
+    if slices.backdrop and "factors" in MODELS[slices.model].choices:
+        return replace(settings, factors=slices.backdrop.loadings.shape[2])
+    return settings
+
+
+def prepare_for_model(table: pd.DataFrame, settings: Settings) -> tuple[str, Prepared]:
+    """The model, with "auto" decided, and the rows as it takes them."""
+
+    def recipe(model: str) -> tuple[str, bool]:
+        automatic = settings.transform == "auto"
+        return MODELS[model].transform if automatic else settings.transform, MODELS[model].mends
+
+    model, notes = settings.model, []
+    first = (settings.transform, True) if model == "auto" else recipe(model)
+    prepared = prepare(table, *first)
+    if model == "auto":
+        model, reason = choose_model(prepared)
+        notes.append(f"Chose the model {model}, because {reason}.")
+        # Rows that were left as they were recorded are the same under every recipe.
+        if recipe(model) != first and set(prepared.steps) != {"none"}:
+            prepared = prepare(table, *recipe(model))
+    elif model == "paper" and (better := choose_model(prepared)).model != model:
+        notes.append(
+            f"The paper's model may mislead here: {better.reason}, so its edges may show "
+            f"{MODELS[better.model].takes_out}. The model {better.model} takes that out."
+        )
+    for name in sorted({name for each in MODELS.values() for name in each.choices}):
+        if name not in MODELS[model].choices and getattr(settings, name) != getattr(Settings, name):
+            notes.append(f"The model {model} has no use for the setting {name}.")
+    return model, replace(prepared, notes=[*prepared.notes, *notes])
+
+
+def scales_alone(table: pd.DataFrame, slices: Slices, settings: Settings) -> Backdrop:
+    """The backdrop of slices that were cut under the paper's model, and stored without it."""
+    rest = remove_moving_mean(prepare(table, settings.transform), settings.detrend)
+    signals = slices.names[: len(slices.names) // (settings.lags + 1)]
+    scale = pd.Series(rest.scale, rest.names).reindex(signals).to_numpy()
+    stored = replace(rest, names=signals, scale=scale)
+    return _by_slice(Parts(stored), stored, slices.bounds)
+
+
+def _by_slice(parts: Parts, rest: Prepared, bounds: np.ndarray) -> Backdrop:
+    """`rest` is that of `parts`, after a moving mean has perhaps rescaled or dropped signals."""
+    signals, starts, counts = len(parts.rest.names), bounds[:-1], np.diff(bounds)[:, None]
+    scale, loadings = np.ones((len(starts), signals)), np.zeros((len(starts), signals, 0))
+    resting = np.zeros(scale.shape, dtype=bool)
+    if parts.scale is not None:
+        scale = np.sqrt(np.add.reduceat(parts.scale**2, starts) / counts)
+    if parts.loadings is not None and parts.loadings.size:
+        # The mean of a loading that swells within a slice would understate its variance.
+        size = np.sqrt(np.add.reduceat(parts.loadings**2, starts) / counts[:, :, None])
+        loadings = np.copysign(size, np.add.reduceat(parts.loadings, starts))
+    if parts.resting is not None:
+        resting = np.logical_and.reduceat(parts.resting, starts)
+    kept = np.isin(parts.rest.names, rest.names)
+    return Backdrop(
+        scale[:, kept] * rest.scale,
+        (loadings * parts.rest.scale[:, None])[:, kept],
+        np.zeros(len(rest.names)) if parts.floor is None else parts.floor[kept],
+        resting[:, kept],
+    )

@@ -1,5 +1,6 @@
 """From a table to a result."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,9 @@ def fit(
     criterion: str = "heldout",
     detrend: bool | int | str = False,
     lags: int = 0,
+    model: str = "paper",
+    factors: int | str = "auto",
+    kinds: Mapping[str, str] | None = None,
     workers: int | str = "auto",
     client: Any = None,
     progress: Progress | None = None,

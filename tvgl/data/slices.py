@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from tvgl.data.backdrop import Backdrop
 from tvgl.data.limits import check_slices
 from tvgl.data.prepare.missing import complete
 from tvgl.data.prepare.rows import Prepared
@@ -40,6 +41,8 @@ class Slices:
     transform: str  # as chosen
     notes: list[str]  # those of reading and preparing come first
     missing: np.ndarray | None = None  # (n, p) the cells of `rows` that are draws, if any are
+    model: str = "paper"  # as chosen
+    backdrop: Backdrop | None = None  # None in files that are older than the models
 
 
 def cut(

@@ -13,12 +13,16 @@ from tvgl.analysis.tuning.reduced_problem import ReducedProblem, reduce_problem
 from tvgl.analysis.tuning.rule_of_thumb import rounded, rule_of_thumb
 from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
+from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 # The grid, as multiples of the rule of thumb, and the places on it where a search begins.
 _LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
 _NORM_BETAS, _QUADRATIC_BETAS, _FIRST_BETA = 2.0 ** np.arange(-3, 5), 4.0 ** np.arange(-3, 5), 4
 _FEWEST_LAMS, _STRONG_LAM = 10, 0.6  # the grid goes on until it holds a λ this strong
+# The same near a model's own rule. A larger β would flatten a change in a few of many signals.
+_NEAR_LAMS, _FIRST_NEAR_LAMS = 2.0 ** (np.arange(-2, 3) / 4), (2, 3)
+_NEAR_BETAS, _FIRST_NEAR_BETA = 2.0 ** (np.arange(-1, 3) / 2), 2
 _FEWEST_ROWS = 12
 _MESSAGE = "Choosing λ and β"
 _EDGE_WORDS = {
@@ -46,6 +50,9 @@ class Selection:
 class Axes:
     lams: tuple[float, ...]
     betas: tuple[float, ...]
+    first_lams: tuple[int, ...]  # places
+    first_beta: int
+    is_bounded: bool  # whether values beyond it are not wanted, and not merely untried
 
 
 def select(
@@ -66,7 +73,7 @@ def select(
 def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = False) -> Selection:
     work.report(0.0, _MESSAGE)
     penalties = list(PENALTIES) if settings.penalty == "auto" else [settings.penalty]
-    axes = {penalty: grid_axes(slices, settings, penalty) for penalty in penalties}
+    axes = {penalty: grid_axes(slices, settings, penalty, fine) for penalty in penalties}
     criterion, notes = settings.criterion, []
     if criterion == "heldout" and len(slices.rows) < _FEWEST_ROWS:
         criterion = "ebic"
@@ -87,7 +94,7 @@ def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = 
     work.report(1.0, _MESSAGE)
 
     best = _best(points)
-    on_edge = _edges_touched(best, axes[best.penalty])
+    on_edge = () if axes[best.penalty].is_bounded else _edges_touched(best, axes[best.penalty])
     notes += [_summary(best, settings, criterion, len(points)), *problem.notes]
     if on_edge:
         sides = " and ".join(_EDGE_WORDS[side] for side in on_edge)
@@ -99,15 +106,26 @@ def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = 
     return Selection(best.penalty, best.lam, best.beta, criterion, grid, on_edge, notes)
 
 
-def grid_axes(slices: Slices, settings: Settings, penalty: str) -> Axes:
+def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = False) -> Axes:
     lam, beta = rule_of_thumb(slices, penalty)
     lams = lam * _LAMS[: max(_FEWEST_LAMS, int(np.searchsorted(lam * _LAMS, _STRONG_LAM)) + 1)]
     betas = beta * (_NORM_BETAS if PENALTIES[penalty].is_norm else _QUADRATIC_BETAS)
+    first_lams: tuple[int, ...] = _FIRST_LAMS
+    first_beta = _FIRST_BETA
+    if near := not fine and MODELS[slices.model].strengths is not None:
+        lams, betas = (
+            lam * _NEAR_LAMS,
+            beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 3),
+        )
+        first_lams, first_beta = _FIRST_NEAR_LAMS, _FIRST_NEAR_BETA
     if len(slices.counts) == 1:  # β has nothing to act on
         betas = np.array([beta])
     return Axes(
         tuple(map(rounded, lams)) if settings.lam == "auto" else (float(settings.lam),),
         tuple(map(rounded, betas)) if settings.beta == "auto" else (float(settings.beta),),
+        first_lams,
+        first_beta,
+        near,
     )
 
 
@@ -121,11 +139,11 @@ def _next_rows(
 ) -> list[Row]:
     """The middle values of λ at first; after that, any neighbour of the best not yet tried."""
     own = [point for point in points if point.penalty == penalty]
-    first = min(_FIRST_BETA, len(axes.betas) - 1)
+    first = min(axes.first_beta, len(axes.betas) - 1)
     if fine or len(axes.lams) == 1:
         lams = axes.lams
     elif not own:
-        lams = tuple(axes.lams[place] for place in _FIRST_LAMS)
+        lams = tuple(axes.lams[place] for place in axes.first_lams)
     else:
         best = _best(own)
         place, first = axes.lams.index(best.lam), axes.betas.index(best.beta)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import memory_factor
+from tvgl.data.backdrop import raise_to_floor
 
 FOLDS = 3
 _BLOCKS_A_FOLD = 3
@@ -28,13 +29,17 @@ class Fold:
         return self.hidden.deviance((1 - share) * precision[before] + share * precision[after])
 
 
-def make_folds(rows: np.ndarray, bounds: np.ndarray, positions: np.ndarray) -> list[Fold]:
+def make_folds(
+    rows: np.ndarray, bounds: np.ndarray, positions: np.ndarray, floor: np.ndarray
+) -> list[Fold]:
     """Every row is hidden in exactly one fold."""
     fold_of_row = assign_rows(rows, bounds)
     folds = []
     for fold in range(FOLDS):
         seen = _series(rows, bounds, positions, fold_of_row != fold)
         hidden = _series(rows, bounds, positions, fold_of_row == fold)
+        for series in (seen, hidden):
+            raise_to_floor(series.covariances, floor)
         folds.append(Fold(seen, hidden, len(seen.counts) / len(positions)))
     return folds
 

@@ -5,6 +5,7 @@ import math
 from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.ranges import beta_max, lam_max
+from tvgl.models import MODELS
 
 Range = tuple[float, float]
 
@@ -12,14 +13,19 @@ Range = tuple[float, float]
 def rule_of_thumb(slices: Slices, penalty: str) -> tuple[float, float]:
     """A λ and β at the scale of the sampling noise."""
     count, signals = slices.covariances.shape[:2]
-    return strengths_for(count, signals, float(slices.counts.mean()), penalty)
+    return strengths_for(count, signals, float(slices.counts.mean()), penalty, slices.model)
 
 
-def strengths_for(count: int, signals: int, rows: float, penalty: str) -> tuple[float, float]:
+def strengths_for(
+    count: int, signals: int, rows: float, penalty: str, model: str = "paper"
+) -> tuple[float, float]:
     """The rule of thumb for `count` slices of `rows` rows each."""
-    lam = min(0.5, max(0.1, 1.5 * math.sqrt(math.log(signals + 1) / (rows * math.sqrt(count)))))
+    lam = 1.5 * math.sqrt(math.log(signals + 1) / (rows * math.sqrt(count)))
     entry = 0.25 * math.sqrt(count / rows)
-    return rounded(lam), rounded(entry * PENALTIES[penalty].beta_scale(signals))
+    if own := MODELS[model].strengths:
+        lam = own.lam(signals, round(count * rows)) if own.lam else lam
+        entry *= own.beta
+    return rounded(min(0.5, max(0.1, lam))), rounded(entry * PENALTIES[penalty].beta_scale(signals))
 
 
 def slider_ranges(slices: Slices, penalty: str) -> tuple[Range, Range]:

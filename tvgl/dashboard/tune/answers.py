@@ -58,7 +58,9 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
         wait=WAIT_SECONDS,
     )
     selection = outcome(job)
-    axes = grid_axes(services().analyses.slices(asked.key, search), search, search.penalty)
+    axes = grid_axes(
+        services().analyses.slices(asked.key, search), search, search.penalty, fine=True
+    )
     cells = _cells(selection, asked)
     return {
         "whole": whole,

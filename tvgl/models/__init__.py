@@ -1,0 +1,8 @@
+"""From prepared rows to the rows that a network is fitted to, and the backdrop behind them."""
+
+from tvgl.models.base import Model
+from tvgl.models.markets import MARKETS
+from tvgl.models.paper import PAPER
+from tvgl.models.sensors import SENSORS
+
+MODELS: dict[str, Model] = {"markets": MARKETS, "sensors": SENSORS, "paper": PAPER}

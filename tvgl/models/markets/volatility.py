@@ -1,0 +1,57 @@
+"""How loud the signals are around each row."""
+
+import numpy as np
+
+# Spans in rows. A panic reaches every signal within days, and there are many to measure it by.
+COMMON_SPAN, OWN_SPAN = 7, 31
+_CAP = 9.0  # times the local variance: a jump is news, and says little about the rows beside it
+_CALMEST = 0.05  # of a signal's usual scale
+
+
+def local_mean(values: np.ndarray, span: int) -> np.ndarray:
+    """The mean around each row, with weights that fade to nothing `span` rows away. Skips NaN."""
+    seen = np.isfinite(values)
+    if seen.all():
+        seen = np.ones((len(values),) + (1,) * (values.ndim - 1), dtype=bool)
+    sums, weights = (_triangle(np.where(seen, part, 0.0), span) for part in (values, 1.0))
+    return np.divide(sums, weights, out=np.full_like(sums, np.nan), where=weights > 1e-9)
+
+
+def common_scale(values: np.ndarray) -> np.ndarray:
+    """(n, 1) the scale that the signals share, where each is about 1 on a usual day."""
+    squares = values**2
+    # With few signals, more rows must stand in for them.
+    span = max(COMMON_SPAN, min(OWN_SPAN, 100 // values.shape[1]) | 1)
+    variance = local_mean(_row_means(squares), span)
+    for _ in range(2):
+        variance = local_mean(_row_means(np.minimum(squares, _CAP * variance)), span)
+    return _root(variance)
+
+
+def own_scale(values: np.ndarray, span: int = OWN_SPAN) -> np.ndarray:
+    """(n, p) each signal's scale, where that is about 1 on a usual day."""
+    squares = values**2
+    variance = local_mean(squares, span)
+    for _ in range(2):
+        variance = local_mean(np.minimum(squares, _CAP * variance), span)
+    return _root(variance)
+
+
+def _triangle(values: np.ndarray, span: int) -> np.ndarray:
+    """Two running means, so that the cost does not grow with the span."""
+    from scipy.ndimage import uniform_filter1d  # slow to import, and one model alone needs it
+
+    half = span // 2
+    padded = np.pad(values, [(half, half)] + [(0, 0)] * (values.ndim - 1))
+    for _ in range(2):
+        padded = uniform_filter1d(padded, span, axis=0, mode="constant")
+    return padded[half : half + len(values)]
+
+
+def _row_means(values: np.ndarray) -> np.ndarray:
+    counts = np.isfinite(values).sum(axis=1, keepdims=True)
+    return np.nansum(values, axis=1, keepdims=True) / np.where(counts > 0, counts, np.nan)
+
+
+def _root(variance: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.maximum(np.nan_to_num(variance, nan=1.0), _CALMEST**2))

@@ -1,0 +1,7 @@
+"""The paper's model: independent rows with one level and one scale. Nothing is taken out."""
+
+from tvgl.models.base import Model, Parts
+
+PAPER = Model(
+    "As recorded (the paper)", "Nothing is taken out.", lambda prepared, choices: Parts(prepared)
+)
