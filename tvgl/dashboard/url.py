@@ -15,6 +15,7 @@ from tvgl.analysis.tuning.rule_of_thumb import rule_of_thumb
 from tvgl.dashboard.services import Services
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
+from tvgl.models import MODELS
 
 ADDRESSED = {name: option for name, option in OPTIONS.items() if option.section}
 _SYMBOLS = {"lam": "λ", "beta": "β"}
@@ -24,9 +25,13 @@ _LARGEST_STRENGTH = 1e12
 def read(query: Mapping[str, Any], services: Services) -> tuple[str, Settings]:
     """The data set's key and the settings that `query` asks for, with numbers for λ and β."""
     key = str(query.get("data") or services.datasets.opening_key)
-    settings = parse_settings(query, services.datasets.get(key).attrs.get("defaults", {}))
+    defaults = services.datasets.get(key).attrs.get("defaults", {})
+    settings = parse_settings(query, defaults)
     if settings.is_automatic:
-        lam, beta = rule_of_thumb(services.analyses.slices(key, settings), settings.penalty)
+        slices = services.analyses.slices(key, settings)
+        if not any(query.get(name) or defaults.get(name) for name in ("penalty", *_SYMBOLS)):
+            settings = replace(settings, penalty=MODELS[slices.model].penalty)
+        lam, beta = rule_of_thumb(slices, settings.penalty)
         settings = replace(
             settings,
             lam=lam if settings.lam == "auto" else settings.lam,

@@ -76,8 +76,8 @@ def contents_of(result: Estimate) -> Contents:
 
 
 def read_result(reader: Reader) -> Estimate:
-    table, settings, slices = read_table(reader), _read_settings(reader), read_slices(reader)
-    require(len(slices.names) % (settings.lags + 1) == 0)
+    table, settings = read_table(reader), _read_settings(reader)
+    slices = read_slices(reader, settings)
     precision = reader.array("result/precision", slices.covariances.shape)
     for chunk in networks.chunks(precision):
         part = precision[chunk]

@@ -6,6 +6,8 @@ import msgspec
 import numpy as np
 
 from tvgl.analysis.settings import Settings
+from tvgl.models import MODELS
+from tvgl.data.backdrop import Backdrop
 from tvgl.data.limits import MAX_SLICES
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
@@ -29,6 +31,7 @@ def write_slices(contents: Contents, slices: Slices) -> None:
     contents.add("slices/gaps", slices.gaps)
     if slices.missing is not None:
         contents.add("slices/missing", slices.missing, "u1")
+    contents.add_part("backdrop", slices.backdrop)
     # They would be most of the file, and follow from the rows unless values were missing.
     implied = _second_moments(contents.arrays["slices/rows"], slices.bounds)
     if not np.array_equal(implied, slices.covariances):
@@ -39,7 +42,7 @@ def write_slices(contents: Contents, slices: Slices) -> None:
     contents.manifest["slices"] = _Slices(slices.names, starts, ends, *how)
 
 
-def read_slices(reader: Reader) -> Slices:
+def read_slices(reader: Reader, settings: Settings) -> Slices:
     stored = reader.entry("slices", _Slices)
     with damage(InputError):
         Settings(stored.window, stored.transform)
@@ -64,6 +67,12 @@ def read_slices(reader: Reader) -> Slices:
     missing = None
     if reader.has("slices/missing"):
         missing = reader.array("slices/missing", rows.shape, "u1") > 0
+    signals, extra = divmod(len(names), settings.lags + 1)
+    require(not extra and settings.model in MODELS)
+    by_slice = count, signals
+    shapes = {"scale": by_slice, "loadings": (*by_slice, None), "floor": (signals,)}
+    backdrop = reader.part("backdrop", Backdrop, "resting", resting=by_slice, **shapes)
+    require(backdrop or settings.model == "paper")
     return Slices(
         covariances=covariances,
         counts=counts,
@@ -78,6 +87,8 @@ def read_slices(reader: Reader) -> Slices:
         transform=stored.transform,
         notes=stored.notes,
         missing=missing,
+        model=settings.model,
+        backdrop=backdrop,
     )
 
 

@@ -39,6 +39,6 @@ def stock_prices(first_year: str, last_year: str, window: str) -> pd.DataFrame:
         "notes": [CREDIT],
         "labels": {ticker: name for ticker, (name, _) in COMPANIES.items()},
         "groups": {ticker: sector for ticker, (_, sector) in COMPANIES.items()},
-        "defaults": {"window": window, "penalty": "l2"},
+        "defaults": {"window": window},
     }
     return table
