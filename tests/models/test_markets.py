@@ -44,7 +44,9 @@ def test_the_number_of_factors_comes_from_the_data(factors):
 
 def test_the_rest_has_the_true_correlations_and_no_negative_bias():
     market = simulated_market(3, signals=12, rows=4_000)
-    error = np.corrcoef(decompose(market.table.to_numpy()).rest.T) - np.linalg.inv(market.precision[0])
+    error = np.corrcoef(decompose(market.table.to_numpy()).rest.T) - np.linalg.inv(
+        market.precision[0]
+    )
     assert np.abs(error).max() < 0.1 and abs(error.mean()) < 0.02
 
 

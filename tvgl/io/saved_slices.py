@@ -6,13 +6,13 @@ import msgspec
 import numpy as np
 
 from tvgl.analysis.settings import Settings
-from tvgl.models import MODELS
 from tvgl.data.backdrop import Backdrop
 from tvgl.data.limits import MAX_SLICES
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Reader, damage, require
 from tvgl.io.saved_table import StoredIndex, read_index, write_index
+from tvgl.models import MODELS
 
 
 class _Slices(msgspec.Struct):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tvgl.data.local_dates import DAY
 from tvgl.data.prepare.rows import Prepared
-from tvgl.data.prepare.transforms import DAY
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.models.markets.factors import moves_as_one
 
