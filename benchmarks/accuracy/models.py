@@ -120,7 +120,7 @@ def steering_scores(result: Result) -> tuple[float, int]:
 
     driving = within(DRIVING)
     area = roc_auc_score(within(*TURNS)[driving], ties[driving])
-    return area, np.count_nonzero(ties[within(*PARKED)])
+    return area, int(np.count_nonzero(ties[within(*PARKED)] > 1e-12))
 
 
 def _market_scores(market: Market) -> dict[str, float]:

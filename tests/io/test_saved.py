@@ -163,7 +163,7 @@ def test_a_missing_file_or_folder_is_named(result, tmp_path):
 
 
 def test_a_fault_of_our_own_is_not_called_damage(content, monkeypatch):
-    monkeypatch.setattr(saved, "read_slices", lambda reader: {}["a slip"])
+    monkeypatch.setattr(saved, "read_slices", lambda *given: {}["a slip"])
     with pytest.raises(KeyError):
         load(content)
 

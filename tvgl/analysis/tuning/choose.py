@@ -115,7 +115,7 @@ def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = Fal
     if near := not fine and MODELS[slices.model].strengths is not None:
         lams, betas = (
             lam * _NEAR_LAMS,
-            beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 3),
+            beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 2),
         )
         first_lams, first_beta = _FIRST_NEAR_LAMS, _FIRST_NEAR_BETA
     if len(slices.counts) == 1:  # β has nothing to act on

@@ -5,7 +5,7 @@ import pandas as pd
 
 _MEMORIES = (3, 12, 50, 200)  # rows, of the local level
 _WILD = 0.99  # the quantile of a signal's moves past twice which one is a glitch
-_STILL = 0.02  # of a usual change
+_STILL = 0.1  # of a usual change: moves so small could not earn an edge at any usual λ
 _FEWEST_STILL_ROWS, _CHANCE_OF_STILLNESS = 10, 1e-3
 
 
