@@ -1,17 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test benchmark
+JAVASCRIPT := tests/javascript
+NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm --prefix $(JAVASCRIPT) --loglevel error
+
+.PHONY: run test test-javascript benchmark
 
 run: .venv/installed-run
 	$(BIN)/python -m tvgl
 
-test: .venv/installed-test
+test: .venv/installed-test test-javascript
 	sh scripts/ensure-chromium.sh $(BIN)/python
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m pytest -n 2
+
+test-javascript: $(JAVASCRIPT)/node_modules/installed
+	$(NPM) test
+
+$(JAVASCRIPT)/node_modules/installed: $(JAVASCRIPT)/package.json .venv/installed-test
+	$(NPM) install --no-package-lock --no-audit --no-fund
+	touch $@
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.speed

@@ -25,7 +25,7 @@ from tests.browser.harness import VIEWPORT, Server, launch_chromium
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
 _STOPWATCH = """([type, key]) => {
-    const { state } = tvgl.explore, before = state[key];
+    const { state } = tvgl.page, before = state[key];
     window.timing = new Promise((finish) => {
         addEventListener(type, (event) => {
             const check = () => state[key] === before
@@ -88,9 +88,9 @@ def step_milliseconds(explorer: Explorer) -> list[float]:
     """Arrow keys across the largest shift, where the network changes at almost every step."""
     page = explorer.page
     shift, count = page.evaluate(
-        "(({ result, clock }) => [result.shifts[0].t, clock.labels.length])(tvgl.explore.state)"
+        "(({ result, clock }) => [result.shifts[0].t, clock.labels.length])(tvgl.page.state)"
     )
-    page.evaluate("tvgl.explore.moveTo", max(0, min(shift - 2, count - 11)))
+    page.evaluate("(t) => tvgl.page.moveTo(t)", max(0, min(shift - 2, count - 11)))
     explorer.settle().time.click()
     samples = []
     for key in ["ArrowRight"] * 10 + ["ArrowLeft"] * 10:

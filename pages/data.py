@@ -7,8 +7,9 @@ becomes a data set before the last click, so a failed load leaves the current an
 import secrets
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 
+from tvgl.dashboard import bridge
 from tvgl.dashboard.components import attributes, box
 from tvgl.dashboard.data_page import controls, drafts, preview, sources, uploads
 from tvgl.dashboard.data_page.drafts import Draft, Request
@@ -70,9 +71,7 @@ def layout(**query: str) -> html.Div:
 def register(app: Dash) -> None:
     app.server.add_url_rule(f"{PATH}/upload", view_func=uploads.receive, methods=["POST"])
     opened = Input("data-opened", "data")
-    app.clientside_callback(
-        ClientsideFunction("dataPage", "open"), Output("data-upload", "data"), opened
-    )
+    bridge.open_with(app, "data")
     on_change = {"prevent_initial_call": True}
     shown, request = State("data-shown", "data"), State("data-request", "data")
     values = [(controls.control_id(name), "value") for name in controls.CONTROLS]

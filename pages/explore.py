@@ -1,11 +1,11 @@
-"""The main page. Its state lives in the address and in the scripts of assets/explore/."""
+"""The main page. Its state lives in the address and in the modules of assets/pages/explore/."""
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, dcc, html
 
-from tvgl.dashboard import questions
+from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
 from tvgl.dashboard.explore import answers, background, cards, files, form
-from tvgl.dashboard.explore.sidebar import SETTING_CONTROLS, sidebar
+from tvgl.dashboard.explore.sidebar import sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
 PATH = "/"
@@ -28,26 +28,12 @@ ANSWERS: dict[str, questions.Answerer] = {
     "python": files.python,
     "open": files.open_saved,
 }
-CONTROLS = [
-    "dataset",
-    *SETTING_CONTROLS,
-    "go-to",
-    "lam-slider",
-    "lam-input",
-    "beta-slider",
-    "beta-input",
-    "colour",
-    "edge-limit",
-    "time-slider",
-    "find",
-]
 
 
 def layout() -> html.Div:
     return box(
         [
             dcc.Store(id="explore-opened"),
-            *questions.stores(ANSWERS),
             toolbar(),
             sidebar(),
             box([cards.network_card(), cards.time_card()], className="column centre"),
@@ -59,23 +45,8 @@ def layout() -> html.Div:
 
 
 def register(app: Dash) -> None:
-    # Dash makes a first call only to a callback that has an output in the new page.
-    app.clientside_callback(
-        ClientsideFunction("explore", "open"),
-        Output("explore-opened", "data"),
-        Input("explore-opened", "id"),
-    )
+    bridge.open_with(app, "explore")
     for name, answerer in ANSWERS.items():
         questions.answer_with(app, name, answerer)
-    for control in CONTROLS:
-        app.clientside_callback(
-            f"value => tvgl.explore.controlChanged('{control}', value)",
-            Input(control, "value"),
-            prevent_initial_call=True,
-        )
-    for name in ("lam", "beta"):
-        app.clientside_callback(
-            f"power => tvgl.explore.sliderDragged('{name}', power)",
-            Input(f"{name}-slider", "drag_value"),
-            prevent_initial_call=True,
-        )
+    bridge.report_controls(app, bridge.controls_in(layout()))
+    bridge.report_controls(app, ["lam-slider", "beta-slider"], held=True)

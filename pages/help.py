@@ -1,6 +1,6 @@
 """How to read each view."""
 
-from dash import Dash, dcc, html
+from dash import Dash, html
 
 from tvgl.dashboard.components import legend_item
 from tvgl.engine.penalties import PENALTIES
@@ -88,7 +88,7 @@ def _views() -> list[html.Section]:
 def _controls() -> list[html.Section]:
     tuning = [
         "Raise λ for fewer edges, and β for fewer changes. Auto chooses both from the data, and ",
-        dcc.Link("Tune", href="/tune"),
+        html.A("Tune", href="/tune"),
         " maps the choices. Trust what survives a nudge of either slider. Refine adds a second "
         "fit with sharp regimes. Baselines lays two simpler methods over the deviation.",
     ]

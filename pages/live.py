@@ -1,8 +1,8 @@
-"""The Live page: a replay or a growing file, slice by slice. Its scripts are in assets/live/."""
+"""The Live page: a replay or a growing file, slice by slice. See also assets/pages/live/."""
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, dcc, html
 
-from tvgl.dashboard import questions
+from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
 from tvgl.dashboard.live import panels
 from tvgl.dashboard.live.answers import LiveAnswers
@@ -19,7 +19,6 @@ def layout(**query: str) -> html.Div:
     return box(
         [
             dcc.Store(id="live-opened", data=request.query()),
-            *questions.stores(["live-advance", "live-history"]),
             panels.page_actions(),
             panels.sidebar(request),
             box([panels.network_card(), panels.time_card()], className="column"),
@@ -32,17 +31,7 @@ def layout(**query: str) -> html.Div:
 
 def register(app: Dash) -> None:
     answers = LiveAnswers()
-    # Dash makes a first call only to a callback that has an output in the new page.
-    app.clientside_callback(
-        ClientsideFunction("live", "open"),
-        Output("live-opened", "clear_data"),
-        Input("live-opened", "data"),
-    )
+    bridge.open_with(app, "live")
     questions.answer_with(app, "live-advance", answers.advance)
     questions.answer_with(app, "live-history", answers.history)
-    for name in panels.CONTROLS:
-        app.clientside_callback(
-            f"value => tvgl.live.controlChanged('{name}', value)",
-            Input(f"live-{name}", "value"),
-            prevent_initial_call=True,
-        )
+    bridge.report_controls(app, [f"live-{name}" for name in panels.CONTROLS])

@@ -1,8 +1,8 @@
-"""The Tune page: a λ × β map of a criterion. Its scripts are in assets/tune/."""
+"""The Tune page: a λ × β map of a criterion. See also assets/pages/tune.mjs."""
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, dcc, html
 
-from tvgl.dashboard import questions
+from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
 from tvgl.dashboard.tune import answers, panels
 
@@ -16,7 +16,6 @@ def layout(**query: str) -> html.Div:
     return box(
         [
             dcc.Store(id="tune-opened", data=opening.for_browser()),
-            *questions.stores(["tune-map"]),
             panels.sidebar(opening),
             panels.map_card(),
             panels.verdict(),
@@ -26,16 +25,6 @@ def layout(**query: str) -> html.Div:
 
 
 def register(app: Dash) -> None:
-    # Dash makes a first call only to a callback that has an output in the new page.
-    app.clientside_callback(
-        ClientsideFunction("tune", "open"),
-        Output("tune-opened", "clear_data"),
-        Input("tune-opened", "data"),
-    )
+    bridge.open_with(app, "tune")
     questions.answer_with(app, "tune-map", answers.criterion_map)
-    for name in panels.CONTROLS:
-        app.clientside_callback(
-            f"value => tvgl.tune.controlChanged('{name}', value)",
-            Input(f"tune-{name}", "value"),
-            prevent_initial_call=True,
-        )
+    bridge.report_controls(app, [f"tune-{name}" for name in panels.CONTROLS])

@@ -44,7 +44,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_each_documented_error_message_is_in_the_source():
-    files = [*(ROOT / "tvgl").rglob("*.py"), *(ROOT / "assets").rglob("*.js")]
+    files = [*(ROOT / "tvgl").rglob("*.py"), *(ROOT / "assets").rglob("*.mjs")]
     source = re.sub(r'"\s*\n\s*f?"', "", "\n".join(map(text, files)))
     cells = re.findall(r"^\| (`.*?) \|", text(ROOT / "docs" / "errors.md"), re.MULTILINE)
     phrases = [part.strip() for cell in cells for part in re.split("`, `|[`…]", cell)]

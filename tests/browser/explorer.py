@@ -11,12 +11,11 @@ from tvgl.dashboard.store.datasets import Datasets
 SHIFT = "/?data=global-shift&lam=0.15&beta=3"
 # The significance test and the search for λ and β run in the background.
 _SETTLED = """() => {
-    const page = window.tvgl?.explore;
-    const open = [...window.tvgl?.openQuestions.keys() ?? []];
-    return page?.isOpen && page.state.result
-        && open.every((name) => ["test", "auto"].includes(name))
-        && !page.timePlots.drawing.size && !page.seriesPlots.drawing.size
-        && new URLSearchParams(location.search).get("t") === String(page.state.t);
+    const state = window.tvgl?.page?.state;
+    return state?.result
+        && [...tvgl.openQuestions.keys()].every((name) => ["test", "auto"].includes(name))
+        && !document.querySelector(".plot[aria-busy=true]")
+        && new URLSearchParams(location.search).get("t") === String(state.t);
 }"""
 _CYTOSCAPE = "document.getElementById('{}')._cyreg.cy"
 
@@ -92,7 +91,7 @@ class Explorer:
         return self.plot(
             id,
             f"""{{const {{xaxis, yaxis}} = plot._fullLayout, box = plot.getBoundingClientRect();
-            return [box.x + xaxis._offset + xaxis.l2p(tvgl.explore.state.clock.positions[{t}]),
+            return [box.x + xaxis._offset + xaxis.l2p(tvgl.page.state.clock.positions[{t}]),
                     box.y + yaxis._offset + yaxis.l2p({y})]}}""",
         )
 

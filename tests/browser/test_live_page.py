@@ -42,7 +42,7 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
     edges = edge_table(last.networks[-1], fit.names)
     expected = {(e.source, e.target): e.partial_correlation for e in edges.itertuples()}
     assert expected and drawn_edges(explorer) == pytest.approx(expected, abs=2e-4)
-    expect(page.locator("#live-edges li").first).to_contain_text(edges["source"][0])
+    expect(page.locator("#live-edges tbody tr").first).to_contain_text(edges["source"][0])
     page.wait_for_function(f"() => ({_DRAWN})('live-heatmap').z[0].length === 40")
     page.wait_for_function(f"() => ({_DRAWN})('live-deviation').y.length === 40")
     deviation = page.evaluate(_DRAWN, "live-deviation")["y"]
@@ -86,8 +86,8 @@ def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
     expect(status).to_contain_text("20 signals")
     explorer.press("Pause")
     page.wait_for_function("() => !tvgl.openQuestions.size")
-    count = page.evaluate("tvgl.live.state.slices.count")
-    page.evaluate("tvgl.live.moveTo(Infinity)")
+    count = page.evaluate("tvgl.page.state.stream.count")
+    page.evaluate("tvgl.page.moveTo(Infinity)")
     page.keyboard.press("ArrowRight")
     expect(status).to_contain_text(f"Slice {count + 1} of {count + 1} ")
     expect(page.locator("#live-state")).to_have_text("Paused")

@@ -118,3 +118,15 @@ def test_names_stay_text_everywhere(explorer, page):
         assert re.fullmatch(r"\w[\w-]*\.(png|tvgl)", explorer.download(button).suggested_filename)
     assert page.locator("#explore :is(a, img, script)").count() == 0
     assert page.evaluate("window.hacked") is None
+
+
+def test_a_reload_during_a_solve_keeps_its_settings_and_tells_the_server(explorer, page):
+    explorer.open("/?data=global-shift&lam=0.15&beta=3")
+    page.evaluate("navigator.sendBeacon = (to, news) => (sessionStorage.left = to + news), null")
+    tab = page.get_attribute("#page", "data-tab")
+    page.route("**/_dash-update-component*", lambda route: None, times=1)
+    with page.expect_request("**/_dash-update-component*"):
+        explorer.type_value("lam-input", "0.37")
+    page.reload()
+    expect(page.locator("#lam-input")).to_have_value("0.37")
+    assert page.evaluate("sessionStorage.left").startswith(f'/leave{{"tab":"{tab}"')

@@ -135,7 +135,7 @@ def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, s
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     explorer.drag_slider("time-slider", 0.8)
-    page.wait_for_function("tvgl.explore.state.t > 75")
+    page.wait_for_function("tvgl.page.state.t > 75")
     t = int(explorer.settle().query()["t"])
     assert_draws(explorer, shift, t)
     cursor = page.locator("#time-plots .time-cursor").bounding_box()
@@ -150,7 +150,7 @@ def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, s
     expect(explorer.time).to_have_text(f"Row {10 * (t - 2)}")
 
     page.click("#play")
-    page.wait_for_function(f"tvgl.explore.state.t >= {t}")
+    page.wait_for_function(f"tvgl.page.state.t >= {t}")
     expect(page.locator("#play")).to_have_attribute("aria-pressed", "true")
     page.click("#play")
     expect(page.locator("#play")).to_have_attribute("aria-pressed", "false")

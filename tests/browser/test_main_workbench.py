@@ -160,7 +160,7 @@ def test_a_long_run_comes_in_blocks_and_zooms_to_single_slices(explorer, page):
     explorer.open(f"{stored(table)}&window=5&transform=none&lam=0.05&beta=20&penalty=l1")
     assert explorer.edges()["a", "b"]["kind"] == "positive"
     explorer.drag_slider("time-slider", 0.95)
-    page.wait_for_function("tvgl.explore.state.t > 2100")
+    page.wait_for_function("tvgl.page.state.t > 2100")
     assert explorer.settle().edges()["a", "b"]["kind"] == "negative"
 
     assert explorer.wait_for_test().plot("heatmap", "plot.data[0].z[0].length") < 300

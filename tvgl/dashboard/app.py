@@ -9,7 +9,7 @@ import pandas as pd
 from dash import Dash
 
 from tvgl.api.result import Result
-from tvgl.dashboard import shell, url
+from tvgl.dashboard import bridge, shell, url
 from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.questions import leave
@@ -50,8 +50,10 @@ def create_app(
         update_title="",
         index_string=shell.INDEX,
         assets_folder=str(bundled_folder("assets")),
+        assets_ignore=bridge.IMPORTED_MODULES,
         suppress_callback_exceptions=True,
     )
+    bridge.load_modules_first(app)
     install_pages(app, load_pages())
     return app
 

@@ -1,4 +1,4 @@
-"""Small pieces that every page can use. assets/style.css gives them their look."""
+"""Small pieces that every page can use. assets/styles/ gives them their look."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,6 @@ import dash_cytoscape as cyto
 from dash import dcc, html
 
 from tvgl.engine.penalties import PENALTIES
-from tvgl.figures.base import blank_figure
 
 
 def penalty_titles() -> dict[str, str]:
@@ -25,14 +24,9 @@ def box(children: Any = None, **props: Any) -> html.Div:
     return html.Div(children, disable_n_clicks=True, **props)
 
 
-def icon(name: str) -> html.Span:
-    """One of the pictures in assets/icons.css."""
-    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"))
-
-
-def icon_button(name: str, label: str, **props: Any) -> html.Button:
-    props |= attributes(aria_label=label)
-    return html.Button(icon(name), title=label, className="button quiet square", **props)
+def icon(name: str, **props: Any) -> html.Span:
+    """One of the pictures in assets/styles/icons.css."""
+    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"), **props)
 
 
 def field(label: str, control: Any, hint: Any, **props: Any) -> html.Div:
@@ -67,21 +61,20 @@ def slider(id: str, label: str, **props: Any) -> html.Div:
     )
 
 
-def graph(id: str, figure: Any = None) -> dcc.Graph:
-    """A plot that fills its parent, with no mode bar and so no link to Plotly's cloud."""
-    config: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
-    config["doubleClick"] = False
-    return dcc.Graph(
-        id=id,
-        figure=figure or blank_figure(),
-        config=config,
-        responsive=True,
-        style={"height": "100%", "width": "100%"},
+def graph(name: str, prefix: str = "", **props: Any) -> html.Div:
+    """An empty box for assets/views/plot.mjs, which draws the figure of that name in it."""
+    return box(
+        id=prefix + name, className=f"plot {name}-box", **attributes(data_plot=name), **props
     )
 
 
+def when(condition: str) -> dict[str, Any]:
+    """For an element that is shown only while `condition` holds: see assets/pages/page.mjs."""
+    return attributes(data_when=condition, hidden=True)
+
+
 def network(id: str) -> cyto.Cytoscape:
-    """An empty network that fills its parent. `tvgl.network(id)` draws in it, in the browser."""
+    """An empty network that fills its parent. assets/views/network.mjs draws in it."""
     return cyto.Cytoscape(
         id=id,
         elements=[],

@@ -61,7 +61,7 @@ def option_field(
             html.Span(
                 line,
                 hidden=choice != text,
-                **attributes(data_when=f"{name}={choice}", **{f"data_{name}": choice}),
+                **attributes(data_when=f"{name}={choice}"),
             )
             for choice, line in hint().items()
         ]

@@ -1,14 +1,15 @@
 """Questions from a page's scripts, each answered by one Dash callback.
 
-`tvgl.ask(name, question, …)` in assets/questions.js writes to the store `ask-NAME`, and reads the
+`ask(name, question, …)` in assets/core/questions.mjs writes to the store `ask-NAME`, and reads the
 store `reply-NAME`. It repeats a question for as long as the reply is "running".
 """
 
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import flask
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+from dash import Dash, Input, Output, State, dcc
 
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
@@ -50,7 +51,9 @@ def leave() -> tuple[str, int]:
     return "", 204
 
 
-def stores(names: Iterable[str]) -> list[dcc.Store]:
+def stores(app: Dash) -> list[dcc.Store]:
+    """Those of every question that `app` answers. They outlast a change of page."""
+    names = re.findall(r"^reply-(.+)\.data$", "\n".join(app.callback_map), re.MULTILINE)
     return [dcc.Store(id=f"{side}-{name}") for name in names for side in ("ask", "reply")]
 
 
@@ -75,7 +78,7 @@ def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
             return heading | {"error": _UNEXPECTED}
 
     app.clientside_callback(
-        ClientsideFunction("questions", "receive"),
+        "reply => void tvgl.receive(reply)",
         Input(f"reply-{name}", "data"),
         prevent_initial_call=True,
     )

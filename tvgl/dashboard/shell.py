@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, html
+from dash import html
 
-from tvgl.dashboard.components import box, icon, icon_button
+from tvgl.dashboard.components import box, icon
+from tvgl.dashboard.widgets import icon_action
 
 # The icon is inline: a browser would fetch a file again each time that the address changes.
 INDEX = """<!DOCTYPE html>
@@ -25,18 +26,11 @@ def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
         [
             html.H1([icon("logo"), "TVGL"], title="The time-varying graphical lasso"),
             html.Nav(links, **{"aria-label": "Pages"}),  # type: ignore[arg-type]
-            icon_button("theme", "Switch between the light and the dark theme", id="theme"),
+            icon_action(
+                "theme", "theme", "Switch between the light and the dark theme", id="theme"
+            ),
         ],
         className="masthead",
     )
-    offline = html.Div(
-        id="offline",
-        className="message warning",
-        role="alert",
-        hidden=True,
-    )
+    offline = box(id="offline", className="message warning", role="alert")
     return box([header, offline, html.Main(content)], className="shell")
-
-
-def register(app: Dash) -> None:
-    app.clientside_callback(ClientsideFunction("shell", "markPage"), Input("route", "data"))

@@ -41,7 +41,3 @@ def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
         "showlegend": False,
     }
     return {"data": traces, "layout": shared | layout}
-
-
-def blank_figure() -> Figure:
-    return figure([], xaxis={"visible": False}, yaxis={"visible": False}, dragmode=False)

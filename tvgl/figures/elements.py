@@ -17,13 +17,13 @@ _ENTRIES_A_BLOCK = 4_000_000
 
 
 def nodes(names: Sequence[str], positions: np.ndarray) -> list[dict[str, Any]]:
-    """What `tvgl.network(id).setNodes` takes; `positions` are from `placement.place`."""
+    """What the network view takes; `positions` are from `placement.place`."""
     rounded = np.round(positions, 4).tolist()
     return [{"name": name, "x": x, "y": y} for name, (x, y) in zip(names, rounded, strict=True)]
 
 
 def frame(precision: np.ndarray, signals: int | None = None, limit: int = MOVING_EDGES) -> Frame:
-    """The `limit` strongest edges of one precision matrix, for `tvgl.edgesOf` in the browser.
+    """The `limit` strongest edges of one precision matrix, for `sliceOf` in the browser.
 
     A pair is `(lag × signals + source) × signals + target`; `total` counts all the edges.
     """

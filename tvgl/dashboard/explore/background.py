@@ -29,16 +29,14 @@ def cancel_all(tab: str) -> None:
 
 
 def auto(tab: str, question: Question) -> dict[str, Any]:
-    """λ and β chosen from the data; with `stop`, gives the search up."""
-    if question.get("stop"):
-        services().jobs.cancel(f"{tab}:auto")
-        return {}
+    """λ and β chosen from the data."""
     key, settings = url.read(question["query"], services())
     settings = replace(settings, lam="auto", beta="auto")
     name = url.address(key, settings)
     chosen = _run(tab, "auto", name, select, services().datasets.get(key), settings)
     remark = " ".join(chosen.notes)
-    return {"lam": chosen.lam, "beta": chosen.beta, "remark": remark, "doubt": any(chosen.on_edge)}
+    query = {"lam": str(chosen.lam), "beta": str(chosen.beta)}
+    return {"query": query, "remark": remark, "doubt": any(chosen.on_edge)}
 
 
 def p_values(tab: str, question: Question) -> dict[str, Any]:

@@ -14,8 +14,9 @@ from tvgl.dashboard.components import (
     network,
     network_legend,
     slider,
+    when,
 )
-from tvgl.dashboard.explore.widgets import action, icon_action, segments, switch
+from tvgl.dashboard.widgets import action, icon_action, play_button, segments, switch
 
 _VIEWS = {
     "network": ("Network", "The network at the chosen time"),
@@ -39,6 +40,7 @@ _PANELS = {
 
 
 def network_card() -> html.Section:
+    enlarge = attributes(id="enlarge", data_choice="size", data_value="large", data_off="usual")
     head = [
         html.H2(id="time-label", children="Network", disable_n_clicks=True),
         box("simulated data", id="simulated", className="badge", hidden=True),
@@ -48,7 +50,7 @@ def network_card() -> html.Section:
             "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
         ),
         segments("view", "View", _VIEWS),
-        icon_action("enlarge", "enlarge", "Give the network the plots’ room", id="enlarge"),
+        icon_action("enlarge", "enlarge", "Give the network the plots’ room", **enlarge),
     ]
     panes = [
         box(
@@ -58,16 +60,17 @@ def network_card() -> html.Section:
         for n in range(3)
     ]
     stage = [
-        box(panes, id="panes", className="layer", hidden=True),
-        box(graph("matrix"), id="matrix-layer", className="layer", hidden=True),
+        box(panes, id="panes", className="layer", **when("view=compare")),
+        box(graph("matrix"), className="layer", **when("view=matrix")),
         box(
             network("network"),
             id="network-layer",
             className="layer network-box",
             role="img",
             **attributes(aria_label="The network. The Edges table lists the same edges."),
+            **attributes(data_when="view=network,change"),
         ),
-        box(id="progress", hidden=True),
+        box(id="progress"),
         box(id="notice", role="alert"),
     ]
     changes = [
@@ -77,11 +80,11 @@ def network_card() -> html.Section:
         html.Span("Width: size of the change", className="legend-item"),
     ]
     foot = [
-        box(network_legend(), id="sign-legend"),
-        box(box(changes, className="legend"), id="change-legend", hidden=True),
-        box(legend_item("lead", "Leads"), id="lag-key", className="legend", hidden=True),
+        box(network_legend(), id="sign-legend", **when("view!=change")),
+        box(box(changes, className="legend"), id="change-legend", **when("showsChange")),
+        box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
         box(className="spacer"),
-        box(id="hidden-edges", className="hint"),
+        box(id="hidden-edges", className="hint hidden-edges"),
         action("fit", "Reset", "Undo zooming and dragging", "quiet small"),
     ]
     parts = [
@@ -100,10 +103,15 @@ def time_card() -> html.Section:
         ),
         segments("measure", "What the deviation measures", _MEASURES),
         switch(
-            "baselines", "Baselines", "The paper’s two simpler methods, scaled to the same peak"
+            "baselines",
+            "Baselines",
+            "The paper’s two simpler methods, scaled to the same peak",
+            data_choice="baselines",
+            data_value="on",
+            data_off="off",
         ),
         box(className="spacer"),
-        action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", hidden=True),
+        action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
         html.Label("Go to a date or time", htmlFor="go-to", className="unseen"),
         box(
             dcc.Input(id="go-to", type="text", value="", debounce=True),
@@ -113,9 +121,9 @@ def time_card() -> html.Section:
     ]
     baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
     marks = [
-        box(baselines, id="baseline-keys", hidden=True),
+        box(baselines, id="baseline-keys", **when("overlaid")),
         legend_item("shift", "Shift"),
-        box(legend_item("significant", "Significant"), id="significant-key", hidden=True),
+        box(legend_item("significant", "Significant"), id="significant-key", **when("pValues")),
     ]
     heat_head = [
         html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
@@ -125,12 +133,12 @@ def time_card() -> html.Section:
         box(marks, id="deviation-legend", className="legend"),
     ]
     plots = [
-        box(graph("deviation"), className="deviation-box"),
+        graph("deviation"),
         box(heat_head, className="heat-head"),
-        box(graph("heatmap"), className="heatmap-box"),
+        graph("heatmap"),
     ]
     transport = [
-        icon_action("play", "play", "Play or pause. The arrow keys step through time.", id="play"),
+        play_button("play", "Play or pause. The arrow keys step through time."),
         slider("time-slider", "Time", min=0, max=1, step=1, value=0, marks=None, updatemode="drag"),
     ]
     parts = [
@@ -156,7 +164,7 @@ def details_card() -> html.Section:
         dropdown("find", {}, searchable=True, placeholder="Find a node by name"),
     ]
     plots = box(
-        box(graph("series"), className="series-box"),
+        graph("series"),
         id="series-plots",
         hidden=True,
         className="time-plots",

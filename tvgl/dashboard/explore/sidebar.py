@@ -6,7 +6,7 @@ from tvgl.analysis.option_types import Strength, Switch
 from tvgl.analysis.settings import OPTIONS
 from tvgl.dashboard import fields
 from tvgl.dashboard.components import attributes, box, dropdown, field, slider
-from tvgl.dashboard.explore.widgets import action, switch
+from tvgl.dashboard.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
 
 EDGE_LIMITS = {
@@ -16,12 +16,6 @@ EDGE_LIMITS = {
     "1000": "Strongest 1,000",
     "all": "All",
 }
-# The options whose control is a menu or a text box with the option's name for its id.
-SETTING_CONTROLS = [
-    name
-    for name, option in OPTIONS.items()
-    if option.section and type(option.type) not in (Strength, Switch)
-]
 
 
 def sidebar() -> html.Aside:
@@ -52,13 +46,21 @@ def sidebar() -> html.Aside:
 
 
 def _menus(section: str) -> list[html.Div]:
-    names = [name for name in SETTING_CONTROLS if OPTIONS[name].section == section]
-    return [fields.option_field(name) for name in names]
+    return [
+        fields.option_field(name)
+        for name, each in OPTIONS.items()
+        if each.section == section and type(each.type) not in (Strength, Switch)
+    ]
 
 
 def _switches(section: str) -> list[html.Div]:
     return [
-        box([switch(name, each.label, str(each.help)), html.P(str(each.help), className="hint")])
+        box(
+            [
+                switch(name, each.label, str(each.help), data_option=name),
+                html.P(str(each.help), className="hint"),
+            ]
+        )
         for name, each in OPTIONS.items()
         if each.section == section and type(each.type) is Switch
     ]

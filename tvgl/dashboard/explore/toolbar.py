@@ -3,7 +3,7 @@
 from dash import html
 
 from tvgl.dashboard.components import box, icon
-from tvgl.dashboard.explore.widgets import action
+from tvgl.dashboard.widgets import action
 from tvgl.io.downloads import DOWNLOADS
 
 

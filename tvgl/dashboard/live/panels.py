@@ -8,9 +8,10 @@ from dash import html
 
 from tvgl.analysis.settings import OPTIONS
 from tvgl.dashboard import components, fields
-from tvgl.dashboard.components import attributes, box, dropdown, field, graph, icon_button, slider
+from tvgl.dashboard.components import attributes, box, dropdown, field, graph, slider, when
 from tvgl.dashboard.live.request import MEMORIES, Request
 from tvgl.dashboard.services import services
+from tvgl.dashboard.widgets import action, play_button
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import Window
 from tvgl.data.wording import counted
@@ -75,8 +76,10 @@ def network_card() -> html.Section:
         html.H2("Network", id="live-time-label", disable_n_clicks=True),
         html.Span(id="live-state", className="badge", disable_n_clicks=True),
         box(className="spacer"),
-        _button("live-newest", "Go to the newest", "small", hidden=True),
-        _button("live-restart", "Start again", "quiet small"),
+        action(
+            "newest", "Go to the newest", "The latest slice", "small", id="live-newest", hidden=True
+        ),
+        action("restart", "Start again", "From the first row", "quiet small", id="live-restart"),
     ]
     stage = [
         box(
@@ -88,8 +91,8 @@ def network_card() -> html.Section:
         box(id="live-progress", className="work-progress", role="status"),
     ]
     lead = components.legend_item("lead", "Leads")
-    lead_key = box(lead, id="live-lag-key", className="legend", hidden=True)
-    hidden_edges = box(id="live-hidden-edges", className="hint")
+    lead_key = box(lead, className="legend", **when("lags!=0"))
+    hidden_edges = box(className="hint hidden-edges")
     foot = [components.network_legend(), lead_key, box(className="spacer"), hidden_edges]
     parts = [
         box(id="live-banner", role="alert"),
@@ -111,12 +114,12 @@ def time_card() -> html.Section:
         html.Span(heat_key, className="legend-item hint"),
     ]
     plots = [
-        box(graph("live-deviation"), className="deviation-box"),
+        graph("deviation", "live-"),
         box(heat_head, className="heat-head"),
-        box(graph("live-heatmap"), className="heatmap-box"),
+        graph("heatmap", "live-"),
     ]
     transport = [
-        icon_button("pause", "Pause", id="live-play", disable_n_clicks=True),
+        play_button("live-play", "Pause"),
         slider("live-time", "Time", min=0, max=1, step=1, value=0, marks=None, updatemode="drag"),
     ]
     parts = [
@@ -124,7 +127,7 @@ def time_card() -> html.Section:
             [html.H2("Temporal deviation"), box(className="spacer"), alert_key],
             className="card-head",
         ),
-        box(plots, id="live-plots", className="time-plots"),
+        box(plots, id="live-time-plots", className="time-plots"),
         box(transport, className="transport"),
     ]
     return _card("Change over time", parts, "time-card")
@@ -146,12 +149,8 @@ def notes_card() -> html.Section:
 
 def page_actions() -> html.Div:
     hint = "Analyse the rows so far as a whole, on the main page"
-    button = _button("live-open", "Open history in Explore", "primary", title=hint)
+    button = action("history", "Open history in Explore", hint, "primary", id="live-open")
     return box(button, className="page-actions")
-
-
-def _button(id: str, words: str, look: str, **props: Any) -> html.Button:
-    return html.Button(words, id=id, className=f"button {look}", disable_n_clicks=True, **props)
 
 
 def _list_card(title: str, id: str, hint: html.Span) -> html.Section:

@@ -1,7 +1,7 @@
 """Finds the page files, and shows the one that the address names.
 
-A page file defines `PATH`, `TITLE`, `ORDER`, `layout(**query)` and `register(app)`. It can read
-the location `url`, and use three stores:
+A page file defines `PATH`, `TITLE`, `ORDER`, `layout(**query)` and `register(app)`. It can use
+three stores:
 
 - `tab`: a random id of this browser tab, the owner of its jobs;
 - `route`: `{"path", "search"}` of the page that was last built;
@@ -22,9 +22,10 @@ from types import ModuleType
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from tvgl.dashboard import shell
+from tvgl.dashboard import questions, shell
+from tvgl.dashboard.components import attributes, box
 from tvgl.errors import InputError
 
 
@@ -50,19 +51,21 @@ def _load_page(file: Path) -> ModuleType:
 
 def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
     def layout() -> html.Div:
+        tab = secrets.token_hex(8)
         return html.Div(
             [
-                dcc.Location(id="url", refresh=False),
-                dcc.Store(id="tab", data=secrets.token_hex(8)),
+                dcc.Store(id="tab", data=tab),
                 dcc.Store(id="route"),
                 dcc.Store(id="navigate"),
-                shell.wrap(html.Div(id="page"), pages),
+                *questions.stores(app),
+                shell.wrap(box(id="page", **attributes(data_tab=tab)), pages),
             ]
         )
 
-    app.layout = layout
     app.clientside_callback(
-        ClientsideFunction("router", "navigate"), Output("route", "data"), Input("navigate", "data")
+        "address => (address ? tvgl.navigate(address) : tvgl.route(), dash_clientside.no_update)",
+        Output("navigate", "clear_data"),
+        Input("navigate", "data"),
     )
 
     @app.callback(Output("page", "children"), Input("route", "data"), prevent_initial_call=True)
@@ -71,9 +74,9 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
         content = build_page(pages, route["path"], route["search"])
         return html.Div(content, key=secrets.token_hex(4), style={"display": "contents"})
 
-    shell.register(app)
     for page in pages:
         page.register(app)
+    app.layout = layout
 
 
 def build_page(pages: Sequence[ModuleType], path: str, search: str) -> Any:
@@ -92,6 +95,6 @@ def build_page(pages: Sequence[ModuleType], path: str, search: str) -> Any:
 
 def _dead_end(message: str) -> html.Div:
     return html.Div(
-        [html.P(message, role="alert"), dcc.Link("Go to the opening page", href="/")],
+        [html.P(message, role="alert"), html.A("Go to the opening page", href="/")],
         id="dead-end",
     )

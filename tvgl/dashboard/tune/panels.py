@@ -7,6 +7,7 @@ from dash import html
 from tvgl.dashboard import fields
 from tvgl.dashboard.components import attributes, box
 from tvgl.dashboard.tune.answers import Opening
+from tvgl.dashboard.widgets import action
 
 CONTROLS = ("data", "window", "penalty", "criterion")
 
@@ -57,9 +58,7 @@ def map_card() -> html.Section:
 
 
 def verdict() -> html.Div:
-    compare = html.Button(
-        "Compare all five", id="tune-compare", className="button", disable_n_clicks=True
-    )
+    compare = action("compare", "Compare all five", "Search each penalty", id="tune-compare")
     penalties = [
         html.H2("Penalties"),
         html.P("Each at the best λ and β found for it.", className="hint"),

@@ -1,0 +1,115 @@
+// The data that the server sends and the views draw. Nodes and slices go by number.
+
+type Query = Record<string, string>;
+/** A stretch of the time axis: milliseconds for dates, else the table's own numbers. */
+type Span = [number, number];
+type Figure = { data: any[]; layout: any };
+type Charts = { deviation: Figure; heatmap: Figure };
+type Progress = { fraction?: number; message?: string };
+
+type Link = { source: number; target: number; lag: number };
+/** `kind` and `strength` overrule the colour and the width that the weight would give. */
+type Edge = Link & { weight: number; kind?: string; strength?: number };
+type ChangedEdge = Link & { before: number; after: number; change: string };
+/** The strongest edges of a network, packed by tvgl/figures/elements.py, and how many it has. */
+type Frame = { pairs: number[]; weights: number[]; total: number };
+type Slice = { edges: Edge[]; total: number };
+/** A null frame repeats the one before it. */
+type Block = { first: number; frames: (Frame | null)[] };
+type Choice = { node?: number | null; edge?: Link | null };
+
+/** In the unit square. */
+type Place = { x: number; y: number };
+type Signal = Place & { name: string; title?: string; dragged?: Place };
+type Grouping = { names: string[]; members: number[] };
+/** `gutter` is the plots' left margin, in pixels. */
+type Cast = { nodes: Signal[]; gutter: number };
+type FullCast = Cast & {
+  key: string;
+  order: number[];
+  groupings: Record<string, Grouping>;
+  choices: object[];
+};
+/** A stream's `labels` begin at slice `first`, and its axis runs on to slice `horizon`. */
+type Clock = { labels: string[]; positions: number[]; first?: number; horizon?: number };
+type FullClock = Clock & { key: string; example: string };
+type Moment = { t: number; label: string; position: number; inferred: boolean; how: string };
+
+type Form = {
+  query: Query;
+  choices: Record<string, { value: string; label: string }[]>;
+  sliders: Record<string, { min: number; step: number }>;
+  preparation: string;
+};
+type Shift = { t: number; size: number; kind: string };
+type Analysis = Record<"title" | "caption" | "advice" | "slicing", string> &
+  Record<"seconds" | "gap" | "blockLength", number> & {
+    query: Query;
+    simulated: boolean;
+    notes: string[];
+    shifts: Shift[];
+    form: Form;
+    charts: Charts;
+    block: Block;
+    cast?: FullCast;
+    clock?: FullClock;
+  };
+type Change = Record<"t" | "before" | "after" | "total", number> & {
+  frames: Frame[];
+  sentence: string;
+  edges: ChangedEdge[];
+};
+
+type Alert = { slice: number; raised: number; words: string };
+type Stream = Required<Clock> &
+  Record<"count" | "revisedFrom" | "gutter" | "lam" | "beta" | "seconds", number> & {
+    frames: Frame[];
+    nodes: Signal[] | null;
+    charts: Charts;
+    alerts: Alert[];
+    gap: number | null;
+    converged: boolean;
+    sliceSeconds: number | null;
+  };
+type Advance = {
+  session: string;
+  slices?: Stream;
+  notes: string[];
+  ended: boolean;
+  behind: boolean;
+};
+
+/** Only a cell that has been scored has an `address`. */
+type Cell = Record<"lam" | "beta" | "heat" | "edges" | "shifts", number> & {
+  excess: number | null;
+  converged: boolean;
+  best: boolean;
+  address?: string;
+};
+type Scores = { whole: boolean; score: number; rows: Cell[][]; warning: string; notes: string[] };
+
+/** The answer to each question that a page can ask. */
+interface Answers {
+  analysis: Analysis;
+  form: Form;
+  frames: Block;
+  "whole-frames": Record<number, Frame>;
+  charts: Charts;
+  change: Change;
+  series: Figure;
+  moment: Moment & { frame: Frame };
+  auto: { query: Query; remark: string; doubt: boolean };
+  test: Record<number, number>;
+  baselines: object;
+  download: { content: string; filename: string };
+  python: { lines: string };
+  open: { address: string };
+  "live-advance": Advance;
+  "live-history": { address: string };
+  "tune-map": Scores;
+}
+
+type Explore = import("../pages/explore/state.mjs").Explore;
+type Live = import("../pages/live/stream.mjs").Live;
+declare var Plotly: any;
+declare var dash_clientside: { set_props(id: string, props: object): void };

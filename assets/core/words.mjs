@@ -1,0 +1,28 @@
+// Numbers in words, and words as numbers.
+
+/** @param {number} number @param {string} noun */
+export const count = (number, noun) =>
+  `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+/** @param {number} value */
+export const signed = (value) => (value < 0 ? "−" : "+") + Math.abs(value).toFixed(3);
+
+/** @param {number} seconds */
+export const duration = (seconds) =>
+  seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
+
+/** @param {Progress} progress */
+export const percent = ({ fraction = 0 }) => `${Math.round(100 * fraction)}%`;
+
+/** @param {unknown[]} parts those that are empty are left out */
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
+
+/** @param {string} label a slice's, for where room is short */
+export const brief = (label) => label.replace("Week of ", "");
+
+/** @param {string} text Plotly would read markup in it. */
+export const plain = (text) => text.replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+/** @param {string} text "1,000" could mean two things, so it is left to be refused. */
+export const withDecimalPoint = (text) =>
+  text.trim().replace(/^(0?),(\d+)$|^(\d+),(\d{1,2})$/, "$1$3.$2$4");

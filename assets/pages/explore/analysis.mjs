@@ -1,0 +1,96 @@
+// Asks for a solve whenever the settings change. The old picture stays until the new one is ready.
+import { readView } from "../../core/address.mjs";
+import { forget } from "../../core/questions.mjs";
+import { navigate } from "../../core/router.mjs";
+import { Frames } from "./frames.mjs";
+
+/** @typedef {import("./state.mjs").ExploreState} State */
+
+/** @param {Explore} page */
+export function solveOnChange(page) {
+  /** @type {Query | undefined} those of the result on the screen */
+  let solved;
+
+  page.watch(["settings"], async (state) => {
+    const { settings, result, cast, clock, t, measure, rows, room, span } = state;
+    if (settings === solved) return;
+    const isOtherData = result && settings.data !== result.query.data;
+    const known = { cast: cast?.key, clock: clock?.key, form: result?.slicing };
+    const options = { measure, rows, room, span: isOtherData ? null : span };
+    const question = { query: settings, t: isOtherData ? 0 : t, ...known, options };
+    const { remark } = page;
+    page.remark = [""];
+    page.notify("");
+    forget("form", "auto", "test", "baselines");
+    page.update({ solving: true, progress: null });
+    /** @param {Progress} progress */
+    const running = (progress) => {
+      if (!page.state.progress) askForm(settings);
+      page.update({ progress });
+    };
+    const error = (/** @type {string} */ words) => refuse(words, settings);
+    accept(await page.ask("analysis", question, { running, error }), settings, remark);
+  });
+
+  /** @param {Query} query The analysis reports any fault in it, so this need not. */
+  const askForm = async (query) =>
+    page.update({ form: await page.ask("form", { query }, { error() {} }) });
+
+  /** @param {Analysis} result @param {Query} asked @param {Explore["remark"]} remark */
+  function accept(result, asked, remark) {
+    const { cast = page.state.cast, clock = page.state.clock, form, charts, query } = result;
+    const known = Object.entries(asked).filter(([name]) => name in query);
+    solved = { data: query.data, ...Object.fromEntries(known) };
+    form.choices = { ...page.state.result?.form.choices, ...form.choices };
+    // Whatever was still to come is about the old result.
+    forget("form", "frames", "whole-frames", "charts", "change", "series", "moment");
+    page.notify(result.advice || remark[0], result.advice ? "warning" : remark[1]);
+    page.update({
+      ...carriedOver(page.state, query, cast, clock),
+      ...{ result, cast, clock, form, charts, settings: solved, frames: new Frames(result, cast) },
+      ...{ picture: null, change: null, moment: null, pValues: null, significant: [] },
+      ...{ solving: false, progress: null, overlaid: false },
+    });
+  }
+
+  /** @param {string} words @param {Query} settings */
+  function refuse(words, settings) {
+    if (solved) {
+      forget("form");
+      page.update({ form: { ...page.state.result.form }, settings: solved, solving: false });
+      const retry = () => page.changeSettings({ ...settings });
+      page.fail(`${words} The settings are back as they were.`, ["Try again", retry]);
+    } else {
+      askForm(settings);
+      page.update({ error: words, solving: false });
+      page.fail(words, ["Start afresh", () => navigate("/")]);
+    }
+  }
+}
+
+/**
+ * The chosen times and selection, as far as they mean something in the new result.
+ * @param {State} old @param {Query} query @param {FullCast} cast @param {FullClock} clock
+ * @returns {Partial<State>}
+ */
+export function carriedOver(old, query, cast, clock) {
+  const { result, node, edge, span, measure, baselines, rows, size } = old;
+  if (result && result.query.data !== query.data)
+    return { ...readView(""), measure, baselines, rows, size };
+  const { positions } = clock;
+  /** @param {number} t */
+  const sameTime = (t) => {
+    if (!result || clock === old.clock) return Math.min(t, positions.length - 1);
+    const started = positions.findLastIndex((start) => start <= old.clock.positions[t]);
+    return Math.max(0, started);
+  };
+  /** @param {number} number */
+  const exists = (number) => number < cast.nodes.length && (!result || cast === old.cast);
+  return {
+    span: span && span[1] > positions[0] && span[0] < positions[positions.length - 1] ? span : null,
+    t: sameTime(old.t),
+    pins: [...new Set(old.pins.map(sameTime))],
+    node: node != null && exists(node) ? node : null,
+    edge: edge && [edge.source, edge.target].every(exists) && edge.lag <= +query.lags ? edge : null,
+  };
+}

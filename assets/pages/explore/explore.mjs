@@ -1,0 +1,47 @@
+// Opens the main page. Each part watches the state, and shows its own share of it.
+import { readSettings, readView } from "../../core/address.mjs";
+import { networksReady } from "../workbench.mjs";
+import { keepAddress } from "./address.mjs";
+import { solveOnChange } from "./analysis.mjs";
+import { showDetails } from "./details.mjs";
+import { showDisplay } from "./display.mjs";
+import { offerFiles } from "./files.mjs";
+import { showForm } from "./form.mjs";
+import { fetchFrames } from "./frames.mjs";
+import { offerPictures } from "./pictures.mjs";
+import { showShifts } from "./shifts.mjs";
+import { PANES, showStage } from "./stage.mjs";
+import { Explore } from "./state.mjs";
+import { showStatus } from "./status.mjs";
+import { heatmapRoom, showTime } from "./time.mjs";
+
+const AT_ONCE = [showForm, keepAddress, showStatus, offerFiles, solveOnChange];
+const WITH_A_RESULT = [
+  fetchFrames,
+  showDisplay,
+  showStage,
+  showTime,
+  showShifts,
+  showDetails,
+  offerPictures,
+];
+
+/** @type {Explore | undefined} Its nodes, with their drags, and its times outlast the visit. */
+let last;
+
+/** @param {unknown} _ @param {AbortSignal} signal */
+export async function openExplore(_, signal) {
+  await networksReady(signal, "network", ...PANES);
+  const { cast, clock } = last?.state ?? {};
+  const opening = { ...readView(location.search), settings: readSettings(location.search) };
+  /** @type {any} The rest comes with the first result. */
+  const state = { ...opening, cast, clock, playing: false, room: heatmapRoom() };
+  const page = new Explore("explore", state);
+  last = page;
+  for (const part of AT_ONCE) part(page);
+  page.watch(["result"], ({ result }) => {
+    if (!result || page.plots) return;
+    page.start("", "time-slider");
+    for (const part of WITH_A_RESULT) part(page);
+  });
+}

@@ -1,0 +1,133 @@
+// The large picture: the network, its change, several networks side by side, or the matrix.
+import { MOST_PINS } from "../../core/address.mjs";
+import { byId, element, fill, findAll } from "../../core/dom.mjs";
+import { brief } from "../../core/words.mjs";
+import { cross } from "../../views/lists.mjs";
+import { matrixFigure } from "../../views/matrix.mjs";
+import { Plot } from "../../views/plot.mjs";
+
+export const PANES = ["pane-0", "pane-1", "pane-2"];
+/** @type {{cast: Cast, zoom: number, pan: Place} | null} Back must not cost the user their zoom. */
+let viewport = null;
+
+/** @param {Explore} page */
+export function showStage(page) {
+  page.watch(["view", "size"], ({ view, size }) =>
+    Object.assign(page.root.dataset, { view, size }),
+  );
+  // A view that the user asks for stays when time moves.
+  page.actions.view = () => page.update({ explaining: false });
+  page.watch(["view", "slice", "change"], ({ view, slice, change }) => {
+    page.update({ picture: { network: slice, change: change?.difference }[view] ?? null });
+  });
+
+  const { cy } = page.network("network");
+  if (viewport?.cast === page.state.cast) cy.viewport(viewport);
+  cy.on("dragpan scrollzoom pinchzoom", () => {
+    viewport = { cast: page.state.cast, zoom: cy.zoom(), pan: { ...cy.pan() } };
+  });
+  const redrawMatrix = showMatrix(page);
+  page.actions.fit = () => {
+    viewport = null;
+    for (const node of page.state.cast.nodes) delete node.dragged;
+    for (const view of Object.values(page.networks)) {
+      view.cy.reset();
+      view.arrange();
+    }
+    redrawMatrix();
+  };
+  showPanes(page);
+  showPins(page);
+}
+
+/** @param {Explore} page @returns {() => void} which undoes the zoom */
+function showMatrix(page) {
+  /** @type {Edge[]} */
+  let edges = [];
+  let resets = 0;
+  const plot = new Plot(byId("matrix"), {
+    plotly_click({
+      points: [
+        {
+          data,
+          pointIndex: [y, x],
+        },
+      ],
+    }) {
+      page.choose({ edge: edges[data.customdata[y][x]] });
+    },
+  });
+  const draw = () => {
+    const { view, slice, cast, charts } = page.state;
+    if (view !== "matrix" || !slice) return;
+    edges = slice.edges;
+    const { data, layout } = matrixFigure(edges, cast, charts.deviation);
+    plot.show({ data, layout: { ...layout, uirevision: `${cast.key} ${resets}` } });
+    page.sayHidden(edges.length, slice.total);
+  };
+  page.watch(["view", "slice"], draw);
+  return () => {
+    resets += 1;
+    draw();
+  };
+}
+
+/** @param {import("./state.mjs").ExploreState} state @returns {[string, Slice | null][]} */
+function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice }) {
+  if (pins.length) {
+    const hasRoom = pins.length < PANES.length && (moment || !pins.includes(t));
+    const cursor = moment?.inferred ? `${moment.label} (inferred)` : `${labels[t]} (cursor)`;
+    /** @type {[string, Slice | null][]} */
+    const pinned = pins.map((pin) => [labels[pin], frames.at(pin)]);
+    return hasRoom ? [...pinned, [cursor, slice]] : pinned;
+  }
+  if (!change) return PANES.map(() => ["", null]);
+  return [
+    [`Before: ${brief(labels[change.before])}`, change.sides[0]],
+    [`After: ${brief(labels[change.after])}`, change.sides[1]],
+    ["Difference", change.difference],
+  ];
+}
+
+/** @param {Explore} page */
+function showPanes(page) {
+  // The panes show one layout, so a drag in one moves the node in all.
+  const views = PANES.map((id) => page.network(id));
+  for (const { cy } of views) cy.on("dragfree", "node", () => views.map((view) => view.arrange()));
+  page.watch(
+    ["view", "t", "slice", "fetched", "change", "pins", "node", "edge", "colours", "edgeLimit"],
+    (state) => {
+      if (state.view !== "compare") return;
+      const [shown, boxes] = [panesOf(state), findAll(".pane", page.root)];
+      for (const [number, box] of boxes.entries()) box.hidden = number >= shown.length;
+      for (const [number, [title, slice]] of shown.entries()) {
+        if (!slice) continue;
+        boxes[number].children[0].textContent = title;
+        page.drawNetwork(PANES[number], slice);
+      }
+    },
+  );
+}
+
+/** @param {Explore} page */
+function showPins(page) {
+  /** @param {number} t */
+  function toggle(t) {
+    let { pins, view } = page.state;
+    pins = pins.includes(t) ? pins.filter((pin) => pin !== t) : [...pins, t].sort((a, b) => a - b);
+    if (pins.length > MOST_PINS)
+      return page.notify("Three times are pinned. Remove one to pin another.", "warning");
+    if (pins.length >= 2) view = "compare";
+    else if (view === "compare" && !pins.length) view = "network";
+    page.isNewStep = true;
+    page.update({ pins, view, explaining: false });
+  }
+  /** @param {number} t */
+  const chip = (t) => {
+    const title = `Unpin ${page.labelOf(t)}`;
+    const look = { class: "chip", title, "aria-label": title, click: () => toggle(t) };
+    return element("button", look, element("span", {}, brief(page.labelOf(t))), cross());
+  };
+  page.actions.pin = () => toggle(page.state.t);
+  page.watch(["clock", "pins"], ({ pins }) => fill("pins", pins.map(chip)));
+}

@@ -1,0 +1,29 @@
+// What the page says of its result: the status line, the notes, and progress.
+import { byId, element, fill } from "../../core/dom.mjs";
+import { count, dotted, duration } from "../../core/words.mjs";
+import { noteList, progressBar } from "../../views/lists.mjs";
+
+/** @param {Explore} page */
+export function showStatus(page) {
+  page.watch(["progress", "error"], ({ progress, result, error }) => {
+    const words = progress && (progress.message || "Solving");
+    fill("progress", progress && [element("span", {}, words), progressBar(progress)]);
+    if (!result) fill("status", words || error || "Starting…");
+  });
+
+  page.watch(["result", "slice", "solving"], ({ result, cast, clock, slice, solving }) => {
+    if (!slice) return;
+    const sizes = `${count(cast.nodes.length, "signal")}, ${count(clock.labels.length, "slice")}`;
+    const solve = [`solved in ${duration(result.seconds)}`, `gap ${result.gap.toExponential(1)}`];
+    // A quick solve changes nothing but this attribute, so that the line does not flicker.
+    byId("status").ariaBusy = String(solving);
+    fill("status", dotted(count(slice.total, "edge"), sizes, ...solve, !solving && result.advice));
+  });
+
+  page.watch(["result"], ({ result }) => {
+    if (!result) return;
+    byId("simulated").hidden = !result.simulated;
+    fill("notes-count", `${count(result.notes.length, "note")} on this data`);
+    fill("notes", noteList(result.notes));
+  });
+}

@@ -1,0 +1,69 @@
+// Lists, tables and other small things in words. Each function returns new elements.
+import { element } from "../core/dom.mjs";
+import { edgeName } from "../core/edges.mjs";
+import { signed } from "../core/words.mjs";
+
+const LISTED_EDGES = 40;
+
+/** @param {string} words */
+export const hint = (words) => element("p", { class: "hint empty" }, words);
+
+/** @type {(label: string, click: (event: Event) => unknown, look?: string) => HTMLElement} */
+export const button = (label, click, look = "") =>
+  element("button", { class: `button ${look}`, click }, label);
+
+export const cross = () => element("i", { class: "icon icon-close" });
+
+/** @param {() => void} click */
+export const dismissButton = (click) =>
+  element("button", { class: "button quiet square", "aria-label": "Dismiss", click }, cross());
+
+/** @param {Progress} [progress] */
+export const progressBar = (progress) =>
+  element("progress", { value: progress?.fraction || null, "aria-label": "Progress" });
+
+/** @param {string[]} notes */
+export function noteList(notes) {
+  const items = notes.map((note) => element("li", {}, note));
+  return element("ul", {}, items);
+}
+
+/** @typedef {{nodes: Signal[], choose: (choice: Choice) => void}} Listing */
+
+/**
+ * @template {Link} Row @param {{edges: Row[], total: number}} slice @param {Listing} listing
+ * @param {string[]} headings @param {(edge: Row) => HTMLElement[]} cells
+ */
+function edgeTable({ edges, total }, { nodes, choose }, headings, cells) {
+  const rows = edges.slice(0, LISTED_EDGES).map((edge) => {
+    const [name, { source, target, lag }] = [edgeName(edge, nodes), edge];
+    const click = () => choose({ edge: { source, target, lag } });
+    const link = element("button", { class: "link", title: name, click }, name);
+    return element("tr", {}, element("td", {}, link), cells(edge));
+  });
+  const titles = headings.map((words) => element("th", { class: "number" }, words));
+  const head = element("thead", {}, element("tr", {}, element("th", {}, "Edge"), titles));
+  const rest = total - rows.length;
+  const table = element("table", { class: "table edges" }, head, element("tbody", {}, rows));
+  return rest ? [table, hint(`And ${rest.toLocaleString("en")} smaller.`)] : [table];
+}
+
+/** @param {Slice} slice @param {Listing} listing */
+export function weightTable(slice, listing) {
+  if (!slice.total) return [hint("No edges at this time. A lower λ shows weaker ties.")];
+  return edgeTable(slice, listing, ["Partial correlation"], ({ weight }) => {
+    const share = Math.abs(weight / slice.edges[0].weight);
+    const style = `--share: ${share}; color: var(--${weight > 0 ? "positive" : "negative"})`;
+    const bar = element("i", { class: "bar", style });
+    return [element("td", { class: "number" }, bar, signed(weight))];
+  });
+}
+
+/** @param {Change} change @param {Listing} listing */
+export const changeTable = (change, listing) =>
+  edgeTable(change, listing, ["Change", "Before", "After"], ({ change, before, after }) => [
+    element("td", { class: `number word ${change}` }, change),
+    ...[before, after].map((value) =>
+      element("td", { class: "number" }, value ? signed(value) : "–"),
+    ),
+  ]);

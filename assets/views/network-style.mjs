@@ -1,0 +1,75 @@
+// The look of a network. Nodes and edges go by number, so no name ever enters a selector.
+import { colour } from "../core/dom.mjs";
+
+/** Beyond this many nodes, they are small and only some are named. */
+export const LARGE_NETWORK = 60;
+const KINDS = ["positive", "negative", "appeared", "vanished", "changed"];
+
+/** @type {(value: (strength: number) => number) => (edge: cytoscape.EdgeSingular) => number} */
+const byStrength = (value) => (edge) => value(edge.data("strength"));
+
+/** @param {cytoscape.Core} cy @returns {any} */
+export function networkStyle(cy) {
+  // Nodes and labels keep nearly their size on the screen, so that zooming in makes room.
+  const unit = cy.zoom() ** -0.85;
+  const [large, narrow] = [cy.nodes().length > LARGE_NETWORK, cy.width() < 400];
+  const size = (large ? 7 : narrow ? 11 : 15) * unit;
+  const thickness = (large ? 0.45 : narrow ? 0.7 : 1) * unit;
+  const [card, text] = [colour("card"), colour("text")];
+  const kinds = KINDS.map((kind) => [
+    `edge[kind = "${kind}"]`,
+    { "line-color": colour(kind), "target-arrow-color": colour(kind) },
+  ]);
+  const rules = {
+    core: { "active-bg-opacity": 0 },
+    node: {
+      width: size,
+      height: size,
+      "background-color": colour("node"),
+      "border-width": (large ? 0.7 : 1.5) * unit,
+      "border-color": card,
+      "overlay-opacity": 0,
+      color: text,
+      "font-family": "Inter, system-ui, sans-serif",
+      "font-size": (large || narrow ? 10 : 12) * unit,
+      "font-weight": 600,
+      "text-valign": "bottom",
+      "text-margin-y": 3 * unit,
+      "text-outline-color": card,
+      "text-outline-width": 2.5 * unit,
+      "text-wrap": "ellipsis",
+      "text-max-width": 210 * unit,
+    },
+    "node[?colour]": { "background-color": "data(colour)" },
+    "node.named": { label: "data(label)", "z-index": 1 },
+    "node.above": { "text-valign": "top", "text-margin-y": -3 * unit },
+    "node.chosen": {
+      width: size + 7 * unit,
+      height: size + 7 * unit,
+      "border-width": 2.5 * unit,
+      "border-color": text,
+      "z-index": 2,
+    },
+    edge: {
+      width: byStrength((strength) => (0.7 + 12 * strength) * thickness),
+      "line-opacity": byStrength((strength) => Math.min(0.92, 0.25 + 3 * strength)),
+      "curve-style": "haystack",
+      "haystack-radius": 0,
+      "overlay-opacity": 0,
+    },
+    "edge[lag > 0]": {
+      "curve-style": "unbundled-bezier",
+      "control-point-distances": "data(bend)",
+      "target-arrow-shape": "triangle",
+      "arrow-scale": 1.25 * unit,
+      "line-opacity": 0.8,
+    },
+    "edge:loop": { "curve-style": "bezier", "control-point-step-size": 20 * unit },
+    ...Object.fromEntries(kinds),
+    'edge[kind ^= "vanished"]': { "line-style": "dashed", "z-index": 1 },
+    "edge.chosen": { "line-opacity": 1, "z-index": 2 },
+    "edge.faded": { "line-opacity": 0.06 },
+    "node.faded": { opacity: 0.4 },
+  };
+  return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
+}

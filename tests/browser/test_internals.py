@@ -1,0 +1,59 @@
+"""One test for each private part of a library that assets/core/internals.mjs relies on."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.explorer import SHIFT, Explorer
+
+
+@pytest.fixture(scope="module")
+def tab(lasting_tab):
+    page, complaints = lasting_tab
+    Explorer(page).open(f"{SHIFT}&t=70")
+    page.evaluate("async () => { window.internals = await import('/assets/core/internals.mjs') }")
+    yield page
+    assert [words for words in complaints if "net::ERR_" not in words] == []
+
+
+def test_the_cytoscape_instance_is_found_in_its_component(tab):
+    assert tab.evaluate("internals.cytoscapeIn(network).container().id") == "network"
+
+
+def test_a_network_that_was_taken_over_tells_dash_nothing_and_keeps_no_layers(tab):
+    tab.evaluate("internals.cytoscapeIn(network).nodes()[0].emit('tap'), null")
+    expect(tab.locator("#inspected")).to_be_visible()
+    assert tab.evaluate("dash_component_api.getLayout('network').props.tapNodeData") is None
+    layers = "internals.cytoscapeIn(network).renderer().data.lyrTxrCache"
+    assert tab.evaluate(f"'getLayers' in Object.getPrototypeOf({layers})")
+
+
+def test_plotly_is_loaded_once_from_the_server_itself(tab):
+    sources = tab.evaluate("(internals.loadPlotly(), [...document.scripts].map((s) => s.src))")
+    assert sum("plotly.min.js" in source for source in sources) == 1
+    assert tab.evaluate("typeof Plotly.react") == "function"
+
+
+def test_an_axis_gives_its_span_and_the_pixels_of_dates(tab):
+    span, pixels = tab.evaluate("""async () => {
+        const xaxis = {type: "date", range: ["1970-01-01", "1970-01-03"]};
+        const layout = {xaxis, width: 300, height: 100, margin: {l: 50, r: 50}};
+        const plot = await Plotly.newPlot(document.createElement("div"), [], layout);
+        const axis = internals.timeAxisOf(plot);
+        return [axis.span, [axis.pixel(0), axis.pixel("1970-01-02")]];
+    }""")
+    assert (span, pixels) == ([0, 2 * 86_400_000], [50, 150])
+
+
+def test_a_callback_whose_request_fails_is_sent_again(tab):
+    tab.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
+    tab.get_by_role("button", name="What changed").click()
+    expect(tab.locator("#offline")).to_contain_text("not answering")
+    expect(tab.locator("#sentence")).to_be_visible()
+    expect(tab.locator("#offline")).to_be_hidden()
+
+
+def test_sliders_and_menus_have_names_and_readings(tab):
+    thumb = tab.get_by_role("slider", name="Time")
+    expect(thumb).to_have_attribute("aria-valuetext", "Row 700")
+    menu = tab.get_by_role("button", name="Window 10 rows")
+    expect(menu).to_have_attribute("tabindex", "0")

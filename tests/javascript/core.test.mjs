@@ -1,0 +1,92 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { readSettings, readView, writeAddress } from "../../assets/core/address.mjs";
+import { Controls } from "../../assets/core/controls.mjs";
+import { difference, edgeName, isChosen, sliceOf } from "../../assets/core/edges.mjs";
+import { ask, forget, receive } from "../../assets/core/questions.mjs";
+import { holds, Store } from "../../assets/core/store.mjs";
+import { count, plain, signed, withDecimalPoint } from "../../assets/core/words.mjs";
+
+const written = [];
+const beacons = [];
+globalThis.dash_clientside = { set_props: (id, props) => written.push([id, props]) };
+globalThis.requestAnimationFrame = () => {};
+globalThis.document = { getElementById: () => ({ dataset: { tab: "T" } }) };
+navigator.sendBeacon = (_, body) => beacons.push(JSON.parse(body));
+
+test("an address comes back as it was written, with a setting that no script names", () => {
+  const search = "?data=car&brand-new=7&view=matrix&t=12&pins=1,4&edge=2,3,1&span=-1.5,9";
+  assert.deepEqual(readSettings(search), { data: "car", "brand-new": "7" });
+  assert.equal(writeAddress(readSettings(search), readView(search)), search);
+});
+
+test("nonsense in an address gives the defaults", () => {
+  const odd = "?t=-1&node=x&edge=1,2&pins=a&view=<b>&span=9,1&edges=7";
+  assert.deepEqual(readView(odd), readView(""));
+});
+
+test("a watcher runs at once, and then only when one of its keys changes", () => {
+  const [store, seen] = [new Store({ a: 1, b: 1 }), []];
+  store.watch(["a"], ({ a, b }) => seen.push([a, b]));
+  for (const values of [{ b: 2 }, { a: 1 }, { a: 3, b: 4 }]) store.update(values);
+  assert.deepEqual(seen.flat(), [1, 1, 3, 4]);
+});
+
+test("conditions compare, list and negate, and fail on a value that is not known yet", () => {
+  const values = { lags: "0", view: "change", playing: false };
+  const conditions = ["lags=0", "lags!=0", "view=network,change", "playing", "!playing", "x!=0"];
+  const held = conditions.filter((condition) => holds(condition, values));
+  assert.deepEqual(held, ["lags=0", "view=network,change", "!playing"]);
+});
+
+test("a frame unpacks to edges with their lags", () => {
+  const { edges } = sliceOf({ pairs: [1, 9 + 2 * 3], weights: [0.5, -0.2], total: 2 }, 3);
+  const nodes = ["a", "b", "c"].map((name) => ({ name }));
+  assert.equal(edges.map((edge) => edgeName(edge, nodes)).join(), "a – b,c → a (lag 1)");
+  assert.equal(edges.filter((edge) => isChosen(edge, { node: 2 }))[0].weight, -0.2);
+});
+
+test("the largest change is drawn widest", () => {
+  const edges = [
+    { before: 0.1, after: 0.6, change: "stronger" },
+    { before: 0, after: 0.05, change: "appeared" },
+  ];
+  const [large, small] = difference({ edges, total: 2 }).edges;
+  assert.ok(large.strength > small.strength && small.strength > 0);
+  assert.equal(small.kind, "appeared");
+});
+
+test("words", () => {
+  assert.deepEqual([count(1, "edge"), count(1200, "edge")], ["1 edge", "1,200 edges"]);
+  assert.equal(signed(-0.25), "−0.250");
+  assert.equal(plain("<b>$"), "&#60;b&#62;&#36;");
+  assert.deepEqual(["0,125", "2,5", "1,000"].map(withDecimalPoint), ["0.125", "2.5", "1,000"]);
+});
+
+test("a question is repeated while it runs, and only the newest is answered", async () => {
+  const sent = () => written.at(-1)[1].data.number;
+  const heard = [];
+  ask("analysis", {}).then(() => heard.push("old"));
+  const old = sent();
+  const answer = ask("analysis", {}, { running: ({ fraction }) => heard.push(fraction) });
+  receive({ name: "analysis", number: old, answer: 1 });
+  receive({ name: "analysis", number: sent(), running: { fraction: 0.5 } });
+  receive({ name: "analysis", number: sent(), answer: 2 });
+  assert.deepEqual([await answer, heard], [2, [0.5]]);
+});
+
+test("the server hears of a question that is given up, and of no other", () => {
+  ask("auto", {});
+  forget("auto", "baselines");
+  assert.deepEqual(beacons, [{ tab: "T", question: "auto" }]);
+});
+
+test("late echoes of what was written are not taken for the user's doing", () => {
+  const controls = new Controls(new AbortController().signal);
+  for (const value of [1, 2, 3]) {
+    controls.set("slider", { value });
+    controls.flush();
+  }
+  const users = [1, 2, 3, 2].map((value) => controls.isUsers("slider", value));
+  assert.deepEqual(users, [false, false, false, true]);
+});

@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { test } from "node:test";
+import { matrixFigure } from "../../assets/views/matrix.mjs";
+import { placeLabels } from "../../assets/views/network-labels.mjs";
+import { nearest } from "../../assets/views/score-map.mjs";
+import { tallestNear } from "../../assets/views/time-plots.mjs";
+
+test("views know nothing of Dash, the server or the pages", () => {
+  const folder = new URL("../../assets/views/", import.meta.url);
+  for (const name of readdirSync(folder)) {
+    const source = readFileSync(new URL(name, folder), "utf8");
+    assert.doesNotMatch(source, /dash_|\.\.\/pages|core\/(questions|router|controls)/, name);
+  }
+});
+
+test("a crowded label changes sides, and the least important gives way", () => {
+  const label = { x: 50, y: 20, half: 15 };
+  assert.deepEqual(placeLabels([label, label, label], 100, Infinity), [-1, 1, 0]);
+  assert.deepEqual(placeLabels([label, { ...label, x: 300 }], 100, 1), [-1, 0]);
+});
+
+test("a click takes a spike within five pixels, and none further off", () => {
+  const pixel = (index) => 2 * index;
+  assert.equal(tallestNear([0, 0, 3, 0, 0, 9], pixel, 0), 2);
+});
+
+test("the matrix follows the order of the cast, and a lagged edge fills one cell", () => {
+  const cast = { nodes: ["a", "b", "c"].map((name) => ({ name })), order: [2, 0, 1], gutter: 56 };
+  const edges = [
+    { source: 0, target: 1, lag: 0, weight: 0.5 },
+    { source: 2, target: 1, lag: 1, weight: -0.2 },
+  ];
+  const [{ z }] = matrixFigure(edges, cast, { layout: {} }).data;
+  assert.deepEqual(z.flat(), [null, null, -0.2, null, null, 0.5, null, 0.5, null]);
+});
+
+test("settings far off the map have no nearest cell", () => {
+  const cells = [0.1, 0.2].map((lam) => ({ lam, beta: 1 }));
+  assert.equal(nearest(cells, { lam: "0.18", beta: "1.2" }), cells[1]);
+  assert.equal(nearest(cells, { lam: "5", beta: "1" }), null);
+});

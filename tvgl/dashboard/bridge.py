@@ -1,0 +1,42 @@
+"""The callbacks that hand Dash's events to the browser code, through assets/main.mjs."""
+
+import mimetypes
+from collections.abc import Iterable
+from typing import Any
+
+from dash import Dash, Input, Output, dcc
+
+# The entry point imports the other modules, which Dash must therefore not load a second time.
+IMPORTED_MODULES = r"(?<!^main)\.mjs$"
+_CONTROLS = (dcc.Dropdown, dcc.Input, dcc.Slider)
+
+
+def load_modules_first(app: Dash) -> None:
+    """Modules run only once the document has been parsed, and callbacks need them."""
+    app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
+    for ending in (".js", ".mjs"):  # Some Windows registries call them plain text.
+        mimetypes.add_type("text/javascript", ending)
+
+
+def open_with(app: Dash, page: str) -> None:
+    """Opens the page's module, with the data of its store `PAGE-opened`, each time it is built."""
+    # Dash makes a first call only to a callback that has an output in the new page.
+    app.clientside_callback(
+        f"data => (tvgl.open('{page}', data), dash_clientside.no_update)",
+        Output(f"{page}-opened", "clear_data"),
+        Input(f"{page}-opened", "data"),
+    )
+
+
+def controls_in(layout: Any) -> list[str]:
+    return [id for id in layout if isinstance(layout[id], _CONTROLS)]
+
+
+def report_controls(app: Dash, ids: Iterable[str], held: bool = False) -> None:
+    """With `held`, reports a slider's value during a drag, as that of the control `ID-drag`."""
+    for id in ids:
+        app.clientside_callback(
+            f"value => void tvgl.page?.controlChanged('{id}{'-drag' if held else ''}', value)",
+            Input(id, "drag_value" if held else "value"),
+            prevent_initial_call=True,
+        )
