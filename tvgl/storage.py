@@ -23,6 +23,12 @@ def home(folder: str) -> Path:
     return path
 
 
+def bundled_folder(name: str) -> Path:
+    """`pages` or `assets`: inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A file that replaces `path` only once it is whole and on disk."""

@@ -1,16 +1,18 @@
 """From a table to a result."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis.fit import fit_slices
-from tvgl.analysis.settings import OPTIONS, Settings
+from tvgl.analysis.settings import OPENING, OPTIONS, Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
 from tvgl.data.table import as_table
+from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 
@@ -43,3 +45,12 @@ def fit(
 def fit_table(table: Any, settings: Settings, **work: Any) -> Result:
     table = as_table(table)
     return Result.of(fit_slices(table, slice_table(table, settings), settings, **work))
+
+
+def fit_afresh(table: Any, asked: Mapping[str, Any], **work: Any) -> Result:
+    """As the dashboard opens: what is not `asked` for is what suits the data, not the paper's."""
+    table, settings = as_table(table), Settings(**OPENING | dict(asked))
+    slices = slice_table(table, settings)
+    if "penalty" not in asked:
+        settings = replace(settings, penalty=MODELS[slices.model].penalty)
+    return Result.of(fit_slices(table, slices, settings, **work))

@@ -4,16 +4,19 @@ import argparse
 from typing import Any
 
 from tvgl.analysis.option_types import Choice, Span, Switch
-from tvgl.analysis.settings import OPTIONS, Settings
+from tvgl.analysis.settings import OPENING, OPTIONS, Settings
 from tvgl.commands.common import given
 
 
-def add_model_flags(parser: argparse.ArgumentParser, title: str, stream: bool = False) -> None:
+def add_model_flags(
+    parser: argparse.ArgumentParser, title: str, stream: bool = False, afresh: bool = False
+) -> None:
+    defaults = vars(Settings()) | (OPENING | {"penalty": "the model's own"} if afresh else {})
     group = parser.add_argument_group(title)
     for name, option in OPTIONS.items():
         if stream and not option.stream:
             continue
-        kind, default = option.type, option.type.text(getattr(Settings, name))
+        kind, default = option.type, option.type.text(defaults[name])
         how: dict[str, Any] = {"metavar": kind.metavar}
         if isinstance(kind, Span):
             how |= {"nargs": "?", "const": True}

@@ -13,12 +13,13 @@ from tvgl.dashboard import bridge, shell, url
 from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.questions import leave
-from tvgl.dashboard.server.routing import bundled_folder, install_pages, load_pages
+from tvgl.dashboard.server.routing import install_pages, load_pages
 from tvgl.dashboard.server.security import protect
 from tvgl.dashboard.services import EXTENSION, Services, services
 from tvgl.dashboard.store.analyses import Analyses
 from tvgl.dashboard.store.datasets import Datasets
 from tvgl.errors import InputError
+from tvgl.storage import bundled_folder
 
 
 def create_app(

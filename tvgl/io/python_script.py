@@ -1,12 +1,15 @@
-"""The Python lines that reproduce an analysis."""
+"""The Python lines, and the command, that reproduce an analysis."""
 
+import csv
+import io
 import json
 import keyword
-from dataclasses import asdict
+import shlex
+from pathlib import PureWindowsPath
 from typing import Any
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.settings import OPENING, OPTIONS, Settings
 from tvgl.io.export import file_name
 from tvgl.io.saved import SUFFIX
 
@@ -15,14 +18,15 @@ _LINE_LENGTH = 88
 _SAVE_FIRST = "# The data is in the saved analysis: save that beside this script first."
 
 
-def python_lines(result: Estimate, t: int | None = None) -> str:
+def python_lines(result: Estimate, t: int | None = None, folders: bool = True) -> str:
     """A script that leaves `table`, `result`, `shifts` and, given a slice `t`, `edges`.
 
     Text from the data enters it only as string literals, never in a comment or a name.
+    Without `folders`, files go by their names alone, which suits a script that is sent to others.
     """
     lines = ["import tvgl", ""]
     if result.method == "tvgl":
-        lines += [*_table_lines(result), _fit_line(result.settings)]
+        lines += [*_table_lines(result, folders), _fit_line(result.settings)]
     else:  # A baseline, which `fit` would not give.
         lines += [_SAVE_FIRST, f"result = {_load_call(result)}", "table = result.table"]
     lines.append("shifts = result.shifts()")
@@ -31,15 +35,64 @@ def python_lines(result: Estimate, t: int | None = None) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _table_lines(result: Estimate) -> list[str]:
+def command_line(result: Estimate) -> str:
+    """The `tvgl report` that repeats it, quoted for a POSIX shell."""
+    source = _source(result, folders=False) if result.method == "tvgl" else None
+    if not source or source["function"] != "read" or not _has_flags(source["keywords"]):
+        return f"# Save the analysis first.\ntvgl report {file_name(result, SUFFIX)} -o report.html"
+    words = [str(path) for arg in source["args"] for path in _several(arg)]
+    for name, value in source["keywords"].items():
+        words += _reading_flags(name, value)
+    for name, value in _deciding(result.settings).items():
+        flag = f"--{name.replace('_', '-')}"
+        words.append(flag if value is True else f"{flag}={OPTIONS[name].type.text(value)}")
+    return shlex.join(["tvgl", "report", *words, "-o", "report.html"])
+
+
+def _several(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _has_flags(keywords: dict[str, Any]) -> bool:
+    return all(isinstance(keywords.get(name, ""), str) for name in ("groups", "marks"))
+
+
+def _reading_flags(name: str, value: Any) -> list[str]:
+    flag, values = f"--{name.replace('_', '-')}", _several(value)
+    if value is False:
+        return ["--no-time" if name == "time" else "--wide"]
+    if name in ("signals", "missing"):
+        csv.writer(line := io.StringIO(), lineterminator="").writerow(values)
+        values = [line.getvalue() or "none"]
+    return [f"{flag}={each}" for each in values]
+
+
+def _source(result: Estimate, folders: bool) -> dict[str, Any] | None:
     """From `attrs["source"]`: the `function` of tvgl, `args` and `keywords` that gave the table."""
     try:
         source = json.loads(json.dumps(result.table.attrs["source"], allow_nan=False))
-        if source["function"] in _LOADERS:
-            arguments = [*map(_literal, source["args"]), *_keywords(source.get("keywords", {}))]
-            return [_call(f"table = tvgl.{source['function']}", arguments)]
+        _keywords(source.setdefault("keywords", {}))
+        if source["function"] == "read" and not folders:
+            source["args"] = _bare(source["args"])
+            files = source["keywords"].keys() & {"groups", "marks", "dbc"}
+            source["keywords"] |= {name: _bare(source["keywords"][name]) for name in files}
+        return source if source["function"] in _LOADERS and type(source["args"]) is list else None
     except (KeyError, TypeError, ValueError, AttributeError):
-        pass
+        return None
+
+
+def _bare(paths: Any) -> Any:
+    if isinstance(paths, list):
+        return list(map(_bare, paths))
+    return (
+        PureWindowsPath(paths).name if isinstance(paths, str) else paths
+    )  # It knows both slashes.
+
+
+def _table_lines(result: Estimate, folders: bool) -> list[str]:
+    if source := _source(result, folders):
+        arguments = [*map(_literal, source["args"]), *_keywords(source["keywords"])]
+        return [_call(f"table = tvgl.{source['function']}", arguments)]
     return [_SAVE_FIRST, f"table = {_load_call(result)}.table"]
 
 
@@ -48,14 +101,17 @@ def _load_call(result: Estimate) -> str:
 
 
 def _fit_line(settings: Settings) -> str:
-    defaults = asdict(Settings())
-    # The criterion has done its work: λ and β are numbers by now.
-    keywords = {
+    return _call("result = tvgl.fit", ["table", *_keywords(_deciding(settings))])
+
+
+def _deciding(settings: Settings) -> dict[str, Any]:
+    """The options to repeat. The criterion has done its work: λ and β are numbers by now."""
+    return {
         name: value
-        for name, value in asdict(settings).items()
-        if name == "penalty" or (name != "criterion" and value != defaults[name])
+        for name, value in vars(settings).items()
+        if name in ("penalty", *OPENING)
+        or (name != "criterion" and value != getattr(Settings, name))
     }
-    return _call("result = tvgl.fit", ["table", *_keywords(keywords)])
 
 
 def _keywords(keywords: dict[str, Any]) -> list[str]:

@@ -27,12 +27,7 @@ from dash import Dash, Input, Output, dcc, html
 from tvgl.dashboard import questions, shell
 from tvgl.dashboard.components import attributes, box
 from tvgl.errors import InputError
-
-
-def bundled_folder(name: str) -> Path:
-    """`pages` or `assets`: inside an installed package, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[2]
-    return package / name if (package / name).is_dir() else package.parent / name
+from tvgl.storage import bundled_folder
 
 
 def load_pages() -> list[ModuleType]:

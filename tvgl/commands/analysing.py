@@ -1,0 +1,74 @@
+"""What `tvgl fit` and `tvgl report` share: from a file and flags to a result."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import tvgl
+from tvgl.analysis.settings import Settings
+from tvgl.api.fit import fit_afresh, fit_table
+from tvgl.api.result import Result
+from tvgl.commands.common import add_reading_options, progress_bar, reading_options
+from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.data.reader.annotations import annotated
+from tvgl.data.subset import select
+from tvgl.errors import InputError
+from tvgl.parallel.cluster import connect
+
+
+def add_analysis_arguments(parser: argparse.ArgumentParser, afresh: bool = False) -> None:
+    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
+    add_model_flags(parser, "the model (a .tvgl file brings its own)", afresh=afresh)
+    parser.set_defaults(afresh=afresh)
+    add = parser.add_argument_group("computing").add_argument
+    add("--workers", type=_workers, default="auto", metavar="N", help="processes to use (auto)")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, for grids, tests and groups")
+    add_reading_options(parser)
+
+
+@contextmanager
+def analysed(args: argparse.Namespace) -> Iterator[tuple[Result, dict[str, Any]]]:
+    """The result, and the keywords for any further long work on it."""
+    with ExitStack() as stack:
+        running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
+        if args.scheduler:
+            running["client"] = stack.enter_context(connect(args.scheduler))
+        yield _result(args, running), running
+
+
+def check_destination(path: Path, flag: str, ending: str) -> None:
+    """Before the work, not after it."""
+    if path.suffix.lower() != ending:
+        raise InputError(
+            f"The name after {flag} must end in {ending}, so that no data is overwritten."
+        )
+    if not path.expanduser().parent.is_dir():
+        raise InputError(f"There is no folder {path.parent} to save in. Create it first.")
+
+
+def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
+    settings, reading = model_options(args), reading_options(args)
+    if not args.file.lower().endswith(".tvgl"):
+        table = tvgl.read(args.file, **reading)
+        if args.afresh:
+            return fit_afresh(table, settings, **running)
+        return fit_table(table, Settings(**settings), **running)
+    known = {name: reading.pop(name, None) for name in ("groups", "marks")}
+    if reading.keys() - {"signals", "start", "end"}:
+        raise InputError(
+            "A .tvgl file is read already. "
+            "Only --signals, --start, --end, --groups and --marks apply."
+        )
+    saved: Result = tvgl.load(args.file)
+    saved = Result.of(saved, table=annotated(saved.table, **known))
+    if not settings and not reading:
+        return saved
+    return fit_table(select(saved.table, **reading), saved.settings.changed(settings), **running)
+
+
+def _workers(text: str) -> int | str:
+    if text != "auto" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError("must be a whole number from 1, or auto")
+    return text if text == "auto" else int(text)
