@@ -41,9 +41,9 @@ def market_table(seeds: range) -> None:
         scores = pd.DataFrame(_market_scores(simulated_market(seed, **case)) for seed in seeds)
         factors = scores["factors"].value_counts().sort_index()
         found = ", ".join(f"{count} in {runs}" for count, runs in factors.items())
-        cells = [spread(scores[name], 2) for name in ("auto", "refined", "paper")]
+        cells = [spread(scores[name], 2) for name in ("auto", "refined")]
         rows.append([label, *cells, f"{scores['swelling'].max():.2f}", found])
-    header = ["Simulated market", "Edge F1, auto", "Refined", "Paper's model"]
+    header = ["Simulated market", "Edge F1, auto", "Refined"]
     print_table("Markets", [*header, "Most edges in the crisis, ×", "Factors found"], rows)
 
 
@@ -51,10 +51,12 @@ def latent_table(seeds: range) -> None:
     """regain's latent model, at the one setting that scores best with the truth in hand."""
     markets = [simulated_market(seed) for seed in seeds]
     scores = pd.DataFrame({at: [_latent_f1(each, *at) for each in markets] for at in LATENT_GRID})
-    ours = pd.Series([_f1(tvgl.fit(each.table, WINDOW, model="auto"), each) for each in markets])
     best = scores.mean().idxmax()
     setting = "regain's latent model, α = {:g}, τ = {:g}, β = η = {:g}".format(*best)
-    rows = [["TVGL, auto", spread(ours, 2)], [setting, spread(scores[best], 2)]]
+    rows = [[setting, spread(scores[best], 2)]]
+    for model in ("paper", "auto"):
+        ours = pd.Series([_f1(tvgl.fit(each.table, WINDOW, model=model), each) for each in markets])
+        rows.append([f"TVGL, {model}", spread(ours, 2)])
     print_table("Against a latent model", ["Method", "Edge F1"], rows)
 
 
@@ -136,7 +138,6 @@ def _fits(market: Market) -> Iterator[tuple[str, Result]]:
     yield "auto", (result := tvgl.fit(market.table, WINDOW, model="auto"))
     chosen = {"lam": result.settings.lam, "beta": result.settings.beta, "model": "auto"}
     yield "refined", tvgl.fit(market.table, WINDOW, refine=True, **chosen)  # type: ignore
-    yield "paper", tvgl.fit(market.table, WINDOW)
 
 
 def _f1(result: Result, market: Market) -> float:

@@ -39,6 +39,7 @@ class Strengths:
 
     lam: Callable[[int, int], float] | None  # of signals and rows; None for the paper's rule
     beta: float  # times the paper's rule
+    steps_down: int = 2  # how far below its rule λ is tried, in steps of a fifth
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ _LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
 _NORM_BETAS, _QUADRATIC_BETAS, _FIRST_BETA = 2.0 ** np.arange(-3, 5), 4.0 ** np.arange(-3, 5), 4
 _FEWEST_LAMS, _STRONG_LAM = 10, 0.6  # the grid goes on until it holds a λ this strong
 # The same near a model's own rule. A larger β would flatten a change in a few of many signals.
-_NEAR_LAMS, _FIRST_NEAR_LAMS = 2.0 ** (np.arange(-2, 3) / 4), (2, 3)
+_NEAR_LAM_STEP, _NEAR_STEPS_UP = 2**0.25, 2
 _NEAR_BETAS, _FIRST_NEAR_BETA = 2.0 ** (np.arange(-1, 3) / 2), 2
 _FEWEST_ROWS = 12
 _MESSAGE = "Choosing λ and β"
@@ -112,12 +112,10 @@ def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = Fal
     betas = beta * (_NORM_BETAS if PENALTIES[penalty].is_norm else _QUADRATIC_BETAS)
     first_lams: tuple[int, ...] = _FIRST_LAMS
     first_beta = _FIRST_BETA
-    if near := not fine and MODELS[slices.model].strengths is not None:
-        lams, betas = (
-            lam * _NEAR_LAMS,
-            beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 2),
-        )
-        first_lams, first_beta = _FIRST_NEAR_LAMS, _FIRST_NEAR_BETA
+    if own := None if fine else MODELS[slices.model].strengths:
+        lams = lam * _NEAR_LAM_STEP ** np.arange(-own.steps_down, _NEAR_STEPS_UP + 1)
+        betas = beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 2)
+        first_lams, first_beta = (own.steps_down - 1, own.steps_down), _FIRST_NEAR_BETA
     if len(slices.counts) == 1:  # β has nothing to act on
         betas = np.array([beta])
     return Axes(
@@ -125,7 +123,7 @@ def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = Fal
         tuple(map(rounded, betas)) if settings.beta == "auto" else (float(settings.beta),),
         first_lams,
         first_beta,
-        near,
+        own is not None,
     )
 
 

@@ -37,6 +37,6 @@ MARKETS = Model(
     takes_out="volatility and the market as a whole",
     choices=("factors",),
     mends=True,
-    strengths=Strengths(_lam, beta=1.4),
+    strengths=Strengths(_lam, beta=1.4, steps_down=4),
     penalty="l1",  # Ties form one by one, and a penalty on columns lets in many faint edges.
 )

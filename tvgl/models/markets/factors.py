@@ -6,7 +6,7 @@ import numpy as np
 
 MOST_FACTORS = 8  # that are chosen automatically
 # A factor moves most signals, and far more than the directions that are left.
-_DOMINANCE, _DOMINANCE_A_SIGNAL, _BREADTH = 6.0, 0.05, 0.15
+_DOMINANCE, _DOMINANCE_A_SIGNAL, _BREADTH = 5.0, 0.06, 0.15
 _FOLLOWS, _FOLLOWERS = 0.25, 0.85
 _CLEAR = 3.5  # standard errors, past which a partial correlation is taken for an edge
 _ROUNDS = 8
