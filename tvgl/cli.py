@@ -44,7 +44,7 @@ def build_parser(chosen: str) -> Parser:
         if name == chosen:
             command = import_module(f"tvgl.commands.{name}")
             command.add_arguments(subparser)
-            subparser.set_defaults(run=command.run)
+            subparser.set_defaults(carry_out=command.run)
     return parser
 
 
@@ -60,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = build_parser(words[0]).parse_args(words)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            status: int = args.run(args)
+            status: int = args.carry_out(args)
         sys.stdout.flush()
     except InputError as error:
         return _say(error, BAD_INPUT)

@@ -84,3 +84,12 @@ def test_rows_that_are_only_out_of_order_or_repeated_are_one_run():
 def test_an_unknown_run_is_refused_with_the_choices():
     with pytest.raises(tvgl.InputError, match=r"no run '9'\. Choose from: 1, 2, 3"):
         one_run(as_table(pd.concat(three_runs())), "9")
+
+
+def test_a_picked_run_gives_the_result_of_that_run_alone_and_is_saved(tmp_path):
+    parts, settings = three_runs(), {"window": 20, "lam": 0.05, "beta": 0.5}
+    result = tvgl.fit(labelled(parts, "subject", [7, 3, 5]), run=3, **settings)
+    assert np.allclose(result.precision, tvgl.fit(parts[1], **settings).precision)
+    result.save(tmp_path / "run.tvgl")
+    loaded = tvgl.load(tmp_path / "run.tvgl")
+    assert loaded.settings.run == "3" and loaded.table.index.equals(parts[1].index)

@@ -53,10 +53,7 @@ def test_a_followed_file_gives_the_slices_of_its_replay_however_it_is_written(tm
             file.write(text[start : start + 97])
         slices += source.take(99, notes)
     assert len(slices) >= len(expected) - 1
-    for name in ("time", "end"):
-        assert [getattr(p, name) for p in slices] == [
-            getattr(p, name) for p in expected[: len(slices)]
-        ]
+    assert [list(p.times) for p in slices] == [list(p.times) for p in expected[: len(slices)]]
     found, wanted = (
         np.vstack([p.values for p in some[: len(slices)]]) for some in (slices, expected)
     )

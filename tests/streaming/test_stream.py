@@ -74,11 +74,11 @@ def test_updates_start_from_the_last_answer():
 
 
 def test_a_stream_stops_growing():
-    slices = np.random.default_rng(0).standard_normal((500, 1, 3))
+    slices = np.random.default_rng(0).standard_normal((700, 1, 3))
     stream = tvgl.Stream(memory=3, standardise=True, alerts=True)
-    fed(stream, slices[:420])
+    fed(stream, slices[:620])
     size = len(pickle.dumps(stream))
-    fed(stream, slices[420:])
+    fed(stream, slices[620:])
     assert len(pickle.dumps(stream)) <= size * 1.02
 
 

@@ -12,6 +12,7 @@ from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import as_chosen
 from tvgl.analysis.tuning.choose import select_for
+from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
@@ -32,7 +33,7 @@ def fit_slices(
     """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
     began = time.perf_counter()
     work = LongWork(progress, cancel, workers, client)
-    settings = as_chosen(settings, slices)
+    table, settings = one_run(table, settings.run), as_chosen(settings, slices)
     notes, selection, first_stage = list(slices.notes), None, None
     if settings.is_automatic:
         selection = select_for(slices, settings, work.part(0.0, 0.7))

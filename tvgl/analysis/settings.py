@@ -11,6 +11,7 @@ from tvgl.analysis.option_types import (
     BySignal,
     Choice,
     Count,
+    Label,
     OptionType,
     Period,
     Span,
@@ -132,6 +133,15 @@ class Settings:
         "Overrules a guess, as in odometer=level.",
         "preparation",
         when="model=auto,sensors",
+        slicing=True,
+        absent=None,
+    )
+    run: str | None = option(
+        None,
+        Label(),
+        "Run",
+        "One of several runs or subjects; else all, end to end.",
+        "preparation",
         slicing=True,
         absent=None,
     )

@@ -10,6 +10,7 @@ from tvgl.data.backdrop import Backdrop, raise_to_floor
 from tvgl.data.prepare.lags import add_lags
 from tvgl.data.prepare.moving_mean import remove_moving_mean
 from tvgl.data.prepare.rows import Prepared, prepare
+from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices, cut
 from tvgl.engine.memory import require_memory
 from tvgl.models import MODELS
@@ -37,15 +38,19 @@ def as_chosen(settings: Settings, slices: Slices) -> Settings:
     return settings
 
 
-def prepare_for_model(table: pd.DataFrame, settings: Settings) -> tuple[str, Prepared]:
+def prepare_for_model(
+    table: pd.DataFrame, settings: Settings, mend: bool = True
+) -> tuple[str, Prepared]:
     """The model, with "auto" decided, and the rows as it takes them."""
 
     def recipe(model: str) -> tuple[str, bool]:
         automatic = settings.transform == "auto"
-        return MODELS[model].transform if automatic else settings.transform, MODELS[model].mends
+        return MODELS[model].transform if automatic else settings.transform, mend and MODELS[
+            model
+        ].mends
 
-    model, notes = settings.model, []
-    first = (settings.transform, True) if model == "auto" else recipe(model)
+    table, model, notes = one_run(table, settings.run), settings.model, []
+    first = (settings.transform, mend) if model == "auto" else recipe(model)
     prepared = prepare(table, *first)
     if model == "auto":
         model, reason = choose_model(prepared)

@@ -31,6 +31,7 @@ def fit(
     model: str = "paper",
     factors: int | str = "auto",
     kinds: Mapping[str, str] | None = None,
+    run: str | int | None = None,
     workers: int | str = "auto",
     client: Any = None,
     progress: Progress | None = None,

@@ -95,7 +95,7 @@ def _line(rows: SliceRows, step: Step, previous: Step, names: list[str]) -> dict
     deviation, shares = changes_into(np.stack([previous.networks[-1], precision]), len(names))
     return {
         "slice": step.number,
-        "time": rows.time,
+        "time": rows.times[0],
         "rows": len(rows.values),
         "deviation": deviation[0],
         "node_change": dict(zip(names, shares[0], strict=True)),

@@ -15,7 +15,6 @@ from tvgl.data.local_dates import DAY
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
 
-ALL_RUNS = "all"
 Run = dict[str, Any]
 
 _RUN = "run|subject|subj|trial|session|experiment|participant|patient|person|user|animal|batch"
@@ -81,9 +80,9 @@ def run_numbers(index: pd.Index, runs: list[Run]) -> np.ndarray:
     return np.searchsorted(starts, _numbers(index), side="right")
 
 
-def one_run(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """The rows of that run, at their own times again; or the table, for all runs."""
-    if name == ALL_RUNS:
+def one_run(table: pd.DataFrame, name: str | None) -> pd.DataFrame:
+    """The rows of that run, at their own times again; without a name, the table."""
+    if name is None:
         return table
     if name not in (names := run_names(table)):
         choice = f"Choose from: {listed(names)}" if names else "The data is one run: leave run out"

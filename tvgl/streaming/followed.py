@@ -11,9 +11,11 @@ from tvgl.data.follow.feed import Feed
 from tvgl.data.limits import check_cells
 from tvgl.data.prepare.breaks import after_long_gap
 from tvgl.data.prepare.transforms import across, changes, plan_transform
+from tvgl.data.runs import one_run
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import parse_window, period_seconds, slice_bounds
 from tvgl.data.wording import counted
+from tvgl.models import MODELS
 from tvgl.streaming.replay import Outline, SliceRows, each_slice, row_seconds, without_ranks
 
 FEED_WINDOW = 10
@@ -26,12 +28,15 @@ class Followed:
     """A feed, cut into slices. A slice by period is complete once a later row has come."""
 
     def __init__(self, feed: Feed, settings: Settings, notes: list[str]) -> None:
-        window = parse_window(settings.window)
+        one_run(pd.DataFrame(), settings.run)  # refuses one, as a feed has no runs
+        window, transform = parse_window(settings.window), without_ranks(settings.transform, notes)
+        if transform == "auto" and settings.model in MODELS:
+            transform = MODELS[settings.model].transform
         self._feed = feed
         self._settings = replace(
             settings,
             window=FEED_WINDOW if window == "auto" else window,
-            transform=without_ranks(settings.transform, notes),
+            transform=transform,
         )
         self._recorded: list[pd.DataFrame] = []
         self._cutter: _Cutter | None = None
@@ -97,7 +102,9 @@ class _Cutter:
         slice_bounds(opening.index, rows := self._window)  # refuses a period where there is no time
         if isinstance(rows, str):
             rows = max(1, round(period_seconds(rows) / typical_step(seconds_of(opening.index))))
-        self.outline = Outline(list(opening.columns), settings, rows, row_seconds(opening.index))
+        self.outline = Outline(
+            list(opening.columns), steps.tolist(), settings, rows, row_seconds(opening.index)
+        )
 
     def add(self, rows: pd.DataFrame, notes: list[str]) -> None:
         seconds = seconds_of(self._last.index.append(rows.index))

@@ -57,16 +57,20 @@ class LiveFit:
         self.settings = replace(settings, lam=lam, beta=beta)
         self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
         self.past = PastRows(outline, standardise, notes)
-        self._detector = ShiftDetector(self.names, settings.lags) if alerts else None
+        self._detector = ShiftDetector(self.names) if alerts else None
 
     def observe(self, rows: SliceRows, notes: list[str], cancel: Cancel | None = None) -> Step:
         """After an error, all is as it was."""
         past, before = copy(self.past), self.window
-        values, covariance = past.take(rows.values, rows.breaks, notes)
-        window = before.extended(covariance, len(values), rows.position, self._columns, cancel)
+        covariance, resting = past.take(rows, notes)
+        window = before.extended(
+            covariance, resting, len(rows.values), rows.position, self._columns, cancel
+        )
         self.past, self.window, number = past, window, before.slices_seen
         notes += [note for note in window.assumed if note not in before.assumed]
-        alert = self._detector.observe(values, number, rows.time) if self._detector else None
+        alert = (
+            self._detector.observe(rows.values, number, rows.times[0]) if self._detector else None
+        )
         assert window.solution is not None
         return Step(number, window.networks(), window.solution, alert)
 

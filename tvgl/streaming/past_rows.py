@@ -1,12 +1,16 @@
-"""The scale, moving mean, lags and holes of `tvgl.fit`, worked out from past rows alone."""
+"""The model, scale, moving mean, lags and holes of `tvgl.fit`, worked out from past rows alone."""
+
+from copy import copy
 
 import numpy as np
 
+from tvgl.data.backdrop import raise_to_floor
 from tvgl.data.prepare.lags import beside_their_past
 from tvgl.data.prepare.missing import fill_holes
 from tvgl.data.prepare.moving_mean import FEWEST_ROWS, parse_span, span_seconds
+from tvgl.streaming.past_model import PastModel
 from tvgl.streaming.past_scale import PastScale
-from tvgl.streaming.replay import Outline
+from tvgl.streaming.replay import Outline, SliceRows
 
 # Rows still to come cannot choose the span of the moving mean, as they do in `tvgl.fit`.
 _DEFAULT_SPAN = 100
@@ -22,26 +26,34 @@ class PastRows:
         signals, columns = len(self._names), len(self._names) * (self._lags + 1)
         self._standardise, self._span = standardise, _span_rows(outline, notes)
         self._levels, self._scale = PastScale.empty(signals), PastScale.empty(columns)
+        self.model = PastModel(outline)
         self._line = tuple(np.zeros((3, signals)))
         self._latest = np.empty((0, signals)), np.empty(0, dtype=bool)
         self.covariance, self._rows = np.eye(columns), columns  # of the recent past
 
-    def take(
-        self, values: np.ndarray, breaks: np.ndarray, notes: list[str]
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """A slice's rows, still in fixed units, and their second moments once standardised."""
-        if not self._standardise:
-            return values, values.T @ values / len(values)
-        values = self._levels.tamed(values, self._names, notes)
-        self._levels = self._levels.including(values)
+    def take(self, new: SliceRows, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
+        """A slice's second moments, and which of its columns are at rest."""
+        self.model = copy(self.model)
+        rest = self.model.take(new, notes)
+        values, breaks, none = new.values, new.breaks, np.zeros(len(self.covariance), dtype=bool)
+        if rest:
+            values = rest.values
+        elif not self._standardise:
+            return values.T @ values / len(values), none
+        else:
+            values = self._levels.tamed(values, self._names, notes)
+            self._levels = self._levels.including(values)
         if self._span:
             values = self._off_the_line(values, breaks)
         if lags := self._lags:
             rows, breaks = np.vstack([self._latest[0], values]), np.append(self._latest[1], breaks)
             self._latest = rows[-lags:], breaks[-lags:]
             values = beside_their_past(rows, breaks, lags)[-len(values) :]
+        if rest:  # The model has set the scale.
+            moments = raise_to_floor(self._second_moments(values)[None], rest.floor)[0]
+            return moments, np.resize(rest.resting, len(moments))
         self._scale = self._scale.including(values)
-        return values, self._second_moments(self._scale.standardised(values))
+        return self._second_moments(self._scale.standardised(values)), none
 
     def _off_the_line(self, rows: np.ndarray, breaks: np.ndarray) -> np.ndarray:
         """Less a line that each row updates, and that forgets at the pace of the span.

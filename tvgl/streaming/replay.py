@@ -1,15 +1,16 @@
 """What a stream needs of the source of its slices, and the simplest one: a replayed table."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis.settings import Settings
-from tvgl.data.prepare.rows import prepare
+from tvgl.analysis.slicing import prepare_for_model
+from tvgl.data.runs import one_run
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import automatic_window, parse_window, slice_bounds
 
@@ -17,11 +18,14 @@ from tvgl.data.windows import automatic_window, parse_window, slice_bounds
 class SliceRows(NamedTuple):
     """The rows of one slice, transformed but not standardised."""
 
-    time: Any  # of the first row
-    end: Any  # of the last
-    position: float  # only the distances between positions matter
-    values: np.ndarray  # (n, p), NaN where missing
+    times: pd.Index  # of each row
+    values: np.ndarray  # (n, p) in their own units, NaN where missing
     breaks: np.ndarray  # (n,) as in `Prepared`
+    position: float  # of the slice; only the distances between positions matter
+
+    @classmethod
+    def unbroken(cls, times: pd.Index, values: np.ndarray, position: float = 0.0) -> "SliceRows":
+        return cls(times, values, np.zeros(len(values), dtype=bool), position)
 
 
 @dataclass(frozen=True)
@@ -29,9 +33,11 @@ class Outline:
     """What is known of a source by the time of its first slice."""
 
     names: list[str]
+    steps: list[str]  # as in `Prepared`
     settings: Settings  # with the window and the transform as chosen
     rows_a_slice: float = 1.0
     row_seconds: float | None = None  # None where time is a row number
+    units: Mapping[str, str] = field(default_factory=dict)
 
 
 class Source(Protocol):
@@ -43,21 +49,30 @@ class Source(Protocol):
 
 
 class Replay:
-    """A whole table, slice by slice. The stream's own scaling undoes that of `prepare`."""
+    """A whole table, slice by slice."""
 
     def __init__(self, table: pd.DataFrame, settings: Settings, notes: list[str]) -> None:
-        self.table = table
-        self._prepared = prepared = prepare(table, without_ranks(settings.transform, notes))
+        self.table = one_run(table, settings.run)
+        settings = replace(settings, transform=without_ranks(settings.transform, notes))
+        # Whether a price is a fault shows only in the days after it, so none is mended.
+        model, prepared = prepare_for_model(self.table, settings, mend=False)
+        self._prepared = prepared
         notes += prepared.notes
         index, window = prepared.index, parse_window(settings.window)
         if window == "auto":
             window = automatic_window(index, len(prepared.names) * (settings.lags + 1))
         bounds, positions = slice_bounds(index, window)
-        self._slices = each_slice(index, prepared.values, prepared.breaks, bounds, positions)
+        values = prepared.values * prepared.scale + prepared.centre
+        self._slices = each_slice(index, values, prepared.breaks, bounds, positions)
         self.times, self._left, self.ended = index[bounds[:-1]], len(positions), False
-        settings = replace(settings, window=window, transform=prepared.transform)
+        settings = replace(settings, window=window, transform=prepared.transform, model=model)
         self.outline: Outline | None = Outline(
-            prepared.names, settings, len(index) / len(positions), row_seconds(index)
+            prepared.names,
+            prepared.steps,
+            settings,
+            len(index) / len(positions),
+            row_seconds(index),
+            table.attrs.get("units", {}),
         )
 
     def take(self, most: int, notes: list[str]) -> list[SliceRows]:
@@ -75,7 +90,7 @@ def each_slice(
     index: pd.Index, values: np.ndarray, breaks: np.ndarray, bounds: np.ndarray, places: np.ndarray
 ) -> Iterator[SliceRows]:
     for (a, b), position in zip(pairwise(bounds), places, strict=False):
-        yield SliceRows(index[a], index[b - 1], float(position), values[a:b], breaks[a:b])
+        yield SliceRows(index[a:b], values[a:b], breaks[a:b], float(position))
 
 
 def without_ranks(transform: str, notes: list[str]) -> str:

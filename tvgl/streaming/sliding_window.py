@@ -5,6 +5,7 @@ from numbers import Integral
 
 import numpy as np
 
+from tvgl.analysis.covariance_series import barred_at_rest
 from tvgl.data.wording import listed
 from tvgl.engine.solution import Solution, advance
 from tvgl.engine.solve import solve
@@ -27,6 +28,7 @@ class SlidingWindow:
     memory: int
     tol: float = 1e-4
     covariances: tuple[np.ndarray, ...] = ()
+    resting: tuple[np.ndarray, ...] = ()  # for each slice, the columns that are to have no edges
     counts: tuple[int, ...] = ()
     steps: tuple[float, ...] = ()
     anchor: np.ndarray | None = None
@@ -39,6 +41,7 @@ class SlidingWindow:
     def extended(
         self,
         covariance: np.ndarray,
+        resting: np.ndarray,
         rows: int,
         position: float,
         names: list[str],
@@ -50,6 +53,7 @@ class SlidingWindow:
         window = replace(
             self,
             covariances=(*self.covariances[full:], covariance),
+            resting=(*self.resting[full:], resting),
             counts=(*self.counts[full:], rows),
             steps=steps if self.slices_seen else (),
             anchor=self.solution.precision[0] if full and self.solution else None,
@@ -58,9 +62,10 @@ class SlidingWindow:
             position=position,
         )
         notes: list[str] = []
+        at_rest = np.array(window.resting)
         solution = solve(
             window._with_a_minimum(names, notes),
-            self.lam,
+            barred_at_rest(self.lam, self.beta, at_rest if at_rest.any() else None),
             self.beta,
             self.penalty,
             np.array(window.counts) * window.slices_seen / window.rows_seen,

@@ -1,6 +1,7 @@
 """`tvgl.Stream`: the newest network of a feed, in the same time and memory at every update."""
 
 import math
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -30,6 +31,7 @@ class Stream:
         memory: how many slices are re-solved, the newest included.
         standardise: centre and scale each slice by the rows up to and including it.
         alerts: test each slice for a shift, and put the outcome in `alert`.
+        model, factors, kinds: as for `tvgl.fit`, from the past alone. "markets" takes returns.
 
     Attributes:
         count: how many slices have been taken.
@@ -50,6 +52,9 @@ class Stream:
         standardise: bool = False,
         alerts: bool = False,
         tol: float = 1e-4,
+        model: str = "paper",
+        factors: int | str = "auto",
+        kinds: Mapping[str, str] | None = None,
     ) -> None:
         require_choice("penalty", penalty, tuple(PENALTIES))
         for name, value in (("lam", lam), ("beta", beta)):
@@ -58,7 +63,14 @@ class Stream:
         if not (_is_strength(tol) and tol > 0):
             raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
         require_memory_length(memory)
-        self._settings = Settings(penalty=penalty, lam=float(lam), beta=float(beta))
+        self._settings = Settings(
+            penalty=penalty,
+            lam=float(lam),
+            beta=float(beta),
+            model=model,
+            factors=factors,
+            kinds=kinds,
+        )
         self._memory, self._choices = memory, (standardise, alerts, tol)
         self._fit: LiveFit | None = None
         self._time: Any = None
@@ -79,12 +91,11 @@ class Stream:
         values, names = self._columns(rows)
         values = _good_rows(values, names, notes)
         time, step = self._step_to(time)
-        outline = Outline(names, self._settings)
+        outline = Outline(names, ["none"] * len(names), self._settings)
         fit = self._fit or LiveFit(outline, self._memory, notes, *self._choices)
-        breaks = np.zeros(len(values), dtype=bool)
-        taken = fit.observe(
-            SliceRows(time, time, fit.window.position + step, values, breaks), notes
-        )
+        first, count = fit.window.rows_seen, len(values)
+        times = pd.RangeIndex(first, first + count) if time is None else pd.Index([time] * count)
+        taken = fit.observe(SliceRows.unbroken(times, values, fit.window.position + step), notes)
         if not self.count:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
         self._fit, self._time, self.count = fit, time, self.count + 1

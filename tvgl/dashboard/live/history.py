@@ -84,13 +84,13 @@ class History:
 
     def add(self, batch: Batch, slices: list[SliceRows]) -> None:
         """Slices that were solved again replace their earlier selves."""
-        revised: list[Record | SliceRows] = [
-            self.records.pop() for _ in range(self.count - batch.first)
-        ]
+        revised = [self.records.pop() for _ in range(self.count - batch.first)]
+        spans = [(record.time, record.end) for record in reversed(revised)]
+        spans += [(rows.times[0], rows.times[-1]) for rows in slices]
         self.records.extend(
-            Record(when.time, when.end, frame, deviation, shares.copy())
-            for when, frame, deviation, shares in zip(
-                [*revised[::-1], *slices], batch.frames, batch.deviation, batch.shares, strict=True
+            Record(*span, frame, deviation, shares.copy())
+            for span, frame, deviation, shares in zip(
+                spans, batch.frames, batch.deviation, batch.shares, strict=True
             )
         )
         self.count += len(slices)

@@ -1,0 +1,78 @@
+"""A model in a stream: fitted afresh to the recent rows, of which only the newest are taken."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.subset import format_time
+from tvgl.errors import InputError
+from tvgl.models import MODELS
+from tvgl.models.base import Choices
+from tvgl.models.choice import choose_model
+from tvgl.streaming.recent_rows import RecentRows
+from tvgl.streaming.replay import Outline, SliceRows
+
+# The automatic model may change until this many rows have come.
+_ROWS_TO_CHOOSE = 200
+
+
+class Rest(NamedTuple):
+    """What a model leaves of a slice's n rows. A signal that it sets aside is at rest."""
+
+    values: np.ndarray  # (n, p)
+    floor: np.ndarray  # (p,) as in `Parts`
+    resting: np.ndarray  # (p,) throughout the slice
+
+
+class PastModel:
+    """Nothing of it is changed in place, so a shallow copy keeps its state."""
+
+    def __init__(self, outline: Outline) -> None:
+        self._settings, self._names = outline.settings, pd.Index(outline.names)
+        self._choices = Choices(self._settings.factors, dict(self._settings.kinds or ()))
+        self._choosing, self._told = self._settings.model == "auto", frozenset[str]()
+        self.name = "paper" if self._choosing else self._settings.model
+        self.recent = RecentRows(outline)
+        if MODELS[self.name].choices:  # A choice that no rows could meet is refused at once.
+            noise = np.random.default_rng(0).standard_normal((_ROWS_TO_CHOOSE, len(self._names)))
+            trial = self.recent.including(SliceRows.unbroken(pd.RangeIndex(len(noise)), noise))
+            if prepared := trial.prepared():
+                MODELS[self.name].split(prepared, self._choices)
+
+    def take(self, rows: SliceRows, notes: list[str]) -> Rest | None:
+        """None under a model that takes nothing out."""
+        self.recent = self.recent.including(rows)
+        prepared = self.recent.prepared() if self._choosing or MODELS[self.name].takes_out else None
+        if self._choosing and prepared:
+            self.name, reason = choose_model(prepared)
+            self._choosing = len(prepared.index) < _ROWS_TO_CHOOSE
+            self._tell([f"Chose the model {self.name}, because {reason}."], notes)
+        if not MODELS[self.name].takes_out:
+            return None
+        count, signals = rows.values.shape
+        rest = Rest(np.zeros((count, signals)), np.ones(signals), np.ones(signals, dtype=bool))
+        if prepared is None:
+            return rest
+        kinds = {name: kind for name, kind in self._choices.kinds.items() if name in prepared.names}
+        try:
+            parts = MODELS[self.name].split(prepared, replace(self._choices, kinds=kinds))
+        except InputError as error:  # Later rows may well do.
+            self._tell([f"No edges for now: {error}"], notes)
+            return rest
+        self._tell(parts.rest.notes, notes)
+        kept = self._names.get_indexer(parts.rest.names)
+        rest.values[:, kept] = parts.rest.values[-count:]
+        rest.floor[kept] = 0.0 if parts.floor is None else parts.floor
+        rest.resting[kept] = parts.resting is not None and parts.resting[-count:].all(axis=0)
+        return rest
+
+    def _tell(self, found: list[str], notes: list[str]) -> None:
+        """Each note once, with its time, as later rows may overturn it and do move its figures."""
+        assert self.recent.rows is not None
+        for note in found:
+            if (gist := re.split(r"\(| from ", note)[0]) not in self._told:
+                self._told |= {gist}
+                notes.append(f"As of {format_time(self.recent.rows.times[-1])}: {note}")
