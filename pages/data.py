@@ -1,15 +1,16 @@
 """The Data page: choose data, see what was assumed about it, and go on to its network.
 
-Every action writes a request (see `data_page.loading`), and one callback answers it. Nothing
-becomes a data set before the last click, so a failed load leaves the current analysis as it was.
+Every action writes a request (see `data_page.loading`), and one callback answers it. Data that
+loads well becomes the current data set, and a failed load leaves the current one as it was.
 """
 
 import secrets
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 
-from tvgl.dashboard import bridge
+from tvgl.dashboard import bridge, url
 from tvgl.dashboard.components import attributes, box
 from tvgl.dashboard.data_page import controls, drafts, preview, sources, uploads
 from tvgl.dashboard.data_page.drafts import Draft, Request
@@ -17,6 +18,7 @@ from tvgl.dashboard.services import services
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.yahoo.presets import PRESETS
 from tvgl.errors import InputError
+from tvgl.figures.scene import title_of
 
 PATH, TITLE, ORDER = "/data", "Data", 10
 
@@ -54,7 +56,10 @@ def layout(**query: str) -> html.Div:
         [
             dcc.Store(id="data-opened", data={"key": key, "query": query}),
             dcc.Store(id="data-last", storage_type="session"),
-            *(dcc.Store(id=f"data-{name}") for name in ("upload", "request", "poll", "shown")),
+            *(
+                dcc.Store(id=f"data-{name}")
+                for name in ("upload", "request", "poll", "shown", "then")
+            ),
             box([sources.file_card(), sources.examples_card(), sources.yahoo_card()]),
             box(
                 [
@@ -89,7 +94,11 @@ def register(app: Dash) -> None:
         **on_change,
     )(_choose_tickers)
     app.callback(
-        [Input("data-go", "n_clicks"), *(Input(*value) for value in values)],
+        [
+            Input("data-go", "n_clicks"),
+            Input("data-then", "data"),
+            *(Input(*value) for value in values),
+        ],
         [shown, request],
         **on_change,
     )(_change_or_go)
@@ -103,7 +112,8 @@ def register(app: Dash) -> None:
     )(_answer)
 
 
-def _ask(source: dict[str, Any], choices: dict[str, Any], go: bool = False) -> None:
+def _ask(source: dict[str, Any], choices: dict[str, Any], go: str = "") -> None:
+    """`go` is the path of the page to open on it."""
     set_props("data-request", {"data": {"source": source, "choices": choices, "go": go}})
 
 
@@ -117,11 +127,11 @@ def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
     """Start on the data set in use; if it is this tab's upload, with the file's own controls."""
     in_use = last is not None and current["key"] in ("", last["key"])
     if last and in_use and uploads.is_kept(last["source"].get("token", "")):
-        return {"source": last["source"], "choices": last["choices"], "go": False}
+        return {"source": last["source"], "choices": last["choices"], "go": ""}
     transform = current["query"].get("transform", "auto")
     choices = {} if transform == "auto" else {"transform": transform}
     source = current | {"key": current["key"] or services().datasets.opening_key}
-    return {"source": source, "choices": choices, "go": False}
+    return {"source": source, "choices": choices, "go": ""}
 
 
 def _choose_upload(upload: dict[str, str]) -> None:
@@ -143,9 +153,10 @@ def _choose_tickers(_: int, __: int, tickers: str, start: str, end: str) -> None
     _ask_afresh(tickers=tickers or "", start=start, end=end)
 
 
-def _change_or_go(_: int, *arguments: Any) -> None:
+def _change_or_go(_: int, then: str, *arguments: Any) -> None:
     *values, shown, request = arguments
-    choices, go = controls.chosen(values), "data-go.n_clicks" in ctx.triggered_prop_ids
+    choices = controls.chosen(values)
+    go = {"data-go": "/", "data-then": then}.get(str(ctx.triggered_id), "")
     # Setting the controls for a new source also lands here, and must not ask again.
     latest = request if shown and request["source"] == shown["source"] else shown
     if shown and (go or choices != latest["choices"]):
@@ -160,7 +171,7 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if str(source.get("name")).lower().endswith(".tvgl"):
             content = uploads.find(source["token"]).read_bytes()
             key = services().datasets.add_saved(content, source["name"])
-            set_props("navigate", {"data": drafts.network_address(key, {})})
+            set_props("navigate", {"data": url.as_saved(key, services())})
             return True
         job = drafts.load(request, f"{tab}:data", services())
         if job.state in ("running", "cancelled"):
@@ -173,10 +184,14 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if job.state == "failed":
             raise InputError(job.error)
         draft = drafts.make_draft(job.result, request["choices"])
-        if request["go"] and not draft.problem:
+        is_going = request["go"] and not draft.problem
+        if is_going or (is_new and "visit" in source and not draft.problem):
             key, query = drafts.keep(draft, request, services())
+            search = "?" + urlencode({"data": key} | query)
             set_props("data-last", {"data": request | {"key": key}})
-            set_props("navigate", {"data": drafts.network_address(key, query)})
+            set_props("remember", {"data": {"search": search, "title": title_of(draft.table)}})
+        if is_going:
+            set_props("navigate", {"data": request["go"] + search})
         else:
             _show(draft, request, is_new)
     except InputError as error:
@@ -200,7 +215,7 @@ def _show(draft: Draft, request: Request, is_new: bool) -> None:
         set_props(id, {"children": children})
     set_props("data-shown", {"data": request | {"usable": not draft.problem}})
     set_props("data-draft", {"hidden": False})
-    set_props("data-go", {"disabled": bool(draft.problem)})
+    set_props("data-go", {"disabled": bool(draft.problem), "value": "" if is_new else "changed"})
     choices = request["choices"]
     applying = controls.describe(draft, choices, from_file="token" in request["source"])
     for name in controls.CONTROLS:

@@ -4,7 +4,7 @@ from dash import Dash, dcc, html
 
 from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
-from tvgl.dashboard.explore import answers, background, cards, files, form
+from tvgl.dashboard.explore import answers, background, cards, files, form, marks
 from tvgl.dashboard.explore.sidebar import sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
@@ -26,6 +26,7 @@ ANSWERS: dict[str, questions.Answerer] = {
     "baselines": background.baselines,
     "download": files.download,
     "python": files.python,
+    "annotate": marks.annotate,
     "open": files.open_saved,
 }
 

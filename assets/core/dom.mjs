@@ -65,3 +65,12 @@ export function saveFile(blob, name) {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** @param {string} accept @returns {Promise<File>} Never, if the user chooses none. */
+export function chooseFile(accept) {
+  const input = element("input", { type: "file", accept });
+  input.click();
+  return new Promise((done) =>
+    input.addEventListener("change", () => input.files?.[0] && done(input.files[0])),
+  );
+}

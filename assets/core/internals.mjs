@@ -8,7 +8,14 @@ export const cytoscapeIn = (container) => container?._cyreg?.cy;
 /** Where there is no Dash. @param {HTMLElement} box @param {string} id @returns {cytoscape.Core} */
 export function mountCytoscape(box, id) {
   const { React, ReactDOM, dash_cytoscape } = /** @type {any} */ (window);
-  const props = { id, style: {}, layout: { name: "preset" }, minZoom: 0.4, maxZoom: 12, setProps() {} };
+  const props = {
+    id,
+    style: {},
+    layout: { name: "preset" },
+    minZoom: 0.4,
+    maxZoom: 12,
+    setProps() {},
+  };
   const component = React.createElement(dash_cytoscape.Cytoscape, props);
   ReactDOM.flushSync(() => ReactDOM.createRoot(box).render(component));
   return cytoscapeIn(document.getElementById(id));

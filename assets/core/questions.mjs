@@ -2,7 +2,7 @@
 import { byId } from "./dom.mjs";
 
 /** @typedef {{running?: (progress: Progress) => void, error?: (words: string) => void}} Handlers */
-/** @type {Map<string, Handlers & {question: {number: number}, resolve: (answer: any) => void}>} */
+/** @type {Map<string, Handlers & {question: {number: number}, resolve: (answer: any) => void, progress?: Progress}>} */
 export const openQuestions = new Map();
 let numbered = 0;
 
@@ -14,10 +14,16 @@ let numbered = 0;
  */
 export function ask(name, question, handlers) {
   return new Promise((resolve) => {
-    const data = { ...question, number: ++numbered };
-    openQuestions.set(name, { ...handlers, question: data, resolve });
-    dash_clientside.set_props(`ask-${name}`, { data });
+    const open = { ...handlers, question: { ...question, number: 0 }, resolve };
+    openQuestions.set(name, open);
+    send(name, open);
   });
+}
+
+/** @param {string} name @param {{question: {number: number}}} open */
+function send(name, open) {
+  open.question = { ...open.question, number: ++numbered };
+  dash_clientside.set_props(`ask-${name}`, { data: open.question });
 }
 
 /** @param {{name: keyof Answers, number: number, running?: Progress, error?: string, answer?: any}} reply */
@@ -25,7 +31,8 @@ export function receive({ name, number, running, error, answer }) {
   const open = openQuestions.get(name);
   if (open?.question.number !== number) return;
   if (running) {
-    ask(name, open.question, open).then(open.resolve);
+    open.progress = running;
+    send(name, open);
     return open.running?.(running);
   }
   openQuestions.delete(name);
@@ -39,6 +46,23 @@ export const tellServer = (news) =>
 /** @param {string[]} names of questions that the page no longer waits for */
 export function forget(...names) {
   for (const question of names) if (openQuestions.delete(question)) tellServer({ question });
+}
+
+/** The solve goes on for the user's return, and a file still arrives. All else is forgotten. */
+export function leavePage() {
+  const ignored = { running: undefined, error: undefined };
+  for (const [name, open] of openQuestions) {
+    if (name === "download") Object.assign(open, ignored);
+    else if (["analysis", "events"].includes(name)) Object.assign(open, ignored, { resolve() {} });
+    else forget(name);
+  }
+}
+
+/** @param {string} name of a question that the user has given up */
+export function cancel(name) {
+  const open = openQuestions.get(name);
+  forget(name);
+  open?.error?.("Cancelled.");
 }
 
 /**

@@ -48,6 +48,7 @@ type Analysis = Record<"title" | "caption" | "advice" | "slicing", string> &
     simulated: boolean;
     notes: string[];
     shifts: Shift[];
+    marks: { number: number; t: number; when: string; label: string }[];
     form: Form;
     charts: Charts;
     block: Block;
@@ -86,7 +87,14 @@ type Cell = Record<"lam" | "beta" | "heat" | "edges" | "shifts", number> & {
   best: boolean;
   address?: string;
 };
-type Scores = { whole: boolean; score: number; rows: Cell[][]; warning: string; notes: string[] };
+type Scores = {
+  whole: boolean;
+  score: number;
+  rows: Cell[][];
+  warning: string;
+  counted: string;
+  notes: string[];
+};
 
 /** The answer to each question that a page can ask. */
 interface Answers {
@@ -103,6 +111,7 @@ interface Answers {
   baselines: object;
   download: { content: string; filename: string };
   python: { lines: string };
+  annotate: { data: string; remark: string };
   open: { address: string };
   "live-advance": Advance;
   "live-history": { address: string };

@@ -1,5 +1,5 @@
 // The Data page's uploads. The server draws the rest of it.
-import { byId, element, until } from "../core/dom.mjs";
+import { around, byId, element, until } from "../core/dom.mjs";
 import { upload } from "../core/questions.mjs";
 
 /** @param {string} name @param {object} props */
@@ -44,6 +44,16 @@ export async function openData(_, signal) {
     showError(error);
     set("go", { disabled: !couldGo });
   }
+
+  /** @param {Event} event Choices that were changed here go along to the other pages. */
+  function takeChoices(event) {
+    const path = around(event, ".masthead nav a")?.getAttribute("href")?.split("?")[0];
+    if (!path || path === "/data" || !byId("data-go").matches(":enabled[value=changed]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    set("then", { data: path });
+  }
+  document.addEventListener("click", takeChoices, { capture: true, signal });
 
   // Dash has no plain file input.
   const input = element("input", { type: "file", id: "data-file", hidden: "" });

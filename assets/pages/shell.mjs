@@ -3,6 +3,7 @@ import { around, byId, findAll } from "../core/dom.mjs";
 import { nameControls, retryCallbacks } from "../core/internals.mjs";
 import { tellServer } from "../core/questions.mjs";
 import { lastAnalysis, navigate, route } from "../core/router.mjs";
+import { listRecent, showWork } from "./masthead.mjs";
 
 const TROUBLES = {
   silent: "The server is not answering. This page will carry on as soon as it is back.",
@@ -14,6 +15,11 @@ export function startShell() {
   nameControls();
   retryCallbacks((trouble) => byId("offline")?.replaceChildren(trouble ? TROUBLES[trouble] : ""));
   chooseTheme();
+  showWork();
+  document.addEventListener(
+    "click",
+    (event) => around(event, "#recent-menu summary, #recent button") && listRecent(),
+  );
   document.addEventListener("click", followLink);
   document.addEventListener("pointerdown", (event) => closeMenus(around(event, ".menu")));
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
@@ -50,6 +56,7 @@ function followLink(event) {
   if (link.closest("nav, .help")) link.setAttribute("href", link.pathname + lastAnalysis());
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
+  closeMenus(null);
   navigate(link.pathname + link.search);
 }
 

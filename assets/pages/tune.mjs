@@ -80,7 +80,8 @@ function showMap(page, penalties, inUse) {
         element("div", {}, element("dt", {}, name), element("dd", {}, value ?? "–")),
     );
     const summary =
-      best && `${edgesOf(best)} in an average slice, and ${count(best.shifts, "shift")}.`;
+      best &&
+      `${edgesOf(best)} in an average slice, and ${count(best.shifts, "shift")}. ${map?.counted}`;
     const use = best ? { id: "tune-use", href: best.address } : { disabled: "" };
     fill("tune-best", [
       element("dl", {}, figures),

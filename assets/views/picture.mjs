@@ -1,34 +1,37 @@
-// Captioned panels, stacked on one canvas.
+// Captioned panels, stacked in one SVG. Every other kind of picture is drawn from that.
 import { colour, element } from "../core/dom.mjs";
+import { networkShapes, shape } from "./svg.mjs";
 
-/** @typedef {CanvasRenderingContext2D} Pen */
-/** @typedef {{height: number, paint?: (pen: Pen) => void}} Part in CSS pixels */
+/** @typedef {{height: number, shapes?: Element[]}} Part in CSS pixels */
 
 const [WIDTH, MARGIN, SCALE] = [1040, 30, 2];
+const NOT_XML = /(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu;
 
 /** @param {number} width @param {number} height */
-const newPen = (width, height) =>
-  /** @type {Pen} */ (element("canvas", { width, height }).getContext("2d"));
+export const newPen = (width, height) =>
+  /** @type {CanvasRenderingContext2D} */ (element("canvas", { width, height }).getContext("2d"));
 
-/** @param {string} src */
-async function load(src) {
-  const image = element("img", { src });
-  await image.decode();
-  return image;
+const font = () => getComputedStyle(document.body).fontFamily;
+
+/** @param {string} words */
+function widthOf(words, size = 12, weight = 400) {
+  const ruler = Object.assign(newPen(1, 1), { font: `${weight} ${size}px ${font()}` });
+  return ruler.measureText(words).width;
 }
 
-/** @param {Pen} pen @param {string} words @param {number[]} at @returns {number} their width */
-function write(pen, words, [x, y, width], { size = 12, weight = 400 } = {}) {
-  pen.font = `${weight} ${size}px ${getComputedStyle(document.body).fontFamily}`;
-  pen.fillStyle = colour(weight > 400 ? "text" : "muted");
-  pen.fillText(words, x, y, width);
-  return pen.measureText(words).width;
+/** @param {string} words @param {number[]} at x, y and the most room that they may take */
+function write(words, [x, y, room], size = 12, weight = 400) {
+  const look = { "font-size": size, "font-weight": weight };
+  const fill = colour(weight > 400 ? "text" : "muted");
+  const squeezed = { textLength: room, lengthAdjust: "spacingAndGlyphs" };
+  const fit = widthOf(words, size, weight) > room ? squeezed : {};
+  return shape("text", { x, y, fill, ...look, ...fit }, words);
 }
 
 /** @param {string} words @returns {Part} */
 export const text = (words, size = 13, weight = 400) => ({
   height: words ? size + 10 : 0,
-  paint: (pen) => write(pen, words, [0, size, WIDTH], { size, weight }),
+  shapes: [write(words, [0, size, WIDTH], size, weight)],
 });
 
 /** @param {Figure} figure @param {number} height @param {number} [cursor] @returns {Promise<Part>} */
@@ -42,73 +45,82 @@ export async function plot(figure, height, cursor) {
     layout.xaxis.showticklabels = true;
     layout.margin.b = 22;
   }
-  const options = { format: "png", width: WIDTH, height, scale: SCALE };
-  const image = await load(await Plotly.toImage({ data: figure.data, layout }, options));
-  return { height, paint: (pen) => pen.drawImage(image, 0, 0, WIDTH, height) };
+  const options = { format: "svg", width: WIDTH, height, imageDataOnly: true };
+  const source = await Plotly.toImage({ data: figure.data, layout }, options);
+  const drawn = new DOMParser().parseFromString(source.replace(NOT_XML, "\ufffd"), "image/svg+xml");
+  return { height, shapes: [drawn.documentElement] };
 }
 
 /**
  * Side by side, as they are on the screen, zoom and drags included.
- * @param {{cy: cytoscape.Core, box: HTMLElement}[]} shown @returns {Promise<Part>}
+ * @param {{cy: cytoscape.Core, box: HTMLElement, captions?: (Place & {name: string})[]}[]} shown
+ * @returns {Part}
  */
-export async function networks(shown) {
+export function networks(shown) {
   const titles = shown.map(({ box }) => box.closest(".pane")?.children[0].textContent ?? "");
-  const [each, top, bg] = [WIDTH / shown.length, titles[0] ? 22 : 0, colour("card")];
-  const addresses = shown.map(({ cy }) => cy.png({ scale: (SCALE * each) / cy.width(), bg }));
-  const images = await Promise.all(addresses.map(load));
-  const height = (each * images[0].height) / images[0].width;
-  /** @param {Pen} pen */
-  const paint = (pen) => {
-    for (const [number, image] of images.entries()) {
-      write(pen, titles[number], [number * each + 12, 14, each - 24], { weight: 600 });
-      pen.drawImage(image, number * each, top, each, height);
-    }
-  };
-  return { height: height + top, paint };
+  const [width, y] = [WIDTH / shown.length, titles[0] ? 22 : 0];
+  const height = (width * shown[0].cy.height()) / shown[0].cy.width();
+  const shapes = shown.flatMap(({ cy, captions = [] }, number) => {
+    const frame = { x: number * width, y, width, height };
+    const names = captions.map(({ name, x, y }) => {
+      const left = x - widthOf(name, 12, 600) / 2;
+      return write(name, [left, y + 4, Infinity], 12, 600);
+    });
+    const viewBox = `0 0 ${cy.width()} ${cy.height()}`;
+    return [
+      write(titles[number], [frame.x + 12, 14, width - 24], 12, 600),
+      shape("svg", { ...frame, viewBox }, networkShapes(cy), names),
+    ];
+  });
+  return { height: height + y, shapes };
 }
 
 /** @param {HTMLElement[]} items of a legend on the page @returns {Part} */
 export function legend(items) {
-  const ruler = newPen(1, 1);
   let [x, y] = [0, 12];
-  const placed = items.map((item) => {
-    const length = write(ruler, item.textContent, [0, 0]) + 42;
+  const shapes = items.flatMap((item) => {
+    const [key, length] = [item.querySelector(".key"), widthOf(item.textContent) + 42];
     if (x && x + length > WIDTH) [x, y] = [0, y + 19];
+    const words = write(item.textContent, [x + (key ? 24 : 0), y, WIDTH]);
+    const both = key ? [keyShape(key, x, y - 4), words] : [words];
     x += length;
-    return { item, key: item.querySelector(".key"), left: x - length, line: y };
+    return both;
   });
-  /** @param {Pen} pen */
-  const paint = (pen) => {
-    for (const { item, key, left, line } of placed) {
-      if (key) paintKey(pen, key, left, line - 4);
-      write(pen, item.textContent, [left + (key ? 24 : 0), line]);
-    }
-  };
-  return { height: items.length ? y + 10 : 0, paint };
+  return { height: items.length ? y + 10 : 0, shapes };
 }
 
-/** @param {Pen} pen @param {Element} key @param {number} x @param {number} y */
-function paintKey(pen, key, x, y) {
+/** @param {Element} key @param {number} x @param {number} y */
+function keyShape(key, x, y) {
   const { color, borderTopStyle, borderTopWidth, borderRadius, rotate } = getComputedStyle(key);
-  pen.strokeStyle = pen.fillStyle = color;
-  pen.lineWidth = parseFloat(borderTopWidth) || 1;
-  pen.setLineDash(borderTopStyle === "dashed" ? [4, 3] : []);
-  let outline = `M${x},${y} h18`;
-  if (borderRadius === "50%") outline = `M${x + 9},${y} a4,4 0 1 0 8,0 a4,4 0 1 0 -8,0`;
-  if (rotate === "45deg") outline = `M${x + 7},${y} l6,-6 l6,6 l-6,6 z`;
-  pen[borderTopStyle === "none" ? "fill" : "stroke"](new Path2D(outline));
+  let d = `M${x},${y} h18`;
+  if (borderRadius === "50%") d = `M${x + 9},${y} a4,4 0 1 0 8,0 a4,4 0 1 0 -8,0`;
+  if (rotate === "45deg") d = `M${x + 7},${y} l6,-6 l6,6 l-6,6 z`;
+  if (borderTopStyle === "none") return shape("path", { d, fill: color });
+  const line = { stroke: color, "stroke-width": parseFloat(borderTopWidth) || 1, fill: "none" };
+  const dashes = borderTopStyle === "dashed" ? "4 3" : "none";
+  return shape("path", { d, ...line, "stroke-dasharray": dashes });
 }
 
-/** @param {Part[]} parts */
+/** @param {Part[]} parts @returns {Blob} an SVG */
 export function stack(parts) {
-  const height = parts.reduce((sum, part) => sum + part.height, 2 * MARGIN);
-  const pen = newPen(SCALE * (WIDTH + 2 * MARGIN), Math.ceil(SCALE * height));
-  pen.fillStyle = colour("card");
-  pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
-  pen.setTransform(SCALE, 0, 0, SCALE, SCALE * MARGIN, SCALE * MARGIN);
-  for (const part of parts) {
-    part.paint?.(pen);
-    pen.translate(0, part.height);
-  }
-  return pen.canvas;
+  let top = MARGIN;
+  const groups = parts.map(({ height, shapes = [] }) => {
+    top += height;
+    return shape("g", { transform: `translate(${MARGIN} ${top - height})` }, shapes);
+  });
+  const size = { width: WIDTH + 2 * MARGIN, height: Math.ceil(top + MARGIN) };
+  const whole = { ...size, viewBox: `0 0 ${size.width} ${size.height}`, "font-family": font() };
+  const picture = shape("svg", whole, shape("rect", { ...size, fill: colour("card") }), groups);
+  const source = new XMLSerializer().serializeToString(picture);
+  return new Blob([source.replace(NOT_XML, "\ufffd")], { type: "image/svg+xml" });
+}
+
+/** @param {Blob} svg @returns {Promise<Blob>} */
+export async function toPng(svg, scale = SCALE) {
+  const image = element("img", { src: URL.createObjectURL(svg) });
+  await image.decode();
+  const pen = newPen(scale * image.width, scale * image.height);
+  pen.drawImage(image, 0, 0, pen.canvas.width, pen.canvas.height);
+  URL.revokeObjectURL(image.src);
+  return new Promise((done) => pen.canvas.toBlob((png) => png && done(png)));
 }

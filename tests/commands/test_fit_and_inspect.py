@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 import tvgl
+from tvgl.analysis.settings import Settings
 from tvgl.cli import main
 
 FIXED = ["--window", "20", "--lam", "0.1", "--beta", "3"]
@@ -59,7 +60,9 @@ def test_every_setting_has_a_flag(csv, as_json):
     flags = (
         "--transform rank-gaussian --penalty node --criterion aic --refine --detrend 50 --lags 1"
     )
-    assert as_json("fit", csv, *FIXED, *flags.split(), "--workers", "1")["settings"] == {
+    assert as_json("fit", csv, *FIXED, *flags.split(), "--workers", "1")["settings"] == vars(
+        Settings()
+    ) | {
         "window": 20,
         "transform": "rank-gaussian",
         "penalty": "node",

@@ -63,6 +63,13 @@ def test_laps_are_stretches_and_their_numbers_are_not_times():
     assert annotated(SECONDS, marks=attrs["marks"]).attrs["marks"] == attrs["marks"]
 
 
+def test_moments_and_stretches_may_share_a_list():
+    assert annotated(SECONDS, marks=[(9, "Stop"), (3, 6, "Lap")]).attrs["marks"] == [
+        {"time": 3, "end": 6, "label": "Lap"},
+        {"time": 9, "label": "Stop"},
+    ]
+
+
 def test_a_label_that_is_a_number_stays_a_label():
     marks = [{"time": 5.0, "label": "7"}, {"time": 6.0, "label": "9"}]
     assert annotated(SECONDS, marks=marks).attrs["marks"] == marks

@@ -12,6 +12,7 @@ from dash import dcc, html
 
 from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.dashboard.store.datasets import base
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.windows import Window, describe_window, window_choices
 from tvgl.figures.scene import title_of
@@ -23,7 +24,9 @@ def offered(name: str, settings: Settings) -> dict[str, str]:
 
 def dataset_titles(key: str, table: pd.DataFrame) -> dict[str, str]:
     """The data set on show, and the examples."""
-    own = {} if key in EXAMPLES else {key: title_of(table)}
+    own = (
+        {} if key in EXAMPLES else {key: title_of(table) + ", annotated" * (base(key) in EXAMPLES)}
+    )
     return own | {name: example.title for name, example in EXAMPLES.items()}
 
 

@@ -26,6 +26,13 @@ def wrap(content: Any, pages: Sequence[Any]) -> html.Div:
         [
             html.H1([icon("logo"), "TVGL"], title="The time-varying graphical lasso"),
             html.Nav(links, **{"aria-label": "Pages"}),  # type: ignore[arg-type]
+            html.Details(
+                [html.Summary(["Recent", icon("more")]), box(id="recent", className="popover")],
+                id="recent-menu",
+                className="menu",
+                disable_n_clicks=True,
+            ),
+            box(id="work"),
             icon_action(
                 "theme", "theme", "Switch between the light and the dark theme", id="theme"
             ),

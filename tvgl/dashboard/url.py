@@ -7,7 +7,7 @@ The parameters that only choose what to look at, such as `t`, are read by the br
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import ABSENT, OPENING, OPTIONS, Settings
@@ -73,3 +73,9 @@ def address(key: str, settings: Settings | None = None, **view: object) -> str:
     """A link to the main page. `view` may add, for one, `t`: the number of the slice to show."""
     query = parameters(key, settings) if settings else {"data": key}
     return "/?" + urlencode({name: text for name, text in (query | view).items() if text != ""})
+
+
+def as_saved(key: str, services: Services) -> str:
+    """A link to a saved analysis, with the time cursor and the view that it was saved in."""
+    view = parse_qsl(services.datasets.get(key).attrs.get("view", ""))
+    return "/?" + urlencode([("data", key), *(pair for pair in view if pair[0] != "data")])

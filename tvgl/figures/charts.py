@@ -28,20 +28,24 @@ def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
         gutter_for(result.signals),
         float(np.median(result.slices.counts)),
         (span[0], span[1]) if span and is_zoomed else None,
-        _marks(result.table),
+        [(*mark["span"], mark["label"]) for mark in mark_rows(result)],
     )
 
 
-def _marks(table: pd.DataFrame) -> list[tuple[float, float, str]]:
-    """Those that the table still covers: it may have been cut or re-indexed since."""
-    marks, index = [], table.index
-    for mark in table.attrs.get("marks", ()):
+def mark_rows(result: Estimate) -> list[dict[str, Any]]:
+    """The marks that the table still covers: it may have been cut or re-indexed since."""
+    rows, index = [], result.table.index
+    for number, mark in enumerate(result.table.attrs.get("marks", ())):
         with suppress(InputError):
-            ends = [parse_time(mark.get(end, mark["time"]), index) for end in ("time", "end")]
-            if ends[0] <= index[-1] and index[0] <= ends[1]:
-                start, end = time_labels.positions(pd.Index(ends))
-                marks.append((start, end, mark["label"]))
-    return marks
+            start, end = (parse_time(mark.get(key, mark["time"]), index) for key in ("time", "end"))
+            if start <= index[-1] and index[0] <= end:
+                when = (
+                    time_labels.exact_label(time, index) for time in dict.fromkeys((start, end))
+                )
+                row = {"number": number, "label": mark["label"], "when": " to ".join(when)}
+                row["span"] = time_labels.positions(pd.Index([start, end])).tolist()
+                rows.append(row | {"t": max(int((result.times <= start).sum()) - 1, 0)})
+    return rows
 
 
 def charts(

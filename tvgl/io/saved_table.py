@@ -45,7 +45,7 @@ class _Attrs(TypedDict, total=False):
     groups: dict[str, str]
     labels: dict[str, str]
     marks: list[_Mark]
-    view: dict[str, str]
+    view: str
 
 
 def write_table(contents: Contents, table: pd.DataFrame) -> None:

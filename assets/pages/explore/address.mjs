@@ -22,7 +22,7 @@ export function keepAddress(page) {
     if (page.isNewStep) write(); // The step before must be left as it ended.
     const isOtherData = result && settings.data !== result.query.data;
     wanted = writeAddress(settings, isOtherData ? readView("") : state);
-    rememberAnalysis(wanted);
+    rememberAnalysis(wanted, isOtherData ? undefined : result);
     const wait = lastWritten + REST_MILLISECONDS - performance.now();
     clearTimeout(timer);
     if (page.isNewStep || changed.has("settings") || wait <= 0) write(page.isNewStep);

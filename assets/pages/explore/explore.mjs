@@ -8,6 +8,7 @@ import { showDisplay } from "./display.mjs";
 import { offerFiles } from "./files.mjs";
 import { showForm } from "./form.mjs";
 import { fetchFrames } from "./frames.mjs";
+import { offerMarks } from "./marks.mjs";
 import { offerPictures } from "./pictures.mjs";
 import { showShifts } from "./shifts.mjs";
 import { PANES, showStage } from "./stage.mjs";
@@ -24,6 +25,7 @@ const WITH_A_RESULT = [
   showShifts,
   showDetails,
   offerPictures,
+  offerMarks,
 ];
 
 /** @type {Explore | undefined} Its nodes, with their drags, and its times outlast the visit. */

@@ -1,5 +1,6 @@
 // Save, Open, and the exports that the server writes.
-import { byId, element, findAll, saveFile } from "../../core/dom.mjs";
+import { writeAddress } from "../../core/address.mjs";
+import { byId, chooseFile, element, findAll, saveFile } from "../../core/dom.mjs";
 import { upload } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
 import { button } from "../../views/lists.mjs";
@@ -11,9 +12,10 @@ export function offerFiles(page) {
     const { result, t, pValues } = page.state;
     if (!result) return;
     page.update({ progress: { message: "Writing the file" } });
-    const file = await page.ask("download", { kind, t, tested: Boolean(pValues) });
+    const view = writeAddress({}, page.state).slice(1);
+    const file = await page.ask("download", { kind, t, view, tested: Boolean(pValues) });
     const response = await fetch(`data:application/octet-stream;base64,${file.content}`);
-    page.update({ progress: null });
+    if (!page.signal.aborted) page.update({ progress: null });
     saveFile(await response.blob(), file.filename);
   }
   for (const { dataset } of findAll("[data-action^=download-]")) {
@@ -59,9 +61,5 @@ export function offerFiles(page) {
     if (token) navigate((await page.ask("open", { token, name })).address);
     else page.fail(error);
   }
-  page.actions.open = () => {
-    const input = element("input", { type: "file", accept: ".tvgl" });
-    input.onchange = () => input.files?.length && open(input.files[0]);
-    input.click();
-  };
+  page.actions.open = async () => open(await chooseFile(".tvgl"));
 }

@@ -1,8 +1,11 @@
-// Export PNG, all in the browser.
-import { byId, findAll, saveFile, until } from "../../core/dom.mjs";
+// Pictures and the animation, all made in the browser.
+import { byId, findAll, painted, saveFile, until } from "../../core/dom.mjs";
 import { openQuestions } from "../../core/questions.mjs";
+import { record } from "../../views/film.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
-import { legend, networks, plot, stack, text } from "../../views/picture.mjs";
+import { legend, networks, plot, stack, text, toPng } from "../../views/picture.mjs";
+
+const MOST_FRAMES = 150;
 
 /** @param {string} selector */
 const legendIn = (selector) =>
@@ -19,7 +22,7 @@ const PANELS = {
       return [...remarks, await plot(matrix, 620), signs];
     }
     const shown = Object.values(views).filter(({ box }) => box.offsetWidth);
-    return [...remarks, await networks(shown), signs, legendIn("#group-legend")];
+    return [...remarks, networks(shown), signs, legendIn("#group-legend")];
   },
   async deviation({ state: { measure, charts }, position }, isAlone) {
     const title = `Temporal deviation${measure === "structure" ? " (structure only)" : ""}`;
@@ -33,19 +36,70 @@ const PANELS = {
 };
 
 /** @param {Explore} page */
-export function offerPictures(page) {
-  /** @param {string[]} names */
-  async function save(names) {
-    const isComing = () => openQuestions.has("change") || openQuestions.has("charts");
-    await until(() => globalThis.Plotly && !isComing(), page.signal);
-    const [{ result, moment, t }, isAlone] = [page.state, names.length === 1];
-    const time = moment?.inferred ? `${moment.label} (inferred)` : page.labelOf(t);
-    const parts = [text(`${result.title} · ${time}`, 20, 650), text(result.caption)];
-    for (const name of names) parts.push({ height: 12 }, ...(await PANELS[name](page, isAlone)));
-    const words = `tvgl ${isAlone ? names[0] : ""} ${result.title.slice(0, 50)} ${time}`;
-    const name = words.match(/[\p{L}\p{N}]+/gu)?.join("-");
-    stack(parts).toBlob((blob) => blob && saveFile(blob, `${name}.png`.toLowerCase()));
+function timeOf(page) {
+  const { moment, t } = page.state;
+  return moment?.inferred ? `${moment.label} (inferred)` : page.labelOf(t);
+}
+
+/** @param {Explore} page @param {string[]} names of panels */
+async function picture(page, names) {
+  const isComing = () =>
+    !page.state.slice || openQuestions.has("change") || openQuestions.has("charts");
+  await until(() => globalThis.Plotly && !isComing(), page.signal);
+  const { title, caption } = page.state.result;
+  const parts = [text(`${title} · ${timeOf(page)}`, 20, 650), text(caption)];
+  for (const name of names)
+    parts.push({ height: 12 }, ...(await PANELS[name](page, names.length === 1)));
+  return stack(parts);
+}
+
+/** @param {Explore} page @param {Blob} file @param {string[]} words @param {string} ending */
+function save(page, file, [before, after], ending) {
+  const words = `tvgl ${before} ${page.state.result.title.slice(0, 50)} ${after}`.toLowerCase();
+  saveFile(file, `${words.match(/[\p{L}\p{N}]+/gu)?.join("-")}.${ending}`);
+}
+
+/** The network as it is shown, through the stretch of time in view. @param {Explore} page */
+async function animate(page) {
+  const { result, clock, span, t: cursor } = page.state;
+  const [from, to] = span ?? [-Infinity, Infinity];
+  const inView = [...clock.positions.keys()].filter(
+    (t) => from <= clock.positions[t] && clock.positions[t] <= to,
+  );
+  const slices = inView.filter(
+    (_, number) => number % Math.ceil(inView.length / MOST_FRAMES) === 0,
+  );
+  let isStopped = false;
+  const stop = () => (isStopped = true);
+  /** @param {number} fraction */
+  const report = (fraction) => {
+    if (page.signal.aborted || page.state.result !== result) stop();
+    if (!isStopped) page.update({ progress: { message: "Making the animation", fraction } });
+    return !isStopped;
+  };
+  page.notify("Keep this tab in view until the animation is saved.", "", ["Stop", stop]);
+  const pictures = [];
+  for (const t of slices.length ? slices : [cursor]) {
+    if (!report(pictures.length / slices.length / 2)) break;
+    page.moveTo(t, { playing: false });
+    await painted();
+    pictures.push(await toPng(await picture(page, ["network", "deviation"]), 1));
   }
-  page.actions.png = () => save(Object.keys(PANELS));
-  for (const name of Object.keys(PANELS)) page.actions[`png-${name}`] = () => save([name]);
+  const film = report(0.5) && (await record(pictures, (fraction) => report((1 + fraction) / 2)));
+  if (page.signal.aborted) return;
+  page.notify("");
+  page.moveTo(cursor, { progress: null });
+  if (film && !isStopped) save(page, film.video, ["", ""], film.ending);
+}
+
+/** @param {Explore} page */
+export function offerPictures(page) {
+  for (const name of ["", ...Object.keys(PANELS)]) {
+    const draw = () => picture(page, name ? [name] : Object.keys(PANELS));
+    const [words, suffix] = [() => [name, timeOf(page)], name && `-${name}`];
+    page.actions[`png${suffix}`] = async () =>
+      save(page, await toPng(await draw()), words(), "png");
+    page.actions[`svg${suffix}`] = async () => save(page, await draw(), words(), "svg");
+  }
+  page.actions.animate = () => page.state.progress || animate(page);
 }

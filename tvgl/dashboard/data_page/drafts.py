@@ -8,7 +8,6 @@ import json
 import re
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlencode
 
 import pandas as pd
 
@@ -73,10 +72,6 @@ def keep(draft: Draft, request: Request, services: Services) -> tuple[str, dict[
     if (transform := request["choices"].get("transform")) != query.get("transform"):
         query = {"transform": transform} if transform else {}
     return key, query
-
-
-def network_address(key: str, query: dict[str, str]) -> str:
-    return "/?" + urlencode({"data": key} | query)
 
 
 def _name(option: str) -> str:

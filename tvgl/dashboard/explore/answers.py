@@ -15,9 +15,10 @@ from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.datasets import base
 from tvgl.errors import InputError
 from tvgl.figures import elements, scene, summary, time_labels
-from tvgl.figures.charts import charts, time_axis
+from tvgl.figures.charts import charts, mark_rows, time_axis
 from tvgl.figures.series import edge_figure, node_figure
 
 _CHANGED_EDGES = 2_000
@@ -34,8 +35,8 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         raise
     result = outcome(services().analyses.request(owner, key, settings, wait=WAIT_SECONDS))
     query, names = url.parameters(key, settings), result.signals
-    cast_key = _digest(key, names)
-    clock_key = _digest(key, settings.slicing)
+    cast_key = _digest(base(key), names, *map(result.table.attrs.get, ("groups", "labels")))
+    clock_key = _digest(base(key), settings.slicing)
     length = elements.block_length(result.precision, int(result.edge_counts.max()))
     answer = {
         "query": query,
@@ -46,6 +47,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "gap": result.solution.gap,
         "advice": summary.advice(result),
         "notes": result.notes,
+        "marks": mark_rows(result),
         "shifts": summary.shift_list(result),
         "form": form(key, settings, result.table, result.slices, question.get("form") != clock_key),
         "slicing": clock_key,

@@ -12,6 +12,7 @@ from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.datasets import base
 
 _PURPOSES = ("auto", "test", "baselines")
 
@@ -32,7 +33,7 @@ def auto(tab: str, question: Question) -> dict[str, Any]:
     """λ and β chosen from the data."""
     key, settings = url.read(question["query"], services())
     settings = replace(settings, lam="auto", beta="auto")
-    name = url.address(key, settings)
+    name = url.address(base(key), settings)
     chosen = _run(tab, "auto", name, select, services().datasets.get(key), settings)
     remark = " ".join(chosen.notes)
     query = {"lam": str(chosen.lam), "beta": str(chosen.beta)}
@@ -63,7 +64,8 @@ def baseline_curves(tab: str, question: Question) -> dict[str, Any]:
 
 
 def _name(question: Question) -> str:
-    return url.address(*url.read(question["query"], services()))
+    key, settings = url.read(question["query"], services())
+    return url.address(base(key), settings)
 
 
 def _run(tab: str, purpose: str, name: str, function: Callable[..., Any], *arguments: Any) -> Any:

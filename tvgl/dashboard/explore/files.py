@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc
 
 from tvgl.analysis.option_types import require_choice
+from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
@@ -20,6 +21,8 @@ def download(tab: str, question: Question) -> dict[str, Any]:
     """The shifts include their p-values if the page has them."""
     result, kind = shown_result(tab, question), question["kind"]
     require_choice("export", kind, tuple(DOWNLOADS))
+    result = Result.of(result, table=result.table.copy(deep=False))
+    result.table.attrs["view"] = str(question.get("view", ""))
     t, is_tested = slice_number(result, question), kind == "shifts" and question.get("tested")
     content = (
         to_csv(tested_shifts(tab, question)) if is_tested else DOWNLOADS[kind].content(result, t)
@@ -35,4 +38,5 @@ def python(tab: str, question: Question) -> dict[str, Any]:
 def open_saved(tab: str, question: Question) -> dict[str, Any]:
     """The address of the analysis that was uploaded under `token`."""
     content = uploads.find(str(question["token"])).read_bytes()
-    return {"address": url.address(services().datasets.add_saved(content, str(question["name"])))}
+    key = services().datasets.add_saved(content, str(question["name"]))
+    return {"address": url.as_saved(key, services())}

@@ -6,6 +6,7 @@ from tvgl.analysis.option_types import Strength, Switch
 from tvgl.analysis.settings import OPTIONS
 from tvgl.dashboard import fields
 from tvgl.dashboard.components import attributes, box, dropdown, field, slider
+from tvgl.dashboard.explore import marks
 from tvgl.dashboard.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
 
@@ -42,6 +43,7 @@ def sidebar() -> html.Aside:
         fields.section(model),
         _fold("Preparation", _menus("preparation") + _switches("preparation"), open=False),
         _fold("Display", display, open=True),
+        _fold("Marks and groups", marks.fields(), open=False),
     )
 
 
@@ -90,6 +92,11 @@ def _auto() -> html.Div:
 
 def _fold(title: str, inside: list[html.Div], open: bool) -> html.Details:
     heading = html.Summary(
-        [title, html.Span(className="hint", id=f"{title.lower()}-in-use", disable_n_clicks=True)]
+        [
+            title,
+            html.Span(
+                className="hint", id=f"{title.lower().split()[0]}-in-use", disable_n_clicks=True
+            ),
+        ]
     )
     return html.Details([heading, fields.section(inside)], open=open)

@@ -2,16 +2,16 @@
 
 from dash import html
 
-from tvgl.dashboard.components import box, icon
+from tvgl.dashboard.components import attributes, box, icon
 from tvgl.dashboard.widgets import action
 from tvgl.io.downloads import DOWNLOADS
 
 
 def toolbar() -> html.Div:
     exports = [
-        action("png-network", "Network as PNG", "The network on its own", "quiet"),
-        action("png-deviation", "Deviation as PNG", "The deviation plot on its own", "quiet"),
-        action("png-heatmap", "Heatmap as PNG", "The heatmap on its own", "quiet"),
+        *(_picture(f"-{name.lower()}", name) for name in ("Network", "Deviation", "Heatmap")),
+        _picture("", "All three"),
+        action("animate", "Animation (video)", "The network through the time in view", "quiet"),
         html.Hr(),
         *(
             action(f"download-{k}", d.label, d.hint, "quiet")
@@ -30,3 +30,17 @@ def toolbar() -> html.Div:
         action("png", [icon("download"), "Export PNG"], picture, "primary", id="export-png"),
     ]
     return box(buttons, className="page-actions")
+
+
+def _picture(panel: str, name: str) -> html.Div:
+    buttons = [
+        action(
+            f"{kind.lower()}{panel}",
+            kind,
+            f"{name} as {kind}",
+            "quiet small",
+            **attributes(aria_label=f"{name} as {kind}"),
+        )
+        for kind in ("PNG", "SVG")
+    ]
+    return box([html.Span(name, className="spacer"), *buttons], className="menu-row")

@@ -1,11 +1,12 @@
 """Finds the page files, and shows the one that the address names.
 
 A page file defines `PATH`, `TITLE`, `ORDER`, `layout(**query)` and `register(app)`. It can use
-three stores:
+four stores:
 
 - `tab`: a random id of this browser tab, the owner of its jobs;
 - `route`: `{"path", "search"}` of the page that was last built;
-- `navigate`: write an address such as "/?data=car" to it to go there.
+- `navigate`: write an address such as "/?data=car" to it to go there;
+- `remember`: write `{"search", "title"}` to it to make that the analysis which links carry.
 
 Links, `navigate`, Back and Forward build the page anew. A page that only records its own state
 calls `history.pushState` or `history.replaceState`, which builds nothing.
@@ -52,6 +53,7 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
                 dcc.Store(id="tab", data=tab),
                 dcc.Store(id="route"),
                 dcc.Store(id="navigate"),
+                dcc.Store(id="remember"),
                 *questions.stores(app),
                 shell.wrap(box(id="page", **attributes(data_tab=tab)), pages),
             ]
@@ -61,6 +63,12 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
         "address => (address ? tvgl.navigate(address) : tvgl.route(), dash_clientside.no_update)",
         Output("navigate", "clear_data"),
         Input("navigate", "data"),
+    )
+
+    app.clientside_callback(
+        "data => void tvgl.rememberAnalysis(data.search, data)",
+        Input("remember", "data"),
+        prevent_initial_call=True,
     )
 
     @app.callback(Output("page", "children"), Input("route", "data"), prevent_initial_call=True)

@@ -11,7 +11,7 @@ from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
-from tvgl.dashboard.store.datasets import Datasets
+from tvgl.dashboard.store.datasets import Datasets, base
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
 from tvgl.parallel.job import Job
@@ -30,11 +30,17 @@ class Analyses:
         if saved and saved.settings.slicing == settings.slicing:
             return saved.slices
         return self._slices.get_or_make(
-            (key, settings.slicing), lambda: slice_table(self._datasets.get(key), settings)
+            (base(key), settings.slicing), lambda: slice_table(self._datasets.get(key), settings)
         )
 
     def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
         """Solve, or poll the solve. The owner's older request is cancelled."""
+        job = self._request(owner, base(key), settings, wait)
+        if job.state == "done" and key != base(key):
+            return Job.done(Result.of(job.result, table=self._datasets.get(key)))
+        return job
+
+    def _request(self, owner: str | None, key: str, settings: Settings, wait: float) -> Job:
         try:
             table, slices = self._datasets.get(key), self.slices(key, settings)
             saved = self._datasets.saved_result(key)

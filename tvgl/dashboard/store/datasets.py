@@ -2,7 +2,7 @@
 
 import io
 from dataclasses import asdict
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.api.result import Result
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.disk import DiskStore
-from tvgl.data.examples import DEFAULT_EXAMPLE, EXAMPLES
+from tvgl.data.examples import DEFAULT_EXAMPLE, EXAMPLES, example
 from tvgl.data.limits import check_bytes
 from tvgl.data.table import as_table
 from tvgl.errors import InputError
@@ -20,8 +20,14 @@ from tvgl.io.saved_table import read_table, write_table
 
 # Networks are mostly zeros, so a saved analysis unpacks to far more than a table may.
 MAX_UNPACKED_UPLOAD = 2_000_000_000
+_ANNOTATIONS = ("marks", "groups", "labels")
 
 Entry: TypeAlias = pd.DataFrame | Result
+
+
+def base(key: str) -> str:
+    """The key without its marks and groups, on which no long work depends."""
+    return key.partition("~")[0]
 
 
 class Datasets:
@@ -59,11 +65,34 @@ class Datasets:
     def get(self, key: str) -> pd.DataFrame:
         """The table itself, shared with every other caller: do not change it."""
         entry = self._entry(key)
-        return entry.table if isinstance(entry, Result) else entry
+        table = entry.table if isinstance(entry, Result) else entry
+        return table if key == base(key) else self._annotated(key, table)
+
+    def annotate(self, key: str, attrs: dict[str, Any]) -> str:
+        """A key for the same data with these marks and groups. Its `base` is unchanged."""
+        contents = Contents({name: attrs[name] for name in _ANNOTATIONS if name in attrs})
+        own = self._disk.key_for(contents)
+        try:
+            self._disk.put(own, contents)
+        except OSError as error:
+            raise InputError(
+                f"This could not be stored ({error}). Make room on the disk."
+            ) from None
+        return f"{base(key)}~{own}"
 
     def saved_result(self, key: str) -> Result | None:
         entry = self._entry(key)
         return entry if isinstance(entry, Result) else None
+
+    def _annotated(self, key: str, table: pd.DataFrame) -> pd.DataFrame:
+        self._disk.touch(own := key.partition("~")[2])
+        with opened(self._disk.find(own), "The stored copy of these marks") as reader:
+            stored = {
+                name: reader.manifest[name] for name in _ANNOTATIONS if name in reader.manifest
+            }
+        table = table.copy(deep=False)
+        table.attrs |= stored
+        return table
 
     def _keep(self, entry: Entry, table: pd.DataFrame, contents: Contents) -> str:
         key = self._disk.key_for(contents)
@@ -87,6 +116,7 @@ class Datasets:
     def _entry(self, key: str) -> Entry:
         if not isinstance(key, str):
             raise InputError("No data set was named. Choose one on the Data page.")
+        key = base(key)
         if (entry := self._only_in_memory.get(key)) is not None:
             return entry
         self._disk.touch(key)
@@ -94,14 +124,8 @@ class Datasets:
 
     def _read(self, key: str) -> Entry:
         if key in EXAMPLES:
-            return _example(key)
+            return example(key)
         with opened(self._disk.find(key), "The stored copy of this data set") as reader:
             if "result" in reader.manifest:
                 return Result.of(saved.read_result(reader))
             return read_table(reader)
-
-
-def _example(key: str) -> pd.DataFrame:
-    table = EXAMPLES[key].load()
-    table.attrs["source"] = {"function": "example", "args": [key]}
-    return table

@@ -14,6 +14,7 @@ from tvgl.dashboard import url
 from tvgl.dashboard.components import penalty_titles
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.datasets import base
 
 _NEGLIGIBLE_EXCESS = 10.0
 _BEYOND = {
@@ -54,7 +55,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
         asked.table,
         search,
         whole,
-        cache_key=("criterion map", asked.key, repr(search), whole),
+        cache_key=("criterion map", base(asked.key), repr(search), whole),
         wait=WAIT_SECONDS,
     )
     selection = outcome(job)
@@ -69,6 +70,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
             [cells.get((lam, beta), {"lam": lam, "beta": beta}) for lam in axes.lams]
             for beta in reversed(axes.betas)
         ],
+        "counted": _how_counted(selection, asked, whole),
         "warning": _edge_warning(selection),
         "notes": [note for note in selection.notes if "edge of the grid" not in note],
     }
@@ -96,6 +98,20 @@ def _cells(selection: Selection, asked: Opening) -> dict[tuple[float, float], di
             grid.itertuples(), excess.tolist(), _heats(excess).tolist(), strict=True
         )
     }
+
+
+def _how_counted(selection: Selection, asked: Opening, whole: bool) -> str:
+    """Why the map's counts are not those that the main page gives for the same point."""
+    reasons = {
+        "on a smaller likeness of the data": any("smaller problem" in n for n in selection.notes),
+        "without the held-out rows": not whole and selection.criterion == "heldout",
+        "before the second stage": asked.settings.refine,
+        "with the ties among lagged copies": asked.settings.lags,
+    }
+    how = " and ".join(words for words, applies in reasons.items() if applies)
+    return (
+        f"Counted {how}, so Explore’s will differ." if how else "Explore counts one slice’s edges."
+    )
 
 
 def _heats(excess: np.ndarray) -> np.ndarray:

@@ -66,4 +66,6 @@ def example(name: str = DEFAULT_EXAMPLE) -> pd.DataFrame:
     """A shipped table: "stocks", "stocks-long", "car", "global-shift" or "local-shift"."""
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from {', '.join(EXAMPLES)}.")
-    return EXAMPLES[name].load()
+    table = EXAMPLES[name].load()
+    table.attrs["source"] = {"function": "example", "args": [name]}
+    return table

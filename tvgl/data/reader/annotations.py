@@ -88,6 +88,13 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
+def _named(mark: Any) -> Any:
+    """`(time, label)` and `(start, end, label)` may stand side by side in one list."""
+    if not isinstance(mark, list | tuple) or len(mark) not in (2, 3):
+        return mark
+    return dict(zip(("time", "end"), mark[:-1], strict=False), label=mark[-1])
+
+
 def _row(item: Any) -> Iterable[Any]:
     if isinstance(item, Mapping):
         return item.get("time"), item.get("end"), item.get("label")
@@ -123,6 +130,8 @@ def _groups(source: Any, signals: list[str], notes: list[str]) -> tuple[dict[str
 
 
 def _marks(source: Any, index: pd.Index, notes: list[str]) -> list[dict[str, Any]]:
+    if isinstance(source, list | tuple):
+        source = list(map(_named, source))
     cells = _cells(source, "marks")
     is_named = isinstance(source, list) and all(isinstance(item, Mapping) for item in source)
     # A label that is a number is no time where the source says that it is a label.

@@ -1,0 +1,44 @@
+// The user's own marks and groups. The server keeps them with the data, under a longer key.
+import { chooseFile, element, fill } from "../../core/dom.mjs";
+import { upload } from "../../core/questions.mjs";
+import { dismissButton } from "../../views/lists.mjs";
+
+/** @param {Explore} page */
+export function offerMarks(page) {
+  /** @param {object} change */
+  async function annotate(change) {
+    const { data, remark } = await page.ask("annotate", change);
+    page.controls.set("new-mark", { value: "" });
+    page.state.result.query.data = data; // It is the same data, so the view stays as it is.
+    page.remark = [remark];
+    page.isNewStep = true;
+    page.update({ settings: { ...page.state.settings, data } });
+  }
+  page.changes["new-mark"] = (typed) => typed?.trim() && annotate({ typed, t: page.state.t });
+  for (const kind of ["marks", "groups"]) {
+    page.actions[`read-${kind}`] = async () => {
+      const { token, error } = await upload(await chooseFile(""), page.signal, () => {});
+      return token ? annotate({ [kind]: token }) : page.fail(error);
+    };
+  }
+  page.actions["clear-marks"] = () =>
+    annotate({ remove: page.state.result.marks.map(({ number }) => number) });
+
+  page.watch(["result"], ({ result: { marks } }) => {
+    const rows = marks.map(({ t, when, label, number }) => {
+      const go = element("button", { class: "link", click: () => page.moveTo(t) }, label);
+      const remove = dismissButton(() => annotate({ remove: [number] }));
+      remove.ariaLabel = `Remove the mark ${label}`;
+      return element(
+        "li",
+        {},
+        element("span", {}, go, element("small", { class: "hint" }, when)),
+        remove,
+      );
+    });
+    fill("mark-list", rows);
+    page.root
+      .querySelector("[data-action=clear-marks]")
+      ?.toggleAttribute("hidden", rows.length < 2);
+  });
+}

@@ -1,0 +1,64 @@
+"""A result's events, settings and notes as plain HTML, for the report and for notebooks."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.settings import OPTIONS
+from tvgl.figures.time_labels import exact_label
+
+Row = dict[str, Any]
+
+
+def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
+    """Each event with its slice `t`, its signals' numbers as `nodes`, and its time in words."""
+    numbers = {name: number for number, name in enumerate(result.signals)}
+    rows = events.to_dict("records")
+    for row in rows:
+        moments = [time for time in (row["time"], row["end"]) if not pd.isna(time)]
+        row["when"] = " to ".join(exact_label(time, result.times) for time in moments)
+        row["t"] = max(int((result.times <= row["time"]).sum()) - 1, 0)
+        row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
+    return rows
+
+
+def findings_table(rows: list[Row], total: int) -> str:
+    if not rows:
+        return "<p>No change passes the test.</p>"
+    cells = [(r["when"], r["type"], r["text"], _p_value(r["p_value"])) for r in rows]
+    rest = f"<p>And {total - len(rows):,} less clear.</p>" if total > len(rows) else ""
+    return table(cells, ("When", "Type", "What happened", "p")) + rest
+
+
+def settings_table(result: Estimate) -> str:
+    """Every option that has a value, in the words of the dashboard's form."""
+    rows = [] if result.method == "tvgl" else [("Baseline", result.method)]
+    for name, option in OPTIONS.items():
+        value = getattr(result.settings, name)
+        text = f"{value:.4g}" if isinstance(value, float) else option.type.text(value)
+        if text and option.section and not (option.when and text == "auto"):
+            words = option.type.offered(value) or {"true": "On", "false": "Off"}
+            rows.append((option.label, words.get(text, text)))
+    state = "Converged" if result.solution.converged else "Stopped early"
+    return table([*rows, ("Solver", f"{state}; duality gap {result.solution.gap:.1e}")])
+
+
+def table(rows: Iterable[Iterable[str]], headings: Iterable[str] = ()) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
+        inside = (f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in cells)
+        return f"<tr>{''.join(inside)}</tr>"
+
+    head = f"<thead>{line('th', headings)}</thead>" if headings else ""
+    body = "".join(line("td", row) for row in rows)
+    return f'<table class="table">{head}<tbody>{body}</tbody></table>'
+
+
+def text_list(lines: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
+
+
+def _p_value(value: float) -> str:
+    return "< 0.001" if value < 0.001 else f"{value:.3f}"
