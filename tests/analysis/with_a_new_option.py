@@ -36,7 +36,7 @@ def main(folder):
     from tvgl.cli import main as command
     from tvgl.dashboard import url
     from tvgl.dashboard.explore.form import form
-    from tvgl.dashboard.explore.sidebar import SETTING_CONTROLS, sidebar
+    from tvgl.dashboard.explore.sidebar import sidebar
     from tvgl.io.python_script import python_lines
 
     old = TESTS / "io/formats/format-1.tvgl"
@@ -57,7 +57,7 @@ def main(folder):
     assert "flavour=sour" in url.address("car", result.settings)
     assert Settings().slicing != Settings(flavour="sour").slicing
     assert len(form("car", result.settings, result.table, None)["choices"]["flavour"]) == 3
-    assert "flavour" in SETTING_CONTROLS and len(sidebar()["flavour"].options) == 3
+    assert len(sidebar()["flavour"].options) == 3
 
 
 if __name__ == "__main__":

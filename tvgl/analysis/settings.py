@@ -41,6 +41,8 @@ class Option:
     opening: Any = ...  # where the dashboard starts, if not from the default
 
     def parse(self, name: str, text: object) -> Any:
+        if self.absent is None and text == "auto":  # What a form sends for an empty box.
+            return None
         return self.type.check(name, self.type.read(str(text).strip()))
 
 

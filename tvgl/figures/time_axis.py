@@ -13,7 +13,7 @@ from tvgl.figures.base import GREY, ORANGE, axis, plain
 
 _POINTS = 1_500
 _SHADED_GAPS = 60
-_NAMED_MARKS = 12
+_LETTERS_ACROSS, _SHORTEST_LABEL, _LONGEST_LABEL = 90, 5, 28
 # Plotly would put the day or the year on a second line, for which there is no room.
 _DATE_TICKS = [
     {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
@@ -87,25 +87,28 @@ class TimeAxis:
         return self._gap_shapes() + self._mark_shapes(named)
 
     def _mark_shapes(self, named: bool) -> list[dict[str, Any]]:
-        left, right = self.span or (self.cells[0][0], self.cells[1][-1])
-        shapes, last_named = [], -np.inf
-        for start, end, label in self.marks:
+        whole = self.cells[0][0], self.cells[1][-1]
+        left, right = self.span or whole
+        shapes, letter, next_name = [], (right - left) / _LETTERS_ACROSS, right
+        # From the right, so that each name knows how much room it has.
+        for start, end, label in reversed(self.marks):
             # The axis stops half a slice after the last slice's start, and the data goes on.
-            x0, x1 = self.plotted(np.clip([start, end], self.cells[0][0], self.cells[1][-1]))
+            x0, x1 = self.plotted(np.clip([start, end], *whole))
             shape = {"type": "line" if start == end else "rect", "name": "mark", "layer": "below"}
             shape |= {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.8}
             look: dict[str, Any] = {"line": {"color": ORANGE, "width": 1, "dash": "dot"}}
             look["fillcolor"] = "rgba(224,123,26,0.1)"
-            if named and start >= max(left, last_named + (right - left) / _NAMED_MARKS):
-                last_named, is_late = start, start == end > right - (right - left) / _NAMED_MARKS
-                look["label"] = {
-                    "text": plain(label, 14 if len(self.marks) > 4 else 24),
-                    "font": {"size": 10, "color": GREY},
-                    "textposition": "end" if start == end else "top left",
-                    "xanchor": "right" if is_late else "left",
-                } | {"textangle": 0, "yanchor": "top"}
+            if start == end > right - letter * len(label) and next_name == right >= start:
+                side, room = "right", min(len(label), _LONGEST_LABEL)
+            else:
+                side, room = "left", min(int((next_name - start) / letter), _LONGEST_LABEL)
+            if named and start >= left and room >= min(len(label), _SHORTEST_LABEL):
+                next_name = start - letter * room * (side == "right")
+                place = {"textposition": "end" if start == end else "top left", "textangle": 0}
+                words = {"text": plain(label, room), "font": {"size": 10, "color": GREY}}
+                look["label"] = words | place | {"xanchor": side, "yanchor": "top"}
             shapes.append(shape | look)
-        return shapes
+        return shapes[::-1]
 
     def _gap_shapes(self) -> list[dict[str, Any]]:
         if len(self.gaps) > _SHADED_GAPS:
