@@ -1,4 +1,6 @@
 import threading
+from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ YEAR = ("2010-01-01", "2010-12-31")
 @pytest.fixture(autouse=True)
 def service(tmp_path, monkeypatch):
     monkeypatch.setenv("TVGL_HOME", str(tmp_path))
+    monkeypatch.setattr(import_module("tvgl.data.yahoo.fetch"), "RETRY_SECONDS", (0.001, 0.001))
     stand_in = yahoo_stand_in.install(tmp_path / "yfinance")
     yield stand_in
     stand_in.released.set()
@@ -162,3 +165,44 @@ def test_the_command_writes_a_file_that_reads_back(tmp_path, capsys):
     assert "does not know NOPE" in capsys.readouterr().err
     np.testing.assert_allclose(tvgl.read(path)["BA"], adjusted_closes("BA")["2010":"2010"])
     assert main(["yahoo", "NOPE"]) == 2
+
+
+@pytest.mark.parametrize("trouble", [500, 401, [500] * 9, [401] * 9])
+def test_a_server_error_is_not_called_an_unknown_ticker_or_no_prices(service, trouble):
+    service.trouble["MSFT"] = trouble
+    [problem] = tvgl.yahoo("AAPL MSFT", *YEAR).attrs["problems"]
+    assert "MSFT could not be read: it is a server error" in problem
+
+
+@pytest.mark.parametrize("status", [500, 429])
+def test_a_passing_failure_is_tried_again_and_an_unknown_ticker_is_not(service, status):
+    service.trouble["MSFT"] = [status] * 4  # yfinance itself asks twice
+    assert list(tvgl.yahoo("AAPL MSFT NOPE", *YEAR)) == ["AAPL", "MSFT"]
+    assert service.asked.count("NOPE") == 2
+
+
+def spoil(ticker, days_ago):
+    """Leave a wrong price in the cache, as downloaded so long ago."""
+    entry = cache.load(ticker)
+    fetched = entry.fetched - pd.Timedelta(days=days_ago)
+    cache.store(ticker, replace(entry, prices=entry.prices * 100, fetched=fetched))
+
+
+def test_a_wrong_price_goes_with_the_next_day_or_a_refresh(tmp_path):
+    right = tvgl.yahoo("AAPL", *YEAR)
+    spoil("AAPL", 1)
+    assert tvgl.yahoo("AAPL", *YEAR).equals(right)
+    spoil("AAPL", 0)
+    assert not tvgl.yahoo("AAPL", *YEAR).equals(right)
+    words = ["yahoo", "AAPL", "--start", YEAR[0], "--end", YEAR[1], "-o", str(tmp_path / "a.csv")]
+    assert main([*words, "--refresh"]) == 0
+    assert tvgl.yahoo("AAPL", *YEAR).equals(right)
+
+
+def test_expired_prices_serve_offline_with_their_age(service):
+    right = tvgl.yahoo("AAPL", *YEAR)
+    spoil("AAPL", 40)
+    service.trouble["*"] = "offline"
+    table = tvgl.yahoo("AAPL", *YEAR)
+    np.testing.assert_allclose(table, right * 100)
+    assert "downloaded 40 days ago" in notes(table)

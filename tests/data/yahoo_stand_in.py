@@ -47,6 +47,10 @@ class StandIn(requests.Session):
             return _reply(url, 429, "Too Many Requests")
         if trouble == "down":
             return _reply(url, 503, "<html>Will be right back</html>")
+        if ticker and isinstance(trouble, list) and trouble and "period1" in params:
+            return _error(url, trouble.pop())  # of the prices alone, so many times
+        if ticker and isinstance(trouble, int):
+            return _error(url, trouble)
         if path.endswith("/getcrumb"):
             return _reply(url, 200, "crumb")
         if path.endswith("/quote"):
@@ -78,6 +82,11 @@ def _chart(ticker, params):
     quote = dict.fromkeys(("open", "high", "low", "close"), closes) | {"volume": [9] * len(closes)}
     indicators = {"quote": [quote], "adjclose": [{"adjclose": prices[asked].tolist()}]}
     return {"meta": meta, "timestamp": opens[asked].tolist(), "indicators": indicators}
+
+
+def _error(url, status):
+    error = {"code": "Internal Server Error", "description": "Something went wrong"}
+    return _reply(url, status, {"chart": {"result": None, "error": error}})
 
 
 def _reply(url, status, body):

@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--preset", metavar="NAME", help="paper, technology, banks, energy, health or sectors")
     add("--start", metavar="DATE", help="the first day (three years before the end)")
     add("--end", metavar="DATE", help="the last day (today)")
+    add("--refresh", action="store_true", help="download again what is in the cache")
     add("--timeout", type=float, default=60.0, metavar="SECONDS", help="for all tickers (60)")
     add("-o", "--output", type=Path, metavar="FILE", help="where to write (standard output)")
 
@@ -23,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         options = {"preset": args.preset, "timeout": args.timeout, "progress": progress}
-        table = tvgl.yahoo(args.tickers, args.start, args.end, **options)
+        table = tvgl.yahoo(args.tickers, args.start, args.end, refresh=args.refresh, **options)
     for problem in table.attrs["problems"]:
         print(f"tvgl: {problem}", file=sys.stderr)
     text = table.to_csv(lineterminator="\n")

@@ -24,6 +24,7 @@ def yahoo(
     end: Any = None,
     *,
     preset: str | None = None,
+    refresh: bool = False,
     timeout: float = 60.0,
     session: Any = None,
     progress: Callable[[float, str], None] | None = None,
@@ -33,6 +34,7 @@ def yahoo(
 
     Tickers that fail are named in `table.attrs["notes"]` and the rest are kept; if all fail, that
     is an `InputError`. `timeout` is in seconds for the whole download. `session` goes to yfinance.
+    Prices are cached for the day; `refresh` downloads them all the same.
     """
     symbols = parse_tickers(tickers)
     if preset is not None:
@@ -51,11 +53,11 @@ def yahoo(
     for symbol in symbols:
         if (known := downloads.get(symbol)) is None:
             wanted[symbol] = (start, end)
-        elif not known.answers(start, end, today):
+        elif refresh or not known.answers(start, end, today):
             wanted[symbol] = (min(start, known.start), max(end, known.end))
     notes = ["Adjusted closes from Yahoo Finance."]
     if cached := len(symbols) - len(wanted):
-        notes.append(f"Took {counted(cached, 'ticker')} from the cache on disk.")
+        notes.append(f"Took {counted(cached, 'ticker')} from the cache on disk, downloaded today.")
     if damaged := [s for s in symbols if s not in downloads and cache.exists(s)]:
         notes.append(
             f"The cached prices of {listed(damaged)} could not be read and were set aside."
@@ -75,7 +77,7 @@ def yahoo(
         except OSError as error:
             notes.append(f"The prices could not be cached: {error.strerror}.")
 
-    table = _table(symbols, downloads, failures, start, end)
+    table = _table(symbols, downloads, failures, start, end, today)
     days = [f"{start:%Y-%m-%d}", f"{end:%Y-%m-%d}"]
     table.attrs |= {
         "notes": list(dict.fromkeys([*table.attrs["problems"], *notes])),
@@ -125,6 +127,7 @@ def _table(
     failures: dict[str, Failure],
     start: pd.Timestamp,
     end: pd.Timestamp,
+    today: pd.Timestamp,
 ) -> pd.DataFrame:
     columns = {}
     for symbol in symbols:
@@ -140,7 +143,12 @@ def _table(
     if not columns:
         raise InputError(" ".join(problems))
     if stale := [symbol for symbol in columns if symbol in failures]:
-        problems.append(f"Used older, cached prices for {listed(stale)}; some days may be absent.")
+        oldest = min(downloads[symbol].fetched for symbol in stale)
+        problems.append(
+            f"Used older, cached prices for {listed(stale)}, downloaded "
+            f"{counted((today - oldest).days, 'day')} ago ({oldest:%Y-%m-%d}) at the earliest; "
+            "days and corrections since then are absent."
+        )
     table = pd.DataFrame(columns).sort_index().rename_axis("Date")
     table.index = pd.DatetimeIndex(table.index.as_unit("us"), freq=None)
     table.attrs = {"problems": problems}

@@ -25,12 +25,8 @@ class Download:
     fetched: pd.Timestamp  # the day
 
     def answers(self, start: pd.Timestamp, end: pd.Timestamp, today: pd.Timestamp) -> bool:
-        """Whether it holds the range, and the range's last price was final or is today's."""
-        return (
-            self.start <= start
-            and end <= self.end
-            and (end < self.fetched or self.fetched == today)
-        )
+        """Whether it holds the range, and is today's: Yahoo mends and adjusts old prices too."""
+        return self.start <= start and end <= self.end and self.fetched == today
 
 
 def load(ticker: str) -> Download | None:

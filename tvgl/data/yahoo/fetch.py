@@ -13,6 +13,7 @@ from tvgl.errors import Cancelled
 
 THREADS = 4
 REQUEST_SECONDS = 15
+RETRY_SECONDS = (0.4, 1.2)  # the pauses before a second and a third try
 Range = tuple[pd.Timestamp, pd.Timestamp]
 
 
@@ -24,7 +25,39 @@ class Failure(Enum):
     RATE_LIMIT = "Yahoo's rate limit stopped {}. Wait a few minutes and try again."
     NO_NETWORK = "Yahoo could not be reached for {}. Check the network connection or proxy."
     DEADLINE = "Time ran out before Yahoo answered for {}. Try again: what loaded is cached."
+    SERVER = "Yahoo's answer for {} could not be read: it is a server error. Try again later."
     BAD_REPLY = "Yahoo's answer for {} could not be read. Try later, or upgrade yfinance."
+
+
+FINAL = (Failure.UNKNOWN, Failure.NO_PRICES)
+
+
+class _Refused(Exception):
+    """Holds the `Failure` that a reply's status stands for."""
+
+
+class _Requests:
+    """Stands between a ticker and yfinance's client, which hides a reply's status.
+
+    It would call a server error an unknown ticker or no prices, and replay it from memory.
+    """
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._client, name)
+
+    def get(self, *arguments: Any, **keywords: Any) -> Any:
+        reply = self._client.get(*arguments, **keywords)
+        if reply.status_code == 404:
+            raise _Refused(Failure.UNKNOWN)
+        # 400 and 422 say that there are no prices between those dates.
+        if reply.status_code > 400 and reply.status_code != 422:
+            raise _Refused(Failure.SERVER)
+        return reply
+
+    cache_get = get
 
 
 def fetch(
@@ -34,7 +67,6 @@ def fetch(
     if not wanted:
         return
     import yfinance
-    from yfinance.data import YfData
 
     deadline = time.monotonic() + seconds
     tasks: queue.SimpleQueue[str | None] = queue.SimpleQueue()
@@ -43,11 +75,20 @@ def fetch(
 
     def work() -> None:
         while (ticker := tasks.get()) and not stop.is_set():
-            answers.put((ticker, _closes(ticker, *wanted[ticker], session)))
+            for pause in (*RETRY_SECONDS, None):
+                answer = _closes(ticker, *wanted[ticker], session)
+                passing = isinstance(answer, Failure) and answer not in FINAL
+                if (
+                    not passing
+                    or not pause
+                    or time.monotonic() + 2 * pause > deadline
+                    or stop.wait(pause)
+                ):
+                    break
+            answers.put((ticker, answer))
 
-    # By default yfinance swallows every failure, and it replays failed replies from memory.
+    # By default yfinance swallows every failure.
     hidden, yfinance.config.debug.hide_exceptions = yfinance.config.debug.hide_exceptions, False
-    YfData.cache_get.cache_clear()
     for task in [*wanted, *[None] * THREADS]:
         tasks.put(task)
     for _ in range(THREADS):
@@ -65,7 +106,7 @@ def fetch(
                 continue
             del pending[ticker]
             yield ticker, answer
-            refused = answer is Failure.RATE_LIMIT or answer is Failure.NO_NETWORK
+            refused = isinstance(answer, Failure) and answer not in FINAL
             refusals = refusals + 1 if refused else 0
             if refusals >= 2 * THREADS and isinstance(answer, Failure):  # asking on makes it worse
                 reason = answer
@@ -82,7 +123,9 @@ def _closes(
     import yfinance
 
     try:
-        history = yfinance.Ticker(ticker, session=session).history(
+        source = yfinance.Ticker(ticker, session=session)
+        source._data = _Requests(source._data)
+        history = source.history(
             start=f"{start:%Y-%m-%d}",
             end=f"{end + pd.Timedelta(days=1):%Y-%m-%d}",  # yfinance leaves the end out
             auto_adjust=True,
@@ -102,14 +145,18 @@ def _closes(
 def _failure(error: Exception) -> Failure:
     from yfinance.exceptions import YFPricesMissingError, YFRateLimitError, YFTzMissingError
 
+    if isinstance(error, _Refused):
+        return error.args[0]
     status = getattr(getattr(error, "response", None), "status_code", None)
     if isinstance(error, YFRateLimitError) or status == 429:
         return Failure.RATE_LIMIT
-    if isinstance(error, YFTzMissingError) or status in (401, 404):
+    if isinstance(error, YFTzMissingError) or status == 404:
         return Failure.UNKNOWN
+    if status:
+        return Failure.SERVER
     if isinstance(error, YFPricesMissingError):
         return Failure.NO_PRICES
     # Both HTTP libraries derive their errors from OSError, also those about JSON and statuses.
-    if isinstance(error, OSError) and not isinstance(error, ValueError) and not status:
+    if isinstance(error, OSError) and not isinstance(error, ValueError):
         return Failure.NO_NETWORK
     return Failure.BAD_REPLY
