@@ -12,7 +12,7 @@ import tomllib
 with open("pyproject.toml", "rb") as file:
     project = tomllib.load(file)["project"]
 extras = project["optional-dependencies"]
-for requirement in project["dependencies"] + extras["parquet"] + extras["cluster"] + extras["test"]:
+for requirement in sum((extras[name] for name in extras if name != "benchmark"), project["dependencies"]):
     if not requirement.startswith("tvgl"):
         print(requirement.replace(">=", "=="))
 PYTHON

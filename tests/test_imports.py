@@ -97,5 +97,5 @@ def test_the_public_names_are_these():
     """Adding one is a promise to keep it."""
     assert sorted(tvgl.__all__) == [
         *("Cancelled", "ConvergenceWarning", "InputError", "Stream"),
-        *("example", "fit", "load", "read", "solve", "yahoo"),
+        *("channels", "example", "fit", "load", "read", "solve", "yahoo"),
     ]

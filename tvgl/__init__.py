@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tvgl.api.fit import fit
     from tvgl.api.result import load
     from tvgl.data.examples import example
-    from tvgl.data.reader import read
+    from tvgl.data.reader import channels, read
     from tvgl.data.yahoo import yahoo
     from tvgl.engine.solve import solve
     from tvgl.streaming.stream import Stream
@@ -23,6 +23,7 @@ __all__ = [
     "ConvergenceWarning",
     "InputError",
     "Stream",
+    "channels",
     "example",
     "fit",
     "load",
@@ -34,6 +35,7 @@ __all__ = [
 # Imported on first use, so that a solver process does not pay for pandas.
 _HOMES = {
     "Stream": "tvgl.streaming.stream",
+    "channels": "tvgl.data.reader",
     "example": "tvgl.data.examples",
     "fit": "tvgl.api.fit",
     "load": "tvgl.api.result",

@@ -118,7 +118,7 @@ def test_inspect_shows_the_reading_and_takes_overrides(csv, as_json, capsys):
     [
         ("fit absent.csv", "Cannot open absent.csv"),
         ("fit absent.tvgl", "absent.tvgl"),
-        ("inspect .", "Cannot open"),
+        ("inspect CSV absent.csv", "Cannot open"),
         ("fit", "FILE"),
         ("fitt CSV", "invalid choice"),
         ("fit CSV --lam much", "must be a number"),

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import pytest
 
 import tvgl
@@ -13,3 +15,13 @@ def read(tmp_path):
         return tvgl.read(path, **overrides)
 
     return read_content
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Saves a second a file, where the parser's own process is not what is tested."""
+
+    def read_here(module, name, *arguments):
+        return import_module(module).read(*arguments)
+
+    monkeypatch.setattr("tvgl.data.reader.formats.read_apart", read_here)

@@ -113,7 +113,7 @@ def test_input_past_each_limit_is_refused_under_a_memory_cap(tmp_path):
 
 
 def test_a_workbook_that_fills_memory_is_stopped_without_a_cap(tmp_path, monkeypatch):
-    monkeypatch.setattr("tvgl.data.reader.formats.workbook.MOST_MEMORY", 100_000_000)
+    monkeypatch.setattr("tvgl.data.reader.apart.MOST_MEMORY", 100_000_000)
     workbook_with_a_far_cell(tmp_path / "far.xlsx", "T1000000")
     with pytest.raises(tvgl.InputError, match="far-off cells"):
         tvgl.read(tmp_path / "far.xlsx")

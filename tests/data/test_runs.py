@@ -6,8 +6,8 @@ import tvgl
 from tvgl.data.prepare.lags import add_lags
 from tvgl.data.prepare.moving_mean import remove_moving_mean
 from tvgl.data.prepare.rows import prepare
+from tvgl.data.reader.frames import as_table
 from tvgl.data.runs import one_run, run_names
-from tvgl.data.table import as_table
 
 CLOCKS = {
     "rows": pd.RangeIndex(60, name="step"),

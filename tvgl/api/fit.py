@@ -11,7 +11,7 @@ from tvgl.analysis.fit import fit_slices
 from tvgl.analysis.settings import OPENING, OPTIONS, Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
-from tvgl.data.table import as_table
+from tvgl.data.reader.frames import as_table
 from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 

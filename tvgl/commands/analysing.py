@@ -10,7 +10,7 @@ import tvgl
 from tvgl.analysis.settings import Settings
 from tvgl.api.fit import fit_afresh, fit_table
 from tvgl.api.result import Result
-from tvgl.commands.common import add_reading_options, progress_bar, reading_options
+from tvgl.commands.common import add_reading_options, paths, progress_bar, reading_options
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.reader.annotations import annotated
 from tvgl.data.subset import select
@@ -51,7 +51,7 @@ def check_destination(path: Path, flag: str, ending: str) -> None:
 def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
     settings, reading = model_options(args), reading_options(args)
     if not args.file.lower().endswith(".tvgl"):
-        table = tvgl.read(args.file, **reading)
+        table = tvgl.read(paths(args), **reading)
         if args.afresh:
             return fit_afresh(table, settings, **running)
         return fit_table(table, Settings(**settings), **running)

@@ -64,6 +64,7 @@ def print_notes(notes: Iterable[str]) -> None:
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """The overrides of `tvgl.read`; `reading_options` collects them."""
+    parser.add_argument("more", nargs="*", metavar="FILE", help="more files, to make one table of")
     group = parser.add_argument_group("reading the file (each overrides a guess)")
     add = group.add_argument
     time = group.add_mutually_exclusive_group().add_argument
@@ -78,6 +79,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--combine", choices=("join", "stack"), help="put files side by side, or end to end")
+    add("--dbc", action="append", metavar="FILE", help="the database that decodes a CAN log")
     add("--signals", type=_names, metavar="A,B,C", help='the signals to keep; "quote, if needed"')
     add("--start", metavar="TIME", help="the first time to keep")
     add("--end", metavar="TIME", help="the last time to keep")
@@ -87,8 +90,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `tvgl.read` that were given as flags."""
-    names = "time name_column value date_order missing decimal encoding sheet signals start end"
-    return given(args, [*names.split(), "groups", "marks"])
+    names = "time name_column value date_order missing decimal encoding sheet combine dbc"
+    return given(args, [*names.split(), "signals", "start", "end", "groups", "marks"])
+
+
+def paths(args: argparse.Namespace) -> list[Any]:
+    return [args.file, *args.more]
 
 
 def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import pandas as pd
 import tvgl
 from tvgl.commands.common import (
     add_reading_options,
+    paths,
     print_json,
     print_notes,
     printable,
@@ -21,25 +22,37 @@ MOST_SIGNALS_SHOWN = 60
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
+    parser.add_argument("file", metavar="FILE", help="a file, folder or archive, or a saved .tvgl")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--channels", action="store_true", help="only list the signals on offer")
     add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.channels:
+        offered = tvgl.channels(paths(args), **reading_options(args))
+        if args.json:
+            print_json(
+                {"channels": offered.astype(object).where(offered.notna(), None).reset_index()}
+            )
+        else:
+            print(printable(offered.to_string()))
+        return 0
     if args.file.lower().endswith(".tvgl"):
         table = select(tvgl.load(args.file).table, args.signals, args.start, args.end)
     else:
-        table = tvgl.read(args.file, **reading_options(args))
+        table = tvgl.read(paths(args), **reading_options(args))
     try:
         notes = prepare(table).notes
     except InputError as error:
         notes = [*table.attrs["notes"], f"It cannot be fitted as it is. {error}"]
-    table.attrs = {}
+    units, table.attrs = table.attrs.get("units"), {}
     signals = pd.DataFrame(
         {"missing": table.isna().sum(), "min": table.min(), "max": table.max()}
         | {"first": table.bfill().iloc[0], "last": table.ffill().iloc[-1]}
     )
+    if units:
+        signals["unit"] = [units.get(name, "") for name in table]
     first, last = table.index[0], table.index[-1]
     if args.json:
         records = signals.rename_axis("name").reset_index()

@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from tvgl.commands.common import add_reading_options, reading_options
+from tvgl.commands.common import add_reading_options, paths, reading_options
 from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
@@ -90,7 +90,7 @@ def _open(args: argparse.Namespace) -> Any:
 
     options = reading_options(args)
     if args.file and args.file.suffix.lower() != ".tvgl":
-        return tvgl.read(args.file, **options)
+        return tvgl.read(paths(args), **options)
     if options:
         raise InputError("The options for reading need a data FILE. Name one, or leave them out.")
     return args.file and tvgl.load(args.file)

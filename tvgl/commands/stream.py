@@ -14,7 +14,7 @@ import tvgl
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
-from tvgl.commands.common import add_reading_options, print_json, printable, reading_options
+from tvgl.commands.common import add_reading_options, paths, print_json, printable, reading_options
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail, PipeTail
@@ -71,7 +71,9 @@ def _source(args: argparse.Namespace, notes: list[str]) -> Source:
     require_choice("penalty", settings.penalty, tuple(PENALTIES))
     require_memory_length(args.memory)
     if args.file != "-" and not args.follow:
-        return Replay(tvgl.read(args.file, **reading), settings, notes)
+        return Replay(tvgl.read(paths(args), **reading), settings, notes)
+    if args.more:
+        raise InputError("Only one file can be followed. Leave out the others, or --follow.")
     if unfit := sorted(reading.keys() - FEED_OVERRIDES):
         raise InputError(
             "Only --time, --no-time, --signals, --date-order, --missing, --decimal and --encoding "

@@ -20,16 +20,14 @@ def select(
     attrs = dict(table.attrs)
     notes = list(attrs.get("notes", []))
     if signals is not None:
-        names = list(dict.fromkeys(map(str, [signals] if isinstance(signals, str) else signals)))
-        if not names:
-            raise InputError("No signal is chosen. Choose at least two.")
-        if unknown := [name for name in names if name not in table.columns]:
-            raise InputError(
-                f"There is no signal {listed(unknown, 4)}. Choose from: {listed(table.columns)}."
-            )
+        names = chosen_signals(signals, list(table.columns))
         if len(names) < table.shape[1]:
             notes.append(f"Kept {len(names):,} of {table.shape[1]:,} signals, as asked.")
         table = table[names]
+        if "units" in attrs:
+            attrs["units"] = {
+                name: attrs["units"][name] for name in names if name in attrs["units"]
+            }
     if start is not None or end is not None:
         index, keep = table.index, np.ones(len(table), dtype=bool)
         if start is not None:
@@ -47,6 +45,18 @@ def select(
     table = table.copy(deep=False)
     table.attrs = attrs | {"notes": notes}
     return table
+
+
+def chosen_signals(signals: Sequence[str], offered: list[str]) -> list[str]:
+    names = list(dict.fromkeys(map(str, [signals] if isinstance(signals, str) else signals)))
+    if not names:
+        raise InputError("No signal is chosen. Choose at least two.")
+    known = set(offered)
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(
+            f"There is no signal {listed(unknown, 4)}. Choose from: {listed(offered)}."
+        )
+    return names
 
 
 def format_time(time: Any) -> str:

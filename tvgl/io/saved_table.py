@@ -36,6 +36,12 @@ class _Mark(TypedDict):
     label: str
 
 
+class _Run(TypedDict):
+    name: str
+    start: float
+    shift: float
+
+
 class _Attrs(TypedDict, total=False):
     """The attrs that TVGL itself reads must have the types that it expects."""
 
@@ -44,6 +50,8 @@ class _Attrs(TypedDict, total=False):
     defaults: dict[str, Any]
     groups: dict[str, str]
     labels: dict[str, str]
+    units: dict[str, str]
+    runs: list[_Run]
     marks: list[_Mark]
     view: str
 

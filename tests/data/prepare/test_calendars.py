@@ -4,7 +4,7 @@ import pytest
 
 import tvgl
 from tvgl.data.prepare.rows import prepare
-from tvgl.data.table import as_table
+from tvgl.data.reader.frames import as_table
 
 STOCKS = tvgl.example("stocks").iloc[:400, :6]
 DAYS = pd.date_range("2018-01-01", STOCKS.index[-1] + pd.Timedelta(days=2))

@@ -6,7 +6,7 @@ from scipy.stats import kurtosis
 
 import tvgl
 from tvgl.data.prepare.rows import prepare
-from tvgl.data.table import as_table
+from tvgl.data.reader.frames import as_table
 
 DAYS = pd.bdate_range("2020-01-01", periods=300)
 SECONDS = np.arange(300) / 10

@@ -2,6 +2,7 @@
 
 import io
 import json
+import random
 import warnings
 
 import numpy as np
@@ -11,6 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tvgl
+from tests.data.reader.damage import damaged, sound
+from tests.data.reader.samples import CANDUMP, DBC, own_formats
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.data.slices import cut
@@ -57,12 +60,7 @@ def check(tmp_path_factory):
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         with warnings.catch_warnings(action="error"):
             try:
-                table = tvgl.read(path, **keywords)
-                assert table.index.is_monotonic_increasing
-                assert table.columns.is_unique
-                assert (table.dtypes == np.float64).all()
-                assert table.size and not np.isinf(table.to_numpy()).any()
-                json.dumps(table.attrs)
+                table = sound(tvgl.read(path, **keywords))
                 assert np.isfinite(cut(prepare(table)).covariances).all()
             except tvgl.InputError as error:
                 assert len(str(error)) < 1500
@@ -132,3 +130,16 @@ def test_numbers_are_parsed_to_the_last_bit(number, style):
     if len(text) <= 64:
         expected = float(text.replace(",", ""))
         assert parse_numbers([text.replace("_", " ")], ".")[0][0] == expected
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(sorted(own_formats().items())), st.integers(0, 2**32))
+def test_damaged_logs_arrays_and_archives(check, sample, seed):
+    check(damaged(sample[1], random.Random(seed)))
+
+
+@settings(max_examples=3)
+@given(st.integers(0, 2**32))
+def test_damaged_can_logs(check, tmp_path_factory, seed):
+    (dbc := tmp_path_factory.mktemp("bus") / "bus.dbc").write_text(DBC)
+    check(damaged(CANDUMP.encode(), random.Random(seed)), dbc=dbc)

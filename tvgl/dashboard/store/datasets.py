@@ -12,7 +12,7 @@ from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.disk import DiskStore
 from tvgl.data.examples import DEFAULT_EXAMPLE, EXAMPLES, example
 from tvgl.data.limits import check_bytes
-from tvgl.data.table import as_table
+from tvgl.data.reader.frames import as_table
 from tvgl.errors import InputError
 from tvgl.io import saved
 from tvgl.io.archive import Contents, opened

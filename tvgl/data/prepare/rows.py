@@ -11,8 +11,8 @@ from tvgl.data.prepare.calendars import on_main_calendar
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
 from tvgl.data.prepare.price_faults import check_prices
 from tvgl.data.prepare.transforms import apply_plan, plan_transform, rank_gaussian
+from tvgl.data.reader.frames import as_table
 from tvgl.data.runs import Run
-from tvgl.data.table import as_table
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 

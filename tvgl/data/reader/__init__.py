@@ -1,11 +1,10 @@
-"""Read a file as its owner saved it.
+"""Read data as its owner saved it.
 
-bytes (`file_bytes`) → columns (`formats`) → table (`layout`, `times`)
+paths → bytes (`files`) → columns (`formats`, `frames`) → table (`layout`, `times`)
 """
 
 import os
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,17 +12,19 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.annotations import annotated
-from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.file_bytes import load_bytes
-from tvgl.data.reader.formats import read_columns
-from tvgl.data.reader.layout.assemble import assemble
-from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.channel_list import Channel, ChooseSignals
+from tvgl.data.reader.files.gather import Gatherer
+from tvgl.data.reader.files.tables import dbc_text, read_files, title_of
+from tvgl.data.reader.frames import as_table
+from tvgl.data.reader.overrides import Overrides
 from tvgl.data.subset import select
 from tvgl.errors import InputError
 
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
 
 def read(
-    path: str | os.PathLike[str],
+    path: Paths | Any,
     *,
     time: str | Sequence[str] | Literal[False] | None = None,
     name_column: str | Literal[False] | None = None,
@@ -33,14 +34,17 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    combine: str | None = None,
+    dbc: Paths | None = None,
     signals: Sequence[str] | None = None,
     start: Any = None,
     end: Any = None,
     groups: Any = None,
     marks: Any = None,
 ) -> pd.DataFrame:
-    """A file as a table: a sorted time index, one float column a signal, NaN where missing.
+    """Data as a table: a sorted time index, one float column a signal, NaN where missing.
 
+    `path` is a file, a folder, an archive, a list of paths, or a frame in memory.
     What was assumed or skipped is in `table.attrs["notes"]`. Each keyword overrides a guess:
 
     - `time`: the time column, a date and a clock column, or False for row numbers.
@@ -48,29 +52,64 @@ def read(
     - `date_order`: "dmy", "mdy" or "ymd".
     - `missing`: the numbers that stand for no value; `[]` for none.
     - `decimal`, `encoding`, `sheet`: "." or ","; a codec's name; a workbook's sheet.
+    - `combine`: "join" puts files side by side, and "stack" lays them end to end.
+    - `dbc`: the database, or several, that decodes a CAN log.
     - `signals`, `start`, `end`: the columns to keep, and the first and last time.
 
     `groups` (of signals) and `marks` (known moments) are each a CSV file, a dict or a DataFrame.
     """
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError("tvgl.read takes the path of a file. Pass a DataFrame to tvgl.fit itself.")
-    asked = Overrides(
-        time, name_column, value, date_order, _codes(missing), decimal, encoding, sheet, signals
-    )
-    path, reading = Path(os.path.expanduser(path)), Reading()
-    # Numbers too large for a float become infinities, which get a note of their own.
-    with np.errstate(over="ignore", invalid="ignore"):
-        table = assemble(read_columns(load_bytes(path), asked, reading), asked, reading)
-    title = clean_name(path.name.encode(errors="replace").decode())
-    given = asdict(asked) | {"start": start, "end": end}
-    keywords = {name: _plain(choice) for name, choice in given.items() if choice is not None}
-    table.attrs |= {
-        "notes": reading.notes,
-        "title": title,
-        "reading": reading.found,
-        "source": {"function": "read", "args": [str(path)], "keywords": keywords},
+    signals = [signals] if isinstance(signals, str) else signals
+    names = None if signals is None else list(map(str, signals))
+    given: dict[str, Any] = {"time": time, "name_column": name_column, "value": value}
+    given |= {"date_order": date_order, "missing": _codes(missing), "decimal": decimal}
+    given |= {"encoding": encoding, "sheet": sheet, "combine": combine, "signals": names}
+    if (paths := _paths(path)) is None:
+        return annotated(
+            select(as_table(path, Overrides(**given)), names, start, end), groups, marks
+        )
+    gatherer = Gatherer()
+    if (databases := _paths([] if dbc is None else dbc)) is None:
+        raise InputError("dbc takes the path of a .dbc file, or a list of them.")
+    texts = [dbc_text(file) for each in databases for file in gatherer.files(each, each.name)]
+    # With their folders, which may be all that tells two files apart.
+    files = [file for each in paths for file in gatherer.files(each, str(each))]
+    table = read_files(files, Overrides(**given, dbc=texts))
+    given |= {"dbc": databases or None, "start": start, "end": end}
+    table.attrs["title"] = title_of([Path(os.path.abspath(each)).name for each in paths])
+    table.attrs["source"] = {
+        "function": "read",
+        "args": [_plain(paths if len(paths) > 1 else paths[0])],
+        "keywords": {name: _plain(choice) for name, choice in given.items() if choice is not None},
     }
-    return annotated(select(table, signals, start, end), groups, marks)
+    return annotated(select(table, names, start, end), groups, marks)
+
+
+def channels(path: Paths | Any, **overrides: Any) -> pd.DataFrame:
+    """The `unit` and number of `samples` of each signal that `read` could load, by name.
+
+    A vehicle log's values are not loaded for this, and there may be more than `read` can keep.
+    """
+    offered: list[Channel] = []
+    try:
+        overrides["signals"] = []
+        read(path, **overrides)
+    except ChooseSignals as choice:
+        offered = choice.channels
+    return (
+        pd.DataFrame(offered, columns=Channel._fields)
+        .astype({"samples": "Int64"})
+        .set_index("name")
+    )
+
+
+def _paths(given: Any) -> list[Path] | None:
+    """None for data in memory."""
+    items = list(given) if isinstance(given, list | tuple | set | Iterator) else [given]
+    if not all(isinstance(item, str | os.PathLike) for item in items):
+        return None
+    if any("\0" in str(item) for item in items):
+        raise InputError("A path cannot hold a zero byte. Check the path.")
+    return [Path(os.path.expanduser(item)) for item in items]
 
 
 def _codes(missing: Any) -> list[float] | None:

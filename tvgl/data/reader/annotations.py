@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from tvgl.data.reader.encoding import as_utf8
-from tvgl.data.reader.file_bytes import load_bytes
+from tvgl.data.reader.files.gather import Gatherer
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.subset import format_time, parse_time
@@ -52,7 +52,7 @@ def annotated(table: pd.DataFrame, groups: Any = None, marks: Any = None) -> pd.
 def _cells(source: Any, what: str) -> pd.DataFrame:
     """Any source as rows of text. The first may be a heading."""
     if isinstance(source, str | os.PathLike):
-        source = load_bytes(Path(os.path.expanduser(source)))
+        source = Gatherer().load(Path(os.path.expanduser(source)))
     rows: list[Any]
     if isinstance(source, bytes):
         text = as_utf8(source, None, Reading()) if len(source) <= _MOST_BYTES else None

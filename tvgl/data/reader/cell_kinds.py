@@ -15,11 +15,13 @@ DATE_WORDS = {"date", "dates", "datum", "fecha", "data", "dt", "day", "month", "
 DATE_WORDS |= {"datetime", "year", "yr", "jahr", "日期", "日付"}
 TIME_WORDS = DATE_WORDS | {"time", "timestamp", "ts", "t", "epoch", "unix", "elapsed", "seconds"}
 TIME_WORDS |= {"secs", "sec", "millis", "zeit", "uhrzeit", "temps", "tiempo", "hora", "heure"}
-TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel"}
-# In order of preference, as `field_key` spells them.
-VALUE_FIELDS = ["adjclose", "adjustedclose", "closeadj", "adjusted", "close", "closelast"]
-VALUE_FIELDS += ["closeprice", "value", "obsvalue", "price", "prc", "pxlast", "last"]
-VALUE_FIELDS += ["reading", "val"]
+TIME_WORDS |= {"время", "时间", "unixtime", "zeitstempel", "utc", "hhmmss"}
+# In order of preference, as `field_key` spells them. Returns allow for splits; a price may not.
+RETURN_FIELDS = ["ret", "mthret", "dlyret", "retadj", "return", "returns", "totalreturn", "retx"]
+RETURN_FIELDS += ["dailyreturn", "monthlyreturn", "logreturn", "logret", "trtm"]
+VALUE_FIELDS = ["adjclose", "adjustedclose", "closeadj", "adjusted", "adjprc", *RETURN_FIELDS]
+VALUE_FIELDS += ["close", "closelast", "closeprice", "value", "obsvalue", "price", "prc", "prccd"]
+VALUE_FIELDS += ["prccm", "mthprc", "dlyprc", "pxlast", "last", "reading", "val"]
 
 
 def kind_of_cell(cell: str) -> str:

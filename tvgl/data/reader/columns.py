@@ -10,6 +10,9 @@ class Columns:
     frame: pd.DataFrame  # floats, datetimes, or text in any form that `shapes.as_text` takes
     units: dict[str, str] = field(default_factory=dict)
     unnamed: set[str] = field(default_factory=set)  # names that are only column numbers
+    time: pd.Index | None = None  # where it is known, and not one of the columns
+    exact: bool = False  # every column is a signal and every value is real: nothing is guessed
+    unused: tuple[int, int] | None = None  # in a guessed table: lines around it, and stray rows
     growing: bool = False  # the first rows of a feed, maybe too few to show that time moves
 
     def numeric(self) -> list[str]:

@@ -53,7 +53,7 @@ def as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes | N
             ) from None
     elif encoding := _wide_encoding(content):
         content = content.decode(encoding, "replace").encode()
-    elif _is_binary(content[:4096]):
+    elif _is_binary(content):
         return None
     else:
         content, encoding = _from_bytes(content, reading)
@@ -75,9 +75,14 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _is_binary(head: bytes) -> bool:
-    controls = len(head) - len(head.translate(None, CONTROLS))
-    return controls > 0.02 * len(head) + 1 or head.startswith((b"%PDF", b"\x89PNG"))
+def _is_binary(content: bytes) -> bool:
+    """Binary data may follow a header of text. One run of zero bytes is only a loss of power."""
+    head, middle = content[:4096], content[len(content) // 2 :][:4096]
+    for part in (head, middle):
+        controls = len(part) - len(part.translate(None, CONTROLS)) + len(re.findall(b"\0+", part))
+        if controls > 0.02 * len(part) + 2:
+            return True
+    return head.startswith((b"%PDF", b"\x89PNG"))
 
 
 def _from_bytes(content: bytes, reading: Reading) -> tuple[bytes, str]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from tvgl.data.limits import MAX_SIGNALS
 from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+COMBINATIONS = {"join": "side by side", "stack": "end to end"}
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,19 @@ class Overrides:
     encoding: str | None = None
     sheet: str | None = None
     signals: Sequence[str] | None = None
+    combine: str | None = None
+    dbc: Sequence[str] = ()  # the text of each database
+    # These two are the reader's own.
+    most_channels: int = MAX_SIGNALS  # of a log, that are loaded if none are chosen
+    one_of_many: bool = False  # so `signals` may name those of other files
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):
             raise InputError(f"Unknown date order {self.date_order!r}. Choose dmy, mdy or ymd.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"Unknown decimal mark {self.decimal!r}. Choose a point or a comma.")
+        if self.combine not in (None, *COMBINATIONS):
+            raise InputError(f"Unknown way to combine {self.combine!r}. Choose join or stack.")
 
 
 @dataclass

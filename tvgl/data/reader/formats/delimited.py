@@ -3,19 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
+from tvgl.data.limits import MAX_SIGNALS, check_cells, check_columns
 from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.body import Body
-from tvgl.data.reader.layout.data_block import Layout, find_layout
-from tvgl.data.reader.layout.header import Header, find_header
+from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
+from tvgl.data.reader.layout.header import Header, find_header, stated_header
 from tvgl.data.reader.layout.separators import (
     SPACES,
     find_decimals,
@@ -30,8 +30,6 @@ HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 100_000, 1_000_000
 CHUNK_CELLS = 500_000
 # How much longer than the first cells of its column a date or a decorated number may be.
 SPARE_BYTES = 24
-# Room for a header with several price fields a ticker, and for columns of text.
-MOST_COLUMNS = 8 * MAX_SIGNALS
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
 
 
@@ -58,9 +56,7 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
     above = list(rows[: layout.first_row])
     if separator == SPACES:
         above = [split_aligned(lines[start], layout.width) for start in starts[: len(above)]]
-    header = find_header(above, layout, asked.value, reading)
-    if (numeric := sum(layout.kinds[c] == NUMBER for c in header.names)) > MAX_SIGNALS + 8:
-        check_signals(numeric)
+    header = find_header(above, lines[: starts[layout.first_row]], layout, asked.value, reading)
     first_line = starts[layout.first_row]
     offset = sum(len(line.encode()) for line in lines[:first_line])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
@@ -70,6 +66,29 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
     text = judge(content, asked, reading, separator)
+    return _parse(content, text, reading, guessed=True)
+
+
+def read_rows(
+    content: bytes,
+    separator: str,
+    names: Row,
+    units: Row,
+    asked: Overrides,
+    reading: Reading,
+    skip: Container[int] = (),
+) -> Columns:
+    """Rows alone, for a format that states its columns. Those at the places `skip` are left out."""
+    check_columns(len(names))
+    layout = stated_layout([row for _, row in split_rows(_head(content), separator)], len(names))
+    decimals = find_decimals(
+        layout, [], separator, asked.decimal or ("." if separator == "," else None), reading
+    )
+    text = TextTable(separator, layout, stated_header(names, units, skip), 0, 0, *decimals)
+    return _parse(content, text, reading, guessed=False)
+
+
+def _parse(content: bytes, text: TextTable, reading: Reading, guessed: bool) -> Columns:
     content = _without_torn_end(content, text.separator, text.layout, reading)
     line_count = content.count(b"\n") + 1
     for width, quoting in _attempts(content, text):
@@ -81,14 +100,15 @@ def read(content: bytes, asked: Overrides, reading: Reading, separator: str = ""
                     body.add(chunk)
         except (pd.errors.ParserError, OverflowError):
             continue
-        return Columns(body.finish(reading), text.header.units, text.header.unnamed)
+        around, strays = body.unused()
+        unused = (around + text.first_line, strays) if guessed else None
+        return Columns(body.finish(reading), text.header.units, text.header.unnamed, unused=unused)
     raise InputError("The rows cannot be split into columns. Save the file again as CSV.")
 
 
 def _widest(lines: Iterable[str], separator: str) -> int:
     widest = max(len(line.split(separator.strip(SPACES) or None)) for line in lines)
-    if widest > MOST_COLUMNS:
-        check_signals(widest)
+    check_columns(widest)
     return widest
 
 
@@ -177,5 +197,5 @@ def _chunks(content: bytes, text: TextTable, width: int, quoting: Any) -> Any:
         skipinitialspace=True,
         skip_blank_lines=False,
         low_memory=False,
-        chunksize=max(2_000, CHUNK_CELLS // width),
+        chunksize=max(min(2_000, 8 * CHUNK_CELLS // width), CHUNK_CELLS // width, 20),
     )

@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 import pandas as pd
 
-from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
+from tvgl.data.limits import check_cells, check_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
@@ -44,8 +44,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     if messages:
         return _trace(messages, reading)
     names = {name for record in others for name in record}
-    if len(names) > MAX_SIGNALS + 1:
-        check_signals(len(names))
+    check_columns(len(names))
     check_cells(len(others), len(names))
     flat = [{k: v for k, v in row.items() if not isinstance(v, list | dict)} for row in others]
     return from_frame(pd.DataFrame(flat), asked, reading)
@@ -93,6 +92,7 @@ def _trace(messages: list[tuple[float, str, Any]], reading: Reading) -> Columns:
     start = frame["timestamp"].min()
     per_second = 1e3 if 3e11 < start < 5e12 else 1.0
     if 3e8 < start / per_second < 5e9:
+        reading.found["began"] = float(start / per_second)
         began = pd.Timestamp(start / per_second, unit="s")
         reading.notes.append(f"An OpenXC trace; time counts from {began:%Y-%m-%d %H:%M:%S} UTC.")
         frame["timestamp"] = ((frame["timestamp"] - start) / per_second).round(6)

@@ -3,9 +3,8 @@
 import io
 from typing import Any
 
-from tvgl.data.limits import MAX_SIGNALS, check_bytes, check_signals
+from tvgl.data.limits import UNPACKED, check_bytes, check_columns
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.file_bytes import UNPACKED
 from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.wording import listed
@@ -13,19 +12,16 @@ from tvgl.errors import InputError
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    try:
-        import pyarrow
-        import pyarrow.parquet
-    except ImportError:
-        raise InputError(
-            "Reading Parquet needs pyarrow, the extra tvgl[parquet]. Run `pip install pyarrow`."
-        ) from None
+    import pyarrow
+    import pyarrow.parquet
+
     try:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
-        _check_size(file.metadata)
+        check_columns(file.metadata.num_columns)
         schema = file.schema_arrow
         nested = [field.name for field in schema if pyarrow.types.is_nested(field.type)]
         flat = [name for name in schema.names if name not in nested]
+        _check_size(file.metadata)
         # As dictionaries, a long string repeated a million times is held once.
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content), read_dictionary=flat)
         frame = file.read(flat, use_threads=False, use_pandas_metadata=True).to_pandas()
@@ -39,8 +35,6 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
 
 
 def _check_size(metadata: Any) -> None:
-    if metadata.num_columns > 8 * MAX_SIGNALS:
-        check_signals(metadata.num_columns)
     size = 0
     for number in range(metadata.num_row_groups):
         group = metadata.row_group(number)

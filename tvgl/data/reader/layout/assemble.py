@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from tvgl.data.limits import check_signals
+from tvgl.data.limits import MAX_SIGNALS
 from tvgl.data.local_dates import on_local_dates
 from tvgl.data.prepare.clocks import merge_repeated_times
 from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout.long_form import find_name_columns, to_wide
+from tvgl.data.reader.layout.long_form import find_name_columns, sole_ticker, to_wide
 from tvgl.data.reader.layout.missing_codes import without_codes
 from tvgl.data.reader.layout.reshaping import one_time_column, time_downwards
+from tvgl.data.reader.layout.sense import check_names, check_time, check_use
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.runs import Run, by_id_column, by_restarts
@@ -24,47 +26,64 @@ NO_NUMBERS = "No column of the file holds numbers. Give a table with a column a 
 def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFrame:
     if columns.frame.empty:
         raise InputError(NO_NUMBERS)
-    columns = one_time_column(time_downwards(columns, reading), asked, reading)
+    if columns.time is None or (columns.time.dtype.kind == "i" and not columns.exact):
+        columns = one_time_column(time_downwards(columns, reading), asked, reading)
+    guessed = asked.time is None and not columns.exact
+    if guessed and columns.unused:
+        check_names(columns)
     index, used = find_time(columns, asked, reading)
+    if guessed and columns.unused:
+        named = len(columns.unnamed) < columns.frame.shape[1]
+        check_use(len(index), *columns.unused, timed=bool(reading.found["time"]), named=named)
     frame = columns.frame.drop(columns=used)
     for name in set(columns.textual()) - set(used):
         if frame[name].dtype != "category":
             frame[name] = pd.Categorical(as_text(frame[name]))
     frame.index = index
     if (timeless := index.isna()).any():
-        example = as_text(columns.frame[used[0]].iloc[[timeless.argmax()]])[0]
+        example = as_text(columns.frame[used[0]].iloc[[timeless.argmax()]])[0] if used else ""
         reading.notes.append(
             f"Left out {counted(timeless.sum(), 'row')} with no readable time"
             f"{example and f', such as {shortened(example)!r}'}."
         )
         frame = frame[~timeless]
+    if frame.empty:
+        raise InputError(NO_NUMBERS)
 
     runs: list[Run] = []
-    if not (asked.name_column or asked.value):
+    units = columns.units
+    if not (asked.name_column or asked.value) and (not columns.exact or columns.textual()):
         frame, runs = by_id_column(frame, reading.notes)
-    if name_columns := find_name_columns(frame, asked):
-        if not reading.found["time"]:
+    if name_columns := not columns.exact and find_name_columns(frame, asked):
+        if not reading.found["time"] and frame.index.dtype.kind == "i" and frame.index.is_unique:
             frame.index = pd.Index(
                 frame.groupby(name_columns, dropna=False, observed=True).cumcount().to_numpy()
             )
-        frame = to_wide(frame, name_columns, asked.value, reading)
+        frame, units = to_wide(frame, name_columns, asked, reading)
     elif asked.value and "value" not in reading.found:
         raise InputError(
             "The table already has a column a signal, so it has no value field to choose. "
             "Choose signals instead."
         )
     elif not runs:
+        reading.found |= {"ticker": ticker} if (ticker := sole_ticker(frame)) else {}
         frame, runs = by_restarts(frame, reading.notes)
+        if guessed and reading.found["time"] and not asked.one_of_many:
+            check_time(frame.index, reading.found["time"][0])
     if words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
         reading.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
         frame = frame.drop(columns=words)
 
-    frame = without_codes(without_infinities(frame, reading.notes), asked.missing, reading)
+    codes = [] if columns.exact and asked.missing is None else asked.missing
+    frame = without_codes(without_infinities(frame, reading.notes), codes, reading)
     frame = _without_empty_columns(frame, columns.unnamed, reading)
-    check_signals(frame.shape[1])
+    if frame.shape[1] > MAX_SIGNALS or (asked.signals is not None and not asked.one_of_many):
+        offered = [Channel(name, units.get(name, ""), n) for name, n in frame.count().items()]
+        frame = frame[pick_channels(offered, asked, reading)]
     frame = merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
     frame = on_local_dates(frame, reading.notes)
-    frame.attrs = {"runs": runs} if runs else {}
+    units = {name: units[name] for name in frame if units.get(name)}
+    frame.attrs = {key: value for key, value in (("runs", runs), ("units", units)) if value}
     return frame
 
 

@@ -72,6 +72,11 @@ class Body:
                 self.unreadable[self.header.names[column]] += int(bad.sum())
                 self.first_unreadable = self.first_unreadable or _row(chunk, bad.argmax())[column]
 
+    def unused(self) -> tuple[int, int]:
+        """How many lines lie around the table, and how many rows' worth of it is unreadable."""
+        cells = self.unreadable.total() // max(len(self.decimals), 1)
+        return self.left_out[WORDY] + self.left_out[BELOW], self.left_out[OVERLONG] + 2 * cells
+
     def finish(self, reading: Reading) -> pd.DataFrame:
         reading.notes += [note.format(counted(n, "row")) for note, n in self.left_out.items() if n]
         if self.unreadable:

@@ -3,12 +3,16 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell, names_time
 from tvgl.errors import InputError
 
 Row = list[str]
 # A block of this many rows is a table, however large a later one is.
 SUBSTANTIAL_ROWS = 20
+NO_ROWS = (
+    "No rows of numbers were found in the file. "
+    "Give a table with a row a time and a column a signal."
+)
 
 
 class NoNumbers(InputError):
@@ -29,23 +33,22 @@ class Layout:
 
 def find_layout(rows: list[Row]) -> Layout:
     kinds = [[kind_of_cell(cell) for cell in row] for row in rows]
-    block = _first_table(kinds, least_values=2)
+    block = _first_table(rows, kinds, least_values=2)
     # Names with one number each, or a single column, have no row with two values.
-    if len(block) < 3 and len(narrow := _first_table(kinds, least_values=1)) > 3 * len(block):
+    if len(block) < 3 and len(narrow := _first_table(rows, kinds, least_values=1)) > 3 * len(block):
         block = narrow
     if not block:
-        raise NoNumbers(
-            "No rows of numbers were found in the file. "
-            "Give a table with a row a time and a column a signal."
-        )
+        raise NoNumbers(NO_ROWS)
     lengths = sorted(len(rows[number]) for number in block)
     width = lengths[int(0.9 * (len(lengths) - 1) + 0.5)]
-    profile = [
-        _column_kind([kinds[n][column] for n in block if column < len(kinds[n])])
-        for column in range(width)
-    ]
-    anchor = next((profile.index(kind) for kind in (TIME, NUMBER) if kind in profile), 0)
-    fitting = [n for n in range(block[-1] + 1) if _fits(kinds[n], profile, anchor, lengths[0])]
+    profile, anchor = _profile([kinds[number] for number in block], width)
+    # Settings above the header may well look like rows. A header that is only repeated ends none.
+    top = block[0] - 1
+    while top > 0 and set(kinds[top]) <= {EMPTY}:
+        top -= 1
+    headed = top > 0 and rows[top] not in rows[:top] and _is_header(rows[top], kinds[top], profile)
+    candidates = range(top if headed else 0, block[-1] + 1)
+    fitting = [n for n in candidates if _fits(kinds[n], profile, anchor, lengths[0])]
     first = fitting[0] if fitting else 0
     if first > 1 and profile[anchor] == NUMBER and _is_dirty_row(kinds[first - 2 : first], anchor):
         fitting.insert(0, first - 1)
@@ -57,7 +60,28 @@ def find_layout(rows: list[Row]) -> Layout:
     return Layout(fitting[0], profile, anchor, sample)
 
 
-def _first_table(kinds: list[list[str]], least_values: int) -> list[int]:
+def stated_layout(rows: list[Row], width: int) -> Layout:
+    """Of rows that begin at once, in so many columns."""
+    sample = [(row + [""] * width)[:width] for row in rows if "".join(row).strip()]
+    profile, anchor = _profile([[kind_of_cell(cell) for cell in row] for row in sample], width)
+    if NUMBER not in profile:
+        raise NoNumbers(NO_ROWS)
+    return Layout(0, profile, anchor, sample)
+
+
+def _profile(kinds: list[list[str]], width: int) -> tuple[list[str], int]:
+    profile = [_column_kind([row[c] for row in kinds if c < len(row)]) for c in range(width)]
+    return profile, next((profile.index(kind) for kind in (TIME, NUMBER) if kind in profile), 0)
+
+
+def _is_header(row: Row, kinds: list[str], profile: list[str]) -> bool:
+    """Words over most columns of values. A row of `error, error` repeats itself."""
+    valued = [c for c, kind in enumerate(profile) if kind in (NUMBER, TIME)]
+    words = {row[c].strip() for c in valued if c < len(row) and kinds[c] == TEXT}
+    return len(words) >= max(2, len(valued) / 2) and kinds[0] != NUMBER and TIME not in kinds
+
+
+def _first_table(rows: list[Row], kinds: list[list[str]], least_values: int) -> list[int]:
     """The numbers of the rows in the first run of data that is more than a few lines of details."""
     blocks: list[list[int]] = [[]]
     for number, row in enumerate(kinds):
@@ -65,6 +89,28 @@ def _first_table(kinds: list[list[str]], least_values: int) -> list[int]:
             blocks[-1].append(number)
         elif TEXT in row and TIME not in row and blocks[-1]:
             blocks.append([])
+
+    def values(block: list[int]) -> int:
+        return sum(kinds[n].count(NUMBER) for n in block)
+
+    def is_timed(block: list[int]) -> bool:
+        if len(block) < 2 or not block[0]:
+            return False
+        above = [row for row in rows[max(block[0] - 3, 0) : block[0]] if len(row) > 1]
+        return any(names_time(row[0]) and kind_of_cell(row[1]) == TEXT for row in above) or (
+            sum(kinds[n][0] == TIME for n in block) > len(block) / 2
+        )
+
+    # However short, a table with times is the data, and blocks without any above it are settings.
+    if timed := next(filter(is_timed, blocks), None):
+        blocks = [
+            block
+            for block in blocks
+            if not block
+            or block[0] >= timed[0]
+            or TIME in kinds[block[0]]
+            or (kinds[block[0]][0] != TEXT and values(block) > 4 * values(timed))
+        ]
     enough = min(SUBSTANTIAL_ROWS, max(map(len, blocks)) / 2)
     return next(block for block in blocks if len(block) >= enough)
 

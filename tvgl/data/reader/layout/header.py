@@ -1,11 +1,20 @@
 """The names of the columns, from among titles, details, unit rows and multi-row headers."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, best_value_field, clean_name, names_time
+from tvgl.data.reader.cell_kinds import (
+    EMPTY,
+    NUMBER,
+    TIME,
+    best_value_field,
+    clean_name,
+    field_key,
+    names_time,
+)
 from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.overrides import Reading, pick
 from tvgl.data.table import unique_names
@@ -13,10 +22,20 @@ from tvgl.data.wording import counted, listed
 
 MOST_HEADER_ROWS = 12
 UNIT = re.compile(
-    r"[\[(].*[\])]|\w{1,4}(/\w{1,4}\^?\d?)+|.?[%°$€#-].?|units?|[kmµuhc]?(s|m|g|v|a|w|pa|hz|bar|nm|l)"
-    r"|sec|min|deg ?[cf]?|rad|rpm|psi|mph|kph|pp[mb]|usd|eur|gbp|pcs|count|y+.m+.d+.*|h+:m+.*",
+    r"[\[(].*[\])]|\w{0,6}(/\w{1,5}\^?\d?)+|.?[%°$€#-].{0,4}|units?|sec\.ms|y+.m+.d+.*|h+:m+.*"
+    r"|[kmµμuhc]?(s|m|g|v|a|w|n|j|t|wh|ah|va|pa|hz|bar|nm|l|ohm|ω|mol)\^?[23²³]?|[cfk]|ft|in|lbs?"
+    r"|secs?|min|h|deg ?[cf]?|rad|rpm|psi[ag]?|mph|kph|kmh|kn|knots|pp[mb]|db[am]?|lux|lambda|afr"
+    r"|(volt|amp|watt|degree|second|meter|metre)s?|percent|inhg|mmhg|usd|eur|gbp|pcs|count"
+    r"|unix time",
     re.IGNORECASE,
 )
+# A line above the data that names one column: `Channel : Speed`, `# Column 2 = Speed`.
+LISTED = re.compile(r"\W*([^\W\d]+(?: [^\W\d]+)?)?[ _\[]*(\d*)\]?\s*[:=,;\t.)]\s*(.*\w.*)")
+NAME_LINE = re.compile(
+    "|ch|chan|channel|col|column|name|signal|field|var|variable|label|sensor|parameter"
+    "|(channel|column|signal) name"
+)
+PLAIN_WORDS = re.compile(r"[^\W\d_][^\W_]*\.?( [^\W_]+\.?){0,2}")
 
 
 @dataclass(frozen=True)
@@ -27,7 +46,27 @@ class Header:
     row: Row  # as written, to recognise it further down
 
 
-def find_header(above: list[Row], layout: Layout, value: str | None, reading: Reading) -> Header:
+def stated_header(names: Row, units: Row, skip: Container[int] = ()) -> Header:
+    row = [clean_name(name) for name in names]
+    return _header({c: name for c, name in enumerate(row) if c not in skip}, units, row)
+
+
+def _header(labels: dict[int, str], units: Row, row: Row) -> Header:
+    names = dict(
+        zip(labels, unique_names(label or str(c) for c, label in labels.items()), strict=True)
+    )
+    bare = {c: re.sub(r"^[\[(](.*)[\])]$", r"\1", clean_name(u)) for c, u in enumerate(units)}
+    return Header(
+        names,
+        units={name: bare[c] for c, name in names.items() if bare.get(c, "") not in ("", "-")},
+        unnamed={name for c, name in names.items() if not labels[c]},
+        row=row,
+    )
+
+
+def find_header(
+    above: list[Row], lines: list[str], layout: Layout, value: str | None, reading: Reading
+) -> Header:
     """Read the rows above the data, taking the one that names the most columns."""
     rows = _header_rows(above, layout)
     signals = [
@@ -53,27 +92,92 @@ def find_header(above: list[Row], layout: Layout, value: str | None, reading: Re
 
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
     best = max(reversed(full), key=merit, default=None)
+    if (best is None or not _names_all(best, signals)) and (
+        listing := _listed_names(lines, layout)
+    ):
+        reading.notes.append("The columns are named by the list above the data.")
+        return stated_header(*listing)
     if best is None:
         reading.notes.append("There is no header, so columns are named by number from 0.")
         best = [""] * layout.width
     labels = dict(enumerate(best))
+    stack = _stacked_rows(rows, best, signals, layout.anchor)
     if level := _second_level(rows, best, signals):
+        stack = [level, best]
+    elif len(stack) > 1:
+        labels = {c: " ".join(row[c] for row in stack if row[c]) for c in labels}
+        reading.notes.append(f"The names are spread over {len(stack)} rows, which were joined.")
+    if level:
         kept = from_levels([level, best], signals, value, reading)
         dropped = set(signals) - kept.keys()
         labels = {c: kept.get(c, name) for c, name in labels.items() if c not in dropped}
     if rows and not any(rows[-1][column] for column in signals):
         labels[layout.anchor] = rows[-1][layout.anchor] or best[layout.anchor]  # "Date,,,"
-    if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) - bool(level):
+    if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) * len(stack):
         reading.notes.append(f"Skipped {counted(skipped, 'row')} of titles, details or units.")
 
-    names = unique_names(label or str(column) for column, label in labels.items())
-    units = next((row for row in rows if row != best and _is_units(row)), [""] * len(best))
-    return Header(
-        names=dict(zip(labels, names, strict=True)),
-        units={name: units[column] for column, name in zip(labels, names, strict=True)},
-        unnamed={name for name, label in zip(names, labels.values(), strict=True) if not label},
-        row=best,
+    others = (row for row in rows if row not in stack and sum(map(bool, row)) > (layout.width > 2))
+    return _header(labels, next(filter(_is_units, others), []), best)
+
+
+def _names_all(row: Row, signals: list[int]) -> bool:
+    """Unlike a line of a list or of settings, which may have as many cells by chance."""
+    key = LISTED.fullmatch(",".join(row))
+    is_entry = key and NAME_LINE.fullmatch((key[1] or "").lower()) and (key[2] or not key[1])
+    return not is_entry and sum(bool(row[column]) for column in signals) > len(signals) / 2
+
+
+def _listed_names(lines: list[str], layout: Layout) -> tuple[Row, Row] | None:
+    """Names, and units if there are as many, from lines that give one each."""
+    entries = defaultdict(list)
+    for match in filter(None, (LISTED.fullmatch(line[:300].strip()) for line in lines)):
+        if match[1] or match[2]:
+            entries[(match[1] or "").lower()].append(match[3].strip(' ",;\t'))
+    for key, names in entries.items():
+        timeless = len(names) == layout.width - 1  # the list may leave the time out
+        if NAME_LINE.fullmatch(key) and len(names) > 1 and (timeless or len(names) == layout.width):
+            units = next(
+                (u for k, u in entries.items() if "unit" in k and len(u) == len(names)), []
+            )
+            first = ["Time" if layout.kinds[0] == TIME else ""] * timeless
+            return [*first, *names], [*[""] * timeless, *units]
+    return None
+
+
+def _stacked_rows(rows: list[Row], best: Row, signals: list[int], anchor: int) -> list[Row]:
+    """The rows over which names such as `Engine / Speed` are wrapped, or `best` alone.
+
+    Codes, such as tickers or `nmot_w`, are whole names, and so is a row that names its own time.
+    """
+
+    if best not in rows:
+        return [best]
+    # Names that are distinct as they stand need no labels of groups, which repeat.
+    distinct = len({best[column] for column in signals} - {""}) == len(signals)
+    least_distinct = 0.7 if distinct and all(map(_is_units, rows[rows.index(best) + 1 :])) else 0.3
+
+    def is_part(row: Row) -> bool:
+        cells = [row[column] for column in signals if row[column]]
+        words = [c for c in cells if PLAIN_WORDS.fullmatch(c)]
+        plain = len(words) > 0.8 * len(cells) and not "".join(cells).isupper()
+        varied = len(set(cells)) > max(1, least_distinct * len(signals))
+        return plain and varied and not _is_units(row) and not row[0].startswith("#")
+
+    if not is_part(best):
+        return [best]
+    start = stop = rows.index(best)
+    while start > 0 and is_part(rows[start - 1]):
+        start -= 1
+    while stop + 1 < len(rows) and is_part(rows[stop + 1]):
+        stop += 1
+    stack = rows[start : stop + 1]
+    anchors = [row[anchor] for row in stack if row[anchor]]
+    whole = len(anchors) > 1 and field_key(" ".join(anchors)) not in (
+        "timestamp",
+        "elapsedtime",
+        "datetime",
     )
+    return [best] if whole or len(stack) > 3 else stack
 
 
 def _header_rows(above: list[Row], layout: Layout) -> list[Row]:
@@ -105,7 +209,7 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
     if len({best[column] for column in named}) == len(named):
         return None
     for row in rows:
-        spread: Row = list(accumulate(row, lambda left, cell: cell or left))
+        spread = [*accumulate(row, lambda left, cell: cell or left, initial="")][1:]
         pairs = {(best[column], spread[column]) for column in named}
         # A row that never repeats holds channel numbers or the like, unless it names the series.
         repeats = len({spread[column] for column in named}) < len(named)

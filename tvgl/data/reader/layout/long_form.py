@@ -7,9 +7,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from tvgl.data.limits import MAX_SIGNALS, check_cells, check_signals
-from tvgl.data.reader.cell_kinds import clean_name, field_key, words_of
+from tvgl.data.limits import check_cells, check_columns
+from tvgl.data.reader.cell_kinds import RETURN_FIELDS, clean_name, field_key, words_of
 from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.layout.header import choose_value
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import counted, listed
@@ -18,6 +19,11 @@ from tvgl.errors import InputError
 NAME_WORDS = {"ticker", "symbol", "name", "signal", "sensor", "variable", "channel", "pid", "id"}
 NAME_WORDS |= {"code", "series", "tag", "permno", "station", "asset", "stock", "parameter", "key"}
 NAME_WORDS |= {"field", "metric", "indicator", "instrument"}
+NAME_WORDS |= {"tic", "gvkey", "isin", "cusip", "ric"}
+# These name a row's signal even where no two signals share a time.
+TICKER_WORDS = {"ticker", "symbol", "permno", "tic", "gvkey", "isin", "cusip", "ric"}
+# CRSP's codes for a return that is not known.
+NO_RETURN = (-44, -55, -66, -77, -88, -99)
 MOST_CANDIDATES = 8
 
 
@@ -27,9 +33,9 @@ def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
         wanted = asked.name_column
         return [] if wanted is False else [pick(wanted, list(frame), "column")]
     numeric = dict.fromkeys(name for name, kind in frame.dtypes.items() if kind.kind == "f")
-    candidates = [name for name in frame if name not in numeric or _names_signals(name)]
+    candidates = [name for name in frame if name not in numeric or names_signals(name)]
     candidates.sort(
-        key=lambda name: (not _names_signals(name), name in numeric, field_key(name) == "name")
+        key=lambda name: (not names_signals(name), name in numeric, field_key(name) == "name")
     )
     values = [name for name in numeric if name not in candidates]
     if not candidates or not values:
@@ -38,8 +44,7 @@ def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
     codes = {
         name: code
         for name, code in codes.items()
-        if 1 < _count_distinct(code) <= len(frame) / 2
-        and not {"unit", "units"} & set(words_of(name))
+        if 1 < _count_distinct(code) <= len(frame) / 2 and not _names_unit(name)
     }
     times = _time_codes(frame.index)[0]
 
@@ -52,31 +57,62 @@ def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
     if times.max() + 1 > 0.9 * len(frame):
         # Each signal on its own clock, or a wide table with a column of remarks.
         one_value = len(values) == 1 or "value" in map(field_key, values)
-        named = [name for name in codes if len(values) == 1 or _names_signals(name)]
-        return named[:1] if one_value else []
+        named = [name for name in codes if len(values) == 1 or names_signals(name)]
+        return named[:1] if one_value else _lopsided(frame, codes, times)
     shares = {names: distinct_share(names) for n in (1, 2) for names in combinations(codes, n)}
     best = max(shares.values(), default=0.0)
     for names, share in shares.items():
-        telling = share > 0.9 or len(values) == 1 or all(map(_names_signals, names))
+        telling = share > 0.9 or len(values) == 1 or all(map(names_signals, names))
         if share >= 0.97 * best and share > 1.1 * distinct_share(()) and telling:
             return list(names)
+    return _lopsided(frame, codes, times)
+
+
+def _lopsided(frame: pd.DataFrame, codes: dict[str, np.ndarray], times: np.ndarray) -> list[str]:
+    """Where one name has most of the rows, few times repeat: those of the other names do."""
+    for name, code in codes.items():
+        usual = code == np.bincount(code).argmax()
+        if not as_text(frame[name].iloc[[usual.argmax()]])[0].strip():
+            continue  # remarks on a few rows
+        shared = np.isin(times[~usual], times[usual]).mean()
+        distinct = _count_distinct(times * (code.max() + 1) + code) > 0.97 * len(code)
+        overlap = shared > 0.5 and np.count_nonzero(~usual) >= (3 if names_signals(name) else 10)
+        if distinct and (overlap or _names_tickers(name)):
+            return [name]
     return []
 
 
+def sole_ticker(frame: pd.DataFrame) -> str:
+    """The ticker, if the table is that of one and says which."""
+    return next((as_text(frame[name].iloc[:1])[0] for name in frame if _names_tickers(name)), "")
+
+
 def to_wide(
-    frame: pd.DataFrame, name_columns: list[str], value: str | None, reading: Reading
-) -> pd.DataFrame:
+    frame: pd.DataFrame, name_columns: list[str], asked: Overrides, reading: Reading
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """With each signal's unit, if a column gives it."""
     choices = [n for n in frame if frame[n].dtype.kind == "f" and n not in name_columns]
     if not choices:
         raise InputError("The long table has no column of numbers. Check the name column.")
-    value, words = choose_value(sorted(choices, key=_names_signals), value, reading)
+    # Failing a telling name: the first that is no code, and moves from row to row.
+    sample = frame[choices].iloc[:2_000]
+    still = (sample.diff().abs() > 0).mean() < 0.1
+    choices.sort(key=lambda name: (names_signals(name), still[name]))
+    varied = [name for name in choices if asked.value or frame[name].min() < frame[name].max()]
+    value, words = choose_value(varied or choices, asked.value, reading)
     reading.found["name_column"] = name_columns[0]
     reading.notes.append(
         f"The table is long: signals are named in the column {' and '.join(name_columns)}, "
         f"and their values are in the column {words}."
     )
     signals, names = _signal_codes(frame[name_columns], reading)
-    index, values = frame.index, frame[value].to_numpy()
+    units = _units(frame, signals, names)
+    counts = np.bincount(signals + 1, minlength=len(names) + 1)[1:].tolist()
+    offered = [Channel(n, units.get(n, ""), count) for n, count in zip(names, counts, strict=True)]
+    if len(kept := pick_channels(offered, asked, reading)) < len(names):
+        signals = np.append(pd.Index(kept).get_indexer(names), -1)[signals]
+        frame, signals, names = frame[signals >= 0], signals[signals >= 0], kept
+    index, values = frame.index, _without_vendor_marks(frame, value, reading)
     rows, times = _time_codes(index)
     check_cells(len(times), len(names))
     known = ~np.isnan(values) & (signals >= 0)
@@ -89,7 +125,34 @@ def to_wide(
         reading.notes.append(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
-    return pd.DataFrame(wide.reshape(len(times), -1), times.rename(index.name), names, copy=False)
+    table = pd.DataFrame(wide.reshape(len(times), -1), times.rename(index.name), names, copy=False)
+    return table, units
+
+
+def _units(frame: pd.DataFrame, signals: np.ndarray, names: list[str]) -> dict[str, str]:
+    column = next((n for n in frame if _names_unit(n) and frame[n].dtype.kind != "f"), None)
+    if column is None:
+        return {}
+    rows = np.zeros(len(names) + 1, dtype=np.intp)
+    rows[signals] = np.arange(len(signals))
+    return dict(zip(names, map(clean_name, as_text(frame[column].iloc[rows[:-1]])), strict=True))
+
+
+def _without_vendor_marks(frame: pd.DataFrame, value: str, reading: Reading) -> np.ndarray:
+    """CRSP writes codes among its returns, and marks a mean of bid and ask by a minus sign."""
+    values, key = frame[value].to_numpy(), field_key(value)
+    if "permno" in map(field_key, frame):
+        if key in RETURN_FIELDS and (coded := np.isin(values, NO_RETURN)).any():
+            reading.notes.append(
+                f"CRSP's codes for no return count as missing: {counted(coded.sum(), 'row')}."
+            )
+            return np.where(coded, np.nan, values)
+        if key == "prc" and (values < 0).any():
+            reading.notes.append(
+                "CRSP's negative prices are means of bid and ask; the sign is dropped."
+            )
+            return np.abs(values)
+    return values
 
 
 def _codes(column: pd.Series) -> np.ndarray:
@@ -113,7 +176,15 @@ def _count_distinct(codes: np.ndarray) -> int:
     return int(np.count_nonzero(seen))
 
 
-def _names_signals(column: str) -> bool:
+def _names_tickers(column: str) -> bool:
+    return not TICKER_WORDS.isdisjoint(words_of(column)[-1:])
+
+
+def _names_unit(column: str) -> bool:
+    return not {"unit", "units", "uom"}.isdisjoint(words_of(column))
+
+
+def names_signals(column: str) -> bool:
     return not NAME_WORDS.isdisjoint(words_of(column)[-1:])
 
 
@@ -126,8 +197,7 @@ def _signal_codes(keys: pd.DataFrame, reading: Reading) -> tuple[np.ndarray, lis
     examples = np.zeros(len(counts), dtype=np.intp)
     examples[codes] = np.arange(len(codes))
     present = np.flatnonzero(counts)
-    if len(present) > 50 * MAX_SIGNALS:  # too many to be spellings of an allowed number of names
-        check_signals(len(present))
+    check_columns(len(present))
     parts = [as_text(column) for _, column in keys.iloc[examples[present]].items()]
     written = [
         clean_name(" ".join(re.sub(r"^([0-9]+)\.0$", r"\1", part) for part in key))
@@ -136,7 +206,6 @@ def _signal_codes(keys: pd.DataFrame, reading: Reading) -> tuple[np.ndarray, lis
     totals = pd.Series(counts[present]).groupby(np.array(written, dtype=object)).sum()
     spelling = _usual_spellings(totals, reading)
     names = sorted(set(spelling.values()) - {""})
-    check_signals(len(names))
     if "" in totals:
         reading.notes.append(f"Left out {counted(totals[''], 'row')} with no signal name.")
     numbers = np.full(len(counts), -1)

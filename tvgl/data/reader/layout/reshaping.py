@@ -3,17 +3,24 @@
 import itertools
 import re
 
-import numpy as np
 import pandas as pd
 
-from tvgl.data.limits import check_cells, check_signals
-from tvgl.data.reader.cell_kinds import TIME, clean_name, kind_of_cell
+from tvgl.data.limits import check_columns
+from tvgl.data.reader.cell_kinds import (
+    TIME,
+    TIME_WORDS,
+    clean_name,
+    kind_of_cell,
+    names_time,
+    words_of,
+)
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.layout.joining import join_on_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.time_column import read_times, written_times
 from tvgl.data.table import unique_names
-from tvgl.data.wording import tallied
+from tvgl.data.wording import listed
 
 
 def time_downwards(columns: Columns, reading: Reading) -> Columns:
@@ -24,7 +31,7 @@ def time_downwards(columns: Columns, reading: Reading) -> Columns:
     named = len(set(numeric) - columns.unnamed)
     if not textual or len(dates) < max(3, 0.8 * named) or written_times(columns.frame)[0]:
         return columns
-    check_signals(len(columns.frame))
+    check_columns(len(columns.frame))
     reading.notes.append(f"Time runs across the columns; signals are named by {textual[0]}.")
     names = unique_names(["Date", *map(clean_name, as_text(columns.frame[textual[0]]))])
     frame = pd.DataFrame(columns.frame[dates].to_numpy().T, columns=names[1:])
@@ -34,34 +41,75 @@ def time_downwards(columns: Columns, reading: Reading) -> Columns:
 
 def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Columns:
     """Line up `Date, A, Date, B`: series pasted side by side seldom share their holidays."""
-    frame = columns.frame
-    dates = written_times(frame)[0]
-    titles = {"" if name in columns.unnamed else re.sub(r" \(\d+\)$", "", name) for name in dates}
-    if len(dates) < 2 or len(titles) > 1 or asked.time is not None:
+    if asked.time is not None or len(series := _side_by_side(columns)) < 2:
         return columns
-    numeric, places = set(columns.numeric()), [*frame.columns.get_indexer(dates), frame.shape[1]]
-    groups = [
-        [name for name in frame.columns[start:stop] if name in numeric]
+    parts, units, own = [], dict(columns.units), Reading(found=dict(reading.found))
+    order = asked.date_order
+    # A short series may not show its date order, so the longest goes first.
+    longest_first = sorted(series, key=lambda pair: -columns.frame[pair[1][0]].count())
+    times = {}
+    for stamps, _ in longest_first:
+        times[stamps[0]] = read_times(columns, stamps, order, own)[0]
+        order = own.found.get("date_order", order)
+    if len({index.dtype.kind == "M" for index in times.values()}) > 1:
+        return columns
+    for stamps, names in series:
+        part = columns.frame[names].set_axis(times[stamps[0]])
+        titled = stamps[0] not in columns.unnamed and not names_time(stamps[0])
+        if titled and len(names) == 1 and names[0] in columns.unnamed:  # the name is over the dates
+            part.columns = stamps[:1]
+        parts.append(part)
+    reading.notes += {note[:12]: note for note in reversed(own.notes)}.values()
+    reading.found |= own.found
+    reading.notes.append("Each series has its own column of dates; they were lined up by date.")
+    kept = {name for pair in series for names in pair for name in names}
+    if others := [n for n in columns.frame if n not in kept and n not in columns.unnamed]:
+        reading.notes.append(f"Left out columns that belong to no series: {listed(others)}.")
+    table = join_on_time(parts, reading)
+    first = series[0][0][0]
+    time = table.index.rename(first if names_time(first) else None)
+    return Columns(table.reset_index(drop=True), units, columns.unnamed, time=time)
+
+
+def _side_by_side(columns: Columns) -> list[tuple[list[str], list[str]]]:
+    """The time columns and the signals of each series, if the table is laid out so."""
+    frame, order = columns.frame, list(columns.frame.columns)
+    dates, clocks = written_times(frame)
+    filled = {name for name in columns.numeric() if frame[name].first_valid_index() is not None}
+    stamps = (
+        dates
+        or clocks
+        or [
+            name
+            for name in order
+            if name in filled
+            and names_time(name)
+            and frame[name].dropna().is_monotonic_increasing
+            and frame[name].min() < frame[name].max()
+        ]
+    )
+    places = [*frame.columns.get_indexer(stamps), len(order)]
+    series = [
+        (
+            [order[start], *(name for name in order[start + 1 : stop][:1] if name in clocks)],
+            [name for name in order[start + 1 : stop] if name in filled],
+        )
         for start, stop in itertools.pairwise(places)
     ]
-    if places[0] > 0 or not all(groups):
-        return columns
-    series: list[pd.DataFrame] = []
-    lost: dict[str, int] = {}
-    for date, names in zip(dates, groups, strict=True):
-        index = read_times(columns, [date], asked.date_order, reading)[0]
-        if not isinstance(index, pd.DatetimeIndex):
-            return columns
-        part = frame[names].set_axis(index.tz_localize(None))
-        series.append(part.groupby(level=0).mean())
-        lost |= dict(part.count() - series[-1].count())
-    times = pd.DatetimeIndex(np.unique(np.concatenate([part.index for part in series])))
-    check_cells(len(times), len(numeric))
-    reading.notes[:] = dict.fromkeys(reading.notes)
-    reading.notes.append("Each series has its own column of dates; they were lined up by date.")
-    if any(lost.values()):
-        reading.notes.append(
-            f"Averaged duplicate dates and left out unreadable ones: {tallied(lost)}."
-        )
-    joined = pd.concat([part.reindex(times) for part in series], axis=1)
-    return Columns(joined.reset_index(names=dates[0]), unnamed=columns.unnamed)
+    if (
+        len(series) < 2
+        or filled & set(order[: places[0]]) - columns.unnamed
+        or not all(names for _, names in series)
+    ):
+        return []
+    # Not `Opened, price, Closed, volume`: titles say nothing, the same, or whose times they are.
+    titles = [
+        set() if name in columns.unnamed else set(words_of(name)) - TIME_WORDS for name in stamps
+    ]
+    alike = len({" ".join(words_of(name)) for name in stamps if name not in columns.unnamed}) <= 1
+    owned = all(
+        title <= set(words_of(" ".join(names))) or set(names) <= columns.unnamed
+        for title, (_, names) in zip(titles, series, strict=True)
+    )
+    even = len({len(names) for _, names in series}) == 1
+    return series if alike or (owned and even) else []

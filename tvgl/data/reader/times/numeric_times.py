@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.cell_kinds import DATE_WORDS, words_of
-from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days
+from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, past_midnight
 
 EPOCH = np.datetime64("1970-01-01", "us")
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
@@ -16,6 +16,12 @@ UNITS = {
     "seconds": (1.0, {"s", "sec", "secs"}),
     "minutes": (1 / 60, {"min", "mins"}),
     "hours": (1 / 3600, {"h", "hr", "hrs"}),
+}
+# Meaning: what turns such a number into HHMMSS.
+PACKED_CLOCKS = {
+    "a clock time, HHMMSS": 1,
+    "a clock time, HHMM": 100,
+    "a clock time, HHMMSSmmm": 1e-3,
 }
 
 
@@ -33,6 +39,13 @@ def number_meaning(values: np.ndarray, label: str, counts_rows: bool) -> str:
         return layout
     if (says_date or (counts_rows and whole)) and low >= 1678 and high <= 2261:
         return "years"
+    if (
+        not says_date
+        and not counts_rows
+        and unit in (None, "seconds")
+        and (clock := _packed_clock(known, words))
+    ):
+        return clock
     if low >= 10_000 and high <= 80_000 and (says_date or (not unit and _in_days(known))):
         return "spreadsheet days"
     for name, (per_second, _) in list(UNITS.items())[:4]:
@@ -46,6 +59,8 @@ def times_from_numbers(values: np.ndarray, meaning: str) -> pd.Index:
     values = np.where(np.abs(values) < 1e19, values, np.nan)
     if meaning in UNITS:
         return pd.Index(values / UNITS[meaning][0])
+    if meaning in PACKED_CLOCKS:
+        return pd.Index(past_midnight(_clock_seconds(values * PACKED_CLOCKS[meaning])))
     if meaning == "a count":
         return pd.Index(values if np.isnan(values).any() else values.astype(np.int64))
     if meaning == "spreadsheet days":
@@ -65,11 +80,41 @@ def clock_from_numbers(values: np.ndarray) -> np.ndarray | None:
         return np.round(values * DAY, 3)
     if known.max() <= 24:
         return values * 3600
-    digits = values * 100 if known.max() <= 2400 else values
-    hours, minutes, seconds = digits // 10_000, digits // 100 % 100, digits % 100
-    if np.nanmax(minutes) < 60 and np.nanmax(seconds) < 60:
-        return 3600 * hours + 60 * minutes + seconds
+    seconds = _clock_seconds(values * 100 if known.max() <= 2400 else values)
+    if np.count_nonzero(~np.isnan(seconds)) == len(known):
+        return seconds
     return values if known.max() <= DAY else None
+
+
+def _clock_seconds(digits: np.ndarray) -> np.ndarray:
+    """From HHMMSS.ss; NaN where no clock shows that."""
+    hours, minutes, seconds = digits // 10_000, digits // 100 % 100, digits % 100
+    shown = (digits >= 0) & (digits <= 240_000) & (minutes < 60) & (seconds < 60.000001)
+    return np.where(shown, np.round(3600 * hours + 60 * minutes + seconds, 6), np.nan)
+
+
+def _packed_clock(known: np.ndarray, words: set[str]) -> str | None:
+    """Such numbers leap where a minute or hour ends, as from 5959 to 10000, and time does not."""
+    hhmmss, hhmm, with_milliseconds = PACKED_CLOCKS
+    if "hhmmss" in words:
+        return with_milliseconds if np.median(known) > 240_000 else hhmmss
+    if "hhmm" in words:
+        return hhmm
+    whole, highest = (known == np.round(known)).all(), known.max()
+    meaning = with_milliseconds if highest > 240_000 else hhmmss
+    if whole and highest <= 2400 and (known.min() >= 100 or highest >= 2300):
+        meaning = hhmm
+    digits = known * PACKED_CLOCKS[meaning]
+    seconds = _clock_seconds(digits)
+    if np.isnan(seconds).mean() > 0.001 or (meaning == with_milliseconds and not whole):
+        return None
+    steps = np.abs((np.diff(seconds) + DAY / 2) % DAY - DAY / 2)
+    leaps = np.round(np.abs(np.diff(digits)) - steps, 3)[steps > 0]
+    steps = steps[steps > 0]
+    if len(steps) < 2 or not (ends := leaps > 1.5 * leaps.min() + 1).any():
+        return None
+    even = np.median(steps[ends]) <= 2 * np.quantile(steps[~ends], 0.9)
+    return meaning if even else None
 
 
 def _in_days(values: np.ndarray) -> bool:

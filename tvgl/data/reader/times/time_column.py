@@ -7,6 +7,7 @@ import pandas as pd
 
 from tvgl.data.reader.cell_kinds import (
     DATE_WORDS,
+    EMPTY,
     TIME,
     field_key,
     kind_of_cell,
@@ -34,16 +35,24 @@ COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "o
 def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.Index, list[str]]:
     """Each row's time, missing where it has none, and the columns that this used up."""
     frame = columns.frame
+    reading.found |= {"columns": list(frame), "time": []}
+    known = columns.time if asked.time is None else None
+    # Whole numbers may be no more than what is left of a frame's row numbers.
+    if known is not None and (columns.exact or known.dtype.kind != "i"):
+        reading.found["own_time"] = True
+        return known, []
     counters = _row_counters(columns)
     if asked.time is None:
         names = _guess(columns, counters)
     else:
         wanted = asked.time if isinstance(asked.time, list | tuple) else [asked.time]
         names = [pick(name, list(frame), "column") for name in wanted if name is not False]
-    reading.found |= {"columns": list(frame), "time": names}
+    reading.found["time"] = names
     repeats = _other_stamps(columns) if names else []
     if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
         reading.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
+    if not names and known is not None:
+        return known, spare
     if not names:
         reading.notes.append("There is no time column, so time is the row number.")
         return pd.RangeIndex(len(frame)), spare
@@ -63,6 +72,9 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
 def _guess(columns: Columns, counters: list[str]) -> list[str]:
     frame, numeric = columns.frame, columns.numeric()
     dates, clocks = written_times(frame)
+    dates, clocks = (
+        [name for name in found if _is_filled(frame[name])] for found in (dates, clocks)
+    )
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
     numbered = [name for name in numeric if names_time(name) and _is_numeric_time(columns, name)]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
@@ -131,7 +143,9 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
         if column.dtype.kind == "M":
             dates.append(str(name))
         else:
-            cells = as_text(_sample(column))
+            # Beside longer series, a short one's cells are mostly empty.
+            cells = as_text(_sample(column)) + as_text(column.iloc[:3])
+            cells = [cell for cell in cells if kind_of_cell(cell) != EMPTY]
             times = [cell for cell in cells if kind_of_cell(cell) == TIME]
             if len(times) > len(cells) / 2:
                 # 18.00.00 has the shape of a date, but no day or month is 00.
@@ -219,6 +233,10 @@ def _rises(values: np.ndarray, unnamed: bool) -> bool:
 
 def _steps(values: np.ndarray) -> np.ndarray:
     return np.diff(values[np.abs(values) < 1e30])
+
+
+def _is_filled(column: pd.Series) -> bool:
+    return bool(np.mean([kind_of_cell(cell) != EMPTY for cell in as_text(_sample(column))]) > 0.5)
 
 
 def _varies(column: pd.Series) -> bool:

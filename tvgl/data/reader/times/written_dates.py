@@ -46,7 +46,7 @@ def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
     seconds = _clock_seconds(fields)
     unordered = ~np.isnan(fields["first"])
     if np.mean(unordered | ~np.isnan(fields["year"])) < np.mean(~np.isnan(seconds)) / 2:
-        return pd.Index(_past_midnight(seconds))
+        return pd.Index(past_midnight(seconds))
     if unordered.any():
         days = _ordered_days(fields, order, decoded(cells[unordered.argmax()]), reading)
     else:
@@ -109,7 +109,7 @@ def _clock_seconds(fields: Fields) -> np.ndarray:
     return seconds
 
 
-def _past_midnight(seconds: np.ndarray) -> np.ndarray:
+def past_midnight(seconds: np.ndarray) -> np.ndarray:
     """A clock that falls back by most of a day has passed midnight."""
     known = ~np.isnan(seconds)
     steps = np.diff(seconds[known], prepend=seconds[known][:1])
@@ -206,8 +206,10 @@ def _offsets(fields: Fields, seconds: np.ndarray, reading: Reading) -> np.ndarra
     if not np.nan_to_num(seconds).any():
         reading.notes.append("All times are local midnights, so they are kept as plain dates.")
     elif len(distinct) == 1:
+        reading.found["utc_offset"] = float(distinct[0])
         reading.notes.append(f"Times are kept as written, in time zone UTC{distinct[0] / 3600:+g}.")
     else:
+        reading.found["utc_offset"] = 0.0
         reading.notes.append("Times have several time zone offsets and were converted to UTC.")
         return pd.Series(offsets).ffill().bfill().to_numpy()
     return 0.0

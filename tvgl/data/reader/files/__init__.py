@@ -1,0 +1,1 @@
+"""Many files: finding and unpacking them, and making one table of theirs."""

@@ -1,0 +1,162 @@
+"""One table from those of many files: end to end where times follow on, else side by side."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.limits import check_cells
+from tvgl.data.reader.cell_kinds import best_value_field
+from tvgl.data.reader.channel_list import Channel, pick_channels
+from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.layout.header import choose_value
+from tvgl.data.reader.layout.joining import join_on_time
+from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.table import unique_names
+from tvgl.data.wording import counted, listed
+
+RUN_FILE = re.compile(
+    r"(^|[\W_])(run|trial|lap|subject|subj?|session|experiment|exp|test|trip|drive|flight|take"
+    r"|participant|recording|rep|batch)[\W_]*\d",
+    re.IGNORECASE,
+)
+# What is left of a file's name says whose it is: all are one series, or AAPL_2020 and AAPL_2021
+# are, or log1_001 and log1_002 are.
+OWNERS: list[Callable[[str], str]] = [
+    lambda name: "",
+    lambda name: re.sub(r"[\W_]*(?<!\d)(19|20)\d\d([-_./T ]?Q?\d\d?)*(?!\d)", "", name).strip(
+        "/_-"
+    ),
+    lambda name: re.sub(r"(?<=\w)[\W_]+(part)?\d+$", "", name),
+]
+
+
+class Part(NamedTuple):
+    name: str
+    table: pd.DataFrame
+    units: dict[str, str]
+    ticker: str = ""  # if a column of the file names one
+
+
+def combine(parts: list[Part], asked: Overrides, reading: Reading, noun: str = "file") -> Columns:
+    count, names = counted(len(parts), noun), listed((part.name for part in parts), 6)
+    groups = None if asked.combine == "join" else _series(parts)
+    if asked.combine == "stack" or (groups and len(groups) == 1):
+        groups = {"": sorted(parts, key=lambda part: part.table.index[0])}
+    if groups and len(groups) == 1 and _follow_on(groups[""]):
+        reading.found["combine"] = "stack"
+        reading.notes.append(f"Laid {count} end to end, as their times follow on: {names}.")
+        return _as_columns(_stacked("", groups[""]))
+    if asked.combine == "stack" or (not asked.combine and not groups and _are_runs(parts)):
+        reading.found["combine"] = "stack"
+        reading.notes.append(f"Laid {count} end to end, each as a run of its own: {names}.")
+        columns = _as_columns(_stacked("", parts))
+        lengths = [len(part.table) for part in parts]
+        columns.frame["run"] = pd.Categorical([part.name for part in parts]).repeat(lengths)
+        return columns
+    if groups:
+        reading.notes.append(f"Laid the {noun}s of each name end to end, as their times follow on.")
+        parts = [_stacked(owner, group) for owner, group in groups.items()]
+    reading.found["combine"] = "join"
+    on = "row number" if parts[0].table.index.dtype.kind == "i" else "time"
+    reading.notes.append(f"Joined {count} on {on}, side by side: {names}.")
+    return _joined(_one_field(parts, asked.value, reading, noun), asked, reading)
+
+
+def _series(parts: list[Part]) -> dict[str, list[Part]] | None:
+    """The files in groups whose times follow on, if any do."""
+    for owner_of in OWNERS:
+        groups = defaultdict(list)
+        for part in parts:
+            groups[owner_of(part.name)].append(part)
+        for group in groups.values():
+            group.sort(key=lambda part: part.table.index[0])
+        if len(groups) < len(parts) and all(_alike(g) and _follow_on(g) for g in groups.values()):
+            return groups
+    return None
+
+
+def _alike(parts: list[Part]) -> bool:
+    """A logger may gain or lose a channel between two files."""
+    names = [set(part.table) for part in parts]
+    shared = all(len(a & b) > len(a | b) / 2 for a, b in pairwise(names))
+    return shared and len({part.ticker for part in parts}) == 1
+
+
+def _follow_on(parts: list[Part]) -> bool:
+    """Files may share a moment at the seam, or a stretch in which they say the same."""
+    for earlier, later in pairwise(part.table for part in parts):
+        if later.index.dtype.kind == "i" and later.index[0] == earlier.index[0]:
+            return False
+        if later.index[0] < earlier.index[-1]:
+            if later.index[-1] <= earlier.index[-1] or later.index[0] == earlier.index[0]:
+                return False
+            a, b = (table[~table.index.duplicated()] for table in (earlier, later))
+            a, b = a.align(b, join="inner")
+            if not a.size or np.isclose(a, b, equal_nan=True).mean() < 0.9:
+                return False
+    return True
+
+
+def _are_runs(parts: list[Part]) -> bool:
+    """The same signals again, with no time to join them on, or in files that are named so."""
+    first = parts[0].table
+    if first.shape[1] < 2 or best_value_field(list(first)) or not _alike(parts):
+        return False
+    return first.index.dtype.kind == "i" or all(RUN_FILE.search(part.name) for part in parts)
+
+
+def _stacked(name: str, parts: list[Part]) -> Part:
+    tables = [part.table for part in parts]
+    check_cells(sum(map(len, tables)), len(set().union(*tables)))
+    units = {signal: unit for part in parts for signal, unit in part.units.items()}
+    return Part(name, pd.concat(tables), units)
+
+
+def _as_columns(part: Part) -> Columns:
+    return Columns(part.table.reset_index(drop=True), part.units, time=part.table.index, exact=True)
+
+
+def _one_field(parts: list[Part], value: str | None, reading: Reading, noun: str) -> list[Part]:
+    """Of each ticker's open, high, low and close, only one."""
+    layouts = Counter(tuple(part.table) for part in parts if part.table.shape[1] > 1)
+    chosen = {
+        fields: choose_value(list(fields), value, reading)
+        for fields, _ in reversed(layouts.most_common())
+        if value or best_value_field(fields)
+    }
+    if chosen:
+        words = listed(dict.fromkeys(words for _, words in chosen.values()), 3)
+        reading.notes.append(f"Each {noun} gives one signal, named after it: its {words}.")
+    return [
+        part._replace(table=part.table[[chosen[fields][0]]]) if fields in chosen else part
+        for part in parts
+        for fields in [tuple(part.table)]
+    ]
+
+
+def _joined(parts: list[Part], asked: Overrides, reading: Reading) -> Columns:
+    uses = Counter(signal for part in parts for signal in part.table)
+
+    def name_of(part: Part, signal: str) -> str:
+        if part.table.shape[1] == 1:
+            return part.name
+        return f"{part.name} {signal}" if uses[signal] > 1 else signal
+
+    signals = [(part, signal) for part in parts for signal in part.table]
+    names = unique_names(name_of(*pair) for pair in signals)
+    units = {
+        name: part.units.get(signal, "")
+        for name, (part, signal) in zip(names, signals, strict=True)
+    }
+    kept = set(pick_channels([Channel(*pair) for pair in units.items()], asked, reading))
+    tables, start = [], 0
+    for part in parts:
+        own = names[start : (start := start + part.table.shape[1])]
+        if chosen := [name for name in own if name in kept]:
+            tables.append(part.table.set_axis(own, axis=1)[chosen])
+    return _as_columns(Part("", join_on_time(tables, reading), units))

@@ -1,0 +1,1 @@
+"""Text formats of data loggers, which say exactly what they hold."""

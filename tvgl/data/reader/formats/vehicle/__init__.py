@@ -1,0 +1,1 @@
+"""Vehicle logs, through the libraries of the `vehicle` extra."""
