@@ -10,6 +10,8 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.backdrop_series import backdrop_series
+from tvgl.analysis.events.compare import compare_periods
+from tvgl.analysis.events.search import checked, find_events
 from tvgl.analysis.events.shifts import describe_shifts, find_spikes
 from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.option_types import require_whole
@@ -38,6 +40,7 @@ class Estimate:
     selection: Selection | None = None  # how "auto" was resolved
     first_stage: Solution | None = None  # the convex optimum behind a refined solution
     method: str = "tvgl"  # or the name of a baseline
+    known_events: dict[tuple[float, int], pd.DataFrame] = field(default_factory=dict)  # alpha, seed
 
     @property
     def precision(self) -> np.ndarray:
@@ -135,6 +138,34 @@ class Estimate:
                 resamples=require_whole("resamples", resamples, 19),
             )
         return shifts
+
+    def events(
+        self,
+        alpha: float = 0.05,
+        seed: int = 0,
+        *,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+        workers: int | str = "auto",
+        client: Any = None,
+    ) -> pd.DataFrame:
+        """What happened, when and to which signals, the clearest first.
+
+        Columns: time, end (of an episode), type, signals, p_value (corrected for the whole search,
+        and at most `alpha`) and text. The penalty, λ, β and the window play no part.
+        """
+        key, work = checked(alpha, seed), LongWork(progress, cancel, workers, client)
+        if key not in self.known_events:
+            self.known_events[key] = find_events(self.table, self.settings, *key, work)
+        work.report(1.0, "Found the events")
+        return self.known_events[key].copy()
+
+    def compare(self, before: tuple[Any, Any], after: tuple[Any, Any]) -> pd.DataFrame:
+        """Each pair's correlation in two periods, each a (start, end), the clearest change first.
+
+        Columns: source, target, before, after and p_value (corrected for the number of pairs).
+        """
+        return compare_periods(self.table, self.settings, before, after)
 
     def edges(self, t: int) -> pd.DataFrame:
         """The edges of slice number `t`, strongest first."""

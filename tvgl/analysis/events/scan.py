@@ -5,15 +5,17 @@ needs is the matrix of inner products between those, so a resample costs the sam
 of signals. Nothing is solved.
 """
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.dependence import innovations
+from tvgl.analysis.dependence import block_rows, innovations
 
 _FEWEST_UNITS, _MOST_UNITS = 100, 400
+_FEWEST_BLOCKS = 12
 _LONGEST_DEPARTURE = 0.75  # as a quantile of all units' departures
 _CHUNK_ENTRIES = 1 << 21
 
@@ -28,13 +30,21 @@ def unit_bounds(slice_bounds: np.ndarray) -> np.ndarray:
     return np.unique(np.interp(positions, np.arange(count + 1), slice_bounds).round().astype(int))
 
 
-def white_rows(rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Rows without their memory, heavy tails, holes or overall correlation."""
+def normal_scores(rows: np.ndarray) -> np.ndarray:
+    """Rows without their memory or heavy tails. NaN where unknown."""
     from scipy.special import ndtri  # slow to import, and the first view does not need it
 
-    ranks = pd.DataFrame(innovations(rows)).rank().to_numpy()
-    observed = np.isfinite(ranks)
-    scores = np.where(observed, ndtri(ranks / (observed.sum(axis=0) + 1)), 0.0)
+    ranks = pd.DataFrame(innovations(rows)).rank()
+    return ndtri(ranks.to_numpy() / (ranks.count().to_numpy() + 1))
+
+
+def scores_and_white_rows(
+    rows: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Normal scores with their holes filled; and the same without their overall correlation."""
+    scores = normal_scores(rows)
+    observed = np.isfinite(scores)
+    scores[~observed] = 0.0
     count, signals = scores.shape
     pairs = observed.T.astype(float) @ observed
     values, vectors = np.linalg.eigh(scores.T @ scores / np.maximum(pairs, 1))
@@ -42,7 +52,12 @@ def white_rows(rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     values = np.maximum(values, 0) + max(signals / count, 1e-3)
     if not observed.all():
         _draw_missing(scores, observed, (vectors / values) @ vectors.T, rng)
-    return scores @ (vectors / np.sqrt(values))
+    return scores, scores @ (vectors / np.sqrt(values))
+
+
+def block_units(white: np.ndarray, units: int) -> int:
+    """How many units stay together in a shuffle."""
+    return max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
 
 
 def _draw_missing(
@@ -124,14 +139,35 @@ def shuffled_maxima(task: Shuffles) -> np.ndarray:
     batch = max(1, _CHUNK_ENTRIES // (2 * units**2))
     maxima = []
     for done in range(0, task.count, batch):
-        orders = [
-            _block_order(units, task.block, rng) for _ in range(min(batch, task.count - done))
-        ]
+        orders = [block_order(units, task.block, rng) for _ in range(min(batch, task.count - done))]
         shuffled = np.stack([task.products[order].take(order, axis=1) for order in orders])
         maxima.append(scan(shuffled).max(axis=-1))
     return np.concatenate(maxima)
 
 
-def _block_order(units: int, block: int, rng: np.random.Generator) -> np.ndarray:
+def block_order(units: int, block: int, rng: np.random.Generator) -> np.ndarray:
     block_of_unit = (np.arange(units) + rng.integers(block)) // block
     return np.argsort(rng.permutation(block_of_unit[-1] + 1)[block_of_unit], kind="stable")
+
+
+def shrunk_covariance(rows: np.ndarray, count: int) -> np.ndarray:
+    """Pulled towards its diagonal as far as `count` rows call for."""
+    covariance = rows.T @ rows / len(rows)
+    return covariance + np.diag((np.diag(covariance) + 1e-6) * (rows.shape[1] / count + 1e-3))
+
+
+def changing_row(rows: np.ndarray, near: int) -> int:
+    """The likeliest row for a change of covariance that is known to lie close to row `near`."""
+    for _ in range(2):
+        # Sides of one length, or the noisier would fit nothing. The rows in doubt have no say.
+        width = min(near, len(rows) - near)
+        reach = width // 4
+        sides = rows[near - width : near - reach], rows[near + reach : near + width]
+        before, after = (shrunk_covariance(side, len(side)) for side in sides)
+        doubtful = rows[near - reach : near + reach]
+        odds = np.einsum(
+            "ij,ij->i", doubtful @ (np.linalg.inv(after) - np.linalg.inv(before)), doubtful
+        )
+        odds += np.linalg.slogdet(after)[1] - np.linalg.slogdet(before)[1]
+        near += int(np.argmax(np.cumsum(np.append(0.0, odds)))) - reach
+    return near

@@ -6,13 +6,11 @@ judged within the pieces, so that a real shift neither hides another nor lends i
 the noise beside it.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from tvgl.analysis.dependence import block_rows
 from tvgl.analysis.events import scan
 from tvgl.data.slices import Slices
 from tvgl.parallel.long_work import LongWork
@@ -20,12 +18,11 @@ from tvgl.parallel.long_work import LongWork
 LEVEL = 0.05
 RESAMPLES = 499
 _RESAMPLES_A_TASK = 125
-_FEWEST_BLOCKS = 12
 _MESSAGE = "Testing the shifts"
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class Stretch:
     """The units between two cuts: the contrast at each inner boundary, and the shuffled maxima."""
 
     contrasts: np.ndarray
@@ -49,13 +46,13 @@ def shift_p_values(
     bounds = scan.unit_bounds(slices.bounds)
     units = len(bounds) - 1
     rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
-    white = scan.white_rows(rows, np.random.default_rng(seed))
+    _, white = scan.scores_and_white_rows(rows, np.random.default_rng(seed))
     products = scan.unit_products(white, bounds)
-    block = max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
+    block = scan.block_units(white, units)
 
-    def measure(start: int, stop: int, work: LongWork) -> _Stretch:
+    def measure(start: int, stop: int, work: LongWork) -> Stretch:
         own = scan.centred(products[start:stop, start:stop])
-        return _measure(own, block, resamples, (seed, start, stop), work)
+        return measure_stretch(own, block, resamples, (seed, start, stop), work)
 
     waiting = {index: _boundaries(slices.bounds, bounds, span) for index, span in enumerate(spans)}
     stretches = {(0, units): measure(0, units, work.part(0.0, 0.5))}
@@ -91,11 +88,11 @@ def _boundaries(slice_bounds: np.ndarray, bounds: np.ndarray, span: tuple[int, i
     return np.arange(first, last + 1)
 
 
-def _measure(
+def measure_stretch(
     products: np.ndarray, block: int, resamples: int, seed: tuple[int, ...], work: LongWork
-) -> _Stretch:
+) -> Stretch:
     if len(products) < 4 * block:  # too few orders for any to be rare
-        return _Stretch(np.full(len(products) - 1, -np.inf), np.full(resamples, -np.inf))
+        return Stretch(np.full(len(products) - 1, -np.inf), np.full(resamples, -np.inf))
     # A task's seed depends on its place alone, so the answer does not depend on who runs it.
     tasks = [
         scan.Shuffles(products, block, min(_RESAMPLES_A_TASK, resamples - first), (*seed, first))
@@ -106,6 +103,6 @@ def _measure(
     # Narrow windows are noisier than wide ones: put all widths on one scale before comparing.
     maxima = np.vstack([null, observed.max(axis=1)])
     centre, spread = maxima.mean(axis=0), maxima.std(axis=0) + 1e-6 * np.abs(maxima).max() + 1e-12
-    return _Stretch(
+    return Stretch(
         ((observed.T - centre) / spread).max(axis=1), ((null - centre) / spread).max(axis=1)
     )

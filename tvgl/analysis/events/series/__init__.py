@@ -1,0 +1,1 @@
+"""Changes in one series: a signal, or a measure of them all."""

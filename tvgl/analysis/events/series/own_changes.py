@@ -1,0 +1,95 @@
+"""Changes of level and volatility in one signal."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from tvgl.analysis.events.event import Event, episodes, settles
+from tvgl.analysis.events.series.readings import Readings, readings_of
+from tvgl.analysis.events.series.segmentation import cuts_in
+
+# With enough rows any difference is certain. These are the least that are worth a row of the list.
+SMALLEST_RATIO = 1.25
+_SMALLEST_MOVE = 0.3  # in standard deviations
+
+
+@dataclass(frozen=True)
+class Search:
+    """One task: k neighbouring signals."""
+
+    first: int  # the column of the first
+    searched: np.ndarray  # (n, k) NaN where missing
+    shown: np.ndarray  # (n, k) the same rows in the signal's own units
+    gaps: np.ndarray  # the rows that come after a long gap
+    searches: float  # the log of how many searches are made, this one among them
+    needed: float  # the evidence, after that, at which a change is listed
+
+
+@dataclass(frozen=True)
+class State:
+    """A stretch of a signal, in its own units."""
+
+    level: float
+    swing: float  # the standard deviation
+    steps: float  # that of its steps from row to row
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> "State":
+        return cls(float(values.mean()), float(values.std()), float(np.diff(values).std()))
+
+
+def own_changes(task: Search) -> list[Event]:
+    events = []
+    for column, (searched, shown) in enumerate(zip(task.searched.T, task.shown.T, strict=True)):
+        for start, stop in pairwise([0, *task.gaps, len(shown)]):
+            if readings := readings_of(searched[start:stop]):
+                readings = replace(readings, rows=start + readings.rows)
+                events += _changes(readings, shown[readings.rows], task.first + column, task)
+    return events
+
+
+def _changes(readings: Readings, shown: np.ndarray, signal: int, task: Search) -> list[Event]:
+    cuts = cuts_in(readings, task.searches, task.needed)
+    bounds = np.searchsorted(readings.rows, [cut.row for cut in cuts])
+    states = [State.of(stretch) for stretch in np.split(shown, bounds)]
+    least = math.sqrt(readings.grain) * shown.std()
+    kinds = [what_changed(*pair, least) for pair in pairwise(states)]
+    measures = {
+        "level": [state.level for state in states],
+        "swing": [math.log(state.swing + least) for state in states],
+        "steps": [math.log(state.steps + least) for state in states],
+    }
+    return [
+        Event(
+            "level" if kind == "level" else "volatility",
+            cuts[k].row,
+            (signal,),
+            evidence,
+            getattr(states[k], kind),
+            getattr(states[k + 1], kind),
+            end,
+            cuts[k].doubt,
+            measure="steps" if kind == "steps" else "",
+        )
+        for k, end, evidence in episodes(cuts, lambda k: measures[kinds[k] or "level"])
+        if (kind := kinds[k]) and not (kind != "level" and settles(measures[kind], k))
+    ]
+
+
+def what_changed(before: State, after: State, least: float) -> str | None:
+    """The field of `State` that tells the two apart best; None if they hardly differ.
+
+    `least` is the smallest swing that the signal resolves.
+    """
+    swing, steps = (
+        abs(math.log((getattr(after, name) + least) / (getattr(before, name) + least)))
+        for name in ("swing", "steps")
+    )
+    move = abs(after.level - before.level) / (max(before.swing, after.swing) + least)
+    if move > max(_SMALLEST_MOVE, min(1.0, 1.5 * max(swing, steps))):
+        return "level"
+    if max(swing, steps) < math.log(SMALLEST_RATIO):
+        return None
+    return "steps" if steps > 2 * swing else "swing"
