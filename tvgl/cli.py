@@ -16,6 +16,7 @@ from tvgl.errors import InputError, WorkerError
 COMMANDS = {
     "serve": "open the dashboard (the default)",
     "fit": "find the shifts in a file",
+    "report": "write the analysis of a file as one HTML page, to send on",
     "inspect": "show how a file is read, and what would be done to it",
     "yahoo": "download daily adjusted closes from Yahoo Finance, as CSV",
     "stream": "print a line of JSON for each slice of a file or a feed",

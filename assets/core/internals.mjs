@@ -12,6 +12,7 @@ export function mountCytoscape(box, id) {
     id,
     style: {},
     layout: { name: "preset" },
+    wheelSensitivity: null,
     minZoom: 0.4,
     maxZoom: 12,
     setProps() {},

@@ -10,6 +10,7 @@ from tvgl.analysis.baselines import baseline
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
 from tvgl.io import export, saved
+from tvgl.io.report import to_report
 from tvgl.storage import output
 
 
@@ -28,6 +29,12 @@ class Result(Estimate):
         """Write the data, settings and result as one file, which `tvgl.load` opens."""
         with output(path) as file:
             saved.contents_of(self).write(file)
+
+    def report(self, path: str | os.PathLike[str], **work: Any) -> None:
+        """Write the findings, pictures and settings as one HTML file that needs no server."""
+        page = to_report(self, self.events(**work))
+        with output(path) as file:
+            file.write(page)
 
     def to_networkx(self, t: int) -> Any:
         """The network of slice number `t`, as a NetworkX graph."""

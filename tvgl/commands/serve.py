@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     with importing():
-        from tvgl.dashboard.app import create_app, start_opening_solve
+        from tvgl.dashboard.app import create_app, opening_path, start_opening_solve
         from tvgl.dashboard.server.security import is_loopback
         from tvgl.dashboard.server.serving import address_of, serve
 
@@ -72,7 +72,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.
         threading.Thread(target=start_opening_solve, args=(app,)).start()
-    address = address_of(args.host, listener, "/live" if follow else "/", token)
+    address = address_of(args.host, listener, "/live" if follow else opening_path(app), token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
     if not args.no_browser and _has_desktop():
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -64,3 +64,10 @@ def start_opening_solve(app: Dash) -> None:
     shared = services(app.server)  # type: ignore[arg-type]
     with suppress(InputError):  # The page will ask too, and show the message.
         shared.analyses.request(None, *url.read({}, shared))
+
+
+def opening_path(app: Dash) -> str:
+    """A saved analysis opens where its time cursor was."""
+    shared = services(app.server)  # type: ignore[arg-type]
+    saved = shared.datasets.saved_result(key := shared.datasets.opening_key)
+    return url.as_saved(key, shared) if saved and saved.table.attrs.get("view") else "/"

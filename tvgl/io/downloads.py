@@ -8,6 +8,7 @@ from tvgl.io import saved
 from tvgl.io.export import dated_edges, to_csv, to_graphml
 from tvgl.io.gexf import to_gexf
 from tvgl.io.python_script import python_lines
+from tvgl.io.report import to_report
 
 
 class Download(NamedTuple):
@@ -20,6 +21,12 @@ class Download(NamedTuple):
 DOWNLOADS = {
     "analysis": Download(saved.SUFFIX, lambda result, t: saved.contents_of(result).to_bytes()),
     "python": Download(".py", lambda result, t: python_lines(result, t).encode()),
+    "report": Download(
+        ".html",
+        lambda result, t: to_report(result, result.events(workers=1)),
+        "Report (HTML)",
+        "Findings, network, plots and settings, in one file that opens anywhere",
+    ),
     "edges": Download(
         "-edges-{t}.csv",
         lambda result, t: to_csv(dated_edges(result, t)),

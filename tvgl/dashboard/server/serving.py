@@ -36,7 +36,7 @@ def address_of(host: str, listener: socket.socket, path: str, token: str | None)
     """What to open in a browser on this machine."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     host = f"[{host}]" if ":" in host else host
-    query = f"?{urlencode({'token': token})}" if token else ""
+    query = f"{'&' if '?' in path else '?'}{urlencode({'token': token})}" if token else ""
     return f"http://{host}:{listener.getsockname()[1]}{path}{query}"
 
 

@@ -1,0 +1,52 @@
+import html
+import json
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+
+import tvgl
+from tests.io.results import linked_table, small_fit
+from tvgl.cli import main
+from tvgl.io.report import frames, to_report
+
+
+def part(page, id):
+    return re.search(f'id="{id}">(.*?)</', page, re.DOTALL)[1]
+
+
+def test_the_command_in_a_report_repeats_it(tmp_path, monkeypatch):
+    folder = tmp_path / "private"
+    folder.mkdir()
+    table = linked_table(["a", "b, c", "it's", "d"], index=pd.date_range("2020-01-01", periods=60))
+    table.to_csv(folder / "my data.csv")
+    (folder / "marks.csv").write_text("2020-01-20,Stop\n")
+    reading = {"signals": ["a", "b, c", "it's"], "missing": [], "marks": folder / "marks.csv"}
+    result = small_fit(tvgl.read(folder / "my data.csv", **reading), refine=True, lam=1 / 7)
+    result.report(tmp_path / "first.html", workers=1)
+    first = (tmp_path / "first.html").read_text(encoding="utf-8")
+    assert str(folder) not in first
+
+    monkeypatch.chdir(folder)
+    assert main(shlex.split(html.unescape(part(first, "command")))[1:]) == 0
+    again = (folder / "report.html").read_text(encoding="utf-8")
+    assert "Stop" in part(again, "report-data") == part(first, "report-data")
+
+
+def test_a_report_does_not_overwrite_the_data(tmp_path, capsys):
+    assert main(["report", "a.csv", "-o", str(tmp_path / "a.csv")]) == 2
+    assert "must end in .html" in capsys.readouterr().err
+
+
+def test_a_large_result_is_thinned_but_keeps_its_shifts_and_says_so(monkeypatch):
+    monkeypatch.setattr(frames, "MOST_SLICES", 5)
+    monkeypatch.setattr(frames, "MOST_EDGES", 20)
+    result = small_fit(linked_table(rows=400), beta=3)
+    page = to_report(result, result.events(workers=1)).decode()
+    data = json.loads(part(page, "report-data"))
+    assert {0, 39, result.shifts()["slice"][0]} <= set(data["slices"]) < set(range(40))
+    assert re.search(r"stops at \d+ of the 40 slices .* of up to 6", part(page, "thinned"))
+    kept = np.abs(data["frames"][0]["weights"])
+    strongest = result.edges(0)["partial_correlation"].abs()[: len(kept)]
+    np.testing.assert_allclose(kept, strongest, atol=1e-4)

@@ -1,0 +1,33 @@
+"""The networks that a report holds, thinned so that the file stays small enough to send."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.figures import elements
+
+MOST_EDGES = 100_000  # in all, at about 13 bytes each
+MOST_SLICES = 500
+
+
+def thinned_frames(result: Estimate, wanted: Iterable[int]) -> tuple[dict[str, Any], list[str]]:
+    """The `slices` that are kept, `wanted` among them, their `frames`, and what was left out."""
+    count, notes = len(result.times), []
+    spread = np.linspace(0, count - 1, min(count, MOST_SLICES)).round()
+    slices = np.union1d(spread, list(wanted)).astype(int)
+    if len(slices) < count:
+        notes.append(f"the slider stops at {len(slices):,} of the {count:,} slices")
+    precision = result.precision
+    is_new = [
+        n == 0 or (precision[t] != precision[slices[n - 1]]).any() for n, t in enumerate(slices)
+    ]
+    limit = min(MOST_EDGES // sum(is_new), 2 * elements.MOVING_EDGES)
+    if (most := int(result.edge_counts[slices].max())) > limit:
+        notes.append(f"each network shows its {limit:,} strongest edges, of up to {most:,}")
+    frames = [
+        elements.frame(precision[t], len(result.signals), limit) if new else None
+        for t, new in zip(slices, is_new, strict=True)
+    ]
+    return {"slices": slices, "frames": frames}, notes
