@@ -143,3 +143,10 @@ def test_real_loggers_counters_are_set_aside(outside_data, file, counters):
     table = tvgl.read(outside_data / "exports" / file)
     result = tvgl.fit(table, model="auto", lam=0.3, beta=3)
     assert counters <= set(table) - set(result.names) and len(result.names) >= 10
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_signal_with_no_two_readings_in_a_row_is_taken():
+    table = sensors()[:7]
+    table.iloc[[1, 3, 4, 6], 0] = np.nan
+    assert tvgl.fit(table, **SET).names == list("abcd")

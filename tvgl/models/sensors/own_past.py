@@ -45,6 +45,8 @@ def largest_move(moves: np.ndarray) -> float:
 def still_rows(values: np.ndarray) -> np.ndarray:
     """(n,) where a standardised signal holds still for longer than its coarseness explains."""
     changes = np.abs(np.diff(values, prepend=np.nan))
+    if np.isnan(changes).all():
+        return np.zeros(len(values), dtype=bool)
     usual_change = np.sqrt(np.nanmean(np.minimum(changes, largest_move(changes)) ** 2))
     moved = changes > _STILL * usual_change
     holds = np.cumsum(moved)
