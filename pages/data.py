@@ -1,6 +1,6 @@
 """The Data page: choose data, see what was assumed about it, and go on to its network.
 
-Every action writes a request (see `data_page.loading`), and one callback answers it. Data that
+Every action writes a request (see `data_page.drafts`), and one callback answers it. Data that
 loads well becomes the current data set, and a failed load leaves the current one as it was.
 """
 
@@ -8,6 +8,7 @@ import secrets
 from typing import Any
 from urllib.parse import urlencode
 
+import pandas as pd
 from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from tvgl.dashboard import bridge, url
@@ -16,6 +17,7 @@ from tvgl.dashboard.data_page import controls, drafts, preview, sources, uploads
 from tvgl.dashboard.data_page.drafts import Draft, Request
 from tvgl.dashboard.services import services
 from tvgl.data.examples import EXAMPLES
+from tvgl.data.wording import counted, listed
 from tvgl.data.yahoo.presets import PRESETS
 from tvgl.errors import InputError
 from tvgl.figures.scene import title_of
@@ -34,17 +36,22 @@ def layout(**query: str) -> html.Div:
             [
                 box(heading, className="data-heading"),
                 box(controls.fields(), className="data-controls"),
-                html.H3("What was assumed"),
+                html.H3("What was assumed", id="data-assumed"),
                 html.Ul(id="data-notes"),
             ],
             className="card padded",
         ),
-        html.Section([html.H2("Signals"), box(id="data-plots")], className="card padded"),
+        html.Section(
+            [html.H2("Signals"), box(id="data-plots")],
+            id="data-plots-card",
+            className="card padded",
+        ),
         html.Section(
             [
                 html.H2("Rows as read"),
                 box(id="data-rows", tabIndex=0, role="region", **attributes(aria_label="Rows")),
             ],
+            id="data-rows-card",
             className="card padded",
         ),
     ]
@@ -82,13 +89,14 @@ def register(app: Dash) -> None:
     values = [(controls.control_id(name), "value") for name in controls.CONTROLS]
 
     app.callback(Output("data-request", "data"), opened, State("data-last", "data"))(_open)
-    app.callback(Input("data-upload", "data"), **on_change)(_choose_upload)
+    app.callback(Input("data-upload", "data"), request, **on_change)(_choose_upload)
     app.callback(*(Input(sources.example_id(k), "n_clicks") for k in EXAMPLES), **on_change)(
         _choose_example
     )
     app.callback(Input("data-preset", "value"), **on_change)(_fill_in_preset)
     app.callback(
         Input("data-download", "n_clicks"),
+        Input("data-refresh", "n_clicks"),
         Input("data-tickers", "n_submit"),
         *(State(f"data-{name}", "value") for name in ("tickers", "yahoo-start", "yahoo-end")),
         **on_change,
@@ -126,7 +134,8 @@ def _ask_afresh(**source: Any) -> None:
 def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
     """Start on the data set in use; if it is this tab's upload, with the file's own controls."""
     in_use = last is not None and current["key"] in ("", last["key"])
-    if last and in_use and uploads.is_kept(last["source"].get("token", "")):
+    files = last["source"].get("files", []) if last and in_use else []
+    if last and files and all(uploads.is_kept(token) for token, _ in files):
         return {"source": last["source"], "choices": last["choices"], "go": ""}
     transform = current["query"].get("transform", "auto")
     choices = {} if transform == "auto" else {"transform": transform}
@@ -134,8 +143,9 @@ def _open(current: dict[str, Any], last: dict[str, Any] | None) -> Request:
     return {"source": source, "choices": choices, "go": ""}
 
 
-def _choose_upload(upload: dict[str, str]) -> None:
-    _ask_afresh(token=upload["token"], name=upload["name"])
+def _choose_upload(files: list[list[str]], before: Request | None) -> None:
+    files = drafts.with_database(files, before["source"].get("files", []) if before else [])
+    _ask_afresh(files=files, name=listed((name for _, name in files), 2))
 
 
 def _choose_example(*_: int) -> None:
@@ -149,8 +159,10 @@ def _fill_in_preset(key: str) -> None:
     set_props("data-yahoo-end", {"value": preset.end or ""})
 
 
-def _choose_tickers(_: int, __: int, tickers: str, start: str, end: str) -> None:
-    _ask_afresh(tickers=tickers or "", start=start, end=end)
+def _choose_tickers(*arguments: Any) -> None:
+    tickers, start, end = arguments[-3:]
+    refresh = ctx.triggered_id == "data-refresh"
+    _ask_afresh(tickers=tickers or "", start=start, end=end, refresh=refresh)
 
 
 def _change_or_go(_: int, then: str, *arguments: Any) -> None:
@@ -168,12 +180,12 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
     source = request["source"]
     is_new = shown is None or shown["source"] != source
     try:
-        if str(source.get("name")).lower().endswith(".tvgl"):
-            content = uploads.find(source["token"]).read_bytes()
-            key = services().datasets.add_saved(content, source["name"])
+        if len(files := source.get("files", [])) == 1 and files[0][1].lower().endswith(".tvgl"):
+            [[token, name]] = files
+            key = services().datasets.add_saved(uploads.find(token).read_bytes(), name)
             set_props("navigate", {"data": url.as_saved(key, services())})
             return True
-        job = drafts.load(request, f"{tab}:data", services())
+        job, offer = drafts.load(request, f"{tab}:data", services())
         if job.state in ("running", "cancelled"):
             set_props("data-error", {"children": ""})
             set_props("data-go", {"disabled": True})
@@ -183,6 +195,9 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
             return False
         if job.state == "failed":
             raise InputError(job.error)
+        if "offer" in job.result.attrs:
+            _show_offer(job.result, request, is_new)
+            return True
         draft = drafts.make_draft(job.result, request["choices"])
         is_going = request["go"] and not draft.problem
         if is_going or (is_new and "visit" in source and not draft.problem):
@@ -193,7 +208,7 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if is_going:
             set_props("navigate", {"data": request["go"] + search})
         else:
-            _show(draft, request, is_new)
+            _show(draft, offer, request, is_new)
     except InputError as error:
         what = f"{source['name']}: " if is_new and "name" in source else ""
         set_props("data-error", {"children": f"{what}{error}"})
@@ -202,7 +217,7 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
     return True
 
 
-def _show(draft: Draft, request: Request, is_new: bool) -> None:
+def _show(draft: Draft, offer: pd.DataFrame | None, request: Request, is_new: bool) -> None:
     contents = {
         "data-title": draft.table.attrs.get("title", "Your data"),
         "data-summary": preview.summary(draft),
@@ -211,14 +226,30 @@ def _show(draft: Draft, request: Request, is_new: bool) -> None:
         "data-plots": preview.plots(draft),
         "data-rows": preview.first_rows(draft),
     }
+    applying = controls.describe(draft, request["choices"], "files" in request["source"])
+    applying |= {} if offer is None else controls.offered(offer)
+    _fill(contents, applying, request | {"usable": not draft.problem}, is_new)
+
+
+def _show_offer(offer: pd.DataFrame, request: Request, is_new: bool) -> None:
+    contents = {
+        "data-title": offer.attrs["title"],
+        "data-summary": f"{counted(len(offer), 'signal')} on offer. Choose the ones to load.",
+        "data-error": offer.attrs["offer"] if "signals" in request["choices"] else "",
+        "data-notes": [],
+    }
+    _fill(contents, controls.offered(offer), request | {"usable": False}, is_new)
+
+
+def _fill(contents: dict[str, Any], applying: dict[str, Any], shown: Request, is_new: bool) -> None:
     for id, children in contents.items():
         set_props(id, {"children": children})
-    set_props("data-shown", {"data": request | {"usable": not draft.problem}})
+    for id in ("data-assumed", "data-plots-card", "data-rows-card"):
+        set_props(id, {"hidden": "data-rows" not in contents})
+    set_props("data-shown", {"data": shown})
     set_props("data-draft", {"hidden": False})
-    set_props("data-go", {"disabled": bool(draft.problem), "value": "" if is_new else "changed"})
-    choices = request["choices"]
-    applying = controls.describe(draft, choices, from_file="token" in request["source"])
+    set_props("data-go", {"disabled": not shown["usable"], "value": "" if is_new else "changed"})
     for name in controls.CONTROLS:
-        value = {"value": choices.get(name, controls.blank(name))} if is_new else {}
+        value = {"value": shown["choices"].get(name, controls.blank(name))} if is_new else {}
         set_props(controls.field_id(name), {"hidden": name not in applying})
         set_props(controls.control_id(name), applying.get(name, {}) | value)

@@ -20,13 +20,14 @@ export async function openData(_, signal) {
   let couldGo = false; // whether the data on show was ready before the upload began
 
   /** @param {File[]} files */
-  async function send([file, ...more]) {
-    if (!file) return;
-    if (more.length) return showError("Drop one file at a time, with all the signals in it.");
+  async function send(files) {
+    if (!files.length) return;
     const mostBytes = Number(zone.dataset.mostBytes);
-    if (file.size > mostBytes) {
-      const limit = `The file is larger than the limit of ${mostBytes / 1e6} MB.`;
-      return showError(`${file.name}: ${limit} Keep fewer rows or columns, or split the file.`);
+    const total = files.reduce((sum, file) => sum + file.size, 0);
+    if (total > mostBytes) {
+      const what = files.length > 1 ? "All together, the data" : `${files[0].name}: The file`;
+      const limit = `${what} is larger than the limit of ${mostBytes / 1e6} MB.`;
+      return showError(`${limit} Keep fewer rows or columns, or split the file.`);
     }
     if (sending) sending.abort();
     else couldGo = byId("data-go").matches(":enabled");
@@ -34,29 +35,26 @@ export async function openData(_, signal) {
     set("go", { disabled: true }); // or it would open the data that this file replaces
     set("error", { children: "" });
     set("busy", { hidden: false });
-    set("message", { children: `Sending ${file.name}` });
     const stop = AbortSignal.any([signal, sending.signal]);
-    const { token, error } = await upload(file, stop, (share) =>
-      set("progress", { value: `${share}` }),
-    );
+    const sent = [];
+    for (const file of files) {
+      set("message", { children: `Sending ${file.name}` });
+      const { token, error } = await upload(file, stop, (share) =>
+        set("progress", { value: `${(sent.length + share) / files.length}` }),
+      );
+      if (!token) {
+        sending = null;
+        showError(error);
+        return set("go", { disabled: !couldGo });
+      }
+      sent.push([token, file.name]);
+    }
     sending = null;
-    if (token) return set("upload", { data: { token, name: file.name } });
-    showError(error);
-    set("go", { disabled: !couldGo });
+    set("upload", { data: sent });
   }
-
-  /** @param {Event} event Choices that were changed here go along to the other pages. */
-  function takeChoices(event) {
-    const path = around(event, ".masthead nav a")?.getAttribute("href")?.split("?")[0];
-    if (!path || path === "/data" || !byId("data-go").matches(":enabled[value=changed]")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    set("then", { data: path });
-  }
-  document.addEventListener("click", takeChoices, { capture: true, signal });
 
   // Dash has no plain file input.
-  const input = element("input", { type: "file", id: "data-file", hidden: "" });
+  const input = element("input", { type: "file", id: "data-file", hidden: "", multiple: "" });
   input.onchange = () => {
     send([...(input.files ?? [])]);
     input.value = ""; // so that the same file can be chosen again once it is mended

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import tvgl
 from tests.browser.explorer import Explorer
 from tests.browser.harness import ROOT, Server
+from tests.data.reader.samples import CANDUMP, DBC
 from tvgl.data.limits import MAX_BYTES
 
 MARKUP = "<img src=x onerror=alert(1)> __proto__"
@@ -194,3 +195,28 @@ def test_tickers_go_through_to_a_network_and_failures_are_named(page, server_wit
     page.click("#data-download")
     expect(page.locator("#data-notes .warning")).to_contain_text("does not know NOPE")
     assert names_in_network(explorer) == ["AAPL", "GOOG", "AMZN", "INTC", "BA", "FDX"]
+
+
+def test_several_files_become_one_table_and_a_log_takes_its_dbc_from_a_second_upload(page):
+    open_page(page)
+    halves = {"b.csv": PRICES[60:], "a.csv": PRICES[:60]}
+    page.set_input_files(
+        "#data-file",
+        [
+            {"name": n, "mimeType": "", "buffer": half.to_csv().encode()}
+            for n, half in halves.items()
+        ],
+    )
+    expect(page.locator("#data-summary")).to_contain_text("120 rows · 3 signals")
+    expect(page.locator("#data-combine")).to_contain_text("Automatic: end to end")
+
+    upload(page, "drive.log", CANDUMP)
+    expect(page.locator("#data-error")).to_contain_text("only a DBC")
+    spare = "".join(f' SG_ Spare{n} : 0|8@1+ (1,0) [0|0] "" A\n' for n in range(100))
+    upload(page, "bus.dbc", DBC + "BO_ 2047 Spares: 1 A\n" + spare)
+    expect(page.locator("#data-summary")).to_contain_text("105 signals on offer")
+    expect(page.locator("#data-go")).to_be_disabled()
+    page.click("#data-signals")
+    for label in ("Speed (km/h, 2 samples)", "Angle (deg, 2 samples)"):
+        page.get_by_role("option", name=label).click()
+    expect(page.locator("#data-rows th")).to_have_text(["Time", "Speed (km/h)", "Angle (deg)"])

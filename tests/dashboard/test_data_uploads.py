@@ -19,7 +19,7 @@ def own_home(tmp_path, monkeypatch):
 
 
 def read(token, name="a.csv"):
-    return uploads.read_upload(token, name, {}, progress=lambda *_: None, cancel=lambda: False)
+    return uploads.read_upload([[token, name]], {}, progress=lambda *_: None, cancel=lambda: False)
 
 
 def test_neither_a_token_nor_a_name_is_used_as_a_path(tmp_path):

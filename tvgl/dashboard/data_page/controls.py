@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import dcc
 
 from tvgl.dashboard.components import box, dropdown, field, safe_label
 from tvgl.dashboard.data_page.drafts import NONE, Draft
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.reader.encoding import CODE_PAGES
-from tvgl.data.reader.overrides import DATE_ORDERS
+from tvgl.data.reader.overrides import COMBINATIONS, DATE_ORDERS
 from tvgl.data.subset import format_time
+from tvgl.data.wording import counted
 
 AUTOMATIC = ""
 # Name: (label, explanation).
@@ -26,6 +28,7 @@ CONTROLS = {
     "decimal": ("Decimal mark", "How to read 1,234."),
     "encoding": ("Encoding", "Change it if names look wrong."),
     "sheet": ("Sheet", "The workbook's sheet to read."),
+    "combine": ("Files", "How several make one table."),
 }
 TYPED = ("start", "end", "missing")
 DECIMALS = {".": "point", ",": "comma"}
@@ -85,7 +88,7 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
 
     found = whole.attrs["reading"]
     columns = {_option(name): name for name in found["columns"]}
-    time = " + ".join(found["time"]) or "row number"
+    time = " + ".join(found["time"]) or ("the file's own" if "own_time" in found else "row number")
     props["time"] = options("time", time, {NONE: "Row number"} | columns)
     props["missing"] = {"placeholder": " ".join(f"{code:g}" for code in found["missing"]) or NONE}
     names = found.get("name_column", "header")
@@ -100,6 +103,9 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
             props[name] = options(
                 name, found.get(name), {_option(item): item for item in alternatives}
             )
+    if "combine" in found:
+        ways = {way: words.capitalize() for way, words in COMBINATIONS.items()}
+        props["combine"] = options("combine", COMBINATIONS[found["combine"]], ways)
     if "decimal" in found:
         marks = {mark: words.capitalize() for mark, words in DECIMALS.items()}
         props["decimal"] = options("decimal", DECIMALS[found["decimal"]], marks)
@@ -107,6 +113,15 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         pages = {page: page for page in ("utf-8", *CODE_PAGES, "koi8-r", "mac-roman", "cp850")}
         props["encoding"] = options("encoding", found["encoding"], pages)
     return props
+
+
+def offered(offer: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """The control for signals that are chosen before they are loaded."""
+    labels = {}
+    for name, unit, samples in offer.itertuples(index=False):
+        details = ", ".join(filter(None, [unit, samples and counted(samples, "sample")]))
+        labels[_option(name)] = f"{name} ({details})" if details else name
+    return {"signals": {"options": _options(labels), "placeholder": f"Choose from {len(labels):,}"}}
 
 
 def _option(name: str) -> str:

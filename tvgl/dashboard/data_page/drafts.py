@@ -1,12 +1,13 @@
 """From what the page asks for to a draft: a table as it would be analysed, and why.
 
 A request is `{"source": …, "choices": {control: value}}`. Its source is one of
-`{"key": data set}`, `{"token": upload, "name": file name}` and `{"tickers", "start", "end"}`.
+`{"key": data set}`, `{"files": [[upload's token, name], …]}` and `{"tickers", "start", "end"}`.
 """
 
 import json
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -35,20 +36,44 @@ class Draft:
     problem: str  # why it cannot be analysed as it is, if it cannot
 
 
-def load(request: Request, owner: str, services: Services) -> Job:
-    """The job whose result is the source's whole table. Asking again polls it."""
-    source = request["source"]
+def load(request: Request, owner: str, services: Services) -> tuple[Job, pd.DataFrame | None]:
+    """The job whose result is the source's whole table. Asking again polls it.
+
+    Where signals are chosen before they are loaded, their list comes with it.
+    """
+    source, choices = request["source"], request["choices"]
     if "key" in source:
         services.jobs.cancel(owner)
-        return Job.done(services.datasets.get(source["key"]))
-    call: tuple[Any, ...]
-    if "token" in source:
-        overrides = _reader_overrides(request["choices"])
-        call = (read_upload, str(source["token"]), str(source["name"]), overrides)
-    else:
-        call = (yahoo, str(source["tickers"]), source["start"] or None, source["end"] or None)
-    key = ("data page", json.dumps([source, call[1:]], sort_keys=True))
-    return services.jobs.submit(owner, *call, cache_key=key, wait=WAIT_SECONDS)
+        return Job.done(services.datasets.get(source["key"])), None
+
+    def submit(owner: str, function: Any, *arguments: Any) -> Job:
+        key = ("data page", json.dumps([source, arguments], sort_keys=True))
+        return services.jobs.submit(owner, function, *arguments, cache_key=key, wait=WAIT_SECONDS)
+
+    if "tickers" in source:
+        download = partial(yahoo, refresh=bool(source.get("refresh")))
+        days = source["start"] or None, source["end"] or None
+        return submit(owner, download, str(source["tickers"]), *days), None
+    files = [[str(token), str(name)] for token, name in source["files"]]
+    job = submit(owner, read_upload, files, overrides := _reader_overrides(choices))
+    if job.state != "done" or "offer" not in (offer := job.result).attrs:
+        return job, None
+    if "signals" in choices:
+        # As another owner, or asking for the list would cancel it at every poll.
+        chosen = overrides | {"signals": list(map(_name, choices["signals"]))}
+        job = submit(f"{owner} signals", read_upload, files, chosen)
+    return job, offer
+
+
+def with_database(files: list[list[str]], before: list[list[str]]) -> list[list[str]]:
+    """A CAN log and its DBC may be dropped one after the other, in either order."""
+
+    def is_dbc(file: list[str]) -> bool:
+        return file[1].lower().endswith(".dbc")
+
+    if all(map(is_dbc, files)):
+        return [file for file in before if file[1] not in {name for _, name in files}] + files
+    return files + before if all(map(is_dbc, before)) else files
 
 
 def make_draft(whole: pd.DataFrame, choices: dict[str, Any]) -> Draft:
@@ -80,7 +105,7 @@ def _name(option: str) -> str:
 
 
 def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
-    plain = ("date_order", "decimal", "encoding")
+    plain = ("date_order", "decimal", "encoding", "combine")
     overrides: dict[str, Any] = {name: str(choices[name]) for name in plain if name in choices}
     for name in ("time", "name_column", "value", "sheet"):
         if name in choices:

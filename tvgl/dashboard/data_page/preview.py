@@ -1,5 +1,6 @@
 """What the page shows of a draft: a summary, notes, small plots and the first rows."""
 
+import re
 from typing import Any
 from urllib.parse import quote
 
@@ -16,6 +17,7 @@ from tvgl.figures.base import BLUE, GREY
 
 MOST_SIGNALS = 48
 ROWS = 5
+PRESSING = re.compile(" are ambiguous|files? that could not be read")
 WIDTH, HEIGHT = 200, 40
 
 
@@ -31,7 +33,7 @@ def summary(draft: Draft) -> str:
 def notes(draft: Draft) -> list[html.Li]:
     """Notes that call for a decision stand out, and come first."""
     problems = draft.table.attrs.get("problems", [])
-    pressing = [note for note in draft.notes if note in problems or " are ambiguous" in note]
+    pressing = [note for note in draft.notes if note in problems or PRESSING.search(note)]
     return [html.Li(note, className="message warning") for note in pressing] + [
         html.Li(note) for note in draft.notes if note not in pressing
     ]
@@ -39,12 +41,12 @@ def notes(draft: Draft) -> list[html.Li]:
 
 def plots(draft: Draft) -> list[Any]:
     table, labels = draft.table, draft.table.attrs.get("labels", {})
-    seconds = seconds_of(table.index)
+    units, seconds = table.attrs.get("units", {}), seconds_of(table.index)
     positions = (seconds - seconds[0]) / ((seconds[-1] - seconds[0]) or 1)
     cards: list[Any] = []
     for name in table.columns[:MOST_SIGNALS]:
         values, used = table[name].to_numpy(), name in draft.used
-        remark = _coverage(values) or labels.get(name, "")
+        remark = " · ".join(filter(None, [units.get(name), _coverage(values) or labels.get(name)]))
         caption = [html.B(name, title=name), html.Span(remark if used else "left out")]
         image = html.Img(src=sparkline(positions, values, BLUE if used else GREY), alt="")
         cards.append(html.Figure([html.Figcaption(caption), image]))
@@ -89,7 +91,9 @@ def sparkline(positions: np.ndarray, values: np.ndarray, colour: str) -> str:
 def first_rows(draft: Draft) -> html.Table:
     part = draft.table.iloc[:, :MOST_SIGNALS]
     header = [html.Th(str(part.index.name or "Time"))]
-    header += [html.Th(name, className="number", title=name) for name in part.columns]
+    units = part.attrs.get("units", {})
+    titles = [f"{name} ({units[name]})" if name in units else name for name in part.columns]
+    header += [html.Th(title, className="number", title=title) for title in titles]
     if len(part) <= ROWS + 1:
         rows = _rows(part)
     else:

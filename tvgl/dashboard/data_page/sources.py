@@ -17,11 +17,11 @@ def example_id(key: str) -> str:
 
 def file_card() -> html.Section:
     kinds = (
-        f"{format_names()} or a saved .tvgl. "
+        f"{format_names()}, an archive of them, or a saved .tvgl. Drop a CAN log's DBC with it. "
         f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
     )
     zone = html.Button(
-        [html.B("Drop a file here, or choose one"), html.Span(kinds, className="hint")],
+        [html.B("Drop files here, or choose some"), html.Span(kinds, className="hint")],
         id="data-drop",
         **attributes(data_most_bytes=MAX_BYTES),
     )
@@ -43,13 +43,18 @@ def yahoo_card() -> html.Section:
         field("First day", _text("data-yahoo-start", "2020-01-01"), "Or three years back."),
         field("Last day", _text("data-yahoo-end", "2022-12-31"), "Or today."),
     ]
+    afresh = "Pass over the prices that were downloaded earlier today."
+    buttons = [
+        html.Button("Download prices", id="data-download", className="button"),
+        html.Button("Refresh", id="data-refresh", className="button", title=afresh),
+    ]
     return _card(
         "Yahoo Finance",
         [
             field("Preset", preset, "Fills in the tickers."),
             field("Tickers", _text("data-tickers", "AAPL MSFT SAP.DE"), "As Yahoo spells them."),
             box(dates, className="data-pair"),
-            html.Button("Download prices", id="data-download", className="button"),
+            box(buttons, className="data-pair"),
         ],
     )
 

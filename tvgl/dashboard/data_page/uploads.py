@@ -6,6 +6,7 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -13,13 +14,17 @@ import flask
 import pandas as pd
 
 from tvgl.data.limits import MAX_BYTES, check_bytes
-from tvgl.data.reader import read
 from tvgl.data.reader.cell_kinds import clean_name
+from tvgl.data.reader.channel_list import ChooseSignals
+from tvgl.data.reader.files.gather import Gatherer
+from tvgl.data.reader.files.tables import read_files, title_of
+from tvgl.data.reader.overrides import Overrides
 from tvgl.errors import InputError
 from tvgl.storage import atomic_write, home
 
 KEEP_SECONDS = 86_400
 KEEP_BYTES = 5 * MAX_BYTES
+MOST_CHANNELS = 100  # A vehicle log with more is listed first, and not loaded.
 
 
 def receive() -> tuple[dict[str, str], int]:
@@ -55,30 +60,41 @@ def find(token: str) -> Path:
 
 
 def read_upload(
-    token: str,
-    name: str,
+    uploads: list[list[str]],
     overrides: dict[str, Any],
     *,
     progress: Callable[[float, str], None],
     cancel: Callable[[], bool],
 ) -> pd.DataFrame:
-    """A job. If only the times cannot be read, `attrs["refusal"]` says why, and rows are numbered.
+    """A job that reads files, each given as its token and its name.
 
-    That puts the controls which can mend the times in front of the user.
+    If only the times cannot be read, `attrs["refusal"]` says why, and rows are numbered: that puts
+    the controls which can mend the times in front of the user. If signals must be chosen first,
+    the result lists them, and has `attrs["offer"]`.
     """
-    name = clean_name(name) or "upload"
-    progress(0.3, f"Reading {name}")
+    names = [clean_name(name) or "upload" for _, name in uploads]
+    progress(0.3, f"Reading {(title := title_of(names))}")
+    gatherer, asked = Gatherer(), Overrides(**overrides, most_channels=MOST_CHANNELS)
+    # Whoever drops all of a folder may well include its read-me.
+    files = [
+        file._replace(named=False)
+        for (token, _), name in zip(uploads, names, strict=True)
+        for file in gatherer.files(find(token), name)
+    ]
     try:
-        table = read(find(token), **overrides)
+        table = read_files(files, asked)
+    except ChooseSignals as choice:
+        table = pd.DataFrame(choice.channels, dtype=object)
+        table.attrs["offer"] = str(choice)
     except InputError as error:
-        numbered: dict[str, Any] = overrides | {"time": False}
         try:
-            table = read(find(token), **numbered)
+            table = read_files(files, replace(asked, time=False))
         except InputError:
             raise error from None
         table.attrs["refusal"] = str(error)
-    table.attrs["title"] = name
-    table.attrs["source"]["args"] = [name]
+    arguments = [names if len(names) > 1 else names[0]]
+    table.attrs["title"] = title
+    table.attrs["source"] = {"function": "read", "args": arguments, "keywords": overrides}
     return table
 
 

@@ -53,5 +53,5 @@ def test_the_command_reads_it(toy, capsys):
 def test_the_data_page_offers_it_and_reads_it(toy):
     assert "Toy logs" in str(sources.file_card())
     token = uploads.store(io.BytesIO(CONTENT))
-    table = uploads.read_upload(token, toy.name, {}, progress=lambda *_: None, cancel=bool)
+    table = uploads.read_upload([[token, toy.name]], {}, progress=lambda *_: None, cancel=bool)
     assert drafts.make_draft(table, {}).used == ["left", "right"]

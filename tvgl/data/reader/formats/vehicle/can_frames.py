@@ -77,7 +77,7 @@ def decode(frames: Frames, asked: Overrides, reading: Reading, began: float = 0.
         reading.notes.append(
             f"Could not decode all of {counted(faults, 'frame')}, too short or unknown to the DBC."
         )
-    first = min(min(times) for times, *_ in frames.by_key.values())
+    first = min(min(frames.by_key[key][0]) for key in messages)
     if first > 3e8:  # since 1970
         began, parts = first, [part.set_axis(part.index - first) for part in parts]
     return log_columns(

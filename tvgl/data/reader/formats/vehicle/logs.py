@@ -17,7 +17,6 @@ def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[s
             f"The channels hold {samples:,} samples and the limit is {MAX_SAMPLES:,}. {ADVICE}",
             channels,
         )
-    reading.found["channels"] = channels
     return chosen
 
 
