@@ -24,7 +24,7 @@ LAYERS = [
     ["tvgl.streaming", "tvgl.figures"],
     ["tvgl.io"],
     ["tvgl.api"],
-    ["tvgl.dashboard"],
+    ["tvgl.dashboard", "tvgl.estimator"],
     ["tvgl.commands", "pages"],
     ["tvgl.cli"],
     ["tvgl.__main__"],
@@ -59,7 +59,7 @@ def layer_of(module):
 def barred_packages(layer):
     barred = {"tests", "benchmarks", "app"}
     if HEIGHT[layer] < HEIGHT["tvgl.dashboard"]:
-        barred |= FRONT_END
+        barred |= FRONT_END - ({"plotly"} if layer == "tvgl.api" else set())  # for `Result.plot`
     if layer in ("tvgl.parallel", "tvgl.engine"):
         barred |= {"pandas", "yfinance"}
     return barred
@@ -96,6 +96,7 @@ def test_the_public_names_load_neither_dash_nor_yfinance():
 def test_the_public_names_are_these():
     """Adding one is a promise to keep it."""
     assert sorted(tvgl.__all__) == [
-        *("Cancelled", "ConvergenceWarning", "InputError", "Stream"),
-        *("channels", "example", "fit", "load", "read", "solve", "yahoo"),
+        *("Alert", "Cancelled", "ConvergenceWarning", "Dashboard", "InputError", "Result"),
+        *("Selection", "Settings", "Solution", "Stream"),
+        *("channels", "example", "fit", "load", "read", "show", "solve", "yahoo"),
     ]

@@ -2,14 +2,17 @@
 
 import os
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from platformdirs import user_data_path
 
 from tvgl.errors import InputError
+
+_TRIES, _PAUSE_SECONDS = 10, 0.1
 
 
 class SaveError(InputError, OSError):
@@ -41,9 +44,19 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows cannot replace a file that is open, as one briefly is in a virus scanner."""
+    for _ in range(_TRIES):
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(_PAUSE_SECONDS)
+    draft.replace(path)
 
 
 @contextmanager
@@ -53,7 +66,10 @@ def output(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         with atomic_write(Path(path).expanduser()) as file:
             yield file
     except OSError as error:
+        remedy = "Choose a folder that exists, is writable and has room."
+        if isinstance(error, PermissionError) and os.path.isfile(os.path.expanduser(path)):
+            remedy = "Close any program that has it open, or choose another name."
         raise SaveError(
             f"Could not save {path}: {error.strerror or error}. Any earlier file there is "
-            "unchanged. Choose a folder that exists, is writable and has room."
+            f"unchanged. {remedy}"
         ) from error

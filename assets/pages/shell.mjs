@@ -12,6 +12,7 @@ const TROUBLES = {
 };
 
 export function startShell() {
+  standInForStorage();
   nameControls();
   retryCallbacks((trouble) => byId("offline")?.replaceChildren(trouble ? TROUBLES[trouble] : ""));
   chooseTheme();
@@ -34,6 +35,20 @@ export function startShell() {
         link.getAttribute("href")?.split("?")[0] === location.pathname ? "page" : null;
     }
   });
+}
+
+/** A browser may deny a notebook's frame its storage. What is kept then lasts until a reload. */
+function standInForStorage() {
+  for (const name of /** @type {const} */ (["localStorage", "sessionStorage"])) {
+    try {
+      window[name].getItem("");
+    } catch {
+      const kept = new Map();
+      const getItem = (/** @type {string} */ key) => kept.get(key) ?? null;
+      const value = { getItem, setItem: kept.set.bind(kept), removeItem: kept.delete.bind(kept) };
+      Object.defineProperty(window, name, { value });
+    }
+  }
 }
 
 /** The user's last choice, else the system's. A change sends "themechange". */

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks.accuracy import alarms, case_studies, models, networks
+from benchmarks.accuracy import alarms, case_studies, models, networks, walk_forward
 from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
@@ -16,6 +16,7 @@ SIMULATED = {
     "auto": (models.auto_table, 20),
 }
 REAL = {
+    "forecast": walk_forward.forecast_table,
     "apple": case_studies.apple,
     "turn": case_studies.turn,
     "crash": case_studies.flash_crash,

@@ -25,6 +25,7 @@ from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.notebook import shows_progress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,6 +117,7 @@ class Estimate:
         spikes = find_spikes(self.precision, self.deviation)
         return describe_shifts(self.precision, spikes, self.times, self.signals)
 
+    @shows_progress
     def shifts(
         self,
         test: bool = False,
@@ -139,6 +141,7 @@ class Estimate:
             )
         return shifts
 
+    @shows_progress
     def events(
         self,
         alpha: float = 0.05,

@@ -69,6 +69,15 @@ def prepare_for_model(
     return model, replace(prepared, notes=[*prepared.notes, *notes])
 
 
+def described_rows(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The rows whose covariance `Estimate.covariance` gives, in their own units."""
+    model, prepared = prepare_for_model(table, settings)
+    parts = MODELS[model].split(prepared, Choices(settings.factors, dict(settings.kinds or ())))
+    # Scale and factors are put back. A sensor's own past is not.
+    rows = remove_moving_mean(parts.rest if parts.scale is None else prepared, settings.detrend)
+    return pd.DataFrame(rows.values * rows.scale + rows.centre, rows.index, rows.names)
+
+
 def scales_alone(table: pd.DataFrame, slices: Slices, settings: Settings) -> Backdrop:
     """The backdrop of slices that were cut under the paper's model, and stored without it."""
     rest = remove_moving_mean(prepare(table, settings.transform), settings.detrend)

@@ -14,8 +14,10 @@ from tvgl.api.result import Result
 from tvgl.data.reader.frames import as_table
 from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.notebook import shows_progress
 
 
+@shows_progress
 def fit(
     table: pd.DataFrame | np.ndarray,
     window: int | str = "auto",
@@ -48,6 +50,7 @@ def fit_table(table: Any, settings: Settings, **work: Any) -> Result:
     return Result.of(fit_slices(table, slice_table(table, settings), settings, **work))
 
 
+@shows_progress
 def fit_afresh(table: Any, asked: Mapping[str, Any], **work: Any) -> Result:
     """As the dashboard opens: what is not `asked` for is what suits the data, not the paper's."""
     table, settings = as_table(table), Settings(**OPENING | dict(asked))

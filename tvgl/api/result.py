@@ -9,8 +9,10 @@ import numpy as np
 from tvgl.analysis.baselines import baseline
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
+from tvgl.api.display import result_figure, result_html
 from tvgl.io import export, saved
 from tvgl.io.report import to_report
+from tvgl.parallel.notebook import shows_progress
 from tvgl.storage import output
 
 
@@ -21,6 +23,7 @@ class Result(Estimate):
         """The (p, p) precision matrix at any time within the run."""
         return moment_at(self, time).precision
 
+    @shows_progress
     def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
         """The same slices by one of the paper's baselines: "static" or "kernel"."""
         return Result.of(baseline(self, method, lam, **work))
@@ -35,6 +38,17 @@ class Result(Estimate):
         page = to_report(self, self.events(**work))
         with output(path) as file:
             file.write(page)
+
+    def plot(self, time: Any = None) -> Any:
+        """A Plotly figure of the network at `time`, over the deviation and the heatmap.
+
+        Without a time it is at the clearest event, if `events` has been called, or else at the
+        largest deviation.
+        """
+        return result_figure(self, time)
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
 
     def to_networkx(self, t: int) -> Any:
         """The network of slice number `t`, as a NetworkX graph."""

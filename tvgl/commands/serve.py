@@ -3,9 +3,7 @@
 import argparse
 import os
 import secrets
-import sys
 import threading
-import webbrowser
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -58,7 +56,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     with importing():
         from tvgl.dashboard.app import create_app, opening_path, start_opening_solve
         from tvgl.dashboard.server.security import is_loopback
-        from tvgl.dashboard.server.serving import address_of, serve
+        from tvgl.dashboard.server.serving import address_of, open_browser, serve
 
     if args.scheduler:
         from tvgl.parallel.cluster import connect
@@ -74,15 +72,9 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
         threading.Thread(target=start_opening_solve, args=(app,)).start()
     address = address_of(args.host, listener, "/live" if follow else opening_path(app), token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
-    if not args.no_browser and _has_desktop():
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    if not args.no_browser:
+        open_browser(address)
     serve(app.server, listener)
-
-
-def _has_desktop() -> bool:
-    """Without one, `webbrowser` would hand the terminal to a text browser."""
-    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
-    return sys.platform != "linux" or any(map(os.environ.get, signs))
 
 
 def _open(args: argparse.Namespace) -> Any:

@@ -28,6 +28,7 @@ def create_app(
     follow: Path | None = None,
     token: str | None = None,
     pool: Pool | None = None,
+    frame_key: str | None = None,
 ) -> Dash:
     """An app with its own data sets, caches and workers, which opens on a table or result.
 
@@ -41,7 +42,7 @@ def create_app(
         datasets.opening_key = datasets.add(table)
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)
-    protect(server, token or os.environ.get("TVGL_TOKEN"))
+    protect(server, token or os.environ.get("TVGL_TOKEN"), frame_key)
     server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
     server.add_url_rule("/leave", view_func=leave, methods=["POST"])
     app = Dash(

@@ -14,8 +14,9 @@ _CONTROLS = (dcc.Dropdown, dcc.Input, dcc.Slider)
 def load_modules_first(app: Dash) -> None:
     """Modules run only once the document has been parsed, and callbacks need them."""
     app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
-    for ending in (".js", ".mjs"):  # Some Windows registries call them plain text.
-        mimetypes.add_type("text/javascript", ending)
+    # Some Windows registries call these plain text, which a browser then refuses.
+    for ending, kind in ((".js", "javascript"), (".mjs", "javascript"), (".css", "css")):
+        mimetypes.add_type(f"text/{kind}", ending)
 
 
 def open_with(app: Dash, page: str) -> None:

@@ -25,7 +25,7 @@ def total_bytes() -> int:
     """The machine's memory, or the container's if that is less."""
     limits = [psutil.virtual_memory().total]
     with contextlib.suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
     return min(limits)
 
 

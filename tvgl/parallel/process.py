@@ -20,7 +20,11 @@ import psutil
 
 from tvgl.parallel.worker import Setup, serve
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    # The last is the only way to limit Apple's Accelerate.
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+    "1",
+)
 _CHILD_MARK = "TVGL_WORKER"
 # Ctrl-C reaches the whole process group; the parent decides what becomes of its children.
 _BOOTSTRAP = (
@@ -88,7 +92,8 @@ def _spawn(theirs: Any, descriptors: Sequence[int]) -> Any:
 def can_fork() -> bool:
     """Another thread might hold a lock at the fork, and outside Linux so might the system."""
     method = multiprocessing.get_start_method(allow_none=True)
-    return sys.platform == "linux" and threading.active_count() == 1 and method in (None, "fork")
+    is_offered = sys.platform == "linux" and hasattr(os, "fork")
+    return is_offered and threading.active_count() == 1 and method in (None, "fork")
 
 
 def share_cores(shared: bool) -> None:

@@ -20,7 +20,7 @@ _HEADERS = {
     # Dash needs inline scripts. The point here is that nothing is fetched from elsewhere.
     "Content-Security-Policy": (
         "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; "
-        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+        "base-uri 'none'; form-action 'self'"
     ),
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -36,20 +36,38 @@ def is_loopback(host: str) -> bool:
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
-def protect(server: flask.Flask, token: str | None) -> None:
-    """Guard every route of `server`, including those that are added later."""
+def protect(server: flask.Flask, token: str | None, frame_key: str | None = None) -> None:
+    """Guard every route of `server`, including those that are added later.
+
+    No other page may frame it, unless the frame's address has `frame=FRAME_KEY`,
+    as a notebook's does.
+    """
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+
+    def is_invited_frame() -> bool:
+        request = flask.request
+        if (
+            not frame_key
+            or request.method != "GET"
+            or request.headers.get("Sec-Fetch-Dest") != "iframe"
+        ):
+            return False
+        # Once in the frame, the page may load itself again.
+        is_own = request.headers.get("Sec-Fetch-Site") == "same-origin"
+        return is_own or _is_right(request.args.get("frame", ""), frame_key)
 
     @server.before_request
     def admit() -> Response | None:
         request = flask.request
-        if _is_cross_site(request):
+        if _is_cross_site(request) and not is_invited_frame():
             return _refuse("Requests from other sites are refused. Open TVGL in its own tab.")
         return _check_token(request, token) if token else _check_local(request)
 
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:
         response.headers.update(_HEADERS)
+        if not is_invited_frame():
+            response.headers["Content-Security-Policy"] += "; frame-ancestors 'none'"
         return response
 
 
@@ -75,20 +93,21 @@ def _check_local(request: flask.Request) -> Response | None:
     )
 
 
-def _check_token(request: flask.Request, token: str) -> Response | None:
-    def is_right(offered: str, expected: str = token) -> bool:
-        return hmac.compare_digest(offered.encode(errors="replace"), expected.encode())
+def _is_right(offered: str, expected: str) -> bool:
+    return hmac.compare_digest(offered.encode(errors="replace"), expected.encode())
 
+
+def _check_token(request: flask.Request, token: str) -> Response | None:
     # Cookies ignore ports, so each server on a machine needs a name of its own.
     cookie = f"tvgl-{request.environ.get('SERVER_PORT', '')}"
     proof = hmac.new(token.encode(), b"cookie", hashlib.sha256).hexdigest()
-    if request.method == "GET" and is_right(request.args.get("token", "")):
+    if request.method == "GET" and _is_right(request.args.get("token", ""), token):
         response = flask.redirect(_address_without_token(request))
         response.set_cookie(cookie, proof, httponly=True, samesite="Lax", secure=request.is_secure)
         return response
     scheme, _, offered = request.headers.get("Authorization", "").partition(" ")
-    if is_right(request.cookies.get(cookie, ""), proof) or (
-        scheme.lower() in ("bearer", "token") and is_right(offered)
+    if _is_right(request.cookies.get(cookie, ""), proof) or (
+        scheme.lower() in ("bearer", "token") and _is_right(offered, token)
     ):
         return None
     return _refuse(

@@ -2,9 +2,13 @@
 
 import errno
 import logging
+import os
 import signal
 import socket
-from collections.abc import Iterator
+import sys
+import threading
+import webbrowser
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
@@ -52,16 +56,45 @@ def interrupted_by_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def open_browser(address: str) -> None:
+    # Without a desktop, `webbrowser` would hand the terminal to a text browser.
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    if sys.platform != "linux" or any(map(os.environ.get, signs)):
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+
 def serve(application: Any, listener: socket.socket) -> None:
     """Answer requests until interrupted."""
+    _server(application, listener, {}).run()
+
+
+def serve_in_thread(application: Any, listener: socket.socket) -> Callable[[], None]:
+    """Returns the function that stops it and frees the port."""
+    from waitress.wasyncore import close_all
+
+    sockets: dict[int, Any] = {}
+    server = _server(application, listener, sockets)
+    thread = threading.Thread(target=server.run, daemon=True)
+    thread.start()
+
+    def stop() -> None:
+        server.task_dispatcher.shutdown()
+        server.trigger.pull_trigger(lambda: close_all(sockets))  # in the thread that polls them
+        thread.join()
+
+    return stop
+
+
+def _server(application: Any, listener: socket.socket, sockets: dict[int, Any]) -> Any:
     import waitress
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.create_server(
+    return waitress.create_server(
         application,
+        map=sockets,
         sockets=[listener],
         threads=_THREADS,
         connection_limit=400,
         max_request_body_size=application.config["MAX_CONTENT_LENGTH"],
         ident="",
-    ).run()
+    )

@@ -12,12 +12,14 @@ from tvgl.data.yahoo import cache
 from tvgl.data.yahoo.fetch import Failure, fetch
 from tvgl.data.yahoo.presets import PRESETS
 from tvgl.errors import InputError
+from tvgl.parallel.notebook import shows_progress
 
 USUAL_YEARS = 3
 # yfinance puts a ticker into the address unquoted.
 TICKER = re.compile(r"[\^A-Z0-9][A-Z0-9.=&_-]{0,19}")
 
 
+@shows_progress
 def yahoo(
     tickers: str | Sequence[str] = (),
     start: Any = None,

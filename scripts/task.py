@@ -1,0 +1,94 @@
+"""Set up `.venv` and run a task in it, on any system: `python scripts/task.py TASK`."""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV, JAVASCRIPT = ROOT / ".venv", ROOT / "tests" / "javascript"
+PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+
+
+def call(program: str, *words: object) -> None:
+    path = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", "")])
+    command = [shutil.which(program, path=path) or program, *map(str, words)]
+    if status := subprocess.call(command, cwd=ROOT, env=os.environ | {"PATH": path}):
+        sys.exit(status)
+
+
+def once(stamp: Path, source: Path, *command: str) -> None:
+    """Run the command unless it has succeeded since `source` last changed."""
+    if not stamp.exists() or stamp.stat().st_mtime < source.stat().st_mtime:
+        call(*command)
+        stamp.touch()
+
+
+def install(extra: str = "") -> None:
+    if not (VENV / "pyvenv.cfg").exists():
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    pip = (
+        "python",
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--editable",
+        f".[{extra}]" if extra else ".",
+    )
+    once(VENV / f"installed-{extra or 'run'}", ROOT / "pyproject.toml", *pip)
+
+
+def ensure_chromium() -> None:
+    """The browser tests use the Chromium on PATH, or else Playwright's."""
+    if any(map(shutil.which, ("chromium", "chromium-browser"))):
+        return
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        steps = ("update -qq", "install -y -qq chromium")
+        if not any(subprocess.call(["apt-get", *step.split()]) for step in steps):
+            return
+    call("python", "-m", "playwright", "install", "chromium")
+
+
+def run() -> None:
+    install()
+    call("python", "-m", "tvgl")
+
+
+def test_javascript() -> None:
+    install("test")
+    npm = ("npm", "--prefix", str(JAVASCRIPT), "--loglevel", "error")
+    adding = ("install", "--no-package-lock", "--no-audit", "--no-fund")
+    once(JAVASCRIPT / "node_modules" / "installed", JAVASCRIPT / "package.json", *npm, *adding)
+    call(*npm, "test")
+
+
+def test() -> None:
+    test_javascript()
+    ensure_chromium()
+    for tool in ("ruff check .", "ruff format --check .", "mypy", "pytest -n 2"):
+        call("python", "-m", *tool.split())
+
+
+def benchmark() -> None:
+    install("benchmark")
+    call("python", "-m", "benchmarks.speed")
+
+
+TASKS = {
+    "run": run,
+    "test": test,
+    "test-javascript": test_javascript,
+    "benchmark": benchmark,
+    "chromium": ensure_chromium,
+}
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2 or sys.argv[1] not in TASKS:
+        sys.exit(f"Name one task: {', '.join(TASKS)}.")
+    try:
+        TASKS[sys.argv[1]]()
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,56 @@
+"""What an estimate says of the rows that come next, and how likely such rows then are."""
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.slicing import described_rows
+from tvgl.errors import InputError
+
+# Volatility is carried forward as the mean of a week's, a month's and half a year's, in rows.
+_HALF_LIVES = np.array([5, 21, 126])
+
+
+def forecast(result: Estimate) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and covariance of the table's columns, once transformed.
+
+    The network is the last slice's. A signal that was set aside gets mean 0, variance 1 and no tie.
+    """
+    slices, backdrop, signals = result.slices, result.slices.backdrop, result.signals
+    assert backdrop is not None
+    ages = slices.bounds[-1] - (slices.bounds[1:] + slices.bounds[:-1]) / 2
+    fading = slices.counts * 0.5 ** ((ages - ages[-1]) / _HALF_LIVES[:, None])
+    weights = np.mean(fading / fading.sum(axis=1, keepdims=True), axis=0)
+    rest = np.linalg.inv(result.precision[-1])[: len(signals), : len(signals)]
+    scale = np.sqrt(weights)[:, None] * backdrop.scale
+    loadings = np.hstack(list(np.sqrt(weights)[:, None, None] * backdrop.loadings))
+
+    places = result.table.columns.get_indexer(signals)
+    mean, covariance = np.zeros(result.table.shape[1]), np.eye(result.table.shape[1])
+    mean[places] = described_rows(result.table, result.settings)[signals].mean()
+    covariance[np.ix_(places, places)] = rest * (scale.T @ scale) + loadings @ loadings.T
+    return mean, (covariance + covariance.T) / 2
+
+
+def log_likelihood(
+    result: Estimate, later: pd.DataFrame, mean: np.ndarray, covariance: np.ndarray
+) -> float:
+    """The mean over the rows of `later`, each by the signals that it has a value for."""
+    past = result.table
+    if later.index.dtype.kind in "iu":  # Row numbers say only that these rows come next.
+        later = later.set_axis(np.arange(len(later)) + len(past))
+        past = past.reset_index(drop=True)
+    # A return, or a sensor's surprise, needs the rows before it.
+    follows = later.index.dtype.kind == past.index.dtype.kind and later.index.min() > past.index[-1]
+    rows = described_rows(pd.concat([past, later]) if follows else later, result.settings)
+    rows = rows[rows.index >= later.index.min()].reindex(columns=result.signals)
+    errors = rows.reindex(columns=past.columns).dropna(how="all").to_numpy() - mean
+    if not len(errors):
+        raise InputError("None of the rows to score has a value. Give more rows.")
+    total, (patterns, which) = 0.0, np.unique(np.isfinite(errors), axis=0, return_inverse=True)
+    for number, seen in enumerate(patterns):
+        factor = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
+        white = np.linalg.solve(factor, errors[which.ravel() == number][:, seen].T)
+        constant = 2 * np.log(np.diag(factor)).sum() + seen.sum() * np.log(2 * np.pi)
+        total -= (np.sum(white**2) + constant * white.shape[1]) / 2
+    return float(total / len(errors))

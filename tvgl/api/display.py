@@ -1,0 +1,63 @@
+"""How a result shows itself in a notebook. Nothing here starts long work."""
+
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.events.changes import describe_kind
+from tvgl.analysis.interpolation import moment_at
+from tvgl.data.wording import counted
+from tvgl.figures import findings, scene, summary, time_labels
+from tvgl.figures.overview import overview_figure
+
+_LISTED = 5
+
+
+def result_html(result: Estimate) -> str:
+    sizes = f"{counted(len(result.signals), 'signal')}, {counted(len(result.times), 'slice')}"
+    heading = f"{sizes}, {result.edge_counts.mean():.0f} edges a slice. {summary.advice(result)}"
+    folds = {
+        "Settings": findings.settings_table(result),
+        f"{counted(len(result.notes), 'note')} on the data": findings.text_list(result.notes),
+    }
+    return "".join(
+        [
+            # The classes keep MathJax from reading a name that holds dollar signs.
+            '<div class="tex2jax_ignore mathjax_ignore">',
+            f"<p><b>{escape(scene.title_of(result.table))}</b>: {escape(heading)}</p>",
+            _leading(result),
+            *(f"<details open><summary>{k}</summary>{v}</details>" for k, v in folds.items()),
+            "</div>",
+        ]
+    )
+
+
+def _leading(result: Estimate) -> str:
+    if (events := _known_events(result)) is not None:
+        return findings.findings_table(findings.event_rows(result, events[:_LISTED]), len(events))
+    labels = time_labels.labels(result.times, result.slices.window)
+    rows = [
+        (labels[shift.slice], describe_kind(shift.kind, shift.node), f"{shift.size:.3g}")
+        for shift in result.shifts()[:_LISTED].itertuples()
+    ]
+    shifts = findings.table(rows, ("Largest shifts, untested", "Kind", "Size")) if rows else ""
+    return f"{shifts}<p>After <code>result.events()</code>, the tested events are listed here.</p>"
+
+
+def _known_events(result: Estimate) -> pd.DataFrame | None:
+    return next(reversed(result.known_events.values()), None)
+
+
+def result_figure(result: Estimate, time: Any) -> Any:
+    from plotly.graph_objects import Figure  # Slow to import, and only this needs it.
+
+    if time is None:
+        events = _known_events(result)
+        rows = [] if events is None else findings.event_rows(result, events[:1])
+        time = result.times[rows[0]["t"] if rows else result.deviation.argmax()]
+    moment = moment_at(result, time)
+    label = time_labels.exact_label(moment.time, result.times) + " (inferred)" * moment.inferred
+    (position,) = time_labels.positions(pd.Index([moment.time]))
+    return Figure(overview_figure(result, moment.precision, label, position))

@@ -1,0 +1,77 @@
+"""TVGL as a scikit-learn covariance estimator. It needs the `sklearn` extra."""
+
+from dataclasses import fields, make_dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tvgl.analysis.forecast import forecast, log_likelihood
+from tvgl.analysis.settings import OPENING, OPTIONS, Settings
+from tvgl.api.fit import fit_afresh
+
+try:
+    from sklearn.base import BaseEstimator
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError as error:
+    raise ImportError("tvgl.estimator needs scikit-learn: pip install 'tvgl[sklearn]'") from error
+
+_DEFAULTS = {each.name: each.default for each in fields(Settings)} | OPENING
+_Parameters: Any = make_dataclass(
+    "_Parameters",
+    [(name, Any, value) for name, value in (_DEFAULTS | {"penalty": None, "workers": 1}).items()],
+    eq=False,
+    repr=False,
+    kw_only=True,
+)
+
+
+class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
+    """A network for each slice of ordered rows, and the covariance of the rows to come.
+
+    It takes the modelling keywords of `tvgl.fit`, and `workers`. Unlike there, `model` is "auto",
+    `penalty` is None (the one that suits the model) and `workers` is 1.
+
+    After `fit`: `covariance_`, `precision_` and `location_` describe the next rows of the
+    transformed signals (returns, if X holds prices), in their own units. `result_` is the whole
+    `tvgl.Result`.
+    """
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """The rows of X are in order of time. A DataFrame's dates are used; NaN is missing."""
+        table = self._table(X, reset=True, ensure_min_samples=2, ensure_min_features=2)
+        asked = {k: v for k, v in self.get_params().items() if k in OPTIONS and v is not None}
+        self.result_ = fit_afresh(table, asked, workers=self.workers)
+        self.location_, self.covariance_ = forecast(self.result_)
+        precision = np.linalg.inv(self.covariance_)
+        self.precision_ = (precision + precision.T) / 2
+        return self
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """The mean Gaussian log-likelihood of rows that follow those of `fit`."""
+        check_is_fitted(self)
+        later = self._table(X, reset=False)
+        return log_likelihood(self.result_, later, self.location_, self.covariance_)
+
+    def get_precision(self) -> np.ndarray:
+        check_is_fitted(self)
+        return self.precision_
+
+    def _table(self, X: Any, **checks: Any) -> pd.DataFrame:
+        values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", **checks)
+        names = getattr(self, "feature_names_in_", [f"x{n}" for n in range(values.shape[1])])
+        return pd.DataFrame(values, X.index if isinstance(X, pd.DataFrame) else None, names)
+
+    # scikit-learn takes whatever has a `transform` for a transformer, so that option is hidden.
+    transform = property(fset=lambda self, value: setattr(self, "_transform", value))
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        names = self._get_param_names()
+        return {
+            name: getattr(self, "_transform" if name == "transform" else name) for name in names
+        }
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
