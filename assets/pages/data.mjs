@@ -53,6 +53,16 @@ export async function openData(_, signal) {
     set("upload", { data: sent });
   }
 
+  /** @param {Event} event Choices that were changed here go along to the other pages. */
+  function takeChoices(event) {
+    const path = around(event, ".masthead nav a")?.getAttribute("href")?.split("?")[0];
+    if (!path || path === "/data" || !byId("data-go").matches(":enabled[value=changed]")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    set("then", { data: path });
+  }
+  document.addEventListener("click", takeChoices, { capture: true, signal });
+
   // Dash has no plain file input.
   const input = element("input", { type: "file", id: "data-file", hidden: "", multiple: "" });
   input.onchange = () => {

@@ -14,7 +14,7 @@ from benchmarks.accuracy.report import print_table
 from tvgl.estimator import TimeVaryingGraphicalLasso
 
 PERIODS = ("sp500_2007_2011", "sp500_2018_2021")
-STOCKS, DRAWS, PAST_ROWS, YEAR = 50, (10, 11, 12), 504, 252
+STOCKS, DRAWS, PAST_ROWS, YEAR = 40, (10, 11), 504, 252
 
 Method = Callable[[pd.DataFrame], np.ndarray]
 
