@@ -83,6 +83,8 @@ def test_runs_are_laid_end_to_end_unless_told_otherwise(read):
     )
     assert run_names(read(content)) == ["run2", "run10"]
     assert read(content, combine="join").shape == (20, 6)
+    days = zipped({f"pump 2024-01-0{day}.csv": (frame * day).to_csv() for day in (1, 2)})
+    assert read(days).shape == (40, 3)
 
 
 def test_zones_and_date_orders_agree_across_files(read):

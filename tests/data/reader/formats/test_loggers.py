@@ -26,6 +26,7 @@ def test_vbo_names_with_spaces_come_from_the_header(read_text):
 
 def test_toa5_has_names_units_and_a_midnight_of_24(read_text):
     table = read_text(TOA5)
+    assert read_text("Copied\n" + TOA5.replace('\n"TS"', '\n,,,\n"TS"')).equals(table)
     assert table.loc["2024-03-02 00:00"].to_dict() == {
         "RECORD": 5,
         "Air_Avg": 1.25,

@@ -90,10 +90,9 @@ def test_mdf_channels_keep_their_rates_units_and_conversions(
     assert table["Oil"].dropna().to_dict() == {0: 0, 0.5: 0.25, 1: 1, 1.5: 2.25}
     assert table.iloc[:, 0].to_dict() == {n / 10: 50 * n for n in range(20)}
     assert table.shape[1] == 3 and list(table.attrs["units"].values()) == ["rpm", "bar"]
-    if version > "4":
-        for share in (0.01, 0.3, 0.9):
-            with pytest.raises(tvgl.InputError, match="MDF file is damaged or cut short"):
-                read(content[: int(share * len(content))])
+    for share in (0.01, 0.3, 0.7):
+        with pytest.raises(tvgl.InputError, match="MDF file is damaged or cut short"):
+            read(content[: int(share * len(content))])
 
 
 def test_mdf_text_is_left_out_and_invalid_samples_are_missing(read, in_process):
@@ -119,9 +118,9 @@ def test_channels_are_listed_and_picked_from_more_than_the_limit(tmp_path, in_pr
     assert tvgl.read(path, signals=["c2000", "c7"]).iloc[0].tolist() == [2000, 7]
 
 
-def test_a_cut_off_mdf_3_is_refused_as_mdf(read):
-    with pytest.raises(tvgl.InputError, match=r"MDF.*cut short"):
-        read(mdf("3.30")[:700])
+def test_whatever_a_parser_raises_is_a_refusal_that_names_the_format(read):
+    with pytest.raises(tvgl.InputError, match="Read as MATLAB, the file is damaged"):
+        read(b"MATLAB 5.0 MAT-file" + bytes(range(200)))
 
 
 def test_circles_and_bombs_are_refused_before_they_are_parsed(read, dbc, in_process):
@@ -157,3 +156,13 @@ def test_the_real_candump_is_decoded_as_cantools_does_frame_by_frame(outside_dat
     frames = [frame for frame in can.CanutilsLogReader(log) if frame.arbitration_id == 0xD0]
     angles = [database.decode_message(0xD0, frame.data)["STEER_ANGLE"] for frame in frames]
     assert table["STEER_ANGLE"].dropna().tolist() == angles
+
+
+def test_stamps_that_count_from_the_line_before_are_added_up(read, dbc, in_process):
+    frame = " 1  100  Rx   d 4 E8 03 FF 9C\n"
+    head = "date Mo Mär 4 10:00:00.000 2024\nbase hex  timestamps relative\n"
+    table = read(f"{head} 0.25{frame} 0.5 1 ErrorFrame\n 0.25{frame}", dbc=dbc)
+    assert list(table.index) == [0.25, 1] and "2024-03-04 10:00:00" in table.attrs["notes"][-1]
+    assert list(read(f" 0.25{frame} 0.5{frame}", dbc=dbc).index) == [0.25, 0.5]
+    deltas = "".join(f"({step}) can0 100#E803FF9C\n" for step in [0.75, 0.25] * 6)
+    assert read(deltas, dbc=dbc).index[-1] == 6

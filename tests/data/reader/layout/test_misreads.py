@@ -19,6 +19,7 @@ ROWS = "0.5,800,20\n1.0,900,25\n1.5,870,21\n"
         "Date,A,Date,B",
         "A Date,A,Date B,B",
         "A,,B,\nDate,PX_LAST,Date,PX_LAST",
+        "Security,A,Security,B\nPeriod,D,Period,D\n,,,\nDate,PX_LAST,Date,PX_LAST",
         ",2024-05-01,,\n,A,,B",
     ],
 )
@@ -33,6 +34,9 @@ def test_each_series_keeps_its_own_dates_however_short_it_is(read, header):
 def test_each_series_may_have_its_own_seconds_but_a_second_date_is_no_series(read):
     table = read("time,a,time,b\n0,1,0.5,4\n1,2,1,5\n2,3,,\n")
     assert table["b"].dropna().to_dict() == {0.5: 4, 1: 5}
+    assert read("a,time,b,time\n1,0,4,0.5\n2,1,5,1\n3,2,,\n").equals(table)
+    days = read(",a,,b\n45302,1,45303,4\n45301,2,45302,5\n")
+    assert days.loc["2024-01-11"].tolist() == [1, 5]
     trades = "Opened,price,Closed,size\n2024-01-01,1,2024-02-01,4\n2024-01-02,2,2024-02-05,5\n"
     assert read(trades).notna().all(axis=None)
 
@@ -85,6 +89,8 @@ def test_returns_are_taken_over_prices_that_splits_distort(read):
         "Gain,Limit,Map\n1,20,3\nFuel,Duty,Mode\n4,5,6\ntime,Engine Speed,Oil Temp\n",
         "".join(f"Setting{'s' * n},{n},2\n" for n in range(30)) + "time,Engine Speed,Oil Temp\n",
         "Rate,2,2\nOffset,0,1\n\ntime,Engine Speed,Oil Temp\ns,rpm,°C\n\n",
+        "Log Date,1/2/2024,0,s\nLog Time,09:00,0,s\nRate,2,9,s\n\nTime,Engine Speed,Oil Temp\n"
+        "sec.ms,rpm,°C\n\n\n",
         ",Engine,Oil\nTime,Speed,Temp\n(s),(rpm),(°C)\n",
         "Time,Engine,Oil\nStamp,Speed,Temp\n[s],[rpm],[°C]\n",
         "# Column 1: time\n# Column 2: Engine Speed\n# Column 3: Oil Temp\n",

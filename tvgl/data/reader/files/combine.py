@@ -105,7 +105,11 @@ def _follow_on(parts: list[Part]) -> bool:
 def _are_runs(parts: list[Part]) -> bool:
     """The same signals again, with no time to join them on, or in files that are named so."""
     first = parts[0].table
-    if first.shape[1] < 2 or best_value_field(list(first)) or not _alike(parts):
+    if not _alike(parts):
+        return False
+    if first.index.dtype.kind != "M" and len({OWNERS[1](part.name) for part in parts}) == 1:
+        return True  # a file a day, with the date in its name alone
+    if first.shape[1] < 2 or best_value_field(list(first)):
         return False
     return first.index.dtype.kind == "i" or all(RUN_FILE.search(part.name) for part in parts)
 

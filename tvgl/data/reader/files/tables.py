@@ -126,7 +126,9 @@ def _read_each(
     if refusals:
         reading.notes.append(
             f"Left out {counted(len(refusals), 'file')} that could not be read: "
-            f"{listed(files[name].name for name in refusals)}. {next(iter(refusals.values()))}"
+            f"{next(iter(refusals.values()))}"
+            + f" Also: {listed(files[name].name for name in list(refusals)[1:])}."
+            * (len(refusals) > 1)
         )
 
     # A file of one day cannot tell 01/02 from 02/01, but its neighbours may.

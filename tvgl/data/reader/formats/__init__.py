@@ -26,6 +26,7 @@ class Format(NamedTuple):
 
 CAN_TEXT = (
     rb"(?i)(\s*//.*\n)*\s*(date .*\n\s*)?base +(hex|dec)\b|\s*;(\$FILEVERSION|#{9,}\s+;.*\.trc)"
+    rb"|(.*\n){0,9} *\d+\.\d+ +\d+ +\w{1,9} +[RT]x +d +\w "
     rb"|(.*\n)?[ ]*(\([^)]+\) +\S+ +\w{1,8}#|(\([^)]+\) +)?\w+ +([RT]X . . +)?\w{3,8} +\[\d+\] )"
 )
 # The first that fits is taken, so the guesser comes last.
@@ -39,7 +40,7 @@ FORMATS = [
     Format("CAN logs", ".vehicle.can_log", CAN_TEXT, False, True, "vehicle"),
     Format("VBO", ".loggers.vbo", rb"(?i)(.*\n){0,8}\[(header|column names)\]\s*\n"),
     Format("LabVIEW", ".loggers.labview", rb"LabVIEW Measurement"),
-    Format("TOA5", ".loggers.toa5", rb'"?TOA5"?[,;\t]'),
+    Format("TOA5", ".loggers.toa5", rb'(.*\n){0,8}"?TOA5"?[,;\t]'),
     Format("Haltech", ".loggers.haltech", rb"%DataLog%"),
     Format("VCDS", ".loggers.vcds", rb"[^\d\n]+[,;]\d\d?[,;]\D+\d{4}[,;]\d\d?:.*\n(.*\n){1,8}[,;]"),
     Format("JSON", ".json_lines", rb'(.*\n){0,3}[\s\[]*([0-9.]+ *: *)?\{\s*"'),

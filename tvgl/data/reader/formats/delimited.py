@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_columns
-from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell, names_time
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
+from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.body import Body
 from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
@@ -66,6 +67,12 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
     text = judge(content, asked, reading, separator)
+    header = text.header
+    names = [name for c, name in header.names.items() if text.layout.kinds[c] == NUMBER]
+    if len(names) > MAX_SIGNALS + 8 and not asked.signals and kind_of_cell(names[-1]) != TIME:
+        # Refused before the rows are parsed. A few columns may yet turn out to be the time.
+        offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
+        pick_channels(offered, asked, reading)
     return _parse(content, text, reading, guessed=True)
 
 

@@ -93,22 +93,23 @@ def _first_table(rows: list[Row], kinds: list[list[str]], least_values: int) -> 
     def values(block: list[int]) -> int:
         return sum(kinds[n].count(NUMBER) for n in block)
 
+    def is_dated(block: list[int], places: slice) -> bool:
+        return sum(TIME in kinds[n][places] for n in block) > 0.8 * len(block)
+
     def is_timed(block: list[int]) -> bool:
         if len(block) < 2 or not block[0]:
             return False
-        above = [row for row in rows[max(block[0] - 3, 0) : block[0]] if len(row) > 1]
-        return any(names_time(row[0]) and kind_of_cell(row[1]) == TEXT for row in above) or (
-            sum(kinds[n][0] == TIME for n in block) > len(block) / 2
-        )
+        above = [n for n in range(max(block[0] - 5, 0), block[0]) if set(kinds[n][:2]) == {TEXT}]
+        headed = any(names_time(rows[n][0]) and kinds[n].count(TEXT) > 1 for n in above)
+        return (headed and kinds[block[0]][0] == NUMBER) or is_dated(block, slice(1))
 
     # However short, a table with times is the data, and blocks without any above it are settings.
     if timed := next(filter(is_timed, blocks), None):
         blocks = [
             block
-            for block in blocks
-            if not block
-            or block[0] >= timed[0]
-            or TIME in kinds[block[0]]
+            for block in filter(None, blocks)
+            if block[0] >= timed[0]
+            or (len(block) > 2 and is_dated(block, slice(None)))
             or (kinds[block[0]][0] != TEXT and values(block) > 4 * values(timed))
         ]
     enough = min(SUBSTANTIAL_ROWS, max(map(len, blocks)) / 2)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from tvgl.data.reader.cell_kinds import (
     EMPTY,
@@ -22,7 +22,7 @@ from tvgl.data.wording import counted, listed
 
 MOST_HEADER_ROWS = 12
 UNIT = re.compile(
-    r"[\[(].*[\])]|\w{0,6}(/\w{1,5}\^?\d?)+|.?[%°$€#-].{0,4}|units?|sec\.ms|y+.m+.d+.*|h+:m+.*"
+    r"[\[(].*[\])]|\w{0,7}(/\w{1,6}\^?\d?)+|.?[%°$€#-].{0,4}|units?|sec\.ms|y+.m+.d+.*|h+:m+.*"
     r"|[kmµμuhc]?(s|m|g|v|a|w|n|j|t|wh|ah|va|pa|hz|bar|nm|l|ohm|ω|mol)\^?[23²³]?|[cfk]|ft|in|lbs?"
     r"|secs?|min|h|deg ?[cf]?|rad|rpm|psi[ag]?|mph|kph|kmh|kn|knots|pp[mb]|db[am]?|lux|lambda|afr"
     r"|(volt|amp|watt|degree|second|meter|metre)s?|percent|inhg|mmhg|usd|eur|gbp|pcs|count"
@@ -30,7 +30,7 @@ UNIT = re.compile(
     re.IGNORECASE,
 )
 # A line above the data that names one column: `Channel : Speed`, `# Column 2 = Speed`.
-LISTED = re.compile(r"\W*([^\W\d]+(?: [^\W\d]+)?)?[ _\[]*(\d*)\]?\s*[:=,;\t.)]\s*(.*\w.*)")
+LISTED = re.compile(r"\W*+([^\W\d]++(?: [^\W\d]++)?)?[ \[]*+(\d*+)\]? *+[:=,;\t.)]\s*+(.*\w.*)")
 NAME_LINE = re.compile(
     "|ch|chan|channel|col|column|name|signal|field|var|variable|label|sensor|parameter"
     "|(channel|column|signal) name"
@@ -102,7 +102,11 @@ def find_header(
         best = [""] * layout.width
     labels = dict(enumerate(best))
     stack = _stacked_rows(rows, best, signals, layout.anchor)
-    if level := _second_level(rows, best, signals):
+    # Bloomberg names each series further up, above its settings and an empty row.
+    further = [
+        _header_rows([row], layout) for row in above[:MOST_HEADER_ROWS] if best_value_field(best)
+    ]
+    if level := _second_level([*rows, *chain(*further)], best, signals):
         stack = [level, best]
     elif len(stack) > 1:
         labels = {c: " ".join(row[c] for row in stack if row[c]) for c in labels}
@@ -132,7 +136,7 @@ def _listed_names(lines: list[str], layout: Layout) -> tuple[Row, Row] | None:
     entries = defaultdict(list)
     for match in filter(None, (LISTED.fullmatch(line[:300].strip()) for line in lines)):
         if match[1] or match[2]:
-            entries[(match[1] or "").lower()].append(match[3].strip(' ",;\t'))
+            entries[(match[1] or "").lower().rstrip("_")].append(match[3].strip(' ",;\t'))
     for key, names in entries.items():
         timeless = len(names) == layout.width - 1  # the list may leave the time out
         if NAME_LINE.fullmatch(key) and len(names) > 1 and (timeless or len(names) == layout.width):

@@ -49,7 +49,8 @@ def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Col
     longest_first = sorted(series, key=lambda pair: -columns.frame[pair[1][0]].count())
     times = {}
     for stamps, _ in longest_first:
-        times[stamps[0]] = read_times(columns, stamps, order, own)[0]
+        days = "spreadsheet days" if stamps[0] in columns.unnamed else ""
+        times[stamps[0]] = read_times(columns, stamps, order, own, days)[0]
         order = own.found.get("date_order", order)
     if len({index.dtype.kind == "M" for index in times.values()}) > 1:
         return columns
@@ -61,7 +62,9 @@ def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Col
         parts.append(part)
     reading.notes += {note[:12]: note for note in reversed(own.notes)}.values()
     reading.found |= own.found
-    reading.notes.append("Each series has its own column of dates; they were lined up by date.")
+    reading.notes.append(
+        "Each series has its own column of dates or times; they were lined up by it."
+    )
     kept = {name for pair in series for names in pair for name in names}
     if others := [n for n in columns.frame if n not in kept and n not in columns.unnamed]:
         reading.notes.append(f"Left out columns that belong to no series: {listed(others)}.")
@@ -77,18 +80,11 @@ def _side_by_side(columns: Columns) -> list[tuple[list[str], list[str]]]:
     dates, clocks = written_times(frame)
     filled = {name for name in columns.numeric() if frame[name].first_valid_index() is not None}
     stamps = (
-        dates
-        or clocks
-        or [
-            name
-            for name in order
-            if name in filled
-            and names_time(name)
-            and frame[name].dropna().is_monotonic_increasing
-            and frame[name].min() < frame[name].max()
-        ]
+        dates or clocks or [name for name in order if name in filled and _runs_on(columns, name)]
     )
-    places = [*frame.columns.get_indexer(stamps), len(order)]
+    if stamps and order[-1] == stamps[-1] and order[0] in filled - set(stamps):  # A, Date, B, Date
+        order, stamps = order[::-1], stamps[::-1]
+    places = [*map(order.index, stamps), len(order)]
     series = [
         (
             [order[start], *(name for name in order[start + 1 : stop][:1] if name in clocks)],
@@ -112,4 +108,17 @@ def _side_by_side(columns: Columns) -> list[tuple[list[str], list[str]]]:
         for title, (_, names) in zip(titles, series, strict=True)
     )
     even = len({len(names) for _, names in series}) == 1
+    series.sort(key=lambda pair: frame.columns.get_loc(pair[0][0]))
     return series if alike or (owned and even) else []
+
+
+def _runs_on(columns: Columns, name: str) -> bool:
+    """Whether numbers may be times: so named or, in a column with no name, spreadsheet days."""
+    if not (
+        names_time(name)
+        or (name in columns.unnamed and len(columns.unnamed) < columns.frame.shape[1])
+    ):
+        return False
+    values = columns.frame[name].dropna()
+    one_way = values.is_monotonic_increasing != values.is_monotonic_decreasing
+    return one_way and (names_time(name) or bool(values.between(20_000, 60_000).all()))

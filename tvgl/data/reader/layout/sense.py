@@ -7,7 +7,7 @@ import pandas as pd
 
 from tvgl.data.reader.cell_kinds import field_key
 from tvgl.data.reader.columns import Columns
-from tvgl.data.wording import listed
+from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
 FEW = 20  # rows, which show too little to be judged
@@ -45,8 +45,8 @@ def check_use(rows: int, unused: int, strays: int, timed: bool, named: bool) -> 
     lost = strays + (0 if timed and named else unused)
     if lost > max(rows, FEW / 2):
         raise InputError(
-            f"Most of the file went unused: {rows:,} rows fit one table, and {lost:,} lines do "
-            f"not. Keep one table in the file, with names above it. {OVERRULE}"
+            f"Most of the file went unused: {lost:,} lines do not fit its table of "
+            f"{counted(rows, 'row')}. Keep one table in the file, with names above it. {OVERRULE}"
         )
 
 

@@ -29,7 +29,7 @@ def number_meaning(values: np.ndarray, label: str, counts_rows: bool) -> str:
     """In words, what the numbers stand for. `label` is the column's name and unit."""
     if not len(known := values[np.abs(values) < 1e19]):
         return "seconds"
-    words = set(words_of(label))
+    words = set(words_of(label.replace("sec.ms", "s")))
     unit = next((name for name, (_, short) in UNITS.items() if words & {name, *short}), None)
     low, high = np.quantile(known, [0.02, 0.98], method="nearest")
     whole = bool((known == np.round(known)).all())

@@ -29,6 +29,7 @@ from tvgl.data.wording import listed
 from tvgl.errors import InputError
 
 CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
+CLOCK_NAMES |= {"utc", "timeutc", "utctime", "gpstime", "localtime"}
 COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "obs", "unnamed"}
 
 
@@ -94,6 +95,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
                 return [date, clock]
         if _varies(frame[date]) or columns.growing or not numbered:
             return [date]
+        numbered.sort(key=lambda name: name == date)
     first = str(frame.columns[0])
     values, unnamed = frame[first].to_numpy(), first in columns.unnamed
     if first in numeric and unnamed and columns.textual():  # a long table repeats its times

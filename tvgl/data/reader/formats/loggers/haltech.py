@@ -14,7 +14,7 @@ FAULT_CODES = 2**31 - 256
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     first = re.search(rb"(?m)^\d[\d:.]*([,;\t])", content)
-    names = re.findall(r"(?m)^Channel ?: ?(.*)", content[: first.start() if first else 0].decode())
+    names = re.findall(r"(?m)^Channel\s?: ?(.*)", content[: first.start() if first else 0].decode())
     if not first or not names:
         raise InputError("The Haltech log has no channels or no rows. Export it again.")
     reading.notes.append(

@@ -29,6 +29,7 @@ SPECIAL = re.compile(rb"(?ms)^\*\*\*Start_Special.*?(^\*\*\*End_Special[^\n]*\n|
 NAMES = re.compile(rb"(?m)^(X_Value[\t,;].*)\n")
 TAG = re.compile(rb"(?m)^(?!NaN|Inf)[A-Za-z*]")
 BLANK = re.compile(rb"(?m)^[\t,; \r]*\n")
+USED_TAGS = ("Date", "Time", "Y_Unit_Label", "X0", "Delta_X")
 Tags = dict[str, list[str]]
 
 
@@ -73,7 +74,7 @@ def _segments(content: bytes, separator: str) -> Iterator[tuple[str, Segment]]:
     tags: Tags = {}
     for heading, text in zip(pieces[::2], pieces[1::2], strict=True):
         lines = (line.split(separator) for line in header.decode().splitlines())
-        tags = tags | {cells[0]: cells for cells in lines}
+        tags = tags | {cells[0]: cells for cells in lines if cells[0] in USED_TAGS}
         end = match.start() if (match := TAG.search(text)) else len(text)
         rows, header = BLANK.sub(b"", text[:end].rstrip(b"\r\n") + b"\n"), text[end:]
         if rows:

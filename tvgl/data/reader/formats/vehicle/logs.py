@@ -31,7 +31,7 @@ def log_columns(
     if 3e8 < began < 5e9:
         reading.found["began"] = began
         reading.notes.append(
-            f"Time counts from {pd.Timestamp(began, unit='s'):%Y-%m-%d %H:%M:%S} UTC."
+            f"Time counts from {pd.Timestamp(began, unit='s'):%Y-%m-%d %H:%M:%S}, as logged."
         )
     units = {channel.name: channel.unit for channel in channels}
     return Columns(table.reset_index(drop=True), units, time=table.index, exact=True)

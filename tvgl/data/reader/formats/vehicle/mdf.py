@@ -29,8 +29,7 @@ CHAINED = {b"##DG", b"##CG", b"##CN", b"##DL", b"##LD", b"##FH", b"##AT", b"##EV
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    if content[8:9] == b"4":
-        _check_blocks(content)
+    (_check_blocks if content[8:9] == b"4" else _check_old_blocks)(content)
     with import_module("asammdf").MDF(
         io.BytesIO(content), process_bus_logging=False, use_display_names=False
     ) as mdf:
@@ -101,6 +100,20 @@ def _check_blocks(content: bytes) -> None:
             if (place := following.pop(place)) in chain:
                 raise InputError(DAMAGED)
     check_inflated(packed)
+
+
+def _check_old_blocks(content: bytes) -> None:
+    """The same for versions 2 and 3, whose groups and channels form a tree."""
+    order = ">" if content[24:26].strip(b"\0") else "<"
+    seen, waiting = set(), [64]
+    while waiting:
+        if (place := waiting.pop()) in seen or place + 12 > len(content):
+            raise InputError(DAMAGED)
+        seen.add(place)
+        kind, following, below = struct.unpack_from(f"{order}2s2xII", content, place)
+        if kind not in (b"HD", b"DG", b"CG", b"CN"):
+            raise InputError(DAMAGED)
+        waiting += filter(None, [following, below if kind in (b"DG", b"CG") else 0])
 
 
 def _measured(
