@@ -9,6 +9,7 @@ import numpy as np
 from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.option_types import require_choice
+from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 BASELINES = {"static": "Static graphical lasso", "kernel": "Kernel method"}
@@ -41,7 +42,8 @@ def baseline(
         # On its own, a slice in which a signal does not move has no estimate at all.
         np.maximum(variances, _LEAST_VARIANCE, out=variances)
         notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
-    separate = CovarianceSeries(covariances, np.ones(len(covariances)), series.positions)
+    counts, weights = np.ones(len(covariances)), weight_matrix(slices, settings)
+    separate = CovarianceSeries(covariances, counts, series.positions, pair_weights=weights)
     work = LongWork(progress, cancel, workers, client)
     solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **work.keywords)
     solution = replace(solution, state=None)

@@ -19,11 +19,13 @@ class CovarianceSeries:
     counts: np.ndarray  # (T,) rows behind each
     positions: np.ndarray  # (T,) in units of the typical gap
     resting: np.ndarray | None = None  # (T, p) where a column is to have no edges
+    pair_weights: np.ndarray | None = None  # (p, p) on λ; infinite where an edge is forbidden
 
     @classmethod
-    def of(cls, slices: Slices) -> "CovarianceSeries":
+    def of(cls, slices: Slices, pair_weights: np.ndarray | None = None) -> "CovarianceSeries":
         positions = np.append(0.0, np.cumsum(slices.gaps))
-        return cls(slices.covariances, slices.counts, positions, resting_columns(slices))
+        resting = resting_columns(slices)
+        return cls(slices.covariances, slices.counts, positions, resting, pair_weights)
 
     @property
     def weights(self) -> np.ndarray:
@@ -36,15 +38,23 @@ class CovarianceSeries:
         sums = np.stack([np.tensordot(self.counts[run], self.covariances[run], 1) for run in runs])
         positions = np.array([self.positions[run].mean() for run in runs])
         resting = None if self.resting is None else np.logical_and.reduceat(self.resting, starts)
-        return CovarianceSeries(sums / counts[:, None, None], counts, positions, resting)
+        means = sums / counts[:, None, None]
+        return CovarianceSeries(means, counts, positions, resting, self.pair_weights)
 
     def deviance(self, precision: np.ndarray) -> float:
         """−2 × the Gaussian log-likelihood of the rows, up to a constant."""
         traces = np.einsum("tij,tij->t", self.covariances, precision)
         return float(self.counts @ (traces - np.linalg.slogdet(precision)[1]))
 
+    def lam_by_entry(self, lam: Any, beta: float) -> Any:
+        if self.pair_weights is not None:
+            forbidden = np.isinf(self.pair_weights)
+            weighted = lam * np.where(forbidden, 0, self.pair_weights)
+            lam = np.where(forbidden, _PROHIBITIVE * (1 + beta), weighted)
+        return barred_at_rest(lam, beta, self.resting)
+
     def solve(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
-        lam, gaps = barred_at_rest(lam, beta, self.resting), np.diff(self.positions)
+        lam, gaps = self.lam_by_entry(lam, beta), np.diff(self.positions)
         return solve(self.covariances, lam, beta, penalty, self.weights, gaps, **keywords)
 
 

@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.covariance_series import barred_at_rest, resting_columns
+from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.pair_weights import weight_matrix, weights_note
 from tvgl.analysis.refinement import second_stage
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import as_chosen
@@ -35,6 +36,8 @@ def fit_slices(
     work = LongWork(progress, cancel, workers, client)
     table, settings = one_run(table, settings.run), as_chosen(settings, slices)
     notes, selection, first_stage = list(slices.notes), None, None
+    if settings.pair_weights:
+        notes.append(weights_note(table, settings.pair_weights))
     if settings.is_automatic:
         selection = select_for(slices, settings, work.part(0.0, 0.7))
         work = work.part(0.7, 1.0)
@@ -43,9 +46,10 @@ def fit_slices(
         )
         notes += selection.notes
 
+    series = CovarianceSeries.of(slices, weight_matrix(slices, settings))
     solution = solve(
         slices.covariances,
-        barred_at_rest(settings.lam, float(settings.beta), resting_columns(slices)),
+        series.lam_by_entry(settings.lam, float(settings.beta)),
         settings.beta,
         settings.penalty,
         slices.weights,

@@ -16,6 +16,7 @@ from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import SMOOTH, dispersion, memory_factor
 from tvgl.analysis.events.shifts import find_spikes
 from tvgl.analysis.events.significance import shift_p_values
+from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.criteria import CLEAR_EDGE, parameter_price
 from tvgl.analysis.tuning.rule_of_thumb import strengths_for
@@ -39,7 +40,7 @@ def second_stage(
     slices: Slices, precision: np.ndarray, settings: Settings, work: LongWork
 ) -> tuple[Solution, str]:
     """The refined solution, from the first stage's `precision`, and a note on what was done."""
-    series = CovarianceSeries.of(slices)
+    series = CovarianceSeries.of(slices, weight_matrix(slices, settings))
     starts, kept = _regime_starts(slices, precision, work.part(0.0, 0.3))
     first_stage = CovarianceSeries(precision, series.counts, series.positions)
     price = _edge_price(slices, starts)

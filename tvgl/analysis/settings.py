@@ -13,6 +13,7 @@ from tvgl.analysis.option_types import (
     Count,
     Label,
     OptionType,
+    PairWeights,
     Period,
     Span,
     Strength,
@@ -145,6 +146,15 @@ class Settings:
         "One of several runs or subjects; else all, end to end.",
         "preparation",
         slicing=True,
+        absent=None,
+    )
+    pair_weights: tuple[tuple[str, str, Any], ...] | None = option(
+        None,
+        PairWeights(),
+        "Weights by pair",
+        "Multiplies a pair's λ: 0 favours its edge, and inf forbids it.",
+        "preparation",
+        stream=False,
         absent=None,
     )
 
