@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tvgl import InputError
-from tvgl.analysis.option_types import BySignal, Count, Label, PairWeights, Span
+from tvgl.analysis.option_types import BySignal, Count, Label, PairWeights, Span, Strength
 
 KINDS = BySignal(lambda: {"level": "Level", "rate": "Rate"})
 MATRIX = pd.DataFrame([[1, 0.5], [0.5, 1]], index=["b", "a"], columns=["b", "a"])
@@ -36,6 +36,7 @@ def test_a_value_becomes_plain_and_survives_text_and_json(kind, given, plain):
     [
         (Count((1,)), "auto"),
         (Label(), [1]),
+        (Strength(), 10**400),
         (KINDS, "speed"),
         (KINDS, {"a": "other"}),
         (PairWeights(), {"ab": 1}),

@@ -229,7 +229,7 @@ JSON = st.recursive(
     | st.integers()
     | st.floats()
     | st.text(max_size=5)
-    | st.sampled_from([1, 3, "auto", "rows", "seconds", "s", "W", "../UTC"]),
+    | st.sampled_from([1, 3, "auto", "rows", "seconds", "s", "W", "../UTC", "\ud800", 10**400]),
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(max_size=3), inner),
     max_leaves=4,
 )

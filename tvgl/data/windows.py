@@ -42,7 +42,7 @@ def parse_window(window: object) -> Window:
     if isinstance(window, str) and re.fullmatch(r"\s*[0-9]{1,12}\s*", window):
         window = int(window)
     if isinstance(window, Real) and not isinstance(window, bool):
-        if 1 <= float(window) < 1e12 and float(window).is_integer():
+        if abs(window) < 1e12 and float(window) >= 1 and float(window).is_integer():
             return int(float(window))
     elif isinstance(window, str) and (window == "auto" or _period(window)):
         return window.strip()

@@ -79,7 +79,8 @@ def _heading(text: str, y: float) -> dict[str, Any]:
 
 def _edge_traces(frame: elements.Frame, nodes: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """A trace has one width, so edges are binned by width. Their middles carry the hover text."""
-    lags, sources, targets = np.unravel_index(frame["pairs"], (10**6, len(nodes), len(nodes)))
+    rows, targets = np.divmod(frame["pairs"], len(nodes))
+    lags, sources = np.divmod(rows, len(nodes))
     places, weights = np.array([[node["x"], node["y"]] for node in nodes]), frame["weights"]
     lines = np.stack([places[sources], places[targets], places[sources] * np.nan], axis=1)
     widths = np.round(2 * (0.7 + 12 * np.abs(weights))) / (2 if len(nodes) <= _NAMED_NODES else 4)

@@ -94,7 +94,8 @@ class TimeAxis:
         for start, end, label in reversed(self.marks):
             # The axis stops half a slice after the last slice's start, and the data goes on.
             x0, x1 = self.plotted(np.clip([start, end], *whole))
-            shape = {"type": "line" if start == end else "rect", "name": "mark", "layer": "below"}
+            kind = "line" if start == end else "rect"
+            shape: dict[str, Any] = {"type": kind, "name": "mark", "layer": "below"}
             shape |= {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.8}
             look: dict[str, Any] = {"line": {"color": ORANGE, "width": 1, "dash": "dot"}}
             look["fillcolor"] = "rgba(224,123,26,0.1)"

@@ -70,7 +70,8 @@ def read_table(reader: Reader) -> pd.DataFrame:
     index = read_index(reader, "table/index", stored.index)
     values = reader.array("table/values", (len(index), len(stored.columns)))
     require(not np.isinf(values).any())
-    names = pd.Index(stored.columns, name=stored.columns_name)
+    with damage(UnicodeError):
+        names = pd.Index(stored.columns, name=stored.columns_name)
     table = pd.DataFrame(values, index=index, columns=names, copy=False)
     table.attrs = stored.attrs
     return table
