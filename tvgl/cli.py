@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from tvgl import __version__
 from tvgl.commands.common import printable
-from tvgl.errors import InputError, WorkerError
+from tvgl.errors import InputError, OutOfMemory, WorkerError
 
 COMMANDS = {
     "serve": "open the dashboard (the default)",
@@ -72,7 +72,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except MemoryError:
-        return _say("Out of memory. Use fewer signals or a longer window.", FAILED)
+        return _say(OutOfMemory(), FAILED)
     except (OSError, WorkerError) as error:
         return _say(error, FAILED)
     return status

@@ -5,6 +5,18 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy."""
 
 
+class OutOfMemory(InputError, MemoryError):
+    """An allocation failed. The message names the settings that would need less."""
+
+    REMEDY = (
+        "Set a longer window, which makes fewer slices; keep fewer signals or lags; or set start "
+        "and end to a shorter range."
+    )
+
+    def __str__(self) -> str:
+        return f"The machine ran out of memory. {self.REMEDY}"
+
+
 class Cancelled(Exception):
     """The caller's `cancel` function asked for the work to stop."""
 

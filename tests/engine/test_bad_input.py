@@ -63,5 +63,14 @@ def test_an_anchor_gives_a_flat_signal_a_minimum():
 
 def test_a_problem_too_large_for_memory_is_refused_before_it_is_allocated():
     huge = np.broadcast_to(np.eye(2000), (100_000, 2000, 2000))
-    with pytest.raises(tvgl.InputError, match=r"need about [\d,.]+ GB.*Choose fewer signals"):
+    with pytest.raises(
+        tvgl.InputError, match=r"need about [\d,.]+ GB.*longer window.*fewer signals"
+    ):
         tvgl.solve(huge)
+
+
+def test_running_out_of_memory_all_the_same_names_the_settings_to_change(monkeypatch):
+    monkeypatch.setattr("tvgl.engine.admm.team.aligned_zeros", lambda *_: np.empty(2**60, "b"))
+    with pytest.raises(tvgl.InputError, match=r"ran out of memory.*window.*signals") as caught:
+        tvgl.solve(np.eye(3)[None])
+    assert isinstance(caught.value, MemoryError)

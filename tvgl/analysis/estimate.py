@@ -15,7 +15,6 @@ from tvgl.analysis.events.search import checked, find_events
 from tvgl.analysis.events.shifts import describe_shifts, find_spikes
 from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.option_types import require_whole
-from tvgl.analysis.packing import packed
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import scales_alone
 from tvgl.analysis.tuning.choose import Selection
@@ -23,6 +22,7 @@ from tvgl.data.backdrop import Backdrop
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
+from tvgl.engine.sparse.stack import Stack
 from tvgl.errors import InputError
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
@@ -49,6 +49,11 @@ class Estimate:
         return self.solution.precision
 
     @property
+    def matrices(self) -> Stack:
+        """Internal: `precision` as it is kept. Index it for a few slices without making all."""
+        return self.solution.matrices
+
+    @property
     def times(self) -> pd.Index:
         """The start of each slice."""
         return self.slices.times
@@ -66,26 +71,26 @@ class Estimate:
     @cached_property
     def partial_correlation(self) -> np.ndarray:
         """(T, p, p), with ones on the diagonal."""
-        partial = np.empty_like(self.precision)
+        partial = np.empty(self.matrices.shape)
         for chunk in networks.chunks(partial):
-            partial[chunk] = networks.partial_correlation(self.precision[chunk])
+            partial[chunk] = networks.partial_correlation(self.matrices[chunk])
         return partial
 
     @cached_property
     def deviation(self) -> np.ndarray:
         """(T,) size of the change in precision from slice t − 1 to t."""
-        return networks.deviation(self.precision)
+        return networks.deviation(self.matrices)
 
     @cached_property
     def structure_deviation(self) -> np.ndarray:
         """(T,) size of the change in partial correlations, to which volatility adds nothing."""
-        return networks.deviation(self.precision, networks.partial_correlation)
+        return networks.deviation(self.matrices, networks.partial_correlation)
 
     @cached_property
     def node_change(self) -> np.ndarray:
         """(T, p) each node's own share of the change from slice t − 1 to t."""
-        shares = np.zeros(self.precision.shape[:2])
-        for where, change in networks.changes(self.precision):
+        shares = np.zeros(self.matrices.shape[:2])
+        for where, change in networks.changes(self.matrices):
             moved = self.deviation[where] > 0
             if moved.any():
                 shares[where][moved] = node_change(change[moved])
@@ -94,7 +99,7 @@ class Estimate:
     @cached_property
     def edge_counts(self) -> np.ndarray:
         """(T,) number of edges in each slice."""
-        return networks.edge_counts(self.precision, len(self.signals))
+        return networks.edge_counts(self.matrices, len(self.signals))
 
     @cached_property
     def backdrop(self) -> pd.DataFrame:
@@ -109,13 +114,13 @@ class Estimate:
     def covariance(self, t: int) -> pd.DataFrame:
         """The transformed signals' covariance in slice number `t`, in their own units."""
         t, signals = self._slice_number(t), self.signals
-        rest = np.linalg.inv(self.precision[t])[: len(signals), : len(signals)]
+        rest = np.linalg.inv(self.matrices[t])[: len(signals), : len(signals)]
         return pd.DataFrame(self._backdrop.covariance(t, (rest + rest.T) / 2), signals, signals)
 
     @cached_property
     def _shifts(self) -> pd.DataFrame:
-        spikes = find_spikes(self.precision, self.deviation)
-        return describe_shifts(self.precision, spikes, self.times, self.signals)
+        spikes = find_spikes(self.matrices, self.deviation)
+        return describe_shifts(self.matrices, spikes, self.times, self.signals)
 
     @shows_progress
     def shifts(
@@ -172,7 +177,7 @@ class Estimate:
 
     def edges(self, t: int) -> pd.DataFrame:
         """The edges of slice number `t`, strongest first."""
-        return networks.edge_table(self.precision[self._slice_number(t)], self.signals)
+        return networks.edge_table(self.matrices[self._slice_number(t)], self.signals)
 
     def _slice_number(self, t: Any) -> int:
         count = len(self.times)
@@ -184,8 +189,8 @@ class Estimate:
         return int(t)
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = vars(self).keys() - {"partial_correlation"}
-        return {name: packed(value) for name, value in vars(self).items() if name in kept}
+        state = {name: value for name, value in vars(self).items() if name != "partial_correlation"}
+        return state | {"slices": self.slices and self.slices.lightened()}
 
     @classmethod
     def of(cls, estimate: "Estimate", **fields: Any) -> Self:

@@ -1,6 +1,7 @@
 """From slices to an estimate: choose λ and β, solve, refine."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -30,8 +31,12 @@ def fit_slices(
     cancel: Cancel | None = None,
     workers: int | str = "auto",
     client: Any = None,
+    preview: Callable[[Estimate], None] | None = None,
 ) -> Estimate:
-    """Solve for `slices`, starting from the earlier result `start` if it has their shape."""
+    """Solve for `slices`, starting from the earlier result `start` if it has their shape.
+
+    `preview` may be called early with a rough estimate, which is fit only to be shown meanwhile.
+    """
     began = time.perf_counter()
     work = LongWork(progress, cancel, workers, client)
     table, settings = one_run(table, settings.run), as_chosen(settings, slices)
@@ -56,6 +61,8 @@ def fit_slices(
         slices.gaps,
         start=_warm_start(start, slices),
         names=slices.names,
+        preview=preview
+        and (lambda rough: preview(Estimate(table, slices, settings, rough, notes))),
         **work.part(0.0, 0.5 if settings.refine else 1.0).keywords,
     )
     if settings.refine:
@@ -63,10 +70,11 @@ def fit_slices(
         solution, note = second_stage(slices, solution.precision, settings, work.part(0.5, 1.0))
         notes.append(note)
     seconds = time.perf_counter() - began
+    slices = slices.lightened()
     return Estimate(table, slices, settings, solution, notes, seconds, selection, first_stage)
 
 
 def _warm_start(start: Estimate | None, slices: Slices) -> Solution | None:
-    if start is None or start.precision.shape != slices.covariances.shape:
+    if start is None or start.matrices.shape != slices.covariances.shape:
         return None
     return start.first_stage or start.solution

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
+from tvgl.engine.sparse.stack import Stack
+
 _CHUNK_ENTRIES = 1 << 20
 
 
@@ -18,15 +20,15 @@ def partial_correlation(precision: np.ndarray) -> np.ndarray:
     return partial
 
 
-def chunks(matrices: np.ndarray) -> Iterator[slice]:
+def chunks(matrices: Stack) -> Iterator[slice]:
     """Runs of a (T, p, p) stack that are small enough for temporaries not to matter."""
-    step = max(2, _CHUNK_ENTRIES // matrices[0].size)
+    step = max(2, _CHUNK_ENTRIES // matrices.shape[1] ** 2)
     for first in range(0, len(matrices), step):
         yield slice(first, min(first + step, len(matrices)))
 
 
 def changes(
-    precision: np.ndarray, view: Callable[[np.ndarray], np.ndarray] = np.asarray
+    precision: Stack, view: Callable[[np.ndarray], np.ndarray] = np.asarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Chunk by chunk, the slices t ≥ 1 and the change of `view` from t − 1 into each."""
     for chunk in chunks(precision):
@@ -35,7 +37,7 @@ def changes(
 
 
 def deviation(
-    precision: np.ndarray, view: Callable[[np.ndarray], np.ndarray] = np.asarray
+    precision: Stack, view: Callable[[np.ndarray], np.ndarray] = np.asarray
 ) -> np.ndarray:
     """(T,) Frobenius norm of the change into each slice; zero for the first."""
     sizes = np.zeros(len(precision))
@@ -44,7 +46,7 @@ def deviation(
     return sizes
 
 
-def edge_counts(precision: np.ndarray, signals: int | None = None) -> np.ndarray:
+def edge_counts(precision: Stack, signals: int | None = None) -> np.ndarray:
     """(T,) edges in each slice; given `signals`, as `edge_table` counts them under lags."""
     counts = np.zeros(len(precision), dtype=int)
     for chunk in chunks(precision):

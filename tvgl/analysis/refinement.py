@@ -59,7 +59,7 @@ def second_stage(
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
     by_slice = np.repeat(solution.precision, np.diff([*moved, len(precision)]), axis=0)
     note = f"Refined into {counted(len(starts), 'regime')}, keeping {kept}."
-    return replace(solution, precision=by_slice, state=None), note
+    return replace(solution, matrices=by_slice, state=None), note
 
 
 def _regime_starts(slices: Slices, precision: np.ndarray, work: LongWork) -> tuple[np.ndarray, str]:

@@ -12,12 +12,13 @@ from tvgl.data.prepare.moving_mean import remove_moving_mean
 from tvgl.data.prepare.rows import Prepared, prepare
 from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices, cut
-from tvgl.engine.memory import require_memory
+from tvgl.engine.memory import naming_the_remedy, require_memory
 from tvgl.models import MODELS
 from tvgl.models.base import Choices, Parts
 from tvgl.models.choice import choose_model
 
 
+@naming_the_remedy()
 def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
     model, prepared = prepare_for_model(table, settings)
     parts = MODELS[model].split(prepared, Choices(settings.factors, dict(settings.kinds or ())))

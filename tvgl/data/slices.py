@@ -1,12 +1,13 @@
 """From prepared rows to one covariance matrix a time slice. No row is dropped."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.backdrop import Backdrop
+from tvgl.data.backdrop import Backdrop, raise_to_floor
 from tvgl.data.limits import check_slices
 from tvgl.data.prepare.missing import complete
 from tvgl.data.prepare.rows import Prepared
@@ -23,12 +24,14 @@ from tvgl.data.wording import counted
 
 __all__ = ["Slices", "cut", "window_choices"]
 
+_WORTH_DROPPING = 1 << 22  # bytes
+
 
 @dataclass(frozen=True)
 class Slices:
     """T slices of p signals, from n rows."""
 
-    covariances: np.ndarray  # (T, p, p) second moments about the whole run's mean
+    stored: np.ndarray | None  # `covariances`, or None where they follow from `rows`
     counts: np.ndarray  # (T,) rows in each slice
     bounds: np.ndarray  # (T + 1,) slice t is rows[bounds[t] : bounds[t + 1]]
     rows: np.ndarray  # (n, p), finite: see `missing.complete`
@@ -43,6 +46,19 @@ class Slices:
     missing: np.ndarray | None = None  # (n, p) the cells of `rows` that are draws, if any are
     model: str = "paper"  # as chosen
     backdrop: Backdrop | None = None  # None in files that are older than the models
+
+    @cached_property
+    def covariances(self) -> np.ndarray:
+        """(T, p, p) second moments about the whole run's mean."""
+        if self.stored is not None:
+            return self.stored
+        covariances = complete(self.rows, self.bounds)[0]
+        return raise_to_floor(covariances, self.backdrop.floor) if self.backdrop else covariances
+
+    def lightened(self) -> "Slices":
+        """Without large covariances that can be worked out again when they are next needed."""
+        large = self.stored is None or self.stored.nbytes > _WORTH_DROPPING
+        return replace(self, stored=None) if large and self.missing is None else self
 
 
 def cut(
@@ -70,7 +86,7 @@ def cut(
     # Slices that share a time stamp are still a little apart.
     gaps = np.maximum(np.diff(positions) / typical_step(positions), 1e-3)
     return Slices(
-        covariances=covariances,
+        stored=covariances,
         counts=counts,
         bounds=bounds,
         rows=rows,

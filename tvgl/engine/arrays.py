@@ -1,9 +1,14 @@
 """The array type and the few stack operations that the whole engine shares."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dpotrf
+
+# From this size, the copies that NumPy makes around LAPACK cost more than a call for each matrix.
+_LAPACK_FROM = 100
 
 Array = NDArray[Any]
 
@@ -23,7 +28,10 @@ def row_norms(stack: Array) -> Array:
 
 
 def log_determinants(stack: Array) -> Array:
-    """log det of each matrix; all −∞ if any is not positive definite."""
+    """log det of each matrix. If any is not positive definite, their sum is −∞."""
+    if stack.shape[1] >= _LAPACK_FROM:
+        factors = (dpotrf(matrix.T, lower=True, clean=False) for matrix in stack)
+        return np.array([-np.inf if bad else 2 * np.log(L.diagonal()).sum() for L, bad in factors])
     try:
         return 2 * np.log(diagonal(np.linalg.cholesky(stack))).sum(axis=1)
     except np.linalg.LinAlgError:
@@ -34,3 +42,10 @@ def time_blocks(slices: int, signals: int, at_least: int = 1) -> list[slice]:
     """Runs of slices small enough for their temporaries to stay in the processor's cache."""
     count = min(slices, max(at_least, -(-slices * signals**2 // 32_768)))
     return [slice(k * slices // count, (k + 1) * slices // count) for k in range(count)]
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> Array:
+    """Zeros that start on a cache line. NumPy's do not, so each wide load would straddle two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)

@@ -21,14 +21,21 @@ def node_change(delta: Array) -> Array:
 def _split_changes(delta: Array, shares: Array) -> None:
     """Iterate Vᵢⱼ = Δᵢⱼcⱼ/(cᵢ + cⱼ), all nodes at once so that a tie is shared equally."""
     links, p = shares.shape
-    update = np.empty(p)
+    update, ends, others = np.empty(p), np.zeros(p + 1, np.intp), np.empty(p * p + 1, np.uint32)
     for t in range(links):
+        for i in range(p):  # Most entries of a large change are zero.
+            count = ends[i]
+            for j in range(p):
+                others[count] = j
+                count += delta[t, i, j] != 0
+            ends[i + 1] = count
         for _ in range(300):
             moved = largest = 0.0
             for i in range(p):
                 own, squares = shares[t, i], 0.0
                 if own > 0.0:
-                    for j in range(p):
+                    for k in range(ends[i], ends[i + 1]):
+                        j = others[np.uintp(k)]
                         part = delta[t, i, j] * own / (own + shares[t, j])
                         squares += part * part
                 update[i] = np.sqrt(squares)

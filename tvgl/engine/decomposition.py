@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from tvgl.engine.admm.loop import RunOptions, minimise
+from tvgl.engine.admm.loop import minimise
 from tvgl.engine.arrays import Array
+from tvgl.engine.memory import DENSE_COPIES, require_memory
 from tvgl.engine.problem import Problem, take
-from tvgl.engine.solution import Multipliers, Solution
+from tvgl.engine.solution import Multipliers, RunOptions, Solution
 from tvgl.parallel.long_work import LongWork
 
 # Small parts are solved together up to this size, since each solve has a fixed cost.
@@ -17,8 +18,10 @@ _PACK = 24
 
 def solve_in_parts(problem: Problem, start: Solution | None, options: RunOptions) -> Solution:
     parts = independent_parts(problem)
+    require_memory(len(problem.S), len(parts[0]), DENSE_COPIES)
     if len(parts) == 1:
         return minimise(problem, start, options)
+    options = replace(options, preview=None)
     pieces = [(problem.restricted(s), start and start.mapped(partial(take, s))) for s in parts]
     if (work := options.work).client is not None:
         alone = replace(options, work=LongWork(workers=1))

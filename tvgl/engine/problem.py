@@ -8,19 +8,26 @@ when there is no anchor.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NoReturn
 
 import numpy as np
 
 from tvgl.engine.arrays import Array, diagonal, log_determinants, time_blocks
 from tvgl.engine.components import components
+from tvgl.engine.jit import kernel
 from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import Penalty, find_penalty
 from tvgl.errors import InputError
 
+# The widest ratio between two signals' variances whose powers stay within float32.
+_FLOAT32_RANGE = 1e6
+
 
 @dataclass(frozen=True)
-class Problem:
+class Terms:
+    """The objective's terms, for all slices or for a run of them."""
+
     S: Array
     """(T, p, p), symmetric."""
     weights: Array
@@ -30,10 +37,35 @@ class Problem:
     beta: Array
     """(T,), with the gaps folded in."""
     penalty: Penalty
+
+
+@dataclass(frozen=True)
+class Problem(Terms):
     anchor: Array
     """(p, p), zero when there is none."""
-    component: Array
-    """(p,): no edge joins two signals with different numbers."""
+
+    @cached_property
+    def component(self) -> Array:
+        """(p,): no edge joins two signals with different numbers."""
+        return components(self.S, self.weights, self.lam, self.anchor)
+
+    @cached_property
+    def variances(self) -> Array:
+        """(p,), positive: a signal that is flat throughout takes its scale from the anchor."""
+        variances = self.weights @ diagonal(self.S) / self.weights.sum()
+        flat = variances == 0
+        variances[flat] = 1 / np.diag(self.anchor)[flat]
+        return variances
+
+    @property
+    def suits_float32(self) -> bool:
+        return bool(self.variances.max() <= _FLOAT32_RANGE * self.variances.min())
+
+    @property
+    def units(self) -> tuple[float, float]:
+        """A typical variance and weight. Powers of two, so that scaling there and back is exact."""
+        logs = np.log2(self.variances).mean(), np.log2(self.weights.mean())
+        return 2.0 ** round(logs[0]), 2.0 ** round(logs[1])
 
     @property
     def size(self) -> float:
@@ -44,9 +76,13 @@ class Problem:
     def strengths(self) -> tuple[float, float]:
         return float(self.lam.max()), float(self.beta.max())
 
+    def terms(self, block: slice) -> Terms:
+        lam = self.lam[block] if len(self.lam) > 1 else self.lam
+        return Terms(self.S[block], self.weights[block], lam, self.beta[block], self.penalty)
+
     def restricted(self, signals: Array) -> "Problem":
         S, lam, anchor = (take(signals, a) for a in (self.S, self.lam, self.anchor[None]))
-        return replace(self, S=S, lam=lam, anchor=anchor[0], component=self.component[signals])
+        return replace(self, S=S, lam=lam, anchor=anchor[0])
 
 
 def take(signals: Array, stack: Array) -> Array:
@@ -82,7 +118,7 @@ def make_problem(
     lam = (lam + lam.swapaxes(1, 2)) / 2
     diagonal(lam)[:] = 0
     anchor = np.zeros((p, p)) if anchor is None else precisions(anchor, "anchor", (p, p))
-    return Problem(S, weights, lam, strengths, psi, anchor, components(S, weights, lam, anchor))
+    return Problem(S, weights, lam, strengths, psi, anchor)
 
 
 def precisions(value: Any, label: str, shape: tuple[int, ...]) -> Array:
@@ -129,32 +165,51 @@ def _covariances(value: Any, names: Sequence[str] | None) -> Array:
             "signals); for rows of observations use tvgl.fit."
         )
     require_memory(*S.shape[:2])
-    symmetric = np.empty(S.shape)
+    S, asymmetry = np.require(S, requirements="CW"), 0.0
     for block in time_blocks(*S.shape[:2]):
-        if _flaw(S[block], names):
+        try:
+            asymmetry += _check(S[block], names, block.start)
+        except InputError:
             for t in range(block.start, block.stop):
-                if flaw := _flaw(S[t : t + 1], names):
-                    raise InputError(f"Slice {t} of S {flaw}")
-        np.add(S[block], S[block].swapaxes(1, 2), out=symmetric[block])
-    symmetric /= 2
-    return symmetric
+                _check(S[t : t + 1], names, t)
+    # No copy is made where none is needed, so nothing may write to a problem's S.
+    return (S + S.swapaxes(1, 2)) / 2 if asymmetry else S
 
 
-def _flaw(S: Array, names: Sequence[str] | None) -> str | None:
+def _check(S: Array, names: Sequence[str] | None, first: int) -> float:
+    """Returns the asymmetry that is small enough to forgive. An error blames slice `first`."""
+
+    def refuse(flaw: str) -> NoReturn:
+        raise InputError(f"Slice {first} of S {flaw}")
+
     variances = diagonal(S)
     if not np.isfinite(S).all():
         signal = signal_name(int((~np.isfinite(S)).sum(axis=(0, 1)).argmax()), names)
-        return f"holds NaN or infinity for {signal}. Remove or fill the missing values first."
+        refuse(f"holds NaN or infinity for {signal}. Remove or fill the missing values first.")
     if (variances < 0).any():
         signal = signal_name(int(variances.min(axis=0).argmin()), names)
-        return f"gives {signal} a negative variance. Pass covariance matrices."
-    scales = 1 / np.sqrt(np.where(variances > 0, variances, 1.0))
-    correlations = S * scales[:, :, None]
-    correlations *= scales[:, None, :]
+        refuse(f"gives {signal} a negative variance. Pass covariance matrices.")
+    correlations = np.empty(S.shape)
+    asymmetry = _correlate(S, 1 / np.sqrt(np.where(variances > 0, variances, 1.0)), correlations)
     # The margins allow for covariances that were computed in float32.
-    if (correlations - correlations.swapaxes(1, 2)).max() > 1e-5:
-        return "is not symmetric. Pass covariance matrices."
+    if asymmetry > 1e-5:
+        refuse("is not symmetric. Pass covariance matrices.")
     diagonal(correlations)[:] += 1e-5
     if not np.isfinite(log_determinants(correlations)).all():
-        return "is not positive semidefinite. Compute each covariance from complete rows."
-    return None
+        refuse("is not positive semidefinite. Compute each covariance from complete rows.")
+    return asymmetry
+
+
+@kernel
+def _correlate(S: Array, scales: Array, out: Array) -> float:
+    """Returns the largest difference between an entry of `out` and its mirror image."""
+    worst, p = 0.0, S.shape[1]
+    for t in range(len(S)):
+        for i in range(p):
+            for j in range(p):
+                out[t, i, j] = S[t, i, j] * scales[t, i] * scales[t, j]
+        for band in range(0, p, 8):
+            for i in range(band, p):
+                for j in range(np.uintp(band), np.uintp(min(band + 8, i))):
+                    worst = max(worst, abs(S[t, i, j] - S[t, j, i]) * scales[t, i] * scales[t, j])
+    return worst

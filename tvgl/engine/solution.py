@@ -2,10 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from tvgl.engine.arrays import Array
+from tvgl.engine.sparse.stack import SparseStack, Stack
+from tvgl.parallel.long_work import LongWork
+
+_WORTH_PACKING = 1 << 22  # bytes
 
 
 @dataclass(frozen=True)
@@ -25,8 +31,8 @@ class Multipliers:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    precision: Array = field(repr=False)
-    """(T, p, p): symmetric, positive definite, with exact zeros and exactly constant stretches."""
+    matrices: Stack = field(repr=False)
+    """Internal: `precision` as it is kept. Index it to get a few slices without making them all."""
     objective: float
     """The objective of `precision`."""
     gap: float
@@ -36,12 +42,31 @@ class Solution:
     state: Multipliers | None = field(default=None, repr=False)
     """Internal: makes this solution a better `start` than its `precision` alone."""
 
+    @cached_property
+    def precision(self) -> Array:
+        """(T, p, p): symmetric, positive definite, with exact zeros and exactly constant runs."""
+        return self.matrices[:]
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name: value for name, value in vars(self).items() if name != "precision"}
+        if isinstance(self.matrices, np.ndarray) and self.matrices.nbytes > _WORTH_PACKING:
+            state["matrices"] = SparseStack.of(self.matrices)
+        return state
+
     def mapped(self, change: Callable[[Array], Array]) -> "Solution":
         """With `change` applied to each array that has an entry a slice."""
         if state := self.state:
             sparsity, links, boost = map(change, (state.sparsity, state.links, state.boost))
             state = replace(state, sparsity=sparsity, links=links, boost=boost)
-        return replace(self, precision=change(self.precision), state=state)
+        return replace(self, matrices=change(self.matrices[:]), state=state)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    tol: float
+    max_iterations: int
+    work: LongWork
+    preview: Callable[[Solution], None] | None = None
 
 
 def advance(solution: Solution, drop: int) -> Solution:

@@ -2,18 +2,19 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from tvgl.engine.admm.loop import RunOptions
 from tvgl.engine.decomposition import solve_in_parts
 from tvgl.engine.existence import require_minimum
-from tvgl.engine.problem import make_problem, precisions
-from tvgl.engine.solution import Solution
+from tvgl.engine.memory import naming_the_remedy
+from tvgl.engine.problem import Problem, make_problem, precisions
+from tvgl.engine.solution import RunOptions, Solution
+from tvgl.engine.sparse.loop import minimise_sparse, suits
 from tvgl.errors import ConvergenceWarning, InputError
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
@@ -36,6 +37,7 @@ def solve(
     names: Sequence[str] | None = None,
     client: Any = None,
     warn: bool = True,
+    preview: Callable[[Solution], None] | None = None,
 ) -> Solution:
     """Minimise Σ wₜ(tr(SₜΘₜ) − log det Θₜ) + λ Σ ‖Θₜ‖(off-diagonal ℓ1) + β Σ hₜψ((Θₜ − Θₜ₋₁)/hₜ).
 
@@ -56,6 +58,7 @@ def solve(
         names: the signals' names, for error messages.
         client: a Dask client or scheduler's address, for independent groups of signals.
         warn: False leaves it to the caller to look at `converged`.
+        preview: may be called early with a rough, uncertified solution, to show meanwhile.
 
     Raises:
         InputError: the input is malformed, too large for memory, or has no minimum.
@@ -65,10 +68,11 @@ def solve(
     if not (isinstance(max_iterations, Integral) and max_iterations >= 1):
         raise InputError(f"max_iterations is {max_iterations!r}. Give a whole number, 1 or more.")
     work = LongWork(progress and _never_falling(progress), cancel, workers, client)
-    options = RunOptions(float(tol), int(max_iterations), work)
-    problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
-    require_minimum(problem, names)
-    solution = solve_in_parts(problem, _as_start(start, problem.S.shape), options)
+    options = RunOptions(float(tol), int(max_iterations), work, preview)
+    with naming_the_remedy():
+        problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
+        require_minimum(problem, names)
+        solution = _minimise(problem, _as_start(start, problem.S.shape), options)
     solution = replace(solution, converged=solution.gap <= tol)
     if warn and not solution.converged:
         warnings.warn(
@@ -80,6 +84,18 @@ def solve(
     if progress:
         progress(1.0, "Solved" if solution.converged else "Stopped early")
     return solution
+
+
+def _minimise(problem: Problem, start: Solution | None, options: RunOptions) -> Solution:
+    """The sparse route ignores `start`: it would save little, and answers would depend on it."""
+    if options.work.client is not None or not suits(problem):
+        return solve_in_parts(problem, start, options)
+    found = minimise_sparse(problem, options)
+    if found.converged or (found.iterations == options.max_iterations and found.gap < math.inf):
+        return found
+    left = replace(options, max_iterations=max(options.max_iterations - found.iterations, 1))
+    rest = solve_in_parts(problem, found if found.gap < 1 else start, left)
+    return replace(rest, iterations=min(found.iterations + rest.iterations, options.max_iterations))
 
 
 def _never_falling(progress: Progress) -> Progress:
@@ -96,7 +112,7 @@ def _never_falling(progress: Progress) -> Progress:
 def _as_start(start: Solution | ArrayLike | None, shape: tuple[int, ...]) -> Solution | None:
     if start is None:
         return None
-    if isinstance(start, Solution) and start.precision.shape == shape:
+    if isinstance(start, Solution) and start.matrices.shape == shape:
         return start
     matrices = start.precision if isinstance(start, Solution) else start
     return Solution(precisions(matrices, "start", shape), math.inf, math.inf, False, 0)

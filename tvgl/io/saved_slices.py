@@ -74,7 +74,7 @@ def read_slices(reader: Reader, settings: Settings) -> Slices:
     backdrop = reader.part("backdrop", Backdrop, "resting", resting=by_slice, **shapes)
     require(backdrop or settings.model == "paper")
     return Slices(
-        covariances=covariances,
+        stored=covariances,
         counts=counts,
         bounds=bounds,
         rows=rows,

@@ -20,7 +20,10 @@ from tvgl.parallel.worker import CANCEL, Parent, Setup
 # A job that has not stopped this long after it was asked to is killed with its process.
 GRACE_SECONDS = 3.0
 _PAUSE_AFTER_FAILED_STARTS = 10.0
-_LOST = "A worker process ended unexpectedly, perhaps for lack of memory. Try again."
+_LOST = (
+    "A worker process ended unexpectedly, perhaps for lack of memory. Try again, and if it recurs, "
+    "set a longer window or keep fewer signals."
+)
 _CANNOT_START = "A worker process could not start. The terminal that runs TVGL has the details."
 
 

@@ -5,11 +5,11 @@ import pytest
 
 from tests.engine.oracle import cvxpy_prox, cvxpy_psi
 from tests.engine.problems import PENALTIES as NAMES
-from tvgl.engine.admm.consensus import smooth
 from tvgl.engine.admm.deflation import track_deflated
 from tvgl.engine.admm.exact_structure import exact_structure
 from tvgl.engine.admm.likelihood_prox import exact_prox, logdet_prox
 from tvgl.engine.attribution import node_change
+from tvgl.engine.kernels.smoother import smooth
 from tvgl.engine.penalties import PENALTIES
 
 

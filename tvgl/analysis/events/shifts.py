@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.engine.attribution import node_change
+from tvgl.engine.sparse.stack import Stack
 
 ONE_NODE, FEW_EDGES, GLOBAL = "one node", "a few edges", "global"
 
@@ -35,9 +36,9 @@ class Spike:
     last: int
 
 
-def find_spikes(precision: np.ndarray, deviation: np.ndarray) -> list[Spike]:
+def find_spikes(precision: Stack, deviation: np.ndarray) -> list[Spike]:
     """Merge the deviation into spikes, the tallest first. No slice belongs to two."""
-    typical = np.median(np.diagonal(precision, axis1=1, axis2=2))
+    typical = np.median(precision.diagonal(axis1=1, axis2=2))
     floor = max(_NEGLIGIBLE * deviation.max(), _PRECISION * typical)
     taken = np.zeros(len(deviation), dtype=bool)
     spikes = []
@@ -54,7 +55,7 @@ def find_spikes(precision: np.ndarray, deviation: np.ndarray) -> list[Spike]:
 
 
 def _extent(
-    precision: np.ndarray, deviation: np.ndarray, taken: np.ndarray, peak: int, step: int
+    precision: Stack, deviation: np.ndarray, taken: np.ndarray, peak: int, step: int
 ) -> int:
     """The furthest slice on one side whose change is part of the peak's."""
     end = peak
@@ -69,9 +70,7 @@ def _extent(
     return end
 
 
-def _foot(
-    precision: np.ndarray, deviation: np.ndarray, taken: np.ndarray, end: int, step: int
-) -> int:
+def _foot(precision: Stack, deviation: np.ndarray, taken: np.ndarray, end: int, step: int) -> int:
     """Follow a spike's tail down, so that the tail is not listed as a shift of its own."""
     while 0 < (t := end + step) < len(deviation) and not taken[t]:
         if not 0 < deviation[t] < deviation[end] or _opposed(precision, deviation, end, t):
@@ -80,13 +79,13 @@ def _foot(
     return end
 
 
-def _opposed(precision: np.ndarray, deviation: np.ndarray, s: int, t: int) -> bool:
+def _opposed(precision: Stack, deviation: np.ndarray, s: int, t: int) -> bool:
     alignment = np.vdot(precision[s] - precision[s - 1], precision[t] - precision[t - 1])
     return bool(alignment < _OPPOSED * deviation[s] * deviation[t])
 
 
 def describe_shifts(
-    precision: np.ndarray, spikes: list[Spike], times: pd.Index, signals: list[str]
+    precision: Stack, spikes: list[Spike], times: pd.Index, signals: list[str]
 ) -> pd.DataFrame:
     """One row a spike, the largest first. Columns past the `signals` are their lagged copies."""
     signal_of_column = np.arange(precision.shape[1]) % len(signals)

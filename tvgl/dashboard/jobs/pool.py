@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from tvgl.dashboard.jobs import worker
-from tvgl.errors import InputError, WorkerError
+from tvgl.errors import InputError, OutOfMemory, WorkerError
 from tvgl.parallel.job import Job
 from tvgl.parallel.process import available_cores
 from tvgl.parallel.supervisor import Supervisor
@@ -95,7 +95,7 @@ class Pool(Supervisor):
         """In words for the user. A fault of the program's own also goes to the terminal."""
         words = str(error)
         if isinstance(error, MemoryError):
-            words = "The machine ran out of memory. Use fewer signals or a longer window."
+            words = str(OutOfMemory())
         elif not isinstance(error, InputError | WorkerError):
             traceback.print_exception(error)
             words = (

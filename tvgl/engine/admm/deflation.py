@@ -3,55 +3,85 @@
 With many signals, a market factor or a slice's few rows give R = √(M² + 4I) a handful of
 eigenvalues far above the rest, and plain steps must be tiny for their sake. Here each step solves
 the linearised equation Rδ + δR = E exactly for a model of R that has those eigenvalues and one
-level for all the rest. That costs little beside a product, and leaves about three steps where there
-were ten or twenty. M² is never formed: float32 would lose the small eigenvalues in it.
+level for all the rest. That costs little beside a product, and leaves about two steps where there
+were ten or twenty. Symmetric matrices are worked on by their lower triangles, at half the cost.
 """
 
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg import get_blas_funcs, qr
 
 from tvgl.engine.arrays import Array
+from tvgl.engine.jit import kernel
 
 # Ritz values fall short of the eigenvalues that they stand for.
 _MARGIN = 1.25
+# The rounding error, for each signal, that squaring M may leave in the residual.
+_MOST_ROUNDING = 4e-4
 
 
 def track_deflated(M: Array, theta: Array, error_allowed: float, most_steps: int) -> bool:
     """Improve `theta` in place, by Chebyshev steps. False if they stall."""
-    p = len(M)
+    p, epsilon = len(M), float(np.finfo(M.dtype).eps)
     if not np.isfinite(M.trace()):
         return False
     roots, V = _leading_roots(M, rank=16 if p < 300 else 24)
-    highest = _MARGIN * float(roots[len(roots) // 4])
+    largest, highest = float(roots.max()), _MARGIN * float(roots[len(roots) // 4])
     level, spread = (highest + 2) / 2, (highest - 2) / (highest + 2)
     # What the model's inverse adds to that of a flat spectrum: beside V, and within V.
     beside = 2 * level / (roots + level) - 1
     within = level / (roots[:, None] + roots) - 0.5 - beside
-    noise = p * (8 * float(np.finfo(M.dtype).eps) * float(roots.max())) ** 2
-    velocity, step, product = np.zeros_like(M), np.empty_like(M), np.empty_like(M)
+    # Fortran's upper triangle of a transposed array is our lower one.
+    syrk, syr2k, symm = get_blas_funcs(("syrk", "syr2k", "symm"), (M,))
+    # 2E = M² + 4I − R² takes half a product a step, but a large M² drowns the small eigenvalues.
+    by_squares = epsilon * largest**2 <= _MOST_ROUNDING * p**0.5
+    noise = p * (8 * epsilon * largest) ** 2 + (epsilon * largest**2) ** 2 * 64 * by_squares
+    base = syrk(0.5, M.T) if by_squares else None
+    R, velocity, E = 2 * theta - M, np.zeros_like(M), np.empty_like(M.T)
     gain, error_left, first = 1.0, spread, 0.0
     for count in range(most_steps):
-        np.matmul(theta, np.subtract(M, theta, out=step), out=product)
-        product.flat[:: p + 1] += 1
-        # The residual E is product + productᵀ; the correction joins before the two are added.
-        EV = product @ V + (V.T @ product).T
-        product += np.matmul(EV * beside + V @ (within * (V.T @ EV)), V.T, out=step)
-        np.add(product, product.T, out=step)
-        squares = float(np.vdot(step, step))
+        if by_squares:
+            E[:] = base
+            syrk(-0.5, R.T, 1.0, E, overwrite_c=True)
+        else:
+            syr2k(1.0, theta.T, (M - theta).T, 0.0, E, overwrite_c=True)
+        E.T.flat[:: p + 1] += 2
+        EV = symm(1.0, E, V)
+        syr2k(1.0, EV * beside + V @ (within * (V.T @ EV)), V, 1.0, E, overwrite_c=True)
+        squares = _chebyshev_step(E.T, gain - 1, gain / (2 * level), M, velocity, theta, R)
         first = first or squares
         if not squares <= 4 * first + noise:
             break
-        velocity *= gain - 1
-        step *= gain / (2 * level)
-        velocity += step
-        theta += velocity
         if (error_left <= error_allowed and squares <= first / 4) or squares <= noise:
             return True
         gain = 1 / (1 - spread**2 * gain / (2 if count == 0 else 4))
         error_left *= spread * gain / 2
     return False
+
+
+@kernel
+def _chebyshev_step(
+    E: Array, momentum: float, gain: float, M: Array, velocity: Array, theta: Array, R: Array
+) -> float:
+    """Move Θ by the lower triangle of E, and keep R = 2Θ − M. Returns about ‖E‖²."""
+    real, p = M.dtype.type, len(M)
+    keep, push, squares = real(momentum), real(gain), real(0)
+    for band in range(0, p, 16):
+        end = min(band + 16, p)
+        for i in range(band, end):
+            for j in range(np.uintp(i + 1)):
+                squares += E[i, j] * E[i, j]
+                velocity[i, j] = keep * velocity[i, j] + push * E[i, j]
+            for j in range(np.uintp(i + 1)):
+                theta[i, j] += velocity[i, j]
+        for j in range(np.uintp(end)):
+            for i in range(np.uintp(max(band, np.intp(j) + 1)), np.uintp(end)):
+                theta[j, i] = theta[i, j]
+    for i in range(p):
+        for j in range(p):
+            R[i, j] = theta[i, j] + theta[i, j] - M[i, j]
+    return 2.0 * squares
 
 
 def _leading_roots(M: Array, rank: int) -> tuple[Array, Array]:

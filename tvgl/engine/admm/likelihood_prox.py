@@ -12,14 +12,16 @@ import numpy as np
 
 from tvgl.engine.admm.deflation import track_deflated
 from tvgl.engine.arrays import Array
-from tvgl.engine.blas import square, square_arguments
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.blas import square, square_arguments
 
 # An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.
 # At 0.3, with over-relaxation, the iteration can diverge.
 _ERROR_LEFT = 0.08
 _MOST_STEPS = 40
-_DEFLATE_FROM = 220
+DEFLATE_FROM = 220
+# Deflated steps do better than their bound, which rests on the worst of the other eigenvalues.
+_DEFLATED_ERROR_LEFT = 0.2
 
 
 def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> None:
@@ -29,7 +31,7 @@ def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array)
     """
     p = math.isqrt(point.shape[1])
     stalled = np.empty(len(point), np.bool_)
-    if p < _DEFLATE_FROM:
+    if p < DEFLATE_FROM:
         scratch = np.empty((4, p * p), point.dtype)
         _track_root(
             point, step, S, scale, theta, scratch, *square_arguments(p, point.dtype), stalled
@@ -45,12 +47,23 @@ def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array)
 
 
 def _large_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array) -> bool:
-    point += step
-    theta += step / 2  # As if R stayed the same.
-    theta *= scale
-    tracked = track_deflated(point * scale - S, theta, _ERROR_LEFT, _MOST_STEPS)
+    M = np.empty_like(point)
+    _move(point, step, S, scale, theta, M)
+    tracked = track_deflated(M, theta, _DEFLATED_ERROR_LEFT, _MOST_STEPS)
     theta /= scale
     return tracked
+
+
+@kernel
+def _move(point: Array, step: Array, S: Array, scale: Array, theta: Array, M: Array) -> None:
+    """Also brings `theta` into M's units, and moves it as if R stayed the same."""
+    half, p = point.dtype.type(0.5), len(point)
+    for i in range(p):
+        for j in range(p):
+            point[i, j] += step[i, j]
+            M[i, j] = point[i, j] * scale[i, j] - S[i, j]
+        for j in range(p):
+            theta[i, j] = (theta[i, j] + half * step[i, j]) * scale[i, j]
 
 
 def exact_prox(M: Array) -> Array:

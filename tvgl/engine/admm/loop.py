@@ -7,26 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.engine.admm.certificate import certify, make_definite
-from tvgl.engine.admm.consensus import agree
+from tvgl.engine.admm.certify import certify, make_definite
 from tvgl.engine.admm.exact_structure import read_answer
-from tvgl.engine.admm.splitting import proximal_steps, set_targets
-from tvgl.engine.admm.start import load_problem, load_start, multipliers, typical_variances
+from tvgl.engine.admm.splitting import agree, proximal_steps, set_targets
+from tvgl.engine.admm.start import load_problem, load_start, multipliers
 from tvgl.engine.admm.step_sizes import measure_spread, retune
+from tvgl.engine.admm.stopping import StoppingRule
 from tvgl.engine.admm.team import Team
 from tvgl.engine.admm.workspace import Layout
-from tvgl.engine.blas import one_thread
+from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.problem import Problem
-from tvgl.engine.solution import Solution
-from tvgl.engine.stopping import StoppingRule
-from tvgl.parallel.long_work import LongWork
-
-
-@dataclass(frozen=True)
-class RunOptions:
-    tol: float
-    max_iterations: int
-    work: LongWork
+from tvgl.engine.solution import RunOptions, Solution
 
 
 @dataclass(frozen=True)
@@ -45,16 +36,14 @@ _FINE = _Gear(np.float64, least_gap=0.0, pace=4, patience=400)
 # On a nearly singular problem ρ can run away from the multipliers unless they get time to settle.
 _CAREFUL = _Gear(np.float64, least_gap=0.0, pace=40, patience=math.inf)
 _FIRST_PATIENCE = 200
-# The widest ratio between two signals' variances whose powers stay within float32.
-_FAST_RANGE = 1e6
+_PREVIEW_AFTER = 4
 
 
 def minimise(problem: Problem, start: Solution | None, options: RunOptions) -> Solution:
     def finished(solution: Solution) -> bool:
         return solution.converged or solution.iterations >= options.max_iterations
 
-    variances = typical_variances(problem)
-    gear = _FAST if variances.max() <= _FAST_RANGE * variances.min() else _FINE
+    gear = _FAST if problem.suits_float32 else _FINE
     # An attempt that overflows is recognised by its gap.
     with one_thread(), np.errstate(all="ignore"):
         best = _iterate(problem, start, options, gear, 0)
@@ -73,9 +62,7 @@ def _iterate(
     problem: Problem, start: Solution | None, options: RunOptions, gear: _Gear, done: int
 ) -> Solution:
     T, p, _ = problem.S.shape
-    # Powers of two, so that scaling there and back is exact.
-    unit = 2.0 ** round(np.log2(typical_variances(problem)).mean())
-    weight = 2.0 ** round(math.log2(problem.weights.mean()))
+    unit, weight = problem.units
     rule = StoppingRule(
         problem.size / weight, max(options.tol, gear.least_gap), warm=start is not None
     )
@@ -103,13 +90,17 @@ def _iterate(
                 )
                 if rule.reached or count - rule.last_halved > patience:
                     break
+            if options.preview and done + count == _PREVIEW_AFTER:
+                team.run(read_answer, by_entry=True)
+                team.run(make_definite)
+                options.preview(Solution(whole.precision / unit, math.inf, math.inf, False, count))
             options.work.report(rule.fraction(count), f"Solving: iteration {done + count}")
         if rule.objective == math.inf:
             team.run(make_definite)
             team.run(certify)
             rule.record(count, whole.primal.sum(), whole.dual.sum())
         return Solution(
-            precision=whole.precision / unit,
+            matrices=whole.precision / unit,
             objective=weight * rule.objective + problem.size * math.log(unit),
             gap=rule.gap,
             converged=rule.gap <= options.tol,

@@ -6,6 +6,7 @@ from tvgl.engine.admm.likelihood_prox import logdet_prox
 from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.smoother import smooth
 
 _RELAXATION = 1.7
 
@@ -27,6 +28,11 @@ def set_targets(part: Workspace) -> None:
     )
     if not part.penalty.keeps_symmetry:
         symmetrise(part.DX)
+
+
+def agree(part: Workspace) -> None:
+    f = part.flat
+    smooth(f.X, f.X_give, f.DX, f.DX_give, f.work_anchor[0], part.block.start, part.block.stop)
 
 
 @kernel

@@ -4,20 +4,12 @@ import numpy as np
 
 from tvgl.engine.admm import step_sizes
 from tvgl.engine.admm.workspace import Workspace
-from tvgl.engine.arrays import Array, diagonal
+from tvgl.engine.arrays import diagonal
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import Multipliers, Solution
 
 # A multiplier follows a small rise of λ or β. After a large one it is no longer at its limit.
 _MOST_RISE = 1.3
-
-
-def typical_variances(problem: Problem) -> Array:
-    """(p,), positive: a signal that is flat throughout takes its scale from the anchor."""
-    variances = problem.weights @ diagonal(problem.S) / problem.weights.sum()
-    flat = variances == 0
-    variances[flat] = 1 / np.diag(problem.anchor)[flat]
-    return variances
 
 
 def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float) -> None:
@@ -32,7 +24,7 @@ def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float)
     whole.work_beta[:] = np.minimum(whole.beta, limit) * (whole.beta > 1 / limit)
     np.minimum(whole.lam, limit, out=whole.work_lam, casting="same_kind")
     whole.component[:] = problem.component
-    whole.spread[:] = typical_variances(problem) / unit
+    whole.spread[:] = problem.variances / unit
 
 
 def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit: float) -> None:
@@ -43,7 +35,7 @@ def load_start(whole: Workspace, problem: Problem, start: Solution | None, unit:
     for part in parts:
         block = part.block
         if start:
-            np.multiply(start.precision[block], unit, out=part.theta, casting="same_kind")
+            np.multiply(start.matrices[block], unit, out=part.theta, casting="same_kind")
         else:
             diagonal(part.theta)[:] = 1 / part.spread
         part.boost[:] = state.boost[block] if state else step_sizes.FIRST_BOOST

@@ -13,17 +13,19 @@ The constants minimise the mean log of the iteration count on simulated, stock a
 
 import numpy as np
 
+from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.admm.splitting import symmetrise
 from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.secant import secant
 from tvgl.engine.penalties.base import Stiffness
 
 FIRST_BOOST = 1.6
 _BOOST_RANGE = 0.2, 1000.0
 _BOOST_AIM, _BOOST_RATE = 1.6, 0.3
 _SPARSITY = Stiffness(gain=0.1, low=0.02, high=10.0, growth=0.0)
-_MOST_GROWTH = 1e4
+_LARGE_SPARSITY = Stiffness(gain=0.06, low=0.02, high=3.5, growth=0.0)
 # Without multipliers there is no secant yet.
 _FIRST_SPARSITY = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
 _FIRST_LINKS = Stiffness(gain=0.0, low=8.0, high=8.0, growth=0.0)
@@ -44,8 +46,9 @@ def retune(part: Workspace, informed: bool = True) -> None:
     _rescale(
         flat.X, flat.S, flat.theta, flat.theta_point, flat.scale, flat.scaled_S, part.work_weights
     )
-    sparsity = _SPARSITY if informed else _FIRST_SPARSITY
-    _secant(flat.Z, flat.Z_point, flat.Z_rho, flat.X, flat.X_give, True, *sparsity)
+    large = part.layout.signals >= DEFLATE_FROM
+    sparsity = (_LARGE_SPARSITY if large else _SPARSITY) if informed else _FIRST_SPARSITY
+    secant(flat.Z, flat.Z_point, flat.Z_rho, flat.X, flat.X_give, True, *sparsity)
 
     links = part.penalty.stiffness if informed else _FIRST_LINKS
     if part.penalty.curvature:
@@ -53,7 +56,7 @@ def retune(part: Workspace, informed: bool = True) -> None:
         flat.DX[part.tied] = part.penalty.curvature * part.work_beta[part.tied, None]
     if not part.tied.all():
         flat.DX[~part.tied] *= np.finfo(part.X.dtype).eps ** 3
-    _secant(flat.W, flat.W_point, flat.W_rho, flat.DX, flat.DX_give, False, *links)
+    secant(flat.W, flat.W_point, flat.W_rho, flat.DX, flat.DX_give, False, *links)
     if not part.penalty.keeps_symmetry:
         part.DX_give[:] = part.W_rho
         symmetrise(part.DX_give)
@@ -117,32 +120,3 @@ def _rescale(
             scale[t, k] = fresh[t, k]
             scaled_S[t, k] = scale.dtype.type(S[t, k]) / fresh[t, k]
             fresh[t, k] *= weight * fresh[t, k]
-
-
-@kernel
-def _secant(
-    value: Array,
-    point: Array,
-    rho: Array,
-    base: Array,
-    give: Array,
-    give_includes_base: bool,
-    gain: float,
-    low: float,
-    high: float,
-    growth: float,
-) -> None:
-    real = value.dtype.type
-    zero, one, tiny, share = real(0), real(1), real(1e-30), real(give_includes_base)
-    factor, least, most, grow = real(gain), real(low), real(high), real(growth)
-    for t in range(value.shape[0]):
-        for k in range(value.shape[1]):
-            old, unit, size = rho[t, k], base[t, k], abs(value[t, k])
-            force = old * (point[t, k] - value[t, k])
-            top = most * unit
-            held = min(max(top, grow * old), top * real(_MOST_GROWTH))
-            free = min(max((factor * abs(force) + tiny) / size, least * unit), top)
-            fresh = held if size == zero else free
-            rho[t, k] = fresh
-            point[t, k] = value[t, k] + force / fresh
-            give[t, k] = one / (fresh + share * unit)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from tvgl.engine.admm.workspace import Layout, Workspace
+from tvgl.engine.arrays import aligned_zeros
 from tvgl.parallel.job import Job
 from tvgl.parallel.process import available_cores, can_fork
 from tvgl.parallel.shared_memory import SharedBuffer
@@ -38,7 +39,7 @@ class Team:
             self._helpers = Supervisor(self._size - 1, setup, fork, self._buffer.descriptors)
             # A small problem would be over before the helpers that were asked for had joined.
             self._await_helpers = fork or entries < _ENTRIES_A_WORKER
-        memory = self._buffer.memory if self._buffer else np.zeros(layout.bytes, np.uint8)
+        memory = self._buffer.memory if self._buffer else aligned_zeros((layout.bytes,), np.uint8)
         self.workspace = Workspace(layout, memory)
         self._run_share = _sharer(self.workspace, least_blocks)
         self._alone_until = time.monotonic() + automatic * _AUTO_DELAY

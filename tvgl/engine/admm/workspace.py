@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from tvgl.engine.arrays import Array, time_blocks
+from tvgl.engine.kernels.smoother import entry_blocks
 from tvgl.engine.penalties import Penalty
 
 
@@ -72,10 +73,7 @@ class Workspace:
 
     def by_entry(self, at_least: int) -> list["Workspace"]:
         """Parts with views of everything, each in charge of some of the matrices' entries."""
-        T, p, _ = self.S.shape
-        # Short enough for the cache, and long enough for the prefetcher.
-        width = min(max(512, 32_768 // T // 16 * 16), -(-p * p // at_least))
-        blocks = [slice(k, min(k + width, p * p)) for k in range(0, p * p, width)]
+        blocks = entry_blocks(len(self.S), self.S[0].size, at_least)
         return [self._viewed(np.asarray, block) for block in blocks]
 
     @cached_property

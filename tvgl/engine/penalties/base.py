@@ -36,8 +36,13 @@ class Penalty(ABC):
     """Whether the prox of a symmetric matrix is symmetric."""
     curvature = 0.0
     """The second derivative of ψ, if it is quadratic."""
+    entry_slack = 0.0
+    """The share of β that any one entry's multiplier may have, whatever the others have."""
     stiffness = Stiffness(gain=0.17, low=0.12, high=25.0, growth=2.6)
     """Affects the number of iterations, never the answer."""
+    sparse_stiffness: Stiffness | None = None
+    """The same on the sparse route, which hands over (n, p, k) parts of rows. Without it, or if ψ
+    is not a sum over rows, the penalty keeps to the general solver."""
 
     @property
     def is_norm(self) -> bool:

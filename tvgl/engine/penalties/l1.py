@@ -11,6 +11,8 @@ class L1(Penalty):
     name = "l1"
     title = "A few edges change"
     hint = "ℓ1: edges switch one by one."
+    sparse_stiffness = Stiffness(gain=0.045, low=0.01, high=10.0, growth=2.7)
+    entry_slack = 1.0
     stiffness = Stiffness(gain=0.05, low=0.04, high=8.0, growth=2.8)
 
     def beta_scale(self, signals: int) -> float:

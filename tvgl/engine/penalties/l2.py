@@ -4,13 +4,14 @@ import numpy as np
 
 from tvgl.engine.arrays import Array, row_norms
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty
+from tvgl.engine.penalties.base import Penalty, Stiffness
 
 
 class L2(Penalty):
     name = "l2"
     title = "Whole network shifts"
     hint = "ℓ2: rare, sudden new regimes."
+    sparse_stiffness = Stiffness(gain=0.33, low=0.2, high=120.0, growth=3.0)
     keeps_symmetry = False
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
@@ -30,12 +31,12 @@ def _shrink_rows(point: Array, rho: Array, beta: Array, levels: Array, out: Arra
     Newton's method on 1/‖u‖, which is concave in c, and linear if the row has one ρ.
     """
     zero, one, least = point.dtype.type(0), point.dtype.type(1), point.dtype.type(1e-3)
-    links, p = levels.shape
+    links, p, k = point.shape
     for t in range(links):
         strength = beta[t]
         for i in range(p):
             pull = size = zero
-            for j in range(p):
+            for j in range(k):
                 force = rho[t, i, j] * point[t, i, j]
                 pull += force * force
                 size += point[t, i, j] * point[t, i, j]
@@ -48,7 +49,7 @@ def _shrink_rows(point: Array, rho: Array, beta: Array, levels: Array, out: Arra
                 level = size
             for _ in range(30):
                 squares = slope = zero
-                for j in range(p):
+                for j in range(k):
                     gain = rho[t, i, j] / (strength + rho[t, i, j] * level)
                     unit = gain * point[t, i, j]
                     squares += unit * unit
@@ -58,6 +59,6 @@ def _shrink_rows(point: Array, rho: Array, beta: Array, levels: Array, out: Arra
                 if abs(miss) < 0.01:
                     break
             levels[t, i] = level
-            for j in range(p):
+            for j in range(k):
                 held = rho[t, i, j] * level
                 out[t, i, j] = point[t, i, j] * held / (strength + held)

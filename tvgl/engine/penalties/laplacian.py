@@ -3,13 +3,14 @@
 import numpy as np
 
 from tvgl.engine.arrays import Array, inner
-from tvgl.engine.penalties.base import Penalty
+from tvgl.engine.penalties.base import Penalty, Stiffness
 
 
 class Laplacian(Penalty):
     name = "laplacian"
     title = "Smooth drift"
     hint = "Laplacian: gradual, no jumps."
+    sparse_stiffness = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
     degree = 2
     curvature = 2.0
 

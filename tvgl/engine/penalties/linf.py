@@ -19,7 +19,7 @@ class LInfinity(Penalty):
         return signals / 1.5
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
-        return np.abs(delta).max(axis=1).sum(axis=1)
+        return np.abs(delta).max(axis=2).sum(axis=1)
 
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
         _clip_rows(point, rho, beta, levels, out)

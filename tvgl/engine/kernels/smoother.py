@@ -8,14 +8,14 @@ pivots, so it stays accurate in float32 when a link is a million times stiffer t
 
 import numpy as np
 
-from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
 
 
-def agree(part: Workspace) -> None:
-    f = part.flat
-    smooth(f.X, f.X_give, f.DX, f.DX_give, f.work_anchor[0], part.block.start, part.block.stop)
+def entry_blocks(slices: int, entries: int, at_least: int = 1) -> list[slice]:
+    """Runs of matrix entries short enough for the cache, and long enough for the prefetcher."""
+    width = min(max(512, 32_768 // slices // 16 * 16), -(-entries // at_least))
+    return [slice(k, min(k + width, entries)) for k in range(0, entries, width)]
 
 
 @kernel

@@ -1,0 +1,36 @@
+"""Hand the answer and the multipliers to the certificate."""
+
+import numpy as np
+
+from tvgl.engine import certificate
+from tvgl.engine.admm.workspace import Workspace
+from tvgl.engine.arrays import diagonal, log_determinants
+from tvgl.engine.problem import Terms
+
+
+def certify(part: Workspace) -> None:
+    """Fill each slice's share of the objective and of the lower bound."""
+    whole, block, (n, p, _) = part.whole, part.block, part.S.shape
+    terms = Terms(part.S, part.weights, part.lam, part.beta, part.penalty)
+    before = whole.precision[block.start - 1] if block.start else whole.anchor[0]
+    part.primal[:] = certificate.objective(terms, part.precision, before, part.levels)
+    links = slice(block.start, block.stop + 1)
+    beta, N = whole.beta[links], np.zeros((n + 1, p, p))
+    np.subtract(whole.W_point[links], whole.W[links], out=N[: len(beta)])
+    N[: len(beta)] *= whole.W_rho[links]
+    # The soft threshold's multiplier is ρ·point, clipped.
+    sparsity = np.multiply(part.Z_rho, part.Z_point, dtype=np.float64)
+    part.dual[:] = certificate.lower_bound(terms, sparsity, N, beta)
+    if block.start == 0:
+        part.dual[0] -= np.vdot(N[0], whole.anchor)
+
+
+def make_definite(part: Workspace) -> None:
+    """Raise the diagonal of any unfinished answer that is not yet a precision matrix."""
+    np.clip(np.nan_to_num(part.precision, copy=False), -1e100, 1e100, out=part.precision)
+    part.levels[:] = 1
+    for matrix in part.precision[:, None]:
+        extra = 1e-3 * np.abs(diagonal(matrix)) + 1e-30
+        while not np.isfinite(log_determinants(matrix)[0]):
+            diagonal(matrix)[:] += extra
+            extra *= 2
