@@ -10,22 +10,26 @@ from tvgl.analysis.events.ties import correlations, fisher
 
 _TOGETHER = 6  # rows apart at which even two sharp changes are one
 _MOST_DOUBT = 0.03  # of the run
+_RECENT = 20  # earlier events that one is held against
+_BRIEF = 100  # rows
 _LOUD = 3.0  # times as volatile: more than a change of network brings about
 _MOSTLY, _HARDLY = 0.6, 0.05  # one pair's share of a change of network
 _JOINT = ("network", "tie")
 
 
-def happenings(events: list[Event], rows: np.ndarray, apart: bool) -> list[Event]:
-    """With `apart`, changes of network and ties are never folded into the other types."""
-    reach = max(_TOGETHER, int(_MOST_DOUBT * len(rows)))
+def happenings(
+    events: list[Event], values: np.ndarray, rows: np.ndarray, apart: bool
+) -> list[Event]:
+    """`values` are (n, p) in their own units, and `rows` those in which the ties were found.
+
+    With `apart`, changes of network and ties are never folded into the other types.
+    """
+    reach = max(_TOGETHER, int(_MOST_DOUBT * len(values)))
     events = [replace(event, doubt=min(event.doubt, reach)) for event in events]
     joint = _ties_or_network([event for event in events if event.type in _JOINT], rows)
     others = [event for event in events if event.type not in _JOINT]
-    return (
-        _merged(others) + [_as_one([event]) for event in joint]
-        if apart
-        else _merged(others + joint)
-    )
+    groups = _grouped(others) + [[event] for event in joint] if apart else _grouped(others + joint)
+    return _without_aftermath([_as_one(group) for group in groups], values)
 
 
 def _near(event: Event, row: int, doubt: int) -> bool:
@@ -70,44 +74,80 @@ def _ties_or_network(events: list[Event], rows: np.ndarray) -> list[Event]:
     return kept
 
 
-def _merged(events: list[Event]) -> list[Event]:
+def _grouped(events: list[Event]) -> list[list[Event]]:
+    """Changes that follow each other closely, as a fault does that spreads from signal to signal."""
     groups: list[list[Event]] = []
-    for event in sorted(events, key=lambda event: (event.measure != "all", -event.evidence)):
-        if group := next((group for group in groups if _belongs(event, group)), None):
+    for event in sorted(events, key=lambda event: event.row):
+        recent = reversed(groups[-_RECENT:])
+        if group := next((group for group in recent if _belongs(event, group)), None):
             group.append(event)
         else:
             groups.append([event])
-    return [_as_one(group) for group in groups]
+    return [sorted(group, key=lambda e: (e.measure != "all", -e.evidence)) for group in groups]
 
 
 def _belongs(event: Event, group: list[Event]) -> bool:
-    lead = group[0]
     if event.type == "tie" and not any(set(event.signals) & set(e.signals) for e in group):
         return False
-    if any(e.signals == event.signals and abs(e.row - event.row) > 3 * _TOGETHER for e in group):
+    if group[0].type == "tie" and not set(event.signals) & set(group[0].signals):
         return False
-    if _near(event, lead.row, lead.doubt):
-        return True
-    return event.end is None and lead.end is not None and _near(event, lead.end, lead.doubt)
+    if any(e.signals == event.signals and event.row - e.row > 3 * _TOGETHER for e in group):
+        return False
+    return any(_near(event, other.row, other.doubt) for other in group)
+
+
+def _without_aftermath(events: list[Event], values: np.ndarray) -> list[Event]:
+    """Leave out what only ends, or comes in the midst of, an earlier and clearer event."""
+    kept: list[Event] = []
+    for event in sorted(events, key=lambda event: event.row):
+        clearer = [e for e in kept[-_RECENT:] if e.weight > event.weight and event.end is None]
+        if not any(_follows(event, earlier, values) for earlier in clearer):
+            kept.append(event)
+    return kept
+
+
+def _follows(event: Event, earlier: Event, values: np.ndarray) -> bool:
+    shared = set(event.signals[:2]) & set(earlier.signals)
+    if earlier.end and shared and event.type not in _JOINT:
+        brief = earlier.end - earlier.row <= _BRIEF
+        if _near(event, earlier.end, earlier.doubt) or (brief and event.row < earlier.end):
+            return True
+    if event.type != "volatility" or event.after > event.before or len(earlier.signals) < 2:
+        return False
+    # The signal was as calm before: the earlier event had stirred it up, too gently to be seen.
+    past = values[max(0, 2 * earlier.row - event.row) : earlier.row, event.signals[0]]
+    past = past[np.isfinite(past)]
+    if len(past) < 3:
+        return False
+    calm = np.std(np.diff(past) if event.measure == "steps" else past)
+    return bool(calm < math.sqrt(event.before * event.after))
 
 
 def _as_one(group: list[Event]) -> Event:
-    starting = [event for event in group if _near(event, group[0].row, group[0].doubt)]
-    own = [e for e in starting if e.type not in _JOINT and e.measure != "all"]
-    joint = [event for event in starting if event.type in _JOINT]
-    lead = starting[0]
+    own = [e for e in group if e.type not in _JOINT and e.measure != "all"]
+    joint = [event for event in group if event.type in _JOINT]
+    lead = group[0]
     if own and (lead.measure != "all" or len(lead.signals) <= len(own)):
-        lead = own[0]
+        # Of the clear ones, a change of level says the most, and one with an end says more.
+        clear = (event for event in own if event.evidence >= own[0].evidence / 2)
+        lead = max(clear, key=lambda event: (event.type == "level", event.end is not None))
     if joint:
-        plain = [event for event in starting if event not in joint and _is_plain(event)]
+        plain = [event for event in group if event not in joint and _is_plain(event)]
         lead = joint[0] if not plain else lead if lead in plain else plain[0]
     signals = lead.signals
     if lead.type != "tie":
         named = (event.signals for event in (lead, *own))
         signals = tuple(dict.fromkeys(signal for some in named for signal in some))
-    evidence = [event.evidence for event in starting]
-    weight = sum(e.evidence * (len(e.signals) if e.measure == "all" else 1) for e in starting)
-    return replace(lead, signals=signals, evidence=max(evidence), weight=weight)
+    evidence = [event.evidence for event in group]
+    weight = sum(e.evidence * (len(e.signals) if e.measure == "all" else 1) for e in group)
+    row = min(e.row for e in group if e.evidence >= lead.evidence / 2) if own else lead.row
+    return replace(
+        lead,
+        row=row if lead in own else lead.row,
+        signals=signals,
+        evidence=max(evidence),
+        weight=weight,
+    )
 
 
 def _is_plain(event: Event) -> bool:

@@ -96,4 +96,4 @@ def events_in_run(
         )
         events += tie_changes(rows, bounds, block, paid["tie"], needed, seed, work.part(0.7, 1.0))
     events = [event for event in events if event.evidence >= needed]
-    return happenings(events, rows, apart=market is not None)
+    return happenings(events, run.values, rows, apart=market is not None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tvgl.analysis.events.series.stretch_cost import SHORTEST, surprises
 
-_FINEST = 0.002  # of the mean squared step: nothing quieter than this counts as quieter still
+_FINEST = 0.004  # of the mean squared step: nothing quieter than this counts as quieter still
 _SPIKE = 8.0  # times the steps around it
 _COARSE = 0.2  # the share of rows without a step
 _BLOCK = 50
@@ -25,7 +25,7 @@ class Readings:
         """What its own past leaves of each value but the first, with unit variance."""
         moves = surprises(self.values, self.grain, math.log(len(self.values)))[0]
         # Between a coarse signal's steps all that is left is the fit's own slow drift.
-        if np.mean(np.diff(self.values) ** 2 < self.grain / 10) > _COARSE:
+        if np.mean(np.diff(self.values) ** 2 < self.grain / 4) > _COARSE:
             moves += math.sqrt(self.grain) * np.random.default_rng(seed).standard_normal(len(moves))
         return moves / math.sqrt(np.mean(moves**2) + self.grain)
 
@@ -45,7 +45,7 @@ def readings_of(column: np.ndarray) -> Readings | None:
     usual = np.mean(steps**2)
     moves = steps[steps**2 > usual / 100]
     resolution = np.quantile(moves, 0.1) if len(moves) > SHORTEST else 0.0
-    return Readings(rows, values, float(max(resolution**2 / 5, _FINEST * usual)))
+    return Readings(rows, values, float(max(resolution**2 / 12, _FINEST * usual)))
 
 
 def _standard(values: np.ndarray) -> np.ndarray:
@@ -69,7 +69,7 @@ def _without_spikes(values: np.ndarray) -> np.ndarray:
 
     steps = np.abs(np.diff(values, prepend=values[0]))
     around = uniform_filter1d(median_filter(steps, 9, mode="mirror"), 25)
-    usual = np.maximum(around, np.median(steps[steps > 0]))
+    usual = np.maximum(around, np.quantile(steps[steps > 0], 0.75))
     return np.abs(values - median_filter(values, 5, mode="mirror")) <= _SPIKE * usual
 
 

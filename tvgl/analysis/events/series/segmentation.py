@@ -7,6 +7,7 @@ inequality, chance gives odds of k at most once in k, so exp(−evidence) serves
 
 import math
 from bisect import bisect, insort
+from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 
@@ -18,63 +19,70 @@ from tvgl.analysis.events.series.stretch_cost import (
     SHORTEST,
     best_split,
     best_splits,
+    best_step,
     full_cost,
-    plain_cost,
     running_sums,
 )
 
 _PROPOSED = 14.0  # the fall in plain cost at which a cut is worth judging
+_AS_GOOD = 6.0  # the evidence that a cut may lose by a move, and still be as likely there
+_MOVES = (0, *(sign * move for move in (1, 2, 4, 7, 12, 20, 35, 60) for sign in (-1, 1)))
+_JUDGED = 2_000  # rows on each side by which a cut's place is judged
 
 
 def cuts_in(readings: Readings, searches: float, needed: float) -> list[Cut]:
-    """In order of time, with their evidence after paying for exp(`searches`) searches."""
+    """Those with the evidence `needed`, after paying for exp(`searches`) searches like this."""
     values, rows, grain = readings.values, readings.rows, readings.grain
-    found = _segment(values, grain, needed + searches)
-    bounds, pace = [0, *found, len(rows)], (rows[-1] - rows[0]) / (len(rows) - 1)
-    return [
-        Cut(int(rows[cut]), odds - searches, int(pace * _doubt(values, bounds[k : k + 3], grain)))
-        for k, (cut, odds) in enumerate(found.items())
-    ]
-
-
-def _segment(values: np.ndarray, grain: float, needed: float) -> dict[int, float]:
-    """The rows that start a new stretch, each with its evidence, which is at least `needed`."""
-    count = len(values)
-    sums = running_sums(values)
-    search = math.log(count / SHORTEST)
+    sums, search = running_sums(values), math.log(len(values) / SHORTEST)
 
     @cache
     def cost(start: int, stop: int) -> float:
-        return full_cost(values[start:stop], grain, math.log(count))
+        return full_cost(values[start:stop], grain, math.log(len(values)))
 
     def evidence(*bounds: int) -> float:
+        """For all the inner bounds together."""
         apart = sum(cost(*stretch) for stretch in pairwise(bounds))
-        return (cost(bounds[0], bounds[-1]) - apart) / 2 - search * (len(bounds) - 2)
+        return (cost(bounds[0], bounds[-1]) - apart) / 2 - search * (len(bounds) - 2) - searches
+
+    def moved(start: int, cut: int, stop: int) -> int:
+        places = cut, best_split(sums, start, stop, grain)[0], best_step(values[start:stop]) + start
+        allowed = (row for row in places if start + SHORTEST <= row <= stop - SHORTEST)
+        return max(allowed, key=lambda row: evidence(start, row, stop))
 
     bounds = _proposals(sums, grain)
-    for bar in (-search, needed / 2, needed):
+    for bar in (-search - searches, (needed - searches) / 2, needed):
         while True:
             for k in range(1, len(bounds) - 1):
-                start, cut, stop = bounds[k - 1 : k + 2]
-                moved = best_split(sums, start, stop, grain)[0]
-                if evidence(start, moved, stop) > evidence(start, cut, stop):
-                    bounds[k] = moved
-            scores = [evidence(*bounds[k - 1 : k + 2]) for k in range(1, len(bounds) - 1)]
-            if not (weak := _weakest(scores, bar)):
+                bounds[k] = moved(*bounds[k - 1 : k + 2])
+            alone = [evidence(*bounds[k : k + 3]) for k in range(len(bounds) - 2)]
+            if not (weak := _weakest(alone, bar)):
                 # The two ends of a brief oddity vouch for each other, so judge them as one too.
-                pairs = [evidence(*bounds[k - 1 : k + 3]) for k in range(1, len(bounds) - 2)]
-                weak = {
-                    j
-                    for k in _weakest(pairs, bar)
-                    for j in (k, k + 1)
-                    if scores[j] == min(scores[k : k + 2])
-                }
+                pairs = [evidence(*bounds[k : k + 4]) for k in range(len(bounds) - 3)]
+                weak = {k + (alone[k + 1] < alone[k]) for k in _weakest(pairs, bar)}
             if not weak:
                 break
             bounds = [row for k, row in enumerate(bounds) if k - 1 not in weak]
-    return {
-        row: min([scores[k], *pairs[max(k - 1, 0) : k + 1]]) for k, row in enumerate(bounds[1:-1])
-    }
+    cuts = []
+    for k, score in enumerate(alone):
+        bounds[k + 1], early, late = _placed(evidence, *bounds[k : k + 3])
+        least = min([score, *pairs[max(k - 1, 0) : k + 1]])
+        cuts.append(Cut(int(rows[bounds[k + 1]]), least, int(rows[late] - rows[early]) // 2))
+    return cuts
+
+
+def _placed(
+    evidence: Callable[..., float], start: int, cut: int, stop: int
+) -> tuple[int, int, int]:
+    """The best row for a cut, and the first and last that are about as good."""
+    start, stop = max(start, cut - _JUDGED), min(stop, cut + _JUDGED)
+    tried: dict[int, float] = {}
+    for _ in range(2):
+        for row in (cut + move for move in _MOVES):
+            if start + SHORTEST <= row <= stop - SHORTEST:
+                tried[row] = evidence(start, row, stop)
+        cut = max(tried, key=tried.__getitem__)
+    likely = [row for row, score in tried.items() if score > tried[cut] - _AS_GOOD]
+    return cut, min(likely), max(likely)
 
 
 def _proposals(sums: np.ndarray, grain: float) -> list[int]:
@@ -107,18 +115,3 @@ def _weakest(scores: list[float], bar: float) -> set[int]:
         if len(weaker) < 2 and not dropped & {k - 1, k + 1} and not (weaker and scores[k] > 0):
             dropped.add(k)
     return dropped
-
-
-def _doubt(values: np.ndarray, bounds: list[int], grain: float) -> int:
-    """How far the cut could be moved at little cost: a few rows for a jump, many for a drift."""
-    start, cut, stop = bounds
-    sums, cut, stop = running_sums(values[start:stop]), cut - start, stop - start
-
-    def cost(row: int) -> float:
-        return plain_cost(sums, 0, row, grain) + plain_cost(sums, row, stop, grain)
-
-    moves = np.unique(np.geomspace(1, stop, 40).astype(int)).tolist()
-    rows = [row for move in moves for row in (cut - move, cut + move)]
-    enough = cost(cut) + _PROPOSED
-    near = (row for row in rows if SHORTEST <= row <= stop - SHORTEST and cost(row) < enough)
-    return max((abs(row - cut) for row in near), default=0)

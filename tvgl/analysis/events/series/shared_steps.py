@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from tvgl.analysis.events.event import Cut, tail_evidence
+from tvgl.analysis.events.series.stretch_cost import best_step
 
 _WIDTHS = (6, 12, 24, 48, 96, 192)
 _RUNS, _ROWS = 200, 1_000  # that are simulated
@@ -41,7 +42,7 @@ def steps_in(series: np.ndarray, searches: float, seed: int) -> list[Cut]:
     for size, middle, width, sign in sorted(peaks, reverse=True):
         if (evidence := tail_evidence(size, largest) - longer) < _KEPT:
             break
-        row = middle - width + _best_step(sign * values[middle - width : middle + width])
+        row = middle - width + best_step(values[middle - width : middle + width])
         if all(
             abs(row - at) > (max(width, wide) if sign == way else 5) for at, wide, way, _ in found
         ):
@@ -76,10 +77,3 @@ def _peaks(sizes: np.ndarray, width: int) -> list[int]:
     from scipy.ndimage import maximum_filter1d  # slow to import
 
     return np.flatnonzero((sizes > 0) & (sizes == maximum_filter1d(sizes, width))).tolist()
-
-
-def _best_step(values: np.ndarray) -> int:
-    """The row at which a rise fits best."""
-    rows = np.arange(1, len(values))
-    lacking = -np.cumsum(values - values.mean())[:-1]
-    return int(np.argmax(lacking / np.sqrt(rows * (len(values) - rows)))) + 1

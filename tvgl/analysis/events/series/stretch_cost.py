@@ -20,7 +20,7 @@ _ECHOES = (3, 7, 15, 31)  # delays of the quickest of those means, which carry c
 _FAINT = 0.2  # of the variance
 _ROWS_A_TERM = 10
 # GARCH(1, 1): the weights of the last squared error, and of the last variance.
-_CLUSTERING = ((0.0, 0.0), (0.04, 0.95), (0.09, 0.89), (0.2, 0.75))
+_CLUSTERING = ((0.0, 0.0), (0.04, 0.95), (0.09, 0.89))
 _TAILS = (10.0, 5.0, 3.0)  # degrees of freedom of Student's t, tried beside the normal
 
 
@@ -71,6 +71,13 @@ def best_splits(sums: np.ndarray, windows: np.ndarray, grain: float) -> np.ndarr
     for k in range(len(windows)):
         found[k, 0], found[k, 1] = best_split(sums, windows[k, 0], windows[k, 1], grain)
     return found
+
+
+def best_step(values: np.ndarray) -> int:
+    """The row at which a change of level fits best, if the values had no memory."""
+    rows = np.arange(1.0, len(values))
+    sums = np.cumsum(values - values.mean())[:-1]
+    return int(np.argmax(sums**2 / (rows * (len(values) - rows)))) + 1
 
 
 @kernel
@@ -198,11 +205,13 @@ def full_cost(values: np.ndarray, grain: float, price: float) -> float:
             variance = (1 - news - memory) * typical + news * squares[row] + memory * variance
         cost = count * math.log(scaled.sum() / count)
         for freedom in _TAILS:
-            heavier = _student_cost(scaled, freedom) + price / 2
+            heavier = _student_cost(scaled, freedom) + price
             if heavier > cost + price:
                 break
             cost = min(cost, heavier)
-        lowest = min(lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (price if news else 0.0))
+        lowest = min(
+            lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (3 * price if news else 0.0)
+        )
     spread = values.var() + grain  # the first row has no past
     first = math.log(spread) + min((values[0] - values.mean()) ** 2 / spread, 4.0) - 1
-    return lowest + first + (used + 1) * price * count / (count - used - 2)
+    return lowest + first + (used + 2) * price * count / (count - used - 2)
