@@ -1,8 +1,17 @@
 """Print the tables of docs/accuracy.md: `python -m benchmarks.accuracy [STUDY ...]`."""
 
 import argparse
+from functools import partial
 
-from benchmarks.accuracy import alarms, case_studies, models, networks, walk_forward
+from benchmarks.accuracy import (
+    alarms,
+    case_studies,
+    events,
+    models,
+    networks,
+    real_events,
+    walk_forward,
+)
 from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
@@ -14,6 +23,8 @@ SIMULATED = {
     "markets": (models.market_table, 20),
     "latent": (models.latent_table, 5),
     "auto": (models.auto_table, 20),
+    "events": (events.event_table, 200),
+    "harder-events": (events.harder_table, 50),
 }
 REAL = {
     "forecast": walk_forward.forecast_table,
@@ -22,6 +33,9 @@ REAL = {
     "crash": case_studies.flash_crash,
     "sectors": models.sector_table,
     "drive": models.drive_table,
+    "labelled": real_events.labelled_table,
+    "peers": partial(real_events.labelled_table, peers=True),
+    "stories": real_events.stories,
 }
 
 

@@ -1,4 +1,4 @@
-"""`tvgl fit`: the shifts in a file."""
+"""`tvgl fit`: the shifts and events in a file."""
 
 import argparse
 from pathlib import Path
@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_analysis_arguments(parser)
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
+    add("--events", action="store_true", help="list what happened, when and to which signals")
     add("--test", action="store_true", help="give each shift a p-value")
     add("--baselines", action="store_true", help="compare with the static and kernel methods")
     add("--at", metavar="TIME", help="also print the network at this date or time")
@@ -25,9 +26,9 @@ def run(args: argparse.Namespace) -> int:
     if args.save:
         check_destination(args.save, "--save", ".tvgl")
     with analysed(args) as (result, running):
-        if args.save:  # first, so that a mistyped --at does not lose the work
+        findings: dict[str, Any] = {"events": result.events(**running)} if args.events else {}
+        if args.save:  # now, so that a mistyped --at does not lose the work
             result.save(args.save)
-        findings: dict[str, Any] = {}
         if args.at is not None:
             edges = edge_table(result.at(args.at), result.signals)
             findings["at"] = {"time": args.at, "edges": edges}

@@ -9,6 +9,7 @@ from tvgl.api.result import Result
 from tvgl.commands.common import print_notes, printable
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
+from tvgl.io.export import plain_events
 
 MOST_ROWS = 20
 _ARRAYS = ("names", "times", "deviation", "structure_deviation", "edge_counts", "notes")
@@ -18,6 +19,9 @@ def document(result: Result, findings: dict[str, Any]) -> dict[str, Any]:
     """`findings` has the shifts and whatever else was asked for, under its key in the JSON."""
     solved = {"converged": result.solution.converged, "gap": result.solution.gap}
     arrays = {name: getattr(result, name) for name in _ARRAYS}
+    if (events := findings.get("events")) is not None:
+        ends = plain_events(events)["end"].astype(object)
+        findings = findings | {"events": events.assign(end=ends.where(ends.notna(), None))}
     return findings | {"settings": asdict(result.settings)} | arrays | solved
 
 
@@ -29,6 +33,8 @@ def print_findings(result: Result, findings: dict[str, Any]) -> None:
         f"lam {settings.lam:.4g}, beta {settings.beta:.4g}; duality gap {result.solution.gap:.1e}"
     )
     print_notes(result.notes)
+    if "events" in findings:
+        _print_events(findings["events"])
     if shifts.empty:
         print("\nNo shifts: the network does not change. A smaller --beta shows weaker changes.")
     else:
@@ -45,8 +51,24 @@ def print_findings(result: Result, findings: dict[str, Any]) -> None:
         _print_table(f"Edges inferred at {at['time']}, strongest first", at["edges"])
 
 
+def _print_events(events: pd.DataFrame) -> None:
+    if events.empty:
+        print("\nNo events: nothing changes by more than chance would explain.")
+        return
+    print("\nEvents, clearest first:")
+    times = events["time"].map(format_time)
+    width = times.str.len().max()
+    for time, event in zip(times[:MOST_ROWS], events.itertuples(), strict=False):
+        print(printable(f"{time:>{width}}  {event.type:10}  p ≤ {event.p_value:.3f}  {event.text}"))
+    _print_rest(events)
+
+
 def _print_table(title: str, table: pd.DataFrame) -> None:
     text = table.head(MOST_ROWS).to_string(index=False, float_format="{:.3g}".format)
     print(printable(f"\n{title}:\n{'none' if table.empty else text}"))
+    _print_rest(table)
+
+
+def _print_rest(table: pd.DataFrame) -> None:
     if len(table) > MOST_ROWS:
         print(f"and {len(table) - MOST_ROWS:,} more; --json lists them all")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.io import saved
-from tvgl.io.export import dated_edges, to_csv, to_graphml
+from tvgl.io.export import dated_edges, plain_events, to_csv, to_graphml
 from tvgl.io.gexf import to_gexf
 from tvgl.io.python_script import python_lines
 from tvgl.io.report import to_report
@@ -38,6 +38,12 @@ DOWNLOADS = {
         lambda result, t: to_csv(dated_edges(result)),
         "Edges at all times (CSV)",
         "One row an edge and slice",
+    ),
+    "events": Download(
+        "-events.csv",
+        lambda result, t: to_csv(plain_events(result.events(workers=1))),
+        "Events (CSV)",
+        "One row an event, with its signals, p-value and sentence",
     ),
     "shifts": Download(
         "-shifts.csv",

@@ -47,6 +47,12 @@ def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     return edges
 
 
+def plain_events(events: pd.DataFrame) -> pd.DataFrame:
+    """With the signals as one text, and whole row numbers where an `end` is one."""
+    ends = events["end"].astype("Int64") if events["time"].dtype.kind == "i" else events["end"]
+    return events.assign(end=ends, signals=events["signals"].map("; ".join))
+
+
 def to_networkx(result: Estimate, t: int) -> Any:
     """The network of slice `t`. An edge's `weight` is the size of its `partial_correlation`.
 

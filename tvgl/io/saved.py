@@ -20,6 +20,7 @@ from tvgl.data.wording import listed
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
+from tvgl.io.saved_events import read_events, write_events
 from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
 
@@ -72,6 +73,7 @@ def contents_of(result: Estimate) -> Contents:
     how = bool(solution.converged), int(solution.iterations), float(result.seconds), result.method
     contents.manifest["result"] = _Result(*solved, *how, result.notes)
     contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
+    write_events(contents, result)
     return contents
 
 
@@ -97,6 +99,7 @@ def read_result(reader: Reader) -> Estimate:
         stored.seconds,
         selection,
         method=stored.method,
+        known_events=read_events(reader, table),
     )
 
 

@@ -80,3 +80,9 @@ def test_volatility_is_told_from_structure():
     assert shifts_of({20: rescaled - network}, network)["volatility"][0] == pytest.approx(1)
     assert shifts_of({20: EVERYWHERE}, network)["volatility"][0] == 0
     assert 0.2 < shifts_of({20: 0.4 * network + EVERYWHERE}, network)["volatility"][0] < 0.8
+
+
+def test_a_signal_that_sticks_hides_no_other_shift():
+    sticks = np.diag([100.0] + [0.0] * 9)
+    shifts = shifts_of({10: EVERYWHERE, 20: 0.02 * EVERYWHERE, 30: sticks})
+    assert shifts["slice"].tolist() == [30, 10]

@@ -6,6 +6,7 @@ import pytest
 
 import tvgl
 from benchmarks.accuracy.problems import autocorrelated, heavy_tailed, no_shift, three_shifts
+from benchmarks.accuracy.simulated_market import simulated_market
 from tvgl.analysis.events import scan
 from tvgl.analysis.events.significance import shift_p_values
 from tvgl.analysis.settings import Settings
@@ -102,3 +103,9 @@ def test_p_values_depend_on_the_seed_alone():
     assert not first.equals(other)
     with pytest.raises(tvgl.InputError, match="seed must be"):
         result.shifts(test=True, seed=-1)
+
+
+def test_volatility_that_clusters_is_no_shift_under_the_market_model():
+    tables = [simulated_market(seed, 12, crisis=1).table for seed in range(5)]
+    assert sum(bool(passing_slices(table, 20, model="paper")) for table in tables) >= 4
+    assert sum(bool(passing_slices(table, 20, model="markets")) for table in tables) <= 1

@@ -12,7 +12,7 @@ from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import memory_factor
 from tvgl.analysis.settings import CRITERIA, Settings
 from tvgl.analysis.slicing import slice_table
-from tvgl.analysis.tuning.choose import select
+from tvgl.analysis.tuning.choose import grid_axes, select
 from tvgl.analysis.tuning.criteria import degrees_of_freedom
 from tvgl.analysis.tuning.holdout import assign_rows
 from tvgl.analysis.tuning.reduced_problem import reduce_problem
@@ -165,3 +165,13 @@ def test_processes_and_a_dask_cluster_give_the_same_answers():
     in_processes = select(small_shift(0).table, Settings(10, beta=0.5), workers=2).grid
     for found, wanted in zip((*on_cluster, in_processes), (*expected, expected[0]), strict=True):
         pd.testing.assert_frame_equal(found, wanted)
+
+
+def test_beta_stays_low_enough_to_keep_a_few_signals_that_swing_ten_times_as_widely():
+    table = pd.DataFrame(np.random.default_rng(0).standard_normal((600, 50)))
+    steady = slice_table(table, Settings(10))
+    table.loc[100:, :2] *= 10
+    slices = slice_table(table, Settings(10))
+    largest = grid_axes(slices, Settings(), "l2").betas[-1]
+    assert largest < grid_axes(steady, Settings(), "l2").betas[-1]
+    assert tvgl.fit(table, 10, lam=0.3, beta=largest).shifts()["time"][0] == 100

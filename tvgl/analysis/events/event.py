@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+COLUMNS = ("time", "end", "type", "signals", "p_value", "text")
 TYPES = ("level", "volatility", "comovement", "network", "tie")
 
 _MOST_CUTS_INSIDE = 6
@@ -37,30 +38,18 @@ class Event:
     end: int | None = None  # the first row that is as before again
     doubt: int = 0  # rows by which the date may be off
     pair: tuple[int, int] | None = None  # of a tie, or the one that changed most in a network
-    measure: str = ""  # of volatility: "steps" from row to row, or "all" for the typical signal
+    measure: str = ""  # of volatility: "swing", "steps" from row to row, or "all" signals' swings
     weight: float = 0.0  # the evidence of all the tests that saw it: it ranks those beyond doubt
 
 
-def event_table(
-    index: pd.Index,
-    rows: Sequence[int],
-    ends: Sequence[int | None],
-    types: Sequence[str],
-    signals: Sequence[tuple[str, ...]],
-    p_values: Sequence[float],
-    texts: Sequence[str],
-) -> pd.DataFrame:
-    """The public form of a list of events. `rows` and `ends` are places in `index`."""
-    ended = pd.Series([end is not None for end in ends], dtype=bool)
-    return pd.DataFrame(
-        {
-            "time": pd.Series(index[list(rows)]),
-            "end": pd.Series(index[[end or 0 for end in ends]]).where(ended),
-            "type": pd.Series(types, dtype=object),
-            "signals": pd.Series(signals, dtype=object),
-            "p_value": pd.Series(p_values, dtype=float),
-            "text": pd.Series(texts, dtype=object),
-        }
+def event_table(index: pd.Index, events: Sequence[tuple]) -> pd.DataFrame:
+    """The public form of a list of events, whose time and end are given as places in `index`."""
+    table = pd.DataFrame(list(events), columns=list(COLUMNS), dtype=object)
+    ended = table["end"].notna()
+    return table.assign(
+        time=index[table["time"].to_numpy(int)],
+        end=pd.Series(index[table["end"].where(ended, 0).to_numpy(int)]).where(ended),
+        p_value=table["p_value"].astype(float),
     )
 
 

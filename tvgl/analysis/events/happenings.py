@@ -24,11 +24,10 @@ def happenings(
 
     With `apart`, changes of network and ties are never folded into the other types.
     """
-    reach = max(_TOGETHER, int(_MOST_DOUBT * len(values)))
-    events = [replace(event, doubt=min(event.doubt, reach)) for event in events]
     joint = _ties_or_network([event for event in events if event.type in _JOINT], rows)
     others = [event for event in events if event.type not in _JOINT]
-    groups = _grouped(others) + [[event] for event in joint] if apart else _grouped(others + joint)
+    groups = _grouped(others if apart else others + joint, int(_MOST_DOUBT * len(values)))
+    groups += [[event] for event in joint if apart]
     return _without_aftermath([_as_one(group) for group in groups], values)
 
 
@@ -74,10 +73,11 @@ def _ties_or_network(events: list[Event], rows: np.ndarray) -> list[Event]:
     return kept
 
 
-def _grouped(events: list[Event]) -> list[list[Event]]:
-    """Changes that follow each other closely, as a fault does that spreads from signal to signal."""
+def _grouped(events: list[Event], most_doubt: int) -> list[list[Event]]:
+    """Changes that follow each other closely, as when a fault spreads from signal to signal."""
     groups: list[list[Event]] = []
     for event in sorted(events, key=lambda event: event.row):
+        event = replace(event, doubt=min(event.doubt, most_doubt))
         recent = reversed(groups[-_RECENT:])
         if group := next((group for group in recent if _belongs(event, group)), None):
             group.append(event)

@@ -39,11 +39,11 @@ def network_changes(
         allowed = (inner >= bounds[start] + _FEWEST_ROWS) & (inner <= bounds[stop] - _FEWEST_ROWS)
         if not allowed.any():
             continue
-        own, part = scan.centred(products[start:stop, start:stop]), work.part(done, (1 + done) / 2)
-        done = (1 + done) / 2
+        own = scan.centred(products[start:stop, start:stop])
         # The stretches share one chance of a false alarm, by their lengths.
         share = math.log((len(bounds) - 1) / (stop - start))
         for resamples in _RESAMPLES:
+            part, done = work.part(done, (1 + 2 * done) / 3), (1 + 2 * done) / 3
             stretch = measure_stretch(own, block, resamples, (seed, start, stop), part)
             contrasts = np.where(allowed, stretch.contrasts, -np.inf)
             evidence = tail_evidence(float(contrasts.max()), stretch.null) - searches - share
@@ -80,6 +80,7 @@ def _described(was: np.ndarray, now: np.ndarray, before: np.ndarray, after: np.n
         np.log1p(np.einsum("ij,ij->i", change @ side, change) * np.diag(inverse))
         for side, inverse in zip(sides, inverses, strict=True)
     )
+    parts = parts - np.median(parts)  # which is mostly chance
     order = np.argsort(-parts)[: max(2, np.count_nonzero(parts >= _NAMED * np.max(parts)))]
     first = int(order[0])
     second = int(np.abs(fisher(now[first]) - fisher(was[first])).argmax())

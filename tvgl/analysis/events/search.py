@@ -24,7 +24,7 @@ from tvgl.parallel.long_work import LongWork
 
 SMALLEST_P = 0.002  # No null is known well enough to go lower.
 # How the chance of a false alarm is shared among the tests.
-_SHARES = {"own": 0.3, "volatility": 0.25, "comovement": 0.05, "network": 0.2, "tie": 0.2}
+_SHARES = {"own": 0.3, "volatility": 0.2, "comovement": 0.1, "network": 0.2, "tie": 0.2}
 _FEWEST_ROWS_FOR_PAIRS = 50
 _VALUES_A_TASK = 20_000
 _MESSAGE = "Looking for events"
@@ -46,15 +46,13 @@ def find_events(
     certain = -math.log(SMALLEST_P)
     events.sort(key=lambda event: (-min(event.evidence, certain), -event.weight))
     work.report(1.0, _MESSAGE)
-    return event_table(
-        index,
-        [event.row for event in events],
-        [event.end for event in events],
-        [event.type for event in events],
-        [tuple(subject.signals[j].name for j in event.signals) for event in events],
-        [min(alpha, max(math.exp(-event.evidence), SMALLEST_P)) for event in events],
-        [sentence(e, subject.signals, format_time(index[e.end]) if e.end else "") for e in events],
-    )
+    rows = []
+    for event in events:
+        names = tuple(subject.signals[column].name for column in event.signals)
+        p_value = min(alpha, max(math.exp(-event.evidence), SMALLEST_P))
+        text = sentence(event, subject.signals, format_time(index[event.end]) if event.end else "")
+        rows.append((event.row, event.end, event.type, names, p_value, text))
+    return event_table(index, rows)
 
 
 def checked(alpha: object, seed: object) -> tuple[float, int]:
@@ -77,7 +75,9 @@ def events_in_run(
         for j in range(0, signals, step)
     ]
     events = [e for found in work.part(0.0, 0.4).run(own_changes, tasks, _MESSAGE) for e in found]
-    events += volatility_changes(run.moves, run.values, paid["volatility"], seed)
+    events += volatility_changes(
+        run.moves, run.values, paid["volatility"], seed, market is not None
+    )
     if market and market.scores.shape[1]:
         events += comovement_changes(market.even, market.scores, paid["comovement"], seed)
     rows = np.empty((count, 0))

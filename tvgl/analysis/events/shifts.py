@@ -14,6 +14,7 @@ _REACH = 2  # slices either side over which a norm penalty smears one change
 _SHOULDER = 0.5  # a wider hill belongs to its peak down to this share of the peak's height
 _OPPOSED = -0.3  # cosine below which a neighbouring change undoes the peak's, and so stands apart
 _NEGLIGIBLE = 0.05  # share of the largest peak below which a peak is not listed
+_ALIKE = 0.2  # but for this share of it, when both are measured against their own signals
 _PRECISION = 1e-3  # changes below this share of a matrix's diagonal are the solver's tolerance
 _MOST = 0.75  # share of the squared change that a node or a few edges must carry to explain it
 _COLUMNS = [
@@ -39,19 +40,28 @@ class Spike:
 def find_spikes(precision: Stack, deviation: np.ndarray) -> list[Spike]:
     """Merge the deviation into spikes, the tallest first. No slice belongs to two."""
     typical = np.median(precision.diagonal(axis1=1, axis2=2))
-    floor = max(_NEGLIGIBLE * deviation.max(), _PRECISION * typical)
+    low = deviation <= _NEGLIGIBLE * deviation.max()
+    tallest = _relative_change(precision, int(deviation.argmax()))
     taken = np.zeros(len(deviation), dtype=bool)
     spikes = []
     for peak in np.argsort(-deviation, kind="stable").tolist():
-        if deviation[peak] <= floor:
+        if deviation[peak] <= _PRECISION * typical:
             break
-        if taken[peak]:
+        # A signal that sticks has a huge precision, beside which any real change would look small.
+        if taken[peak] or (low[peak] and _relative_change(precision, peak) < _ALIKE * tallest):
             continue
         first, last = (_extent(precision, deviation, taken, peak, step) for step in (-1, 1))
         foot = [_foot(precision, deviation, taken, *end) for end in ((first, -1), (last, 1))]
         taken[foot[0] : foot[1] + 1] = True
         spikes.append(Spike(peak, first, last))
     return spikes
+
+
+def _relative_change(precision: Stack, t: int) -> float:
+    """The size of the change into slice `t`, with each signal's larger precision as its unit."""
+    before, after = precision[max(t - 1, 0)], precision[t]
+    units = np.sqrt(np.maximum(np.diag(before), np.diag(after)))
+    return float(np.linalg.norm((after - before) / np.outer(units, units)))
 
 
 def _extent(

@@ -18,7 +18,6 @@ SMALLEST_CHANGE = 0.1  # of a correlation
 _FEWEST_ROWS = 25  # on each side of a change
 _TILE = 64  # signals a side of one task
 _SHUFFLED_SIGNALS, _SHUFFLES, _TASKS = 16, 50, 4
-_LEEWAY = 4.0
 _STRONGEST = 0.999
 _MESSAGE = "Looking for ties"
 
@@ -45,7 +44,7 @@ def tie_changes(
 ) -> list[Event]:
     """`rows` are (n, p), finite and of steady scale. `bounds` cut them into units."""
     signals, rng = rows.shape[1], np.random.default_rng(seed)
-    if not _windows(bounds).size:
+    if not (windows := _windows(bounds).shape[1]):
         return []
     corners = list(combinations_with_replacement(range(0, signals, _TILE), 2))
     tiles = [_Tile(rows[:, i : i + _TILE], rows[:, j : j + _TILE], bounds) for i, j in corners]
@@ -54,8 +53,8 @@ def tie_changes(
     on_itself = [
         np.triu(top, 1) if i == j else top for (i, j), top in zip(corners, largest, strict=True)
     ]
-    # Chance gives more than this even in a single window, so no shuffling is needed to see that.
-    if max(top.max() for top in on_itself) < 2 * (needed + searches) - _LEEWAY:
+    # Even Gaussian rows give more than this by chance, and no shuffling is needed to see that.
+    if max(top.max() for top in on_itself) < 2 * (needed + searches + math.log(windows / 50)):
         return []
     samples = [rows[:, rng.permutation(signals)[:_SHUFFLED_SIGNALS]] for _ in range(_TASKS)]
     tasks = [_Tile(some, some, bounds, block, (seed, k)) for k, some in enumerate(samples)]

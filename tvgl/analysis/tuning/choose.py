@@ -10,7 +10,7 @@ from tvgl.analysis.settings import CRITERIA, Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.analysis.tuning.grid_row import Point, Row, score_row
 from tvgl.analysis.tuning.reduced_problem import ReducedProblem, reduce_problem
-from tvgl.analysis.tuning.rule_of_thumb import rounded, rule_of_thumb
+from tvgl.analysis.tuning.rule_of_thumb import flattening_beta, rounded, rule_of_thumb
 from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 from tvgl.models import MODELS
@@ -116,6 +116,9 @@ def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = Fal
         lams = lam * _NEAR_LAM_STEP ** np.arange(-own.steps_down, _NEAR_STEPS_UP + 1)
         betas = beta * _NEAR_BETAS ** (1 if PENALTIES[penalty].is_norm else 2)
         first_lams, first_beta = (own.steps_down - 1, own.steps_down), _FIRST_NEAR_BETA
+    if not fine:
+        keeping = np.count_nonzero(betas <= flattening_beta(slices, penalty) / 2)
+        betas = betas[: max(keeping, 1)]
     if len(slices.counts) == 1:  # β has nothing to act on
         betas = np.array([beta])
     return Axes(

@@ -15,10 +15,10 @@ _WILD = 4.0  # times the row's typical move: one signal's jump is not everyone's
 
 
 def volatility_changes(
-    moves: np.ndarray, shown: np.ndarray, searches: float, seed: int
+    moves: np.ndarray, shown: np.ndarray, searches: float, seed: int, market: bool
 ) -> list[Event]:
     """`moves` are (n, p) returns or surprises, and `shown` the signals in their own units."""
-    cuts = steps_in(_loudness(moves), searches, seed)
+    cuts = steps_in(_loudness(moves), searches, seed, market)
     rows = [cut.row for cut in cuts]
     sizes = [_row_means(np.abs(stretch).T) + 1e-300 for stretch in np.split(moves, rows)]
     spreads = [_spread(stretch) for stretch in np.split(shown, rows)]
@@ -54,7 +54,7 @@ def comovement_changes(
     fitted = seen * (scores @ np.linalg.lstsq(scores, even)[0])
     shared, own = fitted**2, (even - fitted) ** 2 + 1e-12
     ratio = np.sqrt(shared.sum(axis=1) / own.sum(axis=1))
-    cuts = steps_in(np.log(ratio / ratio.mean() + 0.3), searches, seed)
+    cuts = steps_in(np.log(ratio / ratio.mean() + 0.3), searches, seed, market=False)
     bounds = pairwise([0, *(cut.row for cut in cuts), len(even)])
     shares = [shared[a:b].sum(axis=0) / (shared[a:b] + own[a:b]).sum(axis=0) for a, b in bounds]
     states = [float(share.mean()) for share in shares]

@@ -12,6 +12,8 @@ from tvgl.analysis.events.series.segmentation import cuts_in
 
 # With enough rows any difference is certain. These are the least that are worth a row of the list.
 SMALLEST_RATIO = 1.25
+_STIRRING = 30  # rows at most
+_FAR = 10.0  # standard deviations
 _SMALLEST_MOVE = 0.3  # in standard deviations
 
 
@@ -51,8 +53,13 @@ def own_changes(task: Search) -> list[Event]:
 
 
 def _changes(readings: Readings, shown: np.ndarray, signal: int, task: Search) -> list[Event]:
-    cuts = cuts_in(readings, task.searches, task.needed)
+    if not (cuts := cuts_in(readings, task.searches, task.needed)):
+        return []
     bounds = np.searchsorted(readings.rows, [cut.row for cut in cuts])
+    bounds += np.array([_departure(*pair) for pair in pairwise(np.split(shown, bounds))])
+    cuts = [
+        cut._replace(row=int(row)) for cut, row in zip(cuts, readings.rows[bounds], strict=True)
+    ]
     states = [State.of(stretch) for stretch in np.split(shown, bounds)]
     least = math.sqrt(readings.grain) * shown.std()
     kinds = [what_changed(*pair, least) for pair in pairwise(states)]
@@ -61,21 +68,36 @@ def _changes(readings: Readings, shown: np.ndarray, signal: int, task: Search) -
         "swing": [math.log(state.swing + least) for state in states],
         "steps": [math.log(state.steps + least) for state in states],
     }
-    return [
-        Event(
-            "level" if kind == "level" else "volatility",
-            cuts[k].row,
-            (signal,),
-            evidence,
-            getattr(states[k], kind),
-            getattr(states[k + 1], kind),
-            end,
-            cuts[k].doubt,
-            measure="steps" if kind == "steps" else "",
-        )
-        for k, end, evidence in episodes(cuts, lambda k: measures[kinds[k] or "level"])
-        if (kind := kinds[k]) and not (kind != "level" and settles(measures[kind], k))
-    ]
+    # A stock is searched against the market, and must have changed on its own account too.
+    searched = [State.of(stretch) for stretch in np.split(readings.values, bounds)]
+    events = []
+    for k, end, evidence in episodes(cuts, lambda k: _course(measures, kinds[k], k)):
+        if not (kind := kinds[k]):
+            continue
+        before, after, row = getattr(states[k], kind), getattr(states[k + 1], kind), cuts[k].row
+        alone = getattr(searched[k + 1], kind) > getattr(searched[k], kind)
+        if kind != "level" and (settles(measures[kind], k) or alone != (after > before)):
+            continue
+        event = Event("level", row, (signal,), evidence, before, after, end, cuts[k].doubt)
+        events.append(event if kind == "level" else replace(event, type="volatility", measure=kind))
+    return events
+
+
+def _course(measures: dict[str, list[float]], kind: str | None, k: int) -> list[float]:
+    """What cut k changed, in each stretch. A burst is over too when all is calmer than before."""
+    course = measures[kind or "level"]
+    if kind in ("swing", "steps") and course[k + 1] > course[k]:
+        return [max(value, course[k]) for value in course]
+    return course
+
+
+def _departure(before: np.ndarray, after: np.ndarray) -> int:
+    """The rows for which a signal only stirs, before it sets off for somewhere far away."""
+    away, swing = np.abs(after - np.median(before)), before.std()
+    if away.max() < _FAR * swing:
+        return 0
+    early = away[: min(_STIRRING, len(away) * 3 // 4)]
+    return int(np.argmax(early > min(away.max() / _FAR, 3 * swing)))
 
 
 def what_changed(before: State, after: State, least: float) -> str | None:

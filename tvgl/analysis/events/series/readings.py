@@ -7,11 +7,13 @@ import numpy as np
 
 from tvgl.analysis.events.series.stretch_cost import SHORTEST, surprises
 
-_FINEST = 0.004  # of the mean squared step: nothing quieter than this counts as quieter still
+_FINEST = 0.003  # of the mean squared step: nothing quieter than this counts as quieter still
 _SPIKE = 8.0  # times the steps around it
 _COARSE = 0.2  # the share of rows without a step
+_SMOOTH = 0.93  # the correlation of one step with the next
+_FEWEST_THINNED = 200
 _BLOCK = 50
-_SKEWED = 0.3
+_SKEWED, _NEARLY_ALWAYS = 0.3, 0.8
 _OFFSETS = (3.0, 1.0, 0.3, 0.1, 0.03)  # of the logarithms that are tried, in standard deviations
 
 
@@ -33,7 +35,7 @@ class Readings:
 def readings_of(column: np.ndarray) -> Readings | None:
     """Without holes, held copies, lone spikes or skew. None if too little is left to search."""
     rows = np.flatnonzero(np.isfinite(column))
-    for keep in (_fresh, _without_spikes):
+    for keep in (_fresh, _without_spikes, _thinned):
         if len(rows) < 2 * SHORTEST or not np.ptp(column[rows]):
             return None
         rows = rows[keep(column[rows])]
@@ -73,24 +75,34 @@ def _without_spikes(values: np.ndarray) -> np.ndarray:
     return np.abs(values - median_filter(values, 5, mode="mirror")) <= _SPIKE * usual
 
 
+def _thinned(values: np.ndarray) -> slice:
+    """A smooth signal sampled faster has no more to tell, but its calm would seem to cluster."""
+    stride = 1
+    while len(values) > _FEWEST_THINNED * (stride + 1):
+        steps = np.diff(values[::stride])
+        if steps[1:] @ steps[:-1] <= _SMOOTH * (steps @ steps):
+            break
+        stride += 1 + stride // 4
+    return slice(None, None, stride)
+
+
 def _unskewed(values: np.ndarray) -> np.ndarray:
-    """Logarithms, if the signal leans one way in most stretches: its bursts are then its nature."""
+    """Logarithms, if the signal leans one way nearly always: its bursts are then its nature."""
     blocks = values[: len(values) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
     blocks = blocks[:: len(blocks) // 400 + 1]
-    if (
-        len(blocks) < 4
-        or len(np.unique(blocks)) < _BLOCK / 2
-        or abs(skew := _usual_skew(blocks)) < _SKEWED
-    ):
+    if len(blocks) < 4 or len(np.unique(blocks)) < _BLOCK / 2:
         return values
-    sign = np.sign(skew)
-    lowest = np.min(sign * values)
-    skews = [abs(_usual_skew(np.log(sign * blocks - lowest + offset))) for offset in _OFFSETS]
-    if min(skews) > abs(skew) / 2:
+    skews = _skews(blocks)
+    sign = np.sign(skew := np.median(skews))
+    if abs(skew) < _SKEWED or np.mean(sign * skews > 0) < _NEARLY_ALWAYS:
         return values
-    return np.log(sign * values - lowest + _OFFSETS[int(np.argmin(skews))])
+    heights, lowest = sign * blocks, np.min(sign * values)
+    left = [np.mean(_skews(np.log(heights - lowest + offset)) ** 2) for offset in _OFFSETS]
+    if min(left) > np.mean(skews**2) / 2:
+        return values
+    return np.log(sign * values - lowest + _OFFSETS[int(np.argmin(left))])
 
 
-def _usual_skew(blocks: np.ndarray) -> float:
+def _skews(blocks: np.ndarray) -> np.ndarray:
     centred = blocks - blocks.mean(axis=1, keepdims=True)
-    return float(np.median(np.mean(centred**3, axis=1) / (centred.std(axis=1) ** 3 + 1e-12)))
+    return np.mean(centred**3, axis=1) / (centred.std(axis=1) ** 3 + 1e-12)

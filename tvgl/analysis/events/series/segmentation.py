@@ -24,9 +24,10 @@ from tvgl.analysis.events.series.stretch_cost import (
     running_sums,
 )
 
-_PROPOSED = 14.0  # the fall in plain cost at which a cut is worth judging
+_PROPOSED = 18.0  # the fall in plain cost at which a cut is worth judging
 _AS_GOOD = 6.0  # the evidence that a cut may lose by a move, and still be as likely there
 _MOVES = (0, *(sign * move for move in (1, 2, 4, 7, 12, 20, 35, 60) for sign in (-1, 1)))
+_FEWEST_PRICED = 1_000  # In a short series BIC is too cheap: a slow swing would pass for a step.
 _JUDGED = 2_000  # rows on each side by which a cut's place is judged
 
 
@@ -34,16 +35,18 @@ def cuts_in(readings: Readings, searches: float, needed: float) -> list[Cut]:
     """Those with the evidence `needed`, after paying for exp(`searches`) searches like this."""
     values, rows, grain = readings.values, readings.rows, readings.grain
     sums, search = running_sums(values), math.log(len(values) / SHORTEST)
+    price = math.log(max(len(values), _FEWEST_PRICED))
 
     @cache
     def cost(start: int, stop: int) -> float:
-        return full_cost(values[start:stop], grain, math.log(len(values)))
+        return full_cost(values[start:stop], grain, price)
 
     def evidence(*bounds: int) -> float:
         """For all the inner bounds together."""
         apart = sum(cost(*stretch) for stretch in pairwise(bounds))
         return (cost(bounds[0], bounds[-1]) - apart) / 2 - search * (len(bounds) - 2) - searches
 
+    @cache
     def moved(start: int, cut: int, stop: int) -> int:
         places = cut, best_split(sums, start, stop, grain)[0], best_step(values[start:stop]) + start
         allowed = (row for row in places if start + SHORTEST <= row <= stop - SHORTEST)

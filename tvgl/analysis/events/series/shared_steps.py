@@ -13,6 +13,7 @@ from tvgl.analysis.events.event import Cut, tail_evidence
 from tvgl.analysis.events.series.stretch_cost import best_step
 
 _WIDTHS = (6, 12, 24, 48, 96, 192)
+_FEWEST_ROWS = 80  # to tell the noise by
 _RUNS, _ROWS = 200, 1_000  # that are simulated
 _NEWS, _MEMORY = 0.09, 0.89
 _LEAST_WANDER, _MARGIN = 0.2, 1.25
@@ -21,14 +22,14 @@ _CRISES = 1.7
 _KEPT = 1.0  # the evidence at which a step may still end an episode
 
 
-def steps_in(series: np.ndarray, searches: float, seed: int) -> list[Cut]:
+def steps_in(series: np.ndarray, searches: float, seed: int, market: bool) -> list[Cut]:
     """In order of time, with their evidence after paying for exp(`searches`) searches."""
     rows = np.flatnonzero(np.isfinite(series))
     values = series[rows]
     widths = [width for width in _WIDTHS if 4 * width <= len(values)]
-    if not widths or not np.ptp(values):
+    if len(values) < _FEWEST_ROWS or not np.ptp(values):
         return []
-    null = _unchanging(values, widths[min(2, len(widths) - 1)], np.random.default_rng(seed))
+    null = _unchanging(values, widths[min(2, len(widths) - 1)], np.random.default_rng(seed), market)
     peaks, maxima = [], []
     for width in widths:
         observed, simulated = _contrasts(values, width), _contrasts(null, width)
@@ -50,7 +51,9 @@ def steps_in(series: np.ndarray, searches: float, seed: int) -> list[Cut]:
     return [Cut(int(rows[row]), odds - searches, wide // 4) for row, wide, _, odds in sorted(found)]
 
 
-def _unchanging(values: np.ndarray, width: int, rng: np.random.Generator) -> np.ndarray:
+def _unchanging(
+    values: np.ndarray, width: int, rng: np.random.Generator, market: bool
+) -> np.ndarray:
     """(runs, rows) series like `values` in which nothing changes."""
     count = min(len(values), _ROWS)
     around = np.convolve(values, [0.25, 0.25, 0.0, 0.25, 0.25], "valid")
@@ -61,10 +64,16 @@ def _unchanging(values: np.ndarray, width: int, rng: np.random.Generator) -> np.
         variances[row] = 1 - _NEWS - _MEMORY + kept[row] * variances[row - 1]
     wander = np.log(variances[100:].T) / 2
     seen, by_noise, by_wander = (
-        np.median(_contrasts(series, width) ** 2) for series in (values, noise[:20], wander[:20])
+        _usual_square(_contrasts(series, width)) for series in (values, noise[:20], wander[:20])
     )
     size = math.sqrt(max(_MARGIN * seen - by_noise, 0.0) / by_wander)
-    return noise + wander * max(_LEAST_WANDER, min(size, 1.0), size / _CRISES)
+    return noise + wander * max(_LEAST_WANDER, min(size, 1.0), size / _CRISES if market else size)
+
+
+def _usual_square(contrasts: np.ndarray) -> float:
+    """The mean but for the largest fifth, among which are the steps."""
+    squares = np.sort(contrasts**2, axis=None)
+    return float(squares[: len(squares) * 4 // 5].mean())
 
 
 def _contrasts(series: np.ndarray, width: int) -> np.ndarray:

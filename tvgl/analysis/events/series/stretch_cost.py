@@ -210,7 +210,7 @@ def full_cost(values: np.ndarray, grain: float, price: float) -> float:
                 break
             cost = min(cost, heavier)
         lowest = min(
-            lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (3 * price if news else 0.0)
+            lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (4 * price if news else 0.0)
         )
     spread = values.var() + grain  # the first row has no past
     first = math.log(spread) + min((values[0] - values.mean()) ** 2 / spread, 4.0) - 1
