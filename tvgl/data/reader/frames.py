@@ -83,9 +83,7 @@ def _time_of(index: pd.Index) -> pd.Index | None:
     if isinstance(index, pd.TimedeltaIndex):
         return index.total_seconds()
     if index.dtype.kind in "iuf":
-        if index.dtype.kind != "f" and not index.hasnans:
-            return index.astype("int64")
-        return index.astype("float64").where(np.isfinite(index.astype("float64")))
+        return index.astype("float64" if index.dtype.kind == "f" or index.hasnans else "int64")
     if index.nlevels == 1:
         with suppress(ValueError, TypeError, OverflowError):
             dates = index if index.dtype.kind == "M" else pd.to_datetime(index, format="ISO8601")

@@ -120,3 +120,7 @@ def test_the_real_exports_read_as_expected(outside_data):
             # RaceChrono's names begin with their source.
             [column] = table.filter(regex=f"(^|calc ){re.escape(signal.removesuffix('.txt'))}$")
             assert table[column].iloc[row] == pytest.approx(value), name
+
+
+def test_a_row_at_an_infinite_time_is_left_out(read):
+    assert len(read(lvm(("", "1|1", "X_Value|a|b", "7|1|2\n8|3|4\n1e999|5|6\n")))) == 2

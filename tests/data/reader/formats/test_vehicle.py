@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import tvgl
-from tests.data.reader.samples import CANDUMP, DBC, can_log, mdf
+from tests.data.reader.samples import CANDUMP, DBC, can_log, can_messages, mdf
 from tvgl.cli import main
-from tvgl.data.reader.formats.vehicle.can_frames import _parameter_group
 
 DECODED = {
     "Speed": {0: 10, 0.1: 20},
@@ -77,9 +76,23 @@ def test_a_dbc_that_is_broken_or_of_another_bus_is_named(read, dbc, in_process):
         read(CANDUMP, dbc=dbc)
 
 
-def test_j1939_messages_are_known_by_their_parameter_group():
-    assert _parameter_group(0x0CF00400) == _parameter_group(0x18F004FE) == 0xF004
-    assert _parameter_group(0x18EA0BF9) == _parameter_group(0x18EAFF00) == 0xEA00
+def test_j1939_messages_are_known_by_their_parameter_group(read, dbc, in_process):
+    dbc.write_text(
+        DBC.replace("BO_ 256", f"BO_ {2**31 + 0x0CF004FE}")
+        + 'BA_DEF_ BO_ "VFrameFormat" ENUM "StandardCAN","ExtendedCAN","reserved","J1939PG";\n'
+        + 'BA_DEF_DEF_ "VFrameFormat" "J1939PG";\n'
+    )
+    table = read(CANDUMP.replace(" 100#", " 18F00400#"), dbc=dbc)
+    assert by_signal(table)["Speed"] == DECODED["Speed"]
+
+
+def test_an_mdf_may_carry_its_own_dbc(dbc, in_process):
+    import can
+
+    with can.MF4Writer(path := dbc.with_name("log.mf4"), database=dbc) as writer:
+        for message in can_messages():
+            writer.on_message_received(message)
+    assert tvgl.read(path)["Speed"].dropna().tolist() == [10, 20]
 
 
 @pytest.mark.parametrize(("version", "compression"), [("3.30", 0), ("4.10", 0), ("4.10", 2)])

@@ -153,3 +153,8 @@ def test_signals_on_very_many_clocks_are_averaged_onto_one(monkeypatch):
     table = join_on_time(parts, reading := Reading())
     assert table.shape == (50, 10) and (table[9] == table.index).all()
     assert "steps of 1 s" in reading.notes[0]
+
+
+def test_names_that_look_like_parts_of_a_date_do_not_hide_the_separator(read):
+    rows = [f"2024-01-01 0{n // 2}:00:00,T{n % 2},0.{n}37\n" for n in range(8)]
+    assert list(read("date,sensor,value\n" + "".join(rows))) == ["T0", "T1"]

@@ -54,6 +54,8 @@ def find_separator(lines: list[str]) -> str:
         digits = 0.0
         for _, row in split_rows(sample, separator):
             values = [cell for cell in row if kind_of_cell(cell) in (NUMBER, TIME)]
+            if separator == SPACES:  # `10:00:00,T1,0.5` can pass for a date
+                values = [cell for cell in values if not re.search(",[A-Za-z]", cell)]
             if len(row) > 1 and values:  # a figure in a sentence counts for little
                 share = len(values) / sum(bool(cell.strip()) for cell in row)
                 digits += share * sum(map(str.isdigit, "".join(values)))
