@@ -7,22 +7,28 @@ import argparse
 import pickle
 import time
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import psutil
 from scipy.signal import lfilter
 
 import tvgl
-from tvgl.data.examples.synthetic import Truth, global_shift, local_shift, random_network
+from benchmarks.accuracy.simulated_market import simulated_market
+from tests import outside_data
+from tvgl.analysis.settings import Settings
+from tvgl.data.examples.synthetic import global_shift, local_shift, random_network
 from tvgl.engine.penalties import PENALTIES
-from tvgl.streaming.alerts import Alert, ShiftDetector
+from tvgl.streaming.alerts import Alert, AlertWatch
 from tvgl.streaming.live_fit import usual_strengths
+from tvgl.streaming.recent_rows import RecentRows
+from tvgl.streaming.replay import Replay
 
 UPDATES, PENALTY_UPDATES = 10_000, 600
 CAR_SIGNALS, MEMORY = 8, 10
-NULL_RUNS, NULL_SLICES = 4, 500
-SHIFT_RUNS, SHIFT_AT, SHIFT_SLICES = 25, 30, 50
-NULLS = ("Gaussian", "t(4)", "AR(1), 0.8")
+NULL_ROWS, CHANGE_AT, WATCHED, RUNS = 2_000, 300, 200, 10
+TURNS = ((39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6))  # of the real drive, in s
 
 
 def changing_feed(updates: int, rows: int) -> Iterator[np.ndarray]:
@@ -75,48 +81,105 @@ def report_penalties() -> None:
             print(f"| {penalty} | {lam:g} | {beta:g} | {times} |")
 
 
-def alerts_in(values: np.ndarray) -> list[tuple[int, Alert]]:
-    detector = ShiftDetector([f"x{column}" for column in range(values.shape[1])])
-    slices = enumerate(values.reshape(-1, 10, values.shape[1]))
-    return [(t, alert) for t, rows in slices if (alert := detector.observe(rows, t, t))]
+def alerts_in(table: Any, window: int | str = 10, **settings: Any) -> Iterator[tuple[int, Alert]]:
+    """Each alert of a replay after the slice that raised it. No network is solved."""
+    source = Replay(pd.DataFrame(table), Settings(window, **settings), [])
+    assert source.outline is not None
+    watch, recent = AlertWatch(), RecentRows(source.outline)
+    for number, rows in enumerate(source.take(len(table), [])):
+        recent = recent.including(rows)
+        if alert := watch.observe(recent, len(rows.times), number, rows.times[0]):
+            yield number, alert
 
 
-def false_alarms(kind: str, seed: int) -> int:
-    values = global_shift(1000 + seed, slices=2 * NULL_SLICES).table.to_numpy()[: 10 * NULL_SLICES]
-    if kind == "t(4)":
-        values = values / np.sqrt(np.random.default_rng(seed).chisquare(4, (len(values), 1)))
-    elif kind != "Gaussian":
-        values = lfilter([1], [1, -0.8], values, axis=0)
-    return len(alerts_in(values))
+def gaussian(seed: int, rows: int = NULL_ROWS) -> np.ndarray:
+    return global_shift(seed, slices=2, rows=rows).table.to_numpy(copy=True)[:rows]
 
 
-def first_alert(generate: Callable[..., Truth], seed: int) -> tuple[int, Alert] | None:
-    values = generate(1000 + seed, slices=2 * SHIFT_AT).table.to_numpy()[: 10 * SHIFT_SLICES]
-    return next((found for found in alerts_in(values) if found[0] >= SHIFT_AT), None)
+def sensors(seed: int, rows: int = NULL_ROWS) -> np.ndarray:
+    return lfilter([1], [1, -0.8], gaussian(seed, rows), axis=0)
 
 
-def report_alerts(scale: int) -> None:
-    print("\nFalse alarms on unchanging simulated data: p = 10, 10 rows a slice\n")
-    print("| Data | Slices | Alerts |\n|---|---|---|")
-    for kind in NULLS:
-        alarms = [false_alarms(kind, seed) for seed in range(scale * NULL_RUNS)]
-        print(f"| {kind} | {len(alarms) * NULL_SLICES:,} | {sum(alarms)} |")
+def heavy_tails(seed: int) -> np.ndarray:
+    return gaussian(seed) / np.sqrt(np.random.default_rng(seed).chisquare(4, (NULL_ROWS, 1)))
 
-    print(
-        f"\nThe paper's shifts, after {SHIFT_AT} slices and watched for {SHIFT_SLICES - SHIFT_AT}\n"
-    )
-    print("| Shift | Found | Median delay | 90th percentile | Dated within a slice | Names x0 |")
+
+def market(seed: int, rows: int = NULL_ROWS) -> np.ndarray:
+    return simulated_market(seed, 10, rows, crisis=1.0).table.to_numpy(copy=True)
+
+
+def level_jump(seed: int) -> np.ndarray:
+    values = sensors(seed, CHANGE_AT + WATCHED)
+    values[CHANGE_AT:, 0] += 5 * values[:, 0].std()
+    return values
+
+
+def crisis(seed: int) -> np.ndarray:
+    values = market(seed, CHANGE_AT + WATCHED)
+    values[CHANGE_AT:] *= 3
+    return values
+
+
+def paper_shift(generate: Callable[..., Any]) -> Callable[[int], np.ndarray]:
+    return lambda seed: generate(seed, slices=CHANGE_AT // 5).table[: CHANGE_AT + WATCHED].values
+
+
+NULLS: dict[str, Callable[[int], np.ndarray]] = {
+    "Gaussian": gaussian,
+    "Heavy tails, t(4)": heavy_tails,
+    "AR(1) with coefficient 0.8": sensors,
+    "A market with a factor and GARCH": market,
+}
+# Each with the types that describe it rightly, and whether the first signal is its cause.
+CHANGES = {
+    "The paper's global shift": (paper_shift(global_shift), ("network",), False),
+    "The paper's local shift": (paper_shift(local_shift), ("network", "tie"), True),
+    "A jump of 5σ in one AR(1) sensor": (level_jump, ("level",), True),
+    "A market three times as volatile": (crisis, ("volatility",), False),
+}
+
+
+def report_false_alarms(scale: int) -> None:
+    print("\nUnchanging simulated data: 10 signals, 10 rows a slice\n")
+    print("| Data | Rows | False alarms |\n|---|---|---|")
+    for name, make in NULLS.items():
+        alarms = sum(len(list(alerts_in(make(1000 + seed)))) for seed in range(scale))
+        print(f"| {name} | {scale * NULL_ROWS:,} | {alarms} |", flush=True)
+
+
+def report_delays(scale: int) -> None:
+    print(f"\nA simulated change after {CHANGE_AT} rows, watched for {WATCHED}\n")
+    print("| Change | Found | Delay in rows: median, 90% | Dated within 10 rows | Type | Signal |")
     print("|---|---|---|---|---|---|")
-    for name, generate in (("Global", global_shift), ("Local", local_shift)):
-        runs = [first_alert(generate, seed) for seed in range(scale * SHIFT_RUNS)]
-        found = [run for run in runs if run]
-        median, late = np.percentile([raised - SHIFT_AT for raised, _ in found], [50, 90])
-        dated = np.mean([abs(alert.slice - SHIFT_AT) <= 1 for _, alert in found])
-        named = f"{np.mean([alert.node == 'x0' for _, alert in found]):.0%}"
-        print(
-            f"| {name} | {len(found)} of {len(runs)} | {median:g} | {late:.3g} | {dated:.0%} "
-            f"| {named if generate is local_shift else '–'} |"
+    for name, (make, types, has_cause) in CHANGES.items():
+        runs = (
+            next((pair for pair in alerts_in(make(seed)) if 10 * pair[0] >= CHANGE_AT), None)
+            for seed in range(1000, 1000 + scale * RUNS)
         )
+        found = [run for run in runs if run]
+        median, late = np.percentile([10 * (t + 1) - CHANGE_AT for t, _ in found], [50, 90])
+        right = [
+            (abs(a.onset - CHANGE_AT) <= 10, a.type in types, "0" in a.signals[:1])
+            for _, a in found
+        ]
+        dated, typed, named = (f"{share:.0%}" for share in np.mean(right, axis=0))
+        print(
+            f"| {name} | {len(found)} of {scale * RUNS} | {median:g}, {late:.3g} | {dated} "
+            f"| {typed} | {named if has_cause else '–'} |",
+            flush=True,
+        )
+
+
+def report_real_alerts() -> None:
+    tables = {"The stock example, by week": (tvgl.example("stocks"), "W")}
+    if (path := outside_data.FOLDER / "car" / "openxc_drive.trace").exists():
+        tables[f"The real drive, by second; its turns are at {TURNS}"] = tvgl.read(path), "1s"
+    for name, (table, window) in tables.items():
+        found = list(alerts_in(table, window, model="auto"))
+        delay = np.median([number - alert.slice for number, alert in found])
+        print(f"\n{name}: {len(found)} alerts, with a median delay of {delay:g} slices\n")
+        for number, alert in found:
+            print(f"- {alert.onset}, {number - alert.slice} slices later: {alert.text}")
 
 
 def main() -> None:
@@ -128,7 +191,9 @@ def main() -> None:
         report_penalties()
         report_flatness()
     if args.part != "speed":
-        report_alerts(args.scale)
+        report_real_alerts()
+        report_delays(args.scale)
+        report_false_alarms(args.scale)
 
 
 if __name__ == "__main__":

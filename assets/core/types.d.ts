@@ -61,7 +61,7 @@ type Change = Record<"t" | "before" | "after" | "total", number> & {
   edges: ChangedEdge[];
 };
 
-type Alert = { slice: number; raised: number; words: string };
+type Alert = { slice: number; raised: number; type: string; words: string };
 type Stream = Required<Clock> &
   Record<"count" | "revisedFrom" | "gutter" | "lam" | "beta" | "seconds", number> & {
     frames: Frame[];

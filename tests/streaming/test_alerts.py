@@ -1,60 +1,68 @@
 import numpy as np
+import pandas as pd
 import pytest
-from scipy.signal import lfilter
 
+import tvgl
+from benchmarks.streaming import alerts_in, gaussian, level_jump, sensors
 from tvgl.data.examples.synthetic import global_shift, local_shift
-from tvgl.streaming.alerts import CALMER, LOUDER, STRUCTURE, ShiftDetector
+from tvgl.streaming.alerts import CALMER, LOUDER, STRUCTURE
 
 
-def alerts_in(values, rows=10):
-    """(the slice that raised it, the alert) of each."""
-    detector = ShiftDetector([f"x{j}" for j in range(values.shape[1])])
-    slices = values.reshape(-1, rows, values.shape[1])
-    return [(t, alert) for t, part in enumerate(slices) if (alert := detector.observe(part, t, t))]
-
-
-def unchanging(seed, rows=1500):
-    return global_shift(seed, slices=2, rows=rows).table.to_numpy(copy=True)[:rows]
+def alerts(values, rows=10):
+    return [alert for _, alert in alerts_in(values, rows, transform="none")]
 
 
 @pytest.mark.parametrize(
     "kind", ["gaussian", "heavy", "autoregressive", "holes", "stuck", "copies"]
 )
 def test_unchanging_data_raises_no_alert(kind):
-    values, random = unchanging(3), np.random.default_rng(0)
+    values = (sensors if kind == "autoregressive" else gaussian)(3, 900)
     if kind == "heavy":
-        values /= np.sqrt(random.chisquare(4, (len(values), 1)))
-    if kind == "autoregressive":
-        values = lfilter([1], [1, -0.8], values, axis=0)
+        values /= np.sqrt(np.random.default_rng(0).chisquare(4, (len(values), 1)))
     if kind == "holes":
-        values[500:1000, 2] = values[:300, 5] = np.nan
+        values[300:600, 2] = values[:200, 5] = np.nan
     if kind == "stuck":
         values[:, 4] = 0.1
     if kind == "copies":
         values[:] = values[:, :1]
-    assert alerts_in(values) == []
+    assert alerts(values, 50) == []
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_global_shift_is_noticed_within_three_slices_and_only_once(seed):
-    ((raised, alert),) = alerts_in(global_shift(seed, slices=60).table.to_numpy())
+    ((raised, alert),) = alerts_in(global_shift(seed, slices=60).table[:400])
     assert 30 <= raised <= 33 and abs(alert.slice - 30) <= 1
+    assert (alert.kind, alert.type, alert.node) == (STRUCTURE, "network", None)
 
 
 def test_a_local_shift_names_its_node():
-    found = [alerts_in(local_shift(seed, slices=80).table.to_numpy()) for seed in range(4)]
-    assert [[(a.kind, a.node) for _, a in alerts] for alerts in found] == [[(STRUCTURE, "x0")]] * 4
+    found = [alerts(local_shift(seed, slices=80).table[:550], 50) for seed in range(4)]
+    assert [[(a.kind, a.node) for a in some] for some in found] == [[(STRUCTURE, "x0")]] * 4
 
 
-def test_volatility_is_told_from_structure():
-    values = unchanging(0, 900)
+def test_a_jump_in_level_is_told_as_the_list_of_events_tells_it():
+    table = pd.DataFrame(level_jump(0)[:320, :4], columns=list("abcd"))
+    stream = tvgl.Stream(standardise=True, alerts=True)
+    for start in range(0, 320, 20):
+        assert stream.alert is None
+        stream.update(table[start : start + 20])
+    event = tvgl.fit(table, 20, lam=0.3, beta=1).events().iloc[0]
+    alert = stream.alert
+    assert (alert.slice, alert.time, alert.kind, alert.node) == (15, None, STRUCTURE, "a")
+    assert (alert.onset, alert.type, alert.signals) == (300, "level", ("a",))
+    assert alert.text == event["text"]
+
+
+def test_volatility_is_told_from_structure_and_its_end_is_told_too():
+    values = gaussian(0, 700)
     values[300:600] *= 2
-    assert [(a.slice, a.kind) for _, a in alerts_in(values)] == [(30, LOUDER), (60, CALMER)]
+    rise, fall = alerts(values, 25)
+    assert [(a.slice, a.kind) for a in (rise, fall)] == [(12, LOUDER), (24, CALMER)]
+    assert fall.text.startswith("Now over: Volatility rose")
 
 
-@pytest.mark.parametrize("rows", [1, 200])
+@pytest.mark.parametrize("rows", [1, 200, 1000])
 def test_slices_of_any_size_raise_alerts(rows):
-    half = max(150 // rows, 5)
-    values = global_shift(1, slices=2 * half, rows=rows).table.to_numpy()
-    ((_, alert),) = alerts_in(values, rows)
-    assert abs(alert.slice - half) * rows <= 10
+    half = max(150 // rows, 2)
+    (alert,) = alerts(global_shift(1, slices=2 * half, rows=rows).table, rows)
+    assert abs(alert.onset - half * rows) <= 10

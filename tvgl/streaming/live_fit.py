@@ -15,7 +15,7 @@ from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.parallel.long_work import Cancel
-from tvgl.streaming.alerts import Alert, ShiftDetector
+from tvgl.streaming.alerts import Alert, AlertWatch
 from tvgl.streaming.past_rows import PastRows
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import SlidingWindow, require_memory_length
@@ -57,7 +57,7 @@ class LiveFit:
         self.settings = replace(settings, lam=lam, beta=beta)
         self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
         self.past = PastRows(outline, standardise, notes)
-        self._detector = ShiftDetector(self.names) if alerts else None
+        self._watch = AlertWatch() if alerts else None
 
     def observe(self, rows: SliceRows, notes: list[str], cancel: Cancel | None = None) -> Step:
         """After an error, all is as it was."""
@@ -68,9 +68,10 @@ class LiveFit:
         )
         self.past, self.window, number = past, window, before.slices_seen
         notes += [note for note in window.assumed if note not in before.assumed]
-        alert = (
-            self._detector.observe(rows.values, number, rows.times[0]) if self._detector else None
-        )
+        alert = None
+        if self._watch:
+            recent, count = past.model.recent, len(rows.values)
+            alert = self._watch.observe(recent, count, number, rows.times[0], cancel)
         assert window.solution is not None
         return Step(number, window.networks(), window.solution, alert)
 

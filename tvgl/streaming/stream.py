@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -30,7 +31,7 @@ class Stream:
         lam, beta, penalty, tol: as for `tvgl.solve`.
         memory: how many slices are re-solved, the newest included.
         standardise: centre and scale each slice by the rows up to and including it.
-        alerts: test each slice for a shift, and put the outcome in `alert`.
+        alerts: watch for the changes that `Result.events` lists, and put the outcome in `alert`.
         model, factors, kinds: as for `tvgl.fit`, from the past alone. "markets" takes returns.
 
     Attributes:
@@ -39,7 +40,7 @@ class Stream:
         anchor: the (p, p) precision held fixed before them; None until a slice has left them.
         names: the columns of the first update, or their numbers.
         notes: what the last update skipped or assumed.
-        alert: the shift that the last update found (`slice`, `time`, `kind`, `node`), or None.
+        alert: the change that the last update found, or None: see `Alert`.
     """
 
     def __init__(
@@ -100,6 +101,8 @@ class Stream:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
         self._fit, self._time, self.count = fit, time, self.count + 1
         self.solution, self.anchor, self.alert = taken.solution, fit.window.anchor, taken.alert
+        if self.alert and time is None:
+            self.alert = replace(self.alert, time=None)
         self.notes = list(dict.fromkeys([*notes, *fit.window.assumed]))
         return taken.networks[-1].copy()
 

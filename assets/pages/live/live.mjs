@@ -105,16 +105,17 @@ function showAlerts(page) {
   page.signal.addEventListener("abort", () => markTab(false));
 
   /** @param {Alert} alert */
-  function listed({ slice, raised, words }) {
+  function listed({ slice, raised, type, words }) {
     const delay = raised === slice ? "at once" : `${count(raised - slice, "slice")} later`;
-    const when = [element("b", {}, page.labelOf(slice)), element("small", {}, `noticed ${delay}`)];
+    const how = element("small", {}, `${type}, noticed ${delay}`);
+    const when = [element("b", {}, page.labelOf(slice)), how];
     const look = { class: "alert", click: () => page.moveTo(slice) };
     return element("button", look, element("span", {}, when), element("span", {}, words));
   }
 
   /** @param {Alert} alert */
   const banner = ({ slice, raised, words }) => [
-    element("span", {}, element("b", {}, `Shift: ${page.labelOf(slice)}. `), `${words}.`),
+    element("span", {}, element("b", {}, `Shift: ${page.labelOf(slice)}. `), words),
     lists.button("Go there", () => page.moveTo(slice), "small"),
     lists.dismissButton(() => {
       page.update({ read: raised });
@@ -129,7 +130,7 @@ function showAlerts(page) {
     if (shown === JSON.stringify([alerts, read])) return;
     shown = JSON.stringify([alerts, read]);
     const unread = alerts.find((alert) => alert.raised > read);
-    const calm = element("span", {}, "Watching for a shift. Each slice is tested as it comes.");
+    const calm = element("span", {}, "Watching for changes of level, volatility and ties.");
     fill("live-alerts", alerts.length ? alerts.map(listed) : lists.hint("None so far."));
     fill("live-banner", unread ? banner(unread) : calm);
     byId("live-banner").className = unread ? "raised" : "";

@@ -1,6 +1,7 @@
 """Run every test, correct each for all the others, and list what is left."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
 
@@ -62,11 +63,19 @@ def checked(alpha: object, seed: object) -> tuple[float, int]:
 
 
 def events_in_run(
-    run: Run, searches: float, needed: float, seed: int, work: LongWork
+    run: Run,
+    searches: float,
+    needed: float,
+    seed: int,
+    work: LongWork,
+    shares: Mapping[str, float] = _SHARES,
 ) -> list[Event]:
-    """`searches` is the log of how many runs are searched, and `needed` is −log alpha."""
+    """`searches` is the log of how many runs are searched, and `needed` is −log alpha.
+
+    The tests of pairs, which cost the most, are left out if they have no `shares`.
+    """
     count, signals = run.values.shape
-    paid = {test: searches - math.log(share) for test, share in _SHARES.items()}
+    paid = {test: searches - math.log(share) for test, share in shares.items()}
     market = run.market
     searched = run.values if market is None else run.moves / market.common[:, None]
     each, step = paid["own"] + math.log(signals * (len(run.gaps) + 1)), _VALUES_A_TASK // count + 1
@@ -82,7 +91,7 @@ def events_in_run(
         events += comovement_changes(market.even, market.scores, paid["comovement"], seed)
     rows = np.empty((count, 0))
     usable = np.isfinite(run.steady).sum(axis=0) >= _FEWEST_ROWS_FOR_PAIRS
-    if usable.sum() >= 2:
+    if usable.sum() >= 2 and "tie" in shares:
         rng = np.random.default_rng(seed)
         steady = run.steady.copy()
         steady[:, ~usable] = rng.standard_normal((count, np.count_nonzero(~usable)))

@@ -11,7 +11,6 @@ from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.figures.timeline import deviation_figure, gutter_for, heatmap_figure
-from tvgl.streaming.alerts import CALMER, LOUDER, Alert
 from tvgl.streaming.replay import Replay
 
 # The axis runs ahead of the newest slice and grows in steps, so that the plots hold still.
@@ -59,7 +58,7 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
         "gutter": axis.gutter,
         "charts": _charts(session, axis, TimeAxis(ahead, labels)),
         "alerts": [
-            {"slice": alert.slice, "raised": raised, "words": describe_alert(alert)}
+            {"slice": alert.slice, "raised": raised, "type": alert.type, "words": alert.text}
             for raised, alert in history.alerts
         ],
         "lam": settings.lam,
@@ -69,12 +68,6 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
         "seconds": latest.seconds_a_slice,
         "sliceSeconds": outline.row_seconds and outline.row_seconds * outline.rows_a_slice,
     }
-
-
-def describe_alert(alert: Alert) -> str:
-    if alert.kind in (LOUDER, CALMER):
-        return f"The signals became {'more volatile' if alert.kind == LOUDER else 'calmer'}"
-    return "The ties changed" + (f", most around {alert.node}" if alert.node else "")
 
 
 def _times_ahead(session: Session, times: pd.Index) -> pd.Index:
