@@ -124,7 +124,7 @@ def main() -> None:
         compile_kernels(home)
         with Server(environment=home) as server:
             explorer = Explorer(new_page(browser)).open(server.url)
-            explorer.wait_for_test()
+            explorer.settle()
             report("Time step, 20 stocks", step_milliseconds(explorer), "ms", 50)
             report("Slider release to network", slider_milliseconds(explorer), "ms", 300)
             explorer.page.close()

@@ -4,7 +4,7 @@ from dash import Dash, dcc, html
 
 from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
-from tvgl.dashboard.explore import answers, background, cards, files, form, marks
+from tvgl.dashboard.explore import answers, background, cards, evidence, files, form, marks
 from tvgl.dashboard.explore.sidebar import sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
@@ -19,10 +19,11 @@ ANSWERS: dict[str, questions.Answerer] = {
     "whole-frames": answers.whole_frames,
     "charts": answers.redrawn_charts,
     "change": answers.change,
-    "series": answers.series,
+    "events": evidence.events,
+    "series": evidence.series,
+    "periods": evidence.periods,
     "moment": answers.moment,
     "auto": background.auto,
-    "test": background.p_values,
     "baselines": background.baselines,
     "download": files.download,
     "python": files.python,
@@ -37,8 +38,9 @@ def layout() -> html.Div:
             dcc.Store(id="explore-opened"),
             toolbar(),
             sidebar(),
-            box([cards.network_card(), cards.time_card()], className="column centre"),
-            box([cards.shifts_card(), cards.details_card()], className="column"),
+            cards.headline(),
+            box([cards.network_card(), cards.details_card()], className="column pictures"),
+            box(cards.time_card(), className="column story"),
             cards.status_bar(),
         ],
         id="explore",

@@ -13,14 +13,14 @@ _KEYS = {
     "← →": "One slice back or on; ten with Shift",
     "Space": "Play or pause",
     "Esc": "Clear the selection, or close a menu",
-    "Tab, Enter": "Reach and use any control, shift or listed edge",
+    "Tab, Enter": "Reach and use any control, event or listed edge",
 }
 
 
 def layout() -> html.Div:
     lead = (
         "TVGL cuts your signals into time slices, finds the network of each, and shows when and "
-        "where it changes. Start with the tallest spike: click it."
+        "where it changes. It opens at the clearest event: start there, and go down the list."
     )
     caution: list = [
         html.B("An edge is not a cause. "),
@@ -45,20 +45,33 @@ def register(app: Dash) -> None:
 def _views() -> list[html.Section]:
     return [
         _topic(
+            "Events",
+            "What happened, when and to which signals: a change of level, of volatility, of "
+            "comovement or of the network, or a tie between two signals. Each is clearer than "
+            "unchanging data would give anywhere, 95 times in 100, and none depends on λ or β. "
+            "Click one in the list, or its triangle on the time axis, to light its signals.",
+        ),
+        _topic(
+            "Evidence",
+            "The lanes show the signals of the chosen event, node or edge as they were recorded, "
+            "over the volatility and comovement of all signals. A tie also gets its correlation. "
+            "Drag across any plot to zoom them all. A grey band is a stretch with no data.",
+        ),
+        _topic(
             "Network",
             "Each node is a signal. A wider edge is a stronger partial correlation; no edge means "
             "that the other signals explain whatever the two share. Nodes keep their places, so "
             "only the edges move. Drag a node, scroll to zoom, and click a node or an edge to see "
-            "it over time.",
+            "it over time. Click a group’s caption to fold it into one node, and that to open it.",
             _keys(positive="Move together", negative="Move oppositely", lead="Leads"),
         ),
         _topic(
             "Temporal deviation",
             "How far the network moved from one slice to the next. “All change” includes "
             "volatility, which is signals swinging more or less; “Structure only” leaves it out. "
-            "A significant shift is larger than unchanging data would give anywhere, 95 times in "
-            "100. Drag across the plot to zoom. A grey band is a stretch with no data.",
-            _keys(shift="Shift", significant="Significant shift"),
+            "A spike is a change in the picture, and moves with λ and β. Unless an event backs "
+            "it, it may be chance.",
+            _keys(backed="Spike at an event", unbacked="With no event"),
         ),
         _topic(
             "Perturbed nodes",
@@ -69,11 +82,12 @@ def _views() -> list[html.Section]:
         ),
         _topic(
             "Change and Compare",
-            "Click a spike or a listed shift to see the edges that differ from before it to after "
-            "it. Compare puts before, after and difference side by side. To compare other times, "
-            "go to each and press Pin. A time typed into the “Go to” box may lie between two "
-            "slices; its network is then marked as inferred.",
-            _keys(appeared="Appeared", vanished="Vanished", changed="Changed"),
+            "Click a spike to see the edges that differ from before it to after "
+            "it: colour is still the edge’s sign, and width the size of its change. Compare puts "
+            "before, after and difference side by side. Press “Two periods” to drag out and test "
+            "any two stretches, or Pin to keep single times. A time typed into the “Go to” box "
+            "may lie between two slices; its network is then marked as inferred.",
+            _keys(grew="Grew", shrank="Shrank"),
         ),
         _topic(
             "Matrix",

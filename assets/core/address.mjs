@@ -3,10 +3,11 @@
 /** The first of each is the default, which the address leaves out. */
 const CHOICES = {
   view: ["network", "change", "compare", "matrix"],
-  panel: ["edges", "change", "inspect"],
+  panel: ["events", "edges", "change", "inspect"],
   measure: ["all", "structure"],
   baselines: ["off", "on"],
   rows: ["top", "all"],
+  type: ["all", "level", "volatility", "comovement", "network", "tie", "spikes"],
   size: ["usual", "large"],
   colour: ["", "none", "group", "community"],
   edges: ["", "50", "150", "500", "1000", "all"],
@@ -15,7 +16,8 @@ export const MOST_PINS = 3;
 
 /**
  * @typedef {Record<keyof typeof CHOICES, string> & {t: number, at: string | null, pins: number[],
- *   node: number | null, edge: Link | null, span: Span | null}} View
+ *   node: number | null, edge: Link | null, span: Span | null, event: number | null,
+ *   signal: number | null, folded: number[], periods: Span[]}} View
  */
 
 /** @param {string} search @returns {View} with the default for whatever makes no sense */
@@ -26,7 +28,14 @@ export function readView(search) {
   /** @param {string} name */
   const numbers = (name) => list(name).flatMap((text) => (/^\d{1,9}$/.test(text) ? +text : []));
   const [source, target, lag] = numbers("edge");
-  const [from, to] = list("span").map(parseFloat);
+  /** @param {string} name @returns {Span[]} */
+  const spans = (name) =>
+    list(name)
+      .map(parseFloat)
+      .flatMap((from, at, ends) => {
+        const to = ends[at + 1];
+        return at % 2 === 0 && -1e14 < from && from < to && to < 1e14 ? [[from, to]] : [];
+      });
   const choices = Object.entries(CHOICES).map(([name, values]) => [
     name,
     values.find((value) => value === query.get(name)) ?? values[0],
@@ -38,7 +47,11 @@ export function readView(search) {
     pins: [...new Set(numbers("pins"))].slice(0, MOST_PINS),
     node: numbers("node")[0] ?? null,
     edge: lag == null ? null : { source, target, lag },
-    span: -1e14 < from && from < to && to < 1e14 ? [from, to] : null,
+    span: spans("span")[0] ?? null,
+    event: numbers("event")[0] ?? null,
+    signal: numbers("signal")[0] ?? null,
+    folded: numbers("folded"),
+    periods: spans("periods").length === 2 ? spans("periods") : [],
   };
 }
 
@@ -49,8 +62,8 @@ export const VIEW_KEYS = /** @type {(keyof View)[]} */ (Object.keys(USUAL));
 export const readSettings = (search) =>
   Object.fromEntries([...new URLSearchParams(search)].filter(([name]) => !(name in USUAL)));
 
-/** @param {Query} settings @param {View} [view] */
-export function writeAddress(settings, view = USUAL) {
+/** @param {Query} settings @param {Omit<View, "t"> & {t: number | null}} [view] */
+export function writeAddress(settings, view = { ...USUAL, t: null }) {
   const query = new URLSearchParams(settings);
   const { edge } = view;
   const values = { ...view, edge: edge && [edge.source, edge.target, edge.lag] };

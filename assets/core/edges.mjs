@@ -1,4 +1,5 @@
 // Edges: unpacking, naming and choosing among them.
+import { signed } from "./words.mjs";
 
 /** @param {Frame} frame @param {number} signals @returns {Slice} strongest first */
 export function sliceOf({ pairs, weights, total }, signals) {
@@ -24,17 +25,20 @@ export function edgeName(edge, nodes) {
   return edge.lag ? `${source} → ${target} (lag ${edge.lag})` : `${source} – ${target}`;
 }
 
-/** @param {Change} change @returns {Slice} to draw; the largest change sets the scale of widths */
+/**
+ * Changes to draw. An edge's colour is its sign, as everywhere; its width is the size of its change.
+ * @param {{edges: ChangedEdge[], total: number}} changes @returns {Slice}
+ */
 export function difference({ edges, total }) {
-  /** @param {ChangedEdge} edge */
-  const isSwitch = (edge) => edge.change === "appeared" || edge.change === "vanished";
   const largest = Math.max(0.05, ...edges.map((edge) => Math.abs(edge.after - edge.before)));
-  // However faint, a few edges that appeared or vanished must be seen; many would be a thicket.
-  const least = Math.min(0.1, 1 / edges.filter(isSwitch).length);
-  const drawn = edges.map((edge) => {
-    const weight = edge.after - edge.before;
-    const strength = 0.4 * Math.abs(weight / largest) ** 1.5 + (isSwitch(edge) ? least : 0);
-    return { ...edge, weight, strength, kind: isSwitch(edge) ? edge.change : "changed" };
+  const drawn = edges.map(({ before, after, change, ...link }) => {
+    const grew = Math.abs(after) > Math.abs(before);
+    const strength = 0.4 * Math.abs((after - before) / largest) ** 1.5;
+    const [kind, words] = [
+      change ?? (grew ? "stronger" : "weaker"),
+      `${signed(before)} → ${signed(after)}`,
+    ];
+    return { ...link, weight: grew || kind === "flipped" ? after : before, strength, kind, words };
   });
   return { edges: drawn, total };
 }

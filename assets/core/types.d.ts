@@ -9,24 +9,25 @@ type Progress = { fraction?: number; message?: string };
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */
-type Edge = Link & { weight: number; kind?: string; strength?: number };
-type ChangedEdge = Link & { before: number; after: number; change: string };
+type Edge = Link & { weight: number; kind?: string; strength?: number; words?: string };
+type ChangedEdge = Link & { before: number; after: number; change?: string };
 /** The strongest edges of a network, packed by tvgl/figures/elements.py, and how many it has. */
 type Frame = { pairs: number[]; weights: number[]; total: number };
 type Slice = { edges: Edge[]; total: number };
 /** A null frame repeats the one before it. */
 type Block = { first: number; frames: (Frame | null)[] };
-type Choice = { node?: number | null; edge?: Link | null };
+type Choice = { node?: number | null; edge?: Link | null; group?: number };
 
 /** In the unit square. */
 type Place = { x: number; y: number };
 type Signal = Place & { name: string; title?: string; dragged?: Place };
-type Grouping = { names: string[]; members: number[] };
+/** Where each node lies, and their order in the matrix. The grouping "none" has no groups. */
+type Grouping = { places: Place[]; order: number[]; names?: string[]; members?: number[] };
 /** `gutter` is the plots' left margin, in pixels. */
 type Cast = { nodes: Signal[]; gutter: number };
 type FullCast = Cast & {
   key: string;
-  order: number[];
+  usual: string;
   groupings: Record<string, Grouping>;
   choices: object[];
 };
@@ -40,9 +41,23 @@ type Form = {
   choices: Record<string, { value: string; label: string }[]>;
   sliders: Record<string, { min: number; step: number }>;
   preparation: string;
+  reasons: Query;
+  pinned: Query;
+  resets: Record<string, string[]>;
 };
-type Shift = { t: number; size: number; kind: string };
-type Analysis = Record<"title" | "caption" | "advice" | "slicing", string> &
+type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string };
+/** An event. It shows in slice `t`; an episode is over in slice `last`, at position `until`. */
+type Finding = Record<"t" | "position" | "p_value", number> &
+  Record<"last" | "until", number | null> &
+  Record<"when" | "type" | "text", string> & { nodes: number[] };
+/** The first `total` edges differ by more than chance. */
+type Periods = {
+  labels: string[];
+  frames: Frame[];
+  edges: (ChangedEdge & { p_value: number })[];
+  total: number;
+};
+type Analysis = Record<"title" | "caption" | "advice" | "slicing" | "subject", string> &
   Record<"seconds" | "gap" | "blockLength", number> & {
     query: Query;
     simulated: boolean;
@@ -107,7 +122,8 @@ interface Answers {
   series: Figure;
   moment: Moment & { frame: Frame };
   auto: { query: Query; remark: string; doubt: boolean };
-  test: Record<number, number>;
+  events: { rows: Finding[] };
+  periods: Periods;
   baselines: object;
   download: { content: string; filename: string };
   python: { lines: string };

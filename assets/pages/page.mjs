@@ -58,7 +58,7 @@ export class Page extends Store {
   controlChanged(id, value) {
     if (!this.controls.isUsers(id, value)) return;
     const option = findAll(`[data-control="${id}"]`)[0]?.dataset.option;
-    if (option) this.changeSettings({ [option]: String(value ?? "").trim() || "auto" });
+    if (option) this.changeSettings({ [option]: String(value ?? "").trim() });
     else this.changes[id]?.(value);
   }
 

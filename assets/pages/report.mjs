@@ -4,7 +4,7 @@ import { isChosen, sliceOf } from "../core/edges.mjs";
 import { mountCytoscape } from "../core/internals.mjs";
 import { Store } from "../core/store.mjs";
 import { count } from "../core/words.mjs";
-import { groupColour, groupLegend } from "../views/groups.mjs";
+import { groupLegend } from "../views/groups.mjs";
 import { NetworkView } from "../views/network.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
 
@@ -28,9 +28,8 @@ const store = new Store(state);
 
 function showNetwork() {
   const { nodes, groupings } = cast;
-  const grouping = groupings.group ?? (nodes.length > 30 ? groupings.community : null);
-  const colours = grouping?.members.map(groupColour);
-  if (grouping) fill("group-legend", groupLegend(grouping.names));
+  const grouping = groupings[cast.usual];
+  fill("group-legend", groupLegend(grouping.names ?? []));
   const view = new NetworkView(mountCytoscape(byId("stage"), "network"), (choice) =>
     store.update({ choice }),
   );
@@ -39,7 +38,7 @@ function showNetwork() {
   store.watch(["stop", "choice"], ({ stop, choice }) => {
     const { edges, total } = sliceOf(frames[stop], nodes.length);
     const drawn = edges.filter((edge, rank) => rank < DRAWN_EDGES || isChosen(edge, choice));
-    view.draw({ nodes, edges: drawn, choice, colours });
+    view.draw({ nodes, edges: drawn, choice, grouping });
     fill(
       "edge-count",
       count(total, "edge"),

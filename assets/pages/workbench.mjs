@@ -14,7 +14,7 @@ const OWN_KEYS = "input, textarea, dialog, [role=slider], [role=dialog], [role=l
  * of the heatmap can be named.
  * @typedef {import("./page.mjs").PageState & Choice & {cast: Cast, clock: Clock, t: number,
  *   moment?: Moment | null, picture: Slice | null, charts: Charts, playing: boolean, room: number,
- *   colours?: string[], edgeLimit?: number, span?: Span | null}} BenchState
+ *   grouping?: Grouping, folded?: number[], lit?: number[], isTie?: boolean, edgeLimit?: number, span?: Span | null}} BenchState
  */
 
 /** @param {AbortSignal} signal @param {string[]} ids of the page's networks */
@@ -73,10 +73,22 @@ export class Workbench extends Page {
 
   /** @param {string} id @param {Slice} slice Its strongest edges, and all those of the selection. */
   drawNetwork(id, { edges, total }) {
-    const { cast, node, edge, colours, edgeLimit = Infinity } = this.state;
+    const { cast, node, edge, grouping, folded, lit, isTie, edgeLimit = Infinity } = this.state;
     const choice = { node, edge };
-    const drawn = edges.filter((each, rank) => rank < edgeLimit || isChosen(each, choice));
-    this.network(id).draw({ nodes: cast.nodes, edges: drawn, choice, colours });
+    /** @param {Link} link */
+    const isLit = ({ source, target }) => isTie && lit?.includes(source) && lit.includes(target);
+    const drawn = edges.filter(
+      (each, rank) => rank < edgeLimit || folded?.length || isChosen(each, choice) || isLit(each),
+    );
+    this.network(id).draw({
+      nodes: cast.nodes,
+      edges: drawn,
+      choice,
+      grouping,
+      folded,
+      lit,
+      isTie,
+    });
     this.sayHidden(drawn.length, total);
   }
 
@@ -89,9 +101,12 @@ export class Workbench extends Page {
   /** Once there is something to draw. @param {string} prefix of the ids @param {string} slider */
   start(prefix, slider) {
     const page = this.#bench;
-    page.watch(["cast", "picture", "node", "edge", "colours", "edgeLimit"], ({ picture }) => {
-      if (picture) this.drawNetwork(`${prefix}network`, picture);
-    });
+    page.watch(
+      ["cast", "picture", "node", "edge", "grouping", "folded", "lit", "edgeLimit"],
+      ({ picture }) => {
+        if (picture) this.drawNetwork(`${prefix}network`, picture);
+      },
+    );
     page.watch(["theme"], () => Object.values(this.networks).map((view) => view.restyle()));
     this.#startPlots(byId(`${prefix}time-plots`));
 
@@ -115,7 +130,8 @@ export class Workbench extends Page {
     const pick = (plot, key) => {
       const [first, signals] = [this.state.clock.first ?? 0, this.state.cast.nodes.length];
       if (plot === "heatmap") this.pick(first + Math.floor(key / signals), key % signals);
-      else this.pick(first + key, null);
+      else if (plot === "deviation") this.pick(first + key, null);
+      else this.moveTo(first + key);
     };
     this.plots = new TimePlots(container, pick, (span) => page.update({ span }));
     page.watch(["cast", "room"], ({ cast, room }) => {

@@ -1,11 +1,18 @@
-// The colours of groups of nodes.
+// Groups of nodes: their colours, and the folding of a group into one node.
 import { element } from "../core/dom.mjs";
+import { edgeId } from "../core/edges.mjs";
+import { count } from "../core/words.mjs";
 
 // After Paul Tol's "muted" scheme for colour-blind eyes, adjusted to show on both themes.
 const PALETTE = [
   ...["#6f5fc6", "#44aa99", "#cc6677", "#c9b23f", "#66b8e0", "#2f9150"],
   ...["#aa4499", "#999933", "#a83a6b", "#a8743f", "#5c7fa3", "#e89ac0"],
 ];
+
+/**
+ * A node as it is drawn: a signal, or a folded group of `size` signals. Drags are kept in `owner`.
+ * @typedef {{owner: Signal, home: Place, choice: Choice, colour?: string, size?: number}} Seat
+ */
 
 /** @param {number} group */
 export const groupColour = (group) => PALETTE[group] ?? "#8590a3";
@@ -18,4 +25,57 @@ export function groupLegend(names) {
     const key = element("i", { class: "key key-group", style: `color: ${groupColour(group)}` });
     return element("span", { class: "legend-item" }, key, name);
   });
+}
+
+/** @param {Place[]} places */
+export const middleOf = (places) => ({
+  x: places.reduce((sum, { x }) => sum + x, 0) / places.length,
+  y: places.reduce((sum, { y }) => sum + y, 0) / places.length,
+});
+
+/**
+ * @param {Signal[]} nodes @param {Grouping} [grouping] @param {number[]} [folded] groups
+ * @returns {{seats: Seat[], seatOf: number[]}} the latter for each signal
+ */
+export function seating(nodes, grouping, folded = []) {
+  /** @type {Seat[]} */
+  const seats = [];
+  const { places = nodes, names = [], members = [] } = grouping ?? {};
+  const seatOf = nodes.map((owner, node) => {
+    const group = members[node];
+    const colour = group == null ? undefined : groupColour(group);
+    if (!folded.includes(group))
+      return seats.push({ owner, home: places[node], choice: { node }, colour }) - 1;
+    const taken = seats.findIndex((seat) => seat.choice.group === group);
+    if (taken >= 0) return taken;
+    const inside = places.filter((_, other) => members[other] === group);
+    const [home, size] = [middleOf(inside), inside.length];
+    const whole = { ...home, name: names[group], title: `${count(size, "signal")}: click to open` };
+    return seats.push({ owner: whole, home, choice: { group }, colour, size }) - 1;
+  });
+  return { seats, seatOf };
+}
+
+/**
+ * Edges between seats. Those of a folded group are summed, and those within it left out.
+ * @param {Edge[]} edges @param {ReturnType<typeof seating>} seating
+ * @returns {Map<string, Edge & {choice: Choice, bundled?: number}>} by id
+ */
+export function seatedEdges(edges, { seats, seatOf }) {
+  const seated = new Map();
+  for (const edge of edges) {
+    const [source, target] = [seatOf[edge.source], seatOf[edge.target]];
+    const group = [source, target].map((end) => seats[end]).find((seat) => seat.size);
+    if (!group) {
+      const choice = { edge: { source: edge.source, target: edge.target, lag: edge.lag } };
+      seated.set(edgeId({ source, target, lag: edge.lag }), { ...edge, source, target, choice });
+    } else if (source !== target) {
+      const link = { source: Math.min(source, target), target: Math.max(source, target), lag: 0 };
+      const { weight = 0, bundled = 0 } = seated.get(edgeId(link)) ?? {};
+      const sum = { weight: weight + edge.weight, bundled: bundled + 1 };
+      const strength = Math.min(0.8, 0.2 * Math.sqrt(Math.abs(sum.weight)));
+      seated.set(edgeId(link), { ...link, ...sum, strength, choice: group.choice });
+    }
+  }
+  return seated;
 }

@@ -1,7 +1,7 @@
 // Lists, tables and other small things in words. Each function returns new elements.
 import { element } from "../core/dom.mjs";
 import { edgeName } from "../core/edges.mjs";
-import { signed } from "../core/words.mjs";
+import { pValue, signed } from "../core/words.mjs";
 
 const LISTED_EDGES = 40;
 
@@ -45,7 +45,7 @@ function edgeTable({ edges, total }, { nodes, choose }, headings, cells) {
   const head = element("thead", {}, element("tr", {}, element("th", {}, "Edge"), titles));
   const rest = total - rows.length;
   const table = element("table", { class: "table edges" }, head, element("tbody", {}, rows));
-  return rest ? [table, hint(`And ${rest.toLocaleString("en")} smaller.`)] : [table];
+  return rest > 0 ? [table, hint(`And ${rest.toLocaleString("en")} smaller.`)] : [table];
 }
 
 /** @param {Slice} slice @param {Listing} listing */
@@ -59,11 +59,19 @@ export function weightTable(slice, listing) {
   });
 }
 
+/** @param {number} value */
+const numberCell = (value) => element("td", { class: "number" }, value ? signed(value) : "–");
+
 /** @param {Change} change @param {Listing} listing */
 export const changeTable = (change, listing) =>
   edgeTable(change, listing, ["Change", "Before", "After"], ({ change, before, after }) => [
     element("td", { class: `number word ${change}` }, change),
-    ...[before, after].map((value) =>
-      element("td", { class: "number" }, value ? signed(value) : "–"),
-    ),
+    ...[before, after].map(numberCell),
+  ]);
+
+/** @param {Periods} periods @param {Listing} listing */
+export const pairTable = (periods, listing) =>
+  edgeTable(periods, listing, ["First", "Second", "Chance"], ({ before, after, p_value }) => [
+    ...[before, after].map(numberCell),
+    element("td", { class: `number word${p_value <= 0.05 ? " appeared" : ""}` }, pValue(p_value)),
   ]);

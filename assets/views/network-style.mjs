@@ -3,7 +3,7 @@ import { colour } from "../core/dom.mjs";
 
 /** Beyond this many nodes, they are small and only some are named. */
 export const LARGE_NETWORK = 60;
-const KINDS = ["positive", "negative", "appeared", "vanished", "changed"];
+const SIGNS = ["positive", "negative"];
 
 /** @type {(value: (strength: number) => number) => (edge: cytoscape.EdgeSingular) => number} */
 const byStrength = (value) => (edge) => value(edge.data("strength"));
@@ -13,13 +13,15 @@ export function networkStyle(cy) {
   // Nodes and labels keep nearly their size on the screen, so that zooming in makes room.
   const unit = cy.zoom() ** -0.85;
   const [large, narrow] = [cy.nodes().length > LARGE_NETWORK, cy.width() < 400];
-  const size = (large ? 7 : narrow ? 11 : 15) * unit;
+  const size = (large ? (narrow ? 5.5 : 7) : narrow ? 11 : 15) * unit;
   const thickness = (large ? 0.45 : narrow ? 0.7 : 1) * unit;
   const [card, text] = [colour("card"), colour("text")];
-  const kinds = KINDS.map((kind) => [
-    `edge[kind = "${kind}"]`,
-    { "line-color": colour(kind), "target-arrow-color": colour(kind) },
+  const signs = SIGNS.map((sign) => [
+    `edge[sign = "${sign}"]`,
+    { "line-color": colour(sign), "target-arrow-color": colour(sign) },
   ]);
+  /** @param {cytoscape.NodeSingular} node a folded group */
+  const bySize = (node) => (13 + (narrow ? 2.5 : 3.5) * Math.sqrt(node.data("size"))) * unit;
   const rules = {
     core: { "active-bg-opacity": 0 },
     node: {
@@ -41,11 +43,19 @@ export function networkStyle(cy) {
       "text-max-width": 210 * unit,
     },
     "node[?colour]": { "background-color": "data(colour)" },
+    "node[size]": { width: bySize, height: bySize },
     "node.named": { label: "data(label)", "z-index": 1 },
     "node.above": { "text-valign": "top", "text-margin-y": -3 * unit },
+    "node.lit": {
+      "underlay-color": colour("lit"),
+      "underlay-opacity": 0.6,
+      "underlay-shape": "ellipse",
+      "underlay-padding": (large ? 5 : 6) * unit,
+      "font-size": (large || !narrow ? 12 : 10) * unit,
+      "z-index": 2,
+    },
+    "node.chosen[!size]": { width: size + 7 * unit, height: size + 7 * unit },
     "node.chosen": {
-      width: size + 7 * unit,
-      height: size + 7 * unit,
       "border-width": 2.5 * unit,
       "border-color": text,
       "z-index": 2,
@@ -65,9 +75,15 @@ export function networkStyle(cy) {
       "line-opacity": 0.8,
     },
     "edge:loop": { "curve-style": "bezier", "control-point-step-size": 20 * unit },
-    ...Object.fromEntries(kinds),
-    'edge[kind ^= "vanished"]': { "line-style": "dashed", "z-index": 1 },
-    "edge.chosen": { "line-opacity": 1, "z-index": 2 },
+    ...Object.fromEntries(signs),
+    'edge[kind = "vanished"], edge[kind = "weaker"]': { "line-style": "dashed", "z-index": 1 },
+    'edge[kind = "faint"]': { "line-opacity": 0.15 },
+    "edge.lit": {
+      "underlay-color": colour("lit"),
+      "underlay-opacity": 0.6,
+      "underlay-padding": 5 * unit,
+    },
+    "edge.chosen, edge.lit": { "line-opacity": 1, "z-index": 2 },
     "edge.faded": { "line-opacity": 0.06 },
     "node.faded": { opacity: 0.4 },
   };

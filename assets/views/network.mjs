@@ -3,28 +3,43 @@
 import { afterPause, element } from "../core/dom.mjs";
 import { edgeId, edgeName, isChosen } from "../core/edges.mjs";
 import { takeOver } from "../core/internals.mjs";
-import { dotted, signed } from "../core/words.mjs";
-import { placeLabels } from "./network-labels.mjs";
+import { count, dotted, signed } from "../core/words.mjs";
+import { seatedEdges, seating } from "./groups.mjs";
+import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs";
 import { LARGE_NETWORK, networkStyle } from "./network-style.mjs";
 
 const VISIBLE_CHANGE = 0.002; // About a fortieth of a pixel.
+const MOST_LIT = 25;
 
-/** @typedef {{nodes: Signal[], edges: Edge[], choice?: Choice, colours?: string[]}} Drawing */
+/**
+ * `lit` are an event's signals, the most involved first; with `isTie`, their edge is lit too.
+ * `folded` are groups of `grouping`.
+ * @typedef {{nodes: Signal[], edges: Edge[], choice?: Choice, lit?: number[], grouping?: Grouping,
+ *   isTie?: boolean, folded?: number[]}} Drawing
+ */
 
 export class NetworkView {
   /** @type {Drawing} */
   shown = { nodes: [], edges: [] };
+  /** @type {ReturnType<typeof placeCaptions>} */
+  captions = [];
+  #seating = seating([]);
+  #layer = element("div", { class: "captions" });
+  #choose;
 
-  /** @param {cytoscape.Core} cy @param {(choice: Choice) => void} choose {} for a click on nothing */
+  /** @param {cytoscape.Core} cy @param {(choice: Choice) => void} choose gets {} for nothing */
   constructor(cy, choose) {
     this.cy = cy;
     this.box = /** @type {HTMLElement} */ (cy.container());
+    this.#choose = choose;
     takeOver(cy);
     cy.autounselectify(true);
     cy.on("tap", ({ target }) => choose(target === cy ? {} : target.scratch("choice")));
     cy.on("dragfree", "node", ({ target }) => this.#keepDrag(target));
+    cy.on("viewport", () => this.#layer.replaceChildren());
     const restyle = afterPause(60, () => this.restyle());
-    cy.on("zoom", restyle);
+    cy.on("viewport", restyle);
+    this.box.after(this.#layer);
     this.#addTooltip();
     // Cytoscape remembers where it is on the page, and clicks miss once that has moved.
     this.box.addEventListener("pointerenter", () => cy.resize());
@@ -33,26 +48,15 @@ export class NetworkView {
 
   /** @param {Drawing} drawing Drags are kept in its `nodes`, for views to share. */
   draw(drawing) {
-    const [{ cy }, old, { nodes, edges, colours }] = [this, this.shown, drawing];
+    const [old, { nodes, grouping, folded }] = [this.shown, drawing];
     this.shown = drawing;
-    if (nodes !== old.nodes) {
-      cy.elements().remove();
-      cy.add(
-        nodes.map(({ name }, node) => ({
-          data: { id: `n${node}`, label: name },
-          scratch: { choice: { node } },
-        })),
-      );
-      cy.reset();
-      this.arrange();
+    if (nodes !== old.nodes || grouping !== old.grouping || `${folded}` !== `${old.folded}`) {
+      this.#seat();
     }
-    cy.batch(() => {
-      if (nodes !== old.nodes || colours !== old.colours) {
-        for (const node of nodes.keys()) cy.$id(`n${node}`).data("colour", colours?.[node] ?? null);
-      }
-      this.#drawEdges(edges);
+    this.cy.batch(() => {
+      this.#drawEdges();
       this.#highlight();
-      if (nodes.length > LARGE_NETWORK) this.#label();
+      this.#label();
     });
   }
 
@@ -61,96 +65,155 @@ export class NetworkView {
     if (this.cy.destroyed()) return;
     this.cy.resize();
     const { left, top, width, height } = this.#area();
-    const places = this.shown.nodes.map((node) => node.dragged ?? node);
-    this.cy
-      .nodes()
-      .positions((_, n) => ({ x: left + places[n].x * width, y: top + places[n].y * height }));
+    this.cy.nodes().positions((_, number) => {
+      const { owner, home } = this.#seating.seats[number];
+      const { x, y } = owner.dragged ?? home;
+      return { x: left + x * width, y: top + y * height };
+    });
     this.restyle();
   }
 
   restyle() {
     if (this.cy.destroyed()) return;
     this.cy.style(networkStyle(this.cy));
+    this.#caption();
     this.cy.batch(() => this.#label());
   }
 
-  /** @param {Edge[]} edges */
-  #drawEdges(edges) {
-    const { cy } = this;
-    const wanted = new Map(edges.map((edge) => [edgeId(edge), edge]));
+  #seat() {
+    const { nodes, grouping, folded } = this.shown;
+    this.#seating = seating(nodes, grouping, folded);
+    const seats = this.#seating.seats.map(({ owner, choice, colour, size }, number) => ({
+      data: { id: `n${number}`, label: owner.name, colour, size },
+      scratch: { choice, seat: number },
+    }));
+    this.cy.elements().remove();
+    this.cy.add(seats);
+    this.cy.reset();
+    this.arrange();
+  }
+
+  #drawEdges() {
+    const [{ cy }, wanted] = [this, seatedEdges(this.shown.edges, this.#seating)];
     cy.remove(cy.edges().filter((drawn) => !wanted.has(drawn.id())));
     const fresh = [];
     for (const [id, edge] of wanted) {
-      const { source, target, lag, weight, strength = Math.abs(weight) } = edge;
-      const look = { weight, strength, kind: edge.kind ?? (weight > 0 ? "positive" : "negative") };
+      const { source, target, lag, weight, strength = Math.abs(weight), choice } = edge;
+      const sign = weight > 0 ? "positive" : "negative";
+      const look = { weight, strength, sign, kind: edge.kind ?? sign };
       const old = cy.$id(id).data();
       if (!old) {
-        const data = {
-          ...look,
-          id,
-          lag,
-          bend: 22 * lag,
-          source: `n${source}`,
-          target: `n${target}`,
-        };
-        fresh.push({ data, scratch: { choice: { edge: { source, target, lag } } } });
-      } else if (old.kind !== look.kind || Math.abs(old.strength - strength) > VISIBLE_CHANGE) {
-        cy.$id(id).data(look);
-      } else old.weight = weight; // Unlike the call above, this restyles nothing.
+        const ends = { source: `n${source}`, target: `n${target}` };
+        fresh.push({
+          data: { ...look, ...ends, id, lag, bend: 22 * lag },
+          scratch: { choice, edge },
+        });
+        continue;
+      }
+      const isSame = old.kind === look.kind && old.sign === sign;
+      if (!isSame || Math.abs(old.strength - strength) > VISIBLE_CHANGE) cy.$id(id).data(look);
+      else old.weight = weight; // Unlike the call above, this restyles nothing.
+      cy.$id(id).scratch().edge = edge;
     }
     cy.add(fresh);
   }
 
   #area() {
     const [width, height] = [this.cy.width(), this.cy.height()];
-    const longest = Math.max(0, ...this.shown.nodes.map((node) => node.name.length));
-    const [left, top] = [Math.min(width / 5, 115, 16 + 3.8 * longest), Math.min(height / 6, 30)];
+    const { seats } = this.#seating;
+    const named = seats.length > LARGE_NETWORK ? [] : seats;
+    const longest = Math.max(0, ...named.map(({ owner }) => owner.name.length));
+    const [left, top] = [Math.min(width / 5, 115, 18 + 3.8 * longest), Math.min(height / 6, 28)];
     return { left, top, width: width - 2 * left, height: height - 2 * top };
   }
 
   /** @param {cytoscape.NodeSingular} node */
   #keepDrag(node) {
     const [{ left, top, width, height }, { x, y }] = [this.#area(), node.position()];
-    const dragged = { x: (x - left) / width, y: (y - top) / height };
-    this.shown.nodes[node.scratch("choice").node].dragged = dragged;
+    const { owner } = this.#seating.seats[node.scratch("seat")];
+    owner.dragged = { x: (x - left) / width, y: (y - top) / height };
     this.#label();
   }
 
+  /** The seats of the selection, or else of the event. */
+  #foremost() {
+    const { choice: { node, edge } = {}, lit = [] } = this.shown;
+    const chosen = edge ? [edge.source, edge.target] : node == null ? [] : [node];
+    const signals = chosen.length ? chosen : lit.slice(0, MOST_LIT);
+    return {
+      seats: signals.map((signal) => this.#seating.seatOf[signal]),
+      isChoice: chosen.length > 0,
+    };
+  }
+
   #highlight() {
-    const [{ cy }, { node, edge } = {}] = [this, this.shown.choice];
-    const ends = edge ? [edge.source, edge.target] : node == null ? [] : [node];
-    if (!ends.length) return cy.elements(".faded, .chosen").removeClass("faded chosen");
-    const centre = cy.nodes().filter((_, number) => ends.includes(number));
-    const near = edge ? centre.union(cy.$id(edgeId(edge))) : centre.closedNeighborhood();
-    for (const part of cy.elements().toArray()) {
-      part.toggleClass("faded", !near.has(part));
-      part.toggleClass("chosen", (part.group() === "nodes" ? centre : near).has(part));
+    const [{ cy }, { seats, isChoice }, link] = [this, this.#foremost(), this.shown.choice?.edge];
+    const centre = cy.nodes().filter((_, number) => seats.includes(number));
+    const [source, target] = seats;
+    /** @type {Record<string, cytoscape.CollectionArgument>} */
+    const classes = { lit: cy.collection(), chosen: cy.collection(), faded: cy.collection() };
+    if (isChoice) {
+      const edges = link ? cy.$id(edgeId({ ...link, source, target })) : centre.connectedEdges();
+      classes.chosen = centre.union(edges);
+      classes.faded = cy.elements().not(centre.union(edges).union(edges.connectedNodes()));
+    } else classes.lit = this.shown.isTie ? centre.union(centre.edgesWith(centre)) : centre;
+    for (const [name, wanted] of Object.entries(classes)) {
+      const { left, right } = cy.elements(`.${name}`).diff(wanted);
+      left.removeClass(name);
+      right.addClass(name);
     }
   }
 
+  #caption() {
+    const { names = [], members = [] } = this.shown.grouping ?? {};
+    /** @type {Place[][]} */
+    const places = names.map(() => []);
+    for (const node of this.cy.nodes().length > LARGE_NETWORK ? this.cy.nodes().toArray() : []) {
+      places[members[node.scratch("choice").node]]?.push(node.renderedPosition());
+    }
+    this.captions = placeCaptions(names, places, this.cy.width());
+    this.#layer.replaceChildren(...this.captions.map((each) => captionButton(each, this.#choose)));
+  }
+
   #label() {
-    const [{ cy }, { nodes, edges, choice = {} }] = [this, this.shown];
-    const [drawn, large] = [cy.nodes().toArray(), nodes.length > LARGE_NETWORK];
-    const importance = drawn.map((node) => (large && node.hasClass("chosen") ? 1e9 : 0));
+    const [{ cy }, { edges, choice = {} }, { seats, seatOf }] = [this, this.shown, this.#seating];
+    const [drawn, large] = [cy.nodes().toArray(), seats.length > LARGE_NETWORK];
+    const [width, height, foremost] = [cy.width(), cy.height(), this.#foremost()];
+    const importance = seats.map((seat) => 1e6 * (seat.size ?? 0));
     // In a small network every name has its place, which must not change with time.
     for (const edge of large ? edges : []) {
       if (choice.node != null && !isChosen(edge, choice)) continue;
-      for (const end of [edge.source, edge.target]) importance[end] += Math.abs(edge.weight);
+      for (const end of [edge.source, edge.target])
+        importance[seatOf[end]] += Math.abs(edge.weight);
     }
-    const ranked = [...drawn.keys()].filter(
-      (number) => !(large && drawn[number].hasClass("faded")),
-    );
-    ranked.sort((a, b) => importance[b] - importance[a]);
-    const letter = large || cy.width() < 400 ? 6.5 : 7.5;
-    const labels = ranked.map((number) => ({
-      ...drawn[number].renderedPosition(),
-      half: Math.min(105, (nodes[number].name.length * letter) / 2),
-    }));
-    const sides = placeLabels(labels, cy.height() / 2, large ? 28 * cy.zoom() ** 2 : Infinity);
-    const sideOf = new Map(ranked.map((number, rank) => [number, sides[rank]]));
+    for (const [rank, seat] of large ? foremost.seats.entries() : []) importance[seat] = 1e5 - rank;
+    const letter = large || width < 400 ? 6.5 : 7.5;
+    const labels = drawn
+      .map((node, number) => ({ node, number, ...node.renderedPosition() }))
+      .filter(
+        ({ node, x, y }) =>
+          !large || (!node.hasClass("faded") && 0 < x && x < width && 0 < y && y < height),
+      )
+      .map((each) => ({
+        ...each,
+        half: Math.min(105, (each.node.data("label").length * letter) / 2),
+      }))
+      .sort((a, b) => importance[b.number] - importance[a.number]);
+    const room = (width * height) / (this.captions.length ? 14_000 : 8_000);
+    const most = large && !foremost.isChoice ? room * cy.zoom() ** 2 : Infinity;
+    const sides = placeLabels(labels, height / 2, most, this.captions);
+    const sideOf = new Map(labels.map(({ number }, rank) => [number, sides[rank]]));
+    // The first two are always named, away from each other, so that their edge stays in sight.
+    const pair = large ? foremost.seats.slice(0, 2) : [];
+    pair.sort((a, b) => drawn[a].position("y") - drawn[b].position("y"));
+    for (const [order, seat] of pair.entries()) sideOf.set(seat, order ? 1 : -1);
     for (const [number, node] of drawn.entries()) {
-      node.toggleClass("named", Boolean(sideOf.get(number)));
-      node.toggleClass("above", sideOf.get(number) === -1);
+      const side = sideOf.get(number) ?? 0;
+      if (side === (node.scratch("side") ?? 0)) continue;
+      node
+        .toggleClass("named", side !== 0)
+        .toggleClass("above", side === -1)
+        .scratch().side = side;
     }
   }
 
@@ -163,10 +226,12 @@ export class NetworkView {
       box.style.cursor = "";
     };
     cy.on("mouseover", "node, edge", ({ target, renderedPosition: { x, y } }) => {
-      const [{ node, edge }, { nodes }] = [target.scratch("choice"), this.shown];
+      const [{ seat, edge }, owners] = [target.scratch(), this.#seating.seats.map((s) => s.owner)];
+      const value =
+        edge && (edge.bundled ? count(edge.bundled, "edge") : (edge.words ?? signed(edge.weight)));
       tip.textContent = edge
-        ? `${edgeName(edge, nodes)}: ${signed(target.data("weight"))}`
-        : dotted(nodes[node].name, nodes[node].title);
+        ? `${edgeName(edge, owners)}: ${value}`
+        : dotted(owners[seat].name, owners[seat].title);
       tip.hidden = false;
       tip.style.left = `${Math.max(0, Math.min(x + 12, box.offsetWidth - tip.offsetWidth))}px`;
       tip.style.top = `${Math.max(0, y - 32)}px`;

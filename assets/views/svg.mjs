@@ -16,7 +16,12 @@ const at = ({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`;
 export function networkShapes(cy) {
   const [nodes, edges] = [cy.nodes(":visible").toArray(), cy.edges(":visible").toArray()];
   const { x, y } = cy.pan();
-  const drawn = [edges.flatMap(edgeShapes), nodes.map(nodeShape), nodes.flatMap(labelShapes)];
+  const drawn = [
+    cy.nodes(".lit").toArray().map(haloShape),
+    edges.flatMap(edgeShapes),
+    nodes.map(nodeShape),
+    nodes.flatMap(labelShapes),
+  ];
   return shape("g", { transform: `translate(${x} ${y}) scale(${cy.zoom()})` }, ...drawn);
 }
 
@@ -44,6 +49,15 @@ function edgeShapes(edge) {
   const size = (7 + 1.5 * width) * edge.numericStyle("arrow-scale");
   const transform = `translate(${at(to)}) rotate(${degrees}) scale(${size})`;
   return [line, shape("path", { d: "M0,0 L-1,-.5 V.5 z", fill: stroke, opacity, transform })];
+}
+
+/** @param {any} node */
+function haloShape(node) {
+  const [{ x: cx, y: cy }, r] = [
+    node.position(),
+    node.width() / 2 + node.numericStyle("underlay-padding"),
+  ];
+  return shape("circle", { cx, cy, r, fill: node.style("underlay-color"), opacity: 0.6 });
 }
 
 /** @param {any} node */

@@ -1,16 +1,18 @@
 import { colour, element } from "../core/dom.mjs";
+import { seating } from "./groups.mjs";
 import { LARGE_NETWORK } from "./network-style.mjs";
 
 const [WIDTH, HEIGHT, MARGIN, MOST_EDGES] = [300, 170, 12, 300];
 
 /** @param {import("./network.mjs").Drawing} drawing in small, on the layout of the large one */
-export function thumbnail({ nodes, edges, colours }) {
+export function thumbnail({ nodes, edges, grouping }) {
   const canvas = element("canvas", { width: WIDTH, height: HEIGHT });
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const [positive, negative, usual] = ["positive", "negative", "node"].map(colour);
   const large = nodes.length > LARGE_NETWORK;
-  const places = nodes
-    .map((node) => node.dragged ?? node)
+  const { seats } = seating(nodes, grouping);
+  const places = seats
+    .map(({ owner, home }) => owner.dragged ?? home)
     .map(({ x, y }) => [MARGIN + x * (WIDTH - 2 * MARGIN), MARGIN + y * (HEIGHT - 2 * MARGIN)]);
   for (const { source, target, weight } of edges.slice(0, MOST_EDGES)) {
     pen.strokeStyle = weight > 0 ? positive : negative;
@@ -20,7 +22,7 @@ export function thumbnail({ nodes, edges, colours }) {
   }
   Object.assign(pen, { globalAlpha: 1, lineCap: "round", lineWidth: large ? 3.2 : 10 });
   for (const [node, place] of places.entries()) {
-    pen.strokeStyle = colours?.[node] ?? usual;
+    pen.strokeStyle = seats[node].colour ?? usual;
     pen.stroke(new Path2D(`M${place} h0.01`));
   }
   return canvas;

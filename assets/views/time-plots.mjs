@@ -26,6 +26,12 @@ export class TimePlots {
   plots = {};
   position = NaN;
   #cursor = element("div", { class: "time-cursor", hidden: "" });
+  #layers = {
+    events: element("div", { class: "event-marks" }),
+    periods: element("div", { class: "periods" }),
+  };
+  /** @type {Record<string, [HTMLElement, number, number][]>} what lies over a stretch of the axis */
+  #laid = {};
 
   /**
    * @param {HTMLElement} container
@@ -33,12 +39,12 @@ export class TimePlots {
    * @param {(span: Span) => void} [zoom] gets the stretch that the user dragged over
    */
   constructor(container, pick, zoom) {
-    container.append(this.#cursor);
+    container.append(this.#cursor, ...Object.values(this.#layers));
     for (const box of findAll("[data-plot]", container)) {
       const name = String(box.dataset.plot);
       const axis = () => timeAxisOf(this.plots[name].plot);
       this.plots[name] = new Plot(box, {
-        plotly_afterplot: () => this.setCursor(this.position),
+        plotly_afterplot: () => this.#lay(),
         plotly_relayout: (change) => "xaxis.range[0]" in change && zoom?.(axis().span),
         plotly_click({ points: [{ data, pointIndex }] }) {
           const [row, column] = data.z ? pointIndex : [null, pointIndex];
@@ -56,15 +62,95 @@ export class TimePlots {
   async show(figures) {
     const drawn = Object.keys(figures).map((name) => this.plots[name].show(figures[name]));
     await Promise.all(drawn);
-    this.setCursor(this.position);
+    this.#lay();
   }
 
   /** @param {number} position */
   setCursor(position) {
     this.position = position;
-    const { plot } = Object.values(this.plots)[0];
-    const axis = plot.on && timeAxisOf(plot);
+    const axis = this.#axis();
     this.#cursor.hidden = !(axis && axis.span[0] <= position && position <= axis.span[1]);
     if (axis) this.#cursor.style.translate = `${axis.pixel(position)}px`;
+  }
+
+  /**
+   * Marks events above the plots, and shades the `chosen` one across them.
+   * @param {Finding[]} events @param {Finding | null} chosen @param {(number: number) => void} pick
+   */
+  setEvents(events, chosen, pick) {
+    this.#laid.events = events.map((event, number) => {
+      const look = `event-mark type-${event.type}${event === chosen ? " chosen" : ""}`;
+      const [title, click] = [`${event.when}: ${event.text}`, () => pick(number)];
+      const style = `z-index: ${event === chosen ? 9 : 8 - Math.min(number, 7)}`;
+      return [element("i", { class: look, title, style, click }), event.position, event.position];
+    });
+    if (chosen) {
+      const band = element("i", { class: `event-band type-${chosen.type}` });
+      this.#laid.events.push([band, chosen.position, chosen.until ?? chosen.position]);
+    }
+    this.#fill("events");
+  }
+
+  /** @param {Span[]} periods @param {((span: Span) => void) | null} add lets the user drag out more */
+  setPeriods(periods, add) {
+    const layer = this.#layers.periods;
+    /** @param {Span[]} spans */
+    const show = (spans) => {
+      this.#laid.periods = spans.map((span, at) => [
+        element("i", {}, at ? "Second" : "First"),
+        ...span,
+      ]);
+      this.#fill("periods");
+    };
+    show(periods);
+    layer.classList.toggle("drawing", Boolean(add));
+    layer.onpointerdown = (down) => {
+      /** @param {PointerEvent} now @returns {Span} */
+      const stretch = (now) => {
+        const [a, b] = [down, now].map(({ clientX }) => this.#positionAt(clientX));
+        return [Math.min(a, b), Math.max(a, b)];
+      };
+      layer.setPointerCapture(down.pointerId);
+      layer.onpointermove = (move) => show([...periods, stretch(move)]);
+      layer.onpointerup = (up) => {
+        layer.onpointermove = layer.onpointerup = null;
+        if (Math.abs(up.clientX - down.clientX) > SNAP_PIXELS) add?.(stretch(up));
+        else show(periods);
+      };
+    };
+  }
+
+  #axis() {
+    const plot = Object.values(this.plots).findLast(({ plot }) => plot.on)?.plot;
+    return plot ? timeAxisOf(plot) : null;
+  }
+
+  /** @param {number} clientX */
+  #positionAt(clientX) {
+    const axis = this.#axis();
+    if (!axis) return 0;
+    const [[from, to], [left, right]] = [axis.span, axis.span.map(axis.pixel)];
+    const share =
+      (clientX - this.#layers.periods.getBoundingClientRect().left - left) / (right - left);
+    return Number((from + Math.max(0, Math.min(1, share)) * (to - from)).toPrecision(13));
+  }
+
+  /** @param {"events" | "periods"} layer */
+  #fill(layer) {
+    this.#layers[layer].replaceChildren(...this.#laid[layer].map(([part]) => part));
+    this.#lay();
+  }
+
+  #lay() {
+    this.setCursor(this.position);
+    const axis = this.#axis();
+    for (const [part, from, to] of Object.values(this.#laid).flat()) {
+      part.hidden = !axis || to < axis.span[0] || from > axis.span[1];
+      if (!axis) continue;
+      const [left, right] = [Math.max(from, axis.span[0]), Math.min(to, axis.span[1])].map(
+        axis.pixel,
+      );
+      Object.assign(part.style, { left: `${left}px`, minWidth: `${right - left}px` });
+    }
   }
 }

@@ -8,12 +8,12 @@ from playwright.sync_api import expect
 
 from tvgl.dashboard.store.datasets import Datasets
 
-SHIFT = "/?data=global-shift&lam=0.15&beta=3"
-# The significance test and the search for λ and β run in the background.
+SHIFT = "/?data=global-shift&lam=0.15&beta=3&view=network"  # and so not at an event
+# The search for λ and β runs in the background.
 _SETTLED = """() => {
     const state = window.tvgl?.page?.state;
     return state?.result
-        && [...tvgl.openQuestions.keys()].every((name) => ["test", "auto"].includes(name))
+        && [...tvgl.openQuestions.keys()].every((name) => name === "auto")
         && !document.querySelector(".plot[aria-busy=true]")
         && new URLSearchParams(location.search).get("t") === String(state.t);
 }"""
@@ -39,10 +39,10 @@ class Explorer:
         self.page.wait_for_function(_SETTLED)
         return self
 
-    def wait_for_test(self):
-        """The test's marks redraw the plots, which would spoil a hover or a drag on them."""
-        expect(self.page.locator("#test-status")).to_contain_text("significant")
-        return self.settle()
+    def first_spike(self):
+        self.press("Events")
+        self.choose("event-type", "Spikes")
+        return self.page.locator(".shift").first
 
     def query(self):
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
@@ -96,7 +96,7 @@ class Explorer:
         )
 
     def click_plot(self, id, t, y, pixels_off=0):
-        x, y = self.wait_for_test().plot_point(id, t, y)
+        x, y = self.settle().plot_point(id, t, y)
         self.page.mouse.move(x + pixels_off, y)
         expect(self.page.locator(f"#{id} .hovertext")).to_be_visible()
         self.page.mouse.click(x + pixels_off, y)

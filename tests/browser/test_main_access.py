@@ -43,7 +43,7 @@ def test_at_1024_pixels_nothing_is_cut_off_and_every_control_is_explained(explor
     assert page.evaluate(cut_off) == []
     assert page.locator("#network").bounding_box()["height"] > 250
     unexplained = """[...document.querySelectorAll('#explore :is(button, input, [role=slider])')]
-        .filter((control) => control.offsetWidth && !control.closest('[title], .field, .shift'))
+        .filter((control) => control.offsetWidth && !control.closest('[title], .field'))
         .filter((control) => control.getAttribute('aria-hidden') !== 'true')
         .map((control) => control.outerHTML.slice(0, 100))"""
     assert page.evaluate(unexplained) == []
@@ -57,7 +57,7 @@ def test_the_keyboard_alone_tunes_explains_inspects_and_exports(explorer, page):
                 return
         raise AssertionError(f"The keyboard does not reach {selector}.")
 
-    explorer.open("/?data=global-shift&lam=0.1&beta=3").wait_for_test()
+    explorer.open("/?data=global-shift&lam=0.1&beta=3&t=0&type=spikes")
     tab_to("#penalty")
     page.keyboard.press("Enter")
     for option, key in (("l2", "ArrowUp"), ("l1", "Enter")):

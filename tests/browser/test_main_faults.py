@@ -98,7 +98,7 @@ def test_names_stay_text_everywhere(explorer, page):
     shortened = {name if len(name) <= 24 else name[:23] + "…" for name in NAMES}
     assert set(page.locator("#heatmap .ytick text").all_text_contents()) == shortened
 
-    row = explorer.wait_for_test().plot(
+    row = explorer.settle().plot(
         "heatmap", "plot.layout.yaxis.ticktext.findIndex((t) => t.includes('z}'))"
     )
     page.mouse.move(*explorer.plot_point("heatmap", 5, row))
@@ -109,7 +109,7 @@ def test_names_stay_text_everywhere(explorer, page):
         expect(page.locator("#inspected")).to_have_text(name)
         assert explorer.settle().nodes_with("chosen") == {name}
         expect(page.locator("#series")).to_contain_text(name[:30])
-    page.locator(".shift").first.click()
+    explorer.first_spike().click()
     explorer.settle().press("Matrix")
     expect(page.locator("#matrix .ytick")).to_have_count(len(NAMES))
     assert set(page.locator("#matrix .ytick text").all_text_contents()) == {n[:24] for n in NAMES}

@@ -45,7 +45,7 @@ def test_a_saved_analysis_opens_as_it_was_and_a_damaged_one_is_refused(explorer,
             explorer.press("Open")
         chooser.value.set_files(path)
 
-    explorer.open("/?data=car&lam=0.1234&beta=2&penalty=l1")
+    explorer.open("/?data=car&lam=0.1234&beta=2&penalty=l1&t=30")
     edges, path = explorer.edges(), tmp_path / "kept.tvgl"
     explorer.download("Save").save_as(path)
     assert tvgl.load(path).settings.lam == 0.1234

@@ -1,7 +1,5 @@
 """Auto, refinement, tested shifts, baselines, and the paper's extensions."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,7 +14,7 @@ SHARES_A_TAB = True
 
 def test_auto_chooses_what_fit_chooses_and_can_be_stopped(explorer, page):
     table = global_shift(signals=6, slices=20, rows=20).table
-    explorer.open(f"{stored(table)}&lam=0.01&beta=0.01")
+    explorer.open(f"{stored(table)}&lam=0.01&beta=0.01&t=0")
     held = []
 
     def hold_the_search(route):
@@ -39,8 +37,7 @@ def test_auto_chooses_what_fit_chooses_and_can_be_stopped(explorer, page):
 
 def test_the_true_shift_is_marked_and_baselines_and_refinement_are_switches(explorer, page):
     explorer.open(SHIFT)
-    expect(page.locator("#test-status")).to_have_text(re.compile(r"^1 of \d+ significant$"))
-    expect(page.locator(".shift .badge.good")).to_have_count(1)
+    expect(page.locator(".event")).to_have_count(1)
     (marked,) = explorer.settle().plot("deviation", "plot.data[2].customdata")
     assert abs(marked - 50) <= 1
     shifts = pd.read_csv(explorer.download("Shifts (CSV)", menu="More exports").path())
@@ -66,7 +63,7 @@ def test_a_gap_is_shown_and_a_time_inside_it_is_inferred(explorer, page):
     sign = np.repeat([1, -1], 70)
     days = pd.date_range("2024-01-01", periods=70).append(pd.date_range("2024-06-03", periods=70))
     table = pd.DataFrame({"a": first, "b": sign * first + 0.5 * second}, index=days)
-    explorer.open(f"{stored(table)}&window=W&transform=none&penalty=laplacian&lam=0.02&beta=2")
+    explorer.open(f"{stored(table)}&window=W&transform=none&penalty=laplacian&lam=0.02&beta=2&t=0")
     assert explorer.plot("deviation", "plot.data[0].y.indexOf(null)") == 10
     assert explorer.plot("heatmap", "plot.data[0].z[0].indexOf(null)") == 10
     assert explorer.plot("heatmap", "plot.layout.shapes.map((gap) => gap.x0.slice(0, 7))") == [
@@ -105,6 +102,7 @@ def test_a_moving_mean_removes_a_false_edge_and_a_lead_is_an_arrow(explorer, pag
     assert {pair: edge["arrow"] for pair, edge in edges.items()} == {
         ("leader", "follower", 1): "triangle"
     }
+    explorer.press("Edges")
     explorer.press("leader → follower (lag 1)")
     assert min(explorer.settle().plot("series", "plot.data[0].y")) > 0.5
 

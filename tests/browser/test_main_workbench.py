@@ -27,7 +27,7 @@ def strong(edges):
 def test_a_listed_shift_shows_before_after_and_difference_on_one_layout(explorer, page, shift):
     explorer.open(SHIFT)
     top = shift.shifts().iloc[0]
-    page.locator(".shift").first.click()
+    explorer.first_spike().click()
     explorer.wait_for_query(t=top["slice"])
     expect(page.locator("#sentence")).to_have_text(
         re.compile(rf"^Row {top['time']}: .+; \d+ edges? appeared, \d+ vanished.*structure\.$")
@@ -105,11 +105,12 @@ def test_a_large_network_is_grouped_filtered_and_shown_as_a_matrix(explorer, pag
     values = random.normal(size=(400, 3))[:, sector] + random.normal(size=(400, 90))
     table = pd.DataFrame(values, columns=[f"s{number}" for number in range(90)])
     table.attrs["groups"] = {name: "AB"[int(name[1:]) % 2] for name in table}
-    explorer.open(f"{stored(table)}&window=100&transform=none&lam=0.05&beta=0.5")
+    explorer.open(f"{stored(table)}&window=100&transform=none&lam=0.05&beta=0.5&t=0")
     total = int(explorer.status.inner_text().split()[0].replace(",", ""))
     assert total > 1000
     assert len(explorer.edges()) == 500
     expect(page.locator("#hidden-edges")).to_contain_text(f"{total - 500:,} weaker edges hidden")
+    page.locator("summary", has_text="Display").click()
     explorer.choose("edge-limit", "All")
     expect(page.locator("#hidden-edges")).to_be_empty()
     assert len(explorer.edges()) == total
@@ -157,13 +158,13 @@ def test_a_long_run_comes_in_blocks_and_zooms_to_single_slices(explorer, page):
     first, second = random.normal(size=(2, 12_000))
     sign = np.where(np.arange(12_000) < 10_000, 1, -1)
     table = pd.DataFrame({"a": first, "b": sign * first + 0.5 * second})
-    explorer.open(f"{stored(table)}&window=5&transform=none&lam=0.05&beta=20&penalty=l1")
+    explorer.open(f"{stored(table)}&window=5&transform=none&lam=0.05&beta=20&penalty=l1&t=0")
     assert explorer.edges()["a", "b"]["kind"] == "positive"
     explorer.drag_slider("time-slider", 0.95)
     page.wait_for_function("tvgl.page.state.t > 2100")
     assert explorer.settle().edges()["a", "b"]["kind"] == "negative"
 
-    assert explorer.wait_for_test().plot("heatmap", "plot.data[0].z[0].length") < 300
+    assert explorer.settle().plot("heatmap", "plot.data[0].z[0].length") < 300
     explorer.drag(*(explorer.plot_point("heatmap", t, 0.5) for t in (1930, 2070)))
     expect(page.locator("#unzoom")).to_be_visible()
     explorer.settle()

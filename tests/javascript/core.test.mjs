@@ -56,6 +56,18 @@ test("the largest change is drawn widest", () => {
   assert.equal(small.kind, "appeared");
 });
 
+test("a change keeps its edge's sign, whichever way it goes", () => {
+  const edges = [
+    { before: -0.5, after: -0.1 },
+    { before: 0.1, after: 0.4 },
+  ];
+  const drawn = difference({ edges, total: 2 }).edges;
+  assert.deepEqual(
+    drawn.flatMap(({ weight, kind }) => [Math.sign(weight), kind]),
+    [-1, "weaker", 1, "stronger"],
+  );
+});
+
 test("words", () => {
   assert.deepEqual([count(1, "edge"), count(1200, "edge")], ["1 edge", "1,200 edges"]);
   assert.equal(signed(-0.25), "−0.250");

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
-import { matrixFigure } from "../../assets/views/matrix.mjs";
+import { eventAt } from "../../assets/views/events.mjs";
+import { seatedEdges, seating } from "../../assets/views/groups.mjs";
+import { fullScale, matrixFigure } from "../../assets/views/matrix.mjs";
 import { placeLabels } from "../../assets/views/network-labels.mjs";
 import { nearest } from "../../assets/views/score-map.mjs";
 import { tallestNear } from "../../assets/views/time-plots.mjs";
@@ -26,12 +28,12 @@ test("a click takes a spike within five pixels, and none further off", () => {
 });
 
 test("the matrix follows the order of the cast, and a lagged edge fills one cell", () => {
-  const cast = { nodes: ["a", "b", "c"].map((name) => ({ name })), order: [2, 0, 1], gutter: 56 };
+  const cast = { nodes: ["a", "b", "c"].map((name) => ({ name })), gutter: 56 };
   const edges = [
     { source: 0, target: 1, lag: 0, weight: 0.5 },
     { source: 2, target: 1, lag: 1, weight: -0.2 },
   ];
-  const [{ z }] = matrixFigure(edges, cast, { layout: {} }).data;
+  const [{ z }] = matrixFigure(edges, cast, { order: [2, 0, 1] }, { layout: {} }).data;
   assert.deepEqual(z.flat(), [null, null, -0.2, null, null, 0.5, null, 0.5, null]);
 });
 
@@ -39,4 +41,28 @@ test("settings far off the map have no nearest cell", () => {
   const cells = [0.1, 0.2].map((lam) => ({ lam, beta: 1 }));
   assert.equal(nearest(cells, { lam: "0.18", beta: "1.2" }), cells[1]);
   assert.equal(nearest(cells, { lam: "5", beta: "1" }), null);
+});
+
+test("the matrix's scale fits faint edges, and ignores one strong one", () => {
+  const faint = Array(20).fill({ weight: -0.04 });
+  assert.equal(fullScale([{ weight: 0.9 }, ...faint]), 0.05);
+});
+
+test("a folded group takes over its members' edges, but for those within it", () => {
+  const nodes = ["a", "b", "c"].map((name, x) => ({ name, x, y: 0 }));
+  const folded = seating(nodes, { names: ["ab", "c"], members: [0, 0, 1] }, [0]);
+  assert.deepEqual([folded.seatOf, folded.seats[0].home], [[0, 0, 1], { x: 0.5, y: 0 }]);
+  const edges = [
+    [0, 1],
+    [0, 2],
+    [1, 2],
+  ].map(([source, target]) => ({ source, target, lag: 0, weight: 0.25 }));
+  const [only, ...others] = seatedEdges(edges, folded).values();
+  assert.deepEqual([only.weight, only.bundled, others], [0.5, 2, []]);
+});
+
+test("a spike is backed by an event that begins or ends in it", () => {
+  const events = [{ t: 5, last: 20 }];
+  const found = [4, 10, 19].map((before) => eventAt({ before, after: before + 2 }, events));
+  assert.deepEqual(found, [0, -1, 0]);
 });

@@ -96,7 +96,7 @@ def network_legend() -> html.Div:
         [
             legend_item("positive", "Move together"),
             legend_item("negative", "Move oppositely"),
-            html.Span("Width: size of partial correlation", className="legend-item"),
         ],
         className="legend",
+        title="A wider edge is a larger partial correlation, or a larger change in it.",
     )

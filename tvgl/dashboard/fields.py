@@ -14,6 +14,7 @@ from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.dashboard.components import attributes, box, dropdown, field
 from tvgl.dashboard.store.datasets import base
 from tvgl.data.examples import EXAMPLES
+from tvgl.data.runs import run_names
 from tvgl.data.windows import Window, describe_window, window_choices
 from tvgl.figures.scene import title_of
 
@@ -35,6 +36,10 @@ def windows(source: pd.DataFrame | Iterable[Window], chosen: Window) -> dict[str
     if isinstance(source, pd.DataFrame):
         source = [window for window, _ in window_choices(source)]
     return {str(window): describe_window(window) for window in [*source, chosen]}
+
+
+def runs(table: pd.DataFrame) -> dict[str, str]:
+    return {"": "All, end to end"} | {name: name for name in run_names(table)}
 
 
 def dataset_field(id: str, titles: dict[str, str], chosen: str | None = None) -> html.Div:

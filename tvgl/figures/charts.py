@@ -15,7 +15,7 @@ from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heatmap_figure
 
-# More marks than this would bury the curve; significant shifts are always marked.
+# More marks than this would bury the curve; those at an event are always marked.
 _MARKED_SHIFTS = 12
 
 
@@ -53,19 +53,22 @@ def charts(
     options: Mapping[str, Any],
     baselines: Mapping[str, Mapping[str, np.ndarray]] | None = None,
 ) -> dict[str, Figure]:
-    """`options` may hold `measure`, `rows`, `room`, `span` and `significant` (slice numbers)."""
+    """`options` may hold `measure`, `rows`, `room`, `span`, `backed` (slices), `lit` (nodes) and
+    `groups` (a grouping of `scene.cast`).
+    """
     time, names = time_axis(result, options.get("span")), result.signals
     measure = "structure_deviation" if options.get("measure") == "structure" else "deviation"
-    significant = set(options.get("significant") or ())
+    backed = set(options.get("backed") or ())
     ranked = enumerate(result.shifts()["slice"].tolist())
-    marked = [t for rank, t in ranked if rank < _MARKED_SHIFTS or t in significant]
+    marked = [t for rank, t in ranked if rank < _MARKED_SHIFTS or t in backed]
     overlays = {method: curves[measure] for method, curves in (baselines or {}).items()}
     # A signal's lagged copies count towards its own share.
     shares = result.node_change.reshape(len(result.times), -1, len(names)).sum(1)
     room = min(max(int(options.get("room") or NAMED_ROWS), 2), NAMED_ROWS)
+    given = options.get("groups") or {}
+    groups = (given["names"], np.array(given["members"])) if given.get("names") else None
+    every_row, lit = options.get("rows") == "all", (options.get("lit") or [])[: room // 2]
     return {
-        "deviation": deviation_figure(
-            time, getattr(result, measure), marked, significant, overlays
-        ),
-        "heatmap": heatmap_figure(time, names, shares, options.get("rows") == "all", room),
+        "deviation": deviation_figure(time, getattr(result, measure), marked, backed, overlays),
+        "heatmap": heatmap_figure(time, names, shares, every_row, room, lit, groups),
     }

@@ -4,23 +4,36 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPTIONS
-from tvgl.figures.time_labels import exact_label
+from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
 
 
 def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
-    """Each event with its slice `t`, its signals' numbers as `nodes`, and its time in words."""
+    """Each event with its time in words, its places on the axis, and its signals as `nodes`.
+
+    `t` is the first slice that lies mostly after its start, and `last` the one in which it ends.
+    """
     numbers = {name: number for number, name in enumerate(result.signals)}
+    starts, ends = positions(result.times), positions(result.slices.ends)
     rows = events.to_dict("records")
     for row in rows:
         moments = [time for time in (row["time"], row["end"]) if not pd.isna(time)]
-        row["when"] = " to ".join(exact_label(time, result.times) for time in moments)
-        row["t"] = max(int((result.times <= row["time"]).sum()) - 1, 0)
+        position, *until = positions(pd.Index(moments)).tolist()
+        t = min(int(np.searchsorted((starts + ends) / 2, position)), len(starts) - 1)
+        last = max(int(np.searchsorted(starts, until[0])) - 1, 0) if until else None
+        row["when"] = (
+            exact_span(row["time"], row["end"], result.times)
+            if until
+            else exact_label(row["time"], result.times)
+        )
+        row |= {"position": position, "until": until[0] if until else None, "last": last}
+        row["t"] = t if last is None else min(t, last)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
     return rows
 

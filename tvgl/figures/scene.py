@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.data.slices import Slices
 from tvgl.data.subset import format_time
 from tvgl.figures import elements, placement, time_labels
 from tvgl.figures.timeline import gutter_for
+
+_UNGROUPED_SIGNALS = 30
 
 
 def title_of(table: pd.DataFrame) -> str:
@@ -19,24 +22,53 @@ def title_of(table: pd.DataFrame) -> str:
 
 
 def cast(result: Estimate) -> dict[str, Any]:
-    """The nodes: their names, places, groups, and order in the matrix."""
-    names, attrs, slices = result.signals, result.table.attrs, result.slices
-    signals = slice(len(names))
-    covariance = np.einsum("t,tij->ij", slices.weights, slices.covariances[:, signals, signals])
-    nodes = elements.nodes(names, placement.place(covariance))
+    """The nodes, and each way to group them. They lie where the `usual` way puts them."""
+    names, attrs, covariance = result.signals, result.table.attrs, _covariance(result.slices)
+    covariance = covariance[: len(names), : len(names)]
+    groupings = {"none": _arranged(covariance, None)}
+    for name in ("community", "group") if attrs.get("groups") else ("community",):
+        titles, members = groups_of(result, name)
+        groupings[name] = {"names": titles, "members": members.tolist()}
+        groupings[name] |= _arranged(covariance, members)
+    usual = usual_grouping(result)
+    places = [[place["x"], place["y"]] for place in groupings[usual]["places"]]
+    nodes = elements.nodes(names, np.array(places))
     for node in nodes:
         node["title"] = attrs.get("labels", {}).get(node["name"])
-    communities = placement.communities(covariance)
-    groupings = {"community": _grouping([f"Community {number + 1}" for number in communities])}
-    if groups := attrs.get("groups"):
-        groupings["group"] = _grouping([str(groups.get(name, "Other")) for name in names])
-    order = placement.leaf_order(covariance)
-    return {
-        "nodes": nodes,
-        "groupings": groupings,
-        "order": order[np.argsort(communities[order], kind="stable")].tolist(),
-        "gutter": gutter_for(names),
-    }
+    return {"nodes": nodes, "groupings": groupings, "usual": usual, "gutter": gutter_for(names)}
+
+
+def usual_grouping(result: Estimate) -> str:
+    if result.table.attrs.get("groups"):
+        return "group"
+    return "community" if len(result.signals) > _UNGROUPED_SIGNALS else "none"
+
+
+def groups_of(result: Estimate, grouping: str) -> tuple[list[str], np.ndarray]:
+    """The groups' names, the largest first, and each signal's number in that list."""
+    signals = result.signals
+    if grouping == "group":
+        given = [str(result.table.attrs["groups"].get(name, "Other")) for name in signals]
+        names = [name for name, _ in Counter(given).most_common()]
+        return names, np.array([names.index(group) for group in given])
+    covariance = _covariance(result.slices)[: len(signals), : len(signals)]
+    members, names = placement.communities(covariance), []
+    for group in range(members.max() + 1):
+        inside = np.flatnonzero(members == group)
+        ties = np.abs(covariance[np.ix_(inside, inside)]).sum(0)
+        leaders = [signals[node] for node in inside[np.argsort(-ties)[:2]]]
+        names.append(", ".join(leaders) + (f" +{len(inside) - 2}" if len(inside) > 2 else ""))
+    return names, members
+
+
+def _covariance(slices: Slices) -> np.ndarray:
+    return np.tensordot(slices.weights, slices.covariances, 1)
+
+
+def _arranged(covariance: np.ndarray, members: np.ndarray | None) -> dict[str, Any]:
+    places = np.round(placement.place(covariance, members), 4).tolist()
+    order = placement.leaf_order(covariance, members).tolist()
+    return {"places": [{"x": x, "y": y} for x, y in places], "order": order}
 
 
 def clock(result: Estimate) -> dict[str, Any]:
@@ -45,9 +77,3 @@ def clock(result: Estimate) -> dict[str, Any]:
         "positions": time_labels.positions(result.times).tolist(),
         "example": format_time(result.times[len(result.times) // 2]),
     }
-
-
-def _grouping(group_of_node: list[str]) -> dict[str, Any]:
-    """The groups' names, the largest first, and each node's number in that list."""
-    names = [name for name, _ in Counter(group_of_node).most_common()]
-    return {"names": names, "members": [names.index(group) for group in group_of_node]}

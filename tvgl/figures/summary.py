@@ -17,6 +17,8 @@ def shift_list(result: Estimate) -> list[dict[str, Any]]:
     return [
         {
             "t": shift["slice"],
+            "before": shift["before"],
+            "after": shift["after"],
             "size": shift["size"],
             "kind": describe_kind(shift["kind"], shift["node"]),
         }

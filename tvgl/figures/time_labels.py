@@ -59,6 +59,18 @@ def exact_label(time: Any, times: pd.Index) -> str:
     return day if time == time.normalize() else f"{day} {clock}"
 
 
+def exact_span(start: Any, end: Any, times: pd.Index) -> str:
+    """`39.1 s to 44.8 s`. A day that both ends share is given once."""
+    first, last = exact_label(start, times), exact_label(end, times)
+    if (
+        isinstance(start, pd.Timestamp)
+        and start != start.normalize()
+        and start.date() == end.date()
+    ):
+        last = last.rpartition(" ")[2]
+    return f"{first} to {last}"
+
+
 def gaps(times: pd.Index, rows_a_slice: float = 1.0) -> np.ndarray:
     """The slices after which the record stops for a while. A long weekend does not count."""
     values = positions(times)

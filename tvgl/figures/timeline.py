@@ -22,6 +22,8 @@ from tvgl.figures.base import (
 )
 from tvgl.figures.time_axis import TimeAxis
 
+Groups = tuple[Sequence[str], np.ndarray]  # their names, and each node's number among those
+
 NAMED_ROWS = 20
 _BANDS = 60
 _COLUMNS = 260
@@ -36,7 +38,7 @@ _HEAT = [
 
 def gutter_for(names: Sequence[str]) -> int:
     """A left margin that fits the heatmap's row names."""
-    longest = max(*map(len, names), 10 if len(names) > NAMED_ROWS else 0)
+    longest = max(*map(len, names), 12 if len(names) > NAMED_ROWS else 0)
     return max(56, 14 + round(5.4 * min(longest, _LONGEST_NAME)))
 
 
@@ -44,10 +46,10 @@ def deviation_figure(
     time: TimeAxis,
     deviation: np.ndarray,
     shifts: Sequence[int] = (),
-    significant: Collection[int] = (),
+    backed: Collection[int] = (),
     baselines: Mapping[str, np.ndarray] | None = None,
 ) -> Figure:
-    """`shifts` and `significant` are slice numbers; `baselines` are rescaled to the same peak."""
+    """`shifts` and those `backed` by an event are slices; `baselines` get the same peak."""
     peak = float(deviation.max()) or 1.0
     traces = [
         time.line(
@@ -56,11 +58,11 @@ def deviation_figure(
             line={"color": VIOLET, "width": 1.6},
             hovertemplate="%{text}: %{y:.3g}<extra></extra>",
         ),
-        _marks(time, deviation, [t for t in shifts if t not in significant], "Shift"),
-        _marks(time, deviation, [t for t in shifts if t in significant], "Significant shift"),
+        _marks(time, deviation, [t for t in shifts if t not in backed], "Spike with no event"),
+        _marks(time, deviation, [t for t in shifts if t in backed], "Spike at an event"),
     ]
-    traces[1]["marker"] = {"size": 7, "color": CLEAR, "line": {"color": VIOLET, "width": 1.4}}
-    traces[2]["marker"] = {"size": 10, "color": GREEN, "symbol": "diamond"}
+    traces[1]["marker"] = {"size": 6, "color": CLEAR, "line": {"color": GREY, "width": 1}}
+    traces[2]["marker"] = {"size": 9, "color": GREEN, "symbol": "diamond"}
     for (name, values), colour in zip((baselines or {}).items(), (GREY, ORANGE), strict=False):
         line = {"color": colour, "width": 1}
         scaled = values * peak / (values.max() or 1.0)
@@ -94,22 +96,27 @@ def heatmap_figure(
     node_change: np.ndarray,
     every_row: bool = False,
     rows: int = NAMED_ROWS,
+    first: Sequence[int] = (),
+    groups: Groups | None = None,
 ) -> Figure:
     """Each node's share of each change, (T, p), with the most changed node on top.
 
-    There is room for `rows` names.
+    There is room for `rows` names. The nodes `first` come before all, and `groups` stay together.
     A cell's `customdata` is `slice × p + node` of the value that it shows.
     """
     runs = time.runs(_COLUMNS)
-    peaks = np.array([first + node_change[first:stop].argmax(0) for first, stop in runs])
+    peaks = np.array([start + node_change[start:stop].argmax(0) for start, stop in runs])
     values = np.take_along_axis(node_change, peaks, axis=0)
-    bands = _bands(np.argsort(-(values**2).sum(0), kind="stable"), every_row, rows)
+    ranked = np.argsort(-(values**2).sum(0), kind="stable")
+    if len(ranked) > rows and not every_row:
+        ranked = np.array(list(dict.fromkeys([*first, *ranked])))
+    bands = _bands(ranked, every_row, rows, groups[1] if groups else np.zeros_like(ranked))
     columns = np.arange(len(runs))
     nodes = np.array([band[values[:, band].argmax(1)] for band in bands])
     heat, slices = values[columns, nodes], peaks[columns, nodes]
 
     lefts, rights = time.cells
-    starts, ends = lefts[[first for first, _ in runs]], rights[[stop - 1 for _, stop in runs]]
+    starts, ends = lefts[[start for start, _ in runs]], rights[[stop - 1 for _, stop in runs]]
     holes = np.flatnonzero(starts[1:] > ends[:-1]) + 1
     if len(holes) > _COLUMNS:
         holes = holes[:0]
@@ -137,21 +144,28 @@ def heatmap_figure(
         [trace],
         margin={"l": time.gutter, "r": 16, "t": 2, "b": 18},
         xaxis=time.layout(),
-        yaxis=axis(range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names)),
+        yaxis=axis(
+            range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names, groups)
+        ),
         shapes=time.shapes(),
     )
 
 
-def _bands(ranked: np.ndarray, every_row: bool, rows: int) -> list[np.ndarray]:
-    """The nodes of each row of the heatmap."""
-    if len(ranked) <= rows:
-        return np.array_split(ranked, len(ranked))
-    if every_row:
-        return np.array_split(ranked, min(len(ranked), _BANDS))
-    return np.split(ranked, np.arange(1, rows))
+def _bands(ranked: np.ndarray, every_row: bool, rows: int, groups: np.ndarray) -> list[np.ndarray]:
+    """The nodes of each row of the heatmap. A group comes where its most changed node would."""
+    named = len(ranked) if every_row or len(ranked) <= rows else rows - 1
+    shown, rest = ranked[:named], ranked[named:]
+    together = [shown[groups[shown] == group] for group in dict.fromkeys(groups[shown])]
+    if len(together) > _BANDS / 2:
+        together = [np.concatenate(together)]
+    share = min(1, _BANDS / named)
+    bands = [b for each in together for b in np.array_split(each, round(len(each) * share) or 1)]
+    return [*bands, rest] if len(rest) else bands
 
 
-def _row_ticks(bands: list[np.ndarray], names: Sequence[str]) -> dict[str, Any]:
+def _row_ticks(
+    bands: list[np.ndarray], names: Sequence[str], groups: Groups | None
+) -> dict[str, Any]:
     # Rows are numbered, not named: two names may be alike once shortened, or look like numbers.
     if len(bands) <= NAMED_ROWS:
         rows = list(range(len(bands)))
@@ -159,6 +173,12 @@ def _row_ticks(bands: list[np.ndarray], names: Sequence[str]) -> dict[str, Any]:
             plain(names[band[0]], _LONGEST_NAME) if len(band) == 1 else f"{len(band):,} others"
             for band in bands
         ]
+    elif groups:
+        starts = np.flatnonzero(np.diff([-1, *(groups[1][band[0]] for band in bands)]))
+        sizes = np.diff([*starts, len(bands)])
+        roomy = [(a, n) for a, n in zip(starts, sizes, strict=True) if n * NAMED_ROWS > len(bands)]
+        rows = [start + size // 2 for start, size in roomy]
+        words = [plain(groups[0][groups[1][bands[row][0]]], 12) for row in rows]
     else:
         rows = list(range(0, len(bands), len(bands) // 6))
         words = [f"rank {1 + sum(map(len, bands[:row])):,}" for row in rows]

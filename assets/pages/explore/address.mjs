@@ -1,5 +1,5 @@
 // Keeps the state in the address, so that a reload, Back or a pasted link restores the view.
-import { readView, VIEW_KEYS, writeAddress } from "../../core/address.mjs";
+import { VIEW_KEYS, writeAddress } from "../../core/address.mjs";
 import { rememberAnalysis } from "../../core/router.mjs";
 
 /** Browsers refuse a page that rewrites its address too often. */
@@ -16,12 +16,14 @@ export function keepAddress(page) {
     lastWritten = performance.now();
   }
 
-  page.watch(["form", "settings", ...VIEW_KEYS], (state, changed) => {
+  page.watch(["form", "settings", "isOpening", ...VIEW_KEYS], (state, changed) => {
     const { form, settings, result } = state;
     if (!form && !page.isNewStep) return; // The address may make no sense.
     if (page.isNewStep) write(); // The step before must be left as it ended.
     const isOtherData = result && settings.data !== result.query.data;
-    wanted = writeAddress(settings, isOtherData ? readView("") : state);
+    // An address without a time opens at the clearest event.
+    const view = { ...state, t: state.isOpening ? null : state.t };
+    wanted = writeAddress(settings, isOtherData ? undefined : view);
     rememberAnalysis(wanted, isOtherData ? undefined : result);
     const wait = lastWritten + REST_MILLISECONDS - performance.now();
     clearTimeout(timer);

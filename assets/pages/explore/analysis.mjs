@@ -12,16 +12,16 @@ export function solveOnChange(page) {
   let solved;
 
   page.watch(["settings"], async (state) => {
-    const { settings, result, cast, clock, t, measure, rows, room, span } = state;
+    const { settings, result, cast, clock, t, measure, rows, room, span, lit, colour } = state;
     if (settings === solved) return;
     const isOtherData = result && settings.data !== result.query.data;
     const known = { cast: cast?.key, clock: clock?.key, form: result?.slicing };
-    const options = { measure, rows, room, span: isOtherData ? null : span };
+    const options = { measure, rows, room, ...(!isOtherData && { span, lit, colour }) };
     const question = { query: settings, t: isOtherData ? 0 : t, ...known, options };
     const { remark } = page;
     page.remark = [""];
     page.notify("");
-    forget("form", "auto", "test", "baselines");
+    forget("form", "auto", "baselines");
     page.update({ solving: true, progress: null });
     /** @param {Progress} progress */
     const running = (progress) => {
@@ -43,12 +43,20 @@ export function solveOnChange(page) {
     solved = { data: query.data, ...Object.fromEntries(known) };
     form.choices = { ...page.state.result?.form.choices, ...form.choices };
     // Whatever was still to come is about the old result.
-    forget("form", "frames", "whole-frames", "charts", "change", "series", "moment");
+    forget("form", "frames", "whole-frames", "charts", "change", "series", "moment", "periods");
     page.notify(result.advice || remark[0], result.advice ? "warning" : remark[1]);
+    const isNewSubject = result.subject !== page.state.result?.subject;
     page.update({
       ...carriedOver(page.state, query, cast, clock),
+      ...(isNewSubject && page.state.result && { event: null, isOpening: true }),
       ...{ result, cast, clock, form, charts, settings: solved, frames: new Frames(result, cast) },
-      ...{ picture: null, change: null, moment: null, pValues: null, significant: [] },
+      ...{
+        picture: null,
+        change: null,
+        moment: null,
+        backed: [],
+        ...(isNewSubject && { events: null, finding: null, lit: [] }),
+      },
       ...{ solving: false, progress: null, overlaid: false },
     });
   }
@@ -89,6 +97,8 @@ export function carriedOver(old, query, cast, clock) {
   return {
     span: span && span[1] > positions[0] && span[0] < positions[positions.length - 1] ? span : null,
     t: sameTime(old.t),
+    signal: old.signal != null && exists(old.signal) ? old.signal : null,
+    folded: !result || cast === old.cast ? old.folded : [],
     pins: [...new Set(old.pins.map(sameTime))],
     node: node != null && exists(node) ? node : null,
     edge: edge && [edge.source, edge.target].every(exists) && edge.lag <= +query.lags ? edge : null,

@@ -1,17 +1,27 @@
-// The details panel: the strongest edges, what changed, or the selected node or edge over time.
-import { byId, element, fill, findAll } from "../../core/dom.mjs";
+// The details panel: the strongest edges, what changed, or the selected node or edge.
+import { element, fill, findAll } from "../../core/dom.mjs";
 import { edgeName, isChosen } from "../../core/edges.mjs";
 import { brief, count, dotted, signed } from "../../core/words.mjs";
-import { changeTable, hint, weightTable } from "../../views/lists.mjs";
+import { changeTable, hint, pairTable, weightTable } from "../../views/lists.mjs";
 import { thumbnail } from "../../views/thumbnail.mjs";
-import { TimePlots } from "../../views/time-plots.mjs";
 
 /** @type {Record<string, (page: Explore) => {head?: HTMLElement[], body?: HTMLElement[]} | null>} */
 const PANELS = {
+  events: () => ({}),
+
   edges: ({ state: { slice }, listing }) => slice && { body: weightTable(slice, listing) },
 
   change(page) {
-    const { change, cast, colours } = page.state;
+    const { change, cast, grouping, compared, periods } = page.state;
+    if (periods.length === 2) {
+      if (!compared) return null;
+      const found = compared.total ? `${count(compared.total, "pair")} changed` : "No pair changed";
+      const words = `${found} in correlation by more than chance, from the first period to the second.`;
+      return {
+        head: [element("p", { id: "sentence" }, words)],
+        body: pairTable(compared, page.listing),
+      };
+    }
     if (!change) return null;
     const sentence = element("p", { id: "sentence" }, change.sentence);
     if (!change.total) return { head: [sentence] };
@@ -20,7 +30,7 @@ const PANELS = {
       element(
         "button",
         { class: "thumbnail", title: "Show before, after and difference side by side", click },
-        thumbnail({ nodes: cast.nodes, edges: change.sides[side].edges, colours }),
+        thumbnail({ nodes: cast.nodes, edges: change.sides[side].edges, grouping }),
         [element("b", {}, side ? "After" : "Before"), ` ${brief(page.labelOf(t))}`],
       ),
     );
@@ -38,7 +48,11 @@ const PANELS = {
     }
     if (node == null) return { body: [hint("Click a node or an edge, or find a node.")] };
     const { name, title } = listing.nodes[node];
-    const facts = dotted(title, grouping?.names[grouping.members[node]], count(own.length, "edge"));
+    const facts = dotted(
+      title,
+      grouping.members && grouping.names?.[grouping.members[node]],
+      count(own.length, "edge"),
+    );
     const body = own.length ? weightTable({ edges: own, total: own.length }, listing) : [];
     return { head: heading(name, facts), body };
   },
@@ -53,26 +67,22 @@ const heading = (name, words) => [
 /** @param {Explore} page */
 export function showDetails(page) {
   const [body] = findAll(".details-body");
-  page.watch(["slice", "panel", "change", "node", "edge", "colours", "theme"], (state, changed) => {
-    const panel = PANELS[state.panel](page);
-    if (!panel && !changed.has("panel")) return;
-    const hadFocus = body.contains(document.activeElement);
-    fill("details-head", panel?.head);
-    fill("details", panel?.body);
-    if (hadFocus) body.focus({ preventScroll: true }); // The button that had it is gone.
-  });
+  page.watch(
+    ["slice", "panel", "change", "node", "edge", "compared", "grouping", "theme"],
+    (state, changed) => {
+      const panel = PANELS[state.panel](page);
+      if (!panel && !changed.has("panel")) return;
+      const hadFocus = body.contains(document.activeElement);
+      fill("details-head", panel?.head);
+      fill("details", panel?.body);
+      if (hadFocus) body.focus({ preventScroll: true }); // The button that had it is gone.
+    },
+  );
 
   page.changes.find = (node) => page.choose({ node });
   page.watch(["cast", "node"], ({ cast, node }) =>
     page.controls.set("find", { options: cast.choices, value: node }),
   );
 
-  const series = new TimePlots(byId("series-plots"), (_, t) => page.moveTo(t));
-  page.watch(["clock", "t", "moment"], () => series.setCursor(page.position));
-  page.watch(["result", "node", "edge", "panel"], async ({ node, edge, panel }) => {
-    const isShown = panel === "inspect" && (node != null || edge != null);
-    body.scrollTop = 0;
-    byId("series-plots").hidden = !isShown;
-    if (isShown) series.show({ series: await page.ask("series", { node, edge }) });
-  });
+  page.watch(["node", "edge", "panel"], () => body.scrollTo(0, 0));
 }

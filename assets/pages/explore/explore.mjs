@@ -5,12 +5,13 @@ import { keepAddress } from "./address.mjs";
 import { solveOnChange } from "./analysis.mjs";
 import { showDetails } from "./details.mjs";
 import { showDisplay } from "./display.mjs";
+import { showEvents } from "./events.mjs";
+import { showEvidence } from "./evidence.mjs";
 import { offerFiles } from "./files.mjs";
 import { showForm } from "./form.mjs";
 import { fetchFrames } from "./frames.mjs";
 import { offerMarks } from "./marks.mjs";
 import { offerPictures } from "./pictures.mjs";
-import { showShifts } from "./shifts.mjs";
 import { PANES, showStage } from "./stage.mjs";
 import { Explore } from "./state.mjs";
 import { showStatus } from "./status.mjs";
@@ -22,7 +23,8 @@ const WITH_A_RESULT = [
   showDisplay,
   showStage,
   showTime,
-  showShifts,
+  showEvents,
+  showEvidence,
   showDetails,
   offerPictures,
   offerMarks,
@@ -36,8 +38,9 @@ export async function openExplore(_, signal) {
   await networksReady(signal, "network", ...PANES);
   const { cast, clock } = last?.state ?? {};
   const opening = { ...readView(location.search), settings: readSettings(location.search) };
+  const isOpening = !/[?&](t|at|node|edge|pins|view|periods)=/.test(location.search);
   /** @type {any} The rest comes with the first result. */
-  const state = { ...opening, cast, clock, playing: false, room: heatmapRoom() };
+  const state = { ...opening, cast, clock, isOpening, playing: false, room: heatmapRoom() };
   const page = new Explore("explore", state);
   last = page;
   for (const part of AT_ONCE) part(page);

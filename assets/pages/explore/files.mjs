@@ -9,11 +9,11 @@ import { button } from "../../views/lists.mjs";
 export function offerFiles(page) {
   /** @param {string} kind */
   async function download(kind) {
-    const { result, t, pValues } = page.state;
+    const { result, t, events } = page.state;
     if (!result) return;
     page.update({ progress: { message: "Writing the file" } });
     const view = writeAddress({}, page.state).slice(1);
-    const file = await page.ask("download", { kind, t, view, tested: Boolean(pValues) });
+    const file = await page.ask("download", { kind, t, view, hasEvents: Boolean(events) });
     const response = await fetch(`data:application/octet-stream;base64,${file.content}`);
     if (!page.signal.aborted) page.update({ progress: null });
     saveFile(await response.blob(), file.filename);

@@ -15,7 +15,9 @@ export function showForm(page) {
     if (kind === "strength") showStrength(page, option, control);
     else {
       page.watch(["form"], ({ form }) => {
-        const options = form?.choices[option];
+        const [options, [reason]] = [form?.choices[option], findAll("[data-when$='=auto']", field)];
+        field.classList.toggle("no-choice", options?.length === 1);
+        if (reason && form?.reasons[option]) reason.textContent = form.reasons[option];
         if (form)
           page.controls.set(control, { value: form.query[option], ...(options && { options }) });
       });

@@ -68,11 +68,12 @@ export function fetchFrames(page) {
   const later = afterPause(250, fetchWhole, page.signal);
   page.watch(["frames", "t", "pins", "playing", "view", "node", "edge", "edgeLimit"], later);
 
-  page.watch(["frames", "t", "view", "panel", "pins"], async (state) => {
+  page.watch(["frames", "t", "view", "panel", "pins", "periods"], async (state) => {
     const { t, view, panel, pins, change, frames } = state;
     const showsChange = view === "change" || (view === "compare" && !pins.length);
     page.update({ showsChange, change: change?.t === t ? change : null });
-    if (page.state.change || !(showsChange || panel === "change")) return forget("change");
+    if (page.state.change || state.periods.length || !(showsChange || panel === "change"))
+      return forget("change");
     const answer = await page.ask("change", { t });
     const sides = answer.frames.map((frame) => sliceOf(frame, frames.signals));
     page.update({ change: { ...answer, sides, difference: difference(answer) } });

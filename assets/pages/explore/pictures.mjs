@@ -13,12 +13,15 @@ const legendIn = (selector) =>
 
 /** @type {Record<string, (page: Explore, isAlone: boolean) => Promise<import("../../views/picture.mjs").Part[]>>} */
 const PANELS = {
-  async network({ state: { view, change, showsChange, slice, cast, charts }, networks: views }) {
+  async network({
+    state: { view, change, showsChange, slice, cast, grouping, charts },
+    networks: views,
+  }) {
     const sentence = showsChange && change ? change.sentence : "";
     const remarks = [text(sentence), text(byId("hidden-edges").textContent)];
-    const signs = legendIn(".network-card");
+    const signs = legendIn(".network-card .card-foot");
     if (view === "matrix") {
-      const matrix = matrixFigure(slice?.edges ?? [], cast, charts.deviation);
+      const matrix = matrixFigure(slice?.edges ?? [], cast, grouping, charts.deviation);
       return [...remarks, await plot(matrix, 620), signs];
     }
     const shown = Object.values(views).filter(({ box }) => box.offsetWidth);

@@ -16,7 +16,7 @@ export function showStage(page) {
     Object.assign(page.root.dataset, { view, size }),
   );
   // A view that the user asks for stays when time moves.
-  page.actions.view = () => page.update({ explaining: false });
+  page.actions.view = () => page.update({ explaining: false, isOpening: false });
   page.watch(["view", "slice", "change"], ({ view, slice, change }) => {
     page.update({ picture: { network: slice, change: change?.difference }[view] ?? null });
   });
@@ -58,14 +58,14 @@ function showMatrix(page) {
     },
   });
   const draw = () => {
-    const { view, slice, cast, charts } = page.state;
+    const { view, slice, cast, grouping, charts } = page.state;
     if (view !== "matrix" || !slice) return;
     edges = slice.edges;
-    const { data, layout } = matrixFigure(edges, cast, charts.deviation);
+    const { data, layout } = matrixFigure(edges, cast, grouping, charts.deviation);
     plot.show({ data, layout: { ...layout, uirevision: `${cast.key} ${resets}` } });
     page.sayHidden(edges.length, slice.total);
   };
-  page.watch(["view", "slice"], draw);
+  page.watch(["view", "slice", "grouping"], draw);
   return () => {
     resets += 1;
     draw();
@@ -73,7 +73,15 @@ function showMatrix(page) {
 }
 
 /** @param {import("./state.mjs").ExploreState} state @returns {[string, Slice | null][]} */
-function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice }) {
+function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice, periods, compared }) {
+  if (periods.length === 2 && compared) {
+    const [[first, second], { sides, difference }] = [compared.labels, compared];
+    return [
+      [first, sides[0]],
+      [second, sides[1]],
+      ["Correlations that differ", difference],
+    ];
+  }
   if (pins.length) {
     const hasRoom = pins.length < PANES.length && (moment || !pins.includes(t));
     const cursor = moment?.inferred ? `${moment.label} (inferred)` : `${labels[t]} (cursor)`;
@@ -81,7 +89,7 @@ function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice }) 
     const pinned = pins.map((pin) => [labels[pin], frames.at(pin)]);
     return hasRoom ? [...pinned, [cursor, slice]] : pinned;
   }
-  if (!change) return PANES.map(() => ["", null]);
+  if (!change || periods.length === 2) return PANES.map(() => ["", null]);
   return [
     [`Before: ${brief(labels[change.before])}`, change.sides[0]],
     [`After: ${brief(labels[change.after])}`, change.sides[1]],
@@ -94,19 +102,25 @@ function showPanes(page) {
   // The panes show one layout, so a drag in one moves the node in all.
   const views = PANES.map((id) => page.network(id));
   for (const { cy } of views) cy.on("dragfree", "node", () => views.map((view) => view.arrange()));
-  page.watch(
-    ["view", "t", "slice", "fetched", "change", "pins", "node", "edge", "colours", "edgeLimit"],
-    (state) => {
-      if (state.view !== "compare") return;
-      const [shown, boxes] = [panesOf(state), findAll(".pane", page.root)];
-      for (const [number, box] of boxes.entries()) box.hidden = number >= shown.length;
-      for (const [number, [title, slice]] of shown.entries()) {
-        if (!slice) continue;
-        boxes[number].children[0].textContent = title;
-        page.drawNetwork(PANES[number], slice);
-      }
-    },
-  );
+  const subject = /** @type {const} */ ([
+    "view",
+    "t",
+    "slice",
+    "fetched",
+    "change",
+    "pins",
+    "compared",
+  ]);
+  page.watch([...subject, "node", "edge", "grouping", "folded", "lit", "edgeLimit"], (state) => {
+    if (state.view !== "compare") return;
+    const [shown, boxes] = [panesOf(state), findAll(".pane", page.root)];
+    for (const [number, box] of boxes.entries()) box.hidden = number >= shown.length;
+    for (const [number, [title, slice]] of shown.entries()) {
+      if (!slice) continue;
+      boxes[number].children[0].textContent = title;
+      page.drawNetwork(PANES[number], slice);
+    }
+  });
 }
 
 /** @param {Explore} page */
@@ -120,7 +134,7 @@ function showPins(page) {
     if (pins.length >= 2) view = "compare";
     else if (view === "compare" && !pins.length) view = "network";
     page.isNewStep = true;
-    page.update({ pins, view, explaining: false });
+    page.update({ pins, view, explaining: false, periods: [] });
   }
   /** @param {number} t */
   const chip = (t) => {

@@ -1,15 +1,19 @@
 import { byId, element, fill } from "../../core/dom.mjs";
+import { eventAt } from "../../views/events.mjs";
 import { button, dismissButton } from "../../views/lists.mjs";
 import { Workbench } from "../workbench.mjs";
 
 /**
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
+ * While `isOpening`, the user has looked at nothing yet. `finding` is event number `event`.
+ * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
  *   result: Analysis, cast: FullCast, clock: FullClock, frames: import("./frames.mjs").Frames,
- *   fetched?: object, slice: Slice | null, moment?: (Moment & Slice) | null, grouping?: Grouping,
- *   change: (Change & {sides: Slice[], difference: Slice}) | null, showsChange?: boolean,
- *   pValues: Record<number, number> | null, significant: number[], overlaid: boolean,
- *   solving: boolean, explaining?: boolean, progress?: Progress | null}} ExploreState
+ *   fetched?: object, slice: Slice | null, moment?: (Moment & Slice) | null, grouping: Grouping,
+ *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
+ *   events: Finding[] | null, finding?: Finding | null, search: string, backed: number[],
+ *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
+ *   drawing?: boolean, isOpening: boolean, progress?: Progress | null}} ExploreState
  */
 
 /** @extends {Workbench<ExploreState>} The main page, and the moves that several parts make. */
@@ -21,8 +25,16 @@ export class Explore extends Workbench {
 
   /** @param {Query} changes Another data set starts from its own defaults. */
   changeSettings(changes) {
+    const { settings, form } = this.state;
+    const stale = Object.keys(changes).flatMap((name) => form?.resets[name] ?? []);
+    const pinned = form?.query.data === settings.data ? form?.pinned : {};
+    const kept = Object.entries({ ...pinned, ...settings }).filter(
+      ([name]) => !stale.includes(name),
+    );
     this.isNewStep = true;
-    this.update({ settings: "data" in changes ? changes : { ...this.state.settings, ...changes } });
+    this.update({
+      settings: "data" in changes ? changes : { ...Object.fromEntries(kept), ...changes },
+    });
   }
 
   /** About the result on the screen. @type {Workbench<ExploreState>["ask"]} */
@@ -49,8 +61,9 @@ export class Explore extends Workbench {
     this.update({
       ...{ t: Math.max(0, Math.min(clock.labels.length - 1, t)), at: null, moment: null },
       view: explaining && view === "change" ? "network" : view,
-      panel: explaining && panel === "change" ? "edges" : panel,
+      panel: explaining && panel === "change" ? "events" : panel,
       explaining: false,
+      isOpening: false,
       ...more,
     });
   }
@@ -60,13 +73,47 @@ export class Explore extends Workbench {
     this.isNewStep = true;
     const view = this.state.view === "compare" ? "compare" : "change";
     const panel = node == null ? "change" : "inspect";
-    this.moveTo(t, { playing: false, explaining: true, view, panel, node, edge: null });
+    const spike = this.state.result.shifts.find((shift) => shift.t === t);
+    const found = eventAt(spike ?? { before: t - 1, after: t }, this.state.events ?? []);
+    const seen = { view, panel, node, edge: null, event: found < 0 ? null : found, periods: [] };
+    this.moveTo(t, { playing: false, explaining: true, ...seen });
   }
 
-  /** @param {Choice} choice */
-  choose({ node = null, edge = null }) {
-    const { panel, view } = this.state;
-    const otherwise = panel !== "inspect" ? panel : view === "change" ? "change" : "edges";
-    this.update({ node, edge, panel: node != null || edge ? "inspect" : otherwise });
+  /** Goes to an event, with its signals lit and in the lanes. @param {number} event */
+  showEvent(event, isNewStep = true) {
+    const { events, view, panel, span, pins } = this.state;
+    if (!events) return;
+    const { t, position } = events[event];
+    this.isNewStep = isNewStep;
+    this.moveTo(t, {
+      event,
+      playing: false,
+      node: null,
+      edge: null,
+      periods: [],
+      view: view === "matrix" || (view === "compare" && pins.length) ? view : "network",
+      panel: panel === "edges" ? panel : "events",
+      span: span && span[0] <= position && position <= span[1] ? span : null,
+    });
+  }
+
+  /** @param {Choice} choice A group folds or opens. Choosing nothing twice puts the event out. */
+  choose({ node = null, edge = null, group }) {
+    const { panel, view, folded, event, grouping } = this.state;
+    if (group != null) {
+      const others = folded.filter((other) => other !== group);
+      return this.update({ folded: folded.includes(group) ? others : [...others, group] });
+    }
+    const ends = edge ? [edge.source, edge.target] : node == null ? [] : [node];
+    const hadChoice = this.state.node != null || this.state.edge;
+    const otherwise = panel !== "inspect" ? panel : view === "change" ? "change" : "events";
+    this.update({
+      node,
+      edge,
+      panel: ends.length ? "inspect" : otherwise,
+      event: ends.length || hadChoice || this.state.explaining ? event : null,
+      folded: folded.filter((each) => ends.every((end) => grouping.members?.[end] !== each)),
+      isOpening: false,
+    });
   }
 }

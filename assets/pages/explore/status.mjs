@@ -1,6 +1,7 @@
 // What the page says of its result: the status line, the notes, and progress.
 import { byId, element, fill } from "../../core/dom.mjs";
 import { count, dotted, duration } from "../../core/words.mjs";
+import { headline } from "../../views/events.mjs";
 import { noteList, progressBar } from "../../views/lists.mjs";
 
 /** @param {Explore} page */
@@ -8,7 +9,9 @@ export function showStatus(page) {
   page.watch(["progress", "error"], ({ progress, result, error }) => {
     const words = progress && (progress.message || "Solving");
     fill("progress", progress && [element("span", {}, words), progressBar(progress)]);
-    if (!result) fill("status", words || error || "Starting…");
+    if (result) return;
+    fill("status", words || error || "Starting…");
+    fill("headline", headline(error ? "There is no network to show." : "Finding the networks…"));
   });
 
   page.watch(["result", "slice", "solving"], ({ result, cast, clock, slice, solving }) => {

@@ -6,22 +6,13 @@ import { brief, percent } from "../../core/words.mjs";
 
 const PLAY_MILLISECONDS = 25_000;
 
-export const heatmapRoom = () => (innerHeight < 760 ? 14 : 20);
+export const heatmapRoom = () => (innerHeight < 800 ? 14 : 20);
 
 /** @param {Explore} page */
 export function showTime(page) {
   page.listen("resize", () => page.update({ room: heatmapRoom() }));
   page.actions.unzoom = () => page.update({ span: null });
-  page.watch(
-    ["result", "measure", "rows", "room", "span", "significant", "overlaid"],
-    async (state, changed) => {
-      const { cast, measure, rows, room, span, significant, overlaid } = state;
-      byId("row-choice").hidden = cast.nodes.length <= room;
-      if (changed.has("result")) return; // It has come with its own.
-      const options = { measure, rows, room, span, significant, overlaid };
-      page.update({ charts: await page.ask("charts", { options }) });
-    },
-  );
+  fetchCharts(page);
   page.watch(["clock"], ({ clock: { labels } }) => {
     const last = labels.length - 1;
     const marks = { 0: brief(labels[0]), [last]: brief(labels[last]) };
@@ -30,6 +21,23 @@ export function showTime(page) {
   offerPlay(page);
   offerGoTo(page);
   offerBaselines(page);
+}
+
+/** @param {Explore} page */
+function fetchCharts(page) {
+  let asked = "";
+  const keys = /** @type {const} */ (["measure", "rows", "room", "span", "overlaid", "colour"]);
+  page.watch(["result", "backed", "lit", ...keys], async (state, changed) => {
+    const { cast, room, backed, lit } = state;
+    const isCrowded = cast.nodes.length > room;
+    const chosen = Object.fromEntries(keys.map((key) => [key, state[key]]));
+    const options = { ...chosen, backed, lit: isCrowded ? lit : [] };
+    const wasAsked = asked === JSON.stringify(options);
+    asked = JSON.stringify(options);
+    byId("row-choice").hidden = !isCrowded;
+    if (changed.has("result") || wasAsked) return; // A result comes with its own.
+    page.update({ charts: await page.ask("charts", { options }) });
+  });
 }
 
 /** @param {Explore} page */

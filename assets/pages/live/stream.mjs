@@ -42,7 +42,8 @@ export class Live extends Workbench {
     }
     // A stream has its own value of some settings, beside the main page's.
     const key = `live-${name}` in settings ? `live-${name}` : name;
-    if (text !== settings[key]) this.restart({ ...settings, [key]: text });
+    const value = text || (key === name ? "" : "auto");
+    if (value !== (settings[key] ?? "")) this.restart({ ...settings, [key]: value });
   }
 
   /** @param {string} error */

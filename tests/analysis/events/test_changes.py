@@ -13,7 +13,7 @@ def precision_with(edges, size=4):
 
 def test_each_kind_of_change_is_named_and_the_largest_comes_first():
     before = {(0, 1): 0.3, (0, 2): 0.2, (0, 3): -0.1, (1, 2): -0.2, (2, 3): 0.1}
-    after = {(0, 2): -0.2, (0, 3): -0.3, (1, 2): -0.1, (1, 3): 1e-6, (2, 3): 0.1001}
+    after = {(0, 2): -0.2, (0, 3): -0.3, (1, 2): -0.1, (1, 3): 0.05, (2, 3): 0.1001}
     edges = changed_edges(precision_with(before), precision_with(after), 4)
     assert edges[["source", "target", "change"]].values.tolist() == [
         [0, 2, "flipped"],
@@ -26,6 +26,12 @@ def test_each_kind_of_change_is_named_and_the_largest_comes_first():
     assert sentence == (
         "Feb 2020: centred on AAPL; 1 edge appeared, 1 vanished, 1 changed sign; mostly volatility."
     )
+
+
+def test_faint_edges_are_listed_but_not_counted():
+    edges = changed_edges(np.eye(4), precision_with({(0, 1): 0.004, (2, 3): -1e-6}), 4)
+    assert edges["change"].tolist() == ["faint", "faint"]
+    assert "no edge moved by as much as 0.02" in Change(3, 4, edges, "network").sentence("Then")
 
 
 def test_a_lagged_edge_runs_from_the_past_and_two_pasts_have_none():

@@ -13,6 +13,8 @@ from tvgl.data.wording import counted
 
 # A partial correlation that moves by less than this is not listed as stronger or weaker.
 SMALLEST_CHANGE = 0.001
+# One that moves by less than this is listed as "faint", and is not counted in a sentence.
+NOTABLE_CHANGE = 0.02
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,9 @@ class Change:
             return f"{tally}, {flipped:,} changed sign" if flipped else tally
         if flipped:
             return f"{counted(flipped, 'edge')} changed sign"
-        if len(self.edges):
-            return f"{counted(len(self.edges), 'edge')} changed in strength"
-        return "the edges barely changed"
+        if moved := len(self.edges) - int(counts.get("faint", 0)):
+            return f"{counted(moved, 'edge')} changed in strength"
+        return f"no edge moved by as much as {NOTABLE_CHANGE}"
 
     def _cause(self) -> str:
         if self.volatility > 0.6:
@@ -78,15 +80,16 @@ def changed_edges(before: np.ndarray, after: np.ndarray, signals: int) -> pd.Dat
     """The edges that differ between two precision matrices, the largest difference first.
 
     Columns: source and target (signal numbers), lag, before and after (partial correlations), and
-    change ("appeared", "vanished", "flipped", "stronger" or "weaker").
+    change ("appeared", "vanished", "flipped", "stronger", "weaker" or "faint").
     """
     was, now = edge_weights(before, signals), edge_weights(after, signals)
     differs = (np.sign(was) != np.sign(now)) | (np.abs(now - was) >= SMALLEST_CHANGE)
     rows, targets = np.nonzero(differs)
     was, now = was[differs], now[differs]
+    faint = np.abs(now - was) < NOTABLE_CHANGE
     change = np.select(
-        [was == 0, now == 0, was * now < 0, np.abs(now) > np.abs(was)],
-        ["appeared", "vanished", "flipped", "stronger"],
+        [faint, was == 0, now == 0, was * now < 0, np.abs(now) > np.abs(was)],
+        ["faint", "appeared", "vanished", "flipped", "stronger"],
         "weaker",
     )
     columns = {"source": rows % signals, "target": targets, "lag": rows // signals}

@@ -12,6 +12,7 @@ from tvgl.dashboard import url
 from tvgl.dashboard.components import options
 from tvgl.dashboard.explore import background
 from tvgl.dashboard.explore.background import shown_result
+from tvgl.dashboard.explore.evidence import subject_key
 from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
@@ -19,9 +20,8 @@ from tvgl.dashboard.store.datasets import base
 from tvgl.errors import InputError
 from tvgl.figures import elements, scene, summary, time_labels
 from tvgl.figures.charts import charts, mark_rows, time_axis
-from tvgl.figures.series import edge_figure, node_figure
 
-_CHANGED_EDGES = 2_000
+_CHANGED_EDGES = elements.MOVING_EDGES
 
 
 def analysis(tab: str, question: Question) -> dict[str, Any]:
@@ -35,9 +35,9 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         raise
     result = outcome(services().analyses.request(owner, key, settings, wait=WAIT_SECONDS))
     query, names = url.parameters(key, settings), result.signals
-    cast_key = _digest(base(key), names, *map(result.table.attrs.get, ("groups", "labels")))
     clock_key = _digest(base(key), settings.slicing)
     length = elements.block_length(result.precision, int(result.edge_counts.max()))
+    cast = _cast(key, result)
     answer = {
         "query": query,
         "title": scene.title_of(result.table),
@@ -51,24 +51,37 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "shifts": summary.shift_list(result),
         "form": form(key, settings, result.table, result.slices, question.get("form") != clock_key),
         "slicing": clock_key,
-        "charts": charts(result, question["options"]),
+        "subject": _digest(subject_key(key, settings)),
+        "charts": _charts(result, cast, question["options"]),
         "blockLength": length,
         "block": elements.block(
             result.precision, len(names), slice_number(result, question), length
         ),
     }
-    if question.get("cast") != cast_key:
-        answer["cast"] = _cast(result) | {"key": cast_key}
+    if question.get("cast") != cast["key"]:
+        answer["cast"] = cast
     if question.get("clock") != clock_key:
         answer["clock"] = scene.clock(result) | {"key": clock_key}
     return answer
 
 
-def _cast(result: Result) -> dict[str, Any]:
-    cast = scene.cast(result)
-    titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in cast["nodes"]]
-    ordered = sorted(enumerate(titles), key=lambda item: item[1].lower())
-    return cast | {"choices": options(dict(ordered))}
+def _cast(key: str, result: Result) -> dict[str, Any]:
+    """Made once for each data set and model, so that no other setting moves a node."""
+
+    def make() -> dict[str, Any]:
+        cast = scene.cast(result)
+        titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in cast["nodes"]]
+        ordered = sorted(enumerate(titles), key=lambda item: item[1].lower())
+        return cast | {"choices": options(dict(ordered)), "key": name}
+
+    given = map(result.table.attrs.get, ("groups", "labels"))
+    name = _digest(base(key), result.signals, result.slices.model, *given)
+    return services().jobs.results.get_or_make(("cast", name), make)
+
+
+def _charts(result: Result, cast: dict[str, Any], wanted: Question, curves: Any = None) -> Any:
+    groups = cast["groupings"].get(wanted.get("colour"), cast["groupings"][cast["usual"]])
+    return charts(result, {**wanted, "groups": groups}, curves)
 
 
 def frames(tab: str, question: Question) -> dict[str, Any]:
@@ -91,7 +104,8 @@ def whole_frames(tab: str, question: Question) -> dict[str, Any]:
 def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
     asked = question["options"]
     curves = background.baseline_curves(tab, question) if asked.get("overlaid") else None
-    return charts(shown_result(tab, question), asked, curves)
+    result = shown_result(tab, question)
+    return _charts(result, _cast(question["query"]["data"], result), asked, curves)
 
 
 def change(tab: str, question: Question) -> dict[str, Any]:
@@ -129,13 +143,6 @@ def moment(tab: str, question: Question) -> dict[str, Any]:
         "how": between if 0 < found.share < 1 else nearest,
         "frame": elements.frame(found.precision, len(result.signals), elements.RESTING_EDGES),
     }
-
-
-def series(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    if edge := question.get("edge"):
-        return edge_figure(time_axis(result), result, edge["source"], edge["target"], edge["lag"])
-    return node_figure(time_axis(result), result, question["node"])
 
 
 def slice_number(result: Result, question: Question) -> int:

@@ -14,7 +14,7 @@ from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
 
-_PURPOSES = ("auto", "test", "baselines")
+_PURPOSES = ("auto", "baselines")
 
 
 def shown_result(tab: str, question: Question) -> Result:
@@ -24,7 +24,7 @@ def shown_result(tab: str, question: Question) -> Result:
 
 
 def cancel_all(tab: str) -> None:
-    """New settings make all of this tab's background work pointless."""
+    """New settings make this tab's search and baselines pointless."""
     for purpose in _PURPOSES:
         services().jobs.cancel(f"{tab}:{purpose}")
 
@@ -34,19 +34,16 @@ def auto(tab: str, question: Question) -> dict[str, Any]:
     key, settings = url.read(question["query"], services())
     settings = replace(settings, lam="auto", beta="auto")
     name = url.address(base(key), settings)
-    chosen = _run(tab, "auto", name, select, services().datasets.get(key), settings)
+    chosen = in_background(tab, "auto", name, select, services().datasets.get(key), settings)
     remark = " ".join(chosen.notes)
     query = {"lam": str(chosen.lam), "beta": str(chosen.beta)}
     return {"query": query, "remark": remark, "doubt": any(chosen.on_edge)}
 
 
-def p_values(tab: str, question: Question) -> dict[str, Any]:
-    shifts = tested_shifts(tab, question)
-    return dict(zip(shifts["slice"].astype(str), shifts["p_value"].tolist(), strict=True))
-
-
 def tested_shifts(tab: str, question: Question) -> pd.DataFrame:
-    return _run(tab, "test", _name(question), Result.shifts, shown_result(tab, question), True)
+    return in_background(
+        tab, "download", _name(question), Result.shifts, shown_result(tab, question), True
+    )
 
 
 def baselines(tab: str, question: Question) -> dict[str, Any]:
@@ -60,7 +57,7 @@ def baseline_curves(tab: str, question: Question) -> dict[str, Any]:
     # The baselines have no use for β, the penalty or the refinement.
     ignored = {"beta": "0", "penalty": "l1", "refine": "false"}
     name = _name({"query": question["query"] | ignored})
-    return _run(tab, "baselines", name, baseline_deviations, result)
+    return in_background(tab, "baselines", name, baseline_deviations, result)
 
 
 def _name(question: Question) -> str:
@@ -68,7 +65,9 @@ def _name(question: Question) -> str:
     return url.address(base(key), settings)
 
 
-def _run(tab: str, purpose: str, name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+def in_background(
+    tab: str, purpose: str, name: str, function: Callable[..., Any], *arguments: Any
+) -> Any:
     owner, cache_key = f"{tab}:{purpose}", (purpose, name)
     jobs = services().jobs
     return outcome(jobs.submit(owner, function, *arguments, cache_key=cache_key, wait=WAIT_SECONDS))

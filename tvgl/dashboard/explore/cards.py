@@ -20,35 +20,49 @@ from tvgl.dashboard.widgets import action, icon_action, play_button, segments, s
 
 _VIEWS = {
     "network": ("Network", "The network at the chosen time"),
-    "change": ("Change", "The edges that appeared, vanished or changed on the way to this time"),
-    "compare": ("Compare", "Pinned times side by side; without pins, before, after and difference"),
+    "change": ("Change", "The edges that grew or shrank on the way to this time"),
+    "compare": (
+        "Compare",
+        "Two periods or pinned times side by side; else before and after",
+    ),
     "matrix": ("Matrix", "Every pair of signals, with related signals next to each other"),
 }
 _MEASURES = {
     "all": ("All change", "The paper’s ‖ΔΘ‖: changes in volatility and in structure"),
     "structure": ("Structure only", "Only the change in the partial correlations"),
 }
+_PROVISIONAL = "A first sketch. The exact network replaces it as soon as it is solved."
 _ROWS = {
     "top": ("Most changed", "The signals that changed most, and the largest share of the rest"),
-    "all": ("All", "Every signal in order of change, several to a row"),
+    "all": ("All", "Every signal, group by group, several to a row"),
 }
 _PANELS = {
+    "events": ("Events", "What happened and when, the clearest first"),
     "edges": ("Edges", "The strongest edges at the chosen time"),
     "change": ("What changed", "How this time differs from the one before"),
-    "inspect": ("Inspect", "One node or edge over time"),
+    "inspect": ("Inspect", "One node or edge"),
 }
+
+
+def headline() -> html.Section:
+    steps = [
+        icon_action("previous-event", "previous", "The event before this in the list"),
+        icon_action("next-event", "next", "The next event in the list"),
+    ]
+    around = action("around", "Before and after", "Compare the periods either side of it", "small")
+    parts = [
+        box(id="headline", role="status"),
+        box([around, *steps], className="headline-actions", **when("finding")),
+    ]
+    return _card("headline-card", "The finding", parts)
 
 
 def network_card() -> html.Section:
+    finder = dropdown("find", {}, searchable=True, placeholder="Find a node")
     enlarge = attributes(id="enlarge", data_choice="size", data_value="large", data_off="usual")
     head = [
         html.H2(id="time-label", children="Network", disable_n_clicks=True),
-        box("simulated data", id="simulated", className="badge", hidden=True),
-        box(id="pins"),
-        box(className="spacer"),
-        action(
-            "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
-        ),
+        _unlabelled(finder, "Select a node by its name", "finder"),
         segments("view", "View", _VIEWS),
         icon_action("enlarge", "enlarge", "Give the network the plots’ room", **enlarge),
     ]
@@ -71,69 +85,86 @@ def network_card() -> html.Section:
             **attributes(data_when="view=network,change"),
         ),
         box(id="progress"),
+        box(
+            "provisional",
+            id="provisional",
+            className="badge warning",
+            title=_PROVISIONAL,
+            **when("provisional"),
+        ),
         box(id="notice", role="alert"),
     ]
-    changes = [
-        legend_item("appeared", "Appeared"),
-        legend_item("vanished", "Vanished"),
-        legend_item("changed", "Changed"),
-        html.Span("Width: size of the change", className="legend-item"),
-    ]
-    foot = [
-        box(network_legend(), id="sign-legend", **when("view!=change")),
-        box(box(changes, className="legend"), id="change-legend", **when("showsChange")),
+    changes = [legend_item("grew", "Grew"), legend_item("shrank", "Shrank")]
+    keys = [
+        box(network_legend(), id="sign-legend"),
+        box(changes, id="change-legend", className="legend", **when("showsChange")),
         box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
-        box(className="spacer"),
+    ]
+    tools = [
         box(id="hidden-edges", className="hint hidden-edges"),
+        box(id="pins"),
+        action(
+            "fold", "Fold groups", "One node a group; a click opens it", "quiet small", id="fold"
+        ),
+        action(
+            "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
+        ),
         action("fit", "Reset", "Undo zooming and dragging", "quiet small"),
     ]
     parts = [
         box(head, className="card-head"),
         box(stage, className="stage"),
-        box(foot, className="card-foot"),
+        box(id="group-legend", className="legend"),
+        box([*keys, box(tools, className="tools")], className="card-foot"),
     ]
     return _card("network-card", "Network", parts)
 
 
 def time_card() -> html.Section:
+    periods = "Drag out two stretches of time, and compare their networks"
     head = [
-        html.H2(
-            [html.Span("Temporal ", className="if-wide"), "deviation"],
-            title="How far the network moved from one slice to the next",
+        html.H2("Evidence", title="The chosen event’s, node’s or edge’s signals, and the backdrop"),
+        box(id="periods-hint", className="hint spacer", role="status"),
+        action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
+        action("periods", "Two periods", periods, "small", id="periods"),
+        _unlabelled(
+            dcc.Input(id="go-to", type="text", value="", debounce=True),
+            "Go to any date or time. Between two slices, the network is inferred.",
+            "go-to",
         ),
+    ]
+    simpler = "The paper’s two simpler methods, scaled to the same peak"
+    deviation_head = [
+        html.H2("Temporal deviation", title="How far the network moved from one slice to the next"),
         segments("measure", "What the deviation measures", _MEASURES),
         switch(
             "baselines",
             "Baselines",
-            "The paper’s two simpler methods, scaled to the same peak",
+            simpler,
             data_choice="baselines",
             data_value="on",
             data_off="off",
         ),
-        box(className="spacer"),
-        action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
-        html.Label("Go to a date or time", htmlFor="go-to", className="unseen"),
-        box(
-            dcc.Input(id="go-to", type="text", value="", debounce=True),
-            className="go-to",
-            title="Any date or time. Between two slices, the network is inferred.",
-        ),
     ]
     baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
-    marks = [
+    spikes = [
+        legend_item("backed", "Spike at an event"),
+        legend_item("unbacked", "With no event: may be chance"),
+    ]
+    keys = [
         box(baselines, id="baseline-keys", **when("overlaid")),
-        legend_item("shift", "Shift"),
-        box(legend_item("significant", "Significant"), id="significant-key", **when("pValues")),
+        box(spikes, id="spike-keys", **when("!overlaid")),
     ]
     heat_head = [
         html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
         box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", hidden=True),
         html.Span(["still", html.I(className="heat-key"), "changed"], className="legend-item hint"),
-        box(className="spacer"),
-        box(marks, id="deviation-legend", className="legend"),
     ]
     plots = [
+        graph("series"),
+        box(deviation_head, className="heat-head"),
         graph("deviation"),
+        box(keys, id="deviation-legend", className="legend"),
         box(heat_head, className="heat-head"),
         graph("heatmap"),
     ]
@@ -149,37 +180,34 @@ def time_card() -> html.Section:
     return _card("time-card", "Change over time", parts)
 
 
-def shifts_card() -> html.Section:
-    head = [
-        html.H2(["Shifts", html.Span(", largest first", className="if-wide")]),
-        box(className="spacer"),
-        box(id="test-status", className="hint"),
-    ]
-    return _card("shifts-card", "Shifts", [box(head, className="card-head"), box(id="shifts")])
-
-
 def details_card() -> html.Section:
-    finder = [
-        html.Label("Find a node", htmlFor="find", className="unseen"),
-        dropdown("find", {}, searchable=True, placeholder="Find a node by name"),
-    ]
-    plots = box(
-        graph("series"),
-        id="series-plots",
-        hidden=True,
-        className="time-plots",
+    signals = dropdown(
+        "event-signal", {}, searchable=True, clearable=True, placeholder="Any signal"
     )
-    parts = [
-        box(segments("panel", "Details", _PANELS), className="card-head"),
-        box(finder, className="finder", title="Selects the node and shows it over time"),
-        box(
-            [box(id="details-head"), plots, box(id="details")], className="details-body", tabIndex=0
-        ),
+    filters = [
+        _unlabelled(dropdown("event-type", {}), "List one type of event", "filter"),
+        _unlabelled(signals, "List the events of one signal", "filter"),
     ]
-    return _card("details-card", "Details", parts)
+    head = [
+        segments("panel", "Details", _PANELS),
+        box(filters, className="filters", **when("panel=events")),
+    ]
+    body = [
+        box(id="events", **when("panel=events")),
+        box([box(id="details-head"), box(id="details")], **when("panel!=events")),
+    ]
+    parts = [box(head, className="card-head"), box(body, className="details-body", tabIndex=0)]
+    return _card("details-card", "Events and details", parts)
+
+
+def _unlabelled(control: Any, label: str, look: str) -> html.Div:
+    """A control whose label only a pointer or a screen reader finds."""
+    unseen = html.Label(label, htmlFor=control.id, className="unseen")
+    return box([unseen, control], className=look, title=label)
 
 
 def status_bar() -> html.Div:
+    simulated = box("simulated data", id="simulated", className="badge", hidden=True)
     notes = html.Details(
         [
             html.Summary(id="notes-count", children="Notes", disable_n_clicks=True),
@@ -187,7 +215,9 @@ def status_bar() -> html.Div:
         ],
         className="menu",
     )
-    return box([box("Starting…", id="status", role="status"), notes], className="status-bar")
+    return box(
+        [box("Starting…", id="status", role="status"), simulated, notes], className="status-bar"
+    )
 
 
 def _card(name: str, label: str, parts: list[Any]) -> html.Section:

@@ -10,6 +10,7 @@ from tvgl.dashboard import url
 from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
+from tvgl.dashboard.explore.evidence import with_events
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.io.downloads import DOWNLOADS
@@ -18,12 +19,13 @@ from tvgl.io.python_script import python_lines
 
 
 def download(tab: str, question: Question) -> dict[str, Any]:
-    """The shifts include their p-values if the page has them."""
     result, kind = shown_result(tab, question), question["kind"]
     require_choice("export", kind, tuple(DOWNLOADS))
+    if kind in ("report", "events") or question.get("hasEvents"):
+        result = with_events(tab, question, result)
     result = Result.of(result, table=result.table.copy(deep=False))
     result.table.attrs["view"] = str(question.get("view", ""))
-    t, is_tested = slice_number(result, question), kind == "shifts" and question.get("tested")
+    t, is_tested = slice_number(result, question), kind == "shifts"
     content = (
         to_csv(tested_shifts(tab, question)) if is_tested else DOWNLOADS[kind].content(result, t)
     )

@@ -6,17 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
 from tvgl.dashboard import fields, url
 from tvgl.dashboard.components import options
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.slices import Slices
 from tvgl.data.windows import describe_window
 from tvgl.errors import InputError
 from tvgl.figures.summary import preparation
+from tvgl.models import MODELS
 
+_PINNED = ("model", "penalty")
+_MODEL_RESETS = {"model": (*OPTIONS["model"].resets, "penalty")}  # Each opens with its own.
 _SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
 
 
@@ -37,16 +41,38 @@ def form(
     """Without `windows`, the page keeps those it has: listing them takes a pass over the rows."""
     choices = {name: fields.offered(name, settings) for name in url.ADDRESSED if name != "window"}
     choices["data"] = fields.dataset_titles(key, table)
+    choices["run"] = fields.runs(table)
     if windows:
         choices["window"] = fields.windows(table, settings.window)
-        if settings.window == "auto" and slices:
-            choices["window"]["auto"] = f"Automatic ({describe_window(slices.window)})"
+    reasons = _say_what_auto_chose(choices, settings, slices) if slices else {}
+    query = url.parameters(key, settings)
     return {
-        "query": url.parameters(key, settings),
+        "query": query,
+        "reasons": reasons,
+        # An address that gives λ or β leaves these at their oldest meaning, unless it names them.
+        "pinned": {name: query[name] for name in _PINNED},
+        "resets": {name: each.resets for name, each in OPTIONS.items()} | _MODEL_RESETS,
         "choices": {name: options(labels) for name, labels in choices.items() if labels},
         "sliders": _sliders(settings, slices) if slices else {},
         "preparation": preparation(settings),
     }
+
+
+def _say_what_auto_chose(
+    choices: dict[str, dict[str, str]], settings: Settings, slices: Slices
+) -> dict[str, str]:
+    """Rewords each menu's "auto" that is in use, and returns the reasons that are known."""
+    chosen = {
+        "window": describe_window(slices.window),
+        "model": MODELS[slices.model].title,
+        "transform": TRANSFORMS[slices.transform] if slices.transform != "auto" else "by signal",
+        "factors": str(slices.backdrop.loadings.shape[-1]) if slices.backdrop else "0",
+    }
+    for name, words in chosen.items():
+        if getattr(settings, name) == "auto" and name in choices:
+            choices[name]["auto"] = f"Auto: {words[0].lower()}{words[1:]}"
+    note = next((note for note in slices.notes if note.startswith("Chose the model")), None)
+    return {"model": f"Because{note.partition(', because')[2]}"} if note else {}
 
 
 def _sliders(settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:

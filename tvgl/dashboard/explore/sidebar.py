@@ -22,9 +22,7 @@ EDGE_LIMITS = {
 def sidebar() -> html.Aside:
     examples = {key: example.title for key, example in EXAMPLES.items()}
     display = [
-        field(
-            "Colour nodes by", dropdown("colour", {}), box(id="group-legend", className="legend")
-        ),
+        field("Group nodes by", dropdown("colour", {}), "It colours and places them."),
         field(
             "Edges drawn",
             dropdown("edge-limit", EDGE_LIMITS),
@@ -42,15 +40,16 @@ def sidebar() -> html.Aside:
     return fields.sidebar_of(
         fields.section(model),
         _fold("Preparation", _menus("preparation") + _switches("preparation"), open=False),
-        _fold("Display", display, open=True),
+        _fold("Display", display, open=False),
         _fold("Marks and groups", marks.fields(), open=False),
     )
 
 
 def _menus(section: str) -> list[html.Div]:
+    """An option that resets others comes before them."""
     return [
-        fields.option_field(name)
-        for name, each in OPTIONS.items()
+        fields.option_field(name, labels={"": ""} if name == "run" else None)
+        for name, each in sorted(OPTIONS.items(), key=lambda item: "lam" not in item[1].resets)
         if each.section == section and type(each.type) not in (Strength, Switch)
     ]
 

@@ -42,11 +42,14 @@ def sidebar(request: Request) -> html.Aside:
     ]
     labels = {
         "window": fields.windows(table if request.key else _FEED_WINDOWS, settings.window),
+        "run": fields.runs(table) if request.key else {},
         "transform": {name: words for name, words in TRANSFORMS.items() if name != "rank-gaussian"},
     }
     if settings.transform not in labels["transform"]:
         settings = replace(settings, transform="auto")
     form = {name: fields.option_field(name, "live-", settings, labels.get(name)) for name in _LIVE}
+    if len(labels["run"]) < 2:
+        form.pop("run", None)
     strengths = box([form.pop("lam"), form.pop("beta")], className="pair")
     past = box([form.pop("detrend"), form.pop("lags")], className="pair")
     memory = dropdown("live-memory", memories, str(request.memory))

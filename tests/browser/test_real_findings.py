@@ -1,0 +1,59 @@
+"""Known happenings in real files, within three clicks and with no setting changed."""
+
+import json
+
+from playwright.sync_api import expect
+
+import tvgl
+
+SHARES_A_TAB = True
+TURNS = [(39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6)]
+
+
+def open_file(explorer, path):
+    """This takes the first click."""
+    explorer.page.goto("/data")
+    explorer.page.set_input_files("#data-file", path)
+    expect(explorer.page.locator("#data-title")).to_contain_text(path.name)
+    explorer.page.click("#data-go")
+    return explorer.settle().page.evaluate("tvgl.page.state.events")
+
+
+def show(explorer, number):
+    """The second click, unless the page has opened at this event. Returns the lanes' names."""
+    if number:
+        explorer.page.locator(".event").nth(number).click()
+    explorer.wait_for_query(event=number)
+    return explorer.plot("series", "plot.data.map((trace) => trace.name)")
+
+
+def test_the_merger_of_amd_and_xilinx_among_489_stocks(explorer, page, outside_data):
+    events = open_file(explorer, outside_data / "stocks/sp500_2018_2021.csv.gz")
+    number = next(n for n, event in enumerate(events) if "AMD and XLNX" in event["text"])
+    assert number < 10
+    assert {"Correlation", "AMD", "XLNX"} < set(show(explorer, number))
+    expect(page.locator("#headline")).to_contain_text("2020")
+    assert {"AMD", "XLNX"} == explorer.nodes_with("lit") < explorer.nodes_with("named")
+    assert explorer.edges()["AMD", "XLNX"]["weight"] > 0.2
+
+
+def test_a_turn_in_the_raw_drive_with_the_steering_beside_it(explorer, outside_data):
+    events = open_file(explorer, outside_data / "car/openxc_drive.trace")
+    steering = list(explorer.positions()).index("steering_wheel_angle")
+    number = next(
+        number
+        for number, event in enumerate(events)
+        if steering in event["nodes"][:3]
+        and any(start - 2 <= event["position"] <= end for start, end in TURNS)
+    )
+    assert "steering_wheel_angle" in show(explorer, number)
+
+
+def test_the_fault_in_a_run_of_a_water_pump(explorer, outside_data):
+    path = outside_data / "labelled/skab/valve1_2.csv.gz"
+    labels = json.loads((path.parent / "labels.json").read_text())
+    fault = tvgl.read(path).index[labels[path.name][0]].timestamp() * 1000
+    events = open_file(explorer, path)
+    number = next(n for n, event in enumerate(events) if abs(event["position"] - fault) <= 30_000)
+    assert number < 5
+    assert "Volume Flow RateRMS" in show(explorer, number)

@@ -1,0 +1,42 @@
+import numpy as np
+import pandas as pd
+
+import tvgl
+from tvgl.figures import placement
+from tvgl.figures.charts import time_axis
+from tvgl.figures.findings import event_rows
+from tvgl.figures.lanes import lanes_figure, thinned
+
+
+def test_a_million_rows_are_thinned_without_losing_a_spike():
+    values = np.random.default_rng(0).normal(size=1_000_003)
+    spikes = [5, 400_000, 400_001, 1_000_001]
+    values[spikes] = 9, -9, 8, 7
+    kept = thinned(values)
+    assert len(kept) <= 1002
+    assert set(spikes) < set(kept)
+
+
+def test_a_zoomed_lane_holds_every_row_in_view():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(20_000, 2)), columns=["a", "b"])
+    result = tvgl.fit(table, 1000, "none", lam=0.1, beta=1)
+    recorded = lanes_figure(time_axis(result, [5000, 5400]), result, [0, 1])["data"][0]
+    assert recorded["x"] == list(range(4999, 5401))
+    assert recorded["y"].tolist() == table["a"][4999:5401].tolist()
+    assert set(recorded["customdata"]) == {4, 5}
+
+
+def test_an_event_is_shown_in_the_first_slice_that_lies_mostly_after_it():
+    result = tvgl.fit(tvgl.example("global-shift"), 100, "none", lam=0.1, beta=1)
+    events = {"time": [110, 190, 270], "end": [np.nan, np.nan, 290], "signals": [("x3",)] * 3}
+    rows = event_rows(result, pd.DataFrame(events))
+    assert [(row["t"], row["last"]) for row in rows] == [(1, None), (2, None), (2, 2)]
+    assert rows[2]["when"] == "Row 270 to Row 290"
+
+
+def test_groups_of_any_size_get_places_that_are_apart():
+    for sizes in ([70], [1] * 70, [68, 1, 1], [5, 5, 5]):
+        groups = np.repeat(np.arange(len(sizes)), sizes)
+        places = placement.place(np.eye(len(groups)), groups)
+        apart = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(len(groups))
+        assert apart.min() > 0.02
