@@ -1,8 +1,7 @@
 """How the dashboard feels: `python -m benchmarks.browser`.
 
 Slider and time steps are timed inside Chromium, from the user's event to the end of the frame in
-which Cytoscape has drawn the new edges. The 416 stocks, cut by quarter, need the outside data
-($TVGL_TEST_DATA).
+which Cytoscape has drawn the new edges. The 489 stocks need the outside data ($TVGL_TEST_DATA).
 """
 
 import argparse
@@ -18,10 +17,14 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+from benchmarks.speed import release
+from benchmarks.speed.table import heading, row
 from tests import outside_data
 from tests.browser.explorer import Explorer
 from tests.browser.harness import VIEWPORT, Server, launch_chromium
 
+_MARKET = outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz"
+_LOOKING_MILLISECONDS = 10_000  # at the first network, before a slider is moved
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
 _STOPWATCH = """([type, key]) => {
@@ -32,6 +35,21 @@ _STOPWATCH = """([type, key]) => {
                 ? requestAnimationFrame(check)
                 : setTimeout(() => finish(performance.now() - event.timeStamp));
             requestAnimationFrame(check);
+        }, { once: true, capture: true });
+    });
+}"""
+# Resolves `window.timing` with the times to the first frame with other edges, and to the answer.
+_PICTURE_WATCH = """() => {
+    const { cy } = document.getElementById("network")._cyreg;
+    const drawn = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    const isBusy = () => document.getElementById("status").ariaBusy === "true";
+    window.timing = new Promise((finish) => {
+        addEventListener("pointerup", async ({ timeStamp }) => {
+            await cy.promiseOn("add data", "edge");
+            await drawn();
+            const first = performance.now() - timeStamp;
+            while (isBusy()) await drawn();
+            finish([first, performance.now() - timeStamp]);
         }, { once: true, capture: true });
     });
 }"""
@@ -67,18 +85,22 @@ def launch_seconds(browser: Browser, environment: dict[str, str]) -> float:
     return seconds
 
 
+def hold_slider(page: Page, name: str, pixels: int) -> None:
+    thumb = page.locator(f"#{name}-slider [role=slider]").bounding_box()
+    assert thumb is not None
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + pixels, y, steps=2)
+    page.wait_for_timeout(150)  # A hand comes to rest before it lets go.
+
+
 def slider_milliseconds(explorer: Explorer) -> list[float]:
     """Drags of about three steps either side of the opening values, each to a new value."""
     page, samples = explorer.page, []
     for pixels in (9, 9, -30, -9, 24, 9):
         for name in ("lam", "beta"):
-            thumb = page.locator(f"#{name}-slider [role=slider]").bounding_box()
-            assert thumb is not None
-            x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
-            page.mouse.move(x, y)
-            page.mouse.down()
-            page.mouse.move(x + pixels, y, steps=2)
-            page.wait_for_timeout(150)  # A hand comes to rest before it lets go.
+            hold_slider(page, name, pixels)
             samples.append(timed(page, "pointerup", "result", page.mouse.up))
             explorer.settle()
     return samples
@@ -99,41 +121,77 @@ def step_milliseconds(explorer: Explorer) -> list[float]:
     return samples
 
 
-def report(what: str, samples: list[float], unit: str, target: float) -> None:
-    median = statistics.median(samples)
-    verdict = "met" if median <= target else "missed"
-    figures = f"{median:.3g} {unit} | {min(samples):.3g}–{max(samples):.3g} | {len(samples)}"
-    print(f"| {what} | {figures} | {target:g} {unit}: {verdict} |", flush=True)
+def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict[str, list[float]]:
+    """The 489 stocks, served from `tree`. It uses nothing that the release's page lacks."""
+    page = new_page(browser)
+    with tempfile.TemporaryDirectory() as home:
+        environment = {"TVGL_HOME": home, "PYTHONPATH": str(tree), "PYTHONSAFEPATH": "1"}
+        began = time.perf_counter()
+        with Server(_MARKET, environment=environment) as server:
+            page.goto(f"{server.url}/{query}", wait_until="commit")
+            page.wait_for_function(_HAS_EDGES, polling=50)
+            first, sketches, answers = time.perf_counter() - began, [], []
+            page.wait_for_timeout(_LOOKING_MILLISECONDS)
+            for name, pixels in [("lam", 9), ("beta", 9), ("lam", -18)][:moves]:
+                hold_slider(page, name, pixels)
+                page.evaluate(_PICTURE_WATCH)
+                page.mouse.up()
+                sketch, answer = page.evaluate("timing")
+                sketches.append(sketch / 1e3)
+                answers.append(answer / 1e3)
+                page.wait_for_timeout(2000)
+            page.close()
+    return {
+        "File to first network": [first],
+        "Slider to first new picture": sketches,
+        "Slider to certified picture": answers,
+    }
+
+
+def market_table(browser: Browser) -> None:
+    heading("489 stocks", "Release", "Now, on defaults", "Now, the release's model")
+    old, new = release.trees()
+    runs = [(old, "", 1), (new, "", 3), (new, "?model=paper&penalty=l2", 1)]
+    before, *after = (market_seconds(browser, *run) for run in runs)
+    for what, (was,) in before.items():
+        medians = (statistics.median(each[what]) for each in after)
+        row(what, f"{was:.1f} s", *(f"{now:.1f} s, {was / now:.1f}×" for now in medians))
+
+
+def report(what: str, samples: list[float], unit: str) -> None:
+    spread = f"{min(samples):.3g}–{max(samples):.3g}"
+    row(what, f"{statistics.median(samples):.3g} {unit}", spread, len(samples))
+
+
+def page_table(browser: Browser) -> None:
+    heading("What", "Median", "Range", "Runs")
+    with tempfile.TemporaryDirectory() as folder:
+        home = {"TVGL_HOME": folder}
+        uncompiled = home | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
+        report("First launch to network", [launch_seconds(browser, uncompiled)], "s")
+        compile_kernels(home)
+        report("Later launch to network", [launch_seconds(browser, home) for _ in range(3)], "s")
+        with Server(environment=home) as server:
+            explorer = Explorer(new_page(browser)).open(f"{server.url}/?view=network")
+            report("Time step, 20 stocks", step_milliseconds(explorer), "ms")
+            report("Slider release to network, 20 stocks", slider_milliseconds(explorer), "ms")
+            explorer.page.close()
+        if _MARKET.is_file():
+            with Server(_MARKET, environment=home) as server:
+                explorer = Explorer(new_page(browser)).open(f"{server.url}/?view=network")
+                report("Time step, 489 stocks", step_milliseconds(explorer), "ms")
+                explorer.page.close()
 
 
 def main() -> None:
+    tables = {"page": page_table} | ({"market": market_table} if _MARKET.is_file() else {})
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--skip-launch", action="store_true", help="time only the open page")
-    parser.add_argument("--skip-large", action="store_true", help="leave out the 416 stocks")
-    args = parser.parse_args()
+    parser.add_argument("--only", nargs="+", choices=tables, default=tables)
     expect.set_options(timeout=300_000)
-    print("| What | Median | Range | Runs | Target |\n|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser, home = launch_chromium(playwright), {"TVGL_HOME": folder}
-        if not args.skip_launch:
-            uncompiled = home | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
-            report("First launch to network", [launch_seconds(browser, uncompiled)], "s", 30)
-            compile_kernels(uncompiled)
-            launches = [launch_seconds(browser, uncompiled) for _ in range(3)]
-            report("Later launch to network", launches, "s", 4)
-        compile_kernels(home)
-        with Server(environment=home) as server:
-            explorer = Explorer(new_page(browser)).open(server.url)
-            explorer.settle()
-            report("Time step, 20 stocks", step_milliseconds(explorer), "ms", 50)
-            report("Slider release to network", slider_milliseconds(explorer), "ms", 300)
-            explorer.page.close()
-        large = outside_data.FOLDER / "stocks" / "sp500_2007_2011.csv.gz"
-        if large.is_file() and not args.skip_large:
-            with Server(large, environment=home) as server:
-                explorer = Explorer(new_page(browser)).open(f"{server.url}/?window=Q")
-                report("Time step, 416 stocks", step_milliseconds(explorer), "ms", 200)
-                explorer.page.close()
+    with sync_playwright() as playwright:
+        for name in parser.parse_args().only:
+            print(f"\n## {name}\n")
+            tables[name](launch_chromium(playwright))
 
 
 if __name__ == "__main__":

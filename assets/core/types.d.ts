@@ -5,7 +5,8 @@ type Query = Record<string, string>;
 type Span = [number, number];
 type Figure = { data: any[]; layout: any };
 type Charts = { deviation: Figure; heatmap: Figure };
-type Progress = { fraction?: number; message?: string };
+/** A `sketch` is a rough network of slice `t`, from a solve that is still running. */
+type Progress = { fraction?: number; message?: string; sketch?: { t: number; frame: Frame } };
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */

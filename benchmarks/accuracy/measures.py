@@ -44,4 +44,4 @@ def measure(result: Result, truth: Truth) -> dict[str, float]:
 def with_refinement(result: Result) -> Result:
     """What `refine=True` would have given, without searching for λ and β a second time."""
     settings = replace(result.settings, refine=True)
-    return Result.of(fit_slices(result.table, result.slices, settings, start=result, workers=1))
+    return Result.of(fit_slices(result.table, result.slices, settings, workers=1))

@@ -132,15 +132,6 @@ def test_the_sliders_reach_from_dense_and_restless_to_empty_and_constant(penalty
     assert not fit(lam, most_beta).deviation.any()
 
 
-def test_an_earlier_result_speeds_up_a_fit_and_one_of_another_shape_is_ignored(shifted):
-    table, slices = shifted.table, shifted.slices
-    warm = fit_slices(table, slices, shifted.settings, start=shifted)
-    assert warm.solution.iterations < shifted.solution.iterations
-    other = tvgl.fit(table, window=50, lam=0.2, beta=1)
-    cold = fit_slices(table, slices, shifted.settings, start=other)
-    np.testing.assert_array_equal(cold.precision, shifted.precision)
-
-
 def test_a_large_result_pickles_small_and_comes_back_the_same():
     result = tvgl.fit(global_shift(0, signals=150, slices=30).table, window=10, lam=1.5, beta=20)
     result = type(result)(

@@ -4,7 +4,6 @@ import pytest
 import tvgl
 from benchmarks.accuracy.measures import f1_score
 from benchmarks.accuracy.problems import PROBLEMS
-from tvgl.analysis.fit import fit_slices
 
 
 def refined(truth, **keywords):
@@ -37,13 +36,11 @@ def test_edges_are_shrunk_far_less():
     assert after < before / 3
 
 
-def test_the_first_stage_stays_the_papers_optimum_and_starts_the_next_fit():
+def test_the_first_stage_stays_the_papers_optimum():
     truth = PROBLEMS["global"](0)
     result = refined(truth)
     plain = tvgl.fit(truth.table, window=10, transform="none", lam=0.2, beta=2.5)
     np.testing.assert_array_equal(result.first_stage.precision, plain.precision)
-    again = fit_slices(result.table, result.slices, result.settings, start=result)
-    assert again.first_stage.iterations < plain.solution.iterations
 
 
 def test_lam_and_beta_keep_their_hold():

@@ -26,16 +26,15 @@ def fit_slices(
     slices: Slices,
     settings: Settings,
     *,
-    start: Estimate | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     workers: int | str = "auto",
     client: Any = None,
-    preview: Callable[[Estimate], None] | None = None,
+    preview: Callable[[Solution], None] | None = None,
 ) -> Estimate:
-    """Solve for `slices`, starting from the earlier result `start` if it has their shape.
+    """Solve for `slices`, always afresh, so that the answer depends on the settings alone.
 
-    `preview` may be called early with a rough estimate, which is fit only to be shown meanwhile.
+    `preview` may be called early with a rough solution, which is fit only to be shown meanwhile.
     """
     began = time.perf_counter()
     work = LongWork(progress, cancel, workers, client)
@@ -59,12 +58,11 @@ def fit_slices(
         settings.penalty,
         slices.weights,
         slices.gaps,
-        start=_warm_start(start, slices),
         names=slices.names,
-        preview=preview
-        and (lambda rough: preview(Estimate(table, slices, settings, rough, notes))),
+        preview=preview,
         **work.part(0.0, 0.5 if settings.refine else 1.0).keywords,
     )
+    solution = replace(solution, state=None)  # Most of its bytes, and of use only as a start.
     if settings.refine:
         first_stage = solution
         solution, note = second_stage(slices, solution.precision, settings, work.part(0.5, 1.0))
@@ -72,9 +70,3 @@ def fit_slices(
     seconds = time.perf_counter() - began
     slices = slices.lightened()
     return Estimate(table, slices, settings, solution, notes, seconds, selection, first_stage)
-
-
-def _warm_start(start: Estimate | None, slices: Slices) -> Solution | None:
-    if start is None or start.matrices.shape != slices.covariances.shape:
-        return None
-    return start.first_stage or start.solution

@@ -21,7 +21,7 @@ def forecast(result: Estimate) -> tuple[np.ndarray, np.ndarray]:
     ages = slices.bounds[-1] - (slices.bounds[1:] + slices.bounds[:-1]) / 2
     fading = slices.counts * 0.5 ** ((ages - ages[-1]) / _HALF_LIVES[:, None])
     weights = np.mean(fading / fading.sum(axis=1, keepdims=True), axis=0)
-    rest = np.linalg.inv(result.precision[-1])[: len(signals), : len(signals)]
+    rest = np.linalg.inv(result.matrices[-1])[: len(signals), : len(signals)]
     scale = np.sqrt(weights)[:, None] * backdrop.scale
     loadings = np.hstack(list(np.sqrt(weights)[:, None, None] * backdrop.loadings))
 

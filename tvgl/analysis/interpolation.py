@@ -43,7 +43,7 @@ def moment_at(result: Estimate, time: Any) -> Moment:
     way = 0.0 if before == after else (time - times[before]) / (times[after] - times[before])
     nearest = after if way > 0.5 else before
     share = float(nearest > before if PENALTIES[result.settings.penalty].is_norm else way)
-    earlier, later = result.precision[before], result.precision[after]
+    earlier, later = result.matrices[before], result.matrices[after]
     # In this form an entry that does not change keeps its exact value.
     precision = later.copy() if share == 1 else earlier + share * (later - earlier)
     return Moment(time, precision, before, after, nearest, share, bool(time != times[before]))

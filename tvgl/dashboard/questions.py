@@ -24,16 +24,16 @@ _UNEXPECTED = "TVGL met a fault of its own. The terminal that runs it has the de
 
 
 class _StillRunning(Exception):
-    def __init__(self, job: Job) -> None:
-        self.progress = {"fraction": job.fraction, "message": job.message}
+    def __init__(self, job: Job, meanwhile: dict[str, Any]) -> None:
+        self.progress = {"fraction": job.fraction, "message": job.message, **meanwhile}
 
 
-def outcome(job: Job) -> Any:
-    """The job's result. Until it has one, the question is answered with its progress."""
+def outcome(job: Job, **meanwhile: Any) -> Any:
+    """The job's result. Until it has one, the reply is its progress, and `meanwhile`."""
     if job.error:
         raise InputError(job.error)
     if job.state != "done":
-        raise _StillRunning(job)
+        raise _StillRunning(job, meanwhile)
     return job.result
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tvgl.analysis.events.changes import edge_weights
+from tvgl.engine.sparse.stack import Stack
 
 Frame = dict[str, Any]
 
@@ -38,19 +39,18 @@ def shortened(weights: np.ndarray) -> np.ndarray:
     return np.sign(weights) * np.maximum(np.round(np.abs(weights), 4), 1e-4)
 
 
-def block_length(precision: np.ndarray, most_edges: int) -> int:
+def block_length(precision: Stack, most_edges: int) -> int:
     """How many slices' frames are sent at a time, whatever the size of the problem."""
     by_size = _EDGES_A_BLOCK // max(1, min(most_edges, MOVING_EDGES))
-    return max(1, min(by_size, _ENTRIES_A_BLOCK // precision[0].size, 1_000))
+    return max(1, min(by_size, _ENTRIES_A_BLOCK // precision.shape[1] ** 2, 1_000))
 
 
-def block(precision: np.ndarray, signals: int, t: int, length: int) -> dict[str, Any]:
+def block(precision: Stack, signals: int, t: int, length: int) -> dict[str, Any]:
     """The frames of the block that holds slice `t`. `None` repeats the frame before it."""
     first = t - t % length
+    matrices = precision[first : first + length]
     frames = [
-        None
-        if number > first and np.array_equal(precision[number], precision[number - 1])
-        else frame(precision[number], signals)
-        for number in range(first, min(first + length, len(precision)))
+        None if number and np.array_equal(matrix, matrices[number - 1]) else frame(matrix, signals)
+        for number, matrix in enumerate(matrices)
     ]
     return {"first": first, "frames": frames}

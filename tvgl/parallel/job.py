@@ -21,10 +21,11 @@ class Job:
     state: State = "running"
     fraction: float = 0.0
     message: str = ""
+    preview: Any = None
+    """Something to show until there is a result."""
     result: Any = None
     error: Exception | None = None
-    _ending: threading.Lock = field(default_factory=threading.Lock)
-    _ended: threading.Event = field(default_factory=threading.Event)
+    _news: threading.Condition = field(default_factory=threading.Condition)
 
     @classmethod
     def done(cls, result: Any) -> "Job":
@@ -32,14 +33,23 @@ class Job:
 
     def end(self, state: State, result: Any = None, error: Exception | None = None) -> "Job":
         """Only the first ending counts."""
-        with self._ending:
+        with self._news:
             if self.state == "running":
                 self.result, self.error, self.request = result, error, ()
-                self.state = state
-                self._ended.set()
+                self.state, self.preview = state, None
+                self._news.notify_all()
         return self
 
+    def update(self, fields: dict[str, Any]) -> None:
+        with self._news:
+            vars(self).update(fields)
+            self._news.notify_all()
+
     def wait(self, seconds: float) -> "Job":
-        """Return when another thread has ended the job, or after `seconds`."""
-        self._ended.wait(seconds)
+        """Return when the job ends or gets a preview, or after `seconds`."""
+        with self._news:
+            seen = self.preview
+            self._news.wait_for(
+                lambda: self.state != "running" or self.preview is not seen, seconds
+            )
         return self

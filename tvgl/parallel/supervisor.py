@@ -143,7 +143,7 @@ class Supervisor:
         except Exception as error:
             kind, value = "failed", error
         if kind == "progress":
-            return vars(job).update(value)
+            return job.update(value)
         if kind == "done":
             try:
                 job.end("done", result=job.keep(value))

@@ -1,4 +1,5 @@
-// Asks for a solve whenever the settings change. The old picture stays until the new one is ready.
+// Asks for a solve whenever the settings change. The old picture stays until a sketch of the new
+// one comes, or the new one itself.
 import { readView } from "../../core/address.mjs";
 import { forget } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
@@ -22,11 +23,11 @@ export function solveOnChange(page) {
     page.remark = [""];
     page.notify("");
     forget("form", "auto", "baselines");
-    page.update({ solving: true, progress: null });
+    page.update({ solving: true, progress: null, sketch: null });
     /** @param {Progress} progress */
     const running = (progress) => {
       if (!page.state.progress) askForm(settings);
-      page.update({ progress });
+      page.update({ progress, sketch: page.state.sketch ?? progress.sketch ?? null });
     };
     const error = (/** @type {string} */ words) => refuse(words, settings);
     accept(await page.ask("analysis", question, { running, error }), settings, remark);
@@ -57,12 +58,13 @@ export function solveOnChange(page) {
         backed: [],
         ...(isNewSubject && { events: null, finding: null, lit: [] }),
       },
-      ...{ solving: false, progress: null, overlaid: false },
+      ...{ solving: false, progress: null, sketch: null, overlaid: false },
     });
   }
 
   /** @param {string} words @param {Query} settings */
   function refuse(words, settings) {
+    page.update({ sketch: null });
     if (solved) {
       forget("form");
       page.update({ form: { ...page.state.result.form }, settings: solved, solving: false });

@@ -46,8 +46,12 @@ export class Frames {
 
 /** @param {Explore} page */
 export function fetchFrames(page) {
-  page.watch(["frames", "fetched", "t", "moment"], async ({ t, clock, frames, moment }) => {
-    page.update({ slice: moment ?? frames.at(t) });
+  page.watch(["frames", "fetched", "t", "moment", "sketch", "view"], async (state) => {
+    const { t, clock, frames, moment, sketch, view } = state;
+    // The other views set the slice against networks of the old result.
+    const provisional = sketch?.t === t && !moment && ["network", "matrix"].includes(view);
+    const slice = provisional ? sliceOf(sketch.frame, frames.signals) : (moment ?? frames.at(t));
+    page.update({ slice, provisional });
     // The block under the cursor, then the one after it.
     const near = [t, t + Math.ceil(frames.length / 2)];
     const wanted = near.find((slice) => slice < clock.labels.length && !frames.inBlock(slice));

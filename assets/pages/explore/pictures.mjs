@@ -47,7 +47,10 @@ function timeOf(page) {
 /** @param {Explore} page @param {string[]} names of panels */
 async function picture(page, names) {
   const isComing = () =>
-    !page.state.slice || openQuestions.has("change") || openQuestions.has("charts");
+    !page.state.slice ||
+    page.state.provisional ||
+    openQuestions.has("change") ||
+    openQuestions.has("charts");
   await until(() => globalThis.Plotly && !isComing(), page.signal);
   const { title, caption } = page.state.result;
   const parts = [text(`${title} · ${timeOf(page)}`, 20, 650), text(caption)];

@@ -13,7 +13,8 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
- *   drawing?: boolean, isOpening: boolean, progress?: Progress | null}} ExploreState
+ *   drawing?: boolean, isOpening: boolean, progress?: Progress | null,
+ *   sketch?: Progress["sketch"] | null}} ExploreState
  */
 
 /** @extends {Workbench<ExploreState>} The main page, and the moves that several parts make. */

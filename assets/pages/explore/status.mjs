@@ -14,10 +14,13 @@ export function showStatus(page) {
     fill("headline", headline(error ? "There is no network to show." : "Finding the networks…"));
   });
 
-  page.watch(["result", "slice", "solving"], ({ result, cast, clock, slice, solving }) => {
+  page.watch(["result", "slice", "solving"], (state) => {
+    const { result, cast, clock, slice, solving, provisional } = state;
     if (!slice) return;
     const sizes = `${count(cast.nodes.length, "signal")}, ${count(clock.labels.length, "slice")}`;
-    const solve = [`solved in ${duration(result.seconds)}`, `gap ${result.gap.toExponential(1)}`];
+    const solve = provisional
+      ? ["provisional"]
+      : [`solved in ${duration(result.seconds)}`, `gap ${result.gap.toExponential(1)}`];
     // A quick solve changes nothing but this attribute, so that the line does not flicker.
     byId("status").ariaBusy = String(solving);
     fill("status", dotted(count(slice.total, "edge"), sizes, ...solve, !solving && result.advice));

@@ -38,12 +38,10 @@ def test_the_answer_is_that_of_fit_and_is_cached(shared):
     assert shared.analyses.request("another tab", "stocks", settings).result is result
 
 
-def test_a_slider_step_starts_from_the_last_answer(shared):
-    solved(shared, "stocks", SETTINGS)
-    step = replace(SETTINGS, lam=0.152)
-    warm, cold = solved(shared, "stocks", step), tvgl.fit(tvgl.example("stocks"), **asdict(step))
-    assert warm.solution.iterations < cold.solution.iterations
-    assert warm.solution.converged
+def test_the_answer_does_not_depend_on_the_path_that_the_sliders_took(shared):
+    solved(shared, "stocks", replace(SETTINGS, lam=0.05))
+    direct = tvgl.fit(tvgl.example("stocks"), **asdict(SETTINGS))
+    np.testing.assert_allclose(solved(shared, "stocks", SETTINGS).precision, direct.precision, 1e-9)
 
 
 def test_equal_settings_on_other_data_give_that_data_s_answer(shared):

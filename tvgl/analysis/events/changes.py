@@ -66,13 +66,13 @@ def explain(result: Estimate, t: int) -> Change:
     found = shifts[shifts["slice"] == t]
     if found.empty:
         if result.deviation[t] == 0:
-            same = result.precision[t]
+            same = result.matrices[t]
             return Change(max(t - 1, 0), t, changed_edges(same, same, len(signals)))
         owners = signals * (result.settings.lags + 1)
-        found = describe_shifts(result.precision, [Spike(t, t, t)], result.times, owners)
+        found = describe_shifts(result.matrices, [Spike(t, t, t)], result.times, owners)
     shift = found.iloc[0]
     before, after = int(shift["before"]), int(shift["after"])
-    edges = changed_edges(result.precision[before], result.precision[after], len(signals))
+    edges = changed_edges(result.matrices[before], result.matrices[after], len(signals))
     return Change(before, after, edges, shift["kind"], shift["node"], float(shift["volatility"]))
 
 

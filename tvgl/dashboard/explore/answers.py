@@ -33,10 +33,19 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     except InputError:
         services().jobs.cancel(owner)  # The page no longer waits for its older solve.
         raise
-    result = outcome(services().analyses.request(owner, key, settings, wait=WAIT_SECONDS))
-    query, names = url.parameters(key, settings), result.signals
+    job = services().analyses.request(owner, key, settings, wait=WAIT_SECONDS)
     clock_key = _digest(base(key), settings.slicing)
-    length = elements.block_length(result.precision, int(result.edge_counts.max()))
+    sketch = None
+    if preview := job.preview:
+        table, slices = services().datasets.get(key), services().analyses.slices(key, settings)
+        rough = Result(table, slices, settings, preview)
+        _cast(key, rough)  # Laid out while the solve goes on.
+        if question.get("form") == clock_key:  # Else the page has other nodes or times.
+            t = slice_number(rough, question)
+            sketch = {"t": t, "frame": elements.frame(rough.matrices[t], len(rough.signals))}
+    result = outcome(job, sketch=sketch)
+    query, names = url.parameters(key, settings), result.signals
+    length = elements.block_length(result.matrices, int(result.edge_counts.max()))
     cast = _cast(key, result)
     answer = {
         "query": query,
@@ -55,7 +64,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "charts": _charts(result, cast, question["options"]),
         "blockLength": length,
         "block": elements.block(
-            result.precision, len(names), slice_number(result, question), length
+            result.matrices, len(names), slice_number(result, question), length
         ),
     }
     if question.get("cast") != cast["key"]:
@@ -86,9 +95,9 @@ def _charts(result: Result, cast: dict[str, Any], wanted: Question, curves: Any 
 
 def frames(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
-    length = elements.block_length(result.precision, int(result.edge_counts.max()))
+    length = elements.block_length(result.matrices, int(result.edge_counts.max()))
     signals = len(result.signals)
-    return elements.block(result.precision, signals, slice_number(result, question), length)
+    return elements.block(result.matrices, signals, slice_number(result, question), length)
 
 
 def whole_frames(tab: str, question: Question) -> dict[str, Any]:
@@ -97,7 +106,7 @@ def whole_frames(tab: str, question: Question) -> dict[str, Any]:
     signals = len(result.signals)
     slices = [slice_number(result, {"t": t}) for t in question["slices"][:4]]
     return {
-        str(t): elements.frame(result.precision[t], signals, elements.RESTING_EDGES) for t in slices
+        str(t): elements.frame(result.matrices[t], signals, elements.RESTING_EDGES) for t in slices
     }
 
 
@@ -120,7 +129,7 @@ def change(tab: str, question: Question) -> dict[str, Any]:
         "before": found.before,
         "after": found.after,
         "frames": [
-            elements.frame(result.precision[s], signals) for s in (found.before, found.after)
+            elements.frame(result.matrices[s], signals) for s in (found.before, found.after)
         ],
         "sentence": found.sentence(time_axis(result).labels[t]),
         "edges": edges.to_dict("records"),

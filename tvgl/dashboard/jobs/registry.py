@@ -49,7 +49,8 @@ class Jobs:
     ) -> Job:
         """Run `function(*args, progress=, cancel=)` in a worker, or poll it if it is running.
 
-        A function with a `client` parameter also gets the scheduler's address, if there is one.
+        A function with a `client` parameter also gets the scheduler's address, if there is one,
+        and one with `preview` a function that sets the job's.
         `cache_key` names the call, and keeps its result. Without one, the call is recognised by
         its pickled arguments and the result is forgotten once it has been collected. A job begun
         with no `owner` belongs to whoever asks for it next.

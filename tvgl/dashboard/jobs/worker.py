@@ -51,5 +51,6 @@ def call(
             parent.report(fraction=float(fraction), message=message)
 
     taken = inspect.signature(function).parameters
-    extras = {name: value for name, value in {"client": scheduler}.items() if name in taken}
+    offered = {"client": scheduler, "preview": lambda rough: parent.report(preview=rough)}
+    extras = {name: value for name, value in offered.items() if name in taken}
     return function(*args, progress=progress, cancel=parent.has_cancelled, **extras)

@@ -1,5 +1,6 @@
-"""Results for the dashboard: sliced once, solved in a worker, warm-started and cached."""
+"""Results for the dashboard: sliced once, solved in a worker, and cached."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +14,12 @@ from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.datasets import Datasets, base
 from tvgl.data.slices import Slices
+from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.parallel.job import Job
+
+# Entries. A smaller problem is solved so soon that a provisional picture would only flicker.
+_PREVIEW_FROM = 1_000_000
 
 
 class Analyses:
@@ -22,7 +27,6 @@ class Analyses:
         self._datasets = datasets
         self._jobs = jobs
         self._slices = ByteCache(memory_share(1 / 16), max_entries=32)
-        self._starts = ByteCache(memory_share(1 / 16), max_entries=32)
 
     def slices(self, key: str, settings: Settings) -> Slices:
         """The data set cut up as `settings` say; λ, β and the penalty do not matter."""
@@ -50,26 +54,15 @@ class Analyses:
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
-        problem = (key, replace(settings, lam="auto", beta="auto"))
-
-        def keep(result: Result) -> Result:
-            # The multipliers are most of a result's bytes, and only the next solve needs them.
-            result = Result.of(result, table=table, slices=slices)
-            self._starts.put(problem, result)
-            return Result.of(
-                result, solution=replace(result.solution, state=None), first_stage=None
-            )
-
         return self._jobs.submit(
             owner,
             _solve,
             table,
-            slices,
+            slices.lightened(),  # A worker makes large covariances sooner than a pipe brings them.
             settings,
-            self._starts.get(problem),
             cache_key=("analysis", key, settings),
             wait=wait,
-            keep=keep,
+            keep=lambda result: Result.of(result, table=table, slices=slices, first_stage=None),
         )
 
 
@@ -77,11 +70,12 @@ def _solve(
     table: pd.DataFrame,
     slices: Slices,
     settings: Settings,
-    start: Result | None,
     client: Any = None,
+    preview: Callable[[Solution], None] | None = None,
     **hooks: Any,
 ) -> Result:
-    result = fit_slices(table, slices, settings, start=start, client=client, **hooks)
+    preview = preview if slices.covariances.size >= _PREVIEW_FROM else None
+    result = fit_slices(table, slices, settings, client=client, preview=preview, **hooks)
     # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
     for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
         getattr(result, summary)

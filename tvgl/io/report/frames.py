@@ -19,7 +19,7 @@ def thinned_frames(result: Estimate, wanted: Iterable[int]) -> tuple[dict[str, A
     slices = np.union1d(spread, list(wanted)).astype(int)
     if len(slices) < count:
         notes.append(f"the slider stops at {len(slices):,} of the {count:,} slices")
-    precision = result.precision
+    precision = result.matrices
     is_new = [
         n == 0 or (precision[t] != precision[slices[n - 1]]).any() for n, t in enumerate(slices)
     ]

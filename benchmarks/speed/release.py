@@ -1,0 +1,38 @@
+"""The last release, unpacked from the repository's history, to be timed beside the present code."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from functools import cache
+from pathlib import Path
+
+COMMIT = "23a7baf"
+PRESENT = Path(__file__).resolve().parents[2]
+
+
+@cache
+def _folder() -> tempfile.TemporaryDirectory:
+    folder = tempfile.TemporaryDirectory(prefix="tvgl-release-")
+    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=PRESENT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder.name, filter="data")
+    return folder
+
+
+@cache
+def trees() -> tuple[Path, Path]:
+    """The release and the present code, each with its kernels compiled."""
+    both = Path(_folder().name), PRESENT
+    for tree in both:
+        run_in(tree, "-c", "from tvgl.engine.warmup import warm_up; warm_up()")
+    return both
+
+
+def run_in(tree: Path, *arguments: str, given: bytes = b"") -> bytes:
+    """What Python prints when its `tvgl` is that of `tree`."""
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    command = [sys.executable, "-P", *arguments]
+    return subprocess.check_output(command, input=given, cwd=tree, env=environment)
