@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tvgl.data.local_dates import DAY
 from tvgl.data.wording import tallied
 
 
@@ -39,6 +40,11 @@ def typical_step(seconds: np.ndarray) -> float:
     steps = np.diff(seconds)
     steps = steps[steps > 0]
     return float(np.median(steps)) if len(steps) else 1.0
+
+
+def is_daily(index: pd.Index) -> bool:
+    """Whether the rows are dated, and a day or more apart."""
+    return isinstance(index, pd.DatetimeIndex) and typical_step(seconds_of(index)) > 0.9 * DAY
 
 
 def sort_by_time(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

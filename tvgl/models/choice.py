@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from tvgl.data.local_dates import DAY
 from tvgl.data.prepare.rows import Prepared
-from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.table import is_daily
 from tvgl.models.markets.factors import moves_as_one
 
 _MOST_ROWS, _STRETCHES, _MOST_SIGNALS = 10_000, 10, 100  # that are looked at
@@ -32,7 +30,7 @@ def choose_model(prepared: Prepared) -> Choice:
     differenced = np.mean(np.array(prepared.steps) != "none") >= 0.5
     centred = np.mean(np.abs(prepared.centre) < 0.5 * prepared.scale) >= 0.8
     if persistent.mean() < 0.25 and (differenced or centred):
-        if differenced and _is_daily(prepared.index):
+        if differenced and is_daily(prepared.index):
             return Choice("markets", "the values look like prices")
         if moves_as_one(rows):
             return Choice("markets", "the signals rise and fall together, as a market does")
@@ -49,10 +47,6 @@ def _normal_sized(values: np.ndarray) -> np.ndarray:
     values = np.clip(values, *np.quantile(values, [0.01, 0.99], axis=0))
     values -= values.mean(axis=0)
     return values / (values.std(axis=0) + 1e-12)
-
-
-def _is_daily(index: pd.Index) -> bool:
-    return isinstance(index, pd.DatetimeIndex) and typical_step(seconds_of(index)) > 0.9 * DAY
 
 
 def _swing(rows: np.ndarray) -> float:

@@ -49,6 +49,13 @@ def test_a_fault_is_always_named_and_mended_on_request(fault, words):
     assert np.nanmax(np.abs(errors)) < 0.01 and np.isnan(errors).mean() < 0.02
 
 
+@pytest.mark.parametrize("asked", [{"model": "sensors"}, {"transform": "diff"}])
+def test_a_fault_is_named_when_no_returns_are_taken(asked):
+    result = tvgl.fit(spoilt("A 2-for-1 split"), "Y", lam=0.5, beta=1, **asked)
+    (note,) = faults(result)
+    assert note.startswith("KO falls by a factor of 2 on 2019-06-12")
+
+
 def test_faults_side_by_side_and_at_the_ends_are_all_mended():
     table = STOCKS.copy()
     table.iloc[[0, 300, 303, 310, -1], 0] *= 100

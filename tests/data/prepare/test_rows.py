@@ -96,6 +96,13 @@ def test_constant_and_nearly_empty_signals_are_left_out_and_cost_no_rows():
     assert "constant over all 300 rows: flat" in notes(prepared)
 
 
+def test_late_listings_beside_one_long_history_still_make_a_network():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(3_000, 3)), columns=list("abc"))
+    table.loc[:2_799, "b"] = table.loc[:2_979, "c"] = np.nan
+    prepared = prepare(table)
+    assert prepared.names == ["a", "b"] and "c (20 values)" in notes(prepared)
+
+
 @pytest.mark.parametrize("every", [3, 7])
 def test_one_sparse_signal_does_not_cost_the_only_other_its_rows(every):
     table = pd.DataFrame(noise(signals=2), SECONDS)

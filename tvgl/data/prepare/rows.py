@@ -10,7 +10,7 @@ from tvgl.data.prepare.breaks import breaks_in
 from tvgl.data.prepare.calendars import on_main_calendar
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
 from tvgl.data.prepare.price_faults import check_prices
-from tvgl.data.prepare.transforms import apply_plan, plan_transform, rank_gaussian
+from tvgl.data.prepare.transforms import apply_plan, holds_prices, plan_transform, rank_gaussian
 from tvgl.data.reader.frames import as_table
 from tvgl.data.runs import Run
 from tvgl.data.wording import counted, listed, tallied
@@ -18,6 +18,7 @@ from tvgl.errors import InputError
 
 # A signal with fewer values than this share of a typical signal's is nearly empty.
 NEARLY_EMPTY = 0.1
+_ENOUGH_VALUES = 30  # to be kept all the same, where one long signal would be left alone
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,7 @@ def prepare(
     frame = _usable_signals(on_common_clock(frame, notes), notes)
     # Log returns refuse a negative price, so it is mended before they are asked for.
     plan = plan_transform(frame, "auto" if mend and transform == "log-return" else transform)
-    prices = transform == "log-return" or "log-return" in plan.steps.values()
-    if prices:
+    if transform == "log-return" or holds_prices(frame, plan):
         mended = check_prices(frame, breaks_in(frame.index, runs), mend, notes)
         if mend:
             frame = _usable_signals(mended, notes)
@@ -113,7 +113,8 @@ def _usable_signals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if len(frame) < 2:
         raise InputError(f"Only {counted(len(frame), 'row')} can be used. Give more rows.")
     counts = frame.count()
-    sparse = counts < max(2, NEARLY_EMPTY * counts.quantile(0.75))
+    second = max(counts.nlargest(2).min(), _ENOUGH_VALUES)
+    sparse = counts < max(2, min(NEARLY_EMPTY * counts.quantile(0.75), second))
     # Differences of a steady ramp vary by rounding error alone.
     constant = ~sparse & (frame.max() - frame.min() <= 1e-11 * frame.abs().max())
     reasons = []

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tvgl.data.local_dates import DAY
 from tvgl.data.prepare.breaks import breaks_in
 from tvgl.data.runs import Run
-from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.table import is_daily
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
@@ -39,6 +38,13 @@ def plan_transform(frame: pd.DataFrame, transform: str) -> Plan:
             f"{listed(negative)}. Choose the transform diff or auto."
         )
     return Plan(dict.fromkeys(frame.columns, transform), "")
+
+
+def holds_prices(frame: pd.DataFrame, plan: Plan) -> bool:
+    """Daily prices are still prices when they are asked for as recorded, or as differences."""
+    if not plan.reason and "log-return" not in plan.steps.values() and is_daily(frame.index):
+        plan = _guess(frame)
+    return "log-return" in plan.steps.values()
 
 
 def apply_plan(frame: pd.DataFrame, plan: Plan, runs: list[Run], notes: list[str]) -> pd.DataFrame:
@@ -86,10 +92,8 @@ def _guess(frame: pd.DataFrame) -> Plan:
     signals = {name: _scaled(column.to_numpy()) for name, column in frame.items()}
     wandering = {name for name, values in signals.items() if _wanders(values)}
     positive = {name for name, values in signals.items() if _is_positive(values)}
-    dated = isinstance(frame.index, pd.DatetimeIndex)
-    daily = dated and typical_step(seconds_of(frame.index)) > 0.9 * DAY
     # A few sensors wander too, so a fast clock needs nearly all signals to look like prices.
-    if daily:
+    if is_daily(frame.index):
         levels = len(wandering) >= len(signals) / 2
     else:
         levels = len(wandering & positive) >= 0.75 * len(signals)
