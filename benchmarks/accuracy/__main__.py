@@ -16,12 +16,13 @@ from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
 SIMULATED = {
+    "like": (networks.like_table, 20),
     "paper": (networks.paper_table, 30),
     "harder": (networks.harder_table, 20),
     "criteria": (networks.criteria_table, 20),
     "alarms": (alarms.alarm_table, 200),
-    "markets": (models.market_table, 20),
-    "latent": (models.latent_table, 5),
+    "markets": (models.market_table, 10),
+    "latent": (models.latent_table, 3),
     "auto": (models.auto_table, 20),
     "events": (events.event_table, 200),
     "harder-events": (events.harder_table, 50),

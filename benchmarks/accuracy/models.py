@@ -15,6 +15,8 @@ from benchmarks.accuracy.measures import f1_score
 from benchmarks.accuracy.problems import PROBLEMS, ROWS
 from benchmarks.accuracy.report import print_table, spread
 from benchmarks.accuracy.simulated_market import Market, simulated_market
+from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import prepare_for_model
 from tvgl.api.result import Result
 
 WINDOW = 20
@@ -61,19 +63,20 @@ def latent_table(seeds: range) -> None:
 
 
 def auto_table(seeds: range) -> None:
+    """Where "auto" picks the paper's model the two fits are one, so only the others are scored."""
     rows = []
-    for name in ("global", "local", "three shifts", "p = 30", "t(4)", "AR(1)"):
-        scores: dict[str, list[Any]] = {"auto": [], "paper": [], "chosen": []}
+    for name in ("global", "local", "weak", "three shifts", "p = 30", "t(4)", "AR(1)"):
+        chosen, scores = [], []
         for truth in map(PROBLEMS[name], seeds):
-            for model in ("paper", "auto"):
-                result = tvgl.fit(truth.table, ROWS, model=model)
-                scores[model].append(f1_score(result.precision, truth.precision, diagonal=False))
-            scores["chosen"].append(result.settings.model)
-        chosen = ", ".join(
-            f"{k} in {n}" for k, n in pd.Series(scores["chosen"]).value_counts().items()
-        )
-        rows.append([name, *(spread(pd.Series(scores[m]), 2) for m in ("auto", "paper")), chosen])
-    print_table("The paper's problems", ["Problem", "Edge F1, auto", "Paper's", "Chosen"], rows)
+            chosen.append(prepare_for_model(truth.table, Settings(model="auto"))[0])
+            if chosen[-1] != "paper":
+                fits = (tvgl.fit(truth.table, ROWS, model=model) for model in ("auto", "paper"))
+                scores.append([f1_score(fit.precision, truth.precision, False) for fit in fits])
+        counts = ", ".join(f"{k} in {n}" for k, n in pd.Series(chosen).value_counts().items())
+        runs = pd.DataFrame(scores, columns=["auto", "paper"])
+        rows.append([name, counts, *(spread(runs[model], 2) for model in runs)])
+    header = ["Problem", "Chosen", "Edge F1 where it is not the paper's", "The paper's there"]
+    print_table("The paper's problems", header, rows)
 
 
 def sector_table(folder: Path) -> None:

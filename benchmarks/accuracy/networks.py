@@ -55,14 +55,39 @@ def paper_case(case: Case) -> Scores:
     fits: dict[tuple[str, str], Result] = {}
     sliced = _fit(truth, lam=0.2, beta=1.0)
     for method in ("static", "kernel"):
-        tried = [sliced.baseline(method, lam, workers=1) for lam in BASELINE_LAMS]
-        fits[method, "best λ"] = max(
-            tried, key=lambda fit: f1_score(fit.precision, truth.precision, True)
-        )
+        tried = (sliced.baseline(method, lam, workers=1) for lam in BASELINE_LAMS)
+        fits[method, "best λ"] = _best(tried, truth, diagonal=True)
     for penalty in ("l1", "l2", "node"):
         fits[penalty, "AIC"] = _fit(truth, penalty=penalty, criterion="aic")
         fits[penalty, "default"] = _fit(truth, penalty=penalty)
         fits[penalty, "refined"] = with_refinement(fits[penalty, "default"])
+    return _scores(case, truth, fits)
+
+
+def like_table(seeds: range) -> None:
+    scores = _collect(like_case, ("global", "local", "weak"), seeds)
+    rows = [
+        [*names]
+        + [
+            f"{spread(runs['f1_edges'], 2)}, {share(runs['exact'])}"
+            for _, runs in of_method.groupby("problem", sort=False)
+        ]
+        for names, of_method in scores.groupby(["method", "how"], sort=False)
+    ]
+    header = ["Method", "Tuning", "Global shift", "Local shift", "Weak edges"]
+    print_table("Like with like: edge F1, exact slice", header, rows)
+
+
+def like_case(case: Case) -> Scores:
+    """Every method with the same help: the λ that scores best against the truth."""
+    truth, lams = PROBLEMS[case[0]](case[1]), (0.05, 0.07, *BASELINE_LAMS)
+    default = _fit(truth)
+    fits = {("TVGL", "default"): default, ("TVGL", "refined"): with_refinement(default)}
+    tried = (_fit(truth, lam=lam, beta=default.settings.beta) for lam in lams)
+    fits["TVGL", "best λ"] = _best(tried, truth, diagonal=False)
+    for method in ("kernel", "static"):
+        tried = (default.baseline(method, lam, workers=1) for lam in lams)
+        fits[method, "best λ"] = _best(tried, truth, diagonal=False)
     return _scores(case, truth, fits)
 
 
@@ -115,6 +140,10 @@ def _cells(runs: pd.DataFrame) -> list[str]:
 
 def _fit(truth: Truth, **keywords: Any) -> Result:
     return tvgl.fit(truth.table, window=ROWS, transform="none", workers=1, **keywords)
+
+
+def _best(fits: Iterable[Result], truth: Truth, diagonal: bool) -> Result:
+    return max(fits, key=lambda fit: f1_score(fit.precision, truth.precision, diagonal))
 
 
 def _scores(case: Case, truth: Truth, fits: dict[tuple[str, str], Result]) -> Scores:

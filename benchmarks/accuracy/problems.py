@@ -42,6 +42,14 @@ def smooth_drift(seed: int, signals: int = 10, slices: int = 100) -> Truth:
     return replace(truth, shift_slices=[])
 
 
+def weak_edges(seed: int, signals: int = 10, slices: int = 100) -> Truth:
+    """A global shift with a third of the paper's partial correlations: about 0.15 to 0.25."""
+    random = np.random.default_rng(seed)
+    networks = (random_network(random, signals) for _ in range(2))
+    regimes = [network + 2 * np.diag(np.diag(network)) for network in networks]
+    return sample_regimes(random, regimes, [slices // 2], slices, ROWS)
+
+
 def heavy_tailed(make: Callable[[int], Truth], seed: int) -> Truth:
     """Multivariate t with 4 degrees of freedom: a wild row is wild in every signal."""
     truth = make(seed)
@@ -61,6 +69,7 @@ def autocorrelated(make: Callable[[int], Truth], seed: int, coefficient: float =
 PROBLEMS: dict[str, Callable[[int], Truth]] = {
     "global": global_shift,
     "local": local_shift,
+    "weak": weak_edges,
     "none": no_shift,
     "three shifts": three_shifts,
     "p = 30": partial(global_shift, signals=30),
