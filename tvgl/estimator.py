@@ -14,7 +14,7 @@ try:
     from sklearn.base import BaseEstimator
     from sklearn.utils.validation import check_is_fitted, validate_data
 except ImportError as error:
-    raise ImportError("tvgl.estimator needs scikit-learn: pip install 'tvgl[sklearn]'") from error
+    raise ImportError("tvgl.estimator needs scikit-learn: pip install scikit-learn") from error
 
 _DEFAULTS = {each.name: each.default for each in fields(Settings)} | OPENING
 _Parameters: Any = make_dataclass(
