@@ -150,8 +150,8 @@ def _wanders(values: np.ndarray) -> bool:
         return False
     # Length × roughness is the Dickey–Fuller statistic, which a random walk keeps under 30.
     # Ranks keep one bad quote from hiding the walk.
-    roughness = min(_roughness(values), _roughness(pd.Series(values).rank().to_numpy()))
-    if roughness > min(0.4, 30 / len(values)):
+    most = min(0.4, 30 / len(values))
+    if _roughness(values) > most and _roughness(pd.Series(values).rank().to_numpy()) > most:
         return False
     span = min(10, len(values) // 4)
     long_steps = values[span:] - values[:-span]

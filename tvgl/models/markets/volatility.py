@@ -39,13 +39,11 @@ def own_scale(values: np.ndarray, span: int = OWN_SPAN) -> np.ndarray:
 
 def _triangle(values: np.ndarray, span: int) -> np.ndarray:
     """Two running means, so that the cost does not grow with the span."""
-    from scipy.ndimage import uniform_filter1d  # slow to import, and one model alone needs it
-
-    half = span // 2
-    padded = np.pad(values, [(half, half)] + [(0, 0)] * (values.ndim - 1))
+    means = np.pad(values, [(span + 1, span - 1)] + [(0, 0)] * (values.ndim - 1))
     for _ in range(2):
-        padded = uniform_filter1d(padded, span, axis=0, mode="constant")
-    return padded[half : half + len(values)]
+        sums = np.cumsum(means, axis=0)
+        means = (sums[span:] - sums[:-span]) / span
+    return means
 
 
 def _row_means(values: np.ndarray) -> np.ndarray:

@@ -63,3 +63,8 @@ def test_nothing_is_unpickled(read):
 def test_unusable_arrays_are_refused(read, in_process, content, words):
     with pytest.raises(tvgl.InputError, match=words):
         read(content)
+
+
+def test_names_alone_show_that_a_matrix_runs_across(read):
+    table = read(written(np.savez, data=VALUES.T, labels=NAMES))
+    assert table.to_dict() == pd.DataFrame(VALUES, columns=NAMES).to_dict()

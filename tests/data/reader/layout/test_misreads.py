@@ -158,3 +158,27 @@ def test_signals_on_very_many_clocks_are_averaged_onto_one(monkeypatch):
 def test_names_that_look_like_parts_of_a_date_do_not_hide_the_separator(read):
     rows = [f"2024-01-01 0{n // 2}:00:00,T{n % 2},0.{n}37\n" for n in range(8)]
     assert list(read("date,sensor,value\n" + "".join(rows))) == ["T0", "T1"]
+
+
+@pytest.mark.parametrize("time", ["Time,{}\n,{}", ",{}\nTime,{}"])
+def test_a_row_of_units_is_not_taken_for_names_that_repeat_within_each_row(read, time):
+    header = time.format("Engine,Engine,Vehicle", "Speed,Load,Speed") + "\ns,rpm,%,km/h\n"
+    table = read(header + "0.5,800,20,3\n1.0,900,25,4\n1.5,870,21,6\n")
+    assert table.attrs["units"] == {
+        "Engine Speed": "rpm",
+        "Engine Load": "%",
+        "Vehicle Speed": "km/h",
+    }
+    assert list(table.index) == [0.5, 1, 1.5]
+
+
+@pytest.mark.parametrize("separator", [" ", "\t", ","])
+def test_a_list_of_columns_names_them_under_any_separator(read, separator):
+    above = "# Column 1: time (s)\n# Column 2: pressure (bar)\n# Column 3: flow (l/min)\n"
+    assert list(read(above + ROWS.replace(",", separator))) == ["pressure (bar)", "flow (l/min)"]
+
+
+def test_days_written_as_numbers_are_the_time_under_any_name(read):
+    rows = [f"{tic},202401{10 + n},{n}.5\n" for tic in ("AA", "BB") for n in range(20)]
+    table = read("tic,datadate,prccd\n" + "".join(rows))
+    assert list(table) == ["AA", "BB"] and table.loc["2024-01-12"].tolist() == [2.5, 2.5]

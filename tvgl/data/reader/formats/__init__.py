@@ -56,6 +56,7 @@ NO_TABLES = {
     rb"\x80[\x02-\x05]": "a pickle, which is not safe to load",
     rb"\x89HDF|CDF[\x01\x02]": "HDF5 or NetCDF; open it with xarray, and pass that to tvgl.fit",
     rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd": "a 7z, RAR or Zstandard archive; unpack it first",
+    rb"SQLite format 3\0": "an SQLite database; export its table as CSV",
     rb'"TOB[1-3]"': "Campbell's binary form; convert it to TOA5",
     rb"(.*\n){0,3}\$[A-Z]{5},.*\*\w\w\s": "a log of NMEA sentences",
     rb"(?i)\W{0,9}<(\?xml|!doctype|html)": "XML or a web page",

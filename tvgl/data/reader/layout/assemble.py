@@ -40,7 +40,8 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
         if frame[name].dtype != "category":
             frame[name] = pd.Categorical(as_text(frame[name]))
     frame.index = index
-    if (timeless := ~np.isfinite(index) if index.dtype.kind == "f" else index.isna()).any():
+    timeless = ~np.isfinite(index.to_numpy()) if index.dtype.kind == "f" else index.isna()
+    if timeless.any():
         example = as_text(columns.frame[used[0]].iloc[[timeless.argmax()]])[0] if used else ""
         reading.notes.append(
             f"Left out {counted(timeless.sum(), 'row')} with no readable time"

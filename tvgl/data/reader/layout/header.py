@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 
 from tvgl.data.reader.cell_kinds import (
     EMPTY,
@@ -13,7 +13,13 @@ from tvgl.data.reader.cell_kinds import (
     names_time,
 )
 from tvgl.data.reader.layout.data_block import Layout, Row
-from tvgl.data.reader.layout.names_and_units import is_units, listed_names, names_all, stacked_rows
+from tvgl.data.reader.layout.names_and_units import (
+    is_only_units,
+    is_units,
+    listed_names,
+    names_all,
+    stacked_rows,
+)
 from tvgl.data.reader.overrides import Reading, pick
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
@@ -66,6 +72,7 @@ def find_header(
         comment = row[0].startswith("#")
         return (
             words,
+            not is_only_units(row),
             distinct,
             not is_units(row),
             not comment,
@@ -89,11 +96,13 @@ def find_header(
     ]
     if level := _second_level([*rows, *chain(*further)], best, signals):
         stack = [level, best]
+        if not best_value_field(best):  # The row that spans neighbouring columns begins each name.
+            stack.sort(key=lambda row: sum(row[a] != row[b] for a, b in pairwise(signals)))
     elif len(stack) > 1:
         labels = {c: " ".join(row[c] for row in stack if row[c]) for c in labels}
         reading.notes.append(f"The names are spread over {len(stack)} rows, which were joined.")
     if level:
-        kept = from_levels([level, best], signals, value, reading)
+        kept = from_levels(stack, signals, value, reading)
         dropped = set(signals) - kept.keys()
         labels = {c: kept.get(c, name) for c, name in labels.items() if c not in dropped}
     if rows and not any(rows[-1][column] for column in signals):

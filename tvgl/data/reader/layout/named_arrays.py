@@ -43,9 +43,14 @@ def from_arrays(arrays: dict[str, np.ndarray], asked: Overrides, reading: Readin
     clocks = [
         len(a) for n, a in usable.items() if a.ndim == 1 and (names_time(n) or a.dtype.kind == "M")
     ]
-    rows = next(
-        (length for length in clocks if length in largest.shape), sizes.most_common(1)[0][0]
-    )
+    # Failing a time, a list of names shows which way the largest matrix runs.
+    labelled = [
+        largest.shape[1]
+        for n, a in usable.items()
+        if a.dtype.kind == "U" and NAME_LISTS.search(n) and largest.ndim == 2
+        if a.shape == largest.shape[:1] and len(a) < largest.shape[1]
+    ]
+    rows = next((n for n in clocks + labelled if n in largest.shape), sizes.most_common(1)[0][0])
     matrices = {
         n: a if len(a) == rows else a.T
         for n, a in usable.items()

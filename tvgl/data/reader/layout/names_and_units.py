@@ -28,10 +28,17 @@ def is_units(row: Row) -> bool:
     return sum(bool(UNIT.fullmatch(cell)) for cell in cells) > 0.6 * len(cells)
 
 
+def is_only_units(row: Row) -> bool:
+    """Beyond doubt: the time's cell is a unit too, and they are not tickers or single letters."""
+    cells = [cell for cell in row if cell]
+    written_out = any(len(cell) > 1 and not cell.isupper() for cell in cells)
+    return written_out and all(map(UNIT.fullmatch, cells))
+
+
 def names_all(row: Row, signals: list[int]) -> bool:
     """Unlike a line of a list or of settings, which may have as many cells by chance."""
-    key = LISTED.fullmatch(",".join(row))
-    is_entry = key and NAME_LINE.fullmatch((key[1] or "").lower()) and (key[2] or not key[1])
+    keys = filter(None, (LISTED.fullmatch(separator.join(row)) for separator in ", "))
+    is_entry = any(NAME_LINE.fullmatch((k[1] or "").lower()) and (k[2] or not k[1]) for k in keys)
     return not is_entry and sum(bool(row[column]) for column in signals) > len(signals) / 2
 
 

@@ -71,6 +71,13 @@ def times_from_numbers(values: np.ndarray, meaning: str) -> pd.Index:
     return _years(values) if meaning == "years" else _packed_dates(values, meaning)
 
 
+def are_packed_days(values: np.ndarray) -> bool:
+    """Whether all are dates such as 20240131, which no signal is, whatever the column's name."""
+    if not np.all((values > 19_000_000) & (values < 21_000_000) & (values == np.round(values))):
+        return False
+    return len(np.unique(values)) > 2 and not _packed_dates(values, "YYYYMMDD").hasnans
+
+
 def clock_from_numbers(values: np.ndarray) -> np.ndarray | None:
     """Seconds since midnight from hours, HHMM, HHMMSS or a spreadsheet's fraction of a day."""
     known = values[~np.isnan(values)]

@@ -20,6 +20,7 @@ from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.reader.times.calendar_columns import calendar_parts, dates_from_parts
 from tvgl.data.reader.times.date_styles import date_style
 from tvgl.data.reader.times.numeric_times import (
+    are_packed_days,
     clock_from_numbers,
     number_meaning,
     times_from_numbers,
@@ -77,7 +78,9 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
         [name for name in found if _is_filled(frame[name])] for found in (dates, clocks)
     )
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
-    numbered = [name for name in numeric if names_time(name) and _is_numeric_time(columns, name)]
+    packed = [name for name in numeric[:12] if are_packed_days(_sample(frame[name]).to_numpy())]
+    numbered = [name for name in numeric if names_time(name) or name in packed]
+    numbered = [name for name in numbered if _is_numeric_time(columns, name)]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
     if not dates and len(parts := calendar_parts(frame)) > 1:
         return list(parts.values())
