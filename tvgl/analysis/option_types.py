@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import re
 import sys
 from collections.abc import Callable, Mapping
@@ -103,7 +104,8 @@ class Strength(OptionType):
         if isinstance(value, str) and value == "auto":
             return value
         number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else -1
-        if 0 <= number <= sys.float_info.max:
+        # An integer may be too large for a float, and the largest float is for a float32.
+        if 0 <= number < (sys.float_info.max if isinstance(number, Integral) else math.inf):
             return float(value)
         raise InputError(
             f'{name} must be a number: "auto" or any finite number from 0, not {value!r:.42}.'
