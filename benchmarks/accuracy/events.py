@@ -41,6 +41,16 @@ def _cycling(seed: int) -> pd.DataFrame:
     return 0.3 * sensors(seed) + np.sin(2 * np.pi * np.arange(ROWS)[:, None] / periods)
 
 
+def _switching(seed: int) -> pd.DataFrame:
+    periods = np.random.default_rng([seed, 1]).integers(24, 150, SIGNALS)
+    return 0.2 * sensors(seed, 0.5) + (np.arange(ROWS)[:, None] % periods < 0.4 * periods)
+
+
+def _clustered(seed: int) -> pd.DataFrame:
+    shocks = simulated_market(seed, SIGNALS, factors=0, crisis=1, garch="each").table
+    return pd.DataFrame(lfilter([1.0], [1.0, -0.8], shocks, axis=0))
+
+
 UNCHANGING: dict[str, Callable[[int], pd.DataFrame]] = {
     "Gaussian": sensors,
     "t(4)": _heavy_tailed,
@@ -49,10 +59,16 @@ UNCHANGING: dict[str, Callable[[int], pd.DataFrame]] = {
     "AR(1) at 0.9, rounded to its standard deviation": lambda seed: sensors(seed, 0.9).round(),
 }
 HARSHER: dict[str, Callable[[int], pd.DataFrame]] = {
+    "AR(1) at 0.95, 300 rows": lambda seed: sensors(seed, 0.95, rows=300),
     "Random walks": lambda seed: sensors(seed).cumsum(),
+    "AR(1) at 0.8 with a GARCH for each": _clustered,
     "Log-normal AR(1)": lambda seed: np.exp(0.7 * sensors(seed, 0.8)),
     "Cycles of 20–300 rows in noise": _cycling,
+    "On and off by a timer, every 24–150 rows": _switching,
     "A market with GARCH": lambda seed: simulated_market(seed, 12, crisis=1).table,
+    "A market with a GARCH for each factor and rest": lambda seed: (
+        simulated_market(seed, 12, crisis=1, garch="apart").table
+    ),
     "A market with GARCH and t(5)": lambda seed: (
         simulated_market(seed, 12, crisis=1, freedom=5).table
     ),

@@ -32,7 +32,7 @@ def test_unchanging_data_raises_no_alert(kind):
 def test_a_global_shift_is_noticed_within_three_slices_and_only_once(seed):
     ((raised, alert),) = alerts_in(global_shift(seed, slices=60).table[:400])
     assert 30 <= raised <= 33 and abs(alert.slice - 30) <= 1
-    assert (alert.kind, alert.type, alert.node) == (STRUCTURE, "network", None)
+    assert (alert.kind, alert.type) == (STRUCTURE, "network") and len(alert.signals) >= 3
 
 
 def test_a_local_shift_names_its_node():

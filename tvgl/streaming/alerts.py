@@ -13,7 +13,6 @@ from tvgl.analysis.events.event import Event
 from tvgl.analysis.events.search import events_in_run
 from tvgl.analysis.events.sentences import sentence
 from tvgl.analysis.events.subject import Subject, subject_from
-from tvgl.data.subset import format_time
 from tvgl.models.choice import choose_model
 from tvgl.parallel.long_work import Cancel, LongWork
 from tvgl.streaming.recent_rows import ROWS_KEPT, RecentRows
@@ -31,7 +30,7 @@ _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 # An older change that shows only now owes that to the rows that were forgotten.
 _OLDEST = ROWS_KEPT // 2
-_MOST_SIGNALS = 0.6  # Where a larger share is named, none stands out.
+_MOST_SIGNALS = 0.5  # Where a larger share is named, none stands out.
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class _Told(NamedTuple):
 
     def began(self, event: Event, names: list[str]) -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
-        return not self.is_end and (event.measure == "all" or names[0] == self.alert.signals[0])
+        return not self.is_end and (event.shared or names[0] == self.alert.signals[0])
 
 
 class AlertWatch:
@@ -139,9 +138,8 @@ def _alert(event: Event, row: int, subject: Subject, number: int, time: Any) -> 
     """`row` is the event's start, or its end."""
     names = tuple(subject.signals[column].name for column in event.signals)
     is_over = row == event.end
-    until = format_time(subject.index[event.end]) if event.end else ""
-    kind, text = STRUCTURE, "Now over: " * is_over + sentence(event, subject.signals, until)
-    if event.measure == "all":
+    kind, text = STRUCTURE, "Now over: " * is_over + sentence(event, subject.signals, subject.index)
+    if event.shared:
         kind = LOUDER if (event.after > event.before) != is_over else CALMER
     is_joint = event.type in ("network", "comovement")
     is_broad = is_joint and len(names) > max(2, _MOST_SIGNALS * len(subject.signals))

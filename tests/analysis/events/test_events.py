@@ -36,7 +36,7 @@ def test_a_step_is_dated_to_the_row_and_told_in_its_own_units():
     event = only(events_of(table))
     assert (event["time"], event["type"], event["signals"]) == (table.index[333], "level", ("x2",))
     before, after = table["x2"].iloc[:333].mean(), table["x2"].iloc[333:].mean()
-    assert event["text"] == f"x2 rose from {before:,.0f} kPa to {after:,.0f} kPa."
+    assert event["text"] == f"x2 rose from {before:,.0f} kPa to {after:,.0f} kPa on average."
     assert event["end"] is pd.NaT
 
 
@@ -45,7 +45,39 @@ def test_a_change_that_reverts_is_one_episode():
     table.loc[450:, "x2"] -= 5
     event = only(events_of(table))
     assert (event["time"], event["end"]) == (333, 450)
-    assert event["text"].endswith(", until 450.")
+    assert event["text"].endswith(", until row 450.")
+
+
+def test_a_step_that_takes_many_rows_is_found_in_a_coarse_signal_that_wanders():
+    table = sensors(4, signals=4)
+    closing = np.interp(np.arange(1000), [400, 450, 700, 750], [0, -2, -2, 0])
+    table["x1"] = (32 + closing + 0.4 * table["x1"] + 0.15 * sensors(5, 0.97)["x0"]).round()
+    event = only(events_of(table))
+    assert (event["type"], event["signals"]) == ("level", ("x1",))
+    assert 400 <= event["time"] <= 450 and 700 <= event["end"] <= 750
+
+
+def test_a_daily_cycle_is_no_event_but_its_stopping_is():
+    table = 0.2 * sensors(2, 0.5, signals=3, rows=1500)
+    table["x0"] += np.arange(1500) % 96 < 40
+    table.loc[:1055, "x1"] += np.arange(1056) % 96 > 50
+    event = only(events_of(table))
+    assert event["signals"] == ("x1",) and abs(event["time"] - 1056) <= 55
+
+
+def test_an_angle_is_told_as_it_was_read():
+    table = stepped()
+    table["x2"] = (350 + 12 * table["x2"]) % 360
+    words = only(events_of(table))["text"].split()
+    assert words[:3] == ["x2", "turned", "from"]
+    assert [float(words[3]), float(words[5])] == pytest.approx([350, 50], abs=5)
+
+
+def test_restless_sensors_are_told_by_their_steps_and_not_by_where_they_wandered():
+    steps = sensors(3, signals=6)
+    steps.loc[500:559] *= 4
+    event = events_of(steps.cumsum()).iloc[0]
+    assert event["text"].startswith("Volatility rose in all 6 signals: the row-to-row steps in")
 
 
 def test_one_happening_in_two_signals_is_one_row_and_two_happenings_are_two():
@@ -119,6 +151,11 @@ def test_nothing_is_found_across_a_seam_between_runs():
 
 def test_a_level_that_drifts_unseen_across_a_long_gap_is_no_event():
     assert events_of(sensors(8, signals=4, rows=5000).cumsum().drop(range(300, 4700))).empty
+
+
+def test_a_steady_signal_that_steps_during_a_gap_is_an_event():
+    event = only(events_of(stepped().drop(range(300, 360))))
+    assert (event["time"], event["signals"]) == (360, ("x2",))
 
 
 def test_the_list_depends_on_neither_the_fit_nor_who_runs_it():

@@ -38,7 +38,9 @@ class Event:
     end: int | None = None  # the first row that is as before again
     doubt: int = 0  # rows by which the date may be off
     pair: tuple[int, int] | None = None  # of a tie, or the one that changed most in a network
-    measure: str = ""  # of volatility: "swing", "steps" from row to row, or "all" signals' swings
+    # Of volatility: "swing", or "steps" from row to row. Of a pair: their "moves", or their "rest".
+    measure: str = ""
+    shared: bool = False  # a change of volatility in the signals as a whole
     weight: float = 0.0  # the evidence of all the tests that saw it: it ranks those beyond doubt
 
 
@@ -99,7 +101,7 @@ def tail_evidence(contrast: float, null: np.ndarray) -> float:
     """−log p: by counting, and beyond the resamples' reach by the exponential tail of a maximum."""
     if not np.isfinite(contrast):
         return 0.0
-    tail = np.sort(null)[-len(null) // 5 :]
+    tail = np.sort(null)[-len(null) // 5 :].astype(float)
     if contrast <= tail[0]:
         return -math.log(np.mean(null >= contrast))
     return math.log(5) + (contrast - tail[0]) / max(float(np.mean(tail - tail[0])), 0.5)

@@ -1,6 +1,7 @@
 """One happening is one event, however many signals it touched and however many tests saw it."""
 
 import math
+from bisect import bisect
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,11 @@ from tvgl.analysis.events.ties import correlations, fisher
 _TOGETHER = 6  # rows apart at which even two sharp changes are one
 _MOST_DOUBT = 0.03  # of the run
 _RECENT = 20  # earlier events that one is held against
+_FAINT = 7.0  # evidence
 _BRIEF = 100  # rows
 _LOUD = 3.0  # times as volatile: more than a change of network brings about
 _MOSTLY, _HARDLY = 0.6, 0.05  # one pair's share of a change of network
+_ALONE = 3.0  # times the other pairs' changes: such a tie is a happening of its own
 _JOINT = ("network", "tie")
 
 
@@ -27,8 +30,17 @@ def happenings(
     joint = _ties_or_network([event for event in events if event.type in _JOINT], rows)
     others = [event for event in events if event.type not in _JOINT]
     groups = _grouped(others if apart else others + joint, int(_MOST_DOUBT * len(values)))
-    groups += [[event] for event in joint if apart]
-    return _without_aftermath([_as_one(group) for group in groups], values)
+    found = [_as_one(group) for group in groups]
+    if apart:
+        found = [_witnessed(event, joint) for event in found] + [_as_one([e]) for e in joint]
+    return _without_aftermath(found, values)
+
+
+def _witnessed(event: Event, joint: list[Event]) -> Event:
+    """A storm that changes the network as it breaks is at least as certain as that change."""
+    seen = (e for e in joint if e.type == "network" and _near(e, event.row, event.doubt))
+    evidence = max([event.evidence, *(e.evidence for e in seen if event.shared)])
+    return replace(event, evidence=evidence)
 
 
 def _near(event: Event, row: int, doubt: int) -> bool:
@@ -48,11 +60,14 @@ def _ties_or_network(events: list[Event], rows: np.ndarray) -> list[Event]:
             before, after = rows[edges[place - 1] : row], rows[row : edges[place + 1]]
             squares = (fisher(correlations(after)) - fisher(correlations(before))) ** 2
             excess = np.triu(squares - 1 / len(before) - 1 / len(after), 1)
-            whole, tenth = max(excess.sum(), excess.max()), np.sort(excess, axis=None)[-10:][0]
+            whole, largest = max(excess.sum(), excess.max()), np.sort(excess, axis=None)[-10:]
+            tenth, third = largest[0], largest[-3]
             for tie in [tie for tie in ties if _near(tie, row, network.doubt)]:
                 part = excess[tie.signals]
                 if part > _MOSTLY * whole:
                     explained |= row == network.row
+                elif part > _ALONE * third and tie.evidence > _ALONE * network.evidence:
+                    continue
                 elif part > _HARDLY * whole or part < 1.5 * tenth:
                     ties.remove(tie)
         if not explained:
@@ -76,14 +91,16 @@ def _ties_or_network(events: list[Event], rows: np.ndarray) -> list[Event]:
 def _grouped(events: list[Event], most_doubt: int) -> list[list[Event]]:
     """Changes that follow each other closely, as when a fault spreads from signal to signal."""
     groups: list[list[Event]] = []
-    for event in sorted(events, key=lambda event: event.row):
+    # The faint come late, lest one chain two happenings together. Ties need their signals' group.
+    for event in sorted(events, key=lambda e: (e.type == "tie", e.evidence < _FAINT, e.row)):
         event = replace(event, doubt=min(event.doubt, most_doubt))
-        recent = reversed(groups[-_RECENT:])
-        if group := next((group for group in recent if _belongs(event, group)), None):
-            group.append(event)
+        place = bisect(groups, event.row, key=lambda group: group[0].row)
+        around = groups[max(place - _RECENT, 0) : place + _RECENT]
+        if fitting := [group for group in around if _belongs(event, group)]:
+            min(fitting, key=lambda group: min(abs(e.row - event.row) for e in group)).append(event)
         else:
-            groups.append([event])
-    return [sorted(group, key=lambda e: (e.measure != "all", -e.evidence)) for group in groups]
+            groups.insert(place, [event])
+    return [sorted(group, key=lambda e: (not e.shared, -e.evidence)) for group in groups]
 
 
 def _belongs(event: Event, group: list[Event]) -> bool:
@@ -91,7 +108,7 @@ def _belongs(event: Event, group: list[Event]) -> bool:
         return False
     if group[0].type == "tie" and not set(event.signals) & set(group[0].signals):
         return False
-    if any(e.signals == event.signals and event.row - e.row > 3 * _TOGETHER for e in group):
+    if any(e.signals == event.signals and abs(event.row - e.row) > 3 * _TOGETHER for e in group):
         return False
     return any(_near(event, other.row, other.doubt) for other in group)
 
@@ -124,10 +141,10 @@ def _follows(event: Event, earlier: Event, values: np.ndarray) -> bool:
 
 
 def _as_one(group: list[Event]) -> Event:
-    own = [e for e in group if e.type not in _JOINT and e.measure != "all"]
+    own = [e for e in group if e.type not in _JOINT and not e.shared]
     joint = [event for event in group if event.type in _JOINT]
     lead = group[0]
-    if own and (lead.measure != "all" or len(lead.signals) <= len(own)):
+    if own and (not lead.shared or len(lead.signals) <= len(own)):
         # Of the clear ones, a change of level says the most, and one with an end says more.
         clear = (event for event in own if event.evidence >= own[0].evidence / 2)
         lead = max(clear, key=lambda event: (event.type == "level", event.end is not None))
@@ -139,7 +156,7 @@ def _as_one(group: list[Event]) -> Event:
         named = (event.signals for event in (lead, *own))
         signals = tuple(dict.fromkeys(signal for some in named for signal in some))
     evidence = [event.evidence for event in group]
-    weight = sum(e.evidence * (len(e.signals) if e.measure == "all" else 1) for e in group)
+    weight = sum(e.evidence * (len(e.signals) if e.shared else 1) for e in group)
     row = min(e.row for e in group if e.evidence >= lead.evidence / 2) if own else lead.row
     return replace(
         lead,
@@ -152,6 +169,6 @@ def _as_one(group: list[Event]) -> Event:
 
 def _is_plain(event: Event) -> bool:
     """Whether this is too large to be a side effect of a change of network."""
-    if event.type != "volatility" or event.measure == "all":
+    if event.type != "volatility" or event.shared:
         return True
     return abs(math.log((event.after + 1e-300) / (event.before + 1e-300))) > math.log(_LOUD)

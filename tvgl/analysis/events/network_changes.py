@@ -66,7 +66,7 @@ def network_changes(
         start, row, stop = edges[k : k + 3]
         event = _described(states[k], states[k + 1], plain[start:row], plain[row:stop])
         if abs(event.after - event.before) >= SMALLEST_CHANGE:
-            events.append(replace(event, row=row, evidence=evidence, end=end, doubt=bounds[1]))
+            events.append(replace(event, row=row, evidence=evidence, end=end, doubt=2 * bounds[1]))
     return events
 
 
@@ -80,7 +80,8 @@ def _described(was: np.ndarray, now: np.ndarray, before: np.ndarray, after: np.n
         np.log1p(np.einsum("ij,ij->i", change @ side, change) * np.diag(inverse))
         for side, inverse in zip(sides, inverses, strict=True)
     )
-    parts = parts - np.median(parts)  # which is mostly chance
+    chance = before.shape[1] * (1 / len(before) + 1 / len(after))
+    parts = parts - min(float(np.median(parts)), chance)
     order = np.argsort(-parts)[: max(2, np.count_nonzero(parts >= _NAMED * np.max(parts)))]
     first = int(order[0])
     second = int(np.abs(fisher(now[first]) - fisher(was[first])).argmax())

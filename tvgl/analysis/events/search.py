@@ -19,13 +19,12 @@ from tvgl.analysis.events.subject import Run, subject_of
 from tvgl.analysis.events.ties import tie_changes
 from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.settings import Settings
-from tvgl.data.subset import format_time
 from tvgl.errors import InputError
 from tvgl.parallel.long_work import LongWork
 
-SMALLEST_P = 0.002  # No null is known well enough to go lower.
+SMALLEST_P = 0.005  # No null is known well enough to go lower.
 # How the chance of a false alarm is shared among the tests.
-_SHARES = {"own": 0.3, "volatility": 0.2, "comovement": 0.1, "network": 0.2, "tie": 0.2}
+_SHARES = {"own": 0.3, "volatility": 0.35, "comovement": 0.05, "network": 0.15, "tie": 0.15}
 _FEWEST_ROWS_FOR_PAIRS = 50
 _VALUES_A_TASK = 20_000
 _MESSAGE = "Looking for events"
@@ -42,6 +41,9 @@ def find_events(
         start, stop = run.first / len(index), (run.first + len(run.values)) / len(index)
         searches = -math.log(stop - start)  # The runs share one chance too.
         for event in events_in_run(run, searches, -math.log(alpha), seed, work.part(start, stop)):
+            dial = subject.signals[event.signals[0]].dial
+            if dial and event.type == "level" and abs(event.after - event.before) > 0.75 * dial[1]:
+                continue  # An angle that has come full circle is where it was.
             end = event.end and run.first + event.end
             events.append(replace(event, row=run.first + event.row, end=end))
     certain = -math.log(SMALLEST_P)
@@ -51,7 +53,7 @@ def find_events(
     for event in events:
         names = tuple(subject.signals[column].name for column in event.signals)
         p_value = min(alpha, max(math.exp(-event.evidence), SMALLEST_P))
-        text = sentence(event, subject.signals, format_time(index[event.end]) if event.end else "")
+        text = sentence(event, subject.signals, index)
         rows.append((event.row, event.end, event.type, names, p_value, text))
     return event_table(index, rows)
 
@@ -76,17 +78,16 @@ def events_in_run(
     """
     count, signals = run.values.shape
     paid = {test: searches - math.log(share) for test, share in shares.items()}
-    market = run.market
+    market, returns = run.market, run.market is not None
     searched = run.values if market is None else run.moves / market.common[:, None]
-    each, step = paid["own"] + math.log(signals * (len(run.gaps) + 1)), _VALUES_A_TASK // count + 1
-    tasks = [
-        Search(j, searched[:, j : j + step], run.values[:, j : j + step], run.gaps, each, needed)
-        for j in range(0, signals, step)
-    ]
+    each, step = paid["own"] + math.log(signals), _VALUES_A_TASK // count + 1
+    tasks = []
+    for first in range(0, signals, step):
+        some = slice(first, first + step)
+        columns = searched[:, some], run.values[:, some], run.gaps[some]
+        tasks.append(Search(first, *columns, each, needed, returns))
     events = [e for found in work.part(0.0, 0.4).run(own_changes, tasks, _MESSAGE) for e in found]
-    events += volatility_changes(
-        run.moves, run.values, paid["volatility"], seed, market is not None
-    )
+    events += volatility_changes(run.moves, run.values, paid["volatility"], seed, returns)
     if market and market.scores.shape[1]:
         events += comovement_changes(market.even, market.scores, paid["comovement"], seed)
     rows = np.empty((count, 0))
@@ -105,4 +106,6 @@ def events_in_run(
         )
         events += tie_changes(rows, bounds, block, paid["tie"], needed, seed, work.part(0.7, 1.0))
     events = [event for event in events if event.evidence >= needed]
-    return happenings(events, run.values, rows, apart=market is not None)
+    found = happenings(events, run.values, rows, apart=returns)
+    tied = "moves" if market is None else "rest" if market.scores.shape[1] else ""
+    return [replace(event, measure=tied) if event.pair else event for event in found]

@@ -13,13 +13,16 @@ from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import prepare_for_model
 from tvgl.data.prepare.rows import Prepared, prepare
 from tvgl.data.runs import run_numbers
+from tvgl.data.table import seconds_of, typical_step
 from tvgl.errors import InputError
 from tvgl.models.markets.decomposition import Market, decompose
 from tvgl.models.markets.volatility import own_scale
+from tvgl.models.sensors.kinds import turn_of
 from tvgl.models.sensors.levels import as_levels
 from tvgl.models.sensors.own_past import still_rows
 
 _FEWEST_ROWS = 30  # of a run
+_DRIFTS = 3.0  # times its step from row to row
 _ROWS_BETWEEN_GAPS = 100  # with fewer, the gaps are part of the clock, as nights or weekends are
 
 
@@ -31,7 +34,7 @@ class Run:
     values: np.ndarray  # in their own units
     moves: np.ndarray  # returns, or what each signal's own past does not predict
     steady: np.ndarray  # the moves without their volatility and any common factors
-    gaps: np.ndarray  # the rows after a gap, across which a level may have drifted unseen
+    gaps: list[np.ndarray]  # for each signal, the rows after a gap in which it may have drifted
     market: Market | None = None
 
 
@@ -53,6 +56,7 @@ def subject_from(
 ) -> Subject:
     """Any `model` but "markets" is taken as sensors."""
     kinds: dict[str, str] = {}
+    given = prepared
     if model != "markets":
         try:
             prepared, kinds = as_levels(prepared, dict(settings.kinds or ()))
@@ -63,6 +67,9 @@ def subject_from(
         Signal(name, units.get(name, ""), "rate" if kinds.get(name) == "counter" else step)
         for name, step in zip(prepared.names, prepared.steps, strict=True)
     ]
+    for column, signal in enumerate(signals):
+        if kinds.get(signal.name) == "angle":
+            signals[column] = signal._replace(dial=_dial(given, signal.name))
     values = prepared.values * prepared.scale + prepared.centre
     seams = np.flatnonzero(np.diff(run_numbers(prepared.index, prepared.runs))) + 1
     runs = []
@@ -72,8 +79,17 @@ def subject_from(
             if model == "markets":
                 runs.append(_market_run(start, rows, settings.factors))
             else:
-                runs.append(_sensor_run(start, rows, prepared.breaks[start:stop]))
+                seconds = seconds_of(prepared.index[start:stop])
+                runs.append(_sensor_run(start, rows, prepared.breaks[start:stop], seconds))
     return Subject(prepared.index, signals, runs)
+
+
+def _dial(prepared: Prepared, name: str) -> tuple[float, float] | None:
+    column = prepared.names.index(name)
+    readings = prepared.values[:, column] * prepared.scale[column] + prepared.centre[column]
+    readings = readings[np.isfinite(readings)]
+    turn = turn_of(readings)
+    return (-turn / 2 if readings.min() < -turn / 100 else 0.0, turn) if turn else None
 
 
 def _looking(table: pd.DataFrame, settings: Settings) -> Settings:
@@ -90,10 +106,12 @@ def _looking(table: pd.DataFrame, settings: Settings) -> Settings:
 def _market_run(first: int, returns: np.ndarray, factors: int | str) -> Run:
     market = decompose(returns, factors)
     moves = returns - np.nanmedian(returns, axis=0)
-    return Run(first, returns, moves, market.rest, np.empty(0, dtype=int), market)
+    return Run(
+        first, returns, moves, market.rest, [np.empty(0, dtype=int)] * returns.shape[1], market
+    )
 
 
-def _sensor_run(first: int, levels: np.ndarray, breaks: np.ndarray) -> Run:
+def _sensor_run(first: int, levels: np.ndarray, breaks: np.ndarray, seconds: np.ndarray) -> Run:
     moves, moving = np.full((2, *levels.shape), np.nan)
     for column, values in enumerate(levels.T):
         if readings := readings_of(values):
@@ -101,7 +119,19 @@ def _sensor_run(first: int, levels: np.ndarray, breaks: np.ndarray) -> Run:
             still = still_rows((values - np.nanmean(values)) / np.nanstd(values))
             moving[:, column] = np.where(still, np.nan, moves[:, column])  # Its ties are unknown.
     moves[breaks] = moving[breaks] = np.nan
+    return Run(first, levels, moves, moving / own_scale(moving), _gaps(levels, breaks, seconds))
+
+
+def _gaps(levels: np.ndarray, breaks: np.ndarray, seconds: np.ndarray) -> list[np.ndarray]:
+    """A signal that holds its level for as long as a gap lasts is searched across it."""
     gaps = np.flatnonzero(breaks[1:]) + 1
-    if np.median(np.diff([0, *gaps, len(levels)])) < _ROWS_BETWEEN_GAPS:
-        gaps = gaps[:0]
-    return Run(first, levels, moves, moving / own_scale(moving), gaps)
+    between = np.median(np.diff([0, *gaps, len(levels)]))
+    if not len(gaps) or between < _ROWS_BETWEEN_GAPS:
+        return [gaps[:0]] * levels.shape[1]
+    unseen = np.max(seconds[gaps] - seconds[gaps - 1]) / typical_step(seconds)
+    parts = np.split(levels, gaps)
+    near, far = (
+        pd.DataFrame(np.vstack([part[lag:] - part[:-lag] for part in parts])).abs().mean()
+        for lag in (1, int(np.clip(unseen, 1, between / 2)))
+    )
+    return [gaps[:0] if holds else gaps for holds in far < _DRIFTS * near]

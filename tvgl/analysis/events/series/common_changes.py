@@ -1,6 +1,7 @@
 """Changes that the signals share: in how loud they all are, and in the common factors' part."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -21,27 +22,21 @@ def volatility_changes(
     cuts = steps_in(_loudness(moves), searches, seed, market)
     rows = [cut.row for cut in cuts]
     sizes = [_row_means(np.abs(stretch).T) + 1e-300 for stretch in np.split(moves, rows)]
-    spreads = [_spread(stretch) for stretch in np.split(shown, rows)]
+    # A sensor's swings are mostly where it wandered, and can shrink while it grows restless.
+    told = shown if market else np.diff(shown, axis=0, prepend=np.nan)
+    spreads = [_spread(stretch) for stretch in np.split(told, rows)]
     states = [_middle(np.log(size)) for size in sizes]
     events = []
     for k, end, evidence in episodes(cuts, lambda _: states):
         growth = np.log(sizes[k + 1] / sizes[k])
-        if abs(typical := _middle(growth)) > math.log(SMALLEST_RATIO) and not settles(states, k):
-            order = _most_first(growth / typical)
+        if abs(typical := _middle(growth)) <= math.log(SMALLEST_RATIO) or settles(states, k):
+            continue
+        calm, loud = spreads[k : k + 2] if typical > 0 else (spreads[k + 1], spreads[k])
+        visible = loud > math.sqrt(SMALLEST_RATIO) * calm
+        if order := _most_first(growth / typical * visible):
             before, after = (spread[order[0]] for spread in spreads[k : k + 2])
-            events.append(
-                Event(
-                    "volatility",
-                    rows[k],
-                    order,
-                    evidence,
-                    before,
-                    after,
-                    end,
-                    cuts[k].doubt,
-                    measure="all",
-                )
-            )
+            event = Event("volatility", rows[k], order, evidence, before, after, end, cuts[k].doubt)
+            events.append(replace(event, measure="swing" if market else "steps", shared=True))
     return events
 
 
@@ -54,7 +49,7 @@ def comovement_changes(
     fitted = seen * (scores @ np.linalg.lstsq(scores, even)[0])
     shared, own = fitted**2, (even - fitted) ** 2 + 1e-12
     ratio = np.sqrt(shared.sum(axis=1) / own.sum(axis=1))
-    cuts = steps_in(np.log(ratio / ratio.mean() + 0.3), searches, seed, market=False)
+    cuts = steps_in(np.minimum(ratio / ratio.mean(), _WILD), searches, seed, market=False)
     bounds = pairwise([0, *(cut.row for cut in cuts), len(even)])
     shares = [shared[a:b].sum(axis=0) / (shared[a:b] + own[a:b]).sum(axis=0) for a, b in bounds]
     states = [float(share.mean()) for share in shares]

@@ -14,6 +14,8 @@ from tvgl.analysis.events.series.segmentation import cuts_in
 SMALLEST_RATIO = 1.25
 _STIRRING = 30  # rows at most
 _FAR = 10.0  # standard deviations
+_ROWS_TOLD = 120  # on each side of one stock's change: further off, the market has changed too
+_NEAR = 0.4  # the share of a change of level that must show around its row
 _SMALLEST_MOVE = 0.3  # in standard deviations
 
 
@@ -24,9 +26,10 @@ class Search:
     first: int  # the column of the first
     searched: np.ndarray  # (n, k) NaN where missing
     shown: np.ndarray  # (n, k) the same rows in the signal's own units
-    gaps: np.ndarray  # the rows that come after a long gap
+    gaps: list[np.ndarray]  # for each signal, the rows at which its search begins anew
     searches: float  # the log of how many searches are made, this one among them
     needed: float  # the evidence, after that, at which a change is listed
+    market: bool  # whether the signals are returns
 
 
 @dataclass(frozen=True)
@@ -44,43 +47,59 @@ class State:
 
 def own_changes(task: Search) -> list[Event]:
     events = []
-    for column, (searched, shown) in enumerate(zip(task.searched.T, task.shown.T, strict=True)):
-        for start, stop in pairwise([0, *task.gaps, len(shown)]):
+    for column, (searched, gaps) in enumerate(zip(task.searched.T, task.gaps, strict=True)):
+        each = replace(task, searches=task.searches + math.log(len(gaps) + 1))
+        for start, stop in pairwise([0, *gaps, len(searched)]):
             if readings := readings_of(searched[start:stop]):
                 readings = replace(readings, rows=start + readings.rows)
-                events += _changes(readings, shown[readings.rows], task.first + column, task)
+                events += _changes(readings, column, each)
     return events
 
 
-def _changes(readings: Readings, shown: np.ndarray, signal: int, task: Search) -> list[Event]:
-    if not (cuts := cuts_in(readings, task.searches, task.needed)):
+def _changes(readings: Readings, column: int, task: Search) -> list[Event]:
+    if not (cuts := cuts_in(readings, task.searches, task.needed, task.market)):
         return []
+    shown, signal = task.shown[readings.rows, column], task.first + column
     bounds = np.searchsorted(readings.rows, [cut.row for cut in cuts])
     bounds += np.array([_departure(*pair) for pair in pairwise(np.split(shown, bounds))])
     cuts = [
         cut._replace(row=int(row)) for cut, row in zip(cuts, readings.rows[bounds], strict=True)
     ]
-    states = [State.of(stretch) for stretch in np.split(shown, bounds)]
+    stretches = np.split(shown, bounds)
+    states = [State.of(stretch) for stretch in stretches]
+    told = _ROWS_TOLD if task.market else len(shown)
+    sides = [(State.of(a[-told:]), State.of(b[:told])) for a, b in pairwise(stretches)]
     least = math.sqrt(readings.grain) * shown.std()
-    kinds = [what_changed(*pair, least) for pair in pairwise(states)]
+    kinds = [what_changed(*pair, least) for pair in sides]
     measures = {
         "level": [state.level for state in states],
         "swing": [math.log(state.swing + least) for state in states],
         "steps": [math.log(state.steps + least) for state in states],
     }
     # A stock is searched against the market, and must have changed on its own account too.
-    searched = [State.of(stretch) for stretch in np.split(readings.values, bounds)]
+    searched = [
+        State.of(stretch) for stretch in np.split(task.searched[readings.rows, column], bounds)
+    ]
     events = []
     for k, end, evidence in episodes(cuts, lambda k: _course(measures, kinds[k], k)):
         if not (kind := kinds[k]):
             continue
-        before, after, row = getattr(states[k], kind), getattr(states[k + 1], kind), cuts[k].row
+        (before, after), row = (getattr(side, kind) for side in sides[k]), cuts[k].row
         alone = getattr(searched[k + 1], kind) > getattr(searched[k], kind)
         if kind != "level" and (settles(measures[kind], k) or alone != (after > before)):
+            continue
+        if kind == "level" and _only_drifts(*stretches[k : k + 2]):
             continue
         event = Event("level", row, (signal,), evidence, before, after, end, cuts[k].doubt)
         events.append(event if kind == "level" else replace(event, type="volatility", measure=kind))
     return events
+
+
+def _only_drifts(before: np.ndarray, after: np.ndarray) -> bool:
+    """Whether the two means differ for where the signal was heading, and not for a change here."""
+    count = max(2, min(len(before), len(after)) // 2)
+    near = after[:count].mean() - before[-count:].mean()
+    return bool(near / (after.mean() - before.mean() or 1.0) < _NEAR)
 
 
 def _course(measures: dict[str, list[float]], kind: str | None, k: int) -> list[float]:

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tvgl.analysis.events.series.cycles import without_cycle
 from tvgl.analysis.events.series.stretch_cost import SHORTEST, surprises
 
 _FINEST = 0.003  # of the mean squared step: nothing quieter than this counts as quieter still
 _SPIKE = 8.0  # times the steps around it
 _COARSE = 0.2  # the share of rows without a step
-_SMOOTH = 0.93  # the correlation of one step with the next
+_SMOOTH = 0.87  # the correlation of one step with the next
 _FEWEST_THINNED = 200
 _BLOCK = 50
 _SKEWED, _NEARLY_ALWAYS = 0.3, 0.8
+_CHANCE_SKEW, _BEYOND_CHANCE = 0.4, 3.3  # the spread of a Gaussian block's skew, and so many times
 _OFFSETS = (3.0, 1.0, 0.3, 0.1, 0.03)  # of the logarithms that are tried, in standard deviations
 
 
@@ -33,8 +35,8 @@ class Readings:
 
 
 def readings_of(column: np.ndarray) -> Readings | None:
-    """Without holes, held copies, lone spikes or skew. None if too little is left to search."""
-    rows = np.flatnonzero(np.isfinite(column))
+    """Without holes, a cycle, held copies, lone spikes or skew. None if too little is left."""
+    rows, column = np.flatnonzero(np.isfinite(column)), without_cycle(column)
     for keep in (_fresh, _without_spikes, _thinned):
         if len(rows) < 2 * SHORTEST or not np.ptp(column[rows]):
             return None
@@ -95,6 +97,8 @@ def _unskewed(values: np.ndarray) -> np.ndarray:
     skews = _skews(blocks)
     sign = np.sign(skew := np.median(skews))
     if abs(skew) < _SKEWED or np.mean(sign * skews > 0) < _NEARLY_ALWAYS:
+        return values
+    if abs(skews.mean()) * math.sqrt(len(skews)) < _BEYOND_CHANCE * _CHANCE_SKEW:
         return values
     heights, lowest = sign * blocks, np.min(sign * values)
     left = [np.mean(_skews(np.log(heights - lowest + offset)) ** 2) for offset in _OFFSETS]

@@ -14,6 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.analysis.events.event import Cut
+from tvgl.analysis.events.series.gradual_steps import gradual_steps
 from tvgl.analysis.events.series.readings import Readings
 from tvgl.analysis.events.series.stretch_cost import (
     SHORTEST,
@@ -24,22 +25,23 @@ from tvgl.analysis.events.series.stretch_cost import (
     running_sums,
 )
 
-_PROPOSED = 18.0  # the fall in plain cost at which a cut is worth judging
+_PROPOSED = 18.0  # the fall in plain cost at which a cut is worth judging; more in long series
 _AS_GOOD = 6.0  # the evidence that a cut may lose by a move, and still be as likely there
 _MOVES = (0, *(sign * move for move in (1, 2, 4, 7, 12, 20, 35, 60) for sign in (-1, 1)))
 _FEWEST_PRICED = 1_000  # In a short series BIC is too cheap: a slow swing would pass for a step.
 _JUDGED = 2_000  # rows on each side by which a cut's place is judged
 
 
-def cuts_in(readings: Readings, searches: float, needed: float) -> list[Cut]:
+def cuts_in(readings: Readings, searches: float, needed: float, market: bool) -> list[Cut]:
     """Those with the evidence `needed`, after paying for exp(`searches`) searches like this."""
     values, rows, grain = readings.values, readings.rows, readings.grain
     sums, search = running_sums(values), math.log(len(values) / SHORTEST)
     price = math.log(max(len(values), _FEWEST_PRICED))
+    clustering = 0.0 if market else 4 * price  # Of returns it is expected.
 
     @cache
     def cost(start: int, stop: int) -> float:
-        return full_cost(values[start:stop], grain, price)
+        return full_cost(values[start:stop], grain, price, clustering)
 
     def evidence(*bounds: int) -> float:
         """For all the inner bounds together."""
@@ -52,7 +54,7 @@ def cuts_in(readings: Readings, searches: float, needed: float) -> list[Cut]:
         allowed = (row for row in places if start + SHORTEST <= row <= stop - SHORTEST)
         return max(allowed, key=lambda row: evidence(start, row, stop))
 
-    bounds = _proposals(sums, grain)
+    bounds = _proposals(sums, grain, _PROPOSED + 3 * (price - math.log(_FEWEST_PRICED)))
     for bar in (-search - searches, (needed - searches) / 2, needed):
         while True:
             for k in range(1, len(bounds) - 1):
@@ -70,7 +72,12 @@ def cuts_in(readings: Readings, searches: float, needed: float) -> list[Cut]:
         bounds[k + 1], early, late = _placed(evidence, *bounds[k : k + 3])
         least = min([score, *pairs[max(k - 1, 0) : k + 1]])
         cuts.append(Cut(int(rows[bounds[k + 1]]), least, int(rows[late] - rows[early]) // 2))
-    return cuts
+    pace = (rows[-1] - rows[0]) / (len(rows) - 1)
+    for start, stop in pairwise(bounds):
+        paid = searches + math.log(len(values) / (stop - start))
+        for row, score, doubt in gradual_steps(values[start:stop], grain, paid, needed):
+            cuts.append(Cut(int(rows[start + row]), score, int(doubt * pace)))
+    return sorted(cuts)
 
 
 def _placed(
@@ -88,7 +95,7 @@ def _placed(
     return cut, min(likely), max(likely)
 
 
-def _proposals(sums: np.ndarray, grain: float) -> list[int]:
+def _proposals(sums: np.ndarray, grain: float, least: float) -> list[int]:
     """The best cuts of overlapping windows of all sizes, the largest gains first."""
     count = len(sums) - 1
     windows = []
@@ -98,12 +105,12 @@ def _proposals(sums: np.ndarray, grain: float) -> list[int]:
     spans = np.concatenate(windows)
     rows, gains = best_splits(sums, spans, grain).T
     bounds = [0, count]
-    for k in np.argsort(-gains)[: np.count_nonzero(gains > _PROPOSED)]:
+    for k in np.argsort(-gains)[: np.count_nonzero(gains > least)]:
         place = bisect(bounds, rows[k])
         start, stop = max(spans[k, 0], bounds[place - 1]), min(spans[k, 1], bounds[place])
         if stop - start >= 2 * SHORTEST:
             row, gain = best_split(sums, start, stop, grain)
-            if gain > _PROPOSED:
+            if gain > least:
                 insort(bounds, row)
     return bounds
 

@@ -6,6 +6,7 @@ process, which rises faster than it falls. That part is scaled to the series' us
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from tvgl.analysis.events.series.stretch_cost import best_step
 
 _WIDTHS = (6, 12, 24, 48, 96, 192)
 _FEWEST_ROWS = 80  # to tell the noise by
-_RUNS, _ROWS = 200, 1_000  # that are simulated
+_RUNS, _ROWS = 400, 1_000  # that are simulated
 _NEWS, _MEMORY = 0.09, 0.89
 _LEAST_WANDER, _MARGIN = 0.2, 1.25
 # A market's crises add to its wander. Up to this many times the simulated one, it is theirs.
@@ -29,14 +30,15 @@ def steps_in(series: np.ndarray, searches: float, seed: int, market: bool) -> li
     widths = [width for width in _WIDTHS if 4 * width <= len(values)]
     if len(values) < _FEWEST_ROWS or not np.ptp(values):
         return []
-    null = _unchanging(values, widths[min(2, len(widths) - 1)], np.random.default_rng(seed), market)
+    null = _unchanging(values, widths[min(2, len(widths) - 1)], seed, market)
     peaks, maxima = [], []
+    sums, null_sums = _sums(values), _sums(null)
     for width in widths:
-        observed, simulated = _contrasts(values, width), _contrasts(null, width)
+        observed, simulated = _contrasts(sums, width), _contrasts(null_sums, width)
         for sign in (1, -1):
             tops = np.max(sign * simulated, axis=1)
             maxima.append((tops - tops.mean()) / tops.std())
-            sizes = (sign * observed - tops.mean()) / tops.std()
+            sizes = (sign * observed - float(tops.mean())) / float(tops.std())
             peaks += [(sizes[k], k + width, width, sign) for k in _peaks(sizes, width)]
     largest, longer = np.max(maxima, axis=0), math.log(len(values) / null.shape[1])
     found: list[tuple[int, int, int, float]] = []
@@ -51,23 +53,29 @@ def steps_in(series: np.ndarray, searches: float, seed: int, market: bool) -> li
     return [Cut(int(rows[row]), odds - searches, wide // 4) for row, wide, _, odds in sorted(found)]
 
 
-def _unchanging(
-    values: np.ndarray, width: int, rng: np.random.Generator, market: bool
-) -> np.ndarray:
+def _unchanging(values: np.ndarray, width: int, seed: int, market: bool) -> np.ndarray:
     """(runs, rows) series like `values` in which nothing changes."""
     count = min(len(values), _ROWS)
     around = np.convolve(values, [0.25, 0.25, 0.0, 0.25, 0.25], "valid")
-    noise = rng.choice((values[2:-2] - around) / math.sqrt(1.25), (_RUNS, count))
-    variances = np.ones((count + 100, _RUNS))
-    kept = _MEMORY + _NEWS * rng.standard_normal(variances.shape) ** 2
-    for row in range(1, len(variances)):
-        variances[row] = 1 - _NEWS - _MEMORY + kept[row] * variances[row - 1]
-    wander = np.log(variances[100:].T) / 2
+    departures = ((values[2:-2] - around) / math.sqrt(1.25)).astype(np.float32)
+    noise = np.random.default_rng([seed, 1]).choice(departures, (_RUNS, count))
+    wander = _wander(seed)[:, :count]
     seen, by_noise, by_wander = (
-        _usual_square(_contrasts(series, width)) for series in (values, noise[:20], wander[:20])
+        _usual_square(_contrasts(_sums(series), width))
+        for series in (values, noise[:20], wander[:80])
     )
     size = math.sqrt(max(_MARGIN * seen - by_noise, 0.0) / by_wander)
     return noise + wander * max(_LEAST_WANDER, min(size, 1.0), size / _CRISES if market else size)
+
+
+@lru_cache(maxsize=1)  # A stream asks for it at every search.
+def _wander(seed: int) -> np.ndarray:
+    """(runs, rows) the log of a GARCH process's volatility."""
+    variances = np.ones((_ROWS + 100, _RUNS))
+    kept = _MEMORY + _NEWS * np.random.default_rng(seed).standard_normal(variances.shape) ** 2
+    for row in range(1, len(variances)):
+        variances[row] = 1 - _NEWS - _MEMORY + kept[row] * variances[row - 1]
+    return np.ascontiguousarray(np.log(variances[100:].T) / 2, dtype=np.float32)
 
 
 def _usual_square(contrasts: np.ndarray) -> float:
@@ -76,10 +84,13 @@ def _usual_square(contrasts: np.ndarray) -> float:
     return float(squares[: len(squares) * 4 // 5].mean())
 
 
-def _contrasts(series: np.ndarray, width: int) -> np.ndarray:
+def _sums(series: np.ndarray) -> np.ndarray:
+    return np.cumsum(np.insert(series, 0, 0.0, axis=-1), axis=-1)
+
+
+def _contrasts(sums: np.ndarray, width: int) -> np.ndarray:
     """Along the last axis, for the rows from `width` on: the mean after less the mean before."""
-    sums = np.cumsum(np.insert(series, 0, 0.0, axis=-1), axis=-1) / width
-    return sums[..., 2 * width :] - 2 * sums[..., width:-width] + sums[..., : -2 * width]
+    return (sums[..., 2 * width :] - 2 * sums[..., width:-width] + sums[..., : -2 * width]) / width
 
 
 def _peaks(sizes: np.ndarray, width: int) -> list[int]:

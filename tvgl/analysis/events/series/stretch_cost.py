@@ -189,8 +189,11 @@ def _usual(squares: np.ndarray) -> float:
 
 
 @kernel
-def full_cost(values: np.ndarray, grain: float, price: float) -> float:
-    """Under the best of the autoregressions, GARCH processes and tails."""
+def full_cost(values: np.ndarray, grain: float, price: float, clustering: float) -> float:
+    """Under the best of the autoregressions, GARCH processes and tails.
+
+    `price` is that of a parameter, and `clustering` that of a GARCH process.
+    """
     errors, used = surprises(values, grain, price)
     count = len(errors)
     squares = errors * errors + grain
@@ -210,7 +213,7 @@ def full_cost(values: np.ndarray, grain: float, price: float) -> float:
                 break
             cost = min(cost, heavier)
         lowest = min(
-            lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (4 * price if news else 0.0)
+            lowest, cost + _sum_of_logs(variances, 0.0, 1.0) + (clustering if news else 0.0)
         )
     spread = values.var() + grain  # the first row has no past
     first = math.log(spread) + min((values[0] - values.mean()) ** 2 / spread, 4.0) - 1
