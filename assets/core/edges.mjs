@@ -19,6 +19,16 @@ export const edgeId = (edge) => `e${edge.source}-${edge.target}-${edge.lag}`;
 export const isChosen = (edge, { node, edge: chosen }) =>
   chosen ? edgeId(edge) === edgeId(chosen) : edge.source === node || edge.target === node;
 
+/**
+ * The `limit` strongest, all those of the selection, and that of a lit tie.
+ * @param {Edge[]} edges @param {number} limit @param {{choice: Choice, lit?: number[], isTie?: boolean}} look
+ */
+export function drawnEdges(edges, limit, { choice, lit = [], isTie }) {
+  /** @param {Link} link */
+  const isLit = ({ source, target }) => isTie && lit.includes(source) && lit.includes(target);
+  return edges.filter((edge, rank) => rank < limit || isChosen(edge, choice) || isLit(edge));
+}
+
 /** @param {Link} edge @param {Signal[]} nodes */
 export function edgeName(edge, nodes) {
   const [source, target] = [nodes[edge.source].name, nodes[edge.target].name];

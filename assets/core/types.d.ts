@@ -44,13 +44,16 @@ type Form = {
   preparation: string;
   reasons: Query;
   pinned: Query;
+  unused: string[];
+  /** The signals of the table, and the kinds that the user has given to some. */
+  kinds: { signals: string[]; told: [string, string][] };
   resets: Record<string, string[]>;
 };
 type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string };
 /** An event. It shows in slice `t`; an episode is over in slice `last`, at position `until`. */
-type Finding = Record<"t" | "position" | "p_value", number> &
+type Finding = Record<"t" | "position", number> &
   Record<"last" | "until", number | null> &
-  Record<"when" | "type" | "text", string> & { nodes: number[] };
+  Record<"when" | "type" | "text" | "chance", string> & { nodes: number[] };
 /** The first `total` edges differ by more than chance. */
 type Periods = {
   labels: string[];

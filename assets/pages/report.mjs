@@ -1,9 +1,10 @@
 // The stand-alone report: the dashboard's views, on data that tvgl/io/report put in the page.
 import { byId, element, fill, findAll } from "../core/dom.mjs";
-import { isChosen, sliceOf } from "../core/edges.mjs";
+import { drawnEdges, sliceOf } from "../core/edges.mjs";
 import { mountCytoscape } from "../core/internals.mjs";
 import { Store } from "../core/store.mjs";
 import { count } from "../core/words.mjs";
+import { eventHeadline, litBy } from "../views/events.mjs";
 import { groupLegend } from "../views/groups.mjs";
 import { NetworkView } from "../views/network.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
@@ -12,19 +13,23 @@ const [PLAY_MILLISECONDS, DRAWN_EDGES] = [20_000, 700];
 
 /**
  * The slider stops at `slices`; `frames`, `labels` and `positions` have an entry for each stop.
+ * `events` are the first of `total`. tvgl/io/report/lanes.py explains `lanes` and `lines`.
  * @type {Clock & {cast: FullCast, charts: Charts, slices: number[], frames: Frame[], opening: number,
- *   events: {t: number, nodes: number[]}[]}}
+ *   events: Finding[], total: number, lanes: Figure[], lines: object[]}}
  */
-const { cast, charts, slices, frames, labels, positions, events, opening } = JSON.parse(
-  byId("report-data").textContent,
-);
+const report = JSON.parse(byId("report-data").textContent);
+const { cast, charts, slices, frames, labels, positions, events, lanes, lines } = report;
 for (const stop of frames.keys()) frames[stop] ??= frames[stop - 1];
 
 /** @param {number} t */
 const stopAt = (t) => slices.findLastIndex((slice) => slice <= t);
-/** @type {{stop: number, choice: Choice, playing: boolean}} */
-const state = { stop: stopAt(opening), choice: {}, playing: false };
+/** @type {{stop: number, event: number, choice: Choice, playing: boolean}} */
+const state = { stop: stopAt(report.opening), event: 0, choice: {}, playing: false };
 const store = new Store(state);
+
+/** @param {number} event */
+const showEvent = (event) =>
+  store.update({ event, stop: stopAt(events[event].t), choice: {}, playing: false });
 
 function showNetwork() {
   const { nodes, groupings } = cast;
@@ -35,10 +40,15 @@ function showNetwork() {
   );
   view.cy.userZoomingEnabled(false); // The wheel scrolls the page until the network is clicked.
   view.cy.on("tap", () => view.cy.userZoomingEnabled(true));
-  store.watch(["stop", "choice"], ({ stop, choice }) => {
-    const { edges, total } = sliceOf(frames[stop], nodes.length);
-    const drawn = edges.filter((edge, rank) => rank < DRAWN_EDGES || isChosen(edge, choice));
-    view.draw({ nodes, edges: drawn, choice, grouping });
+  store.watch(["stop", "event", "choice"], ({ stop, event, choice }) => {
+    const [{ edges, total }, finding] = [sliceOf(frames[stop], nodes.length), events[event]];
+    const look = {
+      choice,
+      lit: finding ? litBy(finding, cast) : [],
+      isTie: finding?.type === "tie",
+    };
+    const drawn = drawnEdges(edges, DRAWN_EDGES, look);
+    view.draw({ nodes, edges: drawn, grouping, ...look });
     fill(
       "edge-count",
       count(total, "edge"),
@@ -58,8 +68,14 @@ function showTime() {
     const [t, node] = plot === "heatmap" ? [Math.floor(key / signals), key % signals] : [key, null];
     store.update({ stop: stopAt(t), choice: { node } });
   });
-  for (const { layout } of Object.values(charts)) layout.xaxis.fixedrange = true;
+  for (const { layout } of [...Object.values(charts), ...lanes]) layout.xaxis.fixedrange = true;
   plots.show(charts);
+  store.watch(["event"], ({ event }) => {
+    const { data, layout } = lanes[event + 1] ?? lanes[0];
+    const traces = data.map(({ shared, yaxis }) => ({ ...lines[shared], yaxis }));
+    plots.show({ series: { data: traces, layout } });
+    plots.setEvents(events, events[event], showEvent);
+  });
   slider.max = String(slices.length - 1);
   slider.addEventListener("input", () => store.update({ stop: slider.valueAsNumber }));
   store.watch(["stop"], ({ stop }) => {
@@ -87,15 +103,21 @@ function offerPlay() {
   });
 }
 
-function linkFindings() {
+function showFindings() {
+  byId("steps").hidden = events.length < 2;
+  if (!events.length) return;
+  store.watch(["event"], ({ event }) =>
+    fill("headline", eventHeadline(events, event, report.total)),
+  );
+  for (const [id, by] of Object.entries({ "next-event": 1, "previous-event": events.length - 1 }))
+    byId(id).addEventListener("click", () => showEvent((state.event + by) % events.length));
   for (const [number, cell] of findAll("#findings td:first-child").entries()) {
-    const { t } = events[number];
     const click = () => {
-      store.update({ stop: stopAt(t), choice: {}, playing: false });
+      showEvent(number);
       byId("picture").scrollIntoView({ behavior: "smooth" });
     };
     cell.replaceChildren(element("button", { class: "link", click }, cell.textContent));
   }
 }
 
-for (const part of [showNetwork, showTime, offerPlay, linkFindings]) part();
+for (const part of [showFindings, showNetwork, showTime, offerPlay]) part();

@@ -1,6 +1,6 @@
 // What Explore and Live share: a network, the time plots and the slider, drawn from one state.
 import { around, byId, element, fill, findAll, until } from "../core/dom.mjs";
-import { isChosen } from "../core/edges.mjs";
+import { drawnEdges } from "../core/edges.mjs";
 import { cytoscapeIn, loadPlotly } from "../core/internals.mjs";
 import { count } from "../core/words.mjs";
 import { NetworkView } from "../views/network.mjs";
@@ -74,21 +74,9 @@ export class Workbench extends Page {
   /** @param {string} id @param {Slice} slice Its strongest edges, and all those of the selection. */
   drawNetwork(id, { edges, total }) {
     const { cast, node, edge, grouping, folded, lit, isTie, edgeLimit = Infinity } = this.state;
-    const choice = { node, edge };
-    /** @param {Link} link */
-    const isLit = ({ source, target }) => isTie && lit?.includes(source) && lit.includes(target);
-    const drawn = edges.filter(
-      (each, rank) => rank < edgeLimit || folded?.length || isChosen(each, choice) || isLit(each),
-    );
-    this.network(id).draw({
-      nodes: cast.nodes,
-      edges: drawn,
-      choice,
-      grouping,
-      folded,
-      lit,
-      isTie,
-    });
+    const look = { choice: { node, edge }, lit, isTie };
+    const drawn = drawnEdges(edges, folded?.length ? Infinity : edgeLimit, look);
+    this.network(id).draw({ nodes: cast.nodes, edges: drawn, grouping, folded, ...look });
     this.sayHidden(drawn.length, total);
   }
 

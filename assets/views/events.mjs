@@ -1,6 +1,6 @@
 // Events and spikes in words: the rows of the list, and the headline.
 import { element } from "../core/dom.mjs";
-import { pValue } from "../core/words.mjs";
+import { count } from "../core/words.mjs";
 
 /** @param {string} text whose dates a line must not end in */
 const unbroken = (text) =>
@@ -10,9 +10,9 @@ const unbroken = (text) =>
 const chip = (type) => element("span", { class: `event-type type-${type}` }, type);
 
 /** @param {Finding} event */
-function chance({ p_value }) {
+function chance(event) {
   const title = "How often data with no change would show one this clear, anywhere in it";
-  return element("span", { class: "hint chance", title }, pValue(p_value));
+  return element("span", { class: "hint chance", title }, event.chance);
 }
 
 /**
@@ -21,6 +21,10 @@ function chance({ p_value }) {
  */
 export const eventAt = ({ before, after }, events) =>
   events.findIndex(({ t, last }) => [t, last].some((s) => s != null && before <= s && s <= after));
+
+/** @param {Finding} event @param {Cast} cast Lighting most of a network would point at nothing. */
+export const litBy = ({ nodes }, cast) =>
+  nodes.length > Math.max(8, cast.nodes.length / 2) ? nodes.slice(0, 3) : nodes;
 
 /** @param {string} look @param {HTMLElement[]} facts @param {string} text @param {() => void} click */
 function row(look, facts, text, click) {
@@ -45,8 +49,10 @@ export const headline = (sentence, ...facts) => [
   element("h2", { title: sentence }, unbroken(sentence)),
 ];
 
-/** @param {Finding} event @param {string} rank its place in the list, in words */
-export function eventHeadline(event, rank) {
+/** @param {Finding[]} events the clearest first @param {number} number @param {number} total */
+export function eventHeadline(events, number, total = events.length) {
+  const [event, first] = [events[number], `the clearest of ${count(total, "event")}`];
+  const rank = number ? `event ${number + 1} of ${total}` : total > 1 ? first : "the only event";
   const facts = [chip(event.type), element("b", {}, event.when), element("span", {}, rank)];
   return headline(event.text, ...facts, chance(event));
 }

@@ -18,6 +18,13 @@ export const cross = () => element("i", { class: "icon icon-close" });
 export const dismissButton = (click) =>
   element("button", { class: "button quiet square", "aria-label": "Dismiss", click }, cross());
 
+/** @param {string} name @param {string} detail @param {() => void} click @param {string} removal @param {() => void} remove */
+export function removableItem(name, detail, click, removal, remove) {
+  const link = element("button", { class: "link", click }, name);
+  const words = element("span", {}, link, element("small", { class: "hint" }, detail));
+  return element("li", {}, words, Object.assign(dismissButton(remove), { ariaLabel: removal }));
+}
+
 /** @param {Progress} [progress] */
 export const progressBar = (progress) =>
   element("progress", { value: progress?.fraction || null, "aria-label": "Progress" });

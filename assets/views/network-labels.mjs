@@ -2,27 +2,29 @@
 import { element } from "../core/dom.mjs";
 import { groupColour, middleOf } from "./groups.mjs";
 
-/** @typedef {Place & {half: number}} Label in pixels; `half` is half its width */
+/** @typedef {Place & {half: number, side?: number}} Label in pixels; `half` is half its width */
 
-const LINE = 13;
+const [LINE, NARROWEST_CAPTIONED] = [13, 340];
 
 /**
  * Gives a side to as many labels as fit without overlap: 1 below its node, -1 above, 0 none.
+ * A label that has a `side` keeps it.
  * @param {Label[]} labels the most important first @param {number} middle labels point away from it
  * @param {number} most @param {Label[]} [captions] which are there already
+ * @param {number} [dot] half a node's width, if a named node must not lie in another's name
  */
-export function placeLabels(labels, middle, most, captions = []) {
+export function placeLabels(labels, middle, most, captions = [], dot = 0) {
   const taken = [...captions];
-  return labels.map(({ x, y, half }) => {
-    /** @param {number} side */
-    const isFree = (side) =>
-      taken.every(
-        (box) =>
-          Math.abs(box.x - x) >= box.half + half || Math.abs(box.y - y - LINE * side) >= LINE - 1,
-      );
-    const outward = y < middle ? -1 : 1;
-    const side = (taken.length < most + captions.length && [outward, -outward].find(isFree)) || 0;
-    if (side) taken.push({ x, y: y + LINE * side, half });
+  /** @param {Label} wanted */
+  const isFree = ({ x, y, half }) =>
+    taken.every((box) => Math.abs(box.x - x) >= box.half + half || Math.abs(box.y - y) >= LINE - 1);
+  return labels.map(({ x, y, half, side: given }) => {
+    const [outward, node] = [y < middle ? -1 : 1, { x, y, half: dot }];
+    const sides = most > 0 && (!dot || isFree(node)) ? [outward, -outward] : [];
+    const side = given ?? sides.find((each) => isFree({ x, y: y + LINE * each, half })) ?? 0;
+    if (!side) return 0;
+    most -= 1;
+    taken.push({ x, y: y + LINE * side, half }, ...(dot ? [node] : []));
     return side;
   });
 }
@@ -34,7 +36,7 @@ export function placeLabels(labels, middle, most, captions = []) {
  */
 export function placeCaptions(names, places, width) {
   const wanted = names.flatMap((name, group) => {
-    if (places[group].length < 4) return [];
+    if (places[group].length < 4 || width < NARROWEST_CAPTIONED) return [];
     const [half, top] = [3.2 * name.length + 8, Math.min(...places[group].map(({ y }) => y))];
     const { x } = middleOf(places[group]);
     const inside = 0 < x && x < width ? Math.max(half, Math.min(width - half, x)) : x;

@@ -13,7 +13,8 @@ export function networkStyle(cy) {
   // Nodes and labels keep nearly their size on the screen, so that zooming in makes room.
   const unit = cy.zoom() ** -0.85;
   const [large, narrow] = [cy.nodes().length > LARGE_NETWORK, cy.width() < 400];
-  const size = (large ? (narrow ? 5.5 : 7) : narrow ? 11 : 15) * unit;
+  const spacing = Math.sqrt((cy.width() * cy.height()) / cy.nodes().length);
+  const size = (large ? Math.max(3, Math.min(9, spacing / 3)) : narrow ? 11 : 15) * unit;
   const thickness = (large ? 0.45 : narrow ? 0.7 : 1) * unit;
   const [card, text] = [colour("card"), colour("text")];
   const signs = SIGNS.map((sign) => [
@@ -28,7 +29,7 @@ export function networkStyle(cy) {
       width: size,
       height: size,
       "background-color": colour("node"),
-      "border-width": (large ? 0.7 : 1.5) * unit,
+      "border-width": size / 10,
       "border-color": card,
       "overlay-opacity": 0,
       color: text,
@@ -61,8 +62,8 @@ export function networkStyle(cy) {
       "z-index": 2,
     },
     edge: {
-      width: byStrength((strength) => (0.7 + 12 * strength) * thickness),
-      "line-opacity": byStrength((strength) => Math.min(0.92, 0.25 + 3 * strength)),
+      width: byStrength((strength) => (0.9 + 12 * strength) * thickness),
+      "line-opacity": byStrength((strength) => Math.min(0.92, 0.35 + 3 * strength)),
       "curve-style": "haystack",
       "haystack-radius": 0,
       "overlay-opacity": 0,

@@ -187,7 +187,10 @@ export class NetworkView {
         importance[seatOf[end]] += Math.abs(edge.weight);
     }
     for (const [rank, seat] of large ? foremost.seats.entries() : []) importance[seat] = 1e5 - rank;
-    const letter = large || width < 400 ? 6.5 : 7.5;
+    const letter = large ? 7 : width < 400 ? 6.5 : 7.5;
+    // The first two are always named, away from each other, so that their edge stays in sight.
+    const pair = large ? foremost.seats.slice(0, 2) : [];
+    pair.sort((a, b) => drawn[a].position("y") - drawn[b].position("y"));
     const labels = drawn
       .map((node, number) => ({ node, number, ...node.renderedPosition() }))
       .filter(
@@ -196,17 +199,14 @@ export class NetworkView {
       )
       .map((each) => ({
         ...each,
+        side: [-1, 1][pair.indexOf(each.number)],
         half: Math.min(105, (each.node.data("label").length * letter) / 2),
       }))
       .sort((a, b) => importance[b.number] - importance[a.number]);
     const room = (width * height) / (this.captions.length ? 14_000 : 8_000);
     const most = large && !foremost.isChoice ? room * cy.zoom() ** 2 : Infinity;
-    const sides = placeLabels(labels, height / 2, most, this.captions);
+    const sides = placeLabels(labels, height / 2, most, this.captions, large ? 4 : 0);
     const sideOf = new Map(labels.map(({ number }, rank) => [number, sides[rank]]));
-    // The first two are always named, away from each other, so that their edge stays in sight.
-    const pair = large ? foremost.seats.slice(0, 2) : [];
-    pair.sort((a, b) => drawn[a].position("y") - drawn[b].position("y"));
-    for (const [order, seat] of pair.entries()) sideOf.set(seat, order ? 1 : -1);
     for (const [number, node] of drawn.entries()) {
       const side = sideOf.get(number) ?? 0;
       if (side === (node.scratch("side") ?? 0)) continue;

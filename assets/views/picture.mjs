@@ -1,10 +1,11 @@
 // Captioned panels, stacked in one SVG. Every other kind of picture is drawn from that.
 import { colour, element } from "../core/dom.mjs";
-import { networkShapes, shape } from "./svg.mjs";
+import { groupColour } from "./groups.mjs";
+import { networkShapes, outlined, shape } from "./svg.mjs";
 
 /** @typedef {{height: number, shapes?: Element[]}} Part in CSS pixels */
 
-const [WIDTH, MARGIN, SCALE] = [1040, 30, 2];
+const [WIDTH, MARGIN, SCALE, TALLEST_NETWORK] = [1040, 30, 2, 580];
 const NOT_XML = /(?![\t\n\r])[\p{Cc}\ufffe\uffff]/gu;
 
 /** @param {number} width @param {number} height */
@@ -34,6 +35,17 @@ export const text = (words, size = 13, weight = 400) => ({
   shapes: [write(words, [0, size, WIDTH], size, weight)],
 });
 
+/** In as many lines as it takes. @param {string} words @param {number} size @param {number} weight */
+export function paragraph(words, size, weight) {
+  const lines = [""];
+  for (const word of words.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`.trim();
+    if (widthOf(longer, size, weight) > WIDTH) lines.push(word);
+    else lines[lines.length - 1] = longer;
+  }
+  return lines.map((line) => ({ ...text(line, size, weight), height: 1.35 * size }));
+}
+
 /** @param {Figure} figure @param {number} height @param {number} [cursor] @returns {Promise<Part>} */
 export async function plot(figure, height, cursor) {
   const layout = { ...structuredClone(figure.layout), width: WIDTH, height };
@@ -53,19 +65,18 @@ export async function plot(figure, height, cursor) {
 
 /**
  * Side by side, as they are on the screen, zoom and drags included.
- * @param {{cy: cytoscape.Core, box: HTMLElement, captions?: (Place & {name: string})[]}[]} shown
+ * @param {{cy: cytoscape.Core, box: HTMLElement, captions?: (Place & {name: string, group: number})[]}[]} shown
  * @returns {Part}
  */
 export function networks(shown) {
   const titles = shown.map(({ box }) => box.closest(".pane")?.children[0].textContent ?? "");
   const [width, y] = [WIDTH / shown.length, titles[0] ? 22 : 0];
-  const height = (width * shown[0].cy.height()) / shown[0].cy.width();
+  const height = Math.min(TALLEST_NETWORK, (width * shown[0].cy.height()) / shown[0].cy.width());
   const shapes = shown.flatMap(({ cy, captions = [] }, number) => {
     const frame = { x: number * width, y, width, height };
-    const names = captions.map(({ name, x, y }) => {
-      const left = x - widthOf(name, 12, 600) / 2;
-      return write(name, [left, y + 4, Infinity], 12, 600);
-    });
+    const names = captions.flatMap(({ name, group, x, y }) =>
+      outlined(name, { x, y: y + 4, "font-size": 10.5 }, groupColour(group), colour("card"), 2.5),
+    );
     const viewBox = `0 0 ${cy.width()} ${cy.height()}`;
     return [
       write(titles[number], [frame.x + 12, 14, width - 24], 12, 600),

@@ -71,7 +71,7 @@ function nodeShape(node) {
   return shape("circle", { cx, cy, r: node.width() / 2, ...look, ...border });
 }
 
-/** The outline is a text of its own, as few editors know `paint-order`. @param {any} node */
+/** @param {any} node */
 function labelShapes(node) {
   const [label, size, { x, y }] = [
     node.style("label"),
@@ -85,15 +85,19 @@ function labelShapes(node) {
   ];
   const look = {
     ...{ x, y: y + node.numericStyle("text-margin-y") + (drop ?? 0.35 * size) },
-    ...{ "font-size": size, "font-weight": 600, "text-anchor": "middle" },
-    opacity: node.effectiveOpacity(),
+    ...{ "font-size": size, opacity: node.effectiveOpacity() },
   };
-  const [stroke, width] = [
-    node.style("text-outline-color"),
-    node.numericStyle("text-outline-width"),
-  ];
+  const [fill, stroke] = [node.style("color"), node.style("text-outline-color")];
+  return outlined(label, look, fill, stroke, node.numericStyle("text-outline-width"));
+}
+
+/**
+ * The outline is a text of its own, as few editors know `paint-order`.
+ * @param {string} words @param {object} look @param {string} fill @param {string} stroke @param {number} width
+ */
+export function outlined(words, look, fill, stroke, width) {
   const outline = { stroke, "stroke-width": 2 * width, "stroke-linejoin": "round", fill: "none" };
-  return [outline, { fill: node.style("color") }].map((paint) =>
-    shape("text", { ...look, ...paint }, label),
+  return [outline, { fill }].map((paint) =>
+    shape("text", { ...look, "font-weight": 600, "text-anchor": "middle", ...paint }, words),
   );
 }

@@ -62,7 +62,8 @@ def option_field(
         control = dropdown(id, labels, text)
     else:
         typed = "" if text == "auto" else text
-        control = dcc.Input(typed, id=id, type="text", placeholder="auto", debounce=True)
+        example = '[["a", "b", 0.5]]' if name == "pair_weights" else "auto"
+        control = dcc.Input(typed, id=id, type="text", placeholder=example, debounce=True)
     hint: Any = option.help
     if callable(hint):
         hint = [

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.data.runs import one_run
 from tvgl.data.subset import parse_time
 from tvgl.errors import InputError
 from tvgl.figures import time_labels
@@ -17,6 +18,16 @@ from tvgl.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heat
 
 # More marks than this would bury the curve; those at an event are always marked.
 _MARKED_SHIFTS = 12
+
+
+def result_rows(result: Estimate) -> pd.DataFrame:
+    """The table on the result's own time axis. The dashboard's holds every run, to pick from."""
+    return one_run(result.table, result.settings.run)
+
+
+def node_shares(result: Estimate) -> np.ndarray:
+    """(T, signals) each one's share of each change, with that of its lagged copies."""
+    return result.node_change.reshape(len(result.times), -1, len(result.signals)).sum(1)
 
 
 def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
@@ -34,8 +45,9 @@ def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
 
 def mark_rows(result: Estimate) -> list[dict[str, Any]]:
     """The marks that the table still covers: it may have been cut or re-indexed since."""
-    rows, index = [], result.table.index
-    for number, mark in enumerate(result.table.attrs.get("marks", ())):
+    rows, marks = [], result.table.attrs.get("marks", ())
+    index = (result_rows(result) if marks else result.table).index
+    for number, mark in enumerate(marks):
         with suppress(InputError):
             start, end = (parse_time(mark.get(key, mark["time"]), index) for key in ("time", "end"))
             if start <= index[-1] and index[0] <= end:
@@ -62,13 +74,11 @@ def charts(
     ranked = enumerate(result.shifts()["slice"].tolist())
     marked = [t for rank, t in ranked if rank < _MARKED_SHIFTS or t in backed]
     overlays = {method: curves[measure] for method, curves in (baselines or {}).items()}
-    # A signal's lagged copies count towards its own share.
-    shares = result.node_change.reshape(len(result.times), -1, len(names)).sum(1)
     room = min(max(int(options.get("room") or NAMED_ROWS), 2), NAMED_ROWS)
     given = options.get("groups") or {}
     groups = (given["names"], np.array(given["members"])) if given.get("names") else None
     every_row, lit = options.get("rows") == "all", (options.get("lit") or [])[: room // 2]
     return {
         "deviation": deviation_figure(time, getattr(result, measure), marked, backed, overlays),
-        "heatmap": heatmap_figure(time, names, shares, every_row, room, lit, groups),
+        "heatmap": heatmap_figure(time, names, node_shares(result), every_row, room, lit, groups),
     }

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.events.search import SMALLEST_P
 from tvgl.analysis.settings import OPTIONS
 from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
+_SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes")
 
 
 def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
@@ -38,12 +40,17 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
     return rows
 
 
+def for_browser(rows: list[Row]) -> list[Row]:
+    """What the views take of `event_rows`: a `Finding` each."""
+    return [{name: row[name] for name in _SENT} | {"chance": _chance(row)} for row in rows]
+
+
 def findings_table(rows: list[Row], total: int) -> str:
     if not rows:
         return "<p>No change passes the test.</p>"
-    cells = [(r["when"], r["type"], r["text"], _p_value(r["p_value"])) for r in rows]
+    cells = [(r["when"], r["type"], r["text"], _chance(r)) for r in rows]
     rest = f"<p>And {total - len(rows):,} less clear.</p>" if total > len(rows) else ""
-    return table(cells, ("When", "Type", "What happened", "p")) + rest
+    return table(cells, ("When", "Type", "What happened", "Chance")) + rest
 
 
 def settings_table(result: Estimate) -> str:
@@ -73,5 +80,6 @@ def text_list(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
 
 
-def _p_value(value: float) -> str:
-    return "< 0.001" if value < 0.001 else f"{value:.3f}"
+def _chance(event: Row) -> str:
+    p = event["p_value"]
+    return f"p ≤ {SMALLEST_P}" if p <= SMALLEST_P else f"p = {p:.{3 if p < 0.01 else 2}f}"

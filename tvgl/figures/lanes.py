@@ -9,6 +9,7 @@ import pandas as pd
 from tvgl.analysis.estimate import Estimate
 from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
+from tvgl.figures.charts import node_shares, result_rows
 from tvgl.figures.time_axis import TimeAxis
 
 Trace = dict[str, Any]
@@ -17,7 +18,8 @@ Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines und
 MOST_SIGNALS = 3
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
-_TITLE_SHARE = 0.05  # of the height
+_TITLE_SHARE = 0.05  # of the figure's height
+_BACKDROP_HEIGHT = 0.85  # of another lane's
 
 
 def lanes_figure(
@@ -25,17 +27,31 @@ def lanes_figure(
     result: Estimate,
     nodes: Sequence[int] = (),
     edge: tuple[int, int, int] | None = None,
+    event_type: str = "",
 ) -> Figure:
-    """An `edge` is source, target and lag. It, or a single node, gets a lane for its ties too."""
-    lanes = []
+    """The lanes of an `edge` (source, target and lag), or else of `nodes`, which an event may name.
+
+    An edge, a tie, or a single node that is looked at for its place in the network, also gets a
+    lane for that.
+    """
+    lanes, table = [], result_rows(result)
+    if event_type == "tie" and len(nodes) == 2:
+        edge = nodes[0], nodes[1], 0
     if edge:
         nodes = list(dict.fromkeys(edge[:2]))
         lanes.append(_tie(time, result, edge[2] * len(result.signals) + edge[0], edge[1]))
-    elif len(nodes) == 1:
+    elif len(nodes) == 1 and event_type in ("", "network"):
         lanes.append(_centrality(time, result, nodes[0]))
     names = [result.signals[node] for node in nodes[:MOST_SIGNALS]]
-    lanes += [_recorded(time, result.table, name) for name in names if name in result.table]
+    lanes += [_recorded(time, table, name) for name in names if name in table]
     return _stacked(time, [*lanes, *_backdrop(time, result)])
+
+
+def most_changed(result: Estimate, t: int | None = None) -> list[int]:
+    """The nodes to show where none is chosen: those of the change into slice `t`, or of all."""
+    shares = node_shares(result)
+    sizes = (shares**2).sum(0) if t is None else shares[t]
+    return np.argsort(-sizes, kind="stable")[:MOST_SIGNALS].tolist()
 
 
 def thinned(values: np.ndarray, runs: int = _RUNS) -> np.ndarray:
@@ -105,8 +121,10 @@ def _tie(time: TimeAxis, result: Estimate, first: int, second: int) -> Lane:
 
 def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
     """(T, p) of one column with every other."""
-    scale = np.sqrt(np.diagonal(result.precision, axis1=1, axis2=2))
-    return 0.0 - result.precision[:, column] / (scale * scale[:, [column]])
+    matrices = result.matrices  # One at a time: together they may fill the memory.
+    rows = np.array([matrices[t][column].copy() for t in range(len(matrices))])
+    scale = np.sqrt(matrices.diagonal(axis1=1, axis2=2))
+    return 0.0 - rows / (scale * scale[:, [column]])
 
 
 def _recorded(time: TimeAxis, table: pd.DataFrame, name: str) -> Lane:
@@ -136,25 +154,20 @@ def _recorded(time: TimeAxis, table: pd.DataFrame, name: str) -> Lane:
 
 
 def _stacked(time: TimeAxis, lanes: list[Lane]) -> Figure:
+    """The last two lanes are the backdrop, which is lower than the others."""
     axes: dict[str, Any] = {}
     traces, titles = [], []
+    heights = np.array([1.0] * (len(lanes) - 2) + [_BACKDROP_HEIGHT] * 2)
+    bottoms = 1 - np.cumsum(heights / heights.sum())
     for number, (title, lines) in enumerate(lanes):
-        top = 1 - (number + _TITLE_SHARE * len(lanes)) / len(lanes)
-        domain = [1 - (number + 0.93) / len(lanes), top]
+        top = float(bottoms[number - 1] if number else 1) - _TITLE_SHARE
+        domain = [float(bottoms[number]) + 0.008, top]
         suffix = str(number + 1) if number else ""
-        axes[f"yaxis{suffix}"] = axis(domain=domain, fixedrange=True) | _scale(lines[0])
+        axes[f"yaxis{suffix}"] = axis(domain=domain, fixedrange=True) | _scale(lines)
         traces += [line | {"yaxis": f"y{suffix}"} for line in lines]
-        titles.append(
-            {
-                "text": title,
-                "x": 0,
-                "y": top,
-                "xref": "paper",
-                "yref": "paper",
-                "xshift": 12 - time.gutter,
-            }
-            | {"xanchor": "left", "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
-        )
+        place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xshift": 12 - time.gutter}
+        look = {"xanchor": "left", "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
+        titles.append({"text": title, "borderpad": 0} | place | look)
     return figure(
         traces,
         margin={"l": time.gutter, "r": 16, "t": 4, "b": 2},
@@ -167,8 +180,24 @@ def _stacked(time: TimeAxis, lanes: list[Lane]) -> Figure:
     )
 
 
-def _scale(line: Trace) -> dict[str, Any]:
+def _scale(lines: list[Trace]) -> dict[str, Any]:
     """Lines that are worked out for each slice are read from zero."""
-    percent = {"tickformat": ".0%"} if ":.0%" in line["hovertemplate"] else {}
-    zero = {"rangemode": "tozero"} if "text" in line else {}
-    return {"nticks": 4, "tickfont": {"size": 9.5}, "showgrid": True} | percent | zero
+    values = np.concatenate([*(line["y"] for line in lines), [0.0] * ("text" in lines[0])])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    if high - low <= 1e-12 * abs(high):
+        low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
+    margin = 0.06 * (high - low)
+    percent = {"tickformat": ".0%"} if ":.0%" in lines[0]["hovertemplate"] else {}
+    ticks = {"tickvals": round_ticks(low, high), "tickfont": {"size": 9.5}, "showgrid": True}
+    return {"range": [low - margin, high + margin]} | ticks | percent
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """Two round values, well apart and clear of the titles. Plotly's own would be one or five."""
+    length = high - low
+    for step in 10 ** np.floor(np.log10(length)) * np.array([5, 2, 1, 0.5, 0.2, 0.1]):
+        first, last = np.ceil((low + 0.05 * length) / step), np.floor(high / step)
+        if (last - first) * step >= 0.4 * length:
+            break
+    return [float(f"{count * step:.12g}") for count in (first, last)]

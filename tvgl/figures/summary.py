@@ -30,7 +30,8 @@ def caption(result: Estimate) -> str:
     """The settings in a line, for exported pictures."""
     settings = result.settings
     parts = [
-        f"Penalty: {PENALTIES[settings.penalty].title.lower()} ({settings.penalty})",
+        f"Model: {result.slices.model}",
+        f"penalty: {PENALTIES[settings.penalty].title.lower()} ({settings.penalty})",
         f"λ = {settings.lam:g}",
         f"β = {settings.beta:g}",
         f"window: {describe_window(settings.window)}",
@@ -46,6 +47,7 @@ def preparation(settings: Settings) -> str:
         "" if settings.transform in ("auto", "none") else TRANSFORMS[settings.transform].lower(),
         "moving mean removed" if settings.detrend else "",
         counted(settings.lags, "lag") if settings.lags else "",
+        f"run {settings.run}" if settings.run else "",
     ]
     return ", ".join(filter(None, parts))
 

@@ -38,8 +38,9 @@ _HEAT = [
 
 def gutter_for(names: Sequence[str]) -> int:
     """A left margin that fits the heatmap's row names."""
-    longest = max(*map(len, names), 12 if len(names) > NAMED_ROWS else 0)
-    return max(56, 14 + round(5.4 * min(longest, _LONGEST_NAME)))
+    shown = (name[:_LONGEST_NAME] for name in names)
+    widths = (len(name) + 0.35 * sum(map(str.isupper, name)) for name in shown)
+    return max(56, 14 + round(5.4 * max(*widths, 12 if len(names) > NAMED_ROWS else 0)))
 
 
 def deviation_figure(

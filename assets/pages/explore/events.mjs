@@ -7,10 +7,6 @@ import { hint } from "../../views/lists.mjs";
 const SPIKES = "spikes";
 const NOTHING = "Nothing here passes the test: no change is clearer than chance would make it.";
 
-/** @param {Finding} event @param {Cast} cast Lighting most of a network would point at nothing. */
-const litBy = ({ nodes }, cast) =>
-  nodes.length > Math.max(8, cast.nodes.length / 2) ? nodes.slice(0, 3) : nodes;
-
 /** @param {Explore} page */
 export function showEvents(page) {
   fetchEvents(page);
@@ -20,7 +16,7 @@ export function showEvents(page) {
     page.update({
       finding,
       isTie: finding?.type === "tie",
-      lit: finding ? litBy(finding, cast) : [],
+      lit: finding ? views.litBy(finding, cast) : [],
       backed: backed.map(({ t }) => t),
     });
     page.plots?.setEvents(events ?? [], finding, (number) => page.showEvent(number));
@@ -51,15 +47,7 @@ function showHeadline(page) {
   page.watch(["finding", "events", "search", "explaining", "t"], (state) => {
     const { finding, events, event, search, explaining, t } = state;
     if (!events) return fill("headline", views.headline(search, state.result.title));
-    if (finding) {
-      const rank = event
-        ? `event ${event + 1} of ${events.length}`
-        : `the clearest of ${count(events.length, "event")}`;
-      return fill(
-        "headline",
-        views.eventHeadline(finding, events.length > 1 ? rank : "the only event"),
-      );
-    }
+    if (finding) return fill("headline", views.eventHeadline(events, event ?? 0));
     if (explaining) return fill("headline", views.spikeHeadline(page.labelOf(t)));
     const words = `${count(events.length, "event")} found. Click one in the list or on the time axis.`;
     fill("headline", views.headline(events.length ? words : NOTHING, state.result.title));

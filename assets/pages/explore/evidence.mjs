@@ -8,17 +8,12 @@ const LONGEST_PERIOD = 0.25;
 
 /** @param {Explore} page */
 export function showEvidence(page) {
-  page.watch(
-    ["result", "node", "edge", "finding", "span"],
-    async ({ node, edge, finding, span }) => {
-      const isTie = node == null && finding?.type === "tie" && finding.nodes.length === 2;
-      const [source, target] = isTie ? finding.nodes : [];
-      const nodes = node == null ? (finding?.nodes.slice(0, 3) ?? []) : [node];
-      const link = edge ?? (isTie ? { source, target, lag: 0 } : null);
-      const series = await page.ask("series", { nodes, edge: link, span });
-      page.plots?.show({ series });
-    },
-  );
+  page.watch(["result", "node", "edge", "finding", "spike", "span"], async (state) => {
+    const { node, edge, finding, spike, span } = state;
+    const { nodes = [], type } = node == null && !edge ? (finding ?? {}) : {};
+    const question = { nodes: node == null ? nodes.slice(0, 3) : [node], type, edge, spike, span };
+    page.plots?.show({ series: await page.ask("series", question) });
+  });
   comparePeriods(page);
 }
 

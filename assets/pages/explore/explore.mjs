@@ -19,8 +19,8 @@ import { heatmapRoom, showTime } from "./time.mjs";
 
 const AT_ONCE = [showForm, keepAddress, showStatus, offerFiles, solveOnChange];
 const WITH_A_RESULT = [
+  showDisplay, // First, so that new nodes are never drawn in the old ones' groups.
   fetchFrames,
-  showDisplay,
   showStage,
   showTime,
   showEvents,

@@ -2,6 +2,7 @@
 import { byId, fill, findAll } from "../../core/dom.mjs";
 import { forget, openQuestions } from "../../core/questions.mjs";
 import { percent, withDecimalPoint } from "../../core/words.mjs";
+import { removableItem } from "../../views/lists.mjs";
 
 /** @param {number} power */
 const valueAt = (power) => String(Number((10 ** power).toPrecision(2)));
@@ -16,7 +17,7 @@ export function showForm(page) {
     else {
       page.watch(["form"], ({ form }) => {
         const [options, [reason]] = [form?.choices[option], findAll("[data-when$='=auto']", field)];
-        field.classList.toggle("no-choice", options?.length === 1);
+        field.classList.toggle("unused", form?.unused.includes(option) ?? option === "run");
         if (reason && form?.reasons[option]) reason.textContent = form.reasons[option];
         if (form)
           page.controls.set(control, { value: form.query[option], ...(options && { options }) });
@@ -24,6 +25,7 @@ export function showForm(page) {
     }
   }
   page.watch(["form"], ({ form }) => fill("preparation-in-use", form?.preparation));
+  offerKinds(page);
   offerAuto(page);
 }
 
@@ -52,6 +54,34 @@ function showStrength(page, option, id) {
     controls.set(slider, { ...range, value: nearest, disabled: false });
     controls.set(box, { value });
     findAll(`[data-control="${id}"] .slider`)[0].dataset.reading = value;
+  });
+}
+
+/** @param {Explore} page The setting is written as a row of CSV: `a=level,"b, c=ignore"`. */
+function offerKinds(page) {
+  /** @param {string} signal @param {string} kind */
+  function tell(signal, kind) {
+    const others = page.state.form?.kinds.told.filter(([name]) => name !== signal) ?? [];
+    const told = kind === "auto" ? others : [...others, [signal, kind]];
+    const cells = told.map((pair) => pair.join("=").replaceAll('"', '""'));
+    page.changeSettings({ kinds: cells.map((c) => (/[,"]/.test(c) ? `"${c}"` : c)).join(",") });
+  }
+  page.changes["kind-signal"] = (n) => page.update({ kindOf: page.state.form?.kinds.signals[n] });
+  page.changes.kind = (kind) => tell(String(page.state.kindOf), kind);
+  page.watch(["form", "kindOf"], ({ form, kindOf = "" }) => {
+    if (!form) return;
+    const { signals, told } = form.kinds;
+    const number = signals.indexOf(kindOf);
+    if (kindOf && number < 0) return page.update({ kindOf: "" });
+    findAll("[data-field=kinds]")[0].classList.toggle("unused", form.unused.includes("kinds"));
+    const options = signals.length ? form.choices["kind-signal"] : [];
+    page.controls.set("kind-signal", { options, value: kindOf ? String(number) : null });
+    page.controls.set("kind", { value: new Map(told).get(kindOf) ?? "auto" });
+    const rows = told.map(([name, kind]) => {
+      const [show, undo] = [() => page.update({ kindOf: name }), () => tell(name, "auto")];
+      return removableItem(name, kind, show, `Guess the kind of ${name} again`, undo);
+    });
+    fill("kind-list", rows);
   });
 }
 

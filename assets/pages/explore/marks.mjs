@@ -1,7 +1,7 @@
 // The user's own marks and groups. The server keeps them with the data, under a longer key.
-import { chooseFile, element, fill } from "../../core/dom.mjs";
+import { chooseFile, fill } from "../../core/dom.mjs";
 import { upload } from "../../core/questions.mjs";
-import { dismissButton } from "../../views/lists.mjs";
+import { removableItem } from "../../views/lists.mjs";
 
 /** @param {Explore} page */
 export function offerMarks(page) {
@@ -26,15 +26,8 @@ export function offerMarks(page) {
 
   page.watch(["result"], ({ result: { marks } }) => {
     const rows = marks.map(({ t, when, label, number }) => {
-      const go = element("button", { class: "link", click: () => page.moveTo(t) }, label);
-      const remove = dismissButton(() => annotate({ remove: [number] }));
-      remove.ariaLabel = `Remove the mark ${label}`;
-      return element(
-        "li",
-        {},
-        element("span", {}, go, element("small", { class: "hint" }, when)),
-        remove,
-      );
+      const remove = () => annotate({ remove: [number] });
+      return removableItem(label, when, () => page.moveTo(t), `Remove the mark ${label}`, remove);
     });
     fill("mark-list", rows);
     page.root

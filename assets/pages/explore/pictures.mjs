@@ -1,15 +1,15 @@
 // Pictures and the animation, all made in the browser.
-import { byId, findAll, painted, saveFile, until } from "../../core/dom.mjs";
+import { findAll, painted, saveFile, until } from "../../core/dom.mjs";
 import { openQuestions } from "../../core/questions.mjs";
 import { record } from "../../views/film.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
-import { legend, networks, plot, stack, text, toPng } from "../../views/picture.mjs";
+import { legend, networks, paragraph, plot, stack, text, toPng } from "../../views/picture.mjs";
 
 const MOST_FRAMES = 150;
+const SHOWN_KEYS = ".legend-item:not([hidden], [hidden] *)";
 
 /** @param {string} selector */
-const legendIn = (selector) =>
-  legend(findAll(`${selector} .legend-item:not([hidden], [hidden] *)`));
+const legendIn = (selector) => legend(findAll(`${selector} ${SHOWN_KEYS}`));
 
 /** @type {Record<string, (page: Explore, isAlone: boolean) => Promise<import("../../views/picture.mjs").Part[]>>} */
 const PANELS = {
@@ -18,23 +18,28 @@ const PANELS = {
     networks: views,
   }) {
     const sentence = showsChange && change ? change.sentence : "";
-    const remarks = [text(sentence), text(byId("hidden-edges").textContent)];
-    const signs = legendIn(".network-card .card-foot");
+    const signs = legend(
+      findAll(`.network-card .card-foot :is(${SHOWN_KEYS}, #hidden-edges:not(:empty))`),
+    );
     if (view === "matrix") {
       const matrix = matrixFigure(slice?.edges ?? [], cast, grouping, charts.deviation);
-      return [...remarks, await plot(matrix, 620), signs];
+      return [text(sentence), await plot(matrix, 620), signs];
     }
     const shown = Object.values(views).filter(({ box }) => box.offsetWidth);
-    return [...remarks, networks(shown), signs, legendIn("#group-legend")];
+    return [text(sentence), networks(shown), signs, legendIn("#group-legend")];
+  },
+  async evidence({ plots, position }, isAlone) {
+    const figure = /** @type {Figure} */ (plots?.plots.series.figure);
+    return [await plot(figure, isAlone ? 520 : 320, position)];
   },
   async deviation({ state: { measure, charts }, position }, isAlone) {
     const title = `Temporal deviation${measure === "structure" ? " (structure only)" : ""}`;
-    const picture = await plot(charts.deviation, isAlone ? 320 : 150, position);
+    const picture = await plot(charts.deviation, isAlone ? 320 : 130, position);
     return [text(title, 14, 600), picture, legendIn("#deviation-legend")];
   },
   async heatmap({ state: { charts }, position }, isAlone) {
     const title = "Perturbed nodes: each node’s own share of a change, from faint to pink";
-    return [text(title, 14, 600), await plot(charts.heatmap, isAlone ? 420 : 270, position)];
+    return [text(title, 14, 600), await plot(charts.heatmap, isAlone ? 420 : 250, position)];
   },
 };
 
@@ -49,11 +54,12 @@ async function picture(page, names) {
   const isComing = () =>
     !page.state.slice ||
     page.state.provisional ||
-    openQuestions.has("change") ||
-    openQuestions.has("charts");
+    ["change", "charts", "series"].some((name) => openQuestions.has(name));
   await until(() => globalThis.Plotly && !isComing(), page.signal);
-  const { title, caption } = page.state.result;
-  const parts = [text(`${title} · ${timeOf(page)}`, 20, 650), text(caption)];
+  const { result, finding } = page.state;
+  const parts = [text(`${result.title} · ${timeOf(page)}`, 20, 650), text(result.caption)];
+  // It says why some nodes are lit, and whose lanes these are.
+  if (finding) parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${finding.text}`, 15, 600));
   for (const name of names)
     parts.push({ height: 12 }, ...(await PANELS[name](page, names.length === 1)));
   return stack(parts);

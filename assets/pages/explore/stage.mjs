@@ -1,6 +1,6 @@
 // The large picture: the network, its change, several networks side by side, or the matrix.
 import { MOST_PINS } from "../../core/address.mjs";
-import { byId, element, fill, findAll } from "../../core/dom.mjs";
+import { around, byId, element, fill, findAll } from "../../core/dom.mjs";
 import { brief } from "../../core/words.mjs";
 import { cross } from "../../views/lists.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
@@ -15,6 +15,11 @@ export function showStage(page) {
   page.watch(["view", "size"], ({ view, size }) =>
     Object.assign(page.root.dataset, { view, size }),
   );
+  // A remark lies over the network, so it goes once the user has moved on. Warnings stay.
+  page.listen("pointerdown", (event) => {
+    const isRemark = byId("notice").matches(":not(.warning, .error, :has(.small))");
+    if (isRemark && !around(event, "#notice")) page.notify("");
+  });
   // A view that the user asks for stays when time moves.
   page.actions.view = () => page.update({ explaining: false, isOpening: false });
   page.watch(["view", "slice", "change"], ({ view, slice, change }) => {

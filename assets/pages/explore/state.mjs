@@ -6,6 +6,7 @@ import { Workbench } from "../workbench.mjs";
 /**
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
  * While `isOpening`, the user has looked at nothing yet. `finding` is event number `event`.
+ * `spike` is the slice that was last clicked in a plot; `kindOf` the signal whose kind is shown.
  * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
  *   result: Analysis, cast: FullCast, clock: FullClock, frames: import("./frames.mjs").Frames,
@@ -13,8 +14,8 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
- *   drawing?: boolean, isOpening: boolean, progress?: Progress | null,
- *   sketch?: Progress["sketch"] | null}} ExploreState
+ *   spike?: number | null, kindOf?: string, drawing?: boolean, isOpening: boolean,
+ *   progress?: Progress | null, sketch?: Progress["sketch"] | null}} ExploreState
  */
 
 /** @extends {Workbench<ExploreState>} The main page, and the moves that several parts make. */
@@ -77,7 +78,7 @@ export class Explore extends Workbench {
     const spike = this.state.result.shifts.find((shift) => shift.t === t);
     const found = eventAt(spike ?? { before: t - 1, after: t }, this.state.events ?? []);
     const seen = { view, panel, node, edge: null, event: found < 0 ? null : found, periods: [] };
-    this.moveTo(t, { playing: false, explaining: true, ...seen });
+    this.moveTo(t, { playing: false, explaining: true, spike: t, ...seen });
   }
 
   /** Goes to an event, with its signals lit and in the lanes. @param {number} event */

@@ -58,7 +58,7 @@ def headline() -> html.Section:
 
 
 def network_card() -> html.Section:
-    finder = dropdown("find", {}, searchable=True, placeholder="Find a node")
+    finder = dropdown("find", {}, searchable=True, placeholder="Find")
     enlarge = attributes(id="enlarge", data_choice="size", data_value="large", data_off="usual")
     head = [
         html.H2(id="time-label", children="Network", disable_n_clicks=True),

@@ -16,15 +16,14 @@ from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
 from tvgl.figures import elements, time_labels
-from tvgl.figures.charts import time_axis
-from tvgl.figures.findings import event_rows
-from tvgl.figures.lanes import lanes_figure
+from tvgl.figures.charts import result_rows, time_axis
+from tvgl.figures.findings import event_rows, for_browser
+from tvgl.figures.lanes import lanes_figure, most_changed
 from tvgl.parallel.long_work import LongWork
 
 _LEVEL = 0.05
 _KNOWN = (_LEVEL, 0)  # the level and the seed
 _LISTED_EVENTS, _LISTED_PAIRS, _FEWEST_PAIRS = 500, 500, 10
-_SENT = ("t", "last", "position", "until", "when", "type", "text", "p_value", "nodes")
 
 
 def subject_key(key: str, settings: Settings) -> str:
@@ -51,20 +50,22 @@ def _find(table: pd.DataFrame, settings: Settings, client: Any = None, **hooks: 
 def events(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     found = found_events(tab, question, result)
-    rows = event_rows(result, found.head(_LISTED_EVENTS))
-    return {"rows": [{name: row[name] for name in _SENT} for row in rows]}
+    return {"rows": for_browser(event_rows(result, found.head(_LISTED_EVENTS)))}
 
 
 def series(tab: str, question: Question) -> dict[str, Any]:
     result, edge = shown_result(tab, question), question.get("edge")
     pair = (edge["source"], edge["target"], edge["lag"]) if edge else None
-    return lanes_figure(time_axis(result, question.get("span")), result, question["nodes"], pair)
+    nodes = question["nodes"] or most_changed(result, question.get("spike"))
+    time = time_axis(result, question.get("span"))
+    return lanes_figure(time, result, nodes, pair, question.get("type", ""))
 
 
 def periods(tab: str, question: Question) -> dict[str, Any]:
     """Each period's mean network, and the pairs whose correlation differs between the two."""
     result = shown_result(tab, question)
-    ends = [_rows_at(result.table.index, span) for span in sorted(question["periods"])[:2]]
+    index = result_rows(result).index
+    ends = [_rows_at(index, span) for span in sorted(question["periods"])[:2]]
     name = subject_key(*url.read(question["query"], services())) + repr(ends)
     pairs, total = in_background(
         tab, "periods", name, _compare, result.table, result.settings, ends
@@ -97,4 +98,4 @@ def _mean_network(result: Result, start: Any, end: Any) -> np.ndarray:
     first = max(int((slices.times <= start).sum()) - 1, 0)
     within = slice(first, max(int((slices.times <= end).sum()), first + 1))
     weights = slices.counts[within] / slices.counts[within].sum()
-    return np.tensordot(weights, result.precision[within], 1)
+    return np.tensordot(weights, result.matrices[within], 1)

@@ -13,6 +13,7 @@ from tvgl.dashboard.components import options
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.data.prepare.transforms import TRANSFORMS
+from tvgl.data.runs import run_names
 from tvgl.data.slices import Slices
 from tvgl.data.windows import describe_window
 from tvgl.errors import InputError
@@ -42,6 +43,9 @@ def form(
     choices = {name: fields.offered(name, settings) for name in url.ADDRESSED if name != "window"}
     choices["data"] = fields.dataset_titles(key, table)
     choices["run"] = fields.runs(table)
+    unused = _unused(settings, table, slices)
+    signals = [] if "kinds" in unused else list(table.columns)
+    choices["kind-signal"] = _signal_labels(signals, slices)
     if windows:
         choices["window"] = fields.windows(table, settings.window)
     reasons = _say_what_auto_chose(choices, settings, slices) if slices else {}
@@ -51,11 +55,29 @@ def form(
         "reasons": reasons,
         # An address that gives λ or β leaves these at their oldest meaning, unless it names them.
         "pinned": {name: query[name] for name in _PINNED},
+        "unused": unused,
+        "kinds": {"signals": signals, "told": list((settings.kinds or {}).items())},
         "resets": {name: each.resets for name, each in OPTIONS.items()} | _MODEL_RESETS,
         "choices": {name: options(labels) for name, labels in choices.items() if labels},
         "sliders": _sliders(settings, slices) if slices else {},
         "preparation": preparation(settings),
     }
+
+
+def _unused(settings: Settings, table: pd.DataFrame, slices: Slices | None) -> list[str]:
+    """The options that are not set, and would do nothing with this table and model."""
+    model = MODELS.get(slices.model if slices else settings.model)
+    idle = {name for each in MODELS.values() for name in each.choices} if model else set()
+    idle -= set(model.choices if model else ())
+    idle |= set() if len(run_names(table)) > 1 else {"run"}
+    return sorted(name for name in idle if getattr(settings, name) == getattr(Settings, name))
+
+
+def _signal_labels(signals: list[str], slices: Slices | None) -> dict[str, str]:
+    """By their numbers, with those that are in no network first: they are the likeliest choice."""
+    used = set(slices.names if slices else signals)
+    ranked = sorted(enumerate(signals), key=lambda item: item[1] in used)
+    return {str(n): name if name in used else f"{name} (set aside)" for n, name in ranked}
 
 
 def _say_what_auto_chose(
@@ -72,7 +94,8 @@ def _say_what_auto_chose(
         if getattr(settings, name) == "auto" and name in choices:
             choices[name]["auto"] = f"Auto: {words[0].lower()}{words[1:]}"
     note = next((note for note in slices.notes if note.startswith("Chose the model")), None)
-    return {"model": f"Because{note.partition(', because')[2]}"} if note else {}
+    hint = MODELS[slices.model].hint
+    return {"model": f"Because{note.partition(', because')[2]} {hint}"} if note else {}
 
 
 def _sliders(settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:

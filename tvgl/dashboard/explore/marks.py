@@ -25,7 +25,8 @@ def fields() -> list[Any]:
         action("clear-marks", "Remove all marks", "Back brings them back", "small", hidden=True),
     ]
     hint = "A time and a label, or just a label for the cursor’s time."
-    return [field("Add a mark", typed, hint), html.Ul(id="mark-list"), box(files, id="mark-files")]
+    listed = html.Ul(id="mark-list", className="removable")
+    return [field("Add a mark", typed, hint), listed, box(files, id="mark-files")]
 
 
 def annotate(tab: str, question: Question) -> dict[str, Any]:

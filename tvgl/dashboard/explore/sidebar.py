@@ -5,10 +5,11 @@ from dash import dcc, html
 from tvgl.analysis.option_types import Strength, Switch
 from tvgl.analysis.settings import OPTIONS
 from tvgl.dashboard import fields
-from tvgl.dashboard.components import attributes, box, dropdown, field, slider
+from tvgl.dashboard.components import attributes, box, dropdown, field, slider, when
 from tvgl.dashboard.explore import marks
 from tvgl.dashboard.widgets import action, switch
 from tvgl.data.examples import EXAMPLES
+from tvgl.models.sensors.kinds import KINDS
 
 EDGE_LIMITS = {
     "50": "Strongest 50",
@@ -31,6 +32,7 @@ def sidebar() -> html.Aside:
     ]
     model = [
         fields.dataset_field("dataset", examples),
+        fields.option_field("run", labels={"": ""}),
         *_menus("model"),
         _strength("lam"),
         _strength("beta"),
@@ -46,12 +48,26 @@ def sidebar() -> html.Aside:
 
 
 def _menus(section: str) -> list[html.Div]:
-    """An option that resets others comes before them."""
+    """An option that resets others comes before them. The run is chosen with the data set."""
     return [
-        fields.option_field(name, labels={"": ""} if name == "run" else None)
+        _kinds() if name == "kinds" else fields.option_field(name)
         for name, each in sorted(OPTIONS.items(), key=lambda item: "lam" not in item[1].resets)
-        if each.section == section and type(each.type) not in (Strength, Switch)
+        if each.section == section and type(each.type) not in (Strength, Switch) and name != "run"
     ]
+
+
+def _kinds() -> html.Div:
+    """A signal, the kind to take it for, and the list of those that were told."""
+    signal = dropdown("kind-signal", {}, searchable=True, placeholder="Choose a signal")
+    kind = dropdown("kind", {"auto": "Guess from its readings"} | KINDS)
+    parts = [
+        html.Label(OPTIONS["kinds"].label, htmlFor="kind-signal"),
+        signal,
+        box([html.Label("Take it as", htmlFor="kind"), kind], className="field", **when("kindOf")),
+        html.Ul(id="kind-list", className="removable"),
+        html.P("Overrules the guess of what is a counter, a clock or an angle.", className="hint"),
+    ]
+    return box(parts, className="field", **attributes(data_field="kinds"))
 
 
 def _switches(section: str) -> list[html.Div]:

@@ -6,26 +6,29 @@ from tvgl.dashboard.components import attributes, box, icon
 from tvgl.dashboard.widgets import action
 from tvgl.io.downloads import DOWNLOADS
 
+_PANELS = ("Network", "Evidence", "Deviation", "Heatmap")
+
 
 def toolbar() -> html.Div:
     exports = [
-        *(_picture(f"-{name.lower()}", name) for name in ("Network", "Deviation", "Heatmap")),
-        _picture("", "All three"),
+        *(_picture(f"-{name.lower()}", name) for name in _PANELS),
+        _picture("", "All four"),
         action("animate", "Animation (video)", "The network through the time in view", "quiet"),
         html.Hr(),
         *(
             action(f"download-{k}", d.label, d.hint, "quiet")
             for k, d in DOWNLOADS.items()
-            if d.label
+            if d.label and k != "report"
         ),
         html.Hr(),
         action("python", "Python lines", "The code that reproduces this view", "quiet"),
     ]
     heading = html.Summary(["More exports", icon("more")], className="button")
-    picture = "One captioned image of the network, the deviation and the heatmap"
+    picture = "One captioned image of the finding, the network and the plots"
     buttons = [
         action("open", "Open", "Open a saved analysis (.tvgl)", "quiet"),
         action("download-analysis", "Save", "Save data, settings and result as one file", "quiet"),
+        action("download-report", "Report", DOWNLOADS["report"].hint, "quiet"),
         html.Details([heading, box(exports, className="popover")], className="menu"),
         action("png", [icon("download"), "Export PNG"], picture, "primary", id="export-png"),
     ]
