@@ -1,44 +1,56 @@
-"""Fixtures for tests in real Chromium. Any console error or outside request fails the test."""
+"""Fixtures for tests in real Chromium. Any console error or outside request fails the test.
+
+Starting Chromium and loading Plotly would be most of a test's time, so tests share one tab. One
+that closes its tab, goes to another server or changes the profile uses the fixture `context`.
+"""
 
 import os
-from urllib.parse import parse_qsl, urlsplit
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.explorer import SHIFT, Explorer
-from tests.browser.harness import VIEWPORT, Server, ask, launch_chromium
+from tests.browser.explorer import Explorer, visit
+from tests.browser.harness import VIEWPORT, Server, launch_chromium
 
 # Long enough for a busy machine to compile the solver's kernels.
 PATIENCE_MILLISECONDS = int(os.environ.get("TVGL_TEST_PATIENCE", 120)) * 1000
 
 
-@pytest.fixture(scope="session")
-def server(private_home):
-    """The dashboard that most tests share; `server.url` has no final slash."""
-    with Server() as running:
-        # Tests compare this view with a cold fit. Solved first, it is cold too, in any test order.
-        while "running" in ask(running.port, "first", dict(parse_qsl(urlsplit(SHIFT).query))):
-            pass
-        yield running
+_FORGET = """() => {
+    if (document.documentElement.dataset.theme === "dark") document.querySelector("#theme").click();
+    localStorage.clear();
+    sessionStorage.clear();
+}"""
+_CHROMIUM = pytest.StashKey["Chromium"]()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    # Playwright keeps an event loop running, which would trouble other tests if left for longer.
-    expect.set_options(timeout=PATIENCE_MILLISECONDS)
-    with sync_playwright() as playwright:
-        chromium = launch_chromium(playwright)
-        yield chromium
-        chromium.close()
+class Chromium(ExitStack):
+    def __init__(self, server):
+        super().__init__()
+        expect.set_options(timeout=PATIENCE_MILLISECONDS)
+        self.server, self.complaints = server, []
+        self.browser = launch_chromium(self.enter_context(sync_playwright()))
+        self.callback(self.browser.close)
+
+    @cached_property
+    def tab(self):
+        return watched_profile(self.browser, self.server, self.complaints).new_page()
 
 
-@pytest.fixture
-def console_errors():
-    """What the browser has complained of. A test that expects complaints removes them."""
-    errors = []
-    yield errors
-    assert errors == []
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item, nextitem):
+    """Playwright keeps an event loop running, which would trouble the tests of other folders."""
+    try:
+        return (yield)
+    finally:
+        is_last = nextitem is None or nextitem.path.parent != Path(__file__).parent
+        if is_last and _CHROMIUM in item.config.stash:
+            item.config.stash[_CHROMIUM].close()
+            del item.config.stash[_CHROMIUM]
 
 
 def watched_profile(browser, server, complaints):
@@ -61,31 +73,50 @@ def watched_profile(browser, server, complaints):
     return profile
 
 
+@pytest.fixture(scope="session")
+def server(private_home):
+    """The dashboard that most tests share; `server.url` has no final slash."""
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def chromium(pytestconfig, server):
+    if _CHROMIUM not in pytestconfig.stash:
+        pytestconfig.stash[_CHROMIUM] = Chromium(server)
+    return pytestconfig.stash[_CHROMIUM]
+
+
+@pytest.fixture
+def browser(chromium):
+    return chromium.browser
+
+
+@pytest.fixture
+def console_errors(chromium):
+    """What the browser has complained of. A test that expects complaints removes them."""
+    chromium.complaints.clear()
+    yield chromium.complaints
+    assert chromium.complaints == []
+
+
 @pytest.fixture
 def context(browser, server, console_errors):
     with watched_profile(browser, server, console_errors) as profile:
         yield profile
 
 
-@pytest.fixture(scope="module")
-def lasting_tab(browser, server):
-    complaints = []
-    with watched_profile(browser, server, complaints) as profile:
-        yield profile.new_page(), complaints
-
-
 @pytest.fixture
-def page(request, console_errors):
-    """A new tab, unless the module sets `SHARES_A_TAB`: loading Plotly is most of a test's time."""
-    if not getattr(request.module, "SHARES_A_TAB", False):
+def page(request, chromium, console_errors):
+    if "context" in request.fixturenames:
         yield request.getfixturevalue("context").new_page()
         return
-    tab, complaints = request.getfixturevalue("lasting_tab")
-    yield tab
+    yield (tab := chromium.tab)
     tab.unroute_all(behavior="ignoreErrors")
+    visit(tab, "/help")
+    tab.wait_for_selector(".help")
+    tab.evaluate(_FORGET)
     tab.set_viewport_size(VIEWPORT)
-    console_errors.extend(complaints)
-    complaints.clear()
 
 
 @pytest.fixture

@@ -20,6 +20,14 @@ _SETTLED = """() => {
 _CYTOSCAPE = "document.getElementById('{}')._cyreg.cy"
 
 
+def visit(page, address):
+    """In a tab that shows the dashboard already, this is what following a link does."""
+    if address.startswith("/") and page.evaluate("Boolean(window.tvgl)"):
+        page.evaluate("tvgl.navigate", address)
+    else:
+        page.goto(address)
+
+
 class Explorer:
     def __init__(self, page):
         self.page = page
@@ -28,11 +36,7 @@ class Explorer:
         self.notice = page.locator("#notice")
 
     def open(self, address="/"):
-        """In a tab that shows the dashboard already, this is what following a link does."""
-        if address.startswith("/") and self.page.evaluate("Boolean(window.tvgl)"):
-            self.page.evaluate("tvgl.navigate", address)
-        else:
-            self.page.goto(address)
+        visit(self.page, address)
         return self.settle()
 
     def settle(self):

@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import Explorer
+from tests.browser.explorer import Explorer, visit
 from tests.browser.harness import ROOT, Server
 from tests.data.reader.samples import CANDUMP, DBC
 from tvgl.data.limits import MAX_BYTES
@@ -33,7 +33,7 @@ def upload(page, name, text):
 
 
 def open_page(page, address="/data"):
-    page.goto(address)
+    visit(page, address)
     expect(page.locator("#data-go")).to_be_enabled()
 
 
@@ -167,7 +167,7 @@ def test_a_saved_analysis_opens_as_it_was_saved(page, explorer, tmp_path):
 
 
 @pytest.fixture
-def server_with_yahoo(tmp_path, page):
+def server_with_yahoo(tmp_path, context, page):
     """A server in which every process has the stand-in, and so none can ask the real service."""
     (tmp_path / "sitecustomize.py").write_text(
         "import os\n"

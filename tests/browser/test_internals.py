@@ -3,16 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.explorer import SHIFT, Explorer
+from tests.browser.explorer import SHIFT
 
 
-@pytest.fixture(scope="module")
-def tab(lasting_tab):
-    page, complaints = lasting_tab
-    Explorer(page).open(f"{SHIFT}&t=70")
+@pytest.fixture
+def tab(explorer, page):
+    explorer.open(f"{SHIFT}&t=70")
     page.evaluate("async () => { window.internals = await import('/assets/core/internals.mjs') }")
-    yield page
-    assert [words for words in complaints if "net::ERR_" not in words] == []
+    return page
 
 
 def test_the_cytoscape_instance_is_found_in_its_component(tab):
@@ -44,12 +42,13 @@ def test_an_axis_gives_its_span_and_the_pixels_of_dates(tab):
     assert (span, pixels) == ([0, 2 * 86_400_000], [50, 150])
 
 
-def test_a_callback_whose_request_fails_is_sent_again(tab):
+def test_a_callback_whose_request_fails_is_sent_again(tab, console_errors):
     tab.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
     tab.get_by_role("button", name="What changed").click()
     expect(tab.locator("#offline")).to_contain_text("not answering")
     expect(tab.locator("#sentence")).to_be_visible()
     expect(tab.locator("#offline")).to_be_hidden()
+    console_errors[:] = [words for words in console_errors if "net::ERR_" not in words]
 
 
 def test_sliders_and_menus_have_names_and_readings(tab):

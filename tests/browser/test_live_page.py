@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.audit import assert_accessible_and_whole
-from tests.browser.explorer import stored
+from tests.browser.explorer import stored, visit
 from tests.browser.harness import Server
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.settings import Settings
@@ -24,8 +24,8 @@ def drawn_edges(explorer):
     return {ends: edge["weight"] for ends, edge in explorer.edges("live-network").items()}
 
 
-def replay_to_the_end(page, explorer):
-    page.goto(f"/live{stored(shifting())[1:]}")
+def replay_to_the_end(page, explorer, query=""):
+    visit(page, f"/live{stored(shifting())[1:]}{query}")
     explorer.choose("live-speed", "100 slices a second")
     expect(page.locator("#live-state")).to_have_text("Finished")
 
@@ -51,7 +51,9 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
 
 
 def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(page, explorer):
-    replay_to_the_end(page, explorer)
+    replay_to_the_end(
+        page, explorer, "&penalty=l1"
+    )  # The last test's stream would be resumed.
     label, newest = page.locator("#live-time-label"), drawn_edges(explorer)
     places = explorer.positions("live-network")
     explorer.press("Go there")
@@ -81,7 +83,7 @@ def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(p
 
 
 def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
-    page.goto("/live?data=stocks-long&window=W")
+    visit(page, "/live?data=stocks-long&window=W")
     status = page.locator("#live-status")
     expect(status).to_contain_text("20 signals")
     explorer.press("Pause")
@@ -102,7 +104,7 @@ def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
 
 
 def test_a_growing_file_is_followed_through_truncation_and_a_restart(
-    page, explorer, tmp_path, console_errors
+    page, explorer, context, tmp_path, console_errors
 ):
     header, *rows = shifting().rename_axis("step").to_csv().splitlines(keepends=True)
     path, status = tmp_path / "feed.csv", page.locator("#live-status")

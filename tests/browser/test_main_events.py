@@ -8,9 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import stored
+from tests.browser.explorer import stored, visit
 
-SHARES_A_TAB = True
 ROWS = "&window=50&transform=none"
 
 
@@ -60,7 +59,7 @@ def test_the_network_does_not_wait_for_events_nor_do_they_move_a_user_on(explore
         "**/_dash-update-component*",
         lambda r: held.append(r) if "reply-events" in r.request.post_data else r.continue_(),
     )
-    page.goto(stored(table) + ROWS)
+    visit(page, stored(table) + ROWS)
     expect(page.locator("#headline")).to_contain_text("Looking for events")
     assert len(explorer.positions()) == 5
     page.keyboard.press("ArrowRight")
@@ -106,6 +105,29 @@ def test_a_slider_keeps_the_model_that_was_chosen_and_a_new_model_gets_its_own(e
     page.click("#model")
     page.locator(".dash-dropdown-content label:has([value=paper])").click()
     explorer.wait_for_query(model="paper", lam=None, penalty=None)
+
+
+def test_a_run_is_picked_and_a_kind_overruled_from_menus(explorer, page, tmp_path):
+    random = np.random.default_rng(0)
+    values = np.column_stack([random.normal(size=(400, 2)).cumsum(0), np.arange(400) % 200])
+    table = pd.DataFrame(values, columns=["a", "b", "tick, s"]).assign(run=np.repeat([1, 2], 200))
+    table.assign(time=np.arange(400) % 200 / 2).to_csv(tmp_path / "runs.csv", index=False)
+    table = tvgl.read(tmp_path / "runs.csv")
+    table.attrs["units"] = {"a": "bar"}
+    explorer.open(f"{stored(table)}&model=sensors&node=0")
+    expect(page.locator("#series")).to_contain_text("a, as recorded in bar")
+    explorer.choose("run", "2")
+    x, y = explorer.wait_for_query(run=2).plot("series", "[plot.data[1].x, plot.data[1].y]")
+    assert (x[0], x[-1]) == (0, 99.5) and y == pytest.approx(values[200:, 0])
+
+    page.locator("summary", has_text="Preparation").click()
+    expect(page.locator("#factors")).to_be_hidden()
+    explorer.choose("kind-signal", "tick, s (set aside)")
+    explorer.choose("kind", "A plain reading")
+    assert len(explorer.wait_for_query(kinds='"tick, s=level"').positions()) == 3
+    explorer.press("Guess the kind of tick, s again")
+    page.wait_for_function("tvgl.page.state.cast.nodes.length === 2")
+    assert list(explorer.settle().positions()) == ["a", "b"]
 
 
 def test_groups_have_regions_and_captions_and_fold_and_open(explorer, page):

@@ -7,7 +7,7 @@ import pandas as pd
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser.explorer import stored
+from tests.browser.explorer import stored, visit
 from tests.browser.harness import Server
 from tvgl.data.examples.synthetic import global_shift
 
@@ -21,7 +21,7 @@ NAMES = [
 ]
 
 
-def test_the_page_outlives_its_workers_and_its_server(explorer, page, console_errors):
+def test_the_page_outlives_its_workers_and_its_server(explorer, page, context, console_errors):
     address = stored(global_shift(signals=5, slices=20).table)
     with Server() as first:
         explorer.open(f"{first.url}{address}&lam=0.1&t=7")
@@ -73,13 +73,13 @@ def test_an_odd_address_gives_a_view_or_a_way_out(explorer, page):
     expect(explorer.notice).to_contain_text("is not understood")
 
     # The controls must work even though there is no picture.
-    page.evaluate("tvgl.navigate('/?data=global-shift&window=W')")
+    visit(page, "/?data=global-shift&window=W")
     expect(explorer.notice).to_contain_text("needs time stamps")
     expect(page.locator("#window")).to_contain_text("1 week")
     explorer.choose("window", "50 rows")
     explorer.wait_for_query(window=50)
 
-    page.evaluate("tvgl.navigate('/?data=nothing')")
+    visit(page, "/?data=nothing")
     expect(explorer.notice).to_contain_text("Data page")
     expect(page.get_by_role("button", name="Start afresh")).to_be_visible()
     explorer.choose("dataset", "Global shift (simulated)")

@@ -11,7 +11,6 @@ import tvgl
 from tests.browser.explorer import SHIFT, fitted_edges
 
 STOCKS = "/?data=stocks&lam=0.3&beta=7&view=network"
-SHARES_A_TAB = True
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +132,7 @@ def test_time_moves_by_slider_keys_and_play_without_the_server(explorer, page, s
     explorer.open(SHIFT)
     explorer.settle()
     asked = []
-    page.on("request", lambda request: asked.append(request.url))
+    page.route("**", lambda route: (asked.append(route.request.url), route.continue_()))
     explorer.drag_slider("time-slider", 0.8)
     page.wait_for_function("tvgl.page.state.t > 75")
     t = int(explorer.settle().query()["t"])
@@ -249,11 +248,12 @@ def test_export_png_is_one_captioned_picture_and_each_panel_has_its_own(explorer
     assert image.width >= 1600
     assert image.convert("RGBA").getchannel("A").getextrema() == (255, 255)
     assert coloured_rows(image, blue).min() < 0.3
-    assert 0.5 < coloured_rows(image, violet).min() < 0.7
+    assert 0.6 < coloured_rows(image, violet).min() < 0.8
     assert coloured_rows(image, pink).min() > 0.7
     written = page.evaluate("[...written].join('|')")
     assert "20 US stocks, 2018–2021 · Week of 16 Nov 2020" in written
-    assert "Penalty: whole network shifts (l2) · λ = 0.3 · β = 7" in written
+    assert "as recorded" in written and "Volatility of all signals" in written
+    assert "Model: paper · penalty: whole network shifts (l2) · λ = 0.3 · β = 7" in written
 
     for panel, has in {"Network": [1, 0], "Deviation": [0, 0], "Heatmap": [0, 1]}.items():
         alone = Image.open(explorer.download(f"{panel} as PNG", menu="More exports").path())

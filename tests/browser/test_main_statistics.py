@@ -9,8 +9,6 @@ import tvgl
 from tests.browser.explorer import SHIFT, fitted_edges, stored
 from tvgl.data.examples.synthetic import global_shift
 
-SHARES_A_TAB = True
-
 
 def test_auto_chooses_what_fit_chooses_and_can_be_stopped(explorer, page):
     table = global_shift(signals=6, slices=20, rows=20).table

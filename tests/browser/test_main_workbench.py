@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 import tvgl
 from tests.browser.explorer import SHIFT, fitted_edges, stored
 
-SHARES_A_TAB = True
 PANES = ["pane-0", "pane-1", "pane-2"]
 
 

@@ -6,10 +6,9 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 import tvgl
-from tests.browser.explorer import SHIFT, stored
+from tests.browser.explorer import SHIFT, stored, visit
 from tests.io.results import HOSTILE_NAMES, linked_table
 
-SHARES_A_TAB = True
 MARKS = "plot.layout.shapes.filter((shape) => shape.name === 'mark').map((shape) => shape.x0)"
 
 
@@ -24,7 +23,7 @@ def choose_file(explorer, button, path):
 
 
 def test_an_upload_stays_the_current_data_and_only_its_owner_finds_it_again(
-    explorer, page, context, tmp_path
+    explorer, page, browser, server, tmp_path
 ):
     linked_table("wxyz").to_csv(tmp_path / "mine.csv", index=False)
     explorer.open(SHIFT)
@@ -43,10 +42,11 @@ def test_an_upload_stays_the_current_data_and_only_its_owner_finds_it_again(
     page.locator("#recent").get_by_text("mine.csv").click()
     assert set(explorer.wait_for_query(transform="diff").positions()) == set("wxyz")
 
-    stranger = context.new_page()
-    stranger.goto("/help")
+    stranger = browser.new_page()
+    stranger.goto(f"{server.url}/help")
     stranger.click("#recent-menu summary")
     expect(stranger.locator("#recent")).to_have_text("What you open will be listed here.")
+    stranger.close()
 
 
 def test_a_solve_goes_on_behind_another_page_until_it_is_cancelled(explorer, page):
@@ -60,7 +60,7 @@ def test_a_solve_goes_on_behind_another_page_until_it_is_cancelled(explorer, pag
 
     explorer.open(SHIFT)
     page.route("**/_dash-update-component*", keep_running)
-    page.evaluate("tvgl.navigate", "/?data=car&lam=0.3")
+    visit(page, "/?data=car&lam=0.3")
     expect(page.locator("#work")).to_contain_text("Solving")
     go_to(page, "Help")
     expect(page.locator(".help")).to_be_visible()
@@ -102,7 +102,7 @@ def test_marks_groups_and_the_cursor_are_saved_with_the_analysis(explorer, page,
 
 def test_the_panels_are_saved_as_svg_and_time_as_a_video(explorer, page):
     explorer.open(stored(linked_table(HOSTILE_NAMES)) + "&window=20&lam=0.2&beta=0.3&t=1")
-    picture = ElementTree.parse(explorer.download("All three as SVG", "More exports").path())
+    picture = ElementTree.parse(explorer.download("All four as SVG", "More exports").path())
     words = ["".join(text.itertext()) for text in picture.findall(".//{*}text")]
     assert HOSTILE_NAMES[4] in words and "Temporal deviation" in words
     network = picture.find(".//{*}svg/{*}g")

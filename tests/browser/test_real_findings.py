@@ -5,14 +5,14 @@ import json
 from playwright.sync_api import expect
 
 import tvgl
+from tests.browser.explorer import visit
 
-SHARES_A_TAB = True
 TURNS = [(39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6)]
 
 
 def open_file(explorer, path):
     """This takes the first click."""
-    explorer.page.goto("/data")
+    visit(explorer.page, "/data")
     explorer.page.set_input_files("#data-file", path)
     expect(explorer.page.locator("#data-title")).to_contain_text(path.name)
     explorer.page.click("#data-go")

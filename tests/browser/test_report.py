@@ -27,7 +27,15 @@ def test_the_stock_report_shows_the_results_own_networks(browser, console_errors
     result.report(path := tmp_path / "stocks.html", workers=1)
     assert path.stat().st_size < 8e6
     page = opened(browser, path, console_errors)
-    expect(page.locator(".headline")).to_contain_text(result.events()["text"][0])
+    events, lanes = result.events(), "plot.data.map((trace) => trace.name)"
+    expect(page.locator("#headline h2")).to_have_text(events["text"][0])
+    expect(page.locator(".event-mark")).to_have_count(len(events))
+    page.click("#next-event")
+    expect(page.locator("#headline h2")).to_have_text(events["text"][1])
+    expect(page.locator("#series")).to_have_attribute("aria-busy", "false")
+    leader = events["signals"][1][0]
+    assert leader in Explorer(page).nodes_with("lit") & set(Explorer(page).plot("series", lanes))
+    assert Explorer(page).plot("deviation", "plot.data[2].x.length") > 0, "no spike is backed"
     page.fill("#time-slider", "5")
     expect(page.locator("#time-label")).to_have_text("Jun 2018")
     assert Explorer(page).edges().keys() == fitted_edges(result, 5).keys()
@@ -41,11 +49,11 @@ def test_the_dashboards_report_keeps_names_as_text(explorer, browser, console_er
     table.iloc[100:, 0] += 9
     table.attrs = {"title": NAMES[0], "notes": [NAMES[1]], "groups": dict.fromkeys(NAMES, NAMES[0])}
     explorer.open(stored(table) + "&window=20&lam=0.05&beta=1")
-    explorer.download("Report (HTML)", "More exports").save_as(path := tmp_path / "names.html")
+    explorer.download("Report").save_as(path := tmp_path / "names.html")
     page = opened(browser, path, console_errors)
     assert set(Explorer(page).positions()) == set(NAMES)
-    for where in ("h1", "#findings", "#heatmap", "#group-legend"):
+    for where in ("h1", "#findings", "#series", "#heatmap", "#group-legend"):
         expect(page.locator(where)).to_contain_text(NAMES[0])
     expect(page.locator("#notes")).to_contain_text(NAMES[1])
-    assert page.locator("main b").count() == 0
+    assert page.locator("main b:not(.event-facts b)").count() == 0
     page.close()

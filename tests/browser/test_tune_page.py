@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import tvgl
 from tests.browser.audit import assert_accessible_and_whole
-from tests.browser.explorer import stored
+from tests.browser.explorer import stored, visit
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.tuning.choose import select
 from tvgl.data.examples.synthetic import global_shift
@@ -20,7 +20,7 @@ def small_table():
 
 
 def open_tune(page, table, query=""):
-    page.goto(f"/tune{stored(table)[1:]}{query}")
+    visit(page, f"/tune{stored(table)[1:]}{query}")
     expect(page.locator("#tune-use")).to_be_visible()
     wait_for_whole_map(page)
 
@@ -93,7 +93,7 @@ def test_the_quick_search_can_be_used_while_the_rest_is_being_scored(page):
         re.compile("_dash-update-component"),
         lambda route: None if '"whole":true' in route.request.post_data else route.continue_(),
     )
-    page.goto(f"/tune{stored(small_table())[1:]}&criterion=bic")
+    visit(page, f"/tune{stored(small_table())[1:]}&criterion=bic")
     expect(page.locator("#tune-filling progress")).to_be_visible()
     expect(page.locator("a.cell.best")).to_be_visible()
     assert page.locator(".cell.unscored").count() > page.locator("a.cell").count()
@@ -107,5 +107,5 @@ def test_a_best_cell_on_the_edge_is_pointed_out(page):
 
 
 def test_an_address_that_makes_no_sense_is_explained(page):
-    page.goto("/tune?criterion=luck")
+    visit(page, "/tune?criterion=luck")
     expect(page.locator("#dead-end")).to_contain_text("Unknown criterion")

@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 import tvgl
 from tvgl.figures import placement
 from tvgl.figures.charts import time_axis
 from tvgl.figures.findings import event_rows
-from tvgl.figures.lanes import lanes_figure, thinned
+from tvgl.figures.lanes import lanes_figure, most_changed, round_ticks, thinned
 
 
 def test_a_million_rows_are_thinned_without_losing_a_spike():
@@ -24,6 +25,17 @@ def test_a_zoomed_lane_holds_every_row_in_view():
     assert recorded["x"] == list(range(4999, 5401))
     assert recorded["y"].tolist() == table["a"][4999:5401].tolist()
     assert set(recorded["customdata"]) == {4, 5}
+
+
+@pytest.mark.parametrize("ends", [(0, 4.3), (-470, 310), (1e9, 1e9 + 0.5), (0.0021, 0.0029)])
+def test_a_lane_has_two_ticks_that_are_inside_it_and_apart(ends):
+    low, high = round_ticks(*ends)
+    assert ends[0] < low < high <= ends[1] and high - low >= 0.39 * (ends[1] - ends[0])
+
+
+def test_without_a_choice_the_lanes_lead_with_the_node_that_rewired():
+    result = tvgl.fit(tvgl.example("local-shift"), 100, "none", "node", lam=0.1, beta=1)
+    assert most_changed(result)[0] == most_changed(result, 5)[0] == 0
 
 
 def test_an_event_is_shown_in_the_first_slice_that_lies_mostly_after_it():

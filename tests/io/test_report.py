@@ -9,7 +9,7 @@ import pandas as pd
 import tvgl
 from tests.io.results import linked_table, small_fit
 from tvgl.cli import main
-from tvgl.io.report import frames, to_report
+from tvgl.io.report import frames, lanes, to_report
 
 
 def part(page, id):
@@ -46,7 +46,18 @@ def test_a_large_result_is_thinned_but_keeps_its_shifts_and_says_so(monkeypatch)
     page = to_report(result, result.events(workers=1)).decode()
     data = json.loads(part(page, "report-data"))
     assert {0, 39, result.shifts()["slice"][0]} <= set(data["slices"]) < set(range(40))
-    assert re.search(r"stops at \d+ of the 40 slices .* of up to 6", part(page, "thinned"))
+    assert re.search(r"stops at \d+ of the 40 slices; .* of up to 6", part(page, "thinned"))
     kept = np.abs(data["frames"][0]["weights"])
     strongest = result.edges(0)["partial_correlation"].abs()[: len(kept)]
     np.testing.assert_allclose(kept, strongest, atol=1e-4)
+
+
+def test_findings_share_their_lines_and_those_without_room_are_counted(monkeypatch):
+    result = small_fit(linked_table(rows=400))
+    events = [{"nodes": nodes, "type": "level"} for nodes in ([0, 1], [1], [2, 3], [0])]
+    kept, notes = lanes.thinned_lanes(result, events)
+    assert (len(kept["lanes"]), len(kept["lines"]), notes) == (5, 4 + 2, [])
+    assert kept["lines"][kept["lanes"][2]["data"][0]["shared"]]["name"] == result.signals[1]
+    monkeypatch.setattr(lanes, "MOST_POINTS", 4 * 400)
+    kept, (note,) = lanes.thinned_lanes(result, events)
+    assert f"the first {len(kept['lanes']) - 1} findings" in note

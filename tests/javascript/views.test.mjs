@@ -20,6 +20,8 @@ test("a crowded label changes sides, and the least important gives way", () => {
   const label = { x: 50, y: 20, half: 15 };
   assert.deepEqual(placeLabels([label, label, label], 100, Infinity), [-1, 1, 0]);
   assert.deepEqual(placeLabels([label, { ...label, x: 300 }], 100, 1), [-1, 0]);
+  assert.deepEqual(placeLabels([{ ...label, side: 1 }, label], 100, Infinity), [1, -1]);
+  assert.deepEqual(placeLabels([label, { ...label, y: 7 }], 100, Infinity, [], 4), [-1, 0]);
 });
 
 test("a click takes a spike within five pixels, and none further off", () => {
