@@ -5,10 +5,12 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.slicing import described_rows
+from tvgl.data.slices import Slices
 from tvgl.errors import InputError
 
 # Volatility is carried forward as the mean of a week's, a month's and half a year's, in rows.
-_HALF_LIVES = np.array([5, 21, 126])
+_HALF_LIVES = (5, 21, 126)
+_FAINT_TIES_HALF_LIFE = 252
 
 
 def forecast(result: Estimate) -> tuple[np.ndarray, np.ndarray]:
@@ -18,10 +20,13 @@ def forecast(result: Estimate) -> tuple[np.ndarray, np.ndarray]:
     """
     slices, backdrop, signals = result.slices, result.slices.backdrop, result.signals
     assert backdrop is not None
-    ages = slices.bounds[-1] - (slices.bounds[1:] + slices.bounds[:-1]) / 2
-    fading = slices.counts * 0.5 ** ((ages - ages[-1]) / _HALF_LIVES[:, None])
-    weights = np.mean(fading / fading.sum(axis=1, keepdims=True), axis=0)
-    rest = np.linalg.inv(result.matrices[-1])[: len(signals), : len(signals)]
+    weights = np.mean([_fading(slices, half_life) for half_life in _HALF_LIVES], axis=0)
+    rest = np.linalg.inv(result.matrices[-1])
+    if backdrop.loadings.size:
+        # Factors make the answer dense in any case, so the ties that λ hid get half a say.
+        seen = np.tensordot(_fading(slices, _FAINT_TIES_HALF_LIFE), slices.covariances, 1)
+        rest = (rest + seen) / 2
+    rest = rest[: len(signals), : len(signals)]
     scale = np.sqrt(weights)[:, None] * backdrop.scale
     loadings = np.hstack(list(np.sqrt(weights)[:, None, None] * backdrop.loadings))
 
@@ -30,6 +35,13 @@ def forecast(result: Estimate) -> tuple[np.ndarray, np.ndarray]:
     mean[places] = described_rows(result.table, result.settings)[signals].mean()
     covariance[np.ix_(places, places)] = rest * (scale.T @ scale) + loadings @ loadings.T
     return mean, (covariance + covariance.T) / 2
+
+
+def _fading(slices: Slices, half_life: float) -> np.ndarray:
+    """(T,) weights that sum to 1, and halve with every so many rows of age."""
+    middles = (slices.bounds[1:] + slices.bounds[:-1]) / 2
+    weights = slices.counts * 0.5 ** ((middles[-1] - middles) / half_life)
+    return weights / weights.sum()
 
 
 def log_likelihood(
