@@ -17,6 +17,7 @@ _SETTLED = """() => {
         && !document.querySelector(".plot[aria-busy=true]")
         && new URLSearchParams(location.search).get("t") === String(state.t);
 }"""
+_POLL_MILLISECONDS = 30  # By default it is every frame, which keeps Chromium drawing frames.
 _CYTOSCAPE = "document.getElementById('{}')._cyreg.cy"
 
 
@@ -40,7 +41,7 @@ class Explorer:
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_function(_SETTLED)
+        self.page.wait_for_function(_SETTLED, polling=_POLL_MILLISECONDS)
         return self
 
     def first_spike(self):
@@ -56,6 +57,7 @@ class Explorer:
             """(values) => Object.entries(values).every(
                 ([name, value]) => new URLSearchParams(location.search).get(name) === value)""",
             arg={name: None if value is None else str(value) for name, value in values.items()},
+            polling=_POLL_MILLISECONDS,
         )
         return self.settle()
 
