@@ -4,6 +4,7 @@ from dash import Dash, html
 
 from tvgl.dashboard.components import legend_item
 from tvgl.engine.penalties import PENALTIES
+from tvgl.models import MODELS
 
 PATH = "/help"
 TITLE = "Help"
@@ -55,6 +56,7 @@ def _views() -> list[html.Section]:
             "Evidence",
             "The lanes show the signals of the chosen event, node or edge as they were recorded, "
             "over the volatility and comovement of all signals. A tie also gets its correlation. "
+            "With nothing chosen, they show the signals that changed most. "
             "Drag across any plot to zoom them all. A grey band is a stretch with no data.",
         ),
         _topic(
@@ -107,6 +109,13 @@ def _controls() -> list[html.Section]:
         "fit with sharp regimes. Baselines lays two simpler methods over the deviation.",
     ]
     return [
+        _topic(
+            "Kind of data",
+            "What is taken out before the network is fitted, so that it fakes no edges. Auto "
+            "chooses from the data and says why. For sensors, “Kinds of signal” under Preparation "
+            "overrules the guess of what is a counter, a clock or an angle.",
+            _pairs({model.title: model.hint for model in MODELS.values()}),
+        ),
         _topic("λ and β", tuning),
         _topic(
             "Penalties",
@@ -114,10 +123,18 @@ def _controls() -> list[html.Section]:
             _pairs({penalty.title: penalty.hint for penalty in PENALTIES.values()}),
         ),
         _topic(
+            "Marks and groups",
+            "Marks are your own known moments, typed in or read from a file, and appear on every "
+            "time plot. Groups, such as sectors, come from a file of signals and groups; they "
+            "colour and place the nodes. Both are saved with the analysis.",
+        ),
+        _topic(
             "Keep and share",
             "The address holds the settings and the chosen time, so Back, a reload or a bookmark "
             "restores the view. Save writes data, settings and result to one .tvgl file, which "
-            "Open reads on any machine. Export PNG makes a captioned picture.",
+            "Open reads on any machine. Report writes the findings and the plots as one HTML file "
+            "that needs no server, and Export PNG a captioned picture. “More exports” has SVG, a "
+            "video, tables and files for Gephi. Recent lists what this browser has opened.",
         ),
         _topic("Keyboard", "Everything works without a mouse.", _pairs(_KEYS)),
     ]

@@ -2,7 +2,6 @@
 import { around, byId, element, fill, findAll, until } from "../core/dom.mjs";
 import { drawnEdges } from "../core/edges.mjs";
 import { cytoscapeIn, loadPlotly } from "../core/internals.mjs";
-import { count } from "../core/words.mjs";
 import { NetworkView } from "../views/network.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
 import { Page } from "./page.mjs";
@@ -82,7 +81,7 @@ export class Workbench extends Page {
 
   /** @param {number} drawn @param {number} total */
   sayHidden(drawn, total) {
-    const words = `${count(total - drawn, "weaker edge")} hidden, of ${total.toLocaleString("en")}`;
+    const words = `Strongest ${drawn.toLocaleString("en")} of ${total.toLocaleString("en")}`;
     findAll(".hidden-edges", this.root)[0].textContent = drawn < total ? words : "";
   }
 

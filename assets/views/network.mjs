@@ -9,7 +9,7 @@ import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs"
 import { LARGE_NETWORK, networkStyle } from "./network-style.mjs";
 
 const VISIBLE_CHANGE = 0.002; // About a fortieth of a pixel.
-const MOST_LIT = 25;
+const [MOST_LIT, NEIGHBOURHOOD_ZOOM] = [25, 3];
 
 /**
  * `lit` are an event's signals, the most involved first; with `isTie`, their edge is lit too.
@@ -71,6 +71,22 @@ export class NetworkView {
       return { x: left + x * width, y: top + y * height };
     });
     this.restyle();
+  }
+
+  /** In a large network, comes close enough to name its neighbours. @param {number} signal */
+  zoomTo(signal) {
+    if (this.#seating.seats.length <= LARGE_NETWORK) return;
+    this.cy.zoom(Math.max(this.cy.zoom(), NEIGHBOURHOOD_ZOOM));
+    this.cy.center(this.cy.$id(`n${this.#seating.seatOf[signal]}`));
+  }
+
+  /** Undoes a zoom that hides one of these. @param {number[]} signals */
+  bringIntoView(signals) {
+    const { x1, x2, y1, y2 } = this.cy.extent();
+    const places = signals.map((signal) =>
+      this.cy.$id(`n${this.#seating.seatOf[signal]}`).position(),
+    );
+    if (places.some(({ x, y }) => x < x1 || x > x2 || y < y1 || y > y2)) this.cy.reset();
   }
 
   restyle() {

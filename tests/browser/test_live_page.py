@@ -51,9 +51,7 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
 
 
 def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(page, explorer):
-    replay_to_the_end(
-        page, explorer, "&penalty=l1"
-    )  # The last test's stream would be resumed.
+    replay_to_the_end(page, explorer, "&penalty=l1")  # The last test's stream would be resumed.
     label, newest = page.locator("#live-time-label"), drawn_edges(explorer)
     places = explorer.positions("live-network")
     explorer.press("Go there")

@@ -147,6 +147,14 @@ def test_groups_have_regions_and_captions_and_fold_and_open(explorer, page):
     page.wait_for_function(newly, arg=named)
     explorer.press("Reset")
 
+    explorer.choose("find", "s1")
+    box = page.locator("#network").bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    assert explorer.wait_for_query(node=1).cytoscape("cy.zoom()") > 2
+    assert explorer.node_point("s1") == pytest.approx(middle, abs=12)
+    page.keyboard.press("Escape")
+    explorer.press("Reset")
+
     page.locator(".caption", has_text="B").click()
     assert len(explorer.wait_for_query(folded=1).positions()) == 51
     explorer.press("Open groups")

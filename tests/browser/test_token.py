@@ -3,9 +3,7 @@
 from tests.browser.harness import Server
 
 
-def test_it_works_with_the_token_and_not_without(
-    explorer, page, context, console_errors
-):
+def test_it_works_with_the_token_and_not_without(explorer, page, context, console_errors):
     with Server(environment={"TVGL_TOKEN": "open-sesame"}) as server:
         assert page.goto(server.url).status == 403
         assert "needs its token" in page.content()

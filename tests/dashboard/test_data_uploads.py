@@ -42,6 +42,15 @@ def test_the_route_refuses_a_large_file_and_keeps_nothing_of_it(tmp_path, monkey
     assert read(server.test_client().post("/", data=TEXT).json["token"]).shape == (5, 3)
 
 
+def test_a_file_of_groups_is_told_from_the_data_and_a_read_me_that_came_with_it():
+    texts = {"a.csv": TEXT, "notes.txt": b"a loud\n", "parts.csv": b"a,Pump\nb,Pump\nc,Fan\n"}
+    files = [[uploads.store(io.BytesIO(text)), name] for name, text in texts.items()]
+    attrs = uploads.read_upload(files, {}, progress=lambda *_: None, cancel=lambda: False).attrs
+    assert attrs["groups"] == {"a": "Pump", "b": "Pump", "c": "Fan"}
+    assert attrs["source"]["keywords"] == {"groups": "parts.csv"}
+    assert "notes.txt" in attrs["notes"][0] and "parts.csv" not in str(attrs["notes"])
+
+
 def test_old_uploads_make_room_for_new_ones():
     old, recent = (uploads.store(io.BytesIO(TEXT)) for _ in range(2))
     os.utime(uploads.find(old), (0, 0))

@@ -79,7 +79,10 @@ export function showDetails(page) {
     },
   );
 
-  page.changes.find = (node) => page.choose({ node });
+  page.changes.find = (node) => {
+    page.choose({ node });
+    if (node != null && page.state.picture) page.network("network").zoomTo(node);
+  };
   page.watch(["cast", "node"], ({ cast, node }) =>
     page.controls.set("find", { options: cast.choices, value: node }),
   );

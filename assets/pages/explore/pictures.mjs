@@ -56,10 +56,11 @@ async function picture(page, names) {
     page.state.provisional ||
     ["change", "charts", "series"].some((name) => openQuestions.has(name));
   await until(() => globalThis.Plotly && !isComing(), page.signal);
-  const { result, finding } = page.state;
+  const { result, finding, node, edge } = page.state;
   const parts = [text(`${result.title} · ${timeOf(page)}`, 20, 650), text(result.caption)];
   // It says why some nodes are lit, and whose lanes these are.
-  if (finding) parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${finding.text}`, 15, 600));
+  if (finding && node == null && !edge)
+    parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${finding.text}`, 15, 600));
   for (const name of names)
     parts.push({ height: 12 }, ...(await PANELS[name](page, names.length === 1)));
   return stack(parts);

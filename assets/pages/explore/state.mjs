@@ -85,7 +85,7 @@ export class Explore extends Workbench {
   showEvent(event, isNewStep = true) {
     const { events, view, panel, span, pins } = this.state;
     if (!events) return;
-    const { t, position } = events[event];
+    const { t, position, nodes } = events[event];
     this.isNewStep = isNewStep;
     this.moveTo(t, {
       event,
@@ -97,6 +97,7 @@ export class Explore extends Workbench {
       panel: panel === "edges" ? panel : "events",
       span: span && span[0] <= position && position <= span[1] ? span : null,
     });
+    if (this.state.picture) this.network("network").bringIntoView(nodes.slice(0, 2));
   }
 
   /** @param {Choice} choice A group folds or opens. Choosing nothing twice puts the event out. */

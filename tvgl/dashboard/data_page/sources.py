@@ -17,7 +17,8 @@ def example_id(key: str) -> str:
 
 def file_card() -> html.Section:
     kinds = (
-        f"{format_names()}, an archive of them, or a saved .tvgl. Drop a CAN log's DBC with it. "
+        f"{format_names()}, an archive of them, or a saved .tvgl. "
+        "Drop a CAN log's DBC, or a file of the signals' groups, with it. "
         f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
     )
     zone = html.Button(

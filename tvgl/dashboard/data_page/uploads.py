@@ -14,9 +14,10 @@ import flask
 import pandas as pd
 
 from tvgl.data.limits import MAX_BYTES, check_bytes
+from tvgl.data.reader.annotations import annotated
 from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import ChooseSignals
-from tvgl.data.reader.files.gather import Gatherer
+from tvgl.data.reader.files.gather import File, Gatherer
 from tvgl.data.reader.files.tables import read_files, title_of
 from tvgl.data.reader.overrides import Overrides
 from tvgl.errors import InputError
@@ -83,6 +84,11 @@ def read_upload(
     ]
     try:
         table = read_files(files, asked)
+        if groups := _file_of_groups(files, table):
+            table = read_files([file for file in files if file is not groups], asked)
+            table = annotated(table, groups=groups.content)
+            names = [name for name in names if name != groups.name]
+            title, overrides = title_of(names), overrides | {"groups": groups.name}
     except ChooseSignals as choice:
         table = pd.DataFrame(choice.channels, dtype=object)
         table.attrs["offer"] = str(choice)
@@ -96,6 +102,17 @@ def read_upload(
     table.attrs["title"] = title
     table.attrs["source"] = {"function": "read", "args": arguments, "keywords": overrides}
     return table
+
+
+def _file_of_groups(files: list[File], table: pd.DataFrame) -> File | None:
+    """One that holds no data, but puts most of the signals in groups."""
+    unread = " ".join(note for note in table.attrs["notes"] if "could not be read" in note)
+    for file in files:
+        with suppress(InputError):
+            groups = annotated(table, file.content).attrs["groups"] if file.name in unread else {}
+            if len(set(groups.values())) < len(groups) > table.shape[1] / 2:
+                return file
+    return None
 
 
 def _path(token: str) -> Path:

@@ -99,13 +99,12 @@ def network_card() -> html.Section:
         box(network_legend(), id="sign-legend"),
         box(changes, id="change-legend", className="legend", **when("showsChange")),
         box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
-    ]
-    tools = [
         box(id="hidden-edges", className="hint hidden-edges"),
+    ]
+    folding = "One node a group; a click opens it"
+    tools = [
         box(id="pins"),
-        action(
-            "fold", "Fold groups", "One node a group; a click opens it", "quiet small", id="fold"
-        ),
+        action("fold", "Fold groups", folding, "quiet small", id="fold", hidden=True),
         action(
             "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
         ),
