@@ -81,13 +81,17 @@ def report_penalties() -> None:
             print(f"| {penalty} | {lam:g} | {beta:g} | {times} |")
 
 
-def alerts_in(table: Any, window: int | str = 10, **settings: Any) -> Iterator[tuple[int, Alert]]:
-    """Each alert of a replay after the slice that raised it. No network is solved."""
+def alerts_in(
+    table: Any, window: int | str = 10, first: int = 0, **settings: Any
+) -> Iterator[tuple[int, Alert]]:
+    """Each alert from slice `first` on, after the slice that raised it. No network is solved."""
     source = Replay(pd.DataFrame(table), Settings(window, **settings), [])
     assert source.outline is not None
     watch, recent = AlertWatch(), RecentRows(source.outline)
     for number, rows in enumerate(source.take(len(table), [])):
         recent = recent.including(rows)
+        if number < first:
+            continue
         if alert := watch.observe(recent, len(rows.times), number, rows.times[0]):
             yield number, alert
 
@@ -141,10 +145,12 @@ CHANGES = {
 
 def report_false_alarms(scale: int) -> None:
     print("\nUnchanging simulated data: 10 signals, 10 rows a slice\n")
-    print("| Data | Rows | False alarms |\n|---|---|---|")
+    print("| Data | Rows | False alarms | CPU ms a slice |\n|---|---|---|---|")
     for name, make in NULLS.items():
+        began, rows = time.process_time(), scale * NULL_ROWS
         alarms = sum(len(list(alerts_in(make(1000 + seed)))) for seed in range(scale))
-        print(f"| {name} | {scale * NULL_ROWS:,} | {alarms} |", flush=True)
+        milliseconds = 1000 * (time.process_time() - began) / (rows / 10)
+        print(f"| {name} | {rows:,} | {alarms} | {milliseconds:.0f} |", flush=True)
 
 
 def report_delays(scale: int) -> None:
@@ -152,10 +158,8 @@ def report_delays(scale: int) -> None:
     print("| Change | Found | Delay in rows: median, 90% | Dated within 10 rows | Type | Signal |")
     print("|---|---|---|---|---|---|")
     for name, (make, types, has_cause) in CHANGES.items():
-        runs = (
-            next((pair for pair in alerts_in(make(seed)) if 10 * pair[0] >= CHANGE_AT), None)
-            for seed in range(1000, 1000 + scale * RUNS)
-        )
+        seeds = range(1000, 1000 + scale * RUNS)
+        runs = (next(alerts_in(make(seed), first=CHANGE_AT // 10), None) for seed in seeds)
         found = [run for run in runs if run]
         median, late = np.percentile([10 * (t + 1) - CHANGE_AT for t, _ in found], [50, 90])
         right = [

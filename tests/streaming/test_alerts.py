@@ -30,7 +30,7 @@ def test_unchanging_data_raises_no_alert(kind):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_global_shift_is_noticed_within_three_slices_and_only_once(seed):
-    ((raised, alert),) = alerts_in(global_shift(seed, slices=60).table[:400])
+    ((raised, alert),) = alerts_in(global_shift(seed, slices=60).table[:400], first=25)
     assert 30 <= raised <= 33 and abs(alert.slice - 30) <= 1
     assert (alert.kind, alert.type) == (STRUCTURE, "network") and len(alert.signals) >= 3
 
@@ -51,6 +51,20 @@ def test_a_jump_in_level_is_told_as_the_list_of_events_tells_it():
     assert (alert.slice, alert.time, alert.kind, alert.node) == (15, None, STRUCTURE, "a")
     assert (alert.onset, alert.type, alert.signals) == (300, "level", ("a",))
     assert alert.text == event["text"]
+
+
+def test_a_switch_that_has_hardly_flipped_yet_raises_no_alert():
+    values = sensors(0, 300)[:, :3]
+    values[:, 0] = np.arange(300) // 80 % 2
+    assert alerts(values, 50) == []
+
+
+def test_a_jump_soon_after_another_signal_s_is_told_too():
+    values = sensors(0, 240)[:, :3]
+    values[200:, 0] += 15 * values[:, 0].std()
+    values[211:, 1] += 15 * values[:, 1].std()
+    found = [alert for _, alert in alerts_in(values, 10, first=20, transform="none")]
+    assert [(alert.onset, alert.node) for alert in found] == [(200, "0"), (211, "1")]
 
 
 def test_volatility_is_told_from_structure_and_its_end_is_told_too():

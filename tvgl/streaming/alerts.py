@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tvgl.analysis.events.event import Event
 from tvgl.analysis.events.search import events_in_run
 from tvgl.analysis.events.sentences import sentence
@@ -27,6 +29,8 @@ _ALL_TESTS = _QUICK_TESTS | {"network": 0.05, "tie": 0.05}
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
+_TIE_SETTLES = 35  # rows. Sooner, its date is only the latest that its test can give.
+_FEWEST_VALUES, _FEWEST_STEPS = 3, 8
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 # An older change that shows only now owes that to the rows that were forgotten.
 _OLDEST = ROWS_KEPT // 2
@@ -53,11 +57,11 @@ class _Told(NamedTuple):
 
     def covers(self, event: Event, row: int, names: list[str]) -> bool:
         """Whether a change at `row` is this one again: later rows move its date and its names."""
+        shared = bool(set(names) & set(self.alert.signals))
         if abs(row - self.row) <= _SAME_HAPPENING + event.doubt:
-            return True
+            return shared or row < self.noticed
         if event.pair and self.alert.type in ("network", "tie"):
-            shared = set(names) & set(self.alert.signals)
-            return bool(shared) and row < self.noticed + _PAIRS_SETTLE
+            return shared and row < self.noticed + _PAIRS_SETTLE
         return row < self.noticed and names[0] in self.alert.signals
 
     def began(self, event: Event, names: list[str]) -> bool:
@@ -109,17 +113,30 @@ class AlertWatch:
         for event in events_in_run(subject.runs[0], 0.0, -math.log(_CHANCE), 0, work, tests):
             names = [subject.signals[column].name for column in event.signals]
             row, end = first + event.row, event.end and first + event.end
-            if end and end < start - _LONG_OVER:
+            if (end and end < start - _LONG_OVER) or _too_soon(event, subject):
                 continue
             covering = [told for told in self._told if told.covers(event, row, names)]
-            if not covering and row > start - _OLDEST:
-                yield row, event
+            if not covering:
+                # One signal's change from before the last alert is history, and would delay news.
+                is_stale = not event.pair and any(told.row > row for told in self._told)
+                if row > start - _OLDEST and not is_stale:
+                    yield row, event
             elif (
                 end
                 and any(told.began(event, names) for told in covering)
                 and not any(told.covers(event, end, names) for told in self._told)
             ):
                 yield end, event
+
+
+def _too_soon(event: Event, subject: Subject) -> bool:
+    """Whether the rows so far cannot date a tie, or tell a gauge or a switch from a sensor."""
+    values = subject.runs[0].values[:, event.signals[0]]
+    if event.type == "tie":
+        return len(values) - event.row < _TIE_SETTLES
+    return len(np.unique(values[np.isfinite(values)])) < _FEWEST_VALUES or (
+        np.count_nonzero(np.abs(np.diff(values)) > 1e-9 * np.nanstd(values)) < _FEWEST_STEPS
+    )
 
 
 def _subject(recent: RecentRows) -> Subject | None:
