@@ -40,7 +40,7 @@ def log_determinants(stack: Array) -> Array:
 
 def time_blocks(slices: int, signals: int, at_least: int = 1) -> list[slice]:
     """Runs of slices small enough for their temporaries to stay in the processor's cache."""
-    count = min(slices, max(at_least, -(-slices * signals**2 // 32_768)))
+    count = min(slices, max(at_least, -(-slices * signals**2 // 65_536)))
     return [slice(k * slices // count, (k + 1) * slices // count) for k in range(count)]
 
 

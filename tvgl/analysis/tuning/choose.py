@@ -15,6 +15,7 @@ from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.process import available_cores
 
 # The grid, as multiples of the rule of thumb, and the places on it where a search begins.
 _LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
@@ -85,7 +86,7 @@ def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = 
     while rows := [
         row
         for penalty in penalties
-        for row in _next_rows(problem, penalty, axes[penalty], points, fine, work.cancel)
+        for row in _next_rows(problem, penalty, axes[penalty], points, fine, work)
     ]:
         share = 1.0 if fine else 0.6 * (1 - done)
         for scored in work.part(done, done + share).run(score_row, rows, _MESSAGE):
@@ -136,22 +137,25 @@ def _next_rows(
     axes: Axes,
     points: list[Point],
     fine: bool,
-    cancel: Cancel | None,
+    work: LongWork,
 ) -> list[Row]:
-    """The middle values of λ at first; after that, any neighbour of the best not yet tried."""
+    """Two middle values of λ at first; after that, any neighbour of the best not yet tried."""
     own = [point for point in points if point.penalty == penalty]
     first = min(axes.first_beta, len(axes.betas) - 1)
     if fine or len(axes.lams) == 1:
         lams = axes.lams
     elif not own:
-        lams = tuple(axes.lams[place] for place in axes.first_lams)
+        lams = tuple(axes.lams[place] for place in axes.first_lams[-2:])
     else:
         best = _best(own)
-        place, first = axes.lams.index(best.lam), axes.betas.index(best.beta)
+        place = axes.lams.index(best.lam)
         lams = axes.lams[max(place - 1, 0) : place + 1 + (best.edges > 0)]
+        if place - 1 != axes.first_lams[0]:
+            first = axes.betas.index(best.beta)
     tried = {point.lam for point in own}
+    cores = available_cores() if work.workers == "auto" else 1
     return [
-        Row(problem, penalty, lam, axes.betas, first, fine, cancel)
+        Row(problem, penalty, lam, axes.betas, first, fine, work.cancel, cores)
         for lam in lams
         if lam not in tried
     ]

@@ -7,8 +7,9 @@ import numpy as np
 from tvgl.engine import certificate
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
-from tvgl.engine.sparse.iterate import Iterate, Spread
+from tvgl.engine.sparse.iterate import Iterate
 from tvgl.engine.sparse.stack import SparseStack
+from tvgl.parallel.threads import Spread
 
 
 def read_answer(iterate: Iterate) -> SparseStack:

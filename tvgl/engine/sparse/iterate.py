@@ -4,9 +4,6 @@ The splitting is Θ = X (likelihood and sparsity together) and W = DX (links). A
 solver, each keeps a point, its prox there and a ρ for every entry. Only Θ is held symmetric.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any
-
 import numpy as np
 
 from tvgl.engine.arrays import Array, aligned_zeros
@@ -17,9 +14,7 @@ from tvgl.engine.penalties.base import Stiffness
 from tvgl.engine.problem import Problem
 from tvgl.engine.sparse.sweep import padded, sweep
 from tvgl.engine.sparse.working_set import WorkingSet, screen
-
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]
-"""Like `map`, perhaps on several threads."""
+from tvgl.parallel.threads import Spread
 
 # These minimise the gap and the largest step after 20 iterations, on stocks and simulated signals.
 _RELAXATION = 1.65

@@ -1,9 +1,6 @@
 """Which problems take the sparse route, when its working set grows, and when it is certified."""
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import numpy as np
 
@@ -13,8 +10,9 @@ from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import RunOptions, Solution
 from tvgl.engine.sparse.answer import certify, read_answer
-from tvgl.engine.sparse.iterate import Iterate, Spread
+from tvgl.engine.sparse.iterate import Iterate
 from tvgl.parallel.process import available_cores
+from tvgl.parallel.threads import threads
 
 # Past this, one pass a row falls too far short, and the general solver is faster.
 _MOST_CROWDING = 7.0
@@ -53,7 +51,8 @@ def crowding(problem: Problem) -> float:
 def minimise_sparse(problem: Problem, options: RunOptions) -> Solution:
     """An answer that has not converged leaves the rest to the general solver."""
     tol, work = max(options.tol, _LEAST_GAP), options.work
-    with one_thread(), np.errstate(all="ignore"), _threads(work.workers) as spread:
+    cores = available_cores() if work.workers == "auto" else int(work.workers)
+    with one_thread(), np.errstate(all="ignore"), threads(cores) as spread:
         iterate = Iterate(problem, spread)
         iterate.admit(iterate.screen(_MARGIN))
         goal, to_halve, last_halved, next_retune = _MEAN_STEP * tol, math.inf, 0, 3
@@ -84,11 +83,3 @@ def minimise_sparse(problem: Problem, options: RunOptions) -> Solution:
             work.report(min(done, 0.95), f"Solving: iteration {count}")
     gap = gap if gap >= 0 else math.inf
     return Solution(answer, objective, gap, gap <= options.tol, count)
-
-
-@contextmanager
-def _threads(workers: int | str) -> Iterator[Spread]:
-    """Nearly all of the time goes to kernels that release the GIL, so no processes are needed."""
-    count = available_cores() if workers == "auto" else int(workers)
-    with ThreadPoolExecutor(count, initializer=np.seterr, initargs=("ignore",)) as pool:
-        yield lambda function, items: list((pool.map if count > 1 else map)(function, items))
