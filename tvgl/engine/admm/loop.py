@@ -9,6 +9,7 @@ import numpy as np
 
 from tvgl.engine.admm.certify import certify, make_definite
 from tvgl.engine.admm.exact_structure import read_answer
+from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.admm.splitting import agree, proximal_steps, set_targets
 from tvgl.engine.admm.start import load_problem, load_start, multipliers
 from tvgl.engine.admm.step_sizes import measure_spread, retune
@@ -63,9 +64,8 @@ def _iterate(
 ) -> Solution:
     T, p, _ = problem.S.shape
     unit, weight = problem.units
-    rule = StoppingRule(
-        problem.size / weight, max(options.tol, gear.least_gap), warm=start is not None
-    )
+    goal = max(options.tol, gear.least_gap)
+    rule = StoppingRule(problem.size / weight, goal, start is not None, p >= DEFLATE_FROM)
     layout = Layout(T, p, len(problem.lam), gear.dtype, problem.penalty)
     with closing(Team(layout, options.work.workers)) as team:
         whole = team.workspace

@@ -9,7 +9,9 @@ _USUAL_RATE = 0.35
 class StoppingRule:
     """A certificate costs a few iterations, so each is put where the goal should first be met."""
 
-    def __init__(self, size: float, goal: float, warm: bool) -> None:
+    def __init__(self, size: float, goal: float, warm: bool, large: bool) -> None:
+        # On a large problem it costs less than one, so it is tried more often while it finds no gap.
+        self._blind_share = 1 / 6 if large else 1 / 2
         self._size, self._goal = size, goal
         self._bound, self._to_halve, self._count = -math.inf, math.inf, 0
         self.objective = self.gap = math.inf
@@ -33,7 +35,7 @@ class StoppingRule:
         self.gap = max((self.objective - self._bound) / self._size, 0.0)
         if self.gap < self._to_halve / 2:
             self._to_halve, self.last_halved = self.gap, count
-        wait = max(5.0, count / 2)
+        wait = max(5.0, count * self._blind_share)
         if self._goal < self.gap < math.inf:
             remaining = math.log(self.gap) - math.log(self._goal)
             self._closed = 1 - remaining / math.log1p(1 / self._goal)
