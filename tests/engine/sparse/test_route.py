@@ -7,6 +7,7 @@ import pytest
 
 import tvgl
 from tests.engine.problems import assert_valid
+from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.sparse import loop
 from tvgl.engine.sparse.working_set import WorkingSet, screen
 
@@ -88,9 +89,24 @@ def test_the_answer_depends_on_neither_the_start_nor_the_workers(S):
 
 def test_the_general_solver_finishes_what_the_route_cannot(S, monkeypatch):
     assert tvgl.solve(S, 0.25, 0.5, "l1", tol=1e-8).gap <= 1e-8
-    monkeypatch.setattr(loop, "_MOST_CROWDING", np.inf)
+    monkeypatch.setattr(loop, "crowding", lambda problem: 0.0)
     market = S[:3] + 30
     assert_valid(tvgl.solve(market, 0.25, 0.5, "l1"))
+
+
+def test_crowded_rows_take_the_route_only_under_a_penalty_that_screens_pairs_out(S):
+    assert isinstance(tvgl.solve(S, 0.05, 2, "l2").matrices, np.ndarray)
+    sparsely(S, 0.05, 2, "l1")
+
+
+@pytest.mark.parametrize("market", [0.0, 0.7])
+def test_single_steps_of_the_large_prox_lead_to_the_optimum(market):
+    rng = np.random.default_rng(5)
+    rows = rng.normal(size=(3, 20, DEFLATE_FROM)) + market * rng.normal(size=(3, 20, 1))
+    given = rows.swapaxes(1, 2) @ rows / 20, 0.15, 1.0, "l2"
+    found = generally(*given)
+    assert found.iterations < 60
+    assert_agrees(found, generally(*given, tol=1e-6), 3 * DEFLATE_FROM)
 
 
 def test_a_run_cut_short_says_so_and_still_gives_precision_matrices(S):

@@ -10,7 +10,7 @@ class StoppingRule:
     """A certificate costs a few iterations, so each is put where the goal should first be met."""
 
     def __init__(self, size: float, goal: float, warm: bool, large: bool) -> None:
-        # On a large problem it costs less than one, so it is tried more often while it finds no gap.
+        # A large problem's certificate is cheap, so it waits less while there is no gap.
         self._blind_share = 1 / 6 if large else 1 / 2
         self._size, self._goal = size, goal
         self._bound, self._to_halve, self._count = -math.inf, math.inf, 0

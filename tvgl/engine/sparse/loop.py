@@ -14,8 +14,9 @@ from tvgl.engine.sparse.iterate import Iterate
 from tvgl.parallel.process import available_cores
 from tvgl.parallel.threads import threads
 
-# Past this, one pass a row falls too far short, and the general solver is faster.
-_MOST_CROWDING = 7.0
+# The crowding, for each signal and in all, past which one pass a row falls too far short and the
+# general solver is faster. A penalty that lets pairs be screened out can bear more.
+_MOST_CROWDING, _MOST_SCREENED_CROWDING = (0.02, 10.0), (0.05, 13.0)
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
 _PATIENCE = 15
@@ -34,7 +35,8 @@ def suits(problem: Problem) -> bool:
     p = problem.S.shape[1]
     if p < SPARSE_FROM or problem.penalty.sparse_stiffness is None or problem.beta[0]:
         return False
-    return problem.suits_float32 and crowding(problem) <= _MOST_CROWDING
+    each, most = _MOST_SCREENED_CROWDING if problem.penalty.entry_slack else _MOST_CROWDING
+    return problem.suits_float32 and crowding(problem) <= min(each * p, most)
 
 
 def crowding(problem: Problem) -> float:
