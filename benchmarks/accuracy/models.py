@@ -52,12 +52,14 @@ def market_table(seeds: range) -> None:
 def latent_table(seeds: range) -> None:
     """regain's latent model, at the one setting that scores best with the truth in hand."""
     markets = [simulated_market(seed) for seed in seeds]
-    scores = pd.DataFrame({at: [_latent_f1(each, *at) for each in markets] for at in LATENT_GRID})
+    scores = pd.DataFrame({at: [latent_f1(each, *at) for each in markets] for at in LATENT_GRID})
     best = scores.mean().idxmax()
     setting = "regain's latent model, α = {:g}, τ = {:g}, β = η = {:g}".format(*best)
     rows = [[setting, spread(scores[best], 2)]]
     for model in ("paper", "auto"):
-        ours = pd.Series([_f1(tvgl.fit(each.table, WINDOW, model=model), each) for each in markets])
+        ours = pd.Series(
+            [edge_f1(tvgl.fit(each.table, WINDOW, model=model), each) for each in markets]
+        )
         rows.append([f"TVGL, {model}", spread(ours, 2)])
     print_table("Against a latent model", ["Method", "Edge F1"], rows)
 
@@ -133,7 +135,7 @@ def _market_scores(market: Market) -> dict[str, float]:
     result = fits["auto"]
     loud = np.isin(result.slices.bounds[:-1], np.arange(len(market.table))[market.crisis])
     swelling = result.edge_counts[loud].mean() / result.edge_counts[~loud].mean()
-    scores = {name: _f1(fit, market) for name, fit in fits.items()}
+    scores = {name: edge_f1(fit, market) for name, fit in fits.items()}
     return scores | {"swelling": swelling, "factors": result.settings.factors}  # type: ignore
 
 
@@ -143,12 +145,12 @@ def _fits(market: Market) -> Iterator[tuple[str, Result]]:
     yield "refined", tvgl.fit(market.table, WINDOW, refine=True, **chosen)  # type: ignore
 
 
-def _f1(result: Result, market: Market) -> float:
+def edge_f1(result: Result, market: Market) -> float:
     changed = result.slices.bounds[:-1] >= (market.change or np.inf)
     return f1_score(result.precision, market.precision[changed.astype(int)], diagonal=False)
 
 
-def _latent_f1(market: Market, alpha: float, tau: float, beta: float) -> float:
+def latent_f1(market: Market, alpha: float, tau: float, beta: float, rho: float = 1.0) -> float:
     from regain.covariance.latent_time_graphical_lasso_ import latent_time_graphical_lasso
 
     covariances = tvgl.fit(market.table, WINDOW, lam=1, beta=0).slices.covariances
@@ -161,6 +163,7 @@ def _latent_f1(market: Market, alpha: float, tau: float, beta: float) -> float:
             tau=tau,
             beta=beta,
             eta=beta,
+            rho=rho,
             psi="l1",
             phi="l1",
             max_iter=300,

@@ -1,1 +1,1 @@
-"""The solver against its peers and against its own targets: `python -m benchmarks.speed`."""
+"""The solver against its peers, the last release and itself: `python -m benchmarks.speed`."""

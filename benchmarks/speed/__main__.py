@@ -2,13 +2,18 @@ import argparse
 
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from benchmarks.speed import against_itself, against_peers
+from benchmarks.speed import against_itself, against_peers, against_release, whole_fits
 from tvgl.engine.warmup import warm_up
 
 SECTIONS = {
     "peers": against_peers.small_problems,
-    "large": against_peers.large_problems,
     "scaling": against_peers.scaling_curve,
+    "latent": whole_fits.latent_model,
+    "release-small": against_release.small_problems,
+    "release-large": against_release.large_problems,
+    "search": against_release.search,
+    "many": whole_fits.many_signals,
+    "peak": against_itself.peak,
     "penalties": against_itself.penalties,
     "warm": against_itself.warm_starts,
     "workers": against_itself.workers,

@@ -1,21 +1,18 @@
-"""Ratios between the solver's own runs: penalties, warm starts, workers, length and memory."""
+"""Ratios between the solver's own runs: penalties, warm starts, workers, length, and the peak."""
 
-import threading
 import time
 from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
-import psutil
 
 import tvgl
-from benchmarks.speed import problems
+from benchmarks.speed import problems, release
 from benchmarks.speed.peers import best_time
 from benchmarks.speed.problems import Case
 from benchmarks.speed.table import heading, row
 from tests import outside_data
-from tvgl.parallel.long_work import LongWork
 
 # The dashboard's sliders move by a twentieth of a decade.
 SLIDER_STEP = 10**0.05
@@ -54,51 +51,43 @@ def _warm_share(case: Case, penalty: str) -> float:
 
 
 def workers(budget: float) -> None:
-    heading("Problem", "One worker", "Two workers", "Speed-up", "Peak memory / S")
-    cases = [problems.simulated(200), problems.simulated(200, 200), problems.simulated(1000)]
-    for case in cases + ([problems.market()] if outside_data.FOLDER.is_dir() else []):
-        one, memory = _time_and_memory(case)
-        two = best_time(partial(_solve, case, workers=2))
+    heading("Problem", "Penalty", "One worker", "Two workers", "Faster by")
+    cases = [(problems.simulated(200), "l2"), (problems.simulated(200, 200), "l2")]
+    if outside_data.FOLDER.is_dir():
+        cases.append((problems.market_rest(), "l1"))
+    for case, penalty in cases:
         # In turns, so that a slow minute of the machine does not fall on one side alone.
-        one = min(one, best_time(partial(_solve, case)))
-        two = min(two, best_time(partial(_solve, case, workers=2)))
-        row(
-            case.name,
-            f"{one:.2f} s",
-            f"{two:.2f} s",
-            f"{one / two:.2f}×",
-            f"{memory / case.S.nbytes:.1f}",
-        )
+        times = [best_time(partial(_solve, case, penalty, workers=n)) for n in (1, 2, 1, 2)]
+        one, two = min(times[::2]), min(times[1::2])
+        row(case.name, penalty, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}×")
 
 
 def length(budget: float) -> None:
     heading("Problem", "Ten times the slices: time", "memory", "iterations")
     for signals, slices in ((10, 500), (30, 100), (100, 20)):
-        short, long = (problems.simulated(signals, count) for count in (slices, 10 * slices))
-        (time_1, memory_1), (time_10, memory_10) = map(_time_and_memory, (short, long))
-        iterations = f"{_solve(short).iterations} → {_solve(long).iterations}"
-        row(short.name, f"{time_10 / time_1:.1f}×", f"{memory_10 / memory_1:.1f}×", iterations)
+        cases = [problems.simulated(signals, count) for count in (slices, 10 * slices)]
+        (short,), (long,) = (release.measure(release.PRESENT, case.call("l2")) for case in cases)
+        ratios = (f"{long[key] / short[key]:.1f}×" for key in ("seconds", "peak"))
+        row(cases[0].name, *ratios, f"{short['iterations']} → {long['iterations']}")
 
 
-def _time_and_memory(case: Case) -> tuple[float, int]:
-    """In a new process, whose heap holds no freed memory that a solve could reuse unseen."""
-    return LongWork(workers=2).run(_measure, [case])[0]
+def peak(budget: float) -> None:
+    """An iteration on one slice, in float32 products of its size at the machine's best rate."""
+    square = np.ones((2000, 2000), np.float32)
+    rate = 2 * len(square) ** 3 / best_time(lambda: square @ square)
+    print(f"One core multiplies matrices at {rate / 1e9:.0f} GFLOP/s.\n")
+    heading("Problem", "Penalty", "An iteration, ms a slice", "In products at that rate")
+    cases = [(problems.simulated(signals), "l2") for signals in (100, 500, 1000)]
+    if outside_data.FOLDER.is_dir():
+        cases += [(problems.market_rest(), penalty) for penalty in ("l1", "l2")]
+    for case, penalty in cases:
+        slices, signals, _ = case.S.shape
+        seconds = _iteration_seconds(case, penalty) / slices
+        row(case.name, penalty, f"{seconds * 1e3:.2f}", f"{seconds * rate / 2 / signals**3:.1f}")
 
 
-def _measure(case: Case) -> tuple[float, int]:
-    _solve(problems.simulated(10))
-    process, finished = psutil.Process(), threading.Event()
-    sizes = [process.memory_info().rss]
-
-    def sample() -> None:
-        while not finished.wait(0.002):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=sample).start()
-    began = time.perf_counter()
-    _solve(case)
-    seconds = time.perf_counter() - began
-    finished.set()
-    if seconds < 5:
-        seconds = best_time(partial(_solve, case))
-    return seconds, max(sizes) - sizes[0]
+def _iteration_seconds(case: Case, penalty: str) -> float:
+    ends: list[float] = []
+    options = {"max_iterations": 12, "warn": False}
+    _solve(case, penalty, progress=lambda *_: ends.append(time.perf_counter()), **options)
+    return float(np.median(np.diff(ends)))

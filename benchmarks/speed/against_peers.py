@@ -8,7 +8,6 @@ from benchmarks.speed import peers, problems
 from benchmarks.speed.peers import Timing, best_time
 from benchmarks.speed.problems import ACCURACY, Case, objective
 from benchmarks.speed.table import heading, row
-from tests import outside_data
 
 PLOT = Path(__file__).parents[2] / "docs" / "scaling.png"
 
@@ -46,20 +45,6 @@ def small_problems(budget: float) -> None:
             against_regain.append(regain.seconds / seconds)
     mean, least = geometric_mean(against_regain), min(against_regain)
     print(f"\nAgainst regain: geometric mean {mean:.0f}×, least {least:.0f}×.")
-
-
-def large_problems(budget: float) -> None:
-    if not outside_data.FOLDER.is_dir():
-        print(f"Skipped: {outside_data.ABSENT}.")
-        return
-    heading("Problem", "Penalty", "TVGL", "Iterations", "regain", "Paper's")
-    for case, penalty in ((problems.drive(), "laplacian"), (problems.market(), "l2")):
-        seconds, optimum, iterations = ours(case, penalty)
-        allowed = max(budget, 2 * seconds)
-        others = (peer(case, penalty, optimum, allowed) for peer in (peers.regain, peers.paper))
-        row(
-            case.name, penalty, f"{seconds:.2f} s", iterations, *(ratio(t, seconds) for t in others)
-        )
 
 
 def scaling_curve(budget: float) -> None:

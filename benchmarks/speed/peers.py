@@ -7,10 +7,12 @@ second run, unwatched, is timed with that count. No peer pays for a stopping rul
 import contextlib
 import io
 import itertools
+import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from types import ModuleType
 from typing import Any
 from unittest.mock import patch
@@ -23,6 +25,8 @@ from regain.covariance import time_graphical_lasso_
 from benchmarks.speed import paper_admm
 from benchmarks.speed.problems import ACCURACY, Case, objective
 from tvgl.engine.arrays import Array
+
+_FIRST_RHO = 2.0
 
 
 @dataclass(frozen=True)
@@ -47,40 +51,79 @@ class _Watch:
     class Stop(Exception):
         pass
 
-    def __init__(self, good: Callable[[Array], bool], budget: float) -> None:
-        self._good, self._budget = good, budget
-        self.count, self.spent, self.reached = 0, 0.0, False
+    def __init__(self, excess: Callable[[Array], float], budget: float) -> None:
+        self._excess_of, self._budget = excess, budget
+        self.count, self.spent, self.excess = 0, 0.0, math.inf
+        self.run: Callable[[int], Any] | None = None
         self._resumed = time.perf_counter()
 
     def __call__(self, iterate: Array) -> Array:
         self.spent += time.perf_counter() - self._resumed
         self.count += 1
-        self.reached = self._good(iterate)
+        self.excess = self._excess_of(iterate)
         if self.reached or self.spent > self._budget:
             raise self.Stop
         self._resumed = time.perf_counter()
         return iterate
 
-    def timing(self, run: Callable[[int], Any]) -> Timing:
-        seconds = best_time(lambda: run(self.count)) if self.reached else self.spent
-        return Timing(seconds, self.reached)
+    @property
+    def reached(self) -> bool:
+        return self.excess <= ACCURACY
+
+    def rank(self) -> tuple[float, float]:
+        """Lower is better: the nearer to the optimum, and of those that reach it, the sooner."""
+        return max(self.excess, ACCURACY), self.count
+
+    def timing(self) -> Timing:
+        if not (self.reached and self.run):
+            return Timing(self.spent, self.reached)
+        with _quietly():
+            return Timing(best_time(partial(self.run, self.count)), True)
 
 
-def _watched(run: Callable[[int], Any], module: ModuleType, step: str, watch: _Watch) -> Timing:
-    """`step` is the peer's function whose result is its current answer."""
-    original = getattr(module, step)
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
-        spy = patch.object(module, step, lambda *a, **k: watch(original(*a, **k)))
-        with spy, contextlib.suppress(_Watch.Stop):
-            run(10**6)
-        return watch.timing(run)
+        yield
 
 
-def _within(case: Case, penalty: str, optimum: float, **how: bool) -> Callable[[Array], bool]:
-    return lambda theta: objective(case, theta, penalty, **how) <= optimum + ACCURACY * case.size
+def _watched(run: Callable[[int], Any], module: ModuleType, step: str, watch: _Watch) -> _Watch:
+    """`step` is the peer's function whose result is its current answer."""
+    original, watch.run = getattr(module, step), run
+    spy = patch.object(module, step, lambda *a, **k: watch(original(*a, **k)))
+    with _quietly(), spy, contextlib.suppress(_Watch.Stop):
+        run(10**6)
+    return watch
+
+
+def _excess(case: Case, penalty: str, optimum: float, **how: bool) -> Callable[[Array], float]:
+    return lambda theta: (objective(case, theta, penalty, **how) - optimum) / case.size
+
+
+def _at_best_rho(trial: Callable[[float, float], _Watch], budget: float) -> _Watch:
+    """`trial` takes ρ and a budget. ρ is doubled, or else halved, for as long as that gains."""
+    first = best = trial(_FIRST_RHO, budget)
+    for step in (2.0, 0.5):
+        for power in itertools.count(1):
+            tried = trial(_FIRST_RHO * step**power, min(budget, 1.2 * best.spent))
+            if tried.rank() >= best.rank():
+                break
+            best = tried
+        if best is not first:
+            break
+    return best
 
 
 def regain(case: Case, penalty: str, optimum: float, budget: float) -> Timing:
+    """At its best fixed ρ, or with its own adaptive ρ if that is faster."""
+    fixed = _at_best_rho(partial(_regain, case, penalty, optimum, {"mu": math.inf}), budget)
+    adaptive = _regain(case, penalty, optimum, {}, 1.0, fixed.spent)
+    return min(fixed, adaptive, key=_Watch.rank).timing()
+
+
+def _regain(
+    case: Case, penalty: str, optimum: float, adapting: dict[str, float], rho: float, budget: float
+) -> _Watch:
     def run(iterations: int) -> Any:
         return time_graphical_lasso_.time_graphical_lasso(
             case.S,
@@ -88,13 +131,15 @@ def regain(case: Case, penalty: str, optimum: float, budget: float) -> Timing:
             alpha=case.lam * (1 - np.eye(case.S.shape[1])),
             beta=case.beta,
             psi=penalty,
+            rho=rho,
+            update_rho_options=adapting,
             max_iter=iterations,
             tol=0,
             rtol=0,
             compute_objective=False,
         )
 
-    watch = _Watch(_within(case, penalty, optimum), budget)
+    watch = _Watch(_excess(case, penalty, optimum), budget)
     return _watched(run, time_graphical_lasso_, "soft_thresholding", watch)
 
 
@@ -106,27 +151,26 @@ def gglasso(case: Case, budget: float) -> Timing:
         options = {"max_iter": iterations, "tol": tol, "rtol": tol}
         return admm_solver.ADMM_MGL(case.S, case.lam, case.beta, "FGL", identity, **options)[0]
 
-    with contextlib.redirect_stdout(io.StringIO()):
+    with _quietly():
         optimum = objective(case, run(3000, 1e-8)["Theta"], "l1", fuse_diagonal=False)
-    watch = _Watch(_within(case, "l1", optimum, fuse_diagonal=False), budget)
-    return _watched(run, admm_solver, "prox_p", watch)
+    watch = _Watch(_excess(case, "l1", optimum, fuse_diagonal=False), budget)
+    return _watched(run, admm_solver, "prox_p", watch).timing()
 
 
 def paper(case: Case, penalty: str, optimum: float, budget: float) -> Timing:
-    """With the best of three values of ρ, found for free."""
-    timings = []
-    for rho in (10.0, 1.0, 100.0):
-        watch = _Watch(_within(case, penalty, optimum), budget)
+    def trial(rho: float, budget: float) -> _Watch:
+        watch = _Watch(_excess(case, penalty, optimum), budget)
         with contextlib.suppress(_Watch.Stop):
             for iterate in paper_admm.iterates(case, penalty, rho):
                 watch(iterate)
-        timings.append(Timing(watch.spent, watch.reached))
-        budget = min(budget, watch.spent)
-    return min(timings, key=lambda timing: (not timing.reached, timing.seconds))
+        return watch
+
+    return _at_best_rho(trial, budget).timing()
 
 
 def scs(case: Case, penalty: str, optimum: float, budget: float) -> Timing:
     """CVXPY with SCS at the loosest tolerance that is accurate enough. Only SCS is timed."""
+    excess = _excess(case, penalty, optimum)
     thetas = [cp.Variable(S.shape, symmetric=True) for S in case.S]
     off_diagonal = 1 - np.eye(case.S.shape[1])
     psi: Callable[[Any], Any] = {
@@ -144,7 +188,7 @@ def scs(case: Case, penalty: str, optimum: float, budget: float) -> Timing:
             problem.solve(solver=cp.SCS, eps=eps, time_limit_secs=budget, warm_start=False)
             seconds = problem.solver_stats.solve_time or 0.0
             answer = [theta.value for theta in thetas]
-            reached = answer[0] is not None and _within(case, penalty, optimum)(np.array(answer))
+            reached = answer[0] is not None and excess(np.array(answer)) <= ACCURACY
             if reached or seconds > 0.9 * budget:
                 break
     return Timing(seconds, reached)

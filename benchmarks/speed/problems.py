@@ -1,11 +1,16 @@
 """The benchmark's problems, all standardised, and the one objective that judges every solver."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+import tvgl
+from benchmarks.speed.trial import Call
 from tests import outside_data
+from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import slice_table
 from tvgl.data.examples.synthetic import global_shift
 from tvgl.engine.arrays import Array
 
@@ -22,6 +27,11 @@ class Case:
     @property
     def size(self) -> int:
         return self.S.shape[0] * self.S.shape[1]
+
+    def call(self, penalty: str, **changes: Any) -> Call:
+        keywords = {"lam": self.lam, "beta": self.beta, "penalty": penalty, "workers": 1} | changes
+        # Enough signals for the rehearsal to take the same route.
+        return "solve", self.S[:10, :230, :230], self.S, keywords
 
 
 def objective(case: Case, theta: Array, penalty: str, fuse_diagonal: bool = True) -> float:
@@ -68,6 +78,13 @@ def market() -> Case:
     returns = _stock_returns("2007_2011")
     S = _covariances(returns.to_numpy(), pd.factorize(returns.index.to_period("M"))[0])
     return Case(f"stocks, p={S.shape[1]}, T={len(S)}", S, 0.15, 2.0)
+
+
+def market_rest() -> Case:
+    """What the market model leaves of 489 stocks, by month."""
+    prices = tvgl.read(outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz")
+    S = slice_table(prices, Settings(window="M", model="markets")).covariances
+    return Case(f"stocks' rest, p={S.shape[1]}, T={len(S)}", S, 0.2, 1.0)
 
 
 def _stock_returns(years: str) -> pd.DataFrame:

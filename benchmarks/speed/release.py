@@ -2,12 +2,16 @@
 
 import io
 import os
+import pickle
 import subprocess
 import sys
 import tarfile
 import tempfile
 from functools import cache
 from pathlib import Path
+
+from benchmarks.speed import trial
+from benchmarks.speed.trial import Call
 
 COMMIT = "23a7baf"
 PRESENT = Path(__file__).resolve().parents[2]
@@ -36,3 +40,8 @@ def run_in(tree: Path, *arguments: str, given: bytes = b"") -> bytes:
     environment = os.environ | {"PYTHONPATH": str(tree)}
     command = [sys.executable, "-P", *arguments]
     return subprocess.check_output(command, input=given, cwd=tree, env=environment)
+
+
+def measure(tree: Path, *calls: Call) -> list[dict[str, float]]:
+    """Seconds, iterations, peak memory and pickled size of each call, all in one new process."""
+    return pickle.loads(run_in(tree, trial.__file__, given=pickle.dumps(calls)))
