@@ -1,8 +1,10 @@
 """From a table to its events, beside ruptures: `python -m benchmarks.event_speed`."""
 
+import math
 import time
 import tracemalloc
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sized
 from functools import partial
 
 import numpy as np
@@ -26,10 +28,11 @@ def recording(seconds: int) -> pd.DataFrame:
     return table.set_axis(np.arange(rows) / RATE)
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
+def timed(work: Callable[[pd.DataFrame], Sized], table: pd.DataFrame) -> str:
+    """CPU seconds, and how many changes were found."""
     began = time.process_time()
-    work()
-    return time.process_time() - began
+    found = len(work(table))
+    return f"{time.process_time() - began:.2f} ({found})"
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
@@ -44,19 +47,30 @@ def fitted(table: pd.DataFrame) -> pd.DataFrame:
     return tvgl.fit(table, model="auto", workers=1).events(workers=1)
 
 
+def by_binary_segmentation(table: pd.DataFrame) -> list[int]:
+    """The quickest search of ruptures that sees a change of variance too, to the nearest second."""
+    import ruptures
+
+    count, signals = table.shape
+    search = ruptures.Binseg("normal", min_size=RATE, jump=RATE).fit(table.to_numpy())
+    # BIC's penalty is for independent rows. Three times it finds just the two changes.
+    return search.predict(pen=3 * signals * (signals + 3) / 2 * math.log(count))[:-1]
+
+
 def main() -> None:
-    fitted(recording(5))  # compiles
+    warnings.filterwarnings("ignore", "New behaviour in v1.1.5")
+    peers = partial(by_ruptures, "linear", 10), by_binary_segmentation
+    for work in (fitted, *peers):  # compiles and imports
+        work(recording(5))
     rows = []
     for seconds in (36, 360, 3600):
         table = recording(seconds)
-        search, peer = partial(events_of, table), partial(by_ruptures, "linear", 10, table)
-        times = [f"{cpu_seconds(work):.1f}" for work in (search, partial(fitted, table))]
-        theirs = f"{cpu_seconds(peer):.1f}" if len(table) <= _MOST_FOR_RUPTURES else "–"
-        rows.append(
-            [f"{len(table):,}", len(search()), *times, f"{peak_megabytes(search):.0f}", theirs]
-        )
-    header = ["Rows", "Events", "Events, CPU s", "With the fit", "Peak MB", "ruptures, CPU s"]
-    print_table("Twelve sensors at 100 Hz", header, rows)
+        ours = [timed(work, table) for work in (events_of, fitted)]
+        theirs = [timed(peer, table) if len(table) <= _MOST_FOR_RUPTURES else "–" for peer in peers]
+        megabytes = peak_megabytes(partial(events_of, table))
+        rows.append([f"{len(table):,}", f"{megabytes:.0f}", *ours, *theirs])
+    header = ["Rows", "Peak MB", "Events", "With the fit", "ruptures, linear", "ruptures, normal"]
+    print_table("Twelve sensors at 100 Hz: CPU s (changes found, of 2)", header, rows)
 
 
 if __name__ == "__main__":

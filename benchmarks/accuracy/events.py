@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 import tvgl
 from benchmarks.accuracy.report import print_table
 from benchmarks.accuracy.simulated_market import simulated_market
+from tvgl.analysis.events.compare import compare_periods
 from tvgl.analysis.events.search import find_events
 from tvgl.analysis.events.significance import LEVEL, shift_p_values
 from tvgl.analysis.settings import Settings
@@ -130,6 +131,12 @@ def _shift_test(seed: int) -> Checks:
     return checks
 
 
+def _compared(make: Callable[[int], pd.DataFrame], seed: int) -> Checks:
+    table = make(seed)
+    periods = (table.index[0], table.index[499]), (table.index[600], table.index[749])
+    return {"any pair passes": compare_periods(table, Settings(), *periods)["p_value"][0] <= LEVEL}
+
+
 CASES: dict[str, Callable[[int], Checks]] = {
     **{f"Unchanging: {name}": partial(_unchanging, name) for name in UNCHANGING},
     "Market, 12 signals": partial(_market, 12),
@@ -144,6 +151,10 @@ HARDER: dict[str, Callable[[int], Checks]] = {
     "A 2σ step in one of 8, AR(1) at 0.9": partial(_step, 2, 0.9),
     "A 2σ step in one of 8, AR(1) at 0.5": partial(_step, 2, 0.5),
     "Twice the noise in two of 40": partial(_noise, 2),
+    "`compare()` of unchanging AR(1) at 0.95": partial(_compared, UNCHANGING["AR(1) at 0.95"]),
+    "`compare()` of a market's calm and crisis": partial(
+        _compared, lambda seed: simulated_market(seed, 12).table
+    ),
     "`shifts(test=True)` at every slice of a market with GARCH": _shift_test,
 }
 
