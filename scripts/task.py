@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -15,7 +16,9 @@ PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
 def call(program: str, *words: object) -> None:
     path = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", "")])
     command = [shutil.which(program, path=path) or program, *map(str, words)]
-    if status := subprocess.call(command, cwd=ROOT, env=os.environ | {"PATH": path}):
+    environment = os.environ | {"PATH": path}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each worker compiles all it imports.
+    if status := subprocess.call(command, cwd=ROOT, env=environment):
         sys.exit(status)
 
 
@@ -29,27 +32,26 @@ def once(stamp: Path, source: Path, *command: str) -> None:
 def install(extra: str = "") -> None:
     if not (VENV / "pyvenv.cfg").exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    pip = (
-        "python",
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--editable",
-        f".[{extra}]" if extra else ".",
-    )
+    # Compiling the extras' modules takes longer than installing them, and few are ever imported.
+    wanted = ("--no-compile", "--editable", f".[{extra}]") if extra else ("--editable", ".")
+    pip = ("python", "-m", "pip", "install", "--quiet", *wanted)
     once(VENV / f"installed-{extra or 'run'}", ROOT / "pyproject.toml", *pip)
+
+
+def has_system_chromium() -> bool:
+    """Installs it where that needs no password."""
+    if any(map(shutil.which, ("chromium", "chromium-browser"))):
+        return True
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        steps = ("update -qq", "install -y -qq chromium")
+        return not any(subprocess.call(["apt-get", *step.split()]) for step in steps)
+    return False
 
 
 def ensure_chromium() -> None:
     """The browser tests use the Chromium on PATH, or else Playwright's."""
-    if any(map(shutil.which, ("chromium", "chromium-browser"))):
-        return
-    if shutil.which("apt-get") and os.geteuid() == 0:
-        steps = ("update -qq", "install -y -qq chromium")
-        if not any(subprocess.call(["apt-get", *step.split()]) for step in steps):
-            return
-    call("python", "-m", "playwright", "install", "chromium")
+    if not has_system_chromium():
+        call("python", "-m", "playwright", "install", "chromium")
 
 
 def run() -> None:
@@ -66,10 +68,16 @@ def test_javascript() -> None:
 
 
 def test() -> None:
-    test_javascript()
+    with ThreadPoolExecutor() as beside:
+        beside.submit(has_system_chromium)
+        install("test")
     ensure_chromium()
-    for tool in ("ruff check .", "ruff format --check .", "mypy", "pytest -n 2"):
-        call("python", "-m", *tool.split())
+    with ThreadPoolExecutor() as beside:
+        browser_code = beside.submit(test_javascript)
+        for tool in ("ruff check .", "ruff format --check .", "mypy"):
+            call("python", "-m", *tool.split())
+    browser_code.result()
+    call("python", "-m", "pytest", "-n", "2", "--dist", "worksteal")
 
 
 def benchmark() -> None:

@@ -1,7 +1,9 @@
 """Print the tables of docs/accuracy.md: `python -m benchmarks.accuracy [STUDY ...]`."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from benchmarks.accuracy import (
     alarms,
@@ -15,7 +17,7 @@ from benchmarks.accuracy import (
 from tests import outside_data
 
 # Each study and its number of seeds. The methods were developed on seeds below 1,000.
-SIMULATED = {
+SIMULATED: dict[str, tuple[Callable[[range], None], int]] = {
     "like": (networks.like_table, 20),
     "paper": (networks.paper_table, 30),
     "harder": (networks.harder_table, 20),
@@ -27,7 +29,7 @@ SIMULATED = {
     "events": (events.event_table, 200),
     "harder-events": (events.harder_table, 50),
 }
-REAL = {
+REAL: dict[str, Callable[[Path], None]] = {
     "forecast": walk_forward.forecast_table,
     "apple": case_studies.apple,
     "turn": case_studies.turn,

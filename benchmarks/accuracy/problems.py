@@ -43,7 +43,7 @@ def smooth_drift(seed: int, signals: int = 10, slices: int = 100) -> Truth:
 
 
 def weak_edges(seed: int, signals: int = 10, slices: int = 100) -> Truth:
-    """A global shift with a third of the paper's partial correlations: about 0.15 to 0.25."""
+    """A global shift with a third of the paper's partial correlations: about 0.2."""
     random = np.random.default_rng(seed)
     networks = (random_network(random, signals) for _ in range(2))
     regimes = [network + 2 * np.diag(np.diag(network)) for network in networks]

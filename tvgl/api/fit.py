@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
 
-ByPair = Mapping[tuple[str, str], float] | pd.DataFrame | np.ndarray
+ByPair: TypeAlias = Mapping[tuple[str, str], float] | pd.DataFrame | np.ndarray
 
 
 @shows_progress
@@ -49,7 +49,7 @@ def fit(
     given = locals()
     options = {name: given[name] for name in OPTIONS}
     work = LongWork(progress, cancel, workers, client)
-    if isinstance(lam, Mapping | list) or getattr(lam, "ndim", 0):
+    if isinstance(lam, Mapping | list) or getattr(lam, "ndim", 0) > 0:
         options["lam"] = "auto"
         return _fit_by_pair(as_table(table), lam, Settings(**options), work)
     return fit_table(table, Settings(**options), **work.keywords)

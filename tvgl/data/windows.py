@@ -2,7 +2,7 @@
 
 import re
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,8 +42,9 @@ def parse_window(window: object) -> Window:
     if isinstance(window, str) and re.fullmatch(r"\s*[0-9]{1,12}\s*", window):
         window = int(window)
     if isinstance(window, Real) and not isinstance(window, bool):
-        if abs(window) < 1e12 and float(window) >= 1 and float(window).is_integer():
-            return int(float(window))
+        number: Any = window
+        if 1 <= number < 1e12 and float(number).is_integer():
+            return int(number)
     elif isinstance(window, str) and (window == "auto" or _period(window)):
         return window.strip()
     raise InputError(

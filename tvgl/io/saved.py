@@ -69,9 +69,15 @@ def contents_of(result: Estimate) -> Contents:
     write_slices(contents, result.slices)
     solution = result.solution
     contents.add("result/precision", solution.precision)
-    solved = _finite_or_none(solution.objective), _finite_or_none(solution.gap)
-    how = bool(solution.converged), int(solution.iterations), float(result.seconds), result.method
-    contents.manifest["result"] = _Result(*solved, *how, result.notes)
+    contents.manifest["result"] = _Result(
+        _finite_or_none(solution.objective),
+        _finite_or_none(solution.gap),
+        bool(solution.converged),
+        int(solution.iterations),
+        float(result.seconds),
+        result.method,
+        result.notes,
+    )
     contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
     write_events(contents, result)
     return contents
