@@ -19,11 +19,7 @@ def main() -> None:
     ):
         page = launch_chromium(playwright).new_page(viewport=VIEWPORT, device_scale_factor=1.5)
         page.set_default_timeout(PATIENCE_MILLISECONDS)
-        explorer = Explorer(page).open(server.url)
-        page.locator(".shift").first.click()
-        explorer.wait_for_query(view="change").press("Network")
-        page.mouse.move(0, 0)
-        explorer.wait_for_test()
+        Explorer(page).open(server.url).wait_for_query(event=0)
         page.screenshot(path=ROOT / "docs" / "screenshot.png")
 
 

@@ -76,16 +76,15 @@ export class NetworkView {
   /** In a large network, comes close enough to name its neighbours. @param {number} signal */
   zoomTo(signal) {
     if (this.#seating.seats.length <= LARGE_NETWORK) return;
-    this.cy.zoom(Math.max(this.cy.zoom(), NEIGHBOURHOOD_ZOOM));
-    this.cy.center(this.cy.$id(`n${this.#seating.seatOf[signal]}`));
+    const [{ cy }, { x, y }] = [this, this.#placeOf(signal)];
+    const zoom = Math.max(cy.zoom(), NEIGHBOURHOOD_ZOOM);
+    cy.viewport({ zoom, pan: { x: cy.width() / 2 - zoom * x, y: cy.height() / 2 - zoom * y } });
   }
 
   /** Undoes a zoom that hides one of these. @param {number[]} signals */
   bringIntoView(signals) {
     const { x1, x2, y1, y2 } = this.cy.extent();
-    const places = signals.map((signal) =>
-      this.cy.$id(`n${this.#seating.seatOf[signal]}`).position(),
-    );
+    const places = signals.map((signal) => this.#placeOf(signal));
     if (places.some(({ x, y }) => x < x1 || x > x2 || y < y1 || y > y2)) this.cy.reset();
   }
 
@@ -94,6 +93,11 @@ export class NetworkView {
     this.cy.style(networkStyle(this.cy));
     this.#caption();
     this.cy.batch(() => this.#label());
+  }
+
+  /** @param {number} signal */
+  #placeOf(signal) {
+    return this.cy.$id(`n${this.#seating.seatOf[signal]}`).position();
   }
 
   #seat() {

@@ -194,6 +194,10 @@ def test_tickers_go_through_to_a_network_and_failures_are_named(page, server_wit
     page.fill("#data-tickers", page.input_value("#data-tickers") + " NOPE")
     page.click("#data-download")
     expect(page.locator("#data-notes .warning")).to_contain_text("does not know NOPE")
+    page.click("#data-download")
+    expect(page.locator("#data-notes")).to_contain_text("6 tickers from the cache")
+    page.click("#data-refresh")
+    expect(page.locator("#data-notes")).not_to_contain_text("from the cache")
     assert names_in_network(explorer) == ["AAPL", "GOOG", "AMZN", "INTC", "BA", "FDX"]
 
 

@@ -1,4 +1,4 @@
-"""One test for each private part of a library that assets/core/internals.mjs relies on."""
+"""Each private part of a library that assets/core/internals.mjs relies on."""
 
 import pytest
 from playwright.sync_api import expect
@@ -13,11 +13,8 @@ def tab(explorer, page):
     return page
 
 
-def test_the_cytoscape_instance_is_found_in_its_component(tab):
+def test_a_network_is_found_in_its_component_tells_dash_nothing_and_keeps_no_layers(tab):
     assert tab.evaluate("internals.cytoscapeIn(network).container().id") == "network"
-
-
-def test_a_network_that_was_taken_over_tells_dash_nothing_and_keeps_no_layers(tab):
     tab.evaluate("internals.cytoscapeIn(network).nodes()[0].emit('tap'), null")
     expect(tab.locator("#inspected")).to_be_visible()
     assert tab.evaluate("dash_component_api.getLayout('network').props.tapNodeData") is None
@@ -25,13 +22,11 @@ def test_a_network_that_was_taken_over_tells_dash_nothing_and_keeps_no_layers(ta
     assert tab.evaluate(f"'getLayers' in Object.getPrototypeOf({layers})")
 
 
-def test_plotly_is_loaded_once_from_the_server_itself(tab):
+def test_plotly_is_loaded_once_from_the_server_itself_and_its_axes_give_pixels(tab):
     sources = tab.evaluate("(internals.loadPlotly(), [...document.scripts].map((s) => s.src))")
     assert sum("plotly.min.js" in source for source in sources) == 1
     assert tab.evaluate("typeof Plotly.react") == "function"
 
-
-def test_an_axis_gives_its_span_and_the_pixels_of_dates(tab):
     span, pixels = tab.evaluate("""async () => {
         const xaxis = {type: "date", range: ["1970-01-01", "1970-01-03"]};
         const layout = {xaxis, width: 300, height: 100, margin: {l: 50, r: 50}};

@@ -17,6 +17,7 @@ def shifting():
     """Forty slices of ten rows, with a shift at row 200."""
     table = global_shift(1, slices=40).table
     table.columns = [f"<b>{name}</b>" for name in table.columns]
+    table.attrs["marks"] = [{"time": 120, "label": "Restart"}]
     return table
 
 
@@ -47,6 +48,7 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
     page.wait_for_function(f"() => ({_DRAWN})('live-deviation').y.length === 40")
     deviation = page.evaluate(_DRAWN, "live-deviation")["y"]
     assert abs(deviation.index(max(deviation)) - 20) <= 1
+    expect(page.locator("#live-deviation")).to_contain_text("Restart")
     assert_accessible_and_whole(page)
 
 
@@ -84,6 +86,7 @@ def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
     visit(page, "/live?data=stocks-long&window=W")
     status = page.locator("#live-status")
     expect(status).to_contain_text("20 signals")
+    expect(page.locator("#live-penalty")).to_contain_text("A few edges change")  # as in Explore
     explorer.press("Pause")
     page.wait_for_function("() => !tvgl.openQuestions.size")
     count = page.evaluate("tvgl.page.state.stream.count")

@@ -44,10 +44,16 @@ def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
 
 
 def mark_rows(result: Estimate) -> list[dict[str, Any]]:
+    """`marks_of` the result's rows, each with its slice `t`."""
+    rows = marks_of(result_rows(result)) if result.table.attrs.get("marks") else []
+    starts = time_labels.positions(result.times)
+    return [row | {"t": max(int((starts <= row["span"][0]).sum()) - 1, 0)} for row in rows]
+
+
+def marks_of(table: pd.DataFrame) -> list[dict[str, Any]]:
     """The marks that the table still covers: it may have been cut or re-indexed since."""
-    rows, marks = [], result.table.attrs.get("marks", ())
-    index = (result_rows(result) if marks else result.table).index
-    for number, mark in enumerate(marks):
+    rows, index = [], table.index
+    for number, mark in enumerate(table.attrs.get("marks", ())):
         with suppress(InputError):
             start, end = (parse_time(mark.get(key, mark["time"]), index) for key in ("time", "end"))
             if start <= index[-1] and index[0] <= end:
@@ -55,8 +61,7 @@ def mark_rows(result: Estimate) -> list[dict[str, Any]]:
                     time_labels.exact_label(time, index) for time in dict.fromkeys((start, end))
                 )
                 row = {"number": number, "label": mark["label"], "when": " to ".join(when)}
-                row["span"] = time_labels.positions(pd.Index([start, end])).tolist()
-                rows.append(row | {"t": max(int((result.times <= start).sum()) - 1, 0)})
+                rows.append(row | {"span": time_labels.positions(pd.Index([start, end])).tolist()})
     return rows
 
 

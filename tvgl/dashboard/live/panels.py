@@ -137,7 +137,7 @@ def time_card() -> html.Section:
 
 
 def alerts_card() -> html.Section:
-    hint = html.Span("judged from the past alone", className="hint")
+    hint = html.Span("from the past alone", className="hint")
     return _list_card("Alerts", "live-alerts", hint)
 
 

@@ -4,6 +4,7 @@ The main page's λ and β are not carried over, as a stream needs its own: see `
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,6 +41,10 @@ def read_request(query: Mapping[str, Any]) -> Request:
     if services().follow is None or query.get("follow") == "0":
         key = str(query.get("data") or datasets.opening_key)
         defaults = datasets.get(key).attrs.get("defaults", {})
+        if not (query.get("model") and query.get("penalty")):
+            with suppress(InputError):  # Both are then those that the main page shows.
+                shown = url.read(query, services())[1]
+                query = {**query, "model": shown.model, "penalty": shown.penalty}
     elif query.get("follow") != "1":
         query = {}  # The settings that came along belong to another data set.
     strengths = {name: query.get(f"live-{name}") for name in ("lam", "beta")}

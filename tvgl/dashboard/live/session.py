@@ -11,7 +11,9 @@ from tvgl.dashboard.questions import WAIT_SECONDS, outcome
 from tvgl.dashboard.services import Services
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail
+from tvgl.data.runs import one_run
 from tvgl.figures import elements, placement
+from tvgl.figures.charts import marks_of
 from tvgl.parallel.job import Job
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.live_fit import LiveFit
@@ -33,6 +35,7 @@ class Session:
         self.history = History(2, 0)
         self.latest: Batch | None = None
         self.nodes: list[dict[str, Any]] = []
+        self.marks: list[dict[str, Any]] = []
         self._services = services
         self._waiting: list[SliceRows] = []
         self._job: Job | None = None
@@ -46,6 +49,7 @@ class Session:
         else:
             table = services.datasets.get(request.key)
             self.source = Replay(table, request.settings, notes)
+            self.marks = marks_of(one_run(table, request.settings.run))
             self._source_bytes, self._labels = 16 * table.size, table.attrs.get("labels", {})
         self._note(notes)
 

@@ -44,7 +44,9 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
     times = pd.Index([record.time for record in history.records])
     ahead = _times_ahead(session, times)
     labels = time_labels.labels(ahead, settings.window)
-    axis = TimeAxis(times, labels, gutter_for(outline.names), outline.rows_a_slice)
+    now = time_labels.positions(times)[-1]
+    passed = [(*mark["span"], mark["label"]) for mark in session.marks if mark["span"][0] <= now]
+    axis = TimeAxis(times, labels, gutter_for(outline.names), outline.rows_a_slice, marks=passed)
     revised_from = max(first, have - session.request.memory)
     return {
         "first": first,
