@@ -31,8 +31,8 @@ CASES: dict[str, dict[str, Any]] = {
     "A new network halfway": {"change": 500},
     "12 signals": {"signals": 12},
 }
-# regain's α, τ and β = η.
-LATENT_GRID = tuple(product((0.05, 0.1, 0.2), (0.3, 1.0), (5.0, 50.0)))
+# regain's α, τ and β = η. Its best lie along a ridge of τ / α; β = 2 and β = 15 do worse.
+LATENT_GRID = tuple((a, a * ratio, 5.0) for a in (0.05, 0.07, 0.1) for ratio in (3.5, 4.5, 6))
 DRAWS = ((100, 10), (200, 3), (None, 1))  # of so many stocks, so many times
 PARKED = ((0, 10), (100, 112), (195, 204))  # seconds in which the wheel is at rest too
 
