@@ -165,7 +165,7 @@ def _covariances(value: Any, names: Sequence[str] | None) -> Array:
             "signals); for rows of observations use tvgl.fit."
         )
     require_memory(*S.shape[:2])
-    S, asymmetry = np.require(S, requirements="CW"), 0.0
+    S, asymmetry = np.require(S, requirements=("C", "W")), 0.0
     for block in time_blocks(*S.shape[:2]):
         try:
             asymmetry += _check(S[block], names, block.start)

@@ -79,7 +79,7 @@ def _chebyshev_step(E: Array, momentum: float, gain: float, velocity: Array, the
             for j in range(np.uintp(i + 1)):
                 theta[i, j] += E[i, j]
         for j in range(np.uintp(end)):
-            for i in range(np.uintp(max(band, np.intp(j) + 1)), np.uintp(end)):
+            for i in range(np.uintp(np.maximum(band, np.intp(j) + 1)), np.uintp(end)):
                 theta[j, i] = theta[i, j]
     return 2.0 * squares
 

@@ -59,6 +59,7 @@ class Workspace:
     # In a part: what it is a part of, and which slices or entries it covers.
     whole: "Workspace"
     block: slice
+    _view: Callable[[Array], Array]
 
     def __init__(self, layout: "Layout", buffer: Any) -> None:
         self.layout = layout
@@ -79,7 +80,8 @@ class Workspace:
     @cached_property
     def flat(self) -> "Workspace":
         """Views with each matrix as one row, for kernels that treat all entries alike."""
-        return self._viewed(lambda array: array.reshape(len(array), -1), self.block)
+        view = self._view
+        return self.whole._viewed(lambda array: _flattened(view(array)), self.block)
 
     @cached_property
     def tied(self) -> Array:
@@ -89,9 +91,19 @@ class Workspace:
     def _viewed(self, view: Callable[[Array], Array], block: slice) -> "Workspace":
         other = object.__new__(Workspace)
         other.layout, other.penalty, other.block = self.layout, self.penalty, block
-        other.whole = getattr(self, "whole", self)
-        vars(other).update((name, view(getattr(self, name))) for name, *_ in self.layout.arrays)
+        other.whole, other._view = self, view
         return other
+
+    def __getattr__(self, name: str) -> Array:
+        """A part makes each view when first asked: making them all is a tenth of a small solve."""
+        if "whole" not in vars(self):
+            raise AttributeError(name)
+        view = vars(self)[name] = self._view(getattr(self.whole, name))
+        return view
+
+
+def _flattened(array: Array) -> Array:
+    return array.reshape(len(array), -1)
 
 
 def _during(block: slice, array: Array) -> Array:

@@ -100,7 +100,7 @@ class Iterate:
         own = self.theta[t], self.point[t], self.rho[t]
         low = _LOW + _LOW_AN_EDGE * np.count_nonzero(self.theta[t]) / len(spread)
         _stiffen(*own, lam, spread, self._weights[t], pairs.columns, low, base)
-        links = penalty.sparse_stiffness if self._informed else _FIRST_LINKS
+        links = (self._informed and penalty.sparse_stiffness) or _FIRST_LINKS
         if penalty.curvature or not self.beta[t]:
             links = Stiffness(0.0, 1.0, 1.0, 0.0)
             base[:] = penalty.curvature * self.beta[t] or _UNTIED
