@@ -26,6 +26,7 @@ from tests.browser.harness import VIEWPORT, Server, launch_chromium
 _MARKET = outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz"
 _LOOKING_MILLISECONDS = 10_000  # at the first network, before a slider is moved
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
+_IS_CERTIFIED = "document.getElementById('status').textContent.includes('gap')"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
 _STOPWATCH = """([type, key]) => {
     const { state } = tvgl.page, before = state[key];
@@ -130,7 +131,9 @@ def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict
         with Server(_MARKET, environment=environment) as server:
             page.goto(f"{server.url}/{query}", wait_until="commit")
             page.wait_for_function(_HAS_EDGES, polling=50)
-            first, sketches, answers = time.perf_counter() - began, [], []
+            first = time.perf_counter() - began
+            page.wait_for_function(_IS_CERTIFIED, polling=50)
+            certified, sketches, answers = time.perf_counter() - began, [], []
             page.wait_for_timeout(_LOOKING_MILLISECONDS)
             for name, pixels in [("lam", 9), ("beta", 9), ("lam", -18)][:moves]:
                 hold_slider(page, name, pixels)
@@ -143,6 +146,7 @@ def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict
             page.close()
     return {
         "File to first network": [first],
+        "File to certified network": [certified],
         "Slider to first new picture": sketches,
         "Slider to certified picture": answers,
     }

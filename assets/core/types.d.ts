@@ -5,8 +5,9 @@ type Query = Record<string, string>;
 type Span = [number, number];
 type Figure = { data: any[]; layout: any };
 type Charts = { deviation: Figure; heatmap: Figure };
-/** A `sketch` is a rough network of slice `t`, from a solve that is still running. */
-type Progress = { fraction?: number; message?: string; sketch?: { t: number; frame: Frame } };
+/** A rough network of slice `t`, from a solve that is still running. */
+type Sketch = { t: number; frame: Frame; cast?: FullCast };
+type Progress = { fraction?: number; message?: string; sketch?: Sketch };
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */

@@ -5,32 +5,45 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.explorer import stored
+from tests.browser.harness import ask
 
 
-def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(explorer, page):
+def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(server, explorer, page):
     rows = np.random.default_rng(0).normal(size=(2200, 100))
     rows[:, 1:] += 0.5 * rows[:, :-1]
-    explorer.open(f"{stored(pd.DataFrame(rows))}&window=20&lam=0.45&beta=3&view=network")
-    old, held, files = explorer.edges(), [], []
+    address = stored(pd.DataFrame(rows))
+    # The nodes are laid out beforehand: that can take longer than the rest of a solve.
+    query = {"data": address.partition("=")[2], "window": "20", "lam": "3", "beta": "3"}
+    while "running" in ask(server.port, "layout", query):
+        pass
+    files, label = [], page.locator("#provisional")
 
-    def hold_after_the_sketch(route):
-        is_analysis = route.request.post_data_json["output"] == "reply-analysis.data"
-        if is_analysis and page.evaluate("tvgl.page.state.provisional"):
-            return held.append(route)
-        route.continue_()
+    def hold_after_a_sketch(route):
+        """Until the route is taken away."""
+        asked = route.request.post_data_json["inputs"][0]
+        if not (asked["id"] == "ask-analysis" and asked["value"].get("sketched")):
+            route.continue_()
 
-    page.route("**/_dash-update-component*", hold_after_the_sketch)
     page.on("download", lambda file: files.append(file))
+    page.route("**/_dash-update-component*", hold_after_a_sketch)
+    page.goto(f"{address}&window=20&lam=0.4&beta=3&view=network")
+    expect(label).to_be_visible()
+    assert explorer.edges()
+    page.mouse.click(*explorer.node_point(next(iter(explorer.edges()))[0]))
+    page.unroute_all()
+    expect(explorer.settle().status).to_contain_text("gap")
+    expect(label).to_be_hidden()
+
+    old = explorer.edges()
+    page.route("**/_dash-update-component*", hold_after_a_sketch)
     explorer.type_value("lam-input", "0.2")
-    expect(page.locator("#provisional")).to_be_visible()
+    expect(label).to_be_visible()
     expect(explorer.status).to_contain_text("provisional")
     assert len(explorer.edges()) > len(old)
-
     page.click("#export-png")
     page.wait_for_timeout(1500)
     assert not files
     with page.expect_download():
-        held[0].continue_()
         page.unroute_all()
-    expect(page.locator("#provisional")).to_be_hidden()
+    expect(label).to_be_hidden()
     expect(explorer.status).to_contain_text("gap")

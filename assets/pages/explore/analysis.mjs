@@ -1,6 +1,7 @@
 // Asks for a solve whenever the settings change. The old picture stays until a sketch of the new
 // one comes, or the new one itself.
 import { readView } from "../../core/address.mjs";
+import { sliceOf } from "../../core/edges.mjs";
 import { forget } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
 import { Frames } from "./frames.mjs";
@@ -12,7 +13,7 @@ export function solveOnChange(page) {
   /** @type {Query | undefined} those of the result on the screen */
   let solved;
 
-  page.watch(["settings"], async (state) => {
+  page.watch(["settings"], (state) => {
     const { settings, result, cast, clock, t, measure, rows, room, span, lit, colour } = state;
     if (settings === solved) return;
     const isOtherData = result && settings.data !== result.query.data;
@@ -27,10 +28,18 @@ export function solveOnChange(page) {
     /** @param {Progress} progress */
     const running = (progress) => {
       if (!page.state.progress) askForm(settings);
-      page.update({ progress, sketch: page.state.sketch ?? progress.sketch ?? null });
+      page.update({ progress });
+      if (!progress.sketch) return;
+      showSketch(page, progress.sketch);
+      solve({ sketched: true, cast: page.state.cast.key });
     };
     const error = (/** @type {string} */ words) => refuse(words, settings);
-    accept(await page.ask("analysis", question, { running, error }), settings, remark);
+    /** @param {object} news */
+    async function solve(news) {
+      const answer = await page.ask("analysis", { ...question, ...news }, { running, error });
+      accept(answer, settings, remark);
+    }
+    solve({});
   });
 
   /** @param {Query} query The analysis reports any fault in it, so this need not. */
@@ -79,6 +88,15 @@ export function solveOnChange(page) {
       page.fail(words, ["Start afresh", () => navigate("/")]);
     }
   }
+}
+
+/** @param {Explore} page @param {Sketch} sketch */
+function showSketch(page, sketch) {
+  if (page.state.result) return page.update({ sketch });
+  // The parts that draw begin with the first result.
+  const { cast = page.state.cast, frame } = sketch;
+  page.update({ cast, grouping: cast.groupings[cast.usual], provisional: true });
+  page.drawNetwork("network", sliceOf(frame, cast.nodes.length));
 }
 
 /**

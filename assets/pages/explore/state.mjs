@@ -15,7 +15,7 @@ import { Workbench } from "../workbench.mjs";
  *   events: Finding[] | null, finding?: Finding | null, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
  *   spike?: number | null, kindOf?: string, drawing?: boolean, isOpening: boolean,
- *   progress?: Progress | null, sketch?: Progress["sketch"] | null}} ExploreState
+ *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
  */
 
 /** @extends {Workbench<ExploreState>} The main page, and the moves that several parts make. */

@@ -36,13 +36,10 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     job = services().analyses.request(owner, key, settings, wait=WAIT_SECONDS)
     clock_key = _digest(base(key), settings.slicing)
     sketch = None
-    if preview := job.preview:
+    # A page that shows other slices has no place for it.
+    if (preview := job.preview) and question.get("form") in (None, clock_key):
         table, slices = services().datasets.get(key), services().analyses.slices(key, settings)
-        rough = Result(table, slices, settings, preview)
-        _cast(key, rough)  # Laid out while the solve goes on.
-        if question.get("form") == clock_key:  # Else the page has other nodes or times.
-            t = slice_number(rough, question)
-            sketch = {"t": t, "frame": elements.frame(rough.matrices[t], len(rough.signals))}
+        sketch = _sketch(key, Result(table, slices, settings, preview), question)
     result = outcome(job, sketch=sketch)
     query, names = url.parameters(key, settings), result.signals
     length = elements.block_length(result.matrices, int(result.edge_counts.max()))
@@ -72,6 +69,14 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     if question.get("clock") != clock_key:
         answer["clock"] = scene.clock(result) | {"key": clock_key}
     return answer
+
+
+def _sketch(key: str, rough: Result, question: Question) -> dict[str, Any] | None:
+    if question.get("sketched"):
+        return None
+    t, cast = slice_number(rough, question), _cast(key, rough)
+    sketch = {"t": t, "frame": elements.frame(rough.matrices[t], len(rough.signals))}
+    return sketch if question.get("cast") == cast["key"] else sketch | {"cast": cast}
 
 
 def _cast(key: str, result: Result) -> dict[str, Any]:
