@@ -176,8 +176,8 @@ def report_delays(scale: int) -> None:
 
 def report_real_alerts() -> None:
     tables = {"The stock example, by week": (tvgl.example("stocks"), "W")}
-    if (path := outside_data.FOLDER / "car" / "openxc_drive.trace").exists():
-        tables[f"The real drive, by second; its turns are at {TURNS}"] = tvgl.read(path), "1s"
+    for path in sorted(outside_data.FOLDER.glob("car/openxc_drive*")):
+        tables[f"{path.name}, by second; its turns are at {TURNS}"] = tvgl.read(path), "1s"
     for name, (table, window) in tables.items():
         found = list(alerts_in(table, window, model="auto"))
         delay = np.median([number - alert.slice for number, alert in found])

@@ -67,6 +67,15 @@ def test_a_jump_soon_after_another_signal_s_is_told_too():
     assert [(alert.onset, alert.node) for alert in found] == [(200, "0"), (211, "1")]
 
 
+def test_after_a_run_of_alerts_only_a_clear_change_is_news():
+    values = gaussian(0, 400)[:, :5]
+    values[300:, 4] *= 2
+    assert [alert.node for alert in alerts(values, 50)] == ["4"]
+    for column, row in enumerate(range(60, 300, 50)):
+        values[row:, column % 4] += 30
+    assert [alert.onset for alert in alerts(values, 50)] == list(range(60, 300, 50))
+
+
 def test_volatility_is_told_from_structure_and_its_end_is_told_too():
     values = gaussian(0, 700)
     values[300:600] *= 2

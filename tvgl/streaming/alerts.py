@@ -31,6 +31,8 @@ _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
 _TIE_SETTLES = 35  # rows. Sooner, its date is only the latest that its test can give.
 _FEWEST_VALUES, _FEWEST_STEPS = 3, 8
+# Where change is the rule, only the clearest is news: each recent alert asks for more evidence.
+_RESTLESS = 5.0
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 # An older change that shows only now owes that to the rows that were forgotten.
 _OLDEST = ROWS_KEPT // 2
@@ -66,7 +68,8 @@ class _Told(NamedTuple):
 
     def began(self, event: Event, names: list[str]) -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
-        return not self.is_end and (event.shared or names[0] == self.alert.signals[0])
+        same = self.alert.kind != STRUCTURE if event.shared else names[0] == self.alert.signals[0]
+        return same and not self.is_end
 
 
 class AlertWatch:
@@ -110,6 +113,7 @@ class AlertWatch:
     ) -> Iterator[tuple[int, Event]]:
         """Untold starts, and the ends of told ones, with their rows. The slice began at `start`."""
         first = self._rows - len(subject.index)
+        bar = _RESTLESS * (len(self._told) - 1)
         for event in events_in_run(subject.runs[0], 0.0, -math.log(_CHANCE), 0, work, tests):
             names = [subject.signals[column].name for column in event.signals]
             row, end = first + event.row, event.end and first + event.end
@@ -119,7 +123,7 @@ class AlertWatch:
             if not covering:
                 # One signal's change from before the last alert is history, and would delay news.
                 is_stale = not event.pair and any(told.row > row for told in self._told)
-                if row > start - _OLDEST and not is_stale:
+                if row > start - _OLDEST and not is_stale and (event.shared or event.weight > bar):
                     yield row, event
             elif (
                 end
