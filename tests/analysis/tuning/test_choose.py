@@ -80,6 +80,15 @@ def test_folds_on_threads_score_as_they_do_in_turn(monkeypatch):
     pd.testing.assert_frame_equal(select(table, Settings(10)).grid, in_turn, check_exact=True)
 
 
+def test_a_lam_that_starts_behind_every_point_so_far_is_not_walked():
+    slices = slice_table(small_shift(0).table, Settings(10))
+    given = reduce_problem(slices, "heldout"), "l2", 0.2, (0.5, 1.0, 2.0), 1, False
+    walked = grid_row.score_row(grid_row.Row(*given, hopeless=np.inf))
+    (first,) = (point for point in walked if point.beta == 1)
+    assert len(walked) > 1
+    assert grid_row.score_row(grid_row.Row(*given, hopeless=first.score - 1)) == [first]
+
+
 def test_only_what_is_automatic_is_searched():
     grid = select(small_shift(0).table, Settings(10, lam=0.123)).grid
     assert set(grid["lam"]) == {0.123}

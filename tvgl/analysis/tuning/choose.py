@@ -1,5 +1,7 @@
 """Choose λ, β and the penalty from the data."""
 
+import math
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -141,24 +143,24 @@ def _next_rows(
 ) -> list[Row]:
     """Two middle values of λ at first; after that, any neighbour of the best not yet tried."""
     own = [point for point in points if point.penalty == penalty]
-    first = min(axes.first_beta, len(axes.betas) - 1)
-    if fine or len(axes.lams) == 1:
-        lams = axes.lams
-    elif not own:
-        lams = tuple(axes.lams[place] for place in axes.first_lams[-2:])
-    else:
-        best = _best(own)
-        place = axes.lams.index(best.lam)
-        lams = axes.lams[max(place - 1, 0) : place + 1 + (best.edges > 0)]
-        if place - 1 != axes.first_lams[0]:
-            first = axes.betas.index(best.beta)
-    tried = {point.lam for point in own}
+    places: Container[int] = range(len(axes.lams))
+    if not fine and len(axes.lams) > 1:
+        places = axes.first_lams[-2:]
+        if own:
+            middle = axes.lams.index(_best(own).lam)
+            places = range(max(middle - 1, 0), middle + 1 + (_best(own).edges > 0))
     cores = available_cores() if work.workers == "auto" else 1
-    return [
-        Row(problem, penalty, lam, axes.betas, first, fine, work.cancel, cores)
-        for lam in lams
-        if lam not in tried
-    ]
+    rows, tried = [], {point.lam for point in own}
+    for place, lam in enumerate(axes.lams):
+        if place in places and lam not in tried:
+            first, hopeless = min(axes.first_beta, len(axes.betas) - 1), math.inf
+            if own and place not in axes.first_lams:
+                first = axes.betas.index(_best(own).beta)
+                hopeless = math.inf if axes.is_bounded else max(point.score for point in own)
+            rows.append(
+                Row(problem, penalty, lam, axes.betas, first, fine, hopeless, work.cancel, cores)
+            )
+    return rows
 
 
 def _best(points: list[Point]) -> Point:

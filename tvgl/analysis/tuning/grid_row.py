@@ -45,6 +45,7 @@ class Row:
     betas: tuple[float, ...]  # rising
     first: int  # the place in `betas` to begin at
     whole: bool  # score every β, and count edges and shifts on all rows
+    hopeless: float  # no other β is tried if the first scores worse than this
     cancel: Cancel | None = None
     cores: int = 1
 
@@ -63,6 +64,8 @@ def score_row(row: Row) -> list[Point]:
 def _walk(row: Row, scorer: "_Scorer") -> list[Point]:
     """Walk up and then down from the first β, each way for as long as the score improves."""
     points = {row.first: scorer.score(row.betas[row.first])}
+    if points[row.first].score > row.hopeless:
+        return [points[row.first]]
     first_starts = dict(scorer.starts)
     for step, end in ((1, len(row.betas)), (-1, -1)):
         scorer.starts = dict(first_starts)
