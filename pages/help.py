@@ -55,7 +55,7 @@ def _views() -> list[html.Section]:
         _topic(
             "Evidence",
             "The lanes show the signals of the chosen event, node or edge as they were recorded, "
-            "over the volatility and comovement of all signals. A tie also gets its correlation. "
+            "over the volatility and comovement of all signals. A pair also gets its correlation. "
             "With nothing chosen, they show the signals that changed most. "
             "Drag across any plot to zoom them all. A grey band is a stretch with no data.",
         ),

@@ -51,10 +51,13 @@ type Form = {
   resets: Record<string, string[]>;
 };
 type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string };
-/** An event. It shows in slice `t`; an episode is over in slice `last`, at position `until`. */
+/**
+ * An event. It shows in slice `t`; an episode is over in slice `last`, at position `until`. Its
+ * sentence gives the correlation of `link`.
+ */
 type Finding = Record<"t" | "position", number> &
   Record<"last" | "until", number | null> &
-  Record<"when" | "type" | "text" | "chance", string> & { nodes: number[] };
+  Record<"when" | "type" | "text" | "chance", string> & { nodes: number[]; link: Link | null };
 /** The first `total` edges differ by more than chance. */
 type Periods = {
   labels: string[];

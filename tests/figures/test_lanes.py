@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -41,9 +43,18 @@ def test_without_a_choice_the_lanes_lead_with_the_node_that_rewired():
 def test_an_event_is_shown_in_the_first_slice_that_lies_mostly_after_it():
     result = tvgl.fit(tvgl.example("global-shift"), 100, "none", lam=0.1, beta=1)
     events = {"time": [110, 190, 270], "end": [np.nan, np.nan, 290], "signals": [("x3",)] * 3}
-    rows = event_rows(result, pd.DataFrame(events))
+    rows = event_rows(result, pd.DataFrame(events).assign(type="level", text=""))
     assert [(row["t"], row["last"]) for row in rows] == [(1, None), (2, None), (2, 2)]
     assert rows[2]["when"] == "Row 270 to Row 290"
+
+
+def test_a_change_of_the_network_shows_the_correlation_that_its_sentence_gives():
+    result = tvgl.fit(tvgl.example("global-shift"), 50, "none", lam=0.1, beta=1)
+    (event,) = event_rows(result, result.events(workers=1))
+    _, correlation, *_ = lanes_figure(time_axis(result), result, [], event["link"])["data"]
+    said = [float(text) for text in re.findall(r"[+-]\d\.\d+", event["text"].replace("−", "-"))]
+    assert event["type"] == "network"
+    assert correlation["y"].reshape(2, -1).mean(1) == pytest.approx(said, abs=0.1)
 
 
 def test_groups_of_any_size_get_places_that_are_apart():

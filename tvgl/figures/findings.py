@@ -13,7 +13,7 @@ from tvgl.analysis.settings import OPTIONS
 from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
-_SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes")
+_SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
 
 
 def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
@@ -37,7 +37,18 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
         row |= {"position": position, "until": until[0] if until else None, "last": last}
         row["t"] = t if last is None else min(t, last)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
+        row["link"] = _link(row, numbers)
     return rows
+
+
+def _link(event: Row, numbers: dict[str, int]) -> dict[str, int] | None:
+    """The pair whose correlation the event's sentence gives. A network's is named only there."""
+    pair, text = event["nodes"] if event["type"] == "tie" else [], event["text"]
+    if event["type"] == "network":
+        firsts = [name for name in numbers if f"correlation of {name} and " in text]
+        cited = ((a, b) for a in firsts for b in numbers if f"of {a} and {b} went" in text)
+        pair = [numbers[name] for name in next(cited, ())]
+    return {"source": pair[0], "target": pair[1], "lag": 0} if len(pair) == 2 else None
 
 
 def for_browser(rows: list[Row]) -> list[Row]:

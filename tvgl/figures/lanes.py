@@ -1,6 +1,6 @@
 """The evidence: recorded signals and the backdrop, in lanes on the shared time axis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,21 +26,16 @@ def lanes_figure(
     time: TimeAxis,
     result: Estimate,
     nodes: Sequence[int] = (),
-    edge: tuple[int, int, int] | None = None,
-    event_type: str = "",
+    edge: Mapping[str, int] | None = None,
+    inspected: bool = False,
 ) -> Figure:
-    """The lanes of an `edge` (source, target and lag), or else of `nodes`, which an event may name.
-
-    An edge, a tie, or a single node that is looked at for its place in the network, also gets a
-    lane for that.
-    """
+    """An `edge` has source, target and lag. It, or an `inspected` node, gets a lane of its ties."""
     lanes, table = [], result_rows(result)
-    if event_type == "tie" and len(nodes) == 2:
-        edge = nodes[0], nodes[1], 0
     if edge:
-        nodes = list(dict.fromkeys(edge[:2]))
-        lanes.append(_tie(time, result, edge[2] * len(result.signals) + edge[0], edge[1]))
-    elif len(nodes) == 1 and event_type in ("", "network"):
+        source, target = edge["source"], edge["target"]
+        nodes = list(dict.fromkeys((source, target)))
+        lanes.append(_tie(time, result, edge["lag"] * len(result.signals) + source, target))
+    elif inspected:
         lanes.append(_centrality(time, result, nodes[0]))
     names = [result.signals[node] for node in nodes[:MOST_SIGNALS]]
     lanes += [_recorded(time, table, name) for name in names if name in table]
@@ -103,7 +98,7 @@ def _centrality(time: TimeAxis, result: Estimate, node: int) -> Lane:
 def _tie(time: TimeAxis, result: Estimate, first: int, second: int) -> Lane:
     """The correlation is of what the model leaves, over enough slices to steady it."""
     slices = result.slices
-    rows = max(_FEWEST_ROWS_A_CORRELATION, slices.counts.sum() / 50)
+    rows = max(_FEWEST_ROWS_A_CORRELATION, slices.counts.sum() / 20)
     reach, places = int(np.ceil(rows / slices.counts.mean())) // 2, np.arange(len(slices.counts))
 
     def pooled(a: int, b: int) -> np.ndarray:

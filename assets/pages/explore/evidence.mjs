@@ -10,9 +10,11 @@ const LONGEST_PERIOD = 0.25;
 export function showEvidence(page) {
   page.watch(["result", "node", "edge", "finding", "spike", "span"], async (state) => {
     const { node, edge, finding, spike, span } = state;
-    const { nodes = [], type } = node == null && !edge ? (finding ?? {}) : {};
-    const question = { nodes: node == null ? nodes.slice(0, 3) : [node], type, edge, spike, span };
-    page.plots?.show({ series: await page.ask("series", question) });
+    const subject =
+      node == null
+        ? { nodes: finding?.nodes.slice(0, 3) ?? [], edge: edge ?? finding?.link, spike }
+        : { nodes: [node], inspected: true };
+    page.plots?.show({ series: await page.ask("series", { ...subject, span }) });
   });
   comparePeriods(page);
 }

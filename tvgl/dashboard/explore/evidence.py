@@ -54,11 +54,10 @@ def events(tab: str, question: Question) -> dict[str, Any]:
 
 
 def series(tab: str, question: Question) -> dict[str, Any]:
-    result, edge = shown_result(tab, question), question.get("edge")
-    pair = (edge["source"], edge["target"], edge["lag"]) if edge else None
+    result = shown_result(tab, question)
     nodes = question["nodes"] or most_changed(result, question.get("spike"))
     time = time_axis(result, question.get("span"))
-    return lanes_figure(time, result, nodes, pair, question.get("type", ""))
+    return lanes_figure(time, result, nodes, question.get("edge"), bool(question.get("inspected")))
 
 
 def periods(tab: str, question: Question) -> dict[str, Any]:

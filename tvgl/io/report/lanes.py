@@ -17,11 +17,11 @@ def thinned_lanes(result: Estimate, events: list[Row]) -> tuple[dict[str, Any], 
     """
     time, figures, notes = time_axis(result), [], []
     lines: dict[tuple[str, bytes], dict[str, Any]] = {}
-    for number, event in enumerate([{"nodes": most_changed(result), "type": ""}, *events]):
+    for number, event in enumerate([{"nodes": most_changed(result), "link": None}, *events]):
         if sum(len(line["x"]) for line in lines.values()) > MOST_POINTS:
             notes.append(f"only the first {number - 1} findings have their signals plotted")
             break
-        figure = lanes_figure(time, result, event["nodes"], None, event["type"])
+        figure = lanes_figure(time, result, event["nodes"], event["link"])
         for place, trace in enumerate(figure["data"]):
             lines.setdefault(key := (trace["name"], trace["y"].tobytes()), trace)
             figure["data"][place] = {"shared": list(lines).index(key), "yaxis": trace["yaxis"]}
