@@ -25,9 +25,11 @@ def drawn_edges(explorer):
     return {ends: edge["weight"] for ends, edge in explorer.edges("live-network").items()}
 
 
-def replay_to_the_end(page, explorer, query=""):
-    visit(page, f"/live{stored(shifting())[1:]}{query}")
+def replay_to_the_end(page, explorer):
+    """A tab that has played this stream before finds it finished."""
+    visit(page, f"/live{stored(shifting())[1:]}")
     explorer.choose("live-speed", "100 slices a second")
+    page.keyboard.press("Escape")  # The menu stays open if that was its value.
     expect(page.locator("#live-state")).to_have_text("Finished")
 
 
@@ -53,7 +55,7 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
 
 
 def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(page, explorer):
-    replay_to_the_end(page, explorer, "&penalty=l1")  # The last test's stream would be resumed.
+    replay_to_the_end(page, explorer)
     label, newest = page.locator("#live-time-label"), drawn_edges(explorer)
     places = explorer.positions("live-network")
     explorer.press("Go there")

@@ -226,8 +226,8 @@ def test_a_newer_value_wins_and_the_old_picture_stays_meanwhile(explorer, page):
 
 def coloured_rows(image, colour):
     """The heights, as shares of the whole, at which the image has this colour."""
-    pixels = np.asarray(image.convert("RGB")).astype(int)
-    return np.flatnonzero((np.abs(pixels - colour).max(2) < 25).any(1)) / image.height
+    pixels = np.asarray(image.convert("RGB"))[::2, ::2].astype(np.int16)
+    return np.flatnonzero((np.abs(pixels - colour).max(2) < 25).any(1)) / len(pixels)
 
 
 def test_export_png_is_one_captioned_picture_and_each_panel_has_its_own(explorer, page):

@@ -9,7 +9,7 @@ import tvgl
 from tests.browser.explorer import SHIFT, Explorer
 
 
-def test_back_a_link_and_a_reload_restore_the_view_and_tabs_are_apart(explorer, page, context):
+def test_back_a_link_and_a_reload_restore_the_view_and_tabs_are_apart(explorer, page):
     explorer.open(f"{SHIFT}&t=70")
     edges = explorer.edges()
     explorer.type_value("lam-input", "0.4")
@@ -17,7 +17,7 @@ def test_back_a_link_and_a_reload_restore_the_view_and_tabs_are_apart(explorer, 
     page.mouse.click(*explorer.node_point("x3"))
     explorer.wait_for_query(node=3)
 
-    other = Explorer(context.new_page()).open(page.evaluate("location.href"))
+    other = Explorer(page.context.new_page()).open(page.evaluate("location.href"))
     assert other.edges() == explorer.edges() != edges
     expect(other.page.locator("#inspected")).to_have_text("x3")
     other.type_value("beta-input", "0.2")

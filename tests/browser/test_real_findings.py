@@ -29,7 +29,8 @@ def show(explorer, number):
 
 def test_the_merger_of_amd_and_xilinx_among_489_stocks(explorer, page, outside_data):
     events = open_file(explorer, outside_data / "stocks/sp500_2018_2021.csv.gz")
-    number = next(n for n, event in enumerate(events) if "AMD and XLNX" in event["text"])
+    pair = {list(explorer.positions()).index(name) for name in ("AMD", "XLNX")}
+    number = next(n for n, event in enumerate(events) if set(event["nodes"]) == pair)
     assert number < 10
     assert {"Correlation", "AMD", "XLNX"} < set(show(explorer, number))
     expect(page.locator("#headline")).to_contain_text("2020")
