@@ -23,8 +23,10 @@ export const eventAt = ({ before, after }, events) =>
   events.findIndex(({ t, last }) => [t, last].some((s) => s != null && before <= s && s <= after));
 
 /** @param {Finding} event @param {Cast} cast Lighting most of a network would point at nothing. */
-export const litBy = ({ nodes }, cast) =>
-  nodes.length > Math.max(8, cast.nodes.length / 2) ? nodes.slice(0, 3) : nodes;
+export function litBy({ nodes, link }, cast) {
+  const few = nodes.length > Math.max(8, cast.nodes.length / 2) ? nodes.slice(0, 3) : nodes;
+  return [...new Set([...(link ? [link.source, link.target] : []), ...few])];
+}
 
 /** @param {string} look @param {HTMLElement[]} facts @param {string} text @param {() => void} click */
 function row(look, facts, text, click) {

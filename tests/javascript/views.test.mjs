@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
-import { eventAt } from "../../assets/views/events.mjs";
+import { eventAt, litBy } from "../../assets/views/events.mjs";
 import { seatedEdges, seating } from "../../assets/views/groups.mjs";
 import { fullScale, matrixFigure } from "../../assets/views/matrix.mjs";
 import { placeLabels } from "../../assets/views/network-labels.mjs";
@@ -67,4 +67,9 @@ test("a spike is backed by an event that begins or ends in it", () => {
   const events = [{ t: 5, last: 20 }];
   const found = [4, 10, 19].map((before) => eventAt({ before, after: before + 2 }, events));
   assert.deepEqual(found, [0, -1, 0]);
+});
+
+test("an event of most signals lights its pair and its three leaders", () => {
+  const event = { nodes: [...Array(12).keys()], link: { source: 1, target: 9 } };
+  assert.deepEqual(litBy(event, { nodes: Array(20) }), [1, 9, 0, 2]);
 });

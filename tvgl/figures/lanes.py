@@ -18,7 +18,7 @@ Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines und
 MOST_SIGNALS = 3
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
-_TITLE_SHARE = 0.05  # of the figure's height
+_TITLE_SHARE = 0.055  # of the figure's height
 _BACKDROP_HEIGHT = 0.85  # of another lane's
 
 
