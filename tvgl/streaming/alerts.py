@@ -138,9 +138,8 @@ def _too_soon(event: Event, subject: Subject) -> bool:
     values = subject.runs[0].values[:, event.signals[0]]
     if event.type == "tie":
         return len(values) - event.row < _TIE_SETTLES
-    return len(np.unique(values[np.isfinite(values)])) < _FEWEST_VALUES or (
-        np.count_nonzero(np.abs(np.diff(values)) > 1e-9 * np.nanstd(values)) < _FEWEST_STEPS
-    )
+    steps = int(np.count_nonzero(np.abs(np.diff(values)) > 1e-9 * np.nanstd(values)))
+    return steps < _FEWEST_STEPS or len(np.unique(values[np.isfinite(values)])) < _FEWEST_VALUES
 
 
 def _subject(recent: RecentRows) -> Subject | None:
