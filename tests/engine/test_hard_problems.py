@@ -5,6 +5,7 @@ import pytest
 
 import tvgl
 from tests.engine.problems import PENALTIES, assert_valid, covariances, shifting, shifting_rows
+from tvgl.engine.admm.stopping import StoppingRule
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -77,3 +78,12 @@ def test_a_warm_start_survives_any_jump(penalty):
         solution = tvgl.solve(S, lam, beta, penalty, start=solution)
         assert_valid(solution)
         assert solution.iterations < 300
+
+
+@pytest.mark.parametrize(("early", "kept"), [(0.3, False), (1e-3, True)])
+def test_only_a_tight_gap_that_is_lost_again_counts_towards_a_stall(early, kept):
+    rule = StoppingRule(size=1.0, goal=1e-4, warm=False, large=True)
+    rule.record(14, early, 0.0)
+    assert rule.has_gap
+    rule.record(24, np.inf, 0.0)
+    assert rule.has_gap is kept

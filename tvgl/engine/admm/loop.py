@@ -85,9 +85,7 @@ def _iterate(
                 team.run(read_answer, by_entry=True)
                 team.run(certify)
                 rule.record(count, whole.primal.sum(), whole.dual.sum())
-                patience = (
-                    gear.patience if rule.last_halved else max(gear.patience, _FIRST_PATIENCE)
-                )
+                patience = gear.patience if rule.has_gap else max(gear.patience, _FIRST_PATIENCE)
                 if rule.reached or count - rule.last_halved > patience:
                     break
             if options.preview and done + count == _PREVIEW_AFTER:

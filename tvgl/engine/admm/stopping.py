@@ -4,6 +4,7 @@ import math
 
 # Typical fall of log(gap) in one iteration, until two gaps have been seen.
 _USUAL_RATE = 0.35
+_LOOSE_GAP = 0.01
 
 
 class StoppingRule:
@@ -22,6 +23,11 @@ class StoppingRule:
     @property
     def reached(self) -> bool:
         return self.gap <= self._goal
+
+    @property
+    def has_gap(self) -> bool:
+        """A loose gap can be found early and lost again while the iteration goes well."""
+        return self.gap < math.inf or self._to_halve < _LOOSE_GAP
 
     def fraction(self, count: int) -> float:
         """How much is done. A large problem has no gap for half its run, so iterations count."""
