@@ -35,19 +35,21 @@ def latent_model(budget: float) -> None:
 
 def many_signals(budget: float) -> None:
     """`tvgl.fit` with everything but the model left to its default."""
-    tables = {
-        "2,000 simulated signals, a global shift": (global_shift(0, 2000).table, "paper"),
-        "2,000 simulated signals, a market": (simulated_market(0, 2000).table, "auto"),
-    }
+    market = simulated_market(0, 2000).table
+    fits = [
+        ("2,000 simulated signals, a global shift", global_shift(0, 2000).table, "paper"),
+        ("2,000 simulated signals, a market", market, "auto"),
+        ("2,000 simulated signals, a market", market, "paper"),
+    ]
     if outside_data.FOLDER.is_dir():
         prices = tvgl.read(outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz")
-        tables["489 stocks"] = prices, "auto"
-    heading("Table", "Model", "Seconds", "Peak memory, GB", "The search, in final solves")
-    for name, (table, model) in tables.items():
+        fits.insert(0, ("489 stocks", prices, "auto"))
+        print(f"On 489 stocks the search costs {_search_cost(prices, 'auto'):.1f} final solves.\n")
+    heading("Table", "Model", "Seconds", "Peak memory, GB")
+    for name, table, model in fits:
         call = "fit", table.iloc[:200, :130], table, {"model": model}
         (fit,) = release.measure(release.PRESENT, call)
-        cost = _search_cost(table, model)
-        row(name, model, f"{fit['seconds']:.1f}", f"{fit['peak'] / 1e9:.1f}", f"{cost:.1f}")
+        row(name, model, f"{fit['seconds']:.1f}", f"{fit['peak'] / 1e9:.1f}")
 
 
 def _search_cost(table: Any, model: str) -> float:
