@@ -20,7 +20,9 @@ def latent_model(budget: float) -> None:
     markets = [simulated_market(seed) for seed in range(3)]
     alpha, tau, beta = max(models.LATENT_GRID, key=lambda at: models.latent_f1(markets[0], *at))
     latent = partial(models.latent_f1, alpha=alpha, tau=tau, beta=beta)
-    rho = min((0.25, 1, 4, 16), key=lambda rho: best_time(partial(latent, markets[0], rho=rho), 1))
+    scores = {rho: latent(markets[0], rho=rho) for rho in (0.25, 1, 4, 16)}
+    accurate = [rho for rho, score in scores.items() if score > max(scores.values()) - 0.02]
+    rho = min(accurate, key=lambda rho: best_time(partial(latent, markets[0], rho=rho), 1))
 
     def ours(market: Market) -> float:
         result = tvgl.fit(market.table, models.WINDOW, model="auto", workers=1)
