@@ -40,3 +40,10 @@ def test_auto_says_what_it_chose_and_the_paper_s_model_names_a_better_one(model,
 def test_a_setting_that_the_model_does_not_use_is_noted():
     notes = tvgl.fit(tvgl.example("car"), model="auto", factors=2, **SET).notes
     assert "The model sensors has no use for the setting factors." in notes
+
+
+def test_the_papers_model_names_the_signals_that_events_leave_out():
+    table = tvgl.example("car").assign(ticks=np.arange(600.0), mode=np.arange(600) // 400)
+    result = tvgl.fit(table, "10s", lam=0.3, beta=1)
+    (note,) = [note for note in result.notes if note.startswith("Events are not looked for")]
+    assert ": ticks, mode." in note and {"ticks", "mode"} < set(result.names)

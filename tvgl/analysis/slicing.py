@@ -12,10 +12,12 @@ from tvgl.data.prepare.moving_mean import remove_moving_mean
 from tvgl.data.prepare.rows import Prepared, prepare
 from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices, cut
+from tvgl.data.wording import listed
 from tvgl.engine.memory import naming_the_remedy, require_memory
 from tvgl.models import MODELS
 from tvgl.models.base import Choices, Parts
 from tvgl.models.choice import choose_model
+from tvgl.models.sensors.levels import set_aside
 
 
 @naming_the_remedy()
@@ -64,6 +66,12 @@ def prepare_for_model(
             f"The paper's model may mislead here: {better.reason}, so its edges may show "
             f"{MODELS[better.model].takes_out}. The model {better.model} takes that out."
         )
+        if better.model == "sensors" and (aside := set_aside(prepared, dict(settings.kinds or ()))):
+            notes.append(
+                f"Events are not looked for in what behaves as a clock, a gauge that seldom steps "
+                f"or the total of another signal: {listed(aside, 20)}. Under the model sensors, "
+                "the setting kinds overrules that."
+            )
     for name in sorted({name for each in MODELS.values() for name in each.choices}):
         if name not in MODELS[model].choices and getattr(settings, name) != getattr(Settings, name):
             notes.append(f"The model {model} has no use for the setting {name}.")

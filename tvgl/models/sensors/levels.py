@@ -58,6 +58,15 @@ def as_levels(prepared: Prepared, told: Mapping[str, str]) -> tuple[Prepared, di
     return own_units.with_values(values, kept, notes), kinds
 
 
+def set_aside(prepared: Prepared, told: Mapping[str, str]) -> list[str]:
+    """The signals that `as_levels` leaves out; none where it would refuse the rows."""
+    try:
+        kept = set(as_levels(prepared, told)[0].names)
+    except InputError:
+        return []
+    return [name for name in prepared.names if name not in kept]
+
+
 def _rates(totals: np.ndarray, seconds: np.ndarray, breaks: np.ndarray) -> np.ndarray:
     gains = counted_gains(totals)
     paces = np.diff(seconds)
