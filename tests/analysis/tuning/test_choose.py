@@ -12,7 +12,7 @@ from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import memory_factor
 from tvgl.analysis.settings import CRITERIA, Settings
 from tvgl.analysis.slicing import slice_table
-from tvgl.analysis.tuning import grid_row
+from tvgl.analysis.tuning import choose, grid_row
 from tvgl.analysis.tuning.choose import grid_axes, select
 from tvgl.analysis.tuning.criteria import degrees_of_freedom
 from tvgl.analysis.tuning.holdout import assign_rows
@@ -70,6 +70,14 @@ def test_more_signals_than_rows_still_give_a_network(outside_data):
     result = tvgl.fit(tvgl.read(outside_data / "files" / "fmri_comet.txt"), workers=1)
     assert result.edge_counts.min() > 100
     assert "sample of 40 of the 161 signals" in " ".join(result.notes)
+
+
+def test_folds_on_threads_score_as_they_do_in_turn(monkeypatch):
+    table = small_shift(0).table
+    in_turn = select(table, Settings(10), workers=1).grid
+    monkeypatch.setattr(grid_row, "_THREADS_FROM", 0)
+    monkeypatch.setattr(choose, "available_cores", lambda: 3)
+    pd.testing.assert_frame_equal(select(table, Settings(10)).grid, in_turn, check_exact=True)
 
 
 def test_a_lam_that_starts_behind_every_point_so_far_is_not_walked():

@@ -17,6 +17,7 @@ from tvgl.data.slices import Slices
 from tvgl.engine.penalties import PENALTIES
 from tvgl.models import MODELS
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.process import available_cores
 
 # The grid, as multiples of the rule of thumb, and the places on it where a search begins.
 _LAMS, _FIRST_LAMS = 2.0 ** (np.arange(-6, 7) / 2), (4, 5, 6)
@@ -87,7 +88,7 @@ def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = 
     while rows := [
         row
         for penalty in penalties
-        for row in _next_rows(problem, penalty, axes[penalty], points, fine, work.cancel)
+        for row in _next_rows(problem, penalty, axes[penalty], points, fine, work)
     ]:
         share = 1.0 if fine else 0.6 * (1 - done)
         for scored in work.part(done, done + share).run(score_row, rows, _MESSAGE):
@@ -138,7 +139,7 @@ def _next_rows(
     axes: Axes,
     points: list[Point],
     fine: bool,
-    cancel: Cancel | None,
+    work: LongWork,
 ) -> list[Row]:
     """Two middle values of λ at first; after that, any neighbour of the best not yet tried."""
     own = [point for point in points if point.penalty == penalty]
@@ -148,6 +149,7 @@ def _next_rows(
         if own:
             middle = axes.lams.index(_best(own).lam)
             places = range(max(middle - 1, 0), middle + 1 + (_best(own).edges > 0))
+    cores = available_cores() if work.workers == "auto" else 1
     rows, tried = [], {point.lam for point in own}
     for place, lam in enumerate(axes.lams):
         if place in places and lam not in tried:
@@ -155,7 +157,9 @@ def _next_rows(
             if own and place not in axes.first_lams:
                 first = axes.betas.index(_best(own).beta)
                 hopeless = math.inf if axes.is_bounded else max(point.score for point in own)
-            rows.append(Row(problem, penalty, lam, axes.betas, first, fine, hopeless, cancel))
+            rows.append(
+                Row(problem, penalty, lam, axes.betas, first, fine, hopeless, work.cancel, cores)
+            )
     return rows
 
 

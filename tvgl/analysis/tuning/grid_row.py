@@ -9,15 +9,21 @@ from tvgl.analysis import networks
 from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.events.shifts import find_spikes
 from tvgl.analysis.tuning.criteria import degrees_of_freedom
+from tvgl.analysis.tuning.holdout import Fold
 from tvgl.analysis.tuning.reduced_problem import ReducedProblem
+from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.solution import Solution
 from tvgl.parallel.long_work import Cancel
+from tvgl.parallel.threads import Spread, threads
 
 _MOST_ITERATIONS = 300
 _MOST_RELAXED_ITERATIONS = 80  # past this, only the last of the shrinkage is left to remove
 _FOLD_TOLERANCE = 1e-3
+_THREADS_FROM = 30_000  # entries a fold; with fewer, threads mostly wait for the interpreter
 _LAM_LEFT_ON_EDGES = 0.1
 _EDGES_A_SHIFT = 0.5  # half of EBIC's price is for the search among edges, which a shift is spared
+
+_Verdict = tuple[float, float, float, bool]  # score, edges, shifts, converged
 
 
 @dataclass(frozen=True)
@@ -41,15 +47,22 @@ class Row:
     whole: bool  # score every β, and count edges and shifts on all rows
     hopeless: float  # no other β is tried if the first scores worse than this
     cancel: Cancel | None = None
+    cores: int = 1
 
     def __getstate__(self) -> dict[str, Any]:
-        # Another process cannot ask the caller; it is stopped from outside instead.
-        return {**vars(self), "cancel": None}
+        # Another process cannot ask the caller, and shares the cores with other rows.
+        return {**vars(self), "cancel": None, "cores": 1}
 
 
 def score_row(row: Row) -> list[Point]:
+    folds = row.problem.folds
+    is_shared = row.cores > 1 and folds and folds[0].seen.covariances.size >= _THREADS_FROM
+    with one_thread(), threads(len(folds) if is_shared else 1) as spread:
+        return _walk(row, _Scorer(row, spread))
+
+
+def _walk(row: Row, scorer: "_Scorer") -> list[Point]:
     """Walk up and then down from the first β, each way for as long as the score improves."""
-    scorer = _Scorer(row)
     points = {row.first: scorer.score(row.betas[row.first])}
     if points[row.first].score > row.hopeless:
         return [points[row.first]]
@@ -67,40 +80,44 @@ def score_row(row: Row) -> list[Point]:
 
 
 class _Scorer:
-    def __init__(self, row: Row) -> None:
-        self.row = row
+    def __init__(self, row: Row, spread: Spread) -> None:
+        self.row, self._spread = row, spread
         self.starts: dict[tuple[int, bool], Solution] = {}
 
     def score(self, beta: float) -> Point:
         row, problem = self.row, self.row.problem
         strengths = problem.strengths(row.penalty, row.lam, beta)
-        score, solutions = (self._held_out if problem.folds else self._information)(*strengths)
+        judge = self._held_out if problem.folds else self._information
+        score, edges, shifts, converged = judge(*strengths)
         if row.whole and problem.folds:
-            solutions = [self._solve(problem.series, *strengths)]
-        edges, shifts = _counts(solutions)
-        converged = all(solution.converged for solution in solutions)
+            solution = self._solve(problem.series, *strengths)
+            (edges, shifts), converged = _counts(solution), solution.converged
         return Point(row.penalty, row.lam, beta, score, edges, int(np.ceil(shifts)), converged)
 
-    def _information(self, lam: float, beta: float) -> tuple[float, list[Solution]]:
+    def _information(self, lam: float, beta: float) -> _Verdict:
         series, price = self.row.problem.series, self.row.problem.price
         solution = judged = self._solve(series, lam, beta)
         if self.row.problem.criterion != "aic":
             judged = self._solve(series, _relaxed(lam, solution), beta)
         freedom = degrees_of_freedom(series, solution.precision, self.row.penalty, beta)
-        return series.deviance(judged.precision) + price * freedom, [solution]
+        score = series.deviance(judged.precision) + price * freedom
+        return score, *_counts(solution), solution.converged
 
-    def _held_out(self, lam: float, beta: float) -> tuple[float, list[Solution]]:
-        deviance, solutions = 0.0, []
-        for fold in self.row.problem.folds:
+    def _held_out(self, lam: float, beta: float) -> _Verdict:
+        def judge(fold: Fold) -> tuple[Solution, float, float, float]:
             # With fewer slices the likelihood weighs less, so β must too.
             solution = self._solve(fold.seen, lam, beta * fold.share, _FOLD_TOLERANCE)
             relaxed = _relaxed(lam, solution)
             judged = self._solve(fold.seen, relaxed, beta * fold.share, _FOLD_TOLERANCE)
-            deviance += fold.hidden_deviance(judged.precision)
-            solutions.append(solution)
+            return solution, fold.hidden_deviance(judged.precision), *_counts(solution)
+
+        solutions, deviances, *counts = zip(
+            *self._spread(judge, self.row.problem.folds), strict=True
+        )
         # Prediction alone barely minds a false edge or a faint shift, but a reader does.
-        edges, shifts = _counts(solutions)
-        return deviance + self.row.problem.price * (edges + _EDGES_A_SHIFT * shifts), solutions
+        edges, shifts = np.mean(counts, axis=1).tolist()
+        score = sum(deviances) + self.row.problem.price * (edges + _EDGES_A_SHIFT * shifts)
+        return score, edges, shifts, all(solution.converged for solution in solutions)
 
     def _solve(
         self, series: CovarianceSeries, lam: float | np.ndarray, beta: float, tol: float = 1e-4
@@ -129,9 +146,8 @@ def _relaxed(lam: float, solution: Solution) -> np.ndarray:
     return np.where(solution.precision != 0, _LAM_LEFT_ON_EDGES * lam, 2 * lam)
 
 
-def _counts(solutions: list[Solution]) -> tuple[float, float]:
-    """Edges a slice, and shifts, in an average solution."""
-    stacks = [solution.precision for solution in solutions]
-    edges = [networks.edge_counts(stack).mean() for stack in stacks]
-    shifts = [len(find_spikes(stack, networks.deviation(stack))) for stack in stacks]
-    return float(np.mean(edges)), float(np.mean(shifts))
+def _counts(solution: Solution) -> tuple[float, float]:
+    """Edges a slice, and shifts."""
+    stack = solution.precision
+    spikes = find_spikes(stack, networks.deviation(stack))
+    return float(networks.edge_counts(stack).mean()), len(spikes)
