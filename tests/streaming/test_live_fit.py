@@ -13,19 +13,26 @@ from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay
 
 
-def steps_of(source, notes):
-    slices = source.take(10_000, notes)
-    fit = LiveFit(source.outline, 10, notes)
-    return [fit.observe(rows, notes) for rows in slices]
-
-
-def replayed(table, **settings):
+def replayed(table, alerts=True, **settings):
     notes = []
-    return steps_of(Replay(table, Settings(**{"transform": "none"} | settings), notes), notes)
+    source = Replay(table, Settings(**{"transform": "none"} | settings), notes)
+    slices = source.take(10_000, notes)
+    fit = LiveFit(source.outline, 10, notes, alerts=alerts)
+    return [fit.observe(rows, notes) for rows in slices]
 
 
 def newest(steps):
     return np.array([step.networks[-1] for step in steps])
+
+
+def networks(table, **settings):
+    """Alerts are most of a stream's work, and have no part in its networks."""
+    return newest(replayed(table, alerts=False, **settings))
+
+
+def test_alerts_leave_the_networks_as_they_are():
+    table = global_shift(1, signals=6, slices=12).table
+    assert np.array_equal(newest(replayed(table, window=10)), networks(table, window=10))
 
 
 @pytest.mark.parametrize("extras", [{}, {"detrend": True, "lags": 1}])
@@ -79,7 +86,7 @@ def test_a_feed_of_prices_is_recognised(tmp_path):
 
 def test_a_hole_in_one_signal_costs_no_slice_and_fakes_no_shift():
     table = global_shift(0, signals=5, slices=160).table.iloc[:800].copy()
-    whole = newest(replayed(table, window=10))
+    whole = networks(table, window=10)
     table.iloc[300:600, 1] = table.iloc[:100, 3] = np.nan
     steps = replayed(table, window=10)
     assert len(steps) == 80 and not any(step.alert for step in steps)
@@ -93,7 +100,7 @@ def test_the_trailing_mean_removes_a_drift_and_lags_find_a_lead():
     table = pd.DataFrame(values, columns=list("abcd"))
 
     def strong_edges(**settings):
-        edges = edge_table(newest(replayed(table, window=50, lags=1, **settings))[-1], list("abcd"))
+        edges = edge_table(networks(table, window=50, lags=1, **settings)[-1], list("abcd"))
         strong = edges[edges["partial_correlation"].abs() > 0.15]
         return set(zip(strong["source"], strong["target"], strong["lag"], strict=True))
 
@@ -105,13 +112,13 @@ def test_a_level_that_jumps_across_a_gap_is_no_edge_once_the_mean_is_removed():
     values = np.random.default_rng(0).standard_normal((600, 4))
     values[300:, :2] += 12
     table = pd.DataFrame(values, np.r_[0:300, 5000:5300].astype(float))
-    assert newest(replayed(table, window=10))[35, 0, 1] < -0.1
-    assert not newest(replayed(table, window=10, detrend=True))[28:40, 0, 1].any()
+    assert networks(table, window=10)[35, 0, 1] < -0.1
+    assert not networks(table, window=10, detrend=True)[28:40, 0, 1].any()
 
 
 def test_with_default_strengths_a_larger_network_still_follows_its_shift():
     truth = global_shift(5, signals=30, slices=50)
-    last = newest(replayed(truth.table, window=10))[-1]
+    last = networks(truth.table, window=10)[-1]
     old, new = (np.triu(truth.precision[t], 1) != 0 for t in (0, -1))
     assert np.abs(last[new & ~old]).mean() > 2 * np.abs(last[old & ~new]).mean()
 
@@ -126,4 +133,6 @@ def test_the_crash_of_2020_is_dated_to_its_first_week_and_noticed_by_its_third()
 @pytest.mark.parametrize("penalty", ["l1", "l2", "laplacian", "linf", "node"])
 def test_the_real_drive_streams_from_its_standstill(outside_data, penalty):
     table = tvgl.read(outside_data / "car" / "openxc_drive_10hz.csv").loc[:50]
-    assert all(step.solution.converged for step in replayed(table, window="1s", penalty=penalty))
+    # Alerts do not depend on the penalty, so once is enough.
+    steps = replayed(table, alerts=penalty == "l2", window="1s", penalty=penalty)
+    assert all(step.solution.converged for step in steps)
