@@ -74,6 +74,8 @@ def test() -> None:
     ensure_chromium()
     with ThreadPoolExecutor() as beside:
         browser_code = beside.submit(test_javascript)
+        # Once, on the core that mypy leaves idle, or each test process and server would compile.
+        beside.submit(call, "python", "-c", "from tvgl.engine.warmup import warm_up; warm_up()")
         for tool in ("ruff check .", "ruff format --check .", "mypy"):
             call("python", "-m", *tool.split())
     browser_code.result()
