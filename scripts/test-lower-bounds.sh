@@ -16,7 +16,7 @@ for requirement in sum((extras[name] for name in extras if name != "benchmark"),
     if not requirement.startswith("tvgl"):
         print(requirement.replace(">=", "=="))
 PYTHON
-"$VENV/bin/python" -m pip install --quiet --requirement "$VENV/lowest.txt"
+"$VENV/bin/python" -m pip install --quiet --requirement "$VENV/lowest.txt" --editable .
 PATH="$VENV/bin:$PATH" python scripts/task.py chromium
 # Kernels compiled by another Numba must not replace the checkout's.
 NUMBA_CACHE_DIR=$(cd "$VENV" && pwd)/numba-cache exec "$VENV/bin/python" -m pytest "$@"

@@ -19,6 +19,7 @@ from tvgl.dashboard.store.datasets import Datasets
 # Every Python process of the test imports this first, workers included.
 NO_UNIX = """
 import mimetypes, os, signal, warnings
+import platformdirs  # It sees Linux here, and so may take getuid. On Windows it does not.
 for name in "fork memfd_create sched_getaffinity killpg setsid getuid nice".split():
     vars(os).pop(name, None)
 for name in "pthread_sigmask alarm setitimer SIGHUP SIGALRM SIGUSR1 SIGPIPE SIGCHLD".split():
