@@ -12,6 +12,7 @@ from typing import NoReturn
 from tvgl import __version__
 from tvgl.commands.common import printable
 from tvgl.errors import InputError, OutOfMemory, WorkerError
+from tvgl.parallel.interrupts import keeping_interrupts
 
 COMMANDS = {
     "serve": "open the dashboard (the default)",
@@ -59,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         args = build_parser(words[0]).parse_args(words)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), keeping_interrupts():
             warnings.showwarning = _show_warning
             status: int = args.carry_out(args)
         sys.stdout.flush()

@@ -16,6 +16,7 @@ from tvgl.engine.problem import Problem, make_problem, precisions
 from tvgl.engine.solution import RunOptions, Solution
 from tvgl.engine.sparse.loop import minimise_sparse, suits
 from tvgl.errors import ConvergenceWarning, InputError
+from tvgl.parallel.interrupts import keeping_interrupts
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 
 
@@ -69,7 +70,7 @@ def solve(
         raise InputError(f"max_iterations is {max_iterations!r}. Give a whole number, 1 or more.")
     work = LongWork(progress and _never_falling(progress), cancel, workers, client)
     options = RunOptions(float(tol), int(max_iterations), work, preview)
-    with naming_the_remedy():
+    with naming_the_remedy(), keeping_interrupts():
         problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
         require_minimum(problem, names)
         solution = _minimise(problem, _as_start(start, problem.S.shape), options)

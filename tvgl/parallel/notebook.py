@@ -9,6 +9,8 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
+from tvgl.parallel.interrupts import keeping_interrupts
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FIRST_SECONDS, _NEXT_SECONDS = 0.5, 0.15
@@ -22,17 +24,18 @@ def in_notebook() -> bool:
 
 
 def shows_progress(function: Function) -> Function:
-    """In a notebook, a call that is given no `progress` gets a bar while it lasts."""
+    """In a notebook, a call that is given no `progress` gets a bar while it lasts. Anywhere,
+    an interrupt stops it."""
 
     @functools.wraps(function)
     def watched(*args: Any, **keywords: Any) -> Any:
-        if _is_nested.get() or not in_notebook():
-            return function(*args, **keywords)
-        bar, outer = _Bar(), _is_nested.set(True)
+        bar = _Bar()
+        if in_notebook() and not _is_nested.get():
+            keywords["progress"] = keywords.get("progress") or bar.report
+        outer = _is_nested.set(True)
         try:
-            return function(
-                *args, **keywords | {"progress": keywords.get("progress") or bar.report}
-            )
+            with keeping_interrupts():
+                return function(*args, **keywords)
         finally:
             _is_nested.reset(outer)
             bar.close()

@@ -18,6 +18,7 @@ from typing import Any
 
 import psutil
 
+from tvgl.parallel.interrupts import holding_interrupts
 from tvgl.parallel.worker import Setup, serve
 
 _ONE_THREAD = dict.fromkeys(
@@ -73,6 +74,7 @@ class Process:
             signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
 
 
+@holding_interrupts()
 def _spawn(theirs: Any, descriptors: Sequence[int]) -> Any:
     handle = theirs.fileno()
     inherit: dict[str, Any] = {"pass_fds": (handle, *descriptors)}
