@@ -1,7 +1,6 @@
 """Ctrl-C stops the work wherever it lands."""
 
 import _thread
-import signal
 import sys
 import threading
 import time
@@ -37,16 +36,3 @@ def keeping_interrupts() -> Iterator[None]:
 def _interrupt_soon() -> None:
     time.sleep(_RETRY_SECONDS)
     _thread.interrupt_main()
-
-
-@contextmanager
-def holding_interrupts() -> Iterator[None]:
-    """A process started here inherits the block, so Ctrl-C cannot hit it while it starts."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, earlier)

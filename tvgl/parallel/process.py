@@ -13,12 +13,11 @@ import subprocess
 import sys
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import psutil
 
-from tvgl.parallel.interrupts import holding_interrupts
 from tvgl.parallel.worker import Setup, serve
 
 _ONE_THREAD = dict.fromkeys(
@@ -60,8 +59,7 @@ class Process:
 
     def _fork(self, theirs: Any, setup: Setup) -> Any:
         # The fork keeps every signal blocked, so that it never runs the caller's handlers.
-        unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-        try:
+        with _blocking(signal.valid_signals()):
             # Python warns of BLAS's idle threads, which BLAS itself stops before a fork.
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 pid = os.fork()
@@ -70,11 +68,22 @@ class Process:
                 self.link.close()
                 serve(theirs, setup)
             return psutil.Process(pid)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
 
 
-@holding_interrupts()
+@contextlib.contextmanager
+def _blocking(signals: Iterable[int]) -> Iterator[None]:
+    """A process started here inherits the block. Windows has none."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, signals)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, earlier)
+
+
+@_blocking({signal.SIGINT})  # Or Ctrl-C could hit the worker before it has chosen to ignore it.
 def _spawn(theirs: Any, descriptors: Sequence[int]) -> Any:
     handle = theirs.fileno()
     inherit: dict[str, Any] = {"pass_fds": (handle, *descriptors)}
