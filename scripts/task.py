@@ -75,10 +75,12 @@ def test() -> None:
     with ThreadPoolExecutor() as beside:
         browser_code = beside.submit(test_javascript)
         # Once, on the core that mypy leaves idle, or each test process and server would compile.
-        beside.submit(call, "python", "-c", "from tvgl.engine.warmup import warm_up; warm_up()")
+        warm_up = "from tvgl.engine.warmup import warm_up; warm_up()"
+        kernels = beside.submit(call, "python", "-c", warm_up)
         for tool in ("ruff check .", "ruff format --check .", "mypy"):
             call("python", "-m", *tool.split())
     browser_code.result()
+    kernels.result()
     call("python", "-m", "pytest", "-n", "2", "--dist", "worksteal")
 
 
