@@ -153,7 +153,7 @@ def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict
 
 
 def market_table(browser: Browser) -> None:
-    heading("489 stocks", "Release", "Now, on defaults", "Now, the release's model")
+    heading("489 stocks", "Baseline", "TVGL, on defaults", "TVGL, on the baseline's model")
     old, new = release.trees()
     runs = [(old, "", 1), (new, "", 3), (new, "?model=paper&penalty=l2", 1)]
     before, *after = (market_seconds(browser, *run) for run in runs)

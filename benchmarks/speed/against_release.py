@@ -8,7 +8,7 @@ from benchmarks.speed.trial import Call
 from tests import outside_data
 from tvgl.engine.penalties import PENALTIES
 
-_TIMES = "Release", "Now", "Faster by"
+_TIMES = "Baseline", "TVGL", "Faster by"
 
 
 def small_problems(budget: float) -> None:
