@@ -22,7 +22,7 @@ from tvgl.data.examples.synthetic import global_shift, local_shift, random_netwo
 from tvgl.engine.penalties import PENALTIES
 from tvgl.streaming.alerts import Alert, AlertWatch
 from tvgl.streaming.live_fit import usual_strengths
-from tvgl.streaming.recent_rows import RecentRows
+from tvgl.streaming.past_model import PastModel
 from tvgl.streaming.replay import Replay
 
 UPDATES, PENALTY_UPDATES = 10_000, 600
@@ -87,12 +87,12 @@ def alerts_in(
     """Each alert from slice `first` on, after the slice that raised it. No network is solved."""
     source = Replay(pd.DataFrame(table), Settings(window, **settings), [])
     assert source.outline is not None
-    watch, recent = AlertWatch(), RecentRows(source.outline)
+    watch, model = AlertWatch(), PastModel(source.outline)
     for number, rows in enumerate(source.take(len(table), [])):
-        recent = recent.including(rows)
+        model.recent = model.recent.including(rows)
         if number < first:
             continue
-        if alert := watch.observe(recent, len(rows.times), number, rows.times[0]):
+        if alert := watch.observe(model, len(rows.times), number, rows.times[0]):
             yield number, alert
 
 

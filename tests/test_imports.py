@@ -20,6 +20,8 @@ LAYERS = [
     ["tvgl.parallel"],
     ["tvgl.engine", "tvgl.data"],
     ["tvgl.models"],
+    ["tvgl.changes"],
+    ["tvgl.monitoring"],
     ["tvgl.analysis"],
     ["tvgl.streaming", "tvgl.figures"],
     ["tvgl.io"],

@@ -26,8 +26,10 @@ SIMULATED: dict[str, tuple[Callable[[range], None], int]] = {
     "markets": (models.market_table, 10),
     "latent": (models.latent_table, 3),
     "auto": (models.auto_table, 20),
-    "events": (events.event_table, 200),
-    "harder-events": (events.harder_table, 50),
+    "false-events": (partial(events.event_table, events.NULLS), 200),
+    "events": (partial(events.event_table, events.POWER), 200),
+    "recurring": (partial(events.event_table, events.RECURRING), 5),
+    "other-tests": (partial(events.event_table, events.OTHER_TESTS), 50),
 }
 REAL: dict[str, Callable[[Path], None]] = {
     "forecast": walk_forward.forecast_table,

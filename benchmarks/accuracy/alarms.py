@@ -9,7 +9,7 @@ import numpy as np
 import tvgl
 from benchmarks.accuracy.problems import PROBLEMS, ROWS, autocorrelated, heavy_tailed, no_shift
 from benchmarks.accuracy.report import print_table
-from tvgl.analysis.events.significance import LEVEL, shift_p_values
+from tvgl.analysis.shifts.significance import LEVEL, shift_p_values
 from tvgl.data.examples.synthetic import Truth
 from tvgl.parallel.long_work import LongWork
 

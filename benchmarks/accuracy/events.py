@@ -5,79 +5,36 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 import tvgl
+from benchmarks.accuracy.measures import f1
 from benchmarks.accuracy.report import print_table
 from benchmarks.accuracy.simulated_market import simulated_market
-from tvgl.analysis.events.compare import compare_periods
-from tvgl.analysis.events.search import find_events
-from tvgl.analysis.events.significance import LEVEL, shift_p_values
+from benchmarks.accuracy.unchanging import ROWS, UNCHANGING, seasons, sensors
 from tvgl.analysis.settings import Settings
-from tvgl.data.examples.synthetic import global_shift, local_shift
+from tvgl.analysis.shifts.significance import LEVEL, shift_p_values
+from tvgl.analysis.slicing import full_decomposition
+from tvgl.changes.compare import compare_periods
+from tvgl.changes.events import find_events
+from tvgl.data.examples.synthetic import global_shift, local_shift, random_network, sample_regimes
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
-ROWS, SIGNALS = 1_000, 8
-Checks = dict[str, bool]
+Checks = dict[str, float]
+
+
+def decomposed(table: pd.DataFrame) -> FullDecomposition:
+    return full_decomposition(table, Settings(model="auto"))
 
 
 def events_of(table: pd.DataFrame) -> pd.DataFrame:
     """What `tvgl.fit(table).events()` gives, without the fit on which it does not depend."""
-    return find_events(table, Settings(), LEVEL, 0, LongWork(workers=1))
-
-
-def sensors(seed: int, *memory: float, signals: int = SIGNALS, rows: int = ROWS) -> pd.DataFrame:
-    """Independent autoregressions with the coefficients `memory`, and a standard deviation of 1."""
-    shocks = np.random.default_rng(seed).standard_normal((rows + 300, signals))
-    values = lfilter([1.0], [1.0, *(-np.array(memory))], shocks, axis=0)[300:]
-    return pd.DataFrame(values / values.std()).add_prefix("x")
-
-
-def _heavy_tailed(seed: int) -> pd.DataFrame:
-    return sensors(seed) / np.sqrt(np.random.default_rng([seed, 1]).chisquare(4, (ROWS, SIGNALS)))
-
-
-def _cycling(seed: int) -> pd.DataFrame:
-    periods = np.random.default_rng([seed, 1]).uniform(20, 300, SIGNALS)
-    return 0.3 * sensors(seed) + np.sin(2 * np.pi * np.arange(ROWS)[:, None] / periods)
-
-
-def _switching(seed: int) -> pd.DataFrame:
-    periods = np.random.default_rng([seed, 1]).integers(24, 150, SIGNALS)
-    return 0.2 * sensors(seed, 0.5) + (np.arange(ROWS)[:, None] % periods < 0.4 * periods)
-
-
-def _clustered(seed: int) -> pd.DataFrame:
-    shocks = simulated_market(seed, SIGNALS, factors=0, crisis=1, garch="each").table
-    return pd.DataFrame(lfilter([1.0], [1.0, -0.8], shocks, axis=0))
-
-
-UNCHANGING: dict[str, Callable[[int], pd.DataFrame]] = {
-    "Gaussian": sensors,
-    "t(4)": _heavy_tailed,
-    "AR(1) at 0.95": lambda seed: sensors(seed, 0.95),
-    "AR(2) at 1.5, −0.7": lambda seed: sensors(seed, 1.5, -0.7),
-    "AR(1) at 0.9, rounded to its standard deviation": lambda seed: sensors(seed, 0.9).round(),
-}
-HARSHER: dict[str, Callable[[int], pd.DataFrame]] = {
-    "AR(1) at 0.95, 300 rows": lambda seed: sensors(seed, 0.95, rows=300),
-    "Random walks": lambda seed: sensors(seed).cumsum(),
-    "AR(1) at 0.8 with a GARCH for each": _clustered,
-    "Log-normal AR(1)": lambda seed: np.exp(0.7 * sensors(seed, 0.8)),
-    "Cycles of 20–300 rows in noise": _cycling,
-    "On and off by a timer, every 24–150 rows": _switching,
-    "A market with GARCH": lambda seed: simulated_market(seed, 12, crisis=1).table,
-    "A market with a GARCH for each factor and rest": lambda seed: (
-        simulated_market(seed, 12, crisis=1, garch="apart").table
-    ),
-    "A market with GARCH and t(5)": lambda seed: (
-        simulated_market(seed, 12, crisis=1, freedom=5).table
-    ),
-}
+    events = find_events(decomposed(table), LongWork(workers=1))
+    return events[events["p_value"] <= LEVEL].reset_index(drop=True)
 
 
 def _unchanging(name: str, seed: int) -> Checks:
-    return {"any event": not events_of((UNCHANGING | HARSHER)[name](seed)).empty}
+    return {"any event": not events_of(UNCHANGING[name](seed)).empty}
 
 
 def _near(events: pd.DataFrame, table: pd.DataFrame, row: int, margin: int) -> pd.DataFrame:
@@ -118,7 +75,7 @@ def _paper(local: bool, seed: int) -> Checks:
     table = (local_shift if local else global_shift)(seed).table
     found = _near(events_of(table), table, 500, 25)
     node = {"the right node first": any(names[0] == "x0" for names in found["signals"])}
-    return {"found": not found.empty} | (node if local else {})
+    return {"found": not found.empty, **(node if local else {})}
 
 
 def _shift_test(seed: int) -> Checks:
@@ -134,23 +91,78 @@ def _shift_test(seed: int) -> Checks:
 def _compared(make: Callable[[int], pd.DataFrame], seed: int) -> Checks:
     table = make(seed)
     periods = (table.index[0], table.index[499]), (table.index[600], table.index[749])
-    return {"any pair passes": compare_periods(table, Settings(), *periods)["p_value"][0] <= LEVEL}
+    return {"any pair passes": compare_periods(decomposed(table), *periods)["p_value"][0] <= LEVEL}
 
 
-CASES: dict[str, Callable[[int], Checks]] = {
-    **{f"Unchanging: {name}": partial(_unchanging, name) for name in UNCHANGING},
+def _switches(count: int, low: int, high: int, seed: int) -> np.ndarray:
+    """The first row of each new stretch, and last the number of rows."""
+    return np.cumsum(np.random.default_rng([seed, 2]).integers(low, high, count + 1))
+
+
+def _scored(table: pd.DataFrame, rows: np.ndarray, margin: int) -> Checks:
+    events = events_of(table)
+    found = table.index.get_indexer([*events["time"], *events["end"].dropna()])
+    return {"F1": f1(found, list(rows), (-margin, margin))}
+
+
+def recurring_tie(seed: int, count: int = 50) -> Checks:
+    *rows, length = _switches(count, 300, 700, seed)
+    table = sensors(seed, rows=length)
+    tied = np.searchsorted(rows, np.arange(length), "right") % 2 == 1
+    table.loc[tied, "x4"] = 0.9 * table["x1"] + 0.436 * table["x4"]
+    return _scored(table, np.array(rows), 25)
+
+
+def recurring_networks(seed: int, count: int = 50) -> Checks:
+    *rows, length = _switches(count, 300, 700, seed)
+    random = np.random.default_rng(seed)
+    networks = [random_network(random, 10) for _ in range(count + 1)]
+    return _scored(sample_regimes(random, networks, rows, length, 1).table, np.array(rows), 25)
+
+
+def _stepping(table: pd.DataFrame, rows: list[int], size: float, signals: int, seed: int) -> None:
+    random, steps = np.random.default_rng([seed, 3]), np.zeros(table.shape)
+    steps[rows, random.integers(signals, size=len(rows))] = random.choice([-size, size], len(rows))
+    table += steps.cumsum(axis=0)
+
+
+def recurring_steps(size: float, memory: float, seed: int, count: int = 500) -> Checks:
+    *rows, length = _switches(count, 70, 130, seed)
+    table = sensors(seed, memory, signals=4, rows=length)
+    _stepping(table, rows, size, 1, seed)
+    return _scored(table, np.array(rows), 10)
+
+
+def _seasonal_steps(seed: int) -> Checks:
+    table = seasons(seed, "10min")
+    rows = list(_switches(50, 1_500, 4_500, seed)[:-1] * len(table) // 160_000 % len(table))
+    _stepping(table, rows, 4, table.shape[1], seed)
+    return _scored(table, np.array(rows), 25)
+
+
+NULLS: dict[str, Callable[[int], Checks]] = {
+    name: partial(_unchanging, name) for name in UNCHANGING
+}
+POWER: dict[str, Callable[[int], Checks]] = {
     "Market, 12 signals": partial(_market, 12),
     "Market, 30 signals": partial(_market, 30),
     "A 5σ step in one of 8, AR(1) at 0.9": partial(_step, 5, 0.9),
+    "A 2σ step in one of 8, AR(1) at 0.9": partial(_step, 2, 0.9),
+    "A 2σ step in one of 8, AR(1) at 0.5": partial(_step, 2, 0.5),
     "Five times the noise in two of 40": partial(_noise, 5),
+    "Twice the noise in two of 40": partial(_noise, 2),
     "The paper's global shift": partial(_paper, False),
     "The paper's local shift": partial(_paper, True),
 }
-HARDER: dict[str, Callable[[int], Checks]] = {
-    **{f"Unchanging: {name}": partial(_unchanging, name) for name in HARSHER},
-    "A 2σ step in one of 8, AR(1) at 0.9": partial(_step, 2, 0.9),
-    "A 2σ step in one of 8, AR(1) at 0.5": partial(_step, 2, 0.5),
-    "Twice the noise in two of 40": partial(_noise, 2),
+RECURRING: dict[str, Callable[[int], Checks]] = {
+    "50 switches of a tie between 0 and 0.9": recurring_tie,
+    "50 new networks": recurring_networks,
+    "500 steps of 3σ, about 100 rows apart": partial(recurring_steps, 3, 0.0),
+    "500 steps of 3σ, AR(1) at 0.5": partial(recurring_steps, 3, 0.5),
+    "500 steps of 5σ, AR(1) at 0.9": partial(recurring_steps, 5, 0.9),
+    "50 steps of 4σ in three years of ten-minute rows, under a day and a year": _seasonal_steps,
+}
+OTHER_TESTS: dict[str, Callable[[int], Checks]] = {
     "`compare()` of unchanging AR(1) at 0.95": partial(_compared, UNCHANGING["AR(1) at 0.95"]),
     "`compare()` of a market's calm and crisis": partial(
         _compared, lambda seed: simulated_market(seed, 12).table
@@ -159,13 +171,10 @@ HARDER: dict[str, Callable[[int], Checks]] = {
 }
 
 
-def event_table(seeds: range, cases: dict[str, Callable[[int], Checks]] = CASES) -> None:
+def event_table(cases: dict[str, Callable[[int], Checks]], seeds: range) -> None:
     def rows(name: str) -> list[list[str]]:
         shares = pd.DataFrame(LongWork(workers=1).run(cases[name], seeds)).mean()
         return [[name, str(check), f"{share:.1%}"] for check, share in shares.items()]
 
     title = f"Events at the {LEVEL:.0%} level, {len(seeds)} runs each"
     print_table(title, ["Data", "Counted", "Runs"], (row for name in cases for row in rows(name)))
-
-
-harder_table = partial(event_table, cases=HARDER)

@@ -1,5 +1,6 @@
 """The paper's scores, and what a user would ask beside them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -45,3 +46,14 @@ def with_refinement(result: Result) -> Result:
     """What `refine=True` would have given, without searching for λ and β a second time."""
     settings = replace(result.settings, refine=True)
     return Result.of(fit_slices(result.table, result.slices, settings, workers=1))
+
+
+def f1(detections: Iterable[int], labels: list[int], margin: tuple[int, int]) -> float:
+    """Matched one to one. All margins are of one length, so the earliest match is the best."""
+    left = sorted(set(detections))
+    total, matched = len(left) + len(labels), 0
+    for label in sorted(labels):
+        if near := [row for row in left if margin[0] <= row - label <= margin[1]]:
+            left.remove(near[0])
+            matched += 1
+    return 2 * matched / total

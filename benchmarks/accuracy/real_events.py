@@ -15,6 +15,7 @@ import pandas as pd
 
 import tvgl
 from benchmarks.accuracy.events import events_of
+from benchmarks.accuracy.measures import f1
 from benchmarks.accuracy.report import print_table
 from tvgl.data.subset import format_time
 
@@ -38,17 +39,6 @@ def labelled_series(folder: Path) -> list[Series]:
             half = ("even", "odd")[int(re.findall(r"\d+", name)[-1]) % 2] if labels else ""
             found.append(Series(source, half or "unchanging", table, labels))
     return found
-
-
-def f1(detections: Iterable[int], labels: list[int], margin: tuple[int, int]) -> float:
-    """Matched one to one. All margins are of one length, so the earliest match is the best."""
-    left = sorted(set(detections))
-    total, matched = len(left) + len(labels), 0
-    for label in sorted(labels):
-        if near := [row for row in left if margin[0] <= row - label <= margin[1]]:
-            left.remove(near[0])
-            matched += 1
-    return 2 * matched / total
 
 
 def ours(table: pd.DataFrame) -> list[int]:

@@ -9,7 +9,7 @@ from benchmarks.accuracy.measures import f1_score
 from benchmarks.accuracy.models import sector_scores
 from benchmarks.accuracy.simulated_market import simulated_market
 from tvgl.engine.penalties import PENALTIES
-from tvgl.models.markets.decomposition import decompose
+from tvgl.models.markets.returns import decompose
 
 SET = {"window": 20, "model": "markets", "lam": 0.2, "beta": 3.0}
 

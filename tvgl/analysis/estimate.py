@@ -10,22 +10,26 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.backdrop_series import backdrop_series
-from tvgl.analysis.events.compare import compare_periods
-from tvgl.analysis.events.search import checked, find_events
-from tvgl.analysis.events.shifts import describe_shifts, find_spikes
-from tvgl.analysis.events.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.settings import Settings
-from tvgl.analysis.slicing import scales_alone
+from tvgl.analysis.shifts.significance import RESAMPLES, shift_p_values
+from tvgl.analysis.shifts.spikes import describe_shifts, find_spikes
+from tvgl.analysis.slicing import full_decomposition, scales_alone
 from tvgl.analysis.tuning.choose import Selection
+from tvgl.changes.compare import compare_periods
+from tvgl.changes.events import checked, find_events
 from tvgl.data.backdrop import Backdrop
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
 from tvgl.engine.solution import Solution
 from tvgl.engine.sparse.stack import Stack
 from tvgl.errors import InputError
+from tvgl.models.decomposition import FullDecomposition
+from tvgl.monitoring.shocks import find_shocks, shocks_table
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
+
+_REMADE = ("partial_correlation", "decomposition")  # too large to be worth pickling
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,23 +161,67 @@ class Estimate:
         workers: int | str = "auto",
         client: Any = None,
     ) -> pd.DataFrame:
-        """What happened, when and to which signals, the clearest first.
+        """What happened, when and to which signals: the sure ones by size, and then by p-value.
 
-        Columns: time, end (of an episode), type, signals, p_value (corrected for the whole search,
-        and at most `alpha`) and text. The penalty, λ, β and the window play no part.
+        The penalty, λ, β and the window play no part.
+
+        Args:
+            alpha: the family-wise error rate. It only filters, so lists at two levels nest.
+            seed: has no effect, since nothing is resampled.
+
+        Returns:
+            A row an event: time, end (of an episode), type, signals (the most involved first),
+            p_value (corrected for the whole search), text, shape ("step", "episode" or "trend"),
+            node (the one signal that rewired) and size (in standard deviations, or Fisher's z).
         """
-        key, work = checked(alpha, seed), LongWork(progress, cancel, workers, client)
+        key = checked(alpha), require_whole("seed", seed, 0)
+        work = LongWork(progress, cancel, workers, client)
         if key not in self.known_events:
-            self.known_events[key] = find_events(self.table, self.settings, *key, work)
+            events = self._all_events(work)
+            self.known_events[key] = events[events["p_value"] <= key[0]].reset_index(drop=True)
         work.report(1.0, "Found the events")
         return self.known_events[key].copy()
 
-    def compare(self, before: tuple[Any, Any], after: tuple[Any, Any]) -> pd.DataFrame:
-        """Each pair's correlation in two periods, each a (start, end), the clearest change first.
+    def _all_events(self, work: LongWork) -> pd.DataFrame:
+        if "_events" not in vars(self):
+            vars(self)["_events"] = find_events(self.decomposition, work)
+        return vars(self)["_events"]
 
-        Columns: source, target, before, after and p_value (corrected for the number of pairs).
+    @cached_property
+    def decomposition(self) -> FullDecomposition:
+        """Internal: the rows as the model takes them apart."""
+        return full_decomposition(self.table, self.settings, self.slices.decomposition)
+
+    def shocks(self, limit: int = 50) -> pd.DataFrame:
+        """Sudden moves of five deviations or more, the largest first. Facts, with no p-value.
+
+        Args:
+            limit: the most that are listed.
+
+        Returns:
+            A row a shock: time, signals (the one that moved the most, then those that moved with
+            it), size (in trailing standard deviations) and text.
         """
-        return compare_periods(self.table, self.settings, before, after)
+        parts = self.decomposition
+        return shocks_table(
+            find_shocks(parts, require_whole("limit", limit, 0)), parts.readings.index
+        )
+
+    def compare(
+        self, before: tuple[Any, Any], after: tuple[Any, Any], of: str = "pairs"
+    ) -> pd.DataFrame:
+        """What differs between two periods, the clearest first.
+
+        Args:
+            before, after: each a (start, end), both included.
+            of: "pairs" for correlations, or "signals" for each one's level and volatility.
+
+        Returns:
+            For pairs: source, target, and before, after and p_value net of what the model takes
+            out; then raw_before, raw_after and raw_p_value of the plain correlation. For signals:
+            signal, measure, before, after and p_value. P-values are corrected for their number.
+        """
+        return compare_periods(self.decomposition, before, after, of)
 
     def edges(self, t: int) -> pd.DataFrame:
         """The edges of slice number `t`, strongest first."""
@@ -189,7 +237,7 @@ class Estimate:
         return int(t)
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: value for name, value in vars(self).items() if name != "partial_correlation"}
+        state = {name: value for name, value in vars(self).items() if name not in _REMADE}
         return state | {"slices": self.slices and self.slices.lightened()}
 
     @classmethod

@@ -14,10 +14,10 @@ import numpy as np
 from tvgl.analysis import networks
 from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.dependence import SMOOTH, dispersion, memory_factor
-from tvgl.analysis.events.shifts import find_spikes
-from tvgl.analysis.events.significance import shift_p_values
 from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.shifts.significance import shift_p_values
+from tvgl.analysis.shifts.spikes import find_spikes
 from tvgl.analysis.tuning.criteria import CLEAR_EDGE, parameter_price
 from tvgl.analysis.tuning.rule_of_thumb import strengths_for
 from tvgl.data.slices import Slices

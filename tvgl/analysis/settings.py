@@ -135,7 +135,7 @@ class Settings:
         "Kinds of signal",
         "Overrules a guess, as in odometer=level.",
         "preparation",
-        when="model=auto,sensors",
+        when="model=auto,sensors,markets",
         slicing=True,
         absent=None,
     )

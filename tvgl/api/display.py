@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.events.changes import describe_kind
 from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.shifts.edge_changes import describe_kind
 from tvgl.data.wording import counted
 from tvgl.figures import findings, scene, summary, time_labels
 from tvgl.figures.overview import overview_figure

@@ -1,4 +1,4 @@
-"""`tvgl fit`: the shifts and events in a file."""
+"""`tvgl fit`: the events, shocks and shifts in a file."""
 
 import argparse
 from pathlib import Path
@@ -16,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--events", action="store_true", help="list what happened, when and to which signals")
+    add("--shocks", action="store_true", help="list sudden moves, the largest first")
+    add("--order", choices=("size", "time"), default="size", help="of the events and the shocks")
     add("--test", action="store_true", help="give each shift a p-value")
     add("--baselines", action="store_true", help="compare with the static and kernel methods")
     add("--at", metavar="TIME", help="also print the network at this date or time")
@@ -27,6 +29,10 @@ def run(args: argparse.Namespace) -> int:
         check_destination(args.save, "--save", ".tvgl")
     with analysed(args) as (result, running):
         findings: dict[str, Any] = {"events": result.events(**running)} if args.events else {}
+        if args.shocks:
+            findings["shocks"] = result.shocks()
+        if args.order == "time":
+            findings = {k: v.sort_values("time", kind="stable") for k, v in findings.items()}
         if args.save:  # now, so that a mistyped --at does not lose the work
             result.save(args.save)
         if args.at is not None:
@@ -39,5 +45,5 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(document(result, findings))
     else:
-        print_findings(result, findings)
+        print_findings(result, findings, args.order)
     return 0

@@ -9,9 +9,11 @@ from tvgl.api.result import Result
 from tvgl.commands.common import print_notes, printable
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
+from tvgl.figures.findings import chance
 from tvgl.io.export import plain_events
 
 MOST_ROWS = 20
+_ORDERS = {"size": "largest first", "time": "in order of time"}
 _ARRAYS = ("names", "times", "deviation", "structure_deviation", "edge_counts", "notes")
 
 
@@ -25,7 +27,7 @@ def document(result: Result, findings: dict[str, Any]) -> dict[str, Any]:
     return findings | {"settings": asdict(result.settings)} | arrays | solved
 
 
-def print_findings(result: Result, findings: dict[str, Any]) -> None:
+def print_findings(result: Result, findings: dict[str, Any], order: str) -> None:
     settings, shifts = result.settings, findings["shifts"].drop(columns=["before", "after"])
     print(
         f"{counted(len(result.names), 'signal')}, {counted(len(result.times), 'slice')}, "
@@ -34,7 +36,14 @@ def print_findings(result: Result, findings: dict[str, Any]) -> None:
     )
     print_notes(result.notes)
     if "events" in findings:
-        _print_events(findings["events"])
+        events = findings["events"]
+        labels = [f"{e.type:10}  {chance(e.p_value):9}" for e in events.itertuples()]
+        none = "No events: nothing changes by more than chance would explain."
+        _print_list(f"Events, {_ORDERS[order]}", events, labels, none)
+    if "shocks" in findings:
+        labels = [f"{size:5.1f}σ" for size in findings["shocks"]["size"]]
+        none = "No shocks: no signal moves by five deviations at once."
+        _print_list(f"Shocks, {_ORDERS[order]}", findings["shocks"], labels, none)
     if shifts.empty:
         print("\nNo shifts: the network does not change. A smaller --beta shows weaker changes.")
     else:
@@ -51,16 +60,12 @@ def print_findings(result: Result, findings: dict[str, Any]) -> None:
         _print_table(f"Edges inferred at {at['time']}, strongest first", at["edges"])
 
 
-def _print_events(events: pd.DataFrame) -> None:
-    if events.empty:
-        print("\nNo events: nothing changes by more than chance would explain.")
-        return
-    print("\nEvents, clearest first:")
-    times = events["time"].map(format_time)
-    width = times.str.len().max()
-    for time, event in zip(times[:MOST_ROWS], events.itertuples(), strict=False):
-        print(printable(f"{time:>{width}}  {event.type:10}  p ≤ {event.p_value:.3f}  {event.text}"))
-    _print_rest(events)
+def _print_list(title: str, found: pd.DataFrame, labels: list[str], none: str) -> None:
+    print(f"\n{none if found.empty else f'{title}:'}")
+    times = [format_time(time) for time in found["time"][:MOST_ROWS]]
+    for time, label, text in zip(times, labels, found["text"], strict=False):
+        print(printable(f"{time:>{max(map(len, times))}}  {label}  {text}"))
+    _print_rest(found)
 
 
 def _print_table(title: str, table: pd.DataFrame) -> None:

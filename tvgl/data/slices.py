@@ -46,6 +46,8 @@ class Slices:
     missing: np.ndarray | None = None  # (n, p) the cells of `rows` that are draws, if any are
     model: str = "paper"  # as chosen
     backdrop: Backdrop | None = None  # None in files that are older than the models
+    # The model's own, for findings to read. It is not stored, nor sent to another process.
+    decomposition: object = None
 
     @cached_property
     def covariances(self) -> np.ndarray:
@@ -54,6 +56,9 @@ class Slices:
             return self.stored
         covariances = complete(self.rows, self.bounds)[0]
         return raise_to_floor(covariances, self.backdrop.floor) if self.backdrop else covariances
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"decomposition": None}
 
     def lightened(self) -> "Slices":
         """Without large covariances that can be worked out again when they are next needed."""

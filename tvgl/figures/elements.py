@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.events.changes import edge_weights
+from tvgl.analysis.shifts.edge_changes import edge_weights
 from tvgl.engine.sparse.stack import Stack
 
 Frame = dict[str, Any]

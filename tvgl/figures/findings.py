@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.events.search import SMALLEST_P
 from tvgl.analysis.settings import OPTIONS
 from tvgl.figures.time_labels import exact_label, exact_span, positions
 
@@ -53,13 +52,15 @@ def _link(event: Row, numbers: dict[str, int]) -> dict[str, int] | None:
 
 def for_browser(rows: list[Row]) -> list[Row]:
     """What the views take of `event_rows`: a `Finding` each."""
-    return [{name: row[name] for name in _SENT} | {"chance": _chance(row)} for row in rows]
+    return [
+        {name: row[name] for name in _SENT} | {"chance": chance(row["p_value"])} for row in rows
+    ]
 
 
 def findings_table(rows: list[Row], total: int) -> str:
     if not rows:
         return "<p>No change passes the test.</p>"
-    cells = [(r["when"], r["type"], r["text"], _chance(r)) for r in rows]
+    cells = [(r["when"], r["type"], r["text"], chance(r["p_value"])) for r in rows]
     rest = f"<p>And {total - len(rows):,} less clear.</p>" if total > len(rows) else ""
     return table(cells, ("When", "Type", "What happened", "Chance")) + rest
 
@@ -91,6 +92,6 @@ def text_list(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
 
 
-def _chance(event: Row) -> str:
-    p = event["p_value"]
-    return f"p ≤ {SMALLEST_P}" if p <= SMALLEST_P else f"p = {p:.{3 if p < 0.01 else 2}f}"
+def chance(p: float) -> str:
+    """No null is known well enough to tell smaller ones apart."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.01 else 2}f}"

@@ -3,8 +3,8 @@
 from typing import Any
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.events.changes import describe_kind
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.shifts.edge_changes import describe_kind
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted

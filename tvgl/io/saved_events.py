@@ -6,7 +6,8 @@ import msgspec
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.events.event import TYPES, event_table
+from tvgl.changes.change import SHAPES, TYPES
+from tvgl.changes.events import table_of_rows
 from tvgl.io.archive import Contents, Reader, require
 from tvgl.io.saved_table import StoredIndex, read_index, write_index
 
@@ -21,6 +22,9 @@ class _Event(msgspec.Struct):
     signals: Annotated[tuple[str, ...], msgspec.Meta(min_length=1)]
     p_value: _Chance
     text: str
+    shape: str | None = None  # These three are absent from files that are older than they are.
+    node: str | None = None
+    size: float | None = None
 
 
 class _Search(msgspec.Struct):
@@ -55,7 +59,9 @@ def read_events(reader: Reader, table: pd.DataFrame) -> dict[tuple[float, int], 
         for event in search.events:
             require(event.type in TYPES and max(event.time, event.end or 0) < len(times))
             require(all(name in table.columns for name in event.signals))
-        known[search.alpha, search.seed] = event_table(
+            event.shape = event.shape or ("step" if event.end is None else "episode")
+            require(event.shape in SHAPES and event.node in (None, *event.signals))
+        known[search.alpha, search.seed] = table_of_rows(
             times, [msgspec.structs.astuple(event) for event in search.events]
         )
     return known

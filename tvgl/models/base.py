@@ -1,25 +1,10 @@
-"""What a model is: a way to split prepared rows into a backdrop and the rest."""
+"""What a model is: a way to split prepared rows into a backdrop and residuals."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from tvgl.data.prepare.rows import Prepared
-
-
-@dataclass(frozen=True)
-class Parts:
-    """Each of n rows of p signals as `scale × rest + loadings · factors`, in `rest`'s units.
-
-    The k factors are independent, with unit variance.
-    """
-
-    rest: Prepared  # what the network is fitted to
-    scale: np.ndarray | None = None  # (n, p); None where it is 1 throughout
-    loadings: np.ndarray | None = None  # (n, p, k)
-    floor: np.ndarray | None = None  # (p,) the least variance that a slice of `rest` is given
-    resting: np.ndarray | None = None  # (n, p) where a signal does not move
+from tvgl.models.decomposition import Decomposition
 
 
 @dataclass(frozen=True)
@@ -46,7 +31,7 @@ class Strengths:
 class Model:
     title: str  # in a menu
     hint: str  # the line under it
-    split: Callable[[Prepared, Choices], Parts]
+    split: Callable[[Prepared, Choices], Decomposition]
     takes_out: str = ""  # what the paper's model would take for edges, on the data that this suits
     choices: tuple[str, ...] = ()  # the fields of `Choices` that it heeds
     transform: str = "auto"  # what the transform "auto" means under this model

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import is_daily
+from tvgl.data.units import is_physical, unit_of
 from tvgl.models.markets.factors import moves_as_one
 
 _MOST_ROWS, _STRETCHES, _MOST_SIGNALS = 10_000, 10, 100  # that are looked at
@@ -29,7 +31,13 @@ def choose_model(prepared: Prepared) -> Choice:
     persistent = persistence > max(_PERSISTENT, 3 / np.sqrt(len(rows)))
     differenced = np.mean(np.array(prepared.steps) != "none") >= 0.5
     centred = np.mean(np.abs(prepared.centre) < 0.5 * prepared.scale) >= 0.8
-    if persistent.mean() < 0.25 and (differenced or centred):
+    # Returns have no memory to speak of. A brain's regions rise and fall together too, but have.
+    forgetful = np.median(persistence) < max(_PERSISTENT / 2, 2 / np.sqrt(len(rows)))
+    physical = np.mean([is_physical(unit_of(name, prepared.units)) for name in prepared.names])
+    dated = isinstance(prepared.index, pd.DatetimeIndex)
+    if differenced and dated and prepared.priced:
+        return Choice("markets", "the values look like prices")
+    if persistent.mean() < 0.25 and forgetful and physical < 0.5 and (differenced or centred):
         if differenced and is_daily(prepared.index):
             return Choice("markets", "the values look like prices")
         if moves_as_one(rows):

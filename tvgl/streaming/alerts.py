@@ -3,34 +3,34 @@
 It reads the rows, not the fitted networks, so no choice of λ or β makes or hides an alert.
 """
 
-import math
 from bisect import bisect
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tvgl.analysis.events.event import Event
-from tvgl.analysis.events.search import events_in_run
-from tvgl.analysis.events.sentences import sentence
-from tvgl.analysis.events.subject import Subject, subject_from
-from tvgl.models.choice import choose_model
+from tvgl.changes.change import Change, Rank
+from tvgl.changes.find import SHARES, find_changes
+from tvgl.changes.merging import merged
+from tvgl.changes.sentences import sentence
+from tvgl.models.decomposition import FullDecomposition
+from tvgl.monitoring.shocks import find_shocks
 from tvgl.parallel.long_work import Cancel, LongWork
-from tvgl.streaming.recent_rows import ROWS_KEPT, RecentRows
+from tvgl.streaming.past_model import PastModel
+from tvgl.streaming.recent_rows import ROWS_KEPT
 
 STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 
 # The chance of a false alarm at one search; benchmarks/streaming.py measures what that adds up to.
-# Shared volatility gets most of it: its null already has storms, and a crash must not wait.
 _CHANCE = 0.01
-_QUICK_TESTS = {"volatility": 0.8, "own": 0.05, "comovement": 0.05}
-_ALL_TESTS = _QUICK_TESTS | {"network": 0.05, "tie": 0.05}
+_QUICK_TESTS = {kind: SHARES[kind] for kind in ("signal", "volatility", "comovement")}
+_SMALLEST_SHOCK = 8.0  # deviations: real returns get to five every few months
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
 _TIE_SETTLES = 35  # rows. Sooner, its date is only the latest that its test can give.
-_FEWEST_VALUES, _FEWEST_STEPS = 3, 8
+_FEWEST_ROWS, _FEWEST_VALUES, _FEWEST_STEPS = 30, 3, 8
 # Where change is the rule, only the clearest is news: each recent alert asks for more evidence.
 _RESTLESS = 5.0
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
@@ -49,6 +49,7 @@ class Alert:
     signals: tuple[str, ...]
     text: str
     onset: Any  # the time of the first changed row
+    shape: str = "step"  # as in `Result.events`, or "shock"
 
 
 class _Told(NamedTuple):
@@ -57,7 +58,7 @@ class _Told(NamedTuple):
     alert: Alert
     is_end: bool
 
-    def covers(self, event: Event, row: int, names: list[str]) -> bool:
+    def covers(self, event: Change, row: int, names: list[str]) -> bool:
         """Whether a change at `row` is this one again: later rows move its date and its names."""
         shared = bool(set(names) & set(self.alert.signals))
         if abs(row - self.row) <= _SAME_HAPPENING + event.doubt:
@@ -66,9 +67,13 @@ class _Told(NamedTuple):
             return shared and row < self.noticed + _PAIRS_SETTLE
         return row < self.noticed and names[0] in self.alert.signals
 
-    def began(self, event: Event, names: list[str]) -> bool:
+    def began(self, event: Change, names: list[str]) -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
-        same = self.alert.kind != STRUCTURE if event.shared else names[0] == self.alert.signals[0]
+        same = (
+            self.alert.kind != STRUCTURE
+            if event.rank == Rank.SHARED
+            else names[0] == self.alert.signals[0]
+        )
         return same and not self.is_end
 
 
@@ -81,49 +86,70 @@ class AlertWatch:
         self._told: list[_Told] = []
 
     def observe(
-        self, recent: RecentRows, rows: int, number: int, time: Any, cancel: Cancel | None = None
+        self, model: PastModel, rows: int, number: int, time: Any, cancel: Cancel | None = None
     ) -> Alert | None:
-        """`recent` ends with the `rows` rows of slice `number`."""
+        """The model's recent rows end with the `rows` rows of slice `number`."""
         self._slices = [*self._slices[-ROWS_KEPT:], (self._rows, number, time)]
         self._rows += rows
-        if self._rows - self._searched < _QUICK_EVERY:
+        unseen = self._rows - self._searched
+        if unseen < _QUICK_EVERY and not model.recent.ends_with_a_leap(rows):
             return None
-        self._searched, subject = self._rows, _subject(recent)
-        if subject is None or not subject.runs:
+        self._searched, parts = self._rows, model.decomposition()
+        if parts is None or len(parts.readings.index) < _FEWEST_ROWS or not parts.readings.names:
             return None
-        start, work = self._rows - rows, LongWork(cancel=cancel, workers=1)
+        work = LongWork(cancel=cancel, workers=1)
+        return self._change(parts, self._rows - rows, work) or self._shock(parts, unseen)
+
+    def _change(self, parts: FullDecomposition, start: int, work: LongWork) -> Alert | None:
         self._told = [told for told in self._told if told.noticed > start - ROWS_KEPT]
         # What the quick tests find may be the side of a change that the others would name better.
         is_due = self._rows - self._searched_fully >= _ALL_EVERY
-        if not (is_due or any(self._news(subject, _QUICK_TESTS, start, work))):
+        if not (is_due or any(self._news(parts, _QUICK_TESTS, start, work))):
             return None
         self._searched_fully = self._rows
-        news = self._news(subject, _ALL_TESTS, start, work)
-        if not (found := max(news, key=lambda pair: pair[1].weight, default=None)):
+        news = self._news(parts, SHARES, start, work)
+        if not (found := max(news, key=lambda pair: pair[1].evidence, default=None)):
             return None
         row, event = found
-        _, number, time = self._slices[bisect(self._slices, row, key=lambda each: each[0]) - 1]
-        place = row - self._rows + len(subject.index)
-        alert = _alert(event, place, subject, number, time)
+        place = row - self._rows + len(parts.readings.index)
+        alert = _alert(event, place, parts, *self._slice_of(row))
         self._told.append(_Told(row, self._rows, alert, place == event.end))
         return alert
 
+    def _shock(self, parts: FullDecomposition, unseen: int) -> Alert | None:
+        index = parts.readings.index
+        for row, names, size, text in find_shocks(parts, 1, max(len(index) - unseen, _FEWEST_ROWS)):
+            if size >= _SMALLEST_SHOCK and not _is_too_coarse(
+                parts, parts.readings.names.index(names[0])
+            ):
+                where = self._slice_of(row + self._rows - len(index))
+                return Alert(*where, STRUCTURE, names[0], "level", names, text, index[row], "shock")
+        return None
+
+    def _slice_of(self, row: int) -> tuple[int, Any]:
+        """Its number and time."""
+        return self._slices[max(bisect(self._slices, row, key=lambda each: each[0]) - 1, 0)][1:]
+
     def _news(
-        self, subject: Subject, tests: Mapping[str, float], start: int, work: LongWork
-    ) -> Iterator[tuple[int, Event]]:
+        self, parts: FullDecomposition, tests: Mapping[str, float], start: int, work: LongWork
+    ) -> Iterator[tuple[int, Change]]:
         """Untold starts, and the ends of told ones, with their rows. The slice began at `start`."""
-        first = self._rows - len(subject.index)
-        bar = _RESTLESS * (len(self._told) - 1)
-        for event in events_in_run(subject.runs[0], 0.0, -math.log(_CHANCE), 0, work, tests):
-            names = [subject.signals[column].name for column in event.signals]
+        count = len(parts.readings.index)
+        first, bar = self._rows - count, _RESTLESS * (len(self._told) - 1)
+        for event in merged(find_changes(parts, work, tests), bool(parts.market)):
+            names = [parts.readings.names[column] for column in event.signals]
             row, end = first + event.row, event.end and first + event.end
-            if (end and end < start - _LONG_OVER) or _too_soon(event, subject):
+            is_undated = event.type == "tie" and count - event.row < _TIE_SETTLES
+            if event.p_value > _CHANCE or (end and end < start - _LONG_OVER) or is_undated:
+                continue
+            if event.type != "tie" and _is_too_coarse(parts, event.signals[0]):
                 continue
             covering = [told for told in self._told if told.covers(event, row, names)]
             if not covering:
                 # One signal's change from before the last alert is history, and would delay news.
                 is_stale = not event.pair and any(told.row > row for told in self._told)
-                if row > start - _OLDEST and not is_stale and (event.shared or event.weight > bar):
+                is_clear = event.rank == Rank.SHARED or event.evidence > bar
+                if row > start - _OLDEST and not is_stale and is_clear:
                     yield row, event
             elif (
                 end
@@ -133,35 +159,22 @@ class AlertWatch:
                 yield end, event
 
 
-def _too_soon(event: Event, subject: Subject) -> bool:
-    """Whether the rows so far cannot date a tie, or tell a gauge or a switch from a sensor."""
-    values = subject.runs[0].values[:, event.signals[0]]
-    if event.type == "tie":
-        return len(values) - event.row < _TIE_SETTLES
-    steps = int(np.count_nonzero(np.abs(np.diff(values)) > 1e-9 * np.nanstd(values)))
+def _is_too_coarse(parts: FullDecomposition, column: int) -> bool:
+    """Whether the rows so far cannot tell a gauge or a switch from a sensor."""
+    values = parts.readings.values[:, column]
+    steps = int(np.count_nonzero(np.abs(np.diff(values)) > 1e-9))
     return steps < _FEWEST_STEPS or len(np.unique(values[np.isfinite(values)])) < _FEWEST_VALUES
 
 
-def _subject(recent: RecentRows) -> Subject | None:
-    if (prepared := recent.prepared()) is None:
-        return None
-    settings, model = recent.outline.settings, recent.outline.settings.model
-    if model not in ("markets", "sensors"):
-        model = choose_model(prepared).model
-    kinds = {name: kind for name, kind in (settings.kinds or {}).items() if name in prepared.names}
-    # Unlike the network, alerts go on where the user's choices do not fit the rows so far.
-    settings = replace(settings, model="auto", kinds=kinds, factors="auto")
-    return subject_from(prepared, model, settings, recent.outline.units)
-
-
-def _alert(event: Event, row: int, subject: Subject, number: int, time: Any) -> Alert:
+def _alert(event: Change, row: int, parts: FullDecomposition, number: int, time: Any) -> Alert:
     """`row` is the event's start, or its end."""
-    names = tuple(subject.signals[column].name for column in event.signals)
-    is_over = row == event.end
-    kind, text = STRUCTURE, "Now over: " * is_over + sentence(event, subject.signals, subject.index)
-    if event.shared:
-        kind = LOUDER if (event.after > event.before) != is_over else CALMER
-    is_joint = event.type in ("network", "comovement")
-    is_broad = is_joint and len(names) > max(2, _MOST_SIGNALS * len(subject.signals))
+    readings, is_over = parts.readings, row == event.end
+    names = tuple(readings.names[column] for column in event.signals)
+    kind, text = STRUCTURE, sentence(event, parts)
+    if event.rank == Rank.SHARED:
+        kind = LOUDER if text.startswith("Volatility rose") != is_over else CALMER
+    is_joint = event.type in ("network", "comovement") and event.node is None
+    is_broad = is_joint and len(names) > max(2, _MOST_SIGNALS * len(readings.names))
     node = None if is_broad or kind != STRUCTURE else names[0]
-    return Alert(number, time, kind, node, event.type, names, text, subject.index[row])
+    text, onset = "Now over: " * is_over + text, readings.index[row]
+    return Alert(number, time, kind, node, event.type, names, text, onset, event.shape)

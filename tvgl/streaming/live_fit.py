@@ -70,8 +70,7 @@ class LiveFit:
         notes += [note for note in window.assumed if note not in before.assumed]
         alert = None
         if self._watch:
-            recent, count = past.model.recent, len(rows.values)
-            alert = self._watch.observe(recent, count, number, rows.times[0], cancel)
+            alert = self._watch.observe(past.model, len(rows.values), number, rows.times[0], cancel)
         assert window.solution is not None
         return Step(number, window.networks(), window.solution, alert)
 

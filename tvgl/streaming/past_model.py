@@ -1,17 +1,18 @@
 """A model in a stream: fitted afresh to the recent rows, of which only the newest are taken."""
 
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.slicing import require_network, split
 from tvgl.data.subset import format_time
 from tvgl.errors import InputError
 from tvgl.models import MODELS
 from tvgl.models.base import Choices
 from tvgl.models.choice import choose_model
+from tvgl.models.decomposition import Decomposition, FullDecomposition
 from tvgl.streaming.recent_rows import RecentRows
 from tvgl.streaming.replay import Outline, SliceRows
 
@@ -23,7 +24,7 @@ class Rest(NamedTuple):
     """What a model leaves of a slice's n rows. A signal that it sets aside is at rest."""
 
     values: np.ndarray  # (n, p)
-    floor: np.ndarray  # (p,) as in `Parts`
+    floor: np.ndarray  # (p,) as in `Decomposition`
     resting: np.ndarray  # (p,) throughout the slice
 
 
@@ -36,15 +37,16 @@ class PastModel:
         self._choosing, self._told = self._settings.model == "auto", frozenset[str]()
         self.name = "paper" if self._choosing else self._settings.model
         self.recent = RecentRows(outline)
+        self._parts: Decomposition | None = None
         if MODELS[self.name].choices:  # A choice that no rows could meet is refused at once.
             noise = np.random.default_rng(0).standard_normal((_ROWS_TO_CHOOSE, len(self._names)))
             trial = self.recent.including(SliceRows.unbroken(pd.RangeIndex(len(noise)), noise))
             if prepared := trial.prepared():
-                MODELS[self.name].split(prepared, self._choices)
+                split(prepared, self.name, self._settings)
 
     def take(self, rows: SliceRows, notes: list[str]) -> Rest | None:
         """None under a model that takes nothing out."""
-        self.recent = self.recent.including(rows)
+        self.recent, self._parts = self.recent.including(rows), None
         prepared = self.recent.prepared() if self._choosing or MODELS[self.name].takes_out else None
         if self._choosing and prepared:
             self.name, reason = choose_model(prepared)
@@ -56,18 +58,35 @@ class PastModel:
         rest = Rest(np.zeros((count, signals)), np.ones(signals), np.ones(signals, dtype=bool))
         if prepared is None:
             return rest
-        kinds = {name: kind for name, kind in self._choices.kinds.items() if name in prepared.names}
         try:
-            parts = MODELS[self.name].split(prepared, replace(self._choices, kinds=kinds))
+            parts = MODELS[self.name].split(prepared, self._choices)
+            self._parts = require_network(parts)
         except InputError as error:  # Later rows may well do.
             self._tell([f"No edges for now: {error}"], notes)
             return rest
-        self._tell(parts.rest.notes, notes)
-        kept = self._names.get_indexer(parts.rest.names)
-        rest.values[:, kept] = parts.rest.values[-count:]
+        self._tell(parts.residuals.notes, notes)
+        kept = self._names.get_indexer(parts.residuals.names)
+        rest.values[:, kept] = parts.residuals.values[-count:]
         rest.floor[kept] = 0.0 if parts.floor is None else parts.floor
         rest.resting[kept] = parts.resting is not None and parts.resting[-count:].all(axis=0)
         return rest
+
+    def decomposition(self) -> FullDecomposition | None:
+        """Of the recent rows, for alerts: the network's own, wherever it has one."""
+        if isinstance(self._parts, FullDecomposition):
+            return self._parts
+        if (prepared := self.recent.prepared()) is None:
+            return None
+        # Unlike the network, alerts go on where the user's choices do not fit the rows so far.
+        model = self.name if MODELS[self.name].takes_out else choose_model(prepared).model
+        try:
+            parts = MODELS[model if model == "markets" else "sensors"].split(
+                prepared, Choices(kinds=self._choices.kinds)
+            )
+        except InputError:
+            return None
+        assert isinstance(parts, FullDecomposition)
+        return parts
 
     def _tell(self, found: list[str], notes: list[str]) -> None:
         """Each note once, with its time, as later rows may overturn it and do move its figures."""

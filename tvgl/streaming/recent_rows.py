@@ -11,6 +11,7 @@ from tvgl.streaming.replay import Outline, SliceRows
 
 ROWS_KEPT = 600
 _FEWEST_VALUES = 3
+_LEAP = 3.0  # deviations
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class RecentRows:
         values = np.vstack([self.rows.values, new.values])[-kept:]
         breaks = np.append(self.rows.breaks, new.breaks)[-kept:]
         return replace(self, rows=SliceRows(index, values, breaks, new.position))
+
+    def ends_with_a_leap(self, rows: int) -> bool:
+        """Whether a step in the last `rows` rows is so large that it may be a shock."""
+        assert self.rows is not None
+        squares = np.nan_to_num(np.diff(self.rows.values, axis=0)) ** 2
+        return len(squares) > rows and bool(
+            (squares[-rows:] > _LEAP**2 * squares[:-rows].mean(axis=0)).any()
+        )
 
     def prepared(self) -> Prepared | None:
         """The signals that vary, if two or more do."""
@@ -50,4 +59,5 @@ class RecentRows:
             scale,
             self.rows.breaks,
             [],
+            outline.units,
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from tvgl.analysis import networks
 from tvgl.analysis.covariance_series import CovarianceSeries
-from tvgl.analysis.events.shifts import find_spikes
+from tvgl.analysis.shifts.spikes import find_spikes
 from tvgl.analysis.tuning.criteria import degrees_of_freedom
 from tvgl.analysis.tuning.holdout import Fold
 from tvgl.analysis.tuning.reduced_problem import ReducedProblem

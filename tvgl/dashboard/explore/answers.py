@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.events.changes import explain
 from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.shifts.edge_changes import explain
 from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.components import options

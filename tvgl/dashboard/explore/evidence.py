@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.events.compare import compare_periods
-from tvgl.analysis.events.search import find_events
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import full_decomposition
 from tvgl.api.result import Result
+from tvgl.changes.compare import compare_periods
+from tvgl.changes.events import find_events
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import in_background, shown_result
 from tvgl.dashboard.questions import Question
@@ -44,7 +45,8 @@ def with_events(tab: str, question: Question, result: Result) -> Result:
 
 
 def _find(table: pd.DataFrame, settings: Settings, client: Any = None, **hooks: Any) -> Any:
-    return find_events(table, settings, *_KNOWN, LongWork(client=client, **hooks))
+    found = find_events(full_decomposition(table, settings), LongWork(client=client, **hooks))
+    return found[found["p_value"] <= _LEVEL]
 
 
 def events(tab: str, question: Question) -> dict[str, Any]:
@@ -87,7 +89,7 @@ def _rows_at(index: pd.Index, span: list[float]) -> tuple[Any, Any]:
 
 def _compare(table: pd.DataFrame, settings: Settings, ends: list, **_: Any) -> tuple[Any, int]:
     """The pairs that differ, and their number. A few more show how near the others came."""
-    pairs = compare_periods(table, settings, *ends)
+    pairs = compare_periods(full_decomposition(table, settings), *ends)
     total = int((pairs["p_value"] <= _LEVEL).sum())
     return pairs.head(np.clip(total, _FEWEST_PAIRS, _LISTED_PAIRS)), total
 

@@ -5,10 +5,31 @@ import pandas as pd
 
 from tvgl.data.local_dates import DAY, HOUR, wall_seconds
 from tvgl.data.prepare.breaks import stretches
+from tvgl.data.table import is_daily
 from tvgl.data.wording import counted, listed
 
 # A market is closed for at least a few hours and at most for its longest holiday, and repeatedly.
 _SHORTEST_CLOSURE, _LONGEST_CLOSURE, _FEWEST_CLOSURES = 3 * HOUR, 14 * DAY, 3
+_FILLED = 2 / 3
+
+
+def without_filled_days(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Prices that were carried over days on which their market was closed count as missing."""
+    if not is_daily(frame.index):
+        return frame
+    steps = frame.diff()
+    same, known = steps == 0, steps.notna()
+    share = (same.sum(axis=1) / known.sum(axis=1)).to_numpy()
+    # Several prices that all stand still, where that is rare on other days, did not trade.
+    filled = (share >= _FILLED) & (same.sum(axis=1).to_numpy() > 1)
+    if filled.sum() < _FEWEST_CLOSURES or not np.nansum(share[~filled]) < 0.1 * np.sum(~filled):
+        return frame
+    carried = same & filled[:, None] & (same[filled].sum() >= _FILLED * known[filled].sum())
+    notes.append(
+        f"On {counted(filled.sum(), 'day')}, such as weekends, most prices only repeat the last: "
+        "those count as closed, and not as days without a move."
+    )
+    return frame.mask(carried)
 
 
 def on_main_calendar(

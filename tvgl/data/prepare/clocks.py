@@ -5,6 +5,7 @@ from statistics import median_low
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.angles import dial_of
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.wording import counted, tallied
 
@@ -99,9 +100,12 @@ def _resample(times: np.ndarray, values: np.ndarray, ticks: np.ndarray, step: fl
     bridged = inside & (times[after] - times[before] <= reach)
     nearest = np.where(ticks - times[before] <= times[after] - ticks, before, after)
     close = np.abs(times[nearest] - ticks) <= step / 2
-    return np.where(
-        bridged, np.interp(ticks, times, values), np.where(close, values[nearest], np.nan)
-    )
+    if dial := dial_of(values):  # From 359° to 1° is not by way of 180°.
+        lowest, turn = dial
+        between = (np.interp(ticks, times, np.unwrap(values, period=turn)) - lowest) % turn + lowest
+    else:
+        between = np.interp(ticks, times, values)
+    return np.where(bridged, between, np.where(close, values[nearest], np.nan))
 
 
 def _round_step(step: float) -> float:

@@ -1,7 +1,7 @@
 """Faults in prices: each is named in a note, with its date and likely cause, and can be mended."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from tvgl.data.wording import counted, listed, shortened
 _MOST_NOTES, _MOST_NOTES_A_SIGNAL = 30, 3
 _FEWEST_FLAT = 5  # moves of exactly nothing
 _FLAT_BY_CHANCE = 1e-7  # at any one row
+_PEGGED = 0.9  # the share of rows without a move, in a price that is fixed and not stale
 _FEWEST_FOR_A_MARKET = 5
 _LARGEST_MARKET_MOVE = 0.25
 
@@ -25,14 +26,23 @@ class Fault(NamedTuple):
     words: str
 
 
+class MendedMove(NamedTuple):
+    """A leap that was taken for a split or a bad quote, and scaled away."""
+
+    time: Any
+    signal: str
+    size: float  # in logs
+    words: str
+
+
 def check_prices(
-    frame: pd.DataFrame, breaks: np.ndarray, mend: bool, notes: list[str]
-) -> pd.DataFrame:
-    """Notes the faults of a table of prices. Returns it without them, for use if `mend`."""
+    frame: pd.DataFrame, breaks: np.ndarray, mend: bool, trusted: Collection[str], notes: list[str]
+) -> tuple[pd.DataFrame, list[MendedMove]]:
+    """Notes the faults of all prices but the `trusted`. Returns them mended, for use if `mend`."""
     values, faults = frame.to_numpy(copy=True), list[Fault]()
 
     def take(found: Iterator[Fault]) -> None:
-        for fault in list(found):
+        for fault in [each for each in found if frame.columns[each.signal] not in trusted]:
             values[fault.rows, fault.signal] *= fault.factor
             faults.append(fault)
 
@@ -41,7 +51,12 @@ def check_prices(
     take(_flat(values, is_price, frame.index))
     take(_jumps(values, is_price, breaks, frame.index))
     notes += _notes(faults, list(frame.columns), mend)
-    return pd.DataFrame(values, frame.index, frame.columns) if faults else frame
+    moves = [
+        MendedMove(frame.index[rows[0]], frame.columns[signal], -np.log(factor), words)
+        for signal, rows, factor, words in faults
+        if not np.isnan(factor)
+    ]
+    return pd.DataFrame(values, frame.index, frame.columns) if faults else frame, moves
 
 
 def _not_positive(values: np.ndarray, index: pd.Index) -> Iterator[Fault]:
@@ -73,7 +88,7 @@ def _flat(values: np.ndarray, is_price: np.ndarray, index: pd.Index) -> Iterator
             # A cheap or quiet stock often stands still, so judge by its habit around that time.
             others = np.r_[still[max(start - 250, 0) : start], still[stop : stop + 250]]
             habit = (others.sum() + 1) / (len(others) + 2)
-            if habit ** (stop - start) > _FLAT_BY_CHANCE:
+            if habit > _PEGGED or habit ** (stop - start) > _FLAT_BY_CHANCE:
                 continue
             if start == 0:
                 filled, cause = rows[:stop], "a late listing, filled backwards with its first price"
@@ -146,6 +161,8 @@ def _notes(faults: list[Fault], names: list[str], mend: bool) -> list[str]:
         if not mend:
             done = 'It is left as it is: correct it, or fit with model="markets", which mends it.'
         notes.append(f"{shortened(names[fault.signal])} {fault.words}. {done}")
+    if faults and mend:
+        notes.append("If such a price is right, say so in the setting kinds, as in XYZ=unmended.")
     if untold:
         notes.append(f"{counted(len(untold), 'more such fault')}: {listed(dict.fromkeys(untold))}.")
     return notes

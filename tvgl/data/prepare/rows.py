@@ -1,15 +1,16 @@
 """From a table to standardised rows, with a note on everything that was done to it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.breaks import breaks_in
-from tvgl.data.prepare.calendars import on_main_calendar
+from tvgl.data.prepare.calendars import on_main_calendar, without_filled_days
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
-from tvgl.data.prepare.price_faults import check_prices
+from tvgl.data.prepare.price_faults import MendedMove, check_prices
 from tvgl.data.prepare.transforms import apply_plan, holds_prices, plan_transform, rank_gaussian
 from tvgl.data.reader.frames import as_table
 from tvgl.data.runs import Run
@@ -34,42 +35,65 @@ class Prepared:
     names: list[str]
     transform: str  # as chosen; stays "auto" if the signals needed different ones
     notes: list[str]  # the table's own notes come first
-    steps: list[str]  # what was done to each signal: "none", "diff" or "log-return"
+    steps: list[str]  # what was done to each signal: "none", "diff", "log-return" or "rate"
     centre: np.ndarray  # (signals,) values * scale + centre is in the units that the step left
     scale: np.ndarray
     breaks: np.ndarray  # (rows,) whether a row does not follow on from the one before
     runs: list[Run]  # of a table that has them: see `tvgl.data.runs`
+    units: Mapping[str, str] = field(default_factory=dict)
+    priced: bool = False  # whether the values were judged to be prices
+    mended: Sequence[MendedMove] = ()
+
+    @property
+    def in_own_units(self) -> np.ndarray:
+        return self.values * self.scale + self.centre
+
+    def only(self, kept: np.ndarray) -> "Prepared":
+        """The signals that `kept` marks as True."""
+        return replace(
+            self,
+            values=self.values if kept.all() else self.values[:, kept],
+            names=list(compress(self.names, kept)),
+            steps=list(compress(self.steps, kept)),
+            centre=self.centre[kept],
+            scale=self.scale[kept],
+        )
 
     def with_values(self, values: np.ndarray, kept: np.ndarray, notes: list[str]) -> "Prepared":
         """New `values`, in the units of the old, for the signals that `kept` marks as True."""
         values, centre, scale = standardise(values[:, kept])
         return replace(
-            self,
+            self.only(kept),
             values=values,
-            names=list(compress(self.names, kept)),
             notes=[*self.notes, *notes],
-            steps=list(compress(self.steps, kept)),
             centre=self.centre[kept] + self.scale[kept] * centre,
             scale=self.scale[kept] * scale,
         )
 
 
 def prepare(
-    table: pd.DataFrame | np.ndarray, transform: str = "auto", mend: bool = False
+    table: pd.DataFrame | np.ndarray,
+    transform: str = "auto",
+    mend: bool = False,
+    trusted: Collection[str] = (),
 ) -> Prepared:
-    """Faults in prices are always noted, and with `mend` they are put right."""
+    """Faults in prices are noted, but for those `trusted`. With `mend` they are put right."""
     frame = as_table(table)
     notes, runs = frame.attrs["notes"], frame.attrs.get("runs", [])
+    units, moves = frame.attrs.get("units", {}), list[MendedMove]()
     frame.attrs = {}
     frame = merge_repeated_times(_without_empty_rows(frame, notes), notes)
     frame = _usable_signals(on_common_clock(frame, notes), notes)
     # Log returns refuse a negative price, so it is mended before they are asked for.
-    plan = plan_transform(frame, "auto" if mend and transform == "log-return" else transform)
-    if transform == "log-return" or holds_prices(frame, plan):
-        mended = check_prices(frame, breaks_in(frame.index, runs), mend, notes)
+    plan = plan_transform(frame, "auto" if mend and transform == "log-return" else transform, units)
+    priced = holds_prices(frame, plan, units)
+    if priced or (mend and transform == "log-return"):
+        if set(plan.steps.values()) != {"none"}:
+            frame = without_filled_days(frame, notes)
+        mended, found = check_prices(frame, breaks_in(frame.index, runs), mend, trusted, notes)
         if mend:
-            frame = _usable_signals(mended, notes)
-            plan = plan_transform(frame, transform)
+            frame, moves = _usable_signals(mended, notes), found
+            plan = plan_transform(frame, transform, units)
     steps = set(plan.steps.values())
     if steps == {"none"}:
         frame = bridge_slow_signals(frame, notes)
@@ -88,7 +112,19 @@ def prepare(
     names, notes = list(frame.columns), list(dict.fromkeys(notes))
     taken, breaks = [plan.steps[name] for name in names], breaks_in(frame.index, runs)
     return Prepared(
-        values, frame.index, names, transform, notes, taken, centre, scale, breaks, runs
+        values,
+        frame.index,
+        names,
+        transform,
+        notes,
+        taken,
+        centre,
+        scale,
+        breaks,
+        runs,
+        units,
+        priced,
+        moves,
     )
 
 

@@ -1,13 +1,17 @@
 """From levels to what the model sees: returns, differences or the readings themselves."""
 
+import re
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.prepare.breaks import breaks_in
+from tvgl.data.prepare.breaks import after_long_gap, breaks_in
 from tvgl.data.runs import Run
-from tvgl.data.table import is_daily
+from tvgl.data.table import is_daily, seconds_of
+from tvgl.data.units import is_physical, unit_of
 from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
@@ -18,6 +22,9 @@ TRANSFORMS = {
     "log-return": "Log returns",
     "rank-gaussian": "Rank-Gaussian (heavy tails)",
 }
+_NO_UNITS: Mapping[str, str] = MappingProxyType({})
+_PRICE_FIELDS = re.compile(r"(?<![a-z])(open|high|low|close|bid|ask)(?![a-z])", re.IGNORECASE)
+_LONG_STEP, _MOST_VARIANCE_RATIO = 100, 2.0
 
 
 class Plan(NamedTuple):
@@ -27,11 +34,13 @@ class Plan(NamedTuple):
     reason: str
 
 
-def plan_transform(frame: pd.DataFrame, transform: str) -> Plan:
+def plan_transform(
+    frame: pd.DataFrame, transform: str, units: Mapping[str, str] = _NO_UNITS
+) -> Plan:
     if not isinstance(transform, str) or transform not in TRANSFORMS:
         raise InputError(f"Unknown transform {transform!r}. Choose from {', '.join(TRANSFORMS)}.")
     if transform in ("auto", "rank-gaussian"):
-        return _guess(frame)
+        return _guess(frame, units)
     if transform == "log-return" and (negative := frame.columns[frame.min() <= 0]).size:
         raise InputError(
             f"Log returns need positive values, and these signals reach zero or less: "
@@ -40,10 +49,10 @@ def plan_transform(frame: pd.DataFrame, transform: str) -> Plan:
     return Plan(dict.fromkeys(frame.columns, transform), "")
 
 
-def holds_prices(frame: pd.DataFrame, plan: Plan) -> bool:
+def holds_prices(frame: pd.DataFrame, plan: Plan, units: Mapping[str, str]) -> bool:
     """Daily prices are still prices when they are asked for as recorded, or as differences."""
-    if not plan.reason and "log-return" not in plan.steps.values() and is_daily(frame.index):
-        plan = _guess(frame)
+    if not plan.reason and ("log-return" in plan.steps.values() or is_daily(frame.index)):
+        plan = _guess(frame, units)
     return "log-return" in plan.steps.values()
 
 
@@ -88,15 +97,25 @@ def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
     return ndtri(frame.rank() / (frame.count() + 1))
 
 
-def _guess(frame: pd.DataFrame) -> Plan:
+def _guess(frame: pd.DataFrame, units: Mapping[str, str]) -> Plan:
     signals = {name: _scaled(column.to_numpy()) for name, column in frame.items()}
     wandering = {name for name, values in signals.items() if _wanders(values)}
     positive = {name for name, values in signals.items() if _is_positive(values)}
-    # A few sensors wander too, so a fast clock needs nearly all signals to look like prices.
-    if is_daily(frame.index):
+    fields = {found[1].lower() for name in wandering if (found := _PRICE_FIELDS.search(name))}
+    if sum(is_physical(unit_of(name, units)) for name in signals) >= len(signals) / 2:
+        levels = False
+    elif is_daily(frame.index):
         levels = len(wandering) >= len(signals) / 2
     else:
-        levels = len(wandering & positive) >= 0.75 * len(signals)
+        # Sensors wander too, so a fast clock needs nearly all signals to behave as prices do.
+        walks = wandering & positive
+        if isinstance(frame.index, pd.DatetimeIndex) and not _keeps_trading_hours(frame.index):
+            walks = {name for name in walks if _is_martingale(signals[name])}
+        levels = (
+            len(walks) >= 0.75 * len(signals)
+            or {"open", "close"} <= fields
+            or {"bid", "ask"} <= fields
+        )
     if not levels:
         memoryless = np.median([_roughness(values) for values in signals.values()]) > 0.7
         centred = len(positive) <= len(signals) / 2
@@ -135,6 +154,23 @@ def _is_positive(values: np.ndarray) -> bool:
     return bool(
         zero.mean() <= 0.02 and values[beside].min() > 5 * np.median(np.abs(np.diff(values)))
     )
+
+
+def _keeps_trading_hours(index: pd.DatetimeIndex) -> bool:
+    """Whether the rows stop every night or every weekend."""
+    pauses = np.count_nonzero(after_long_gap(seconds_of(index)))
+    return bool(
+        pauses >= max(2, (index[-1] - index[0]).days // 7) and np.mean(index.dayofweek == 5) < 0.02
+    )
+
+
+def _is_martingale(values: np.ndarray) -> bool:
+    """Lo and MacKinlay's variance ratio: long steps vary as the sum of their short ones would."""
+    steps = np.diff(values)
+    spans = {min(span, len(values) // 20 + 1) for span in (10, _LONG_STEP)}
+    ratios = [(values[k:] - values[:-k]).var() / (k * steps.var()) for k in spans]
+    steady = all(1 / _MOST_VARIANCE_RATIO < ratio < _MOST_VARIANCE_RATIO for ratio in ratios)
+    return steady and bool(np.mean(steps == 0) < 0.25)
 
 
 def _roughness(values: np.ndarray) -> float:

@@ -12,6 +12,7 @@ _CLEAR = 3.5  # standard errors, past which a partial correlation is taken for a
 _ROUNDS = 8
 _MOST_FOR_JOINT_FIT, _ROWS_A_SIGNAL = 150, 4
 _LEAST_OWN_SHARE = 0.1
+_LEADING = 0.8  # of the heaviest loading
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,24 @@ def _beside_a_network(rows: np.ndarray, factors: Factors) -> Factors:
             break
         factors = Factors(loadings[:, ::-1], precision @ loadings[:, ::-1], 1 / strengths[::-1])
     return factors
+
+
+def heaviest_loadings(loadings: np.ndarray) -> list[np.ndarray]:
+    """For each of k factors its own signals, once (p, k) loadings are rotated by varimax.
+
+    Unrotated, the first factor is everything and the second a contrast, and neither has a name.
+    """
+    turned = loadings
+    for _ in range(_ROUNDS * 4 if loadings.shape[1] > 1 else 0):
+        left, _, right = np.linalg.svd(loadings.T @ (turned**3 - turned * np.mean(turned**2, 0)))
+        turned = loadings @ left @ right
+    sizes = np.abs(turned[:, np.argsort(-np.sum(turned**2, axis=0))])
+    found = []
+    for factor, column in enumerate(sizes.T):
+        order = np.argsort(-column, kind="stable")
+        own = (sizes[order].argmax(axis=1) == factor) & (column[order] > _LEADING * column.max())
+        found.append(order[own] if own.any() else order[:1])
+    return found
 
 
 def leading_directions(rows: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

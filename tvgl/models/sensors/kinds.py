@@ -1,6 +1,9 @@
-"""What kind of thing a signal is, judged by how it behaves and never by its name."""
+"""What kind of thing a signal is, judged by how it behaves and by its unit."""
 
 import numpy as np
+
+from tvgl.data.prepare.angles import dial_of
+from tvgl.data.units import is_intensive
 
 KINDS = {
     "level": "A plain reading",
@@ -8,26 +11,25 @@ KINDS = {
     "counter": "A running total, used as a rate",
     "switch": "On or off",
     "clock": "A clock, set aside",
-    "gauge": "A gauge that seldom steps, set aside",
+    "gauge": "A gauge or set point that seldom steps, kept out of the network",
     "ignore": "Set aside",
+    "unmended": "A price that is right as recorded",
 }
-SET_ASIDE = ("clock", "gauge", "ignore")
 
 _FEWEST_ROWS = 20  # fewer may run one way by chance
 _FEWEST_STEPS = 6  # separate movements, below which nothing can be learnt of a stepping signal
 _FEW_SIZES = 5
 _SELDOM, _NOW_AND_THEN = 0.02, 0.25  # shares of the rows in which a signal moves
-_CIRCLES = ((0, 360.0), (-180, 360.0), (0, 2 * np.pi), (-np.pi, 2 * np.pi))  # start and turn
 
 
-def recognise(values: np.ndarray, seconds: np.ndarray) -> str:
+def recognise(values: np.ndarray, seconds: np.ndarray, unit: str = "") -> str:
     """One of `KINDS`, for a signal's readings in their own units and without holes."""
     moving = _moves(values)
     if len(values) < _FEWEST_ROWS or not moving.any():
         return "level"
     if np.all((values == values.min()) | (values == values.max())):
         return "switch" if moving.sum() >= _FEWEST_STEPS else "gauge"
-    gains = counted_gains(values)
+    gains = None if is_intensive(unit) else counted_gains(values)
     if gains is not None and _keeps_time(gains, seconds):
         return "clock"
     movements = np.count_nonzero(moving[1:] & ~moving[:-1]) + moving[0]
@@ -37,7 +39,7 @@ def recognise(values: np.ndarray, seconds: np.ndarray) -> str:
         # Resampling turns a step into a straight ramp: steps of one size, and its two ends.
         if len(sizes) <= _FEW_SIZES + 2 * min(movements, 3) or moving.sum() <= 2 * movements:
             return "gauge"
-    if turn_of(values):
+    if dial_of(values):
         return "angle"
     return "level" if gains is None else "counter"
 
@@ -57,20 +59,6 @@ def counted_gains(values: np.ndarray) -> np.ndarray | None:
     sudden = np.median(np.abs(steps[back])) > 2 * usual
     starts_again = sudden and np.all(landings <= 0.1 * height.max() + usual)
     return np.where(back, np.nan, steps) if starts_again else None
-
-
-def turn_of(values: np.ndarray) -> float | None:
-    """A full turn, if the signal jumps between its ends more often than it crosses half of it."""
-    for start, turn in _CIRCLES:
-        shares = (values - start) / turn
-        if shares.min() < -1e-3 or shares.max() > 1 + 1e-3:
-            continue
-        steps, upper = np.abs(np.diff(shares)), shares > 0.5
-        # A reading that drops out falls to one value; an angle lands anywhere.
-        varied = min(len(np.unique(shares[side])) for side in (upper, ~upper)) > 1
-        if varied and np.sum(steps > 0.8) > np.sum(np.abs(steps - 0.5) < 0.1):
-            return turn
-    return None
 
 
 def _moves(values: np.ndarray) -> np.ndarray:

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
+from tvgl.data.prepare.angles import dial_of
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import seconds_of, typical_step
+from tvgl.data.units import unit_of
 from tvgl.data.wording import listed
-from tvgl.errors import InputError
-from tvgl.models.sensors.kinds import KINDS, SET_ASIDE, counted_gains, recognise, turn_of
+from tvgl.models.sensors.kinds import KINDS, counted_gains, recognise
 
 _REPEATS = 0.8  # the correlation at which a total's rate mostly repeats a signal that is measured
 _DONE = {
@@ -18,31 +20,35 @@ _DONE = {
     "angle": "Angles that wrap, unwrapped",
     "switch": "On/off signals, of which the flips count",
     "clock": "Set aside as clocks, which only count time or rows",
-    "gauge": "Set aside as gauges that seldom step",
+    "gauge": "Kept out of the network as gauges or set points, which seldom step",
     "ignore": "Set aside as asked",
 }
 
 
-def as_levels(prepared: Prepared, told: Mapping[str, str]) -> tuple[Prepared, dict[str, str]]:
-    """The signals that are kept, and the kind of every signal. `told` overrules the guesses."""
-    if unknown := [name for name in told if name not in prepared.names]:
-        raise InputError(
-            f"kinds names {listed(unknown, 4)}, which is not among the signals that vary. "
-            f"Choose from: {listed(prepared.names)}."
-        )
+class Levels(NamedTuple):
+    rows: Prepared  # every signal in which a change may be looked for
+    in_network: np.ndarray  # which of those are no gauge
+    dials: dict[str, tuple[float, float]]  # of each angle, its lowest value and a full turn
+
+
+def as_levels(prepared: Prepared, told: Mapping[str, str]) -> Levels:
+    """`told` overrules the guesses of kinds."""
     seconds, values = seconds_of(prepared.index), prepared.values.copy()
-    centre, scale = prepared.centre.copy(), prepared.scale.copy()
-    kinds = {}
+    centre, scale, steps = prepared.centre.copy(), prepared.scale.copy(), list(prepared.steps)
+    kinds, dials = {}, {}
     for column, name in enumerate(prepared.names):
         seen = np.flatnonzero(np.isfinite(values[:, column]))
         readings = values[seen, column] * scale[column] + centre[column]
-        guess = recognise(readings, seconds[seen]) if prepared.steps[column] == "none" else "level"
-        kinds[name] = kind = told.get(name, guess)
+        kind = told.get(name) or "level"
+        if name not in told and steps[column] == "none":
+            kind = recognise(readings, seconds[seen], unit_of(name, prepared.units))
+        kinds[name] = kind
         if kind == "angle":
-            turn = turn_of(readings) or (360 if np.ptp(readings) > 2 * np.pi else 2 * np.pi)
-            levels = np.unwrap(readings, period=turn)
+            turn = 360 if np.ptp(readings) > 2 * np.pi else 2 * np.pi
+            dials[name] = dial_of(readings) or (-turn / 2 if readings.min() < 0 else 0.0, turn)
+            levels = np.unwrap(readings, period=dials[name][1])
         elif kind == "counter":
-            levels = _rates(readings, seconds[seen], prepared.breaks[seen])
+            levels, steps[column] = _rates(readings, seconds[seen], prepared.breaks[seen]), "rate"
         else:
             continue
         values[seen, column], centre[column], scale[column] = levels, 0.0, 1.0
@@ -50,21 +56,12 @@ def as_levels(prepared: Prepared, told: Mapping[str, str]) -> tuple[Prepared, di
             kinds[name] = "clock"
 
     repeats = _repeated(values, kinds, told)
-    kept = np.array([kind not in SET_ASIDE and name not in repeats for name, kind in kinds.items()])
-    notes = _notes(kinds, repeats)
-    if kept.sum() < 2:
-        raise InputError(" ".join(["Fewer than two signals are left for a network.", *notes]))
-    own_units = replace(prepared, centre=centre, scale=scale)
-    return own_units.with_values(values, kept, notes), kinds
-
-
-def set_aside(prepared: Prepared, told: Mapping[str, str]) -> list[str]:
-    """The signals that `as_levels` leaves out; none where it would refuse the rows."""
-    try:
-        kept = set(as_levels(prepared, told)[0].names)
-    except InputError:
-        return []
-    return [name for name in prepared.names if name not in kept]
+    kept = np.array(
+        [k not in ("clock", "ignore") and name not in repeats for name, k in kinds.items()]
+    )
+    own_units = replace(prepared, centre=centre, scale=scale, steps=steps)
+    rows = own_units.with_values(values, kept, _notes(kinds, repeats))
+    return Levels(rows, np.array([kinds[name] != "gauge" for name in rows.names], bool), dials)
 
 
 def _rates(totals: np.ndarray, seconds: np.ndarray, breaks: np.ndarray) -> np.ndarray:

@@ -1,1 +1,0 @@
-"""What changed and when, and whether it is more than chance."""

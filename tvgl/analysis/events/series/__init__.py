@@ -1,1 +1,0 @@
-"""Changes in one series: a signal, or a measure of them all."""

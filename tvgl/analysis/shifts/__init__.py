@@ -1,0 +1,1 @@
+"""Shifts: where the fitted network changes, and in which edges."""

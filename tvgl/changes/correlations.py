@@ -1,0 +1,117 @@
+"""Correlations of rows with holes, and how far chance moves them."""
+
+import numpy as np
+
+from tvgl.engine.jit import kernel
+
+FEWEST_ROWS = 10
+_STRONGEST = 0.999
+
+
+def fisher(correlation: np.ndarray | float) -> np.ndarray:
+    return np.arctanh(np.clip(correlation, -_STRONGEST, _STRONGEST))
+
+
+def correlations(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(p, p) Pearson's over the rows that each pair shares, NaN if too few; and their number."""
+    seen, rows = np.isfinite(rows), _centred(rows)
+    products = rows.T @ rows
+    if seen.all():
+        counts, squares = np.full_like(products, len(rows)), np.diag(products)[:, None]
+    else:
+        weights = seen.astype(float)
+        counts, sums = weights.T @ weights, rows.T @ weights
+        products -= sums * sums.T / np.maximum(counts, 1)
+        squares = np.maximum((rows**2).T @ weights - sums**2 / np.maximum(counts, 1), 0.0)
+    scale = np.sqrt(squares * squares.T)
+    known = (counts >= FEWEST_ROWS) & (scale > 0)
+    return np.divide(products, scale, out=np.full_like(products, np.nan), where=known), counts
+
+
+def inflation(rows: np.ndarray) -> np.ndarray:
+    """(p, p) how many times the variance of each Fisher's z exceeds that of plain Gaussian rows.
+
+    Joint heavy tails inflate it by the pair's kurtosis, and memory by Bartlett's formula.
+    """
+    seen, rows = np.isfinite(rows), _centred(rows)
+    rows /= np.sqrt(np.sum(rows**2, axis=0) / np.maximum(seen.sum(axis=0), 1)) + 1e-300
+    counts = np.maximum(seen.T.astype(float) @ seen, 1)
+    tails = (rows**2).T @ rows**2 / counts / (1 + 2 * (rows.T @ rows / counts) ** 2)
+    memory = autocorrelations(rows)
+    return np.maximum(tails, 1.0) * np.maximum(1 + 2 * memory.T @ memory, 1.0)
+
+
+def autocorrelations(rows: np.ndarray) -> np.ndarray:
+    """(lags, p) from lag 1 on. Each is zero once two in a row have been within chance."""
+    rows, count = _centred(rows), len(rows)
+    size = 1 << (2 * count).bit_length()
+    sums = np.fft.irfft(np.abs(np.fft.rfft(rows, size, axis=0)) ** 2, axis=0)[: count // 2 + 2]
+    found = sums[1:] / (sums[0] + 1e-300)
+    clear = np.abs(found) > 2 / np.sqrt(count)
+    lasting = np.logical_and.accumulate(clear[:-1] | clear[1:], axis=0)
+    return (found[:-1] * lasting)[: lasting.sum(axis=0).max(initial=0)]
+
+
+def _centred(rows: np.ndarray) -> np.ndarray:
+    """With zeros in the holes."""
+    seen = np.isfinite(rows)
+    return np.where(seen, rows - np.nansum(rows, axis=0) / np.maximum(seen.sum(axis=0), 1), 0.0)
+
+
+def fisher_contrasts(left: np.ndarray, right: np.ndarray, windows: np.ndarray) -> np.ndarray:
+    """(windows, k) the squared change in z over its variance, for `left` (n,) with `right` (n, k).
+
+    Both have a mean of zero, and NaN where missing.
+    """
+    bounds, places = np.unique(windows, return_inverse=True)
+    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
+    return _contrasts(_running_sums(left, right, bounds), places.reshape(3, -1))
+
+
+@kernel
+def _running_sums(left: np.ndarray, right: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """(bounds, 4, k) of the products, of both squares and of the count, where both are seen."""
+    size = right.shape[1]
+    sums = np.zeros((len(bounds), 4, size))
+    for place in range(1, len(bounds)):
+        for part in range(4):
+            for k in range(size):
+                sums[place, part, k] = sums[place - 1, part, k]
+        for row in range(bounds[place - 1], bounds[place]):
+            one = left[row]
+            if np.isnan(one):
+                continue
+            for k in range(size):
+                seen = 0.0 if np.isnan(right[row, k]) else 1.0
+                other = right[row, k] if seen else 0.0
+                sums[place, 0, k] += one * other
+                sums[place, 1, k] += one * one * seen
+                sums[place, 2, k] += other * other
+                sums[place, 3, k] += seen
+    return sums
+
+
+@kernel
+def _contrasts(sums: np.ndarray, windows: np.ndarray) -> np.ndarray:
+    size = sums.shape[2]
+    found, sides = np.empty((windows.shape[1], size)), np.empty((2, 2, size))
+    for window in range(len(found)):
+        for side in range(2):
+            a, b = windows[side, window], windows[side + 1, window]
+            for k in range(size):
+                squares = (sums[b, 1, k] - sums[a, 1, k]) * (sums[b, 2, k] - sums[a, 2, k])
+                product = sums[b, 0, k] - sums[a, 0, k]
+                sides[side, 0, k] = _STRONGEST * product / np.sqrt(squares + 1e-24)
+                sides[side, 1, k] = sums[b, 3, k] - sums[a, 3, k] - 3
+        for k in range(size):
+            change = (sides[1, 0, k] - sides[0, 0, k]) / (1 - sides[0, 0, k] * sides[1, 0, k])
+            square, first, second = change * change, sides[0, 1, k], sides[1, 1, k]
+            # A Padé approximant of the inverse hyperbolic tangent, which vectorises.
+            z = (
+                change
+                * (945 + square * (64 * square - 735))
+                / (945 + square * (225 * square - 1050))
+            )
+            enough = min(first, second) >= FEWEST_ROWS
+            found[window, k] = z * z * first * second / (first + second) if enough else 0.0
+    return found

@@ -1,0 +1,70 @@
+"""Whose change a change of network is: one pair's, one signal's, or everyone's."""
+
+import math
+
+import numpy as np
+
+from tvgl.changes.change import Change, Rank
+from tvgl.changes.correlations import correlations, fisher
+from tvgl.changes.scores.tie import SMALLEST_CHANGE
+
+_MOSTLY = 2 / 3  # of a change, makes it that pair's or that signal's
+_NAMED = 0.3  # of the leader's part in the change
+
+
+def describe_rewiring(
+    rows: np.ndarray, columns: np.ndarray, since: int, row: int, until: int, node: int | None
+) -> Change | None:
+    """`rows` are those of the signals `columns`, and `node` the one that was tested, if any."""
+    was, now = (np.nan_to_num(correlations(side)[0]) for side in (rows[since:row], rows[row:until]))
+    signals, variance = len(was), 1 / (row - since) + 1 / (until - row)
+    # Partial correlations, since one signal's new edges move the plain ones of all its neighbours.
+    ridge = signals / min(row - since, until - row)
+    direct = fisher(_partial(now, ridge)) - fisher(_partial(was, ridge))
+    np.fill_diagonal(direct, 0.0)
+    squares = direct**2 / min(
+        variance, np.median(direct**2) / 0.455 + 1e-12 if signals > 20 else variance
+    )
+    excess = np.maximum(squares - 2 * math.log(signals), 0.0) + 1e-6 * squares + 1e-300
+    parts = excess.sum(axis=1)
+    lead = int(parts.argmax()) if node is None else node
+    partners = np.argsort(-excess[lead])
+    partners = partners[: np.count_nonzero(excess[lead] >= _NAMED**2 * excess[lead].max())]
+    plain = np.abs(fisher(now) - fisher(was))
+    other = int(partners[plain[lead, partners].argmax()])
+    if abs(now[lead, other] - was[lead, other]) < SMALLEST_CHANGE:
+        return None
+    whole = parts.sum() / 2 if node is None else parts[lead]
+    is_pair = excess[lead].max() > _MOSTLY * whole
+    is_node = not is_pair and parts[lead] > _MOSTLY * whole and parts[lead] >= parts[partners].max()
+    if node is None:
+        rank = Rank.SIDE_EFFECT if is_pair else Rank.NETWORK
+    else:
+        rank = Rank.NODE if is_node else Rank.SIDE_EFFECT
+    named = [lead, *partners.tolist()]
+    if node is None and not (is_pair or is_node):
+        named = np.argsort(-parts)[
+            : max(2, np.count_nonzero(parts >= _NAMED * parts.max()))
+        ].tolist()
+    stronger = np.abs(now[lead, partners]) > np.abs(was[lead, partners])
+    return Change(
+        "network",
+        "correlation",
+        since,
+        row,
+        until,
+        tuple(columns[named].tolist()),
+        # The largest of many changes is larger than it really is, by about so much.
+        max(float(plain[lead, other]) - math.sqrt(variance * math.log(signals)), SMALLEST_CHANGE),
+        rank,
+        node=int(columns[lead]) if is_node else None,
+        left=tuple(columns[partners[~stronger]].tolist()),
+        joined=tuple(columns[partners[stronger]].tolist()),
+        pair=(int(columns[lead]), int(columns[other])),
+    )
+
+
+def _partial(correlation: np.ndarray, ridge: float) -> np.ndarray:
+    precision = np.linalg.inv(correlation + (ridge + 1e-3) * np.eye(len(correlation)))
+    scale = np.sqrt(np.abs(np.diag(precision)))
+    return -precision / np.outer(scale, scale)

@@ -1,0 +1,150 @@
+"""Many correlations at once: all of them, or all those of one signal."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from tvgl.changes.change import Change
+from tvgl.changes.correlations import correlations, fisher, fisher_contrasts
+from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
+from tvgl.changes.rewiring import describe_rewiring
+from tvgl.changes.scores.base import Score, likeliest
+from tvgl.changes.scores.tie import SHORTEST
+
+_LEAST_RIDGE = 0.05
+_ROWS_TO_WHITEN = 4  # for each signal
+
+
+def excess(squares: np.ndarray) -> np.ndarray:
+    """What a χ² has over 3, less the mean of that. Summed, a few large changes stand out."""
+    return np.maximum(squares - 3, 0.0) - 0.144
+
+
+def excess_bar(pairs: int, evidence: float) -> float:
+    """By Bernstein's bound, for a sum of `excess`, whose variance is 0.5 a pair."""
+    return 2 * evidence + math.sqrt(4 * evidence**2 + pairs * evidence)
+
+
+class NetworkScore(Score):
+    """The squared length of the change in the covariance of whitened rows.
+
+    `rows` are (n, p) normal scores of the signals `columns`, and `screen` is the sum of `excess`
+    over the pairs, for each of the `windows`.
+    """
+
+    shortest = SHORTEST
+    node: int | None = None
+
+    def __init__(
+        self,
+        rows: np.ndarray,
+        columns: np.ndarray,
+        windows: np.ndarray,
+        screen: np.ndarray,
+        searches: float,
+    ) -> None:
+        self.rows, self.columns, self.count, self.searches = rows, columns, len(rows), searches
+        pairs, price = math.comb(len(columns), 2), self.price_of_search
+        self.bar = price + 2 * math.sqrt(pairs * price)  # after Laurent and Massart, but lenient
+        self._intervals = likeliest(windows, screen, excess_bar(pairs, price))
+        self._known: dict[tuple[int, ...], float] = {}
+
+    def intervals(self) -> np.ndarray:
+        return self._intervals
+
+    def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
+        white, _, kept = self._features(start, stop)
+        bounds = np.append(0, np.cumsum(kept))[np.r_[start, rows, stop] - start]
+        if not white.size:
+            return np.zeros(len(rows))
+        sums = batch_products(white, white, bounds).cumsum(axis=0).cumsum(axis=1)
+        count, before, whole = bounds[-1], bounds[1:-1], sums[-1, -1]
+        share = before / count
+        length = np.diag(sums)[:-1] - 2 * share * sums[-1, :-1] + share**2 * whole
+        chance = np.mean(np.sum(white**2, axis=1) ** 2) - whole / count**2
+        ratio = length / np.maximum(before * (1 - share), 1) / chance
+        enough = np.minimum(before, count - before) >= self.shortest // 2
+        return np.where(enough, math.comb(white.shape[1] + 1, 2) * (ratio - 1), -np.inf)
+
+    def evidence(self, bounds: Sequence[int], k: int) -> float:
+        start, row, stop = key = bounds[k - 1], bounds[k], bounds[k + 1]
+        if key not in self._known:
+            left, right, kept = self._features(start, stop, row)
+            cut = int(kept[: row - start].sum())
+            enough = left.size and min(cut, len(left) - cut) >= self.shortest // 2
+            self._known[key] = mean_change_evidence(left, right, cut) if enough else -math.inf
+        return self._known[key]
+
+    def _features(
+        self, start: int, stop: int, row: int | None = None
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Two arrays whose outer product, row by row, is what may change; and the rows kept."""
+        rows, cuts = self.rows[start:stop], [] if row is None else [row - start]
+        holes = np.isnan(rows)
+        # The node first, and then as many signals as leave half of the rows whole.
+        is_node = np.arange(rows.shape[1]) == self.node
+        order = np.argsort(np.where(is_node, -1, holes.sum(axis=0)), kind="stable")
+        kept = np.ones(len(rows), dtype=bool)
+        if holes.any():
+            whole = ~np.logical_or.accumulate(holes[:, order], axis=1)
+            used = min(np.sum(side.mean(axis=0) >= 0.5) for side in np.split(whole, cuts))
+            order, kept = order[:used], whole[:, used - 1]
+        rows = rows[kept].take(order, axis=1).astype(np.float32)
+        if len(order) < 3:
+            return rows[:0], rows[:0], kept
+        for side in np.split(rows, [kept[:cut].sum() for cut in cuts]):
+            side -= side.mean(axis=0)
+            side /= np.sqrt(np.einsum("ij,ij->j", side, side) / len(side)) + 1e-12
+        if self.node is None:
+            return (white := _whitened(rows)), white, kept
+        own, others = rows[:, :1], _whitened(rows[:, 1:])
+        if len(rows) >= _ROWS_TO_WHITEN * others.shape[1]:  # What the others leave of it.
+            own = own - others @ (others.T @ own) / len(own)
+        return own, others, kept
+
+    def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
+        """Each stretch's squared distance from the first, less the noise in both."""
+        some = slice(None) if self.node is None else self.node
+        found = [fisher(correlations(self.rows[a:b])[0])[some] for a, b in pairwise(bounds)]
+        noise = 1 / np.diff(bounds) + 1 / (bounds[1] - bounds[0])
+        squares = [np.mean(np.nan_to_num(each - found[0]) ** 2) for each in found]
+        return np.sqrt(np.maximum(squares - noise, 0.0)).tolist()
+
+    def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        return describe_rewiring(self.rows, self.columns, since, row, until, self.node)
+
+
+class NodeScore(NetworkScore):
+    """Chow's test of one signal's regression on the others, proposed by its sum of `excess`."""
+
+    def __init__(
+        self,
+        rows: np.ndarray,
+        columns: np.ndarray,
+        windows: np.ndarray,
+        screen: np.ndarray,
+        searches: float,
+        node: int,
+    ) -> None:
+        super().__init__(rows, columns, windows[:, :0], screen[:0], searches)
+        self.node, self.bar = node, excess_bar(len(columns) - 1, self.price_of_search) / 2
+        self._intervals = likeliest(windows, screen, 2 * self.bar)
+
+    def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
+        windows = np.stack(np.broadcast_arrays(start, rows, stop))
+        squares = fisher_contrasts(self.rows[:, self.node], self.rows, windows)
+        return excess(squares).sum(axis=1)
+
+
+def _whitened(rows: np.ndarray) -> np.ndarray:
+    """Where there are rows enough. Shrinking keeps faint directions from being blown up."""
+    from scipy.linalg import cholesky, solve_triangular  # slow to import
+
+    count, signals = rows.shape
+    if count < _ROWS_TO_WHITEN * signals:
+        return rows
+    moments = rows.T @ rows / count
+    moments[np.diag_indices(signals)] += max(signals / count, _LEAST_RIDGE)
+    return solve_triangular(cholesky(moments, lower=True), rows.T, lower=True).T

@@ -1,0 +1,120 @@
+"""What the signals share: how loud they all are, and the common factors' part in that."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tvgl.changes.change import Change, Rank
+from tvgl.changes.null_model import garch
+from tvgl.changes.run import Run
+from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore
+from tvgl.models.markets.factors import leading_directions
+from tvgl.models.markets.returns import Market
+
+_SMALLEST_SHARE = 0.05  # the least change in the factors' share that is listed
+_GARCH = ((2.0, 0.8), (8.0, 0.8), (4.0, 0.9), (4.0, 0.96))  # as in the null model
+_QUIETEST = 0.1  # of a usual move, so that a logarithm stays finite
+
+
+class _LogSizeScore(SeriesScore):
+    def __init__(self, run: Run, sizes: np.ndarray, searches: float) -> None:
+        super().__init__(sizes, np.zeros(run.count, dtype=bool), np.ones(run.count), 1e-6, searches)
+        self.run = run
+
+    def evidence(self, bounds: Sequence[int], k: int) -> float:
+        return self.bayes_factor(bounds[k - 1], bounds[k], bounds[k + 1], "level")
+
+    def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
+        return [float(stretch.mean()) for stretch in self.stretches(bounds)]
+
+
+class SharedVolatilityScore(_LogSizeScore):
+    """The log of a row's typical move. In a market, past moves may explain it, as under GARCH."""
+
+    def __init__(self, run: Run, searches: float) -> None:
+        moves = run.moves[:, run.columns] / run.rhythm[:, run.columns]
+        moves = moves / (_row_means(np.abs(moves).T) + 1e-300)
+        seen, rows = np.isfinite(moves), np.nan_to_num(moves)
+        # A common factor is one noisy vote, however many signals follow it.
+        even = rows / np.sqrt(np.mean(rows**2, axis=1, keepdims=True) + _QUIETEST)
+        strengths, directions = leading_directions(even, min(8, rows.shape[1] // 2 or 1))
+        rest = (np.sum(even**2) / len(even) - strengths.sum()) / max(
+            rows.shape[1] - len(strengths), 1
+        )
+        along = rows @ directions
+        white = rows - along * (1 - np.sqrt(np.clip(rest / strengths, 0.01, 1))) @ directions.T
+        roots = _row_means(np.where(seen, np.sqrt(np.abs(white)), np.nan))
+        super().__init__(run, np.log(roots**2 + _QUIETEST**2), searches)
+        squares = np.stack([along[:, 0] ** 2, np.mean(rows**2, axis=1)])[:, self.rows]
+        self._squares = squares if run.is_market else squares[:0]
+
+    def drivers(self, part: slice, cut: int, shift: float) -> np.ndarray:
+        squares = self._squares[:, part].copy()
+        squares[:, cut:] *= math.exp(-2 * shift)
+        found = [
+            np.log(garch(each, reaction / (np.mean(np.sqrt(each)) ** 2 + 1e-12), persistence))
+            for each in squares
+            for reaction, persistence in _GARCH
+        ]
+        return np.array(found).reshape(len(found), squares.shape[1])
+
+    def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        run, columns = self.run, self.run.columns
+        sizes = [
+            _row_means(np.abs(side[:, columns]).T) + 1e-300
+            for side in _sides(run.moves, since, row, until)
+        ]
+        growth = np.log(sizes[1] / sizes[0])
+        typical = float(np.median(np.nan_to_num(growth)))
+        if abs(typical) < math.log(SMALLEST_RATIO):
+            return None
+        # A sensor's swings are mostly where it wandered, and can shrink while it grows restless.
+        sides = _sides(run.readings[:, columns], since, row, until)
+        was, now = (_spread(side if run.is_market else np.diff(side, axis=0)) for side in sides)
+        visible = np.log((now + 1e-300) / (was + 1e-300)) / typical > 0.25
+        if len(order := _most_first(growth / typical * visible)) < 2:
+            return None
+        size = math.expm1(abs(typical)) if typical > 0 else -math.expm1(typical)
+        measure, signals = "swing" if run.is_market else "steps", tuple(columns[order].tolist())
+        return Change("volatility", measure, since, row, until, signals, size, Rank.SHARED)
+
+
+class ComovementScore(_LogSizeScore):
+    """The log of the size of the factors' part of a row, against that of the rest."""
+
+    def __init__(self, run: Run, market: Market, searches: float) -> None:
+        even, scores = market.even[run.rows], market.scores[run.rows]
+        seen, even = np.isfinite(even), np.nan_to_num(even)
+        fitted = seen * (scores @ np.linalg.lstsq(scores, even)[0])
+        self._shared, self._own = fitted**2, (even - fitted) ** 2 + 1e-12
+        ratio = np.sqrt(self._shared.sum(axis=1) / self._own.sum(axis=1))
+        super().__init__(run, np.log(ratio / ratio.mean() + 0.5), searches)
+
+    def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        shared, own = (_sides(part, since, row, until) for part in (self._shared, self._own))
+        was, now = (a.sum(axis=0) / (a + b).sum(axis=0) for a, b in zip(shared, own, strict=True))
+        if abs(change := now.mean() - was.mean()) < _SMALLEST_SHARE:
+            return None
+        signals = tuple(self.run.columns[_most_first((now - was) / change)].tolist())
+        size = abs(np.arctanh(now.mean()) - np.arctanh(was.mean()))
+        return Change("comovement", "mean correlation", since, row, until, signals, size, Rank.LOUD)
+
+
+def _sides(rows: np.ndarray, since: int, row: int, until: int) -> tuple[np.ndarray, np.ndarray]:
+    return rows[since:row], rows[row:until]
+
+
+def _most_first(parts: np.ndarray) -> np.ndarray:
+    """The signals that changed at least half as much as the typical one, which is 1."""
+    parts = np.nan_to_num(parts)
+    return np.argsort(-parts, kind="stable")[: np.count_nonzero(parts >= 0.5)]
+
+
+def _spread(values: np.ndarray) -> np.ndarray:
+    return np.sqrt(_row_means((values - _row_means(values.T)).T ** 2))
+
+
+def _row_means(values: np.ndarray) -> np.ndarray:
+    counts = np.isfinite(values).sum(axis=1)
+    return np.nansum(values, axis=1) / np.where(counts > 0, counts, np.nan)

@@ -1,0 +1,81 @@
+"""The correlation of one pair, by Fisher's z."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from tvgl.changes.change import Change, Rank
+from tvgl.changes.correlations import correlations, fisher, fisher_contrasts, inflation
+from tvgl.changes.quadratic_form import for_a_scan
+from tvgl.changes.scores.base import Score, likeliest, seeded_windows
+
+SMALLEST_CHANGE = 0.1  # of a correlation
+SHORTEST = 20
+
+
+class TieScore(Score):
+    """`rows` are (n, 2) normal scores, and `pair` the signals that they stand for."""
+
+    shortest = SHORTEST
+
+    def __init__(self, rows: np.ndarray, pair: tuple[int, int], searches: float) -> None:
+        self.rows, self.pair, self.count, self.searches = rows, pair, len(rows), searches
+        self.bar = tie_bar(self.count, searches)
+
+    def intervals(self) -> np.ndarray:
+        windows = seeded_windows(self.count, self.shortest)
+        return likeliest(windows, self._contrasts(windows), self.bar)
+
+    def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
+        return self._contrasts(np.stack(np.broadcast_arrays(start, rows, stop)))
+
+    def _contrasts(self, windows: np.ndarray) -> np.ndarray:
+        return fisher_contrasts(self.rows[:, 0], self.rows[:, 1:], windows)[:, 0]
+
+    def evidence(self, bounds: Sequence[int], k: int) -> float:
+        from scipy.special import log_ndtr  # slow to import
+
+        change, variance = 0.0, 0.0
+        for sign, (start, stop) in zip((-1, 1), pairwise(bounds[k - 1 : k + 2]), strict=True):
+            found, counts = correlations(self.rows[start:stop])
+            change += sign * fisher(found[0, 1])
+            variance += inflation(self.rows[start:stop])[0, 1] / max(counts[0, 1] - 3, 1)
+        square = change**2 / variance if np.isfinite(change) else 0.0
+        return for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square)))
+
+    def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
+        return [float(fisher(correlations(self.rows[a:b])[0][0, 1])) for a, b in pairwise(bounds)]
+
+    def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        was, now = self.states(measure, (since, row, until))
+        if not abs(math.tanh(now) - math.tanh(was)) >= SMALLEST_CHANGE:
+            return None
+        size, pair = abs(now - was), self.pair
+        return Change("tie", "correlation", since, row, until, pair, size, Rank.TIE, pair=pair)
+
+
+class FactorTieScore(TieScore):
+    """The same for two factors, each named by its signals. It is no part of the network."""
+
+    def __init__(self, rows: np.ndarray, sides: Sequence[Sequence[int]], searches: float) -> None:
+        super().__init__(rows, (sides[0][0], sides[1][0]), searches)
+        self.sides = [tuple(side) for side in sides]
+
+    def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        change, (first, second) = super().describe(measure, since, row, until), self.sides
+        return change and replace(
+            change,
+            type="comovement",
+            measure="factors",
+            signals=(*self.pair, *first[1:], *second[1:]),
+            left=first,
+            joined=second,
+        )
+
+
+def tie_bar(count: int, searches: float) -> float:
+    """The least contrast that could pass."""
+    return 2 * (searches + math.log(count / SHORTEST))

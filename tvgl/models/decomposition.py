@@ -1,0 +1,58 @@
+"""A table as its model takes it apart. The fit, the events, `compare` and streams all read this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.prepare.rows import Prepared
+from tvgl.models.markets.returns import Market
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """n rows of q signals, of which p are in the network.
+
+    A row of those p is `scale × residuals + loadings · factors`, in the units of `residuals`. The k
+    factors are independent, with unit variance.
+    """
+
+    readings: Prepared  # the q signals: returns, or levels with totals as rates and angles unwound
+    residuals: Prepared  # the p that the network is fitted to
+    scale: np.ndarray | None = None  # (n, p); None where it is 1 throughout
+    loadings: np.ndarray | None = None  # (n, p, k)
+    floor: np.ndarray | None = None  # (p,) the least variance that a slice is given
+    resting: np.ndarray | None = None  # (n, p) where a signal does not move
+    dials: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # lowest value, turn
+
+    @property
+    def columns(self) -> np.ndarray:
+        """(p,) the place in `readings` of each signal of the network."""
+        return pd.Index(self.readings.names).get_indexer(self.residuals.names)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FullDecomposition(Decomposition):
+    """With what the search for changes needs too. All is NaN where missing."""
+
+    adjusted: np.ndarray  # (n, q) `readings` less cycles and glitches; returns over common scale
+    moves: np.ndarray  # (n, q) what each one's own past does not predict, in the same units
+    rhythm: np.ndarray  # (n, q) how loud `moves` are at that time of day or week
+    even: np.ndarray  # (n, p) `residuals` at one scale throughout, and NaN at rest
+    periods: Sequence[Sequence[float]]  # of each one's cycles, in rows
+    market: Market | None = None
+
+    @cached_property
+    def scores(self) -> np.ndarray:
+        """(n, p) `even` as normal scores, whose correlations no heavy tail or skew can sway."""
+        return normal_scores(self.even)
+
+
+def normal_scores(rows: np.ndarray) -> np.ndarray:
+    """Van der Waerden's: each value as the normal quantile of its rank in its column."""
+    from scipy.special import ndtri  # slow to import, and the first view does not need it
+
+    ranks = pd.DataFrame(rows).rank()
+    return ndtri(ranks.to_numpy() / (ranks.count().to_numpy() + 1))
