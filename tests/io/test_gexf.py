@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.io.results import HOSTILE_NAMES, linked_table, small_fit
+from tvgl.io.export import dated_edges
 from tvgl.io.gexf import to_gexf
 
 
@@ -35,4 +36,34 @@ def test_clock_times_stay_the_datas_own_and_lagged_links_are_directed():
     assert graph.get("timeformat") == "dateTime"
     starts = {spell.get("start") for spell in graph.findall(".//{*}spell")}
     assert min(starts) == "2021-11-06T00:00:00.000"
-    assert {edge.get("type") for edge in graph.findall(".//{*}edge")} == {None, "directed"}
+    assert {edge.get("type") for edge in graph.findall(".//{*}edge")} == {"undirected", "directed"}
+
+
+@pytest.mark.parametrize("lags", [0, 2])
+def test_the_file_keeps_the_rules_of_the_format_and_of_gephi(lags):
+    result = small_fit(linked_table(), lags=lags, lam=0.05)
+    root = ElementTree.fromstring(to_gexf(result))
+    graph, edges = root[0], root.findall(".//{*}edge")
+    spaces = {"1.2": "http://www.gexf.net/1.2draft", "1.3": "http://gexf.net/1.3"}
+    assert root.tag == f"{{{spaces[root.get('version')]}}}gexf"
+    assert root.get("version") == "1.3" or not any("kind" in edge.attrib for edge in edges)
+
+    # Gephi keeps an edge if it is of the default type, or has its own where there is no default.
+    default = graph.get("defaultedgetype")
+    types = [edge.get("type", default) for edge in edges]
+    assert set(types) <= ({default} if default else {"directed", "undirected"})
+    links = dated_edges(result).drop_duplicates(["source", "target", "lag"])
+    assert len(edges) == len(links) and types.count("directed") == (links["lag"] > 0).sum()
+    assert ("directed" in types) == bool(lags)
+
+    nodes = {node.get("id") for node in root.findall(".//{*}node")}
+    keys = {(edge.get("source"), edge.get("target"), edge.get("kind")) for edge in edges}
+    assert len(keys) == len(edges) == len({edge.get("id") for edge in edges})
+    assert {end for key in keys for end in key[:2]} <= nodes
+    declared = {attribute.get("id") for attribute in root.findall(".//{*}attribute")}
+    assert {value.get("for") for value in root.findall(".//{*}attvalue")} <= declared
+    for edge in edges:
+        bounds = [
+            float(s.get(end)) for s in edge.findall(".//{*}spell") for end in ("start", "end")
+        ]
+        assert bounds == sorted(bounds)

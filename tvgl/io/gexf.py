@@ -1,4 +1,4 @@
-"""All the networks as one dynamic GEXF 1.2 file, which Gephi's timeline plays."""
+"""All the networks as one dynamic GEXF file, which Gephi's timeline plays."""
 
 from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -9,6 +9,9 @@ import pandas as pd
 from tvgl.analysis.estimate import Estimate
 from tvgl.io.export import dated_edges, xml_text
 
+_VERSION_1_2 = {"xmlns": "http://www.gexf.net/1.2draft", "version": "1.2"}
+_VERSION_1_3 = {"xmlns": "http://gexf.net/1.3", "version": "1.3"}
+
 
 def to_gexf(result: Estimate) -> bytes:
     """An edge is there during its spells, and has a weight for each run of slices."""
@@ -17,10 +20,13 @@ def to_gexf(result: Estimate) -> bytes:
     def during(first: int, last: int) -> dict[str, str]:
         return {"start": starts[first], "end": ends[last]}
 
-    root = Element("gexf", xmlns="http://www.gexf.net/1.2draft", version="1.2")
-    graph = SubElement(
-        root, "graph", mode="dynamic", defaultedgetype="undirected", timeformat=time_format
-    )
+    table = dated_edges(result)
+    # Only from version 1.3 may a pair have several edges, each of its own kind.
+    mixed = bool(table["lag"].any())
+    root = Element("gexf", _VERSION_1_3 if mixed else _VERSION_1_2)
+    # Gephi drops every edge that is not of the default type.
+    default = {} if mixed else {"defaultedgetype": "undirected"}
+    graph = SubElement(root, "graph", {"mode": "dynamic", **default, "timeformat": time_format})
     _declare(graph, "node", "static", group="string", description="string")
     _declare(graph, "edge", "static", lag="integer")
     _declare(graph, "edge", "dynamic", weight="float", partial_correlation="float")
@@ -31,12 +37,14 @@ def to_gexf(result: Estimate) -> bytes:
             if value := result.table.attrs.get(source, {}).get(name):
                 _value(values, attribute, xml_text(str(value)))
 
-    edges, table = SubElement(graph, "edges"), dated_edges(result)
+    edges = SubElement(graph, "edges")
     slices, strengths = table["slice"].to_numpy(), table["partial_correlation"].to_numpy()
     for (source, target, lag), rows in table.groupby(["source", "target", "lag"]).indices.items():
         edge = SubElement(edges, "edge", id=str(len(edges)), source=ids[source], target=ids[target])
         if lag:  # A kind of its own keeps Gephi from merging it with the pair's other edges.
             edge.attrib |= {"type": "directed", "kind": f"lag {lag}"}
+        elif mixed:
+            edge.set("type", "undirected")
         values, spells = SubElement(edge, "attvalues"), SubElement(edge, "spells")
         _value(values, "lag", str(lag))
         for spell in np.split(rows, np.flatnonzero(np.diff(slices[rows]) > 1) + 1):
