@@ -1,7 +1,10 @@
 """Where TVGL keeps files, and how it writes them without risking what is already there."""
 
+import atexit
 import os
 import secrets
+import signal
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +16,7 @@ from platformdirs import user_data_path
 from tvgl.errors import InputError
 
 _TRIES, _PAUSE_SECONDS = 10, 0.1
+_drafts: set[Path] = set()  # that any thread is writing
 
 
 class SaveError(InputError, OSError):
@@ -37,7 +41,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A file that replaces `path` only once it is whole and on disk."""
     path = path.resolve()
     draft = path.with_name(f".tvgl-{secrets.token_hex(8)}.part")
-    try:
+    with _removed_afterwards(draft):
         with draft.open("xb") as file:
             if path.exists():
                 draft.chmod(path.stat().st_mode)
@@ -45,8 +49,35 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         _replace(draft, path)
+
+
+@contextmanager
+def _removed_afterwards(draft: Path) -> Iterator[None]:
+    """Also on SIGTERM, which by default ends Python without running any `finally`."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if unhandled := in_main and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, _terminate)
+    _drafts.add(draft)
+    try:
+        yield
     finally:
         draft.unlink(missing_ok=True)
+        _drafts.discard(draft)
+        if unhandled:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _terminate(number: int, _: object) -> None:
+    _remove_drafts()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+
+
+@atexit.register  # A server's threads are abandoned wherever they are.
+def _remove_drafts() -> None:
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
 
 
 def _replace(draft: Path, path: Path) -> None:
