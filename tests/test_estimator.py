@@ -59,3 +59,14 @@ def test_a_search_through_time_prefers_the_network_that_may_change():
     assert pickle.loads(pickle.dumps(best)).score(table[-9:]) == best.score(table[-9:])
     assert clone(best).get_params()["transform"] == "none"
     assert best.get_params().keys() == {*OPTIONS, "workers"}
+
+
+@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame])
+def test_a_fold_from_elsewhere_is_not_scored_on_a_return_across_the_seam(form):
+    steps = np.random.default_rng(0).normal(0.002, 0.01, (400, 3))
+    prices = form(100 * np.exp(np.cumsum(steps, axis=0)))
+    estimator = TimeVaryingGraphicalLasso(model="paper", transform="log-return", **FIXED)
+    fitted = estimator.fit(prices[100:380])
+    density = multivariate_normal(fitted.location_, fitted.covariance_).logpdf
+    assert fitted.score(prices[:100]) == pytest.approx(density(steps[1:100]).mean())
+    assert fitted.score(prices[380:]) == pytest.approx(density(steps[380:]).mean())

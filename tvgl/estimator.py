@@ -26,6 +26,20 @@ _Parameters: Any = make_dataclass(
 )
 
 
+# In usual steps. The root mean square over two Gaussian signals passes it once in 8,000 rows.
+_WIDEST_SEAM = 3
+
+
+def _follows(past: pd.DataFrame, later: pd.DataFrame, given: Any) -> bool:
+    """Whether numbered rows come next. A fold from elsewhere would begin with a false return."""
+    numbered = isinstance(given, pd.DataFrame) and past.index.dtype.kind in "iu"
+    if numbered and later.index[0] != 0:
+        return bool(later.index[0] == past.index[-1] + 1)
+    # An array does not say where it was cut from, but it shows in the step across the seam.
+    steps = (later.iloc[0] - past.iloc[-1]) / past.diff().tail(100).std()
+    return not np.sqrt((steps**2).mean()) > _WIDEST_SEAM
+
+
 class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
     """A network for each slice of ordered rows, and the covariance of the rows to come.
 
@@ -48,9 +62,12 @@ class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
         return self
 
     def score(self, X: Any, y: Any = None) -> float:
-        """The mean Gaussian log-likelihood of rows that follow those of `fit`."""
+        """The mean Gaussian log-likelihood of other rows, such as those that follow `fit`'s."""
         check_is_fitted(self)
         later = self._table(X, reset=False)
+        if later.index.dtype.kind in "iu" and not _follows(self.result_.table, later, X):
+            # Row numbers are taken to carry on from the fit's, and times are taken as they are.
+            later.index = np.arange(-len(later), 0.0)
         return log_likelihood(self.result_, later, self.location_, self.covariance_)
 
     def get_precision(self) -> np.ndarray:
