@@ -3,6 +3,7 @@
 import os
 import socket
 import stat
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -131,3 +132,19 @@ def test_a_cluster_with_no_workers_and_then_no_scheduler_says_so(monkeypatch):
             run_tasks(abs, [1], client=client, progress=lambda *_: empty.close())
         with pytest.raises(tvgl.InputError, match="scheduler no longer answers"):
             run_tasks(abs, [1], client=client)
+
+
+def test_a_worker_without_tvgl_is_named_as_such(tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, **options) as empty, connect(empty.scheduler_address) as client:
+        script = "import sys; sys.modules['tvgl'] = None; from distributed.cli import dask_worker"
+        flags = ["--no-nanny", "--no-dashboard", "--host", "127.0.0.1", "--nthreads", "1"]
+        command = [sys.executable, "-c", f"{script}; dask_worker.main()", empty.scheduler_address]
+        with subprocess.Popen(
+            [*command, *flags], cwd=tmp_path, stderr=subprocess.DEVNULL
+        ) as worker:
+            try:
+                with pytest.raises(tvgl.InputError, match="not installed on the Dask worker tcp"):
+                    run_tasks(tvgl.example, ["car"], client=client)
+            finally:
+                worker.kill()

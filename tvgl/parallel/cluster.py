@@ -1,5 +1,6 @@
 """Tasks on a Dask cluster, which itself runs a task again when its worker dies."""
 
+import pkgutil
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -36,20 +37,32 @@ def run_on_cluster(
     if isinstance(client, str):
         with connect(client) as connected:
             return run_on_cluster(connected, function, items, report)
-    _count_workers(client)
+    checked: set[str] = set()
+    staffed = time.monotonic()
+
+    def watch(done: int) -> bool:
+        """Whether there are workers."""
+        nonlocal staffed
+        report(done)
+        if workers := _workers(client):
+            staffed = time.monotonic()
+            _require_tvgl(client, workers - checked)
+            checked.update(workers)
+        elif time.monotonic() - staffed > PATIENCE_SECONDS:
+            raise InputError(
+                f"The Dask cluster has had no workers for {PATIENCE_SECONDS:g} seconds. "
+                "Start some with `dask worker ADDRESS`, or run without the cluster."
+            )
+        return bool(workers)
+
+    # A worker that is sent a task which it cannot import dies of it, before it can be asked why.
+    while not watch(0):
+        time.sleep(0.05)
     # Bound together, so that Dask does not search the item for tasks and keys of its own.
     futures = [client.submit(partial(function, item), pure=False) for item in items]
     try:
-        staffed = time.monotonic()
         while (done := sum(future.status == "finished" for future in futures)) < len(futures):
-            report(done)
-            if _count_workers(client):
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > PATIENCE_SECONDS:
-                raise InputError(
-                    f"The Dask cluster has had no workers for {PATIENCE_SECONDS:g} seconds. "
-                    "Start some with `dask worker ADDRESS`, or run without the cluster."
-                )
+            watch(done)
             for future in futures:
                 if future.status == "cancelled":
                     raise _scheduler_lost()
@@ -62,10 +75,28 @@ def run_on_cluster(
             future.release()
 
 
-def _count_workers(client: Any) -> int:
+def _require_tvgl(client: Any, workers: set[str]) -> None:
+    """Asked through the standard library, which a process without TVGL can unpickle."""
+    if not workers:
+        return
+    probe = (pkgutil.resolve_name, "tvgl:__version__")
+    answers = client.run(*probe, workers=list(workers), on_error="return")
+    lacking = [f"worker {name}" for name, got in answers.items() if isinstance(got, ImportError)]
+    try:
+        client.run_on_scheduler(*probe)  # It unpickles each task too.
+    except ImportError:
+        lacking.append("scheduler")
+    if lacking:
+        raise InputError(
+            f"TVGL is not installed on the Dask {', '.join(lacking[:4])}. Install the same TVGL "
+            "there and start it again, or run without the cluster."
+        )
+
+
+def _workers(client: Any) -> set[str]:
     with suppress(OSError):
         if client.status == "running":
-            return len(client.nthreads(callback_timeout=PATIENCE_SECONDS))
+            return set(client.nthreads(callback_timeout=PATIENCE_SECONDS))
     raise _scheduler_lost()
 
 
