@@ -1,6 +1,8 @@
 import threading
+import time
 from dataclasses import replace
 from importlib import import_module
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from tests.data import yahoo_stand_in
 from tests.data.yahoo_stand_in import adjusted_closes
 from tvgl.cli import main
 from tvgl.data.yahoo import cache
+from tvgl.data.yahoo.fetch import _raising
 
 YEAR = ("2010-01-01", "2010-12-31")
 
@@ -206,3 +209,32 @@ def test_expired_prices_serve_offline_with_their_age(service):
     table = tvgl.yahoo("AAPL", *YEAR)
     np.testing.assert_allclose(table, right * 100)
     assert "downloaded 40 days ago" in notes(table)
+
+
+def test_a_live_price_is_no_close_and_the_close_is_fetched_once_there_is_one(service, monkeypatch):
+    close = pd.Timestamp("2010-12-31 16:00", tz="America/New_York").timestamp()
+    service.session_ends, clock = int(close), SimpleNamespace(monotonic=time.monotonic)
+    for module in ("fetch", "cache"):
+        monkeypatch.setattr(import_module(f"tvgl.data.yahoo.{module}"), "time", clock)
+    clock.time = lambda: close - 3_600
+    for _ in ("downloaded", "cached"):
+        table = tvgl.yahoo("AAPL", *YEAR)
+        assert table.index[-1] == pd.Timestamp("2010-12-30")
+        assert "Left out the live price of AAPL" in notes(table)
+    assert "from the cache" in notes(table)
+    clock.time = lambda: close + 3_600
+    table = tvgl.yahoo("AAPL", *YEAR)
+    assert table["AAPL"].iloc[-1] == pytest.approx(adjusted_closes("AAPL")["2010-12-31"])
+    assert "live price" not in notes(table)
+
+
+def test_a_download_that_ends_leaves_another_its_errors_and_the_last_restores_yfinance():
+    from yfinance import config
+
+    first, second = _raising(), _raising()
+    first.__enter__(), second.__enter__()
+    first.__exit__(None, None, None)
+    tvgl.yahoo("AAPL", *YEAR)
+    assert config.debug.hide_exceptions is False
+    second.__exit__(None, None, None)
+    assert config.debug.hide_exceptions is True

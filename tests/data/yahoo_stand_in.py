@@ -31,6 +31,7 @@ class StandIn(requests.Session):
         super().__init__()
         self.trouble = trouble or {}
         self.asked = []
+        self.session_ends = None  # in seconds since 1970, if the replies are to say
         self.released = threading.Event()
 
     def request(self, method, url, params=None, **_):
@@ -60,7 +61,12 @@ class StandIn(requests.Session):
         if ticker.startswith("NOPE"):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return _reply(url, 404, {"chart": {"result": None, "error": error}})
-        return _reply(url, 200, {"chart": {"result": [_chart(ticker, params)], "error": None}})
+        chart = _chart(ticker, params)
+        if self.session_ends:
+            hours = {"start": self.session_ends - 23_400, "end": self.session_ends}
+            regular = hours | {"timezone": "EST", "gmtoffset": -18_000}
+            chart["meta"]["currentTradingPeriod"] = {"regular": regular}
+        return _reply(url, 200, {"chart": {"result": [chart], "error": None}})
 
 
 def _chart(ticker, params):

@@ -73,13 +73,15 @@ def yahoo(
         if isinstance(answer, Failure):
             failures[symbol] = answer
             continue
-        downloads[symbol] = cache.Download(answer, *wanted[symbol], today)
+        downloads[symbol] = cache.Download(answer.prices, *wanted[symbol], today, answer.open_until)
         try:
             cache.store(symbol, downloads[symbol])
         except OSError as error:
             notes.append(f"The prices could not be cached: {error.strerror}.")
 
     table = _table(symbols, downloads, failures, start, end, today)
+    if trading := [s for s in table if downloads[s].open_until and end >= downloads[s].end]:
+        notes.append(f"Left out the live price of {listed(trading)}: the day has no close yet.")
     days = [f"{start:%Y-%m-%d}", f"{end:%Y-%m-%d}"]
     table.attrs |= {
         "notes": list(dict.fromkeys([*table.attrs["problems"], *notes])),

@@ -1,6 +1,7 @@
 """Downloaded prices on disk, a file a ticker, so that a second visit works offline."""
 
 import json
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,10 +24,14 @@ class Download:
     start: pd.Timestamp  # the range that was asked for
     end: pd.Timestamp
     fetched: pd.Timestamp  # the day
+    open_until: float | None = None  # the end of a session that had no close yet
 
     def answers(self, start: pd.Timestamp, end: pd.Timestamp, today: pd.Timestamp) -> bool:
         """Whether it holds the range, and is today's: Yahoo mends and adjusts old prices too."""
-        return self.start <= start and end <= self.end and self.fetched == today
+        closed_since = self.open_until is not None and self.open_until < time.time()
+        return (
+            self.start <= start and end <= self.end and self.fetched == today and not closed_since
+        )
 
 
 def load(ticker: str) -> Download | None:
@@ -35,8 +40,8 @@ def load(ticker: str) -> Download | None:
         stored = json.loads(_path(ticker).read_bytes())
         if stored["format"] == FORMAT:
             prices = pd.Series(stored["prices"], pd.to_datetime(stored["dates"]), dtype=float)
-            days = (pd.Timestamp(stored[name]) for name in ("start", "end", "fetched"))
-            return Download(prices, *days)
+            start, end, fetched = (pd.Timestamp(stored[n]) for n in ("start", "end", "fetched"))
+            return Download(prices, start, end, fetched, stored.get("open_until"))
     return None
 
 
@@ -51,6 +56,7 @@ def store(ticker: str, download: Download) -> None:
         "format": FORMAT,
         "dates": download.prices.index.strftime("%Y-%m-%d").tolist(),
         "prices": download.prices.tolist(),
+        "open_until": download.open_until,
     } | {name: f"{getattr(download, name):%Y-%m-%d}" for name in ("start", "end", "fetched")}
     with atomic_write(_path(ticker)) as file:
         file.write(json.dumps(stored).encode())

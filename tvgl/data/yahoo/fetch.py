@@ -4,8 +4,9 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from enum import Enum
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -32,6 +33,31 @@ class Failure(Enum):
 FINAL = (Failure.UNKNOWN, Failure.NO_PRICES)
 
 
+class Closes(NamedTuple):
+    prices: pd.Series
+    open_until: float | None  # if a live price was left out: its session's end, since 1970
+
+
+_raising_lock = threading.Lock()
+_hidden_before: list[bool] = []  # an entry for each request under way
+
+
+@contextmanager
+def _raising() -> Iterator[None]:
+    """By default yfinance swallows every failure. Its switch is global, so the last one out
+    puts it back."""
+    from yfinance import config
+
+    with _raising_lock:
+        _hidden_before.append(config.debug.hide_exceptions)
+        config.debug.hide_exceptions = False
+    try:
+        yield
+    finally:
+        with _raising_lock:
+            config.debug.hide_exceptions = _hidden_before.pop()
+
+
 class _Refused(Exception):
     """Holds the `Failure` that a reply's status stands for."""
 
@@ -44,6 +70,7 @@ class _Requests:
 
     def __init__(self, client: Any) -> None:
         self._client = client
+        self.last_reply: Any = None
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._client, name)
@@ -55,6 +82,7 @@ class _Requests:
         # 400 and 422 say that there are no prices between those dates.
         if reply.status_code > 400 and reply.status_code != 422:
             raise _Refused(Failure.SERVER)
+        self.last_reply = reply
         return reply
 
     cache_get = get
@@ -62,15 +90,15 @@ class _Requests:
 
 def fetch(
     wanted: dict[str, Range], seconds: float, session: Any, cancel: Callable[[], bool] | None
-) -> Iterator[tuple[str, pd.Series | Failure]]:
+) -> Iterator[tuple[str, Closes | Failure]]:
     """Each ticker with its adjusted closes or its failure, as the answers come."""
     if not wanted:
         return
-    import yfinance
+    import yfinance  # noqa: F401  Here, so that its seconds do not count against the deadline.
 
     deadline = time.monotonic() + seconds
     tasks: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-    answers: queue.SimpleQueue[tuple[str, pd.Series | Failure]] = queue.SimpleQueue()
+    answers: queue.SimpleQueue[tuple[str, Closes | Failure]] = queue.SimpleQueue()
     stop = threading.Event()
 
     def work() -> None:
@@ -87,8 +115,6 @@ def fetch(
                     break
             answers.put((ticker, answer))
 
-    # By default yfinance swallows every failure.
-    hidden, yfinance.config.debug.hide_exceptions = yfinance.config.debug.hide_exceptions, False
     for task in [*wanted, *[None] * THREADS]:
         tasks.put(task)
     for _ in range(THREADS):
@@ -113,18 +139,16 @@ def fetch(
                 break
     finally:
         stop.set()
-        yfinance.config.debug.hide_exceptions = hidden
     yield from ((ticker, reason) for ticker in pending)
 
 
-def _closes(
-    ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any
-) -> pd.Series | Failure:
+@_raising()
+def _closes(ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any) -> Closes | Failure:
     import yfinance
 
     try:
         source = yfinance.Ticker(ticker, session=session)
-        source._data = _Requests(source._data)
+        source._data = requests = _Requests(source._data)
         history = source.history(
             start=f"{start:%Y-%m-%d}",
             end=f"{end + pd.Timedelta(days=1):%Y-%m-%d}",  # yfinance leaves the end out
@@ -135,11 +159,23 @@ def _closes(
         closes = history["Close"].dropna()
         if closes.empty:
             return Failure.NO_PRICES
+        ends = _session_end(requests.last_reply, closes.index[-1])
+        open_until = ends if ends > time.time() else None
         # Each exchange's own calendar day, so that markets in different zones share rows.
         closes.index = closes.index.tz_localize(None).normalize()
-        return closes[~closes.index.duplicated(keep="last")]
+        closes = closes[~closes.index.duplicated(keep="last")]
+        return Closes(closes.iloc[:-1] if open_until else closes, open_until)
     except Exception as error:  # yfinance lets anything through, from sockets to KeyError
         return _failure(error)
+
+
+def _session_end(reply: Any, day: pd.Timestamp) -> float:
+    """In seconds since 1970. Where the reply does not say, it is the end of the exchange's day."""
+    midnight = (day.normalize() + pd.DateOffset(days=1)).timestamp()
+    with suppress(LookupError, TypeError, ValueError):
+        session = reply.json()["chart"]["result"][0]["meta"]["currentTradingPeriod"]["regular"]
+        return float(session["end"]) if session["end"] <= midnight else 0.0
+    return midnight
 
 
 def _failure(error: Exception) -> Failure:
