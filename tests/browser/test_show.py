@@ -55,3 +55,19 @@ def test_a_script_serves_past_its_last_line_until_ctrl_c():
         finally:
             process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.parametrize("service", ["Colab", "JupyterHub"])
+def test_a_hosted_notebook_is_told_why_there_is_no_frame(service, monkeypatch):
+    outputs = []
+    display = SimpleNamespace(display=lambda data, raw: outputs.append(data["text/html"]))
+    monkeypatch.setitem(sys.modules, "IPython.display", display)
+    monkeypatch.setattr(show, "in_notebook", lambda: True)
+    if service == "Colab":
+        monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
+    else:
+        monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", "/user/a/")
+    with tvgl.show(linked_table()) as dashboard:
+        [words] = outputs
+        assert f"cannot be shown inside {service}" in words and "<iframe" not in words
+        assert "result.report" in words and dashboard.address in words

@@ -15,6 +15,10 @@ from tvgl.dashboard.server import serving
 from tvgl.parallel.notebook import in_notebook
 
 _HOST = "127.0.0.1"
+_WHY_NOT = {
+    "Colab": "its proxy serves the page as another site, which TVGL's guards refuse",
+    "JupyterHub": "its proxy serves under a path, and the dashboard needs the root of a host",
+}
 
 
 class _Server:
@@ -74,6 +78,12 @@ class Dashboard:
         return f"<tvgl dashboard {state}>"
 
 
+def _hosted_by() -> str | None:
+    if "google.colab" in sys.modules:
+        return "Colab"
+    return "JupyterHub" if os.environ.get("JUPYTERHUB_SERVICE_PREFIX") else None
+
+
 def show(source: Any, *, port: int = 0, height: int = 860, browser: bool = True) -> Dashboard:
     """Open the dashboard on a table or a result: inline in a notebook, or else in a browser.
 
@@ -86,7 +96,15 @@ def show(source: Any, *, port: int = 0, height: int = 860, browser: bool = True)
     key = datasets.add_analysis(source) if isinstance(source, Result) else datasets.add(source)
     query = urlencode({"data": key} | ({"token": token} if token else {}))
     address = serving.address_of(_HOST, server.listener, f"/?{query}", None)
-    if in_notebook():
+    if in_notebook() and (service := _hosted_by()):
+        words = (
+            f"The dashboard cannot be shown inside {service}. This kernel's 127.0.0.1 is not your "
+            f"browser's, and {_WHY_NOT[service]}. Use result.plot() here, download "
+            'result.report("report.html"), or open result.save("analysis.tvgl") with tvgl serve '
+            f"on your own machine. If you can forward its port, it is at {address}"
+        )
+        sys.modules["IPython.display"].display({"text/html": html.escape(words)}, raw=True)
+    elif in_notebook():
         link = html.escape(address)
         frame = (
             f'<iframe src="{link}&amp;frame={server.frame_key}" title="TVGL" '
