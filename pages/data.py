@@ -198,6 +198,9 @@ def _answer(request: Request, _: Any, shown: Request | None, tab: str) -> bool:
         if "offer" in job.result.attrs:
             _show_offer(job.result, request, is_new)
             return True
+        if "untied" in job.result.attrs:
+            _show_untied(job.result, request, is_new)
+            return True
         draft = drafts.make_draft(job.result, request["choices"])
         is_going = request["go"] and not draft.problem
         if is_going or (is_new and "visit" in source and not draft.problem):
@@ -238,7 +241,19 @@ def _show_offer(offer: pd.DataFrame, request: Request, is_new: bool) -> None:
         "data-error": offer.attrs["offer"] if "signals" in request["choices"] else "",
         "data-notes": [],
     }
-    _fill(contents, controls.offered(offer), request | {"usable": False}, is_new)
+    applying = controls.offered(offer)
+    applying |= controls.ties(offer, request["choices"]) if "dbc" in request["choices"] else {}
+    _fill(contents, applying, request | {"usable": False}, is_new)
+
+
+def _show_untied(log: pd.DataFrame, request: Request, is_new: bool) -> None:
+    contents = {
+        "data-title": log.attrs["title"],
+        "data-summary": "Choose the DBC of each bus.",
+        "data-error": log.attrs["untied"],
+        "data-notes": [],
+    }
+    _fill(contents, controls.ties(log, request["choices"]), request | {"usable": False}, is_new)
 
 
 def _fill(contents: dict[str, Any], applying: dict[str, Any], shown: Request, is_new: bool) -> None:

@@ -25,6 +25,7 @@ def main(rounds: int = 20_000, seed: int = 0) -> int:
     own = samples.own_formats()
     apart = {kind: samples.can_log(kind) for kind in ("log", "asc", "blf", "mf4")}
     apart |= {version: samples.mdf(version) for version in ("3.30", "4.10")}
+    apart |= {"tdms": samples.tdms(), "ulog": samples.ulog()}
     apart["mat"] = samples.written(savemat, {"log": {"t": [0, 1, 2], "a": [4, 2, 3]}})
     outcomes: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:

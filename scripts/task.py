@@ -38,14 +38,24 @@ def install(extra: str = "") -> None:
     once(VENV / f"installed-{extra or 'run'}", ROOT / "pyproject.toml", *pip)
 
 
-def has_system_chromium() -> bool:
+def has_system_program(package: str, *programs: str) -> bool:
     """Installs it where that needs no password."""
-    if any(map(shutil.which, ("chromium", "chromium-browser"))):
+    if any(map(shutil.which, programs)):
         return True
     if shutil.which("apt-get") and os.geteuid() == 0:
-        steps = ("update -qq", "install -y -qq chromium")
+        steps = ("update -qq", f"install -y -qq {package}")
         return not any(subprocess.call(["apt-get", *step.split()]) for step in steps)
     return False
+
+
+def has_system_chromium() -> bool:
+    return has_system_program("chromium", "chromium", "chromium-browser")
+
+
+def system_programs() -> None:
+    """One after the other, as apt takes a lock. Without nginx its test skips."""
+    has_system_chromium()
+    has_system_program("nginx-light", "nginx", "/usr/sbin/nginx")
 
 
 def ensure_chromium() -> None:
@@ -69,7 +79,7 @@ def test_javascript() -> None:
 
 def test() -> None:
     with ThreadPoolExecutor() as beside:
-        beside.submit(has_system_chromium)
+        beside.submit(system_programs)
         install("test")
     ensure_chromium()
     with ThreadPoolExecutor() as beside:

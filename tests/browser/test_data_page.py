@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import tvgl
 from tests.browser.explorer import Explorer, visit
 from tests.browser.harness import ROOT, Server
-from tests.data.reader.samples import CANDUMP, DBC
+from tests.data.reader.samples import CANDUMP, DBC, TWO_BUSES
 from tvgl.data.limits import MAX_BYTES
 
 MARKUP = "<img src=x onerror=alert(1)> __proto__"
@@ -224,3 +224,30 @@ def test_several_files_become_one_table_and_a_log_takes_its_dbc_from_a_second_up
     for label in ("Speed (km/h, 2 samples)", "Angle (deg, 2 samples)"):
         page.get_by_role("option", name=label).click()
     expect(page.locator("#data-rows th")).to_have_text(["Time", "Speed (km/h)", "Angle (deg)"])
+
+
+def choose(page, control, label):
+    page.click(control)
+    page.get_by_role("option", name=label, exact=True).click()
+
+
+def test_the_separator_and_the_time_unit_have_controls(page):
+    open_page(page)
+    rows = "".join(f"{20 * n}~{n * n % 7}~{n % 3}\n" for n in range(51))
+    upload(page, "log.txt", "time~left~right\n" + rows)
+    expect(page.locator("#data-error")).to_contain_text("No rows of numbers")
+    choose(page, "#data-separator", "Tilde")
+    expect(page.locator("#data-notes .warning")).to_contain_text("states no unit")
+    choose(page, "#data-time-unit", "Milliseconds")
+    expect(page.locator("#data-summary")).to_have_text("51 rows · 2 signals · 0 to 1 s")
+    expect(page.locator("#data-go")).to_be_enabled()
+
+
+def test_each_dbc_can_be_tied_to_its_bus(page):
+    open_page(page)
+    files = [{"name": n, "mimeType": "", "buffer": text.encode()} for n, text in TWO_BUSES.items()]
+    page.set_input_files("#data-file", files)
+    expect(page.locator("#data-error")).to_contain_text("Tie each DBC to its bus")
+    choose(page, "#data-dbc", "can1: body.dbc")
+    expect(page.locator("#data-rows th")).to_have_text(["Time", "Rpm (rpm)", "Cabin (C)"])
+    expect(page.locator("#data-error")).to_be_empty()

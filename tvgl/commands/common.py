@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -75,12 +76,14 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     form("--wide", dest="name_column", action="store_const", const=False, help="it is not long")
     add("--value", metavar="FIELD", help="the field that holds the signal, such as Close")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/03")
+    add("--time-unit", metavar="UNIT", help="of times that are numbers: ns, us, ms, s, min, h or d")
     add("--missing", type=_codes, metavar="CODES", help="such as --missing=-999,-200, or none")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--separator", metavar="MARK", help="between cells, such as ';', tab or space")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="a workbook's sheet")
     add("--combine", choices=("join", "stack"), help="put files side by side, or end to end")
-    add("--dbc", action="append", metavar="FILE", help="the database that decodes a CAN log")
+    add("--dbc", action="append", metavar="[BUS=]FILE", help="a CAN log's database, or a bus's")
     add("--signals", type=_names, metavar="A,B,C", help='the signals to keep; "quote, if needed"')
     add("--start", metavar="TIME", help="the first time to keep")
     add("--end", metavar="TIME", help="the last time to keep")
@@ -90,8 +93,20 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `tvgl.read` that were given as flags."""
-    names = "time name_column value date_order missing decimal encoding sheet combine dbc"
-    return given(args, [*names.split(), "signals", "start", "end", "groups", "marks"])
+    names = "time name_column value date_order time_unit missing decimal separator encoding sheet"
+    names += " combine dbc signals start end groups marks"
+    options = given(args, names.split())
+    return options | {"dbc": _by_bus(args.dbc)} if args.dbc else options
+
+
+def _by_bus(words: list[str]) -> dict[str, list[str]]:
+    """Each is FILE or BUS=FILE. A file's own name may hold the sign too."""
+    databases: dict[str, list[str]] = {}
+    for word in words:
+        tied = not os.path.exists(word) and re.fullmatch(r"([\w.*-]+)=(.+)", word)
+        bus, path = tied.groups() if tied else ("*", word)
+        databases.setdefault(bus, []).append(path)
+    return databases
 
 
 def paths(args: argparse.Namespace) -> list[Any]:

@@ -66,7 +66,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     if not token and not is_loopback(args.host):
         token = secrets.token_urlsafe(24)
     follow = args.follow and args.follow.absolute()
-    app = create_app(_open(args), follow=follow, token=token, pool=pool)
+    app = create_app(_open(args), follow=follow, reading=_for_feed(args), token=token, pool=pool)
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.
         threading.Thread(target=start_opening_solve, args=(app,)).start()
@@ -77,12 +77,22 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     serve(app.server, listener)
 
 
+def _for_feed(args: argparse.Namespace) -> Any:
+    """Beside a data FILE, the followed one takes only the options that a feed can."""
+    from tvgl.data.follow.feed import OVERRIDES, feed_overrides
+
+    options = reading_options(args) if args.follow else {}
+    if args.file and args.file.suffix.lower() != ".tvgl":
+        options = {name: value for name, value in options.items() if name in OVERRIDES}
+    return feed_overrides(options)
+
+
 def _open(args: argparse.Namespace) -> Any:
     import tvgl
 
     options = reading_options(args)
     if args.file and args.file.suffix.lower() != ".tvgl":
         return tvgl.read(paths(args), **options)
-    if options:
+    if options and not args.follow:
         raise InputError("The options for reading need a data FILE. Name one, or leave them out.")
     return args.file and tvgl.load(args.file)

@@ -14,10 +14,11 @@ from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.questions import leave
 from tvgl.dashboard.server.routing import install_pages, load_pages
-from tvgl.dashboard.server.security import protect
+from tvgl.dashboard.server.security import OWN_PAGE_COOKIE, protect
 from tvgl.dashboard.services import EXTENSION, Services, services
 from tvgl.dashboard.store.analyses import Analyses
 from tvgl.dashboard.store.datasets import Datasets
+from tvgl.data.reader.overrides import Overrides
 from tvgl.errors import InputError
 from tvgl.storage import bundled_folder
 
@@ -26,12 +27,14 @@ def create_app(
     table: pd.DataFrame | Result | None = None,
     *,
     follow: Path | None = None,
+    reading: Overrides | None = None,
     token: str | None = None,
     pool: Pool | None = None,
     frame_key: str | None = None,
 ) -> Dash:
     """An app with its own data sets, caches and workers, which opens on a table or result.
 
+    `reading` says how to read the file to `follow`.
     With a `token`, or `$TVGL_TOKEN`, it answers whoever has that; without, only this machine.
     Workers start with the first job, unless `pool` has been started already.
     """
@@ -43,7 +46,9 @@ def create_app(
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)
     protect(server, token or os.environ.get("TVGL_TOKEN"), frame_key)
-    server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
+    server.extensions[EXTENSION] = Services(
+        datasets, jobs, Analyses(datasets, jobs), follow, reading
+    )
     server.add_url_rule("/leave", view_func=leave, methods=["POST"])
     app = Dash(
         __name__,
@@ -53,6 +58,7 @@ def create_app(
         index_string=shell.INDEX,
         assets_folder=str(bundled_folder("assets")),
         assets_ignore=bridge.IMPORTED_MODULES,
+        csrf_token_name=OWN_PAGE_COOKIE,
         suppress_callback_exceptions=True,
     )
     bridge.load_modules_first(app)

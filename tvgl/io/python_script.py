@@ -61,6 +61,8 @@ def _reading_flags(name: str, value: Any) -> list[str]:
     flag, values = f"--{name.replace('_', '-')}", _several(value)
     if value is False:
         return ["--no-time" if name == "time" else "--wide"]
+    if isinstance(value, dict):  # databases by bus
+        values = [f"{bus}={path}" for bus, paths in value.items() for path in _several(paths)]
     if name in ("signals", "missing"):
         csv.writer(line := io.StringIO(), lineterminator="").writerow(values)
         values = [line.getvalue() or "none"]
@@ -75,6 +77,8 @@ def _source(result: Estimate, folders: bool) -> dict[str, Any] | None:
         if source["function"] == "read" and not folders:
             source["args"] = _bare(source["args"])
             files = source["keywords"].keys() & {"groups", "marks", "dbc"}
+            if isinstance(source["keywords"].get("groups"), dict):  # no file, but the groups
+                files.remove("groups")
             source["keywords"] |= {name: _bare(source["keywords"][name]) for name in files}
         return source if source["function"] in _LOADERS and type(source["args"]) is list else None
     except (KeyError, TypeError, ValueError, AttributeError):
@@ -84,6 +88,8 @@ def _source(result: Estimate, folders: bool) -> dict[str, Any] | None:
 def _bare(paths: Any) -> Any:
     if isinstance(paths, list):
         return list(map(_bare, paths))
+    if isinstance(paths, dict):
+        return {bus: _bare(own) for bus, own in paths.items()}
     return (
         PureWindowsPath(paths).name if isinstance(paths, str) else paths
     )  # It knows both slashes.

@@ -119,3 +119,20 @@ def test_a_wsgi_deployment_takes_its_token_from_the_environment(monkeypatch):
 def test_assets_do_not_reach_outside_their_folder(local):
     for path in ("/assets/../app.py", "/assets/%2e%2e/app.py", "/assets/..%2fapp.py"):
         assert "create_app" not in local.test_client().get(path).text
+
+
+def test_behind_a_proxy_that_rewrites_the_host_only_our_own_page_may_call_back(guarded, local):
+    ours, other = {"Origin": "http://tvgl.example.test"}, {"Origin": "http://example.test"}
+    client = guarded.test_client()
+    client.get(f"/?token={TOKEN}")
+    assert client.post(CALLBACK, json=SHOW_PAGE, headers=ours).status_code == 403
+    by_dash = ours | {"X-CSRFToken": "1"}
+    assert client.post(CALLBACK, json=SHOW_PAGE, headers=by_dash).status_code == 200
+    assert client.post(CALLBACK, json=SHOW_PAGE, headers=ours).status_code == 200
+    assert client.post(CALLBACK, json=SHOW_PAGE, headers=other).status_code == 403
+    # A browser asks before it lets another site add that header, and is never told yes.
+    assert "Access-Control-Allow-Origin" not in client.options(CALLBACK, headers=other).headers
+    for server in (guarded, local):
+        assert (
+            server.test_client().post(CALLBACK, json=SHOW_PAGE, headers=by_dash).status_code == 403
+        )

@@ -221,3 +221,43 @@ def test_a_header_of_numbers_is_not_taken_for_a_row(tmp_path, header):
     log = Log(tmp_path, header + "\n")
     assert log.read().empty
     assert list(log.append("0,1.5,2.5\n"))[-2:] == header.split(",")[1:]
+
+
+def logged(times, style="%d/%m/%Y %H:%M"):
+    return [f"{time:{style}},{n},{n % 3}\n" for n, time in enumerate(times)]
+
+
+@pytest.mark.parametrize("day", ["2019-03-06", "2019-03-12"])
+def test_a_day_first_log_keeps_every_row_and_its_steps_past_midnight(tmp_path, day):
+    times = pd.date_range(f"{day} 23:00", periods=10, freq="10min")
+    rows = logged(times)
+    log = Log(tmp_path, HEADER + "".join(rows[:3]))
+    table = pd.concat([log.read(), *map(log.append, rows[3:])])
+    assert list(table["a"]) == list(range(10))
+    assert list(table.index - table.index[0]) == list(times - times[0])
+    assert log.noted("start again with --date-order dmy")
+
+
+def test_the_end_of_a_long_file_or_todays_date_shows_the_order_at_once(tmp_path, monkeypatch):
+    times = pd.date_range("2019-03-06 22:00", periods=4_000, freq="2s")
+    assert list(Log(tmp_path, HEADER + "".join(logged(times, "%d/%m/%Y %X"))).read().index) == list(
+        times
+    )
+    monkeypatch.setattr(pd.Timestamp, "now", lambda: times[-1])
+    assert Log(tmp_path, HEADER + "".join(logged(times[:1]))).read().index[0] == times[0]
+
+
+@pytest.mark.parametrize("step", ["10min", "h"])
+def test_a_feed_goes_on_through_the_hour_that_repeats(tmp_path, step):
+    times = pd.date_range("2022-10-30 00:00", "2022-10-30 04:00", freq=step, tz="Europe/Berlin")
+    log = Log(tmp_path, HEADER + "".join(logged(times, "%Y-%m-%d %H:%M")))
+    index = log.read().index
+    assert list(index - index[0]) == list(times - times[0]) and log.noted("went back an hour")
+
+
+def test_a_feed_takes_a_separator_a_time_unit_wrapped_rows_and_flags(tmp_path):
+    table = Log(tmp_path, "t~a~b\n500~1~2\n1500~3~4\n", separator="~", time_unit="ms").read()
+    assert table["b"].to_dict() == {0.5: 2, 1.5: 4}
+    log = Log(tmp_path, '"t,a,b";;\n"0,1,2";;\n')
+    assert log.read()["b"].tolist() == [2]
+    assert log.append('"1,3,4.5 p";;\n')["b"].tolist() == [4.5] and log.noted("flagged p")

@@ -1,6 +1,7 @@
 """A small made-up file of each format, for the tests and for `scripts/fuzz_readers.py`."""
 
 import io
+import struct
 import tarfile
 import tempfile
 import zipfile
@@ -90,6 +91,14 @@ CANDUMP = """(1700000000.000000) can0 100#E803FF9C
 (1700000000.110000) can0 00000200#0105
 (1700000000.120000) can0 100#R
 """
+DBC_HEAD = 'VERSION ""\nNS_ :\nBS_:\nBU_: A\n'
+TWO_BUSES = {
+    "engine.dbc": DBC_HEAD + 'BO_ 256 Engine: 1 A\n SG_ Rpm : 0|8@1+ (100,0) [0|0] "rpm" A\n',
+    "body.dbc": DBC_HEAD + 'BO_ 256 Body: 1 A\n SG_ Cabin : 0|8@1+ (0.5,0) [0|0] "C" A\n',
+    "drive.log": "".join(
+        f"({n}.0) can0 100#{10 + n % 7:02X}\n({n}.0) can1 100#{40 + n % 3:02X}\n" for n in range(30)
+    ),
+}
 
 
 def lvm(*segments, decimal="."):
@@ -148,7 +157,7 @@ def can_log(suffix):
         return path.read_bytes()
 
 
-def mdf(version="4.10", groups=None, compression=0):
+def mdf(version="4.10", groups=None, compression=0, edit=lambda file: None):
     from asammdf import MDF, Signal
 
     fast, slow = np.arange(20) / 10, np.arange(4) / 2
@@ -159,7 +168,35 @@ def mdf(version="4.10", groups=None, compression=0):
     with MDF(version=version) as file, tempfile.TemporaryDirectory() as folder:
         for signals in groups:
             file.append(signals)
+        edit(file)
         return file.save(Path(folder, "log"), compression=compression).read_bytes()
+
+
+def tdms(*channels):
+    """Each channel is its group, its name, its values and its properties."""
+    from nptdms import ChannelObject, TdmsWriter
+
+    wave = {"wf_increment": 0.5, "wf_start_offset": 0.0}
+    channels = channels or [("Rig", name, [1.5, n, 4], wave) for n, name in enumerate("ab")]
+    with TdmsWriter(file := io.BytesIO()) as writer:
+        writer.write_segment([ChannelObject(g, n, np.array(v), p) for g, n, v, p in channels])
+    return file.getvalue()
+
+
+def ulog():
+    """Two gyroscopes at 100 Hz from 5 s after boot, the second reading 10 more than the first."""
+
+    def message(kind, body):
+        return struct.pack("<Hc", len(body), kind) + body
+
+    content = b"ULog\x01\x12\x35\x00" + bytes(8)
+    content += message(b"F", b"gyro:uint64_t timestamp;float[2] rate;char[2] tag;")
+    for instance in (0, 1):
+        content += message(b"A", struct.pack("<BH", instance, instance) + b"gyro")
+        for n in range(4):
+            row = (instance, 5_000_000 + 10_000 * n, n + 10 * instance, -n, b"ok")
+            content += message(b"D", struct.pack("<HQff2s", *row))
+    return content
 
 
 def own_formats():
@@ -171,6 +208,13 @@ def own_formats():
     )
     texts["pairs"] = "Date,A,Date,B\n2024-01-01,1,2024-01-02,3\n2024-01-02,2,2024-01-03,4\n"
     texts["listed"] = "Channel 1: a\nChannel 2: b\n101010.5,1,2\n101011.5,3,1\n101012.5,2,2\n"
+    texts["wrapped"] = '"t,a,b";;\n"06/03 23:00,1.5 p,2";;\n"07/03 00:00,2.5,: c";;\n'
+    texts["parts"] = "Hill\n" + "".join(f"2024 61 {n}0 {n % 3}.5 {n * n}\n" for n in range(6))
+    hours = (1, 2, 2, 3, 4)
+    texts["autumn"] = "t,a,b\n" + "".join(
+        f"2022-10-30 0{h}:00,{h},{n}\n" for n, h in enumerate(hours)
+    )
+    texts["era"] = "Date,a,b\nH31.4.30,1,2\nR1.5.1,3,1\nR1.5.2,2,2\n"
     values = np.arange(12.0).reshape(4, 3) ** 2 % 7
     return {name: text.encode() for name, text in texts.items()} | {
         "npy": written(np.save, values),

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import tvgl
 from tests.data.reader.damage import damaged, sound
-from tests.data.reader.samples import CANDUMP, DBC, own_formats
+from tests.data.reader.samples import CANDUMP, DBC, own_formats, tdms, ulog
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.data.slices import cut
@@ -44,6 +44,8 @@ overrides = st.fixed_dictionaries(
         "time": st.sampled_from([False, "a", "Date", "name", ["Date", "a"], ["a", "b"]]),
         "name_column": st.sampled_from([False, "a", "name"]),
         "date_order": st.sampled_from(["dmy", "mdy", "ymd"]),
+        "time_unit": st.sampled_from(["us", "s", "d"]),
+        "separator": st.sampled_from([",", ";", "space"]),
         "decimal": st.sampled_from(".,"),
         "missing": st.lists(st.floats(), max_size=2),
         "start": cells,
@@ -143,3 +145,9 @@ def test_damaged_logs_arrays_and_archives(check, sample, seed):
 def test_damaged_can_logs(check, tmp_path_factory, seed):
     (dbc := tmp_path_factory.mktemp("bus") / "bus.dbc").write_text(DBC)
     check(damaged(CANDUMP.encode(), random.Random(seed)), dbc=dbc)
+
+
+@settings(max_examples=4)
+@given(st.sampled_from([tdms, ulog]), st.integers(0, 2**32))
+def test_damaged_tdms_and_ulog(check, sample, seed):
+    check(damaged(sample(), random.Random(seed)))

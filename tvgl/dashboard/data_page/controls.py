@@ -6,10 +6,11 @@ import pandas as pd
 from dash import dcc
 
 from tvgl.dashboard.components import box, dropdown, field, safe_label
-from tvgl.dashboard.data_page.drafts import NONE, Draft
+from tvgl.dashboard.data_page.drafts import NONE, Draft, name_of
+from tvgl.dashboard.data_page.uploads import SEPARATORS
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.reader.encoding import CODE_PAGES
-from tvgl.data.reader.overrides import COMBINATIONS, DATE_ORDERS
+from tvgl.data.reader.overrides import COMBINATIONS, DATE_ORDERS, TIME_UNITS
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
 
@@ -22,15 +23,19 @@ CONTROLS = {
     "transform": ("Transform", "Prices need returns; sensors do not."),
     "time": ("Time column", "What puts the rows in order."),
     "date_order": ("Date order", "How to read 01/02/2024."),
+    "time_unit": ("Time unit", "What the time column counts."),
     "missing": ("Missing code", "Numbers that mean no value, or none."),
     "name_column": ("Signal names", "In the header, or in a column."),
     "value": ("Value field", "Which number is the signal."),
     "decimal": ("Decimal mark", "How to read 1,234."),
+    "separator": ("Separator", "The mark between cells."),
     "encoding": ("Encoding", "Change it if names look wrong."),
     "sheet": ("Sheet", "The workbook's sheet to read."),
     "combine": ("Files", "How several make one table."),
+    "dbc": ("Buses", "Which DBC describes which bus."),
 }
 TYPED = ("start", "end", "missing")
+SEVERAL = ("signals", "dbc")
 DECIMALS = {".": "point", ",": "comma"}
 
 
@@ -43,7 +48,7 @@ def field_id(name: str) -> str:
 
 
 def blank(name: str) -> Any:
-    return [] if name == "signals" else AUTOMATIC
+    return [] if name in SEVERAL else AUTOMATIC
 
 
 def fields() -> list[Any]:
@@ -98,6 +103,16 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         props["date_order"] = options(
             "date_order", DATE_ORDERS.get(found.get("date_order")), orders
         )
+    meaning = found.get("time_as", "").removeprefix("epoch ").removesuffix(" (UTC)")
+    if meaning in (*TIME_UNITS.values(), "a count") or "time_unit" in choices:
+        units = {unit: words.capitalize() for unit, words in TIME_UNITS.items()}
+        props["time_unit"] = options("time_unit", meaning, units)
+    if "separator" in found:
+        marks = {name: name.capitalize() for name in SEPARATORS}
+        named = {mark: name for name, mark in SEPARATORS.items()}
+        props["separator"] = options("separator", named.get(found["separator"]), marks)
+    if len(found.get("buses", [])) > 1 or "dbc" in choices:
+        props |= ties(whole, choices)
     for name in ("value", "sheet"):
         if len(alternatives := found.get(f"{name}s", [])) > 1 or name in choices:
             props[name] = options(
@@ -124,6 +139,15 @@ def offered(offer: pd.DataFrame) -> dict[str, dict[str, Any]]:
     return {"signals": {"options": _options(labels), "placeholder": f"Choose from {len(labels):,}"}}
 
 
+def ties(table: pd.DataFrame, choices: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """The control that ties each DBC to a bus."""
+    buses, names = table.attrs.get("reading", {}).get("buses", []), table.attrs.get("databases", [])
+    # Of several logs, only one's buses may be known at a time.
+    pairs = [*map(name_of, choices.get("dbc", [])), *(f"{b}={n}" for b in buses for n in names)]
+    labels = {_option(pair): pair.replace("=", ": ", 1) for pair in sorted(pairs)}
+    return {"dbc": {"options": _options(labels), "placeholder": "Every DBC on every bus"}}
+
+
 def _option(name: str) -> str:
     """A name from a file as a control's value: as it is, `__proto__` would break Dash's search."""
     return name.encode().hex()
@@ -136,6 +160,6 @@ def _options(labels: dict[str, str]) -> list[dict[str, str]]:
 def _control(name: str) -> Any:
     if name in TYPED:
         return dcc.Input(id=control_id(name), value=AUTOMATIC, debounce=True, autoComplete="off")
-    if name == "signals":
+    if name in SEVERAL:
         return dropdown(control_id(name), {}, [], multi=True, searchable=True, clearable=True)
     return dropdown(control_id(name), {AUTOMATIC: "Automatic"}, AUTOMATIC)

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.dashboard.data_page.uploads import read_upload
+from tvgl.dashboard.data_page.uploads import SEPARATORS, read_upload
 from tvgl.dashboard.services import Services
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.subset import select
@@ -60,7 +60,7 @@ def load(request: Request, owner: str, services: Services) -> tuple[Job, pd.Data
         return job, None
     if "signals" in choices:
         # As another owner, or asking for the list would cancel it at every poll.
-        chosen = overrides | {"signals": list(map(_name, choices["signals"]))}
+        chosen = overrides | {"signals": list(map(name_of, choices["signals"]))}
         job = submit(f"{owner} signals", read_upload, files, chosen)
     return job, offer
 
@@ -99,17 +99,22 @@ def keep(draft: Draft, request: Request, services: Services) -> tuple[str, dict[
     return key, query
 
 
-def _name(option: str) -> str:
+def name_of(option: str) -> str:
     """The name behind a control's value, which `controls` writes in hexadecimal."""
     return bytes.fromhex(option).decode()
 
 
 def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
-    plain = ("date_order", "decimal", "encoding", "combine")
+    plain = ("date_order", "decimal", "encoding", "combine", "time_unit")
     overrides: dict[str, Any] = {name: str(choices[name]) for name in plain if name in choices}
     for name in ("time", "name_column", "value", "sheet"):
         if name in choices:
-            overrides[name] = choices[name] != NONE and _name(choices[name])
+            overrides[name] = choices[name] != NONE and name_of(choices[name])
+    if "separator" in choices:
+        overrides["separator"] = SEPARATORS.get(choices["separator"], choices["separator"])
+    for tie in choices.get("dbc", []):
+        bus, _, name = name_of(tie).partition("=")
+        overrides.setdefault("dbc", {}).setdefault(bus, []).append(name)
     if "missing" in choices:
         text = str(choices["missing"]).replace("−", "-").lower()
         try:
@@ -126,7 +131,7 @@ def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
 def _chosen_part(whole: pd.DataFrame, choices: dict[str, Any]) -> pd.DataFrame:
     asked = {name: choices[name] for name in ("signals", "start", "end") if name in choices}
     if "signals" in asked:
-        asked["signals"] = list(map(_name, asked["signals"]))
+        asked["signals"] = list(map(name_of, asked["signals"]))
     table = select(whole, **asked)
     if table.shape == whole.shape:
         return whole

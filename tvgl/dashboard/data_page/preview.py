@@ -17,7 +17,9 @@ from tvgl.figures.base import BLUE, GREY
 
 MOST_SIGNALS = 48
 ROWS = 5
-PRESSING = re.compile(" are ambiguous|files? that could not be read")
+PRESSING = re.compile(
+    " are ambiguous| states no unit| looks like time|files? that could not be read"
+)
 WIDTH, HEIGHT = 200, 40
 
 

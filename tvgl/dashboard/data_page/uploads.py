@@ -16,9 +16,10 @@ import pandas as pd
 from tvgl.data.limits import MAX_BYTES, check_bytes
 from tvgl.data.reader.annotations import annotated
 from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.channel_list import ChooseSignals
+from tvgl.data.reader.channel_list import ChooseBuses, ChooseSignals
 from tvgl.data.reader.files.gather import File, Gatherer
-from tvgl.data.reader.files.tables import read_files, title_of
+from tvgl.data.reader.files.tables import as_database, is_database, read_files, title_of
+from tvgl.data.reader.layout.data_block import NoNumbers
 from tvgl.data.reader.overrides import Overrides
 from tvgl.errors import InputError
 from tvgl.storage import atomic_write, home
@@ -26,6 +27,8 @@ from tvgl.storage import atomic_write, home
 KEEP_SECONDS = 86_400
 KEEP_BYTES = 5 * MAX_BYTES
 MOST_CHANNELS = 100  # A vehicle log with more is listed first, and not loaded.
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "spaces": " "}
+SEPARATORS |= {"colon": ":", "tilde": "~", "caret": "^"}
 
 
 def receive() -> tuple[dict[str, str], int]:
@@ -69,19 +72,24 @@ def read_upload(
 ) -> pd.DataFrame:
     """A job that reads files, each given as its token and its name.
 
-    If only the times cannot be read, `attrs["refusal"]` says why, and rows are numbered: that puts
-    the controls which can mend the times in front of the user. If signals must be chosen first,
-    the result lists them, and has `attrs["offer"]`.
+    If only the times or the separator stand in the way, `attrs["refusal"]` says why, of a table
+    that is read otherwise: that puts the controls which can mend it in front of the user. If
+    signals must be chosen first, the result lists them, and has `attrs["offer"]`. If each DBC
+    must be tied to a bus first, it is empty, and has `attrs["untied"]`.
     """
     names = [clean_name(name) or "upload" for _, name in uploads]
     progress(0.3, f"Reading {(title := title_of(names))}")
-    gatherer, asked = Gatherer(), Overrides(**overrides, most_channels=MOST_CHANNELS)
+    gatherer = Gatherer()
     # Whoever drops all of a folder may well include its read-me.
     files = [
         file._replace(named=False)
         for (token, _), name in zip(uploads, names, strict=True)
         for file in gatherer.files(find(token), name)
     ]
+    databases = list(filter(is_database, files))
+    ties = overrides.get("dbc", {}).items()
+    tied = [as_database(file, bus) for bus, own in ties for file in databases if file.name in own]
+    asked = replace(Overrides(**overrides), dbc=tied, most_channels=MOST_CHANNELS)
     try:
         table = read_files(files, asked)
         if groups := _file_of_groups(files, table):
@@ -92,16 +100,29 @@ def read_upload(
     except ChooseSignals as choice:
         table = pd.DataFrame(choice.channels, dtype=object)
         table.attrs["offer"] = str(choice)
+    except ChooseBuses as choice:
+        table = pd.DataFrame()
+        table.attrs = {"untied": str(choice), "reading": {"buses": choice.buses}}
     except InputError as error:
-        try:
-            table = read_files(files, replace(asked, time=False))
-        except InputError:
-            raise error from None
-        table.attrs["refusal"] = str(error)
+        table = _read_otherwise(files, asked, error)
+    if databases:
+        table.attrs["databases"] = [file.name for file in databases]
     arguments = [names if len(names) > 1 else names[0]]
     table.attrs["title"] = title
     table.attrs["source"] = {"function": "read", "args": arguments, "keywords": overrides}
     return table
+
+
+def _read_otherwise(files: list[File], asked: Overrides, error: InputError) -> pd.DataFrame:
+    others = [replace(asked, time=False, time_unit=None)]
+    if isinstance(error, NoNumbers) and not asked.separator:
+        others += [replace(asked, separator=mark) for mark in SEPARATORS.values()]
+    for other in others:
+        with suppress(InputError):
+            table = read_files(files, other)
+            table.attrs["refusal"] = str(error)
+            return table
+    raise error
 
 
 def _file_of_groups(files: list[File], table: pd.DataFrame) -> File | None:

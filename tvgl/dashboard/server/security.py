@@ -25,6 +25,9 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+# Dash sends this cookie back as a header, which a browser lets no other site's page add.
+OWN_PAGE_COOKIE, _OWN_PAGE_HEADER = "tvgl-page", "X-CSRFToken"
+_ORIGIN_COOKIE = "tvgl-origin"
 _HOST = re.compile(r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::\d+)?", re.IGNORECASE)
 
 
@@ -59,8 +62,11 @@ def protect(server: flask.Flask, token: str | None, frame_key: str | None = None
     @server.before_request
     def admit() -> Response | None:
         request = flask.request
-        if _is_cross_site(request) and not is_invited_frame():
-            return _refuse("Requests from other sites are refused. Open TVGL in its own tab.")
+        if _is_cross_site(request, token) and not is_invited_frame():
+            return _refuse(
+                "Requests from other sites are refused. Open TVGL in its own tab. "
+                "Behind a proxy, set TVGL_TOKEN and open the address with ?token=…"
+            )
         return _check_token(request, token) if token else _check_local(request)
 
     @server.after_request
@@ -68,17 +74,47 @@ def protect(server: flask.Flask, token: str | None, frame_key: str | None = None
         response.headers.update(_HEADERS)
         if not is_invited_frame():
             response.headers["Content-Security-Policy"] += "; frame-ancestors 'none'"
+        request = flask.request
+        is_own = _OWN_PAGE_HEADER in request.headers and "Origin" in request.headers
+        if token and is_own and response.status_code < 400:
+            proof = _origin_proof(request, token)
+            if request.cookies.get(_ORIGIN_COOKIE) != proof:
+                _set_cookie(response, _ORIGIN_COOKIE, proof)
         return response
 
 
-def _is_cross_site(request: flask.Request) -> bool:
+def _is_cross_site(request: flask.Request, token: str | None) -> bool:
     if site := request.headers.get("Sec-Fetch-Site"):
         follows_link = (
             request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
         )
         return site not in ("same-origin", "none") and not follows_link
     origin = request.headers.get("Origin")
-    return origin is not None and origin.partition("://")[2] != request.headers.get("Host")
+    if origin is None or origin.partition("://")[2] == request.headers.get("Host"):
+        return False
+    # A proxy may have rewritten Host. Our page then shows itself by its header, and its origin
+    # is remembered for the requests that can carry none. Its modules come before either; a GET
+    # changes nothing, and no other site may read the reply.
+    return not token or not (
+        request.method == "GET"
+        or _OWN_PAGE_HEADER in request.headers
+        or _is_right(request.cookies.get(_ORIGIN_COOKIE, ""), _origin_proof(request, token))
+    )
+
+
+def _origin_proof(request: flask.Request, token: str) -> str:
+    return _proof(token, f"origin {request.headers.get('Origin')}")
+
+
+def _proof(token: str, claim: str) -> str:
+    return hmac.new(token.encode(), claim.encode(), hashlib.sha256).hexdigest()
+
+
+def _set_cookie(response: Response, name: str, value: str, httponly: bool = True) -> None:
+    # Whoever sends this header falsely only loses their own cookie, so no proxy need be trusted.
+    forwarded = flask.request.headers.get("X-Forwarded-Proto", "").lower().startswith("https")
+    secure = flask.request.is_secure or forwarded
+    response.set_cookie(name, value, httponly=httponly, samesite="Lax", secure=secure)
 
 
 def _check_local(request: flask.Request) -> Response | None:
@@ -100,10 +136,11 @@ def _is_right(offered: str, expected: str) -> bool:
 def _check_token(request: flask.Request, token: str) -> Response | None:
     # Cookies ignore ports, so each server on a machine needs a name of its own.
     cookie = f"tvgl-{request.environ.get('SERVER_PORT', '')}"
-    proof = hmac.new(token.encode(), b"cookie", hashlib.sha256).hexdigest()
+    proof = _proof(token, "cookie")
     if request.method == "GET" and _is_right(request.args.get("token", ""), token):
         response = flask.redirect(_address_without_token(request))
-        response.set_cookie(cookie, proof, httponly=True, samesite="Lax", secure=request.is_secure)
+        _set_cookie(response, cookie, proof)
+        _set_cookie(response, OWN_PAGE_COOKIE, "1", httponly=False)
         return response
     scheme, _, offered = request.headers.get("Authorization", "").partition(" ")
     if _is_right(request.cookies.get(cookie, ""), proof) or (

@@ -97,4 +97,5 @@ def _server(application: Any, listener: socket.socket, sockets: dict[int, Any]) 
         connection_limit=400,
         max_request_body_size=application.config["MAX_CONTENT_LENGTH"],
         ident="",
+        clear_untrusted_proxy_headers=False,  # `security` reads X-Forwarded-Proto
     )

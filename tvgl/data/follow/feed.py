@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tvgl.data.follow.feed_clock import FeedClock
 from tvgl.data.follow.tail import FileTail, PipeTail
 from tvgl.data.follow.time_order import TimeOrder
 from tvgl.data.limits import check_signals
 from tvgl.data.reader.cell_kinds import NUMBER, clean_name, names_time
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.formats.delimited import TextTable, judge
+from tvgl.data.reader.formats.delimited import TextTable, judge, wrapping_of
 from tvgl.data.reader.layout.data_block import NoNumbers, Row
-from tvgl.data.reader.layout.separators import split_rows
-from tvgl.data.reader.numerals import parse_numbers
+from tvgl.data.reader.layout.separators import split_rows, unwrapped
+from tvgl.data.reader.numerals import flag_notes, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading, pick
-from tvgl.data.reader.times.time_column import find_time, read_times
+from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
@@ -28,6 +29,19 @@ from tvgl.errors import InputError
 LARGEST_VALUE = 1e60
 MOST_OPENING_LINES = 100
 ADVICE = "A feed needs a line for each time and a column for each signal."
+OVERRIDES = ["time", "signals", "date_order", "time_unit", "missing", "decimal", "separator"]
+OVERRIDES += ["encoding"]
+
+
+def feed_overrides(options: dict[str, Any]) -> Overrides:
+    """From a command's options for reading, of which some need a whole file."""
+    if unfit := sorted(options.keys() - OVERRIDES):
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in OVERRIDES)
+        raise InputError(
+            f"Only --no-time, {flags} apply to a feed. "
+            f"Leave out --{unfit[0].replace('_', '-')}, or give a whole file."
+        )
+    return Overrides(**options)
 
 
 class Feed:
@@ -44,29 +58,41 @@ class Feed:
             ) from None
         self._opening: list[str] = []
         self._parser: _Parser | None = None
+        self._wrapping: str | None = None
         self.waiting = self.ended = False
 
     def read(self, notes: list[str]) -> pd.DataFrame | None:
         """The rows that have been completed since the last call, if any."""
         batch = self._source.read(notes)
         self.waiting, self.ended = batch.waiting, batch.ended
-        lines = [line.decode(self._encoding, "replace").lstrip("\ufeff") for line in batch.lines]
+        lines = list(map(self._decoded, batch.lines))
         if self._parser is None:
             self._opening = [] if batch.restarted else self._opening + lines
             reading = Reading()
             if not lines or not (text := self._judge(reading)):
                 return None
             lines, self._opening = self._opening[text.first_line :], []
-            self._parser = _Parser(text, self._asked, reading)
+            [latest] = self._unwrapped([self._decoded(self._source.latest())])
+            self._parser = _Parser(text, self._asked, reading, latest)
             notes += reading.notes
         if batch.restarted:
             self._parser.order.restart()
-        return None if batch.skipped else self._parser.rows(lines, batch.ended, notes)
+        if batch.skipped:
+            return None
+        return self._parser.rows(self._unwrapped(lines), batch.ended, notes)
+
+    def _decoded(self, line: bytes) -> str:
+        return line.decode(self._encoding, "replace").lstrip("\ufeff")
+
+    def _unwrapped(self, lines: list[str]) -> list[str]:
+        return [unwrapped(line, self._wrapping) for line in lines] if self._wrapping else lines
 
     def _judge(self, reading: Reading) -> TextTable | None:
         """None until a line of numbers has come."""
+        self._wrapping = wrapping_of(self._opening, self._asked, reading)
         with suppress(NoNumbers):
-            text = judge("\n".join([*self._opening, ""]).encode(), self._asked, reading)
+            content = "\n".join([*self._unwrapped(self._opening), ""]).encode()
+            text = judge(content, self._asked, reading)
             # A header can hold numbers too: tickers, or the 0, 1, 2… of pandas.
             kinds, first = text.layout.kinds, text.layout.sample[0]
             counted_off = first == [str(place) for place in range(len(first))]
@@ -83,7 +109,7 @@ class Feed:
 
 
 class _Parser:
-    def __init__(self, text: TextTable, asked: Overrides, reading: Reading) -> None:
+    def __init__(self, text: TextTable, asked: Overrides, reading: Reading, latest: str) -> None:
         self._text, self._missing, self._found = text, asked.missing or (), reading.found
         self._header = self._first_header = _names(text.header.row)
         self._numeric = [self._header[place] for place in text.decimals]
@@ -93,7 +119,12 @@ class _Parser:
         }
         index, used = find_time(opening, asked, reading)
         self._kind, self._rows_seen = index.dtype.kind, 0
-        self._earlier: list[tuple[Row, float]] = []
+        self._flags: set[str] = set()
+        if times := self._found["time"]:
+            self._clock = FeedClock(lambda rows: self._columns(rows, times), asked, self._found)
+            ahead = [row for _, row in split_rows([latest], text.separator)]
+            rows = [row for row in text.layout.sample + ahead if len(row) == len(self._header)]
+            self._clock.open(self._time_cells(rows), reading.notes)
         self.order = TimeOrder(self._kind == "M")
         if asked.signals is not None:
             self._signals = list(
@@ -149,7 +180,7 @@ class _Parser:
         if not (rows := [row for row in rows if len(row) == width]):
             return []
         values = self._values(rows, notes)
-        ticks = self._ticks(rows)
+        ticks = self._ticks(rows, notes)
         usable = np.isfinite(ticks) & np.isfinite(values).any(axis=1)
         unusable = [rows[place] for place in np.flatnonzero(~usable)]
         self._note_skipped(unusable, "a time and a number", notes)
@@ -159,8 +190,10 @@ class _Parser:
         place_of = {name: place for place, name in enumerate(self._header)}
         places = [place_of.get(name) for name in self._signals]
         cells = ["" if place is None else row[place] for row in rows for place in places]
+        noted = set(self._flags)
         with np.errstate(over="ignore"):
-            values, unreadable = parse_numbers(cells, self._text.decimal)
+            values, unreadable = parse_numbers(cells, self._text.decimal, self._flags)
+        notes += flag_notes(self._flags - noted)
         unreadable |= np.abs(values) > LARGEST_VALUE
         if unreadable.any():
             example = shortened(cells[int(unreadable.argmax())])
@@ -171,24 +204,15 @@ class _Parser:
         values[unreadable | np.isin(values, self._missing)] = np.nan
         return values.reshape(len(rows), -1)
 
-    def _ticks(self, rows: list[Row]) -> np.ndarray:
-        """Microseconds for dates, else plain numbers. NaN where a time cannot be read."""
-        if not (names := self._found["time"]):
-            self._rows_seen += len(rows)
-            return np.arange(self._rows_seen - len(rows), self._rows_seen, dtype=float)
-        places = [self._header.index(name) for name in names]
-        # Read after an earlier row, which carries over the time zone and the midnights passed.
-        cells = [row for row, _ in self._earlier] + [[row[p] for p in places] for row in rows]
-        order, meaning = self._found.get("date_order"), self._found["time_as"]
-        index = read_times(self._columns(cells, names), names, order, Reading(), meaning)[0]
-        if (index.dtype.kind == "M") != (self._kind == "M"):
-            return np.full(len(rows), np.nan)
-        ticks = np.where(index.isna(), np.nan, index.to_numpy().astype(float))
-        if self._earlier:
-            ticks = ticks[1:] + (self._earlier[0][1] - ticks[0])
-        if len(known := np.flatnonzero(np.isfinite(ticks))):
-            self._earlier = [(cells[known[-1] - len(rows)], ticks[known[-1]])]
-        return ticks
+    def _ticks(self, rows: list[Row], notes: list[str]) -> np.ndarray:
+        if self._found["time"]:
+            return self._clock.ticks(self._time_cells(rows), self._kind == "M", notes)
+        self._rows_seen += len(rows)
+        return np.arange(self._rows_seen - len(rows), self._rows_seen, dtype=float)
+
+    def _time_cells(self, rows: list[Row]) -> list[Row]:
+        places = [self._header.index(name) for name in self._found["time"]]
+        return [[row[place] for place in places] for row in rows]
 
     def _columns(self, rows: list[Row], names: list[str]) -> Columns:
         cells = dict(zip(names, zip(*rows, strict=True), strict=True))

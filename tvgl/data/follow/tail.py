@@ -4,6 +4,7 @@ import os
 import queue
 import threading
 import weakref
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -77,6 +78,13 @@ class FileTail:
             if file not in self._held:
                 file.close()
 
+    def latest(self) -> bytes:
+        """The last whole line so far, which may be far ahead of those that have been read."""
+        with suppress(OSError, IndexError), self._path.open("rb") as file:
+            start = max(0, os.fstat(file.fileno()).st_size - CHUNK_BYTES)
+            return _bytes_at(file, start, CHUNK_BYTES).split(b"\n")[1:-1][-1]
+        return b""
+
     def _read_current(self, file: BinaryIO, notes: list[str]) -> Lines:
         if not os.fstat(file.fileno()).st_size:  # The writer may still be using the old file.
             return Lines([], waiting=True)
@@ -131,6 +139,10 @@ class PipeTail:
         except queue.Empty:
             return Lines([], waiting=True)
         return Lines(self._buffer.whole_lines(chunk or b"\n", notes), ended=not chunk)
+
+    def latest(self) -> bytes:
+        """A pipe shows nothing ahead."""
+        return b""
 
     def _pump(self, descriptor: int) -> None:
         try:

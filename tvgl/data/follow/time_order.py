@@ -3,9 +3,13 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tvgl.data.prepare.breaks import LONG_GAP_STEPS
+from tvgl.data.reader.times.clock_change import zones_repeating
 from tvgl.data.wording import counted
+
+_HOUR = 3.6e9  # in ticks of a dated feed
 
 
 class TimeOrder:
@@ -32,6 +36,9 @@ class TimeOrder:
             if self._restarted and not self._dated and tick + self._shift <= self._last:
                 self._shift = self._last + (self._step or 1.0) - tick
                 notes.append("The clock began again. Later times carry on from the last one.")
+            elif self._clock_went_back(tick):
+                self._shift += _HOUR
+                notes.append("The clock went back an hour. Later times stay on summer time.")
             tick += self._shift
             # A file that is written afresh may repeat the dates that have been read.
             if tick < self._last or (self._restarted and tick == self._last):
@@ -54,6 +61,13 @@ class TimeOrder:
         """The row that is waiting, if any."""
         doubted, self._doubted = self._doubted, None
         return [self._passed(*doubted)] if doubted else []
+
+    def _clock_went_back(self, tick: float) -> bool:
+        """Whether an hour later the row would be the next, at a time that some clocks repeat."""
+        step = tick + self._shift + _HOUR - self._last
+        if not self._dated or self._restarted or not 0 < step <= min(1.5 * self._step, _HOUR):
+            return False
+        return bool(zones_repeating(pd.to_datetime([tick], unit="us")))
 
     def _passed(self, tick: float, row: Any) -> tuple[float, Any]:
         if -np.inf < self._last < tick:

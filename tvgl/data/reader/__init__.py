@@ -4,7 +4,7 @@ paths → bytes (`files`) → columns (`formats`, `frames`) → table (`layout`,
 """
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,9 +14,9 @@ import pandas as pd
 from tvgl.data.reader.annotations import annotated
 from tvgl.data.reader.channel_list import Channel, ChooseSignals
 from tvgl.data.reader.files.gather import Gatherer
-from tvgl.data.reader.files.tables import dbc_text, read_files, title_of
+from tvgl.data.reader.files.tables import as_database, read_files, title_of
 from tvgl.data.reader.frames import as_table
-from tvgl.data.reader.overrides import Overrides
+from tvgl.data.reader.overrides import ANY_BUS, Overrides
 from tvgl.data.subset import select
 from tvgl.errors import InputError
 
@@ -35,7 +35,9 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     combine: str | None = None,
-    dbc: Paths | None = None,
+    separator: str | None = None,
+    time_unit: str | None = None,
+    dbc: Paths | Mapping[str | int, Paths] | None = None,
     signals: Sequence[str] | None = None,
     start: Any = None,
     end: Any = None,
@@ -53,7 +55,9 @@ def read(
     - `missing`: the numbers that stand for no value; `[]` for none.
     - `decimal`, `encoding`, `sheet`: "." or ","; a codec's name; a workbook's sheet.
     - `combine`: "join" puts files side by side, and "stack" lays them end to end.
-    - `dbc`: the database, or several, that decodes a CAN log.
+    - `separator`: the mark between a text table's cells, or "tab" or "space".
+    - `time_unit`: of times that are plain numbers: "ns", "us", "ms", "s", "min", "h" or "d".
+    - `dbc`: the database, or several, that decodes a CAN log; or `{bus: database}`.
     - `signals`, `start`, `end`: the columns to keep, and the first and last time.
 
     `groups` (of signals) and `marks` (known moments) are each a CSV file, a dict or a DataFrame.
@@ -63,18 +67,24 @@ def read(
     given: dict[str, Any] = {"time": time, "name_column": name_column, "value": value}
     given |= {"date_order": date_order, "missing": _codes(missing), "decimal": decimal}
     given |= {"encoding": encoding, "sheet": sheet, "combine": combine, "signals": names}
+    given |= {"separator": separator, "time_unit": time_unit}
     if (paths := _paths(path)) is None:
         return annotated(
             select(as_table(path, Overrides(**given)), names, start, end), groups, marks
         )
     gatherer = Gatherer()
-    if (databases := _paths([] if dbc is None else dbc)) is None:
-        raise InputError("dbc takes the path of a .dbc file, or a list of them.")
-    texts = [dbc_text(file) for each in databases for file in gatherer.files(each, each.name)]
+    tied = _databases(dbc)
+    databases = [
+        as_database(file, bus)
+        for bus, own in tied.items()
+        for each in own
+        for file in gatherer.files(each, each.name)
+    ]
     # With their folders, which may be all that tells two files apart.
     files = [file for each in paths for file in gatherer.files(each, str(each))]
-    table = read_files(files, Overrides(**given, dbc=texts))
-    given |= {"dbc": databases or None, "start": start, "end": end}
+    table = read_files(files, Overrides(**given, dbc=databases))
+    given |= {"dbc": tied if tied.keys() - {ANY_BUS} else tied.get(ANY_BUS) or None}
+    given |= {"start": start, "end": end}
     table.attrs["title"] = title_of([Path(os.path.abspath(each)).name for each in paths])
     table.attrs["source"] = {
         "function": "read",
@@ -112,6 +122,14 @@ def _paths(given: Any) -> list[Path] | None:
     return [Path(os.path.expanduser(item)) for item in items]
 
 
+def _databases(dbc: Any) -> dict[str, list[Path]]:
+    given = dbc if isinstance(dbc, Mapping) else {ANY_BUS: [] if dbc is None else dbc}
+    tied = {str(bus): paths for bus, own in given.items() if (paths := _paths(own)) is not None}
+    if len(tied) < len(given):
+        raise InputError("dbc takes the path of a .dbc file, a list of them, or {bus: path}.")
+    return tied
+
+
 def _codes(missing: Any) -> list[float] | None:
     try:
         return None if missing is None else np.asarray(missing, dtype=float).ravel().tolist()
@@ -123,4 +141,6 @@ def _plain(choice: Any) -> Any:
     """An override as JSON can hold it."""
     if isinstance(choice, str | int | float):
         return choice
+    if isinstance(choice, dict):
+        return {key: _plain(item) for key, item in choice.items()}
     return [_plain(item) for item in choice] if np.iterable(choice) else str(choice)

@@ -19,7 +19,7 @@ import pandas as pd
 import psutil
 
 from tvgl.data.limits import MAX_BYTES, TooLarge
-from tvgl.data.reader.channel_list import Channel, ChooseSignals
+from tvgl.data.reader.channel_list import Channel, ChooseBuses, ChooseSignals
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
@@ -95,6 +95,8 @@ def read_apart(
         answer = json.loads(output.readline())
         if "channels" in answer:
             raise ChooseSignals(answer["error"], [Channel(*row) for row in answer["channels"]])
+        if "buses" in answer:
+            raise ChooseBuses(answer["error"], answer["buses"])
         if "error" in answer:
             raise (TooLarge if answer["large"] else InputError)(answer["error"])
         time = pd.Index(np.load(output)) if answer.pop("timed") else None
@@ -122,6 +124,8 @@ def serve() -> None:
         }
     except ChooseSignals as error:
         answer = {"error": str(error), "channels": error.channels}
+    except ChooseBuses as error:
+        answer = {"error": str(error), "buses": error.buses}
     except InputError as error:
         answer = {"error": str(error), "large": isinstance(error, TooLarge)}
     else:

@@ -22,6 +22,11 @@ RETURN_FIELDS += ["dailyreturn", "monthlyreturn", "logreturn", "logret", "trtm"]
 VALUE_FIELDS = ["adjclose", "adjustedclose", "closeadj", "adjusted", "adjprc", *RETURN_FIELDS]
 VALUE_FIELDS += ["close", "closelast", "closeprice", "value", "obsvalue", "price", "prc", "prccd"]
 VALUE_FIELDS += ["prccm", "mthprc", "dlyprc", "pxlast", "last", "reading", "val"]
+VALUE_FIELDS += ["收盘", "收盘价", "收盤價", "終値", "종가", "schluss", "schlusskurs", "zuletzt"]
+VALUE_FIELDS += ["cierre", "último", "clôture", "dernier", "chiusura", "fechamento", "закрытие"]
+NAME_WORDS = {"ticker", "symbol", "name", "signal", "sensor", "variable", "channel", "pid", "id"}
+NAME_WORDS |= {"code", "series", "tag", "permno", "station", "asset", "stock", "parameter", "key"}
+NAME_WORDS |= {"field", "metric", "indicator", "instrument", "tic", "gvkey", "isin", "cusip", "ric"}
 
 
 def kind_of_cell(cell: str) -> str:
@@ -37,7 +42,7 @@ def _kind_of_shape(written: bytes) -> str:
         return EMPTY
     if is_number(shape):
         return NUMBER
-    return TIME if date_style(shape) else TEXT
+    return TIME if (style := date_style(shape)) and not style.is_bare else TEXT
 
 
 def clean_name(text: str) -> str:
@@ -54,6 +59,10 @@ def words_of(name: str) -> list[str]:
 
 def names_time(name: str) -> bool:
     return not TIME_WORDS.isdisjoint(words_of(name))
+
+
+def names_signals(column: str) -> bool:
+    return not NAME_WORDS.isdisjoint(words_of(column)[-1:])
 
 
 def field_key(name: str) -> str:

@@ -24,6 +24,14 @@ class ChooseSignals(InputError):
         self.channels = channels
 
 
+class ChooseBuses(InputError):
+    """Each DBC must be tied to one of these buses."""
+
+    def __init__(self, message: str, buses: list[str]) -> None:
+        super().__init__(message)
+        self.buses = buses
+
+
 def pick_channels(
     channels: list[Channel], asked: Overrides, reading: Reading, most: int = MAX_SIGNALS
 ) -> list[str]:
@@ -36,8 +44,8 @@ def pick_channels(
         # One file of many may hold some of the signals, or be named for one.
         wanted = set(asked.signals if asked.one_of_many else chosen_signals(asked.signals, names))
         names = [name for name in names if name in wanted] or names
-        if len(names) < len(channels):
-            reading.notes.append(f"Kept {len(names):,} of {len(channels):,} signals, as asked.")
+        if len(names) < (count := len(channels) + reading.found.pop("unparsed", 0)):
+            reading.notes.append(f"Kept {len(names):,} of {count:,} signals, as asked.")
     if len(names) > MAX_SIGNALS:
         raise ChooseSignals(too_many_signals(len(names)), channels)
     if len(names) > most and asked.signals is None:

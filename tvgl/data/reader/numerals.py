@@ -17,6 +17,7 @@ from tvgl.data.reader.cell_shapes import (
     shape_of,
     whole_numbers,
 )
+from tvgl.data.wording import listed
 
 MISSING_SPELLINGS = (
     "|.|..|...|-|--|---|?|*|**|***|:|_|na|n/a|n.a.|n.a|n/d|nd|n.d.|n/v|k.a.|nan|-nan|nat|null|none|"
@@ -40,6 +41,8 @@ DECORATED = re.compile(
     rf" ?(?P<suffix>{'|'.join(POWERS)})? ?(?:{UNITS}|{CURRENCY})?"
     rf" ?(?P<close>[-)])?(?: ?(?:%|{CURRENCY}))?"
 )
+# Statistics offices mark a value as provisional, estimated, a break and so on: `6.9 p`, `: c`.
+FLAG = re.compile(r"(?<=[9:])( [bcdefnpruz]{1,3}| ?\([a-zA-Z]\)| ?[*†]+)$|(?<=9) ?[eprEPR]$")
 # Groups of three, or the Indian 12,34,567.
 DIGITS = {
     mark: re.compile(rf"(?:9*|9{{1,3}}(?:,99)*(?:[{group}'’ ]999)+)(?:[{mark}]9*)?")
@@ -57,7 +60,8 @@ class Style(NamedTuple):
 @lru_cache(maxsize=4096)
 def number_style(shape: str, decimal: str) -> Style | None:
     """How to read cells of this shape, or None if they are not numbers."""
-    match = DECORATED.fullmatch(shape.strip()) if len(shape) <= LONGEST_VALUE else None
+    bare = shape.strip().removesuffix(flag_of(shape))
+    match = DECORATED.fullmatch(bare) if len(shape) <= LONGEST_VALUE else None
     if not match or not DIGITS[decimal].fullmatch(match["digits"]):
         return None
     bracketed = bool(match["open"]) or match["inner"] == "("
@@ -72,8 +76,15 @@ def number_style(shape: str, decimal: str) -> Style | None:
     )
 
 
+@lru_cache(maxsize=4096)
+def flag_of(shape: str) -> str:
+    """A letter that touches a whole number is no flag, as in the byte 1E or the name 2p."""
+    flag = FLAG.search(shape.strip())
+    return flag[0] if flag and (not flag[0].isalpha() or re.search("[.,]9", shape)) else ""
+
+
 def is_missing(shape: str) -> bool:
-    return shape.strip().lower() in MISSING
+    return shape.strip().removesuffix(flag_of(shape)).lower() in MISSING
 
 
 def is_number(shape: str) -> bool:
@@ -102,19 +113,30 @@ def _vote(written: bytes) -> str:
     return "?" if point and re.search("9[.,]9", shape) else ""
 
 
-def parse_numbers(column: pd.Series | Sequence[str], decimal: str) -> tuple[np.ndarray, np.ndarray]:
-    """The cells' values, and a mask of those that are neither numbers nor missing."""
+def parse_numbers(
+    column: pd.Series | Sequence[str], decimal: str, flags: set[str] | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The cells' values, and a mask of those that are neither numbers nor missing.
+
+    The flags that are taken off values are added to `flags`.
+    """
     values, unreadable = np.full(len(column), np.nan), np.zeros(len(column), dtype=bool)
     for shape, rows, characters in by_shape(as_cells(column)):
         # A cell that only the other mark can explain, such as 1,5 among 2.25, has one reading.
         style = number_style(shape, decimal) or number_style(shape, ",."[decimal == ","])
         if style:
             values[rows] = _values(characters, digit_places(shape.encode()), style)
+            if flags is not None and flag_of(shape):
+                flags.add(flag_of(shape).strip())
         elif (word := shape.strip().lower()) in WORDS:
             values[rows] = WORDS[word]
         else:
             unreadable[rows] = not is_missing(shape)
     return values, unreadable
+
+
+def flag_notes(flags: set[str]) -> list[str]:
+    return [f"Values flagged {listed(sorted(flags))} were kept, without the flag."] * bool(flags)
 
 
 def _values(characters: np.ndarray, places: list[int], style: Style) -> np.ndarray:

@@ -10,6 +10,11 @@ from tvgl.errors import InputError
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 COMBINATIONS = {"join": "side by side", "stack": "end to end"}
+TIME_UNITS = {"ns": "nanoseconds", "us": "microseconds", "ms": "milliseconds", "s": "seconds"}
+TIME_UNITS |= {"min": "minutes", "h": "hours", "d": "days"}
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+ANY_BUS = "*"
+Database = tuple[str, str, str]  # a DBC's name, its text and its bus
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,9 @@ class Overrides:
     sheet: str | None = None
     signals: Sequence[str] | None = None
     combine: str | None = None
-    dbc: Sequence[str] = ()  # the text of each database
+    separator: str | None = None
+    time_unit: str | None = None
+    dbc: Sequence[Database] = ()
     # These two are the reader's own.
     most_channels: int = MAX_SIGNALS  # of a log, that are loaded if none are chosen
     one_of_many: bool = False  # so `signals` may name those of other files
@@ -38,6 +45,12 @@ class Overrides:
             raise InputError(f"Unknown decimal mark {self.decimal!r}. Choose a point or a comma.")
         if self.combine not in (None, *COMBINATIONS):
             raise InputError(f"Unknown way to combine {self.combine!r}. Choose join or stack.")
+        if self.time_unit not in (None, *TIME_UNITS):
+            raise InputError(f"Unknown time unit {self.time_unit!r}. Choose {listed(TIME_UNITS)}.")
+        if self.separator not in (None, *SEPARATOR_NAMES, *"\t !#$%&*,/:;=@\\^_|~"):
+            raise InputError(
+                f"Unknown separator {self.separator!r}. Give one mark, such as ; or tab or space."
+            )
 
 
 @dataclass

@@ -15,6 +15,7 @@ from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.header import choose_value
 from tvgl.data.reader.layout.joining import join_on_time
+from tvgl.data.reader.layout.price_bars import closing_field
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
@@ -24,6 +25,7 @@ RUN_FILE = re.compile(
     r"|participant|recording|rep|batch)[\W_]*\d",
     re.IGNORECASE,
 )
+SAYS_NOTHING = re.compile("download|export|data|table|quotes?|chart|untitled|history")
 # What is left of a file's name says whose it is: all are one series, or AAPL_2020 and AAPL_2021
 # are, or log1_001 and log1_002 are.
 OWNERS: list[Callable[[str], str]] = [
@@ -40,6 +42,21 @@ class Part(NamedTuple):
     table: pd.DataFrame
     units: dict[str, str]
     ticker: str = ""  # if a column of the file names one
+
+
+def named_from_within(parts: list[Part], reading: Reading) -> list[Part]:
+    """Files such as `download (1)` take the name of the ticker, or the one signal, inside."""
+    stems = [re.sub(r"[\W\d_]|copy", "", part.name.lower()) for part in parts]
+    inner = [p.ticker or (p.table.columns[0] if p.table.shape[1] == 1 else "") for p in parts]
+    uses, renamed = Counter(stems), {}
+    for part, stem, name in zip(parts, stems, inner, strict=True):
+        vague = (stem and uses[stem] > 1) or SAYS_NOTHING.fullmatch(stem)
+        if vague and name.lower() not in part.name.lower() and len(set(inner)) > 1:
+            renamed[part.name] = name
+    if renamed:
+        names = listed((f"{old} as {new}" for old, new in renamed.items()), 4)
+        reading.notes.append(f"Named files by what they hold: {names}.")
+    return [part._replace(name=renamed.get(part.name, part.name)) for part in parts]
 
 
 def combine(parts: list[Part], asked: Overrides, reading: Reading, noun: str = "file") -> Columns:
@@ -128,10 +145,11 @@ def _as_columns(part: Part) -> Columns:
 def _one_field(parts: list[Part], value: str | None, reading: Reading, noun: str) -> list[Part]:
     """Of each ticker's open, high, low and close, only one."""
     layouts = Counter(tuple(part.table) for part in parts if part.table.shape[1] > 1)
+    longest = {tuple(part.table): part.table for part in sorted(parts, key=lambda p: len(p.table))}
     chosen = {
-        fields: choose_value(list(fields), value, reading)
+        fields: choose_value(list(fields), field, reading)
         for fields, _ in reversed(layouts.most_common())
-        if value or best_value_field(fields)
+        if (field := value or closing_field(longest[fields]))
     }
     if chosen:
         words = listed(dict.fromkeys(words for _, words in chosen.values()), 3)

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +11,14 @@ import pandas as pd
 
 from tvgl.data.limits import TooLarge, check_cells
 from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.channel_list import ChooseSignals
-from tvgl.data.reader.files.combine import Part, combine
+from tvgl.data.reader.channel_list import ChooseBuses, ChooseSignals
+from tvgl.data.reader.files.combine import Part, combine, named_from_within
 from tvgl.data.reader.files.gather import File
+from tvgl.data.reader.files.one_clock import Read, on_one_clock
 from tvgl.data.reader.formats import read_columns
 from tvgl.data.reader.layout.assemble import assemble
-from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.overrides import ANY_BUS, DATE_ORDERS, Database, Overrides, Reading
+from tvgl.data.reader.times.regularity import regularity
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
@@ -22,12 +26,10 @@ from tvgl.errors import InputError
 DBC = re.compile(rb'(?s)\W{0,20}(VERSION +"|NS_ *:|BU_ *:|BO_ +\d).*?\n[ \t]*SG_ ')
 EXTENSION = re.compile(
     r"\.(csv|tsv|tab|txt|dat|log|prn|asc|blf|trc|json|jsonl|ndjson|trace|xls[xmb]?|ods|parquet|pq"
-    r"|np[yz]|mat|mf4|mdf|vbo|lvm)$",
+    r"|np[yz]|mat|mf4|mdf|vbo|lvm|tdms|ulg)$",
     re.IGNORECASE,
 )
-TIME_KINDS = {"M": "dates", "f": "seconds", "i": "row numbers"}
 MOST_NOTES = 12
-Read = tuple[pd.DataFrame, Reading]
 
 
 def read_files(files: list[File], asked: Overrides) -> pd.DataFrame:
@@ -46,9 +48,11 @@ def title_of(names: list[str]) -> str:
 
 
 def _read_all(files: list[File], asked: Overrides, reading: Reading) -> pd.DataFrame:
-    databases = [file for file in files if DBC.match(file.content[:2_000_000])]
+    databases = list(filter(is_database, files))
     files = [file for file in files if not any(file is database for database in databases)]
-    asked = replace(asked, dbc=(*asked.dbc, *(dbc_text(file) for file in databases)))
+    given = {text for _, text, _ in asked.dbc}  # perhaps with a bus, which the copy here lacks
+    further = [each for each in map(as_database, databases) if each[1] not in given]
+    asked = replace(asked, dbc=(*asked.dbc, *further))
     if not files:
         what = "a DBC alone, which only describes a CAN log" if databases else "no file"
         raise InputError(f"There is no data to read: {what}. Give the data files as well.")
@@ -68,10 +72,13 @@ def _read_all(files: list[File], asked: Overrides, reading: Reading) -> pd.DataF
     read = _read_each(named, replace(asked, value=None, one_of_many=True), asked.value, reading)
     reading.found |= next(iter(read.values()))[1].found
     _gather_notes(read, reading)
-    parts = _on_one_clock(read, reading)
+    parts = []
+    for name, (table, own) in on_one_clock(read, reading).items():
+        units, table.attrs = table.attrs.get("units", {}), {}
+        parts.append(Part(name, table, units, own.found.get("ticker", "")))
     if len(parts) == 1:
         return _read_one(named[parts[0].name], asked, Reading())
-    columns = combine(parts, asked, reading)
+    columns = combine(named_from_within(parts, reading), asked, reading)
     found = dict(reading.found)
     table = assemble(columns, Overrides(signals=asked.signals), reading)
     reading.found = found
@@ -82,11 +89,16 @@ def _read_one(file: File, asked: Overrides, reading: Reading) -> pd.DataFrame:
     return assemble(read_columns(file.content, asked, reading), asked, reading)
 
 
-def dbc_text(file: File) -> str:
+def is_database(file: File) -> bool:
+    return bool(DBC.match(file.content[:2_000_000]))
+
+
+def as_database(file: File, bus: str = ANY_BUS) -> Database:
     try:
-        return file.content.decode("utf-8-sig")
+        text = file.content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return file.content.decode("cp1252", "replace")
+        text = file.content.decode("cp1252", "replace")
+    return file.name.rpartition("/")[2], text, bus
 
 
 def _short_names(paths: list[str]) -> list[str]:
@@ -112,7 +124,7 @@ def _read_each(
         try:
             tables[name] = read(name, asked)
             check_cells(cells := cells + tables[name][0].size, 1)
-        except (TooLarge, ChooseSignals):
+        except (TooLarge, ChooseSignals, ChooseBuses):
             raise
         except InputError as error:
             refusals[name] = f"{file.name}: {error}"
@@ -132,15 +144,25 @@ def _read_each(
         )
 
     # A file of one day cannot tell 01/02 from 02/01, but its neighbours may.
-    found = [own.found for _, own in tables.values() if "date_order" in own.found]
-    proven = [choices for choices in found if not choices["ambiguous_dates"]]
-    if orders := Counter(choices["date_order"] for choices in proven or found).most_common(1):
-        for name, (_, own) in tables.items():
-            if own.found.get("ambiguous_dates") and (
-                proven or own.found["date_order"] != orders[0][0]
-            ):
-                tables[name] = read(name, replace(asked, date_order=orders[0][0]))
+    found = {name: own.found for name, (_, own) in tables.items() if "date_order" in own.found}
+    if not (unsure := [name for name in found if found[name]["ambiguous_dates"]]):
+        return tables
+    proven = [name for name in found if name not in unsure]
+    [(order, _)] = Counter(found[name]["date_order"] for name in proven or unsure).most_common(1)
+    for name in unsure:
+        if proven or found[name]["date_order"] != order:
+            tables[name] = read(name, replace(asked, date_order=order))
+    if not proven and (other := {"dmy": "mdy", "mdy": "dmy"}.get(order)):
+        with suppress(InputError):
+            rival = {name: read(name, replace(asked, date_order=other)) for name in unsure}
+            if _regularity(rival.values()) > _regularity(tables[name] for name in unsure):
+                reading.notes.append(f"Only {DATE_ORDERS[other]} do the files follow on evenly.")
+                return tables | rival
     return tables
+
+
+def _regularity(read: Iterable[Read]) -> tuple[bool, float]:
+    return regularity(np.sort(np.concatenate([table.index.values for table, _ in read])))
 
 
 def _gather_notes(read: dict[str, Read], reading: Reading) -> None:
@@ -158,28 +180,3 @@ def _gather_notes(read: dict[str, Read], reading: Reading) -> None:
             reading.notes.append(f"{name}: {note}{likewise}")
     if rest := {name: None for alike in list(kinds.values())[MOST_NOTES:] for name, _ in alike}:
         reading.notes.append(f"Read these files one by one for further notes: {listed(rest)}.")
-
-
-def _on_one_clock(read: dict[str, Read], reading: Reading) -> list[Part]:
-    sizes: Counter[str] = Counter()
-    for table, _ in read.values():
-        sizes[table.index.dtype.kind] += len(table)
-    kind = sizes.most_common(1)[0][0]
-    if odd := [name for name, (table, _) in read.items() if table.index.dtype.kind != kind]:
-        reading.notes.append(
-            f"Left out files not timed by {TIME_KINDS[kind]}, as the rest are: {listed(odd)}."
-        )
-    read = {name: pair for name, pair in read.items() if name not in odd}
-    zones = {own.found.get("utc_offset") for _, own in read.values()}
-    if mixed := None not in zones and len(zones) > 1:
-        reading.notes.append("The files are in different time zones, and were converted to UTC.")
-    starts = [own.found.get("began") for _, own in read.values()]
-    parts = []
-    for name, (table, own) in read.items():
-        if mixed:
-            table.index -= pd.Timedelta(seconds=own.found["utc_offset"])
-        if None not in starts:  # each log counts its seconds from its own start
-            table.index = (table.index + (own.found["began"] - min(filter(None, starts)))).round(6)
-        units, table.attrs = table.attrs.get("units", {}), {}
-        parts.append(Part(name, table, units, own.found.get("ticker", "")))
-    return parts

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,14 +22,17 @@ from tvgl.data.reader.layout.separators import (
     SPACES,
     find_decimals,
     find_separator,
+    find_wrapping,
     split_aligned,
     split_rows,
+    unwrapped,
 )
-from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.overrides import SEPARATOR_NAMES, Overrides, Reading
 from tvgl.errors import InputError
 
 HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 100_000, 1_000_000
 CHUNK_CELLS = 500_000
+LEADING = 8  # columns of numbers, which may yet turn out to be the time
 # How much longer than the first cells of its column a date or a decorated number may be.
 SPARE_BYTES = 24
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
@@ -50,7 +54,8 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
     if not content or content.isspace():
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
-    separator = separator or find_separator(lines)
+    if not separator:
+        reading.found["separator"] = separator = _asked_separator(asked) or find_separator(lines)
     _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
@@ -66,14 +71,54 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
 
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
+    if not separator and (outer := wrapping_of(_head(content), asked, reading)):
+        lines = (unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
+        content = "".join(lines).encode()
     text = judge(content, asked, reading, separator)
     header = text.header
     names = [name for c, name in header.names.items() if text.layout.kinds[c] == NUMBER]
-    if len(names) > MAX_SIGNALS + 8 and not asked.signals and kind_of_cell(names[-1]) != TIME:
-        # Refused before the rows are parsed. A few columns may yet turn out to be the time.
-        offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
-        pick_channels(offered, asked, reading)
+    if len(names) > MAX_SIGNALS + LEADING and kind_of_cell(names[-1]) != TIME:
+        if not asked.signals:  # refused before the rows are parsed
+            offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
+            pick_channels(offered, asked, reading)
+        elif set(asked.signals) <= set(names) and len(header.names) - len(names) < LEADING:
+            wanted = {*asked.signals, *np.ravel([asked.time]), asked.name_column}
+            unwanted = {n for n in names[LEADING:] if n not in wanted and not names_time(n)}
+            content, text = _without_columns(content, text, unwanted)
+            reading.found["unparsed"] = len(unwanted)
     return _parse(content, text, reading, guessed=True)
+
+
+def wrapping_of(lines: list[str], asked: Overrides, reading: Reading) -> str | None:
+    if outer := find_wrapping(lines, _asked_separator(asked)):
+        reading.notes.append("Each row was saved as one cell of a spreadsheet, and was unpacked.")
+    return outer
+
+
+def _asked_separator(asked: Overrides) -> str | None:
+    return SEPARATOR_NAMES.get(asked.separator or "", asked.separator)
+
+
+def _without_columns(content: bytes, text: TextTable, names: set[str]) -> tuple[bytes, TextTable]:
+    """pandas spends far more on each column than it costs to cut the column out of the lines."""
+    layout, header, narrow = text.layout, text.header, io.StringIO()
+    kept = [column for column, name in header.names.items() if name not in names]
+
+    def cut(row: Row) -> Row:
+        return [row[column] for column in kept if column < len(row)] + row[layout.width :]
+
+    def moved(by_column: dict[int, str]) -> dict[int, str]:
+        return {place: by_column[c] for place, c in enumerate(kept) if c in by_column}
+
+    rows = split_rows(list(map(decoded, io.BytesIO(content[text.offset :]))), text.separator)
+    csv.writer(narrow, delimiter=text.separator).writerows(cut(row) for _, row in rows)
+    sample, anchor = list(map(cut, layout.sample)), kept.index(layout.anchor)
+    return narrow.getvalue().encode(), text._replace(
+        layout=Layout(0, cut(layout.kinds), anchor, sample),
+        header=replace(header, names=moved(header.names), row=cut(header.row)),
+        offset=0,
+        decimals=moved(text.decimals),
+    )
 
 
 def read_rows(

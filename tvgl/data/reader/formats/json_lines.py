@@ -92,7 +92,7 @@ def _trace(messages: list[tuple[float, str, Any]], reading: Reading) -> Columns:
     start = frame["timestamp"].min()
     per_second = 1e3 if 3e11 < start < 5e12 else 1.0
     if 3e8 < start / per_second < 5e9:
-        reading.found["began"] = float(start / per_second)
+        reading.found |= {"began": float(start / per_second), "zone": 0.0}
         began = pd.Timestamp(start / per_second, unit="s")
         reading.notes.append(f"An OpenXC trace; time counts from {began:%Y-%m-%d %H:%M:%S} UTC.")
         frame["timestamp"] = ((frame["timestamp"] - start) / per_second).round(6)

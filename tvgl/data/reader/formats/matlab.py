@@ -28,19 +28,23 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("The MATLAB file is of version 7.3. Save it again with save(…, '-v7').")
     check_inflated(_compressed(content))
-    variables = matlab.loadmat(io.BytesIO(content), simplify_cells=True)
-    objects = [name for name, value in variables.items() if isinstance(value, matlab.MatlabOpaque)]
-    found = list(
-        _arrays({k: v for k, v in variables.items() if k[:2] != "__" and k not in objects})
-    )
+    found: list[tuple[tuple[str, ...], np.ndarray]] = []
+    # One by one, since SciPy gives every object the same name.
+    for _, variable in matlab.varmats_from_mat(io.BytesIO(content)):
+        for name, value in matlab.loadmat(variable, simplify_cells=True).items():
+            name = value[0][0].decode() if name == "None" else name
+            found += _arrays(value, (name,)) if name[:2] != "__" else []
+    objects = [".".join(path) for path, a in found if isinstance(a, matlab.MatlabOpaque)]
+    found = [(path, array) for path, array in found if not isinstance(array, matlab.MatlabOpaque)]
     check_bytes(8 * sum(math.prod(array.shape) for _, array in found), UNPACKED)
     if objects:
-        words = "tables, timetables and datetimes, which only MATLAB can open"
+        words = (
+            f"objects, which only MATLAB can open: {listed(objects)}. Export them with writetable "
+            "or writetimetable, or have Simulink save a Structure With Time."
+        )
         if not found:
-            raise InputError(
-                f"The MATLAB file holds {words}. Use writetable, or save plain arrays."
-            )
-        reading.notes.append(f"Left out {words}: {listed(objects)}.")
+            raise InputError(f"The MATLAB file holds {words}")
+        reading.notes.append(f"Left out {words}")
     leaves = [path[-1] for path, _ in found]
     names = leaves if len(set(leaves)) == len(leaves) else [".".join(path) for path, _ in found]
     arrays = dict(zip(unique_names(names), (array for _, array in found), strict=True))
@@ -67,8 +71,12 @@ def _compressed(content: bytes) -> Iterator[memoryview]:
         place += 8 + size
 
 
-def _arrays(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
-    if isinstance(value, dict):
+def _arrays(value: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
+    if isinstance(value, dict) and "values" in value and isinstance(value.get("label"), str):
+        label, columns = value["label"], np.atleast_2d(np.transpose(value["values"]))  # Simulink's
+        for place, column in enumerate(columns, 1):
+            yield (f"{label}({place})" if len(columns) > 1 else label,), column
+    elif isinstance(value, dict):
         for name, inner in value.items():
             yield from _arrays(inner, (*path, name))
     elif isinstance(value, list):  # of structs

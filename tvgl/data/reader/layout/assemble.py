@@ -14,6 +14,7 @@ from tvgl.data.reader.layout.missing_codes import without_codes
 from tvgl.data.reader.layout.reshaping import one_time_column, time_downwards
 from tvgl.data.reader.layout.sense import check_names, check_time, check_use
 from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.times.clock_change import through_clock_change
 from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.runs import Run, by_id_column, by_restarts
 from tvgl.data.table import sort_by_time, without_infinities
@@ -50,6 +51,7 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
         frame = frame[~timeless]
     if frame.empty:
         raise InputError(NO_NUMBERS)
+    frame.index = through_clock_change(frame.index, reading)
 
     runs: list[Run] = []
     units = columns.units

@@ -13,7 +13,7 @@ from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, clean_name, k
 from tvgl.data.reader.cell_shapes import as_cells, as_text, characters_of, decoded
 from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.layout.header import Header
-from tvgl.data.reader.numerals import parse_numbers
+from tvgl.data.reader.numerals import flag_notes, parse_numbers
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.wording import counted, shortened, tallied
 
@@ -37,6 +37,7 @@ class Body:
         self.texts: dict[int, list[Any]] = {c: [] for c in header.names if c not in decimals}
         self.unreadable: Counter[str] = Counter()
         self.first_unreadable = ""
+        self.flags: set[str] = set()
         self.left_out: Counter[str] = Counter()  # rows, by the note that tells of them
         self.last_text_row = self.last_blank_row = -2
         self.ended = False
@@ -79,6 +80,7 @@ class Body:
 
     def finish(self, reading: Reading) -> pd.DataFrame:
         reading.notes += [note.format(counted(n, "row")) for note, n in self.left_out.items() if n]
+        reading.notes += flag_notes(self.flags)
         if self.unreadable:
             reading.notes.append(
                 f"Cells that are not numbers, such as {shortened(self.first_unreadable)!r}, "
@@ -103,7 +105,9 @@ class Body:
         unreadable = {}
         for place, (column, decimal) in enumerate(self.decimals.items()):
             if not parsed[column]:
-                values[place], unreadable[column] = parse_numbers(chunk[column], decimal)
+                values[place], unreadable[column] = parse_numbers(
+                    chunk[column], decimal, self.flags
+                )
         return unreadable
 
     def _overlong(self, chunk: pd.DataFrame) -> np.ndarray:

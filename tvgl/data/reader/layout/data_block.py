@@ -3,7 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell, names_time
+from tvgl.data.reader.numerals import parse_numbers
 from tvgl.errors import InputError
 
 Row = list[str]
@@ -56,6 +59,8 @@ def find_layout(rows: list[Row]) -> Layout:
     if len(fitting) > 1 and _is_numbered_header(rows[fitting[0]], rows[fitting[1]], anchor, named):
         del fitting[0]
     fitting = fitting or block
+    if profile[anchor] == NUMBER and not named:
+        fitting = _after_preamble(fitting, rows, kinds, anchor)
     sample = [(rows[number] + [""] * width)[:width] for number in fitting]
     return Layout(fitting[0], profile, anchor, sample)
 
@@ -134,6 +139,20 @@ def _fits(row: list[str], profile: list[str], anchor: int, shortest: int) -> boo
         return row[anchor] == TIME and (agreeing > 1 or len(row) == len(profile))
     clashing = sum(kind != usual and usual in (NUMBER, TIME) for kind, usual in pairs)
     return row[anchor] in (NUMBER, EMPTY) and agreeing > 0 and agreeing >= clashing
+
+
+def _after_preamble(
+    fitting: list[int], rows: list[Row], kinds: list[list[str]], anchor: int
+) -> list[int]:
+    """Leading lines with fewer numbers than any row below, and out of step with those rows."""
+    counts = [kinds[number].count(NUMBER) for number in fitting]
+    for start in range(min(5, len(fitting) // 4), 0, -1):
+        if max(counts[:start]) < min(counts[start:]):
+            cells = ["".join(rows[number][anchor : anchor + 1]) for number in fitting[start - 1 :]]
+            leap, *steps = np.abs(np.diff(parse_numbers(cells, ".")[0]))
+            if leap > 5 * np.median(steps):
+                return fitting[start:]
+    return fitting
 
 
 def _is_dirty_row(pair: list[list[str]], anchor: int) -> bool:

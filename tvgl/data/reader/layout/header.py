@@ -25,6 +25,7 @@ from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
 
 MOST_HEADER_ROWS = 12
+TICKER_LINE = re.compile(r'(?im)^\W*(?:ticker|symbol)"?\s*[:=,;\t]\W*(\w[\w.=-]*)(\W+\1)*\W*$')
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def find_header(
         )
 
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
+    full = [row for row in full if not _is_preamble(row, used)]
     best = max(reversed(full), key=merit, default=None)
     if (best is None or not names_all(best, signals)) and (listing := listed_names(lines, layout)):
         reading.notes.append("The columns are named by the list above the data.")
@@ -105,13 +107,21 @@ def find_header(
         kept = from_levels(stack, signals, value, reading)
         dropped = set(signals) - kept.keys()
         labels = {c: kept.get(c, name) for c, name in labels.items() if c not in dropped}
-    if rows and not any(rows[-1][column] for column in signals):
+    if ticker := TICKER_LINE.search("".join(lines)[:10_000] if len(signals) > 1 else ""):
+        reading.found["ticker"] = ticker[1]
+    alone = rows and not any(rows[-1][column] for column in signals)
+    if alone and (full or names_time(rows[-1][layout.anchor])):
         labels[layout.anchor] = rows[-1][layout.anchor] or best[layout.anchor]  # "Date,,,"
     if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) * len(stack):
         reading.notes.append(f"Skipped {counted(skipped, 'row')} of titles, details or units.")
 
     others = (row for row in rows if row not in stack and sum(map(bool, row)) > (layout.width > 2))
     return _header(labels, next(filter(is_units, others), []), best)
+
+
+def _is_preamble(row: Row, used: set[int]) -> bool:
+    """Such as a station and its position, which have figures and leave columns over."""
+    return not all(row[c] for c in used) and any(re.fullmatch(r"-?\d+\.\d+", c) for c in row[:8])
 
 
 def _header_rows(above: list[Row], layout: Layout) -> list[Row]:

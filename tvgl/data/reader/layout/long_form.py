@@ -8,20 +8,24 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_cells, check_columns
-from tvgl.data.reader.cell_kinds import RETURN_FIELDS, clean_name, field_key, words_of
+from tvgl.data.reader.cell_kinds import (
+    RETURN_FIELDS,
+    clean_name,
+    field_key,
+    names_signals,
+    words_of,
+)
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.layout.header import choose_value
+from tvgl.data.reader.layout.price_bars import closing_field
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
-NAME_WORDS = {"ticker", "symbol", "name", "signal", "sensor", "variable", "channel", "pid", "id"}
-NAME_WORDS |= {"code", "series", "tag", "permno", "station", "asset", "stock", "parameter", "key"}
-NAME_WORDS |= {"field", "metric", "indicator", "instrument"}
-NAME_WORDS |= {"tic", "gvkey", "isin", "cusip", "ric"}
 # These name a row's signal even where no two signals share a time.
 TICKER_WORDS = {"ticker", "symbol", "permno", "tic", "gvkey", "isin", "cusip", "ric"}
+TICKER_WORDS |= {"股票代码", "代码"}
 # CRSP's codes for a return that is not known.
 NO_RETURN = (-44, -55, -66, -77, -88, -99)
 MOST_CANDIDATES = 8
@@ -41,12 +45,14 @@ def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
     if not candidates or not values:
         return []
     codes = {name: _codes(frame[name]) for name in candidates[:MOST_CANDIDATES]}
+    times = _time_codes(frame.index)[0]
+    # Names repeat, unless the table holds only a day or two of a whole market.
+    most = len(frame) * max(0.5, 1.5 / (times.max() + 1))
     codes = {
         name: code
         for name, code in codes.items()
-        if 1 < _count_distinct(code) <= len(frame) / 2 and not _names_unit(name)
+        if 1 < _count_distinct(code) <= most and not _names_unit(name)
     }
-    times = _time_codes(frame.index)[0]
 
     def distinct_share(names: tuple[str, ...]) -> float:
         keys = times
@@ -84,7 +90,8 @@ def _lopsided(frame: pd.DataFrame, codes: dict[str, np.ndarray], times: np.ndarr
 
 def sole_ticker(frame: pd.DataFrame) -> str:
     """The ticker, if the table is that of one and says which."""
-    return next((as_text(frame[name].iloc[:1])[0] for name in frame if _names_tickers(name)), "")
+    cells = (as_text(frame[name].iloc[:1])[0] for name in frame if _names_tickers(name))
+    return clean_name(next(cells, "")).removesuffix(".0")
 
 
 def to_wide(
@@ -99,7 +106,9 @@ def to_wide(
     still = (sample.diff().abs() > 0).mean() < 0.1
     choices.sort(key=lambda name: (names_signals(name), still[name]))
     varied = [name for name in choices if asked.value or frame[name].min() < frame[name].max()]
-    value, words = choose_value(varied or choices, asked.value, reading)
+    first = _codes(frame[name_columns[0]])
+    bars = frame.loc[first == first[0], varied].sort_index(kind="stable")
+    value, words = choose_value(varied or choices, asked.value or closing_field(bars), reading)
     reading.found["name_column"] = name_columns[0]
     reading.notes.append(
         f"The table is long: signals are named in the column {' and '.join(name_columns)}, "
@@ -126,7 +135,26 @@ def to_wide(
             f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
         )
     table = pd.DataFrame(wide.reshape(len(times), -1), times.rename(index.name), names, copy=False)
-    return table, units
+    return table if asked.signals else _without_markers(table, reading), units
+
+
+def _without_markers(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """A logger's own, such as `$RT_OFF$`: rare, constant, and set apart by name or in time."""
+    counts = table.count()
+    rare = table.loc[:, counts <= counts.median() / 10]
+    if rare.empty:
+        return table
+    sampled = table.drop(columns=rare.columns).count(axis=1)
+    in_step = sampled[sampled > 0].median() > 1
+    markers = [
+        name
+        for name, values in rare.items()
+        if values.nunique() <= 1
+        and (re.fullmatch(r"\W.*\W", name) or (in_step and not values[sampled > 0].count()))
+    ]
+    if markers:
+        reading.notes.append(f"Left out the logger's markers: {listed(markers)}.")
+    return table.drop(columns=markers).dropna(how="all") if markers else table
 
 
 def _units(frame: pd.DataFrame, signals: np.ndarray, names: list[str]) -> dict[str, str]:
@@ -182,10 +210,6 @@ def _names_tickers(column: str) -> bool:
 
 def _names_unit(column: str) -> bool:
     return not {"unit", "units", "uom"}.isdisjoint(words_of(column))
-
-
-def names_signals(column: str) -> bool:
-    return not NAME_WORDS.isdisjoint(words_of(column)[-1:])
 
 
 def _signal_codes(keys: pd.DataFrame, reading: Reading) -> tuple[np.ndarray, list[str]]:

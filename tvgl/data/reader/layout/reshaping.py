@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.joining import join_on_time
 from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.reader.times.clock_change import through_clock_change
 from tvgl.data.reader.times.time_column import read_times, written_times
 from tvgl.data.table import unique_names
 from tvgl.data.wording import listed
@@ -44,14 +46,14 @@ def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Col
     if asked.time is not None or len(series := _side_by_side(columns)) < 2:
         return columns
     parts, units, own = [], dict(columns.units), Reading(found=dict(reading.found))
-    order = asked.date_order
     # A short series may not show its date order, so the longest goes first.
     longest_first = sorted(series, key=lambda pair: -columns.frame[pair[1][0]].count())
     times = {}
     for stamps, _ in longest_first:
         days = "spreadsheet days" if stamps[0] in columns.unnamed else ""
-        times[stamps[0]] = read_times(columns, stamps, order, own, days)[0]
-        order = own.found.get("date_order", order)
+        index, own.found["time_as"] = read_times(columns, stamps, asked, own, days)
+        times[stamps[0]] = through_clock_change(index, own)
+        asked = replace(asked, date_order=own.found.get("date_order", asked.date_order))
     if len({index.dtype.kind == "M" for index in times.values()}) > 1:
         return columns
     for stamps, names in series:

@@ -12,6 +12,28 @@ from tvgl.data.reader.overrides import Reading
 
 SPACES = " "
 SEPARATORS = ("\t", ";", ",", "|", SPACES)
+QUOTED_LINE = re.compile(r'"((?:[^"]|"")*+)"')
+
+
+def find_wrapping(lines: list[str], separator: str | None) -> str | None:
+    """A spreadsheet that expected another separator holds each row in one cell. It saves that
+    in quotes, or with empty cells after it: then this gives its own separator, else None."""
+    lines = [line.rstrip("\r\n") for line in lines if line.strip()]
+    outer = max(";,", key=lambda mark: sum(line.endswith(mark) for line in lines))
+    cells = [unwrapped(line, outer) for line in lines]
+    changed = [cell for line, cell in zip(lines, cells, strict=True) if cell != line]
+    if 2 * len(changed) <= len(lines) and not any(cell.count('"') > 3 for cell in changed):
+        return None
+    inner = separator or find_separator(cells)
+    # Quotes around `1,5` are those of a single column of numbers.
+    splits = sum(inner in cell and kind_of_cell(cell) != NUMBER for cell in cells)
+    padded = any(line.endswith(outer) for line in lines)
+    return outer if 2 * splits > len(cells) and not (padded and inner == outer) else None
+
+
+def unwrapped(line: str, outer: str) -> str:
+    cell = line.rstrip("\r\n").rstrip(outer)
+    return quoted[1].replace('""', '"') if (quoted := QUOTED_LINE.fullmatch(cell)) else cell
 
 
 def split_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]:

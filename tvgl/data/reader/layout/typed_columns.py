@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_columns
-from tvgl.data.reader.cell_kinds import LONGEST_NAME, clean_name
+from tvgl.data.reader.cell_kinds import LONGEST_NAME, clean_name, names_signals
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.header import from_levels
-from tvgl.data.reader.layout.long_form import names_signals
-from tvgl.data.reader.numerals import decimal_votes, parse_numbers
+from tvgl.data.reader.numerals import decimal_votes, flag_notes, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import listed, tallied
@@ -37,7 +36,7 @@ def from_frame(
     if all(isinstance(kind, np.dtype) and kind.kind in "fiub" for kind in frame.dtypes):
         return Columns(frame.astype(float), unnamed=unnamed)
 
-    columns, unreadable, ranked = {}, {}, []
+    columns, unreadable, ranked, flags = {}, {}, [], set[str]()
     for name, column in frame.items():
         categories = isinstance(column.dtype, pd.CategoricalDtype)
         if categories and column.cat.ordered and not names_signals(name):
@@ -51,8 +50,9 @@ def from_frame(
             columns[name] = column.dt.total_seconds() if column.dtype.kind == "m" else column
         else:
             columns[name], unreadable[name] = _from_cells(
-                column, asked.decimal, categories and in_memory
+                column, asked.decimal, categories and in_memory, flags
             )
+    reading.notes += flag_notes(flags)
     if ranked:
         reading.notes.append(f"Ordered categories became their codes 0, 1, 2…: {listed(ranked)}.")
     if any(unreadable.values()):
@@ -60,7 +60,9 @@ def from_frame(
     return Columns(pd.DataFrame(columns), unnamed=unnamed)
 
 
-def _from_cells(column: pd.Series, decimal: str | None, labels: bool) -> tuple[pd.Series, int]:
+def _from_cells(
+    column: pd.Series, decimal: str | None, labels: bool, flags: set[str]
+) -> tuple[pd.Series, int]:
     """Numbers if most cells are, with how many are not; else text."""
     try:  # Each distinct value is looked at once.
         codes, distinct = pd.factorize(column, use_na_sentinel=False)
@@ -69,7 +71,9 @@ def _from_cells(column: pd.Series, decimal: str | None, labels: bool) -> tuple[p
     cells = [cell[:LONGEST_NAME] for cell in as_text(pd.Series(distinct, dtype=object))]
     votes = decimal_votes(cells[:200])
     decimal = decimal or ("," if votes[","] > votes["."] else ".")
-    numbers, bad = (part[codes] for part in parse_numbers(cells, decimal))
+    own: set[str] = set()
+    numbers, bad = (part[codes] for part in parse_numbers(cells, decimal, own))
     if not labels and bad.sum() < 0.7 * (bad.sum() + pd.notna(numbers).sum()):
+        flags |= own
         return pd.Series(numbers), int(bad.sum())
     return pd.Series(pd.Categorical(cells).take(codes)), 0

@@ -1,29 +1,35 @@
-"""A date spread over columns: year, month, day and so on."""
+"""A date spread over columns: year, month, day and so on, and a clock in a column of its own."""
+
+from collections.abc import Container
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_kinds import field_key
-from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.cell_kinds import field_key, names_signals, names_time
+from tvgl.data.reader.cell_shapes import as_cells, as_text
 from tvgl.data.reader.overrides import Reading
+from tvgl.data.reader.times.numeric_times import clock_from_numbers
+from tvgl.data.reader.times.regularity import regular_step
 from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, parse_times
 
 # Part: (its spellings, the parts that it may follow).
 PARTS = {
     "year": ({"year", "yr", "yyyy", "yy", "jahr"}, {""}),
     "month": ({"month", "mo", "mon", "mm", "monat"}, {"year"}),
-    "day of year": ({"doy", "dayofyear", "jday", "yday", "day"}, {"year"}),
+    "day of year": ({"doy", "dayofyear", "jday", "yday", "day", "julianday"}, {"year"}),
     "quarter": ({"quarter", "qtr"}, {"year"}),
     "day": ({"day", "dy", "dd", "tag"}, {"month"}),
-    "hour": ({"hour", "hr", "hh", "stunde"}, {"day", "day of year"}),
+    "hour": ({"hour", "hr", "hh", "stunde", "hhmm"}, {"day", "day of year"}),
     "minute": ({"minute", "min", "mn", "mm"}, {"hour"}),
     "second": ({"second", "sec", "ss"}, {"minute"}),
 }
 SECONDS = {"hour": 3600, "minute": 60, "second": 1}
+# What may follow a year, where names do not say.
+ORDERS = [("month", "day"), ("day of year", "month", "day"), ("day of year",)]
 
 
-def calendar_parts(frame: pd.DataFrame) -> dict[str, str]:
-    """The column of each part, from the year down as far as they go."""
+def calendar_parts(frame: pd.DataFrame, unnamed: Container[str] = ()) -> dict[str, str]:
+    """The column of each part: as named, and then as many more as make the time regular."""
     keys = {name: field_key(name) for name in frame.columns}
     found: dict[str, str] = {}
     for part, (spellings, follows) in PARTS.items():
@@ -33,20 +39,71 @@ def calendar_parts(frame: pd.DataFrame) -> dict[str, str]:
                 (n for n in names if part == "month" or frame[n].dtype.kind == "f"), ""
             ):
                 found[part] = name
-    return found
+    head = frame.iloc[:2_000]
+    numeric = (name for name in frame.columns[:3] if frame[name].dtype.kind == "f")
+    years = [{"year": n} for n in numeric if n in unnamed and head[n].isin(range(1800, 2200)).all()]
+    if found and dates_from_parts(head, found).is_unique:
+        return found
+    ways = (parts for start in ([found] if found else years) for parts in _longer(head, start))
+    return next((parts for parts in ways if is_regular(dates_from_parts(head, parts))), found)
+
+
+def _longer(frame: pd.DataFrame, start: dict[str, str]) -> list[dict[str, str]]:
+    """These parts, and each way of going on with the next columns; shortest first."""
+    after = frame.columns[max(map(frame.columns.get_loc, start.values())) + 1 :][:8]
+    after = [n for n in after if not names_signals(n) and is_whole(frame[n])]
+    following = sorted(after, key=lambda n: not names_time(n))
+    ways = [start]
+    for order in (["year", *order, *SECONDS] for order in ORDERS):
+        if order[: len(start)] == list(start):
+            further = list(zip(order[len(start) :], following, strict=False))
+            ways += [start | dict(further[: n + 1]) for n in range(len(further))]
+    return sorted((parts for parts in ways if len(parts) > 1), key=len)
+
+
+def is_whole(column: pd.Series) -> bool:
+    return column.dtype.kind != "f" or not (column % 1).any()
+
+
+def is_regular(dates: pd.DatetimeIndex) -> bool:
+    return not dates.hasnans and dates.is_unique and bool(regular_step(dates.asi8))
 
 
 def dates_from_parts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.DatetimeIndex:
+    seconds, ones = np.zeros(len(frame)), np.ones(len(frame))
+    if list(columns)[-1] == "hour" and (clock := _whole_clock(frame[columns["hour"]])) is not None:
+        seconds, columns = clock, dict(list(columns.items())[:-1])
     parts = {part: _numbers(frame[name]) for part, name in columns.items()}
-    year, ones = parts["year"], np.ones(len(frame))
+    year = parts["year"]
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
     month = parts.get("month", 3 * parts.get("quarter", ones) - 2)
-    seconds = DAY * (parts.get("day of year", ones) - 1)
+    if "day of year" in parts and "month" not in parts:
+        day = parts["day of year"]
+        seconds = seconds + np.where((day >= 0) & (day < 367), DAY * (day - 1), np.nan)
     for part, length in SECONDS.items():
-        seconds += length * parts.get(part, 0)
-    return pd.DatetimeIndex(
-        add_seconds(calendar_days(year, month, parts.get("day", ones)), seconds)
-    )
+        seconds = seconds + length * parts.get(part, 0)
+    days = calendar_days(year, month, parts.get("day", ones))
+    return pd.DatetimeIndex(add_seconds(days, seconds))
+
+
+def clock_seconds(column: pd.Series) -> np.ndarray | None:
+    """Seconds since midnight, if the column holds times of day."""
+    if column.dtype.kind == "f":
+        return clock_from_numbers(column.to_numpy())
+    if column.dtype.kind == "M":
+        return (column - column.dt.normalize()).dt.total_seconds().to_numpy()
+    # After a date, 18.00.00 and 1800 can only be clock times.
+    cells = as_cells(column)
+    dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
+    index = parse_times(pd.Series(dated), None, Reading())
+    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
+
+
+def _whole_clock(column: pd.Series) -> np.ndarray | None:
+    """With no minutes after it, an hour may be 13:30 or 1330. None if it is plain hours."""
+    if column.dtype.kind == "f" and field_key(str(column.name)) == "hhmm":
+        return 3600 * (column.to_numpy() // 100) + 60 * (column.to_numpy() % 100)
+    return None if column.dtype.kind == "f" and column.max() <= 24 else clock_seconds(column)
 
 
 def _numbers(column: pd.Series) -> np.ndarray:

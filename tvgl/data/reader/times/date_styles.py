@@ -29,6 +29,10 @@ WEEKDAYS = (
     "montag dienstag mittwoch donnerstag freitag samstag sonntag"
 )
 FILLERS = {"st", "nd", "rd", "th", "of", "de", "at", "t", "m", "uhr", *"年月日년월일"}
+# The year before the first of each era, in Japan and Taiwan.
+ERAS = {"r": 2018, "令和": 2018, "h": 1988, "平成": 1988, "s": 1925, "昭和": 1925}
+ERAS |= {"民國": 1911, "民国": 1911}
+ERA = re.compile(rf"\s*({'|'.join(ERAS)}) ?(?=(9+|元)\D+9+\D+9)(元)?", re.IGNORECASE)
 ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2}
 ZONE_HOURS |= {"eest": 3, "msk": 3, "jst": 9, "aest": 10, "aedt": 11, "est": -5, "edt": -4}
 ZONE_HOURS |= {"cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
@@ -58,7 +62,8 @@ class DateStyle:
     """Spans of the numeric fields, and the fields that words give.
 
     A date such as 01/02/2020 has `first`, `middle` and `last` in place of day, month and year,
-    because only the whole column can tell their order.
+    because only the whole column can tell their order. So the 10 of "Feb 10" is `short`, a day or
+    a year, and 02/10 has no `last`.
     """
 
     spans: dict[str, Span] = field(default_factory=dict)
@@ -66,10 +71,16 @@ class DateStyle:
     half: str | None = None  # "a" or "p"
     zone_hours: int | None = None
     zone_sign: int = 1
+    era: int = 0
 
     @property
     def has_date(self) -> bool:
-        return "year" in self.spans or "first" in self.spans
+        return not self.spans.keys().isdisjoint(("year", "first", "short", "day"))
+
+    @property
+    def is_bare(self) -> bool:
+        """02/10 is as likely a range or a score, unless its column is known to be the time."""
+        return self.spans.keys() == {"first", "middle"}
 
     @property
     def has_clock(self) -> bool:
@@ -114,6 +125,8 @@ def _take_date(text: str, style: DateStyle) -> bool:
     if re.search(r"[^\w\s/.,:'-]", text):
         return False
     part = None
+    if era := ERA.match(text):
+        style.era, text = ERAS[era[1].lower()], " " * era.end() + text[era.end() :]
     for word in re.findall(r"[^\W\d_]+", text):
         word = word.lower()
         if month := _month(word):
@@ -128,13 +141,17 @@ def _take_date(text: str, style: DateStyle) -> bool:
         start = numbers[0][0]
         numbers = [(start, start + 4), (start + 4, start + 6), (start + 6, start + 8)]
         widths = "422"
-    if style.month:
-        layouts = {"[12][24]": "day year", "4[12]": "year day", "[24]": "year"}
+    if era:
+        layouts = {"[12][12]": "month day"} if era[3] else {"[123][12][12]": "year month day"}
+    elif style.month:
+        layouts = {"[12][24]": "day year", "4[12]": "year day", "4": "year", "[12]": "short"}
     else:
         small = part or "month"
         layouts = {"4[12]": f"year {small}", "[12]4": f"{small} year"}
         if not part:
             layouts |= {"4[12][12]": "year month day", "[12][12][24]": "first middle last"}
+            layouts |= {"3[12][12]": "first middle last"} if re.search("[/年]", text) else {}
+            layouts |= {"[12][12]": "first middle"} if re.search(r"[-/月]|9\.9+\.", text) else {}
     for pattern, names in layouts.items():
         if re.fullmatch(pattern, widths):
             style.spans |= dict(zip(names.split(), numbers, strict=True))

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.cell_kinds import DATE_WORDS, words_of
+from tvgl.data.reader.overrides import TIME_UNITS
+from tvgl.data.reader.times.regularity import regular_step
 from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, past_midnight
 
 EPOCH = np.datetime64("1970-01-01", "us")
@@ -16,6 +18,7 @@ UNITS = {
     "seconds": (1.0, {"s", "sec", "secs"}),
     "minutes": (1 / 60, {"min", "mins"}),
     "hours": (1 / 3600, {"h", "hr", "hrs"}),
+    "days": (1 / DAY, set()),  # only if asked for: in a name, the word says that it is a date
 }
 # Meaning: what turns such a number into HHMMSS.
 PACKED_CLOCKS = {
@@ -25,34 +28,47 @@ PACKED_CLOCKS = {
 }
 
 
-def number_meaning(values: np.ndarray, label: str, counts_rows: bool) -> str:
+def stated_unit(label: str) -> str | None:
+    words = set(words_of(label.replace("sec.ms", "s")))
+    return next((n for n, (_, short) in UNITS.items() if short and words & {n, *short}), None)
+
+
+def number_meaning(values: np.ndarray, label: str, counts_rows: bool, asked: str | None) -> str:
     """In words, what the numbers stand for. `label` is the column's name and unit."""
     if not len(known := values[np.abs(values) < 1e19]):
         return "seconds"
-    words = set(words_of(label.replace("sec.ms", "s")))
-    unit = next((name for name, (_, short) in UNITS.items() if words & {name, *short}), None)
+    words, unit = set(words_of(label)), TIME_UNITS[asked] if asked else stated_unit(label)
     low, high = np.quantile(known, [0.02, 0.98], method="nearest")
     whole = bool((known == np.round(known)).all())
     says_date = bool(words & DATE_WORDS) and not unit
 
     if whole and not unit and (layout := _packed_layout(known, low, says_date)):
         return layout
-    if (says_date or (counts_rows and whole)) and low >= 1678 and high <= 2261:
+    if (says_date or (counts_rows and whole and not asked)) and low >= 1678 and high <= 2261:
         return "years"
-    if (
-        not says_date
-        and not counts_rows
-        and unit in (None, "seconds")
-        and (clock := _packed_clock(known, words))
-    ):
+    on_clock = not (says_date or counts_rows or asked) and unit in (None, "seconds")
+    if on_clock and (clock := _packed_clock(known, words)):
         return clock
     if low >= 10_000 and high <= 80_000 and (says_date or (not unit and _in_days(known))):
         return "spreadsheet days"
+    guessing = whole and not (unit or says_date or counts_rows)
+    step = regular_step(pd.unique(known[:2_000])) if guessing else 0.0
     for name, (per_second, _) in list(UNITS.items())[:4]:
         earliest = -3e9 if says_date else 3e8  # a logger's own clock seldom runs for ten years
-        if unit in (None, name) and low / per_second >= earliest and 3e8 < high / per_second < 5e9:
+        since_1970 = low / per_second >= earliest and 3e8 < high / per_second < 5e9
+        if unit in (None, name) and since_1970 and not _is_no_clocks_step(step / per_second):
             return f"epoch {name} (UTC)"
+    if low >= 1e6 and _is_no_clocks_step(step):  # a processor's ticks, a second or more after boot
+        return "nanoseconds" if step >= 1e6 and low >= 1e10 else "microseconds"
     return unit or ("a count" if whole and (counts_rows or says_date) else "seconds")
+
+
+def _is_no_clocks_step(seconds: float) -> bool:
+    """Nobody logs every 4,000 s: slow steps are counted in quarters of an hour, and not tens."""
+    if seconds < 980 or seconds % 900 == 0:
+        return False
+    leading = seconds / 10 ** np.floor(np.log10(seconds))
+    return bool(np.isclose(leading, [1, 1.25, 2, 2.5, 4, 5, 8, 10], rtol=0.02).any())
 
 
 def times_from_numbers(values: np.ndarray, meaning: str) -> pd.Index:

@@ -1,5 +1,6 @@
 """Which columns hold the time, and what their values mean."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -11,27 +12,35 @@ from tvgl.data.reader.cell_kinds import (
     TIME,
     field_key,
     kind_of_cell,
+    names_signals,
     names_time,
     words_of,
 )
-from tvgl.data.reader.cell_shapes import as_cells, as_text, shape_of
+from tvgl.data.reader.cell_shapes import as_text, shape_of
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.overrides import Overrides, Reading, pick
-from tvgl.data.reader.times.calendar_columns import calendar_parts, dates_from_parts
+from tvgl.data.reader.overrides import TIME_UNITS, Overrides, Reading, pick
+from tvgl.data.reader.times.calendar_columns import (
+    calendar_parts,
+    clock_seconds,
+    dates_from_parts,
+    is_regular,
+    is_whole,
+)
 from tvgl.data.reader.times.date_styles import date_style
 from tvgl.data.reader.times.numeric_times import (
     are_packed_days,
-    clock_from_numbers,
     number_meaning,
+    stated_unit,
     times_from_numbers,
 )
 from tvgl.data.reader.times.written_dates import add_seconds, parse_times
-from tvgl.data.wording import listed
+from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
 
 CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
 CLOCK_NAMES |= {"utc", "timeutc", "utctime", "gpstime", "localtime"}
 COUNTER_NAMES = {"index", "row", "step", "timestep", "sample", "frame", "no", "obs", "unnamed"}
+NO_UNIT = "A time unit needs a time column of plain numbers. Name one, or leave the unit out."
 
 
 def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.Index, list[str]]:
@@ -42,7 +51,7 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     # Whole numbers may be no more than what is left of a frame's row numbers.
     if known is not None and (columns.exact or known.dtype.kind != "i"):
         reading.found["own_time"] = True
-        return known, []
+        return _in_asked_unit(known, columns, asked, reading), []
     counters = _row_counters(columns)
     if asked.time is None:
         names = _guess(columns, counters)
@@ -50,15 +59,22 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
         wanted = asked.time if isinstance(asked.time, list | tuple) else [asked.time]
         names = [pick(name, list(frame), "column") for name in wanted if name is not False]
     reading.found["time"] = names
-    repeats = _other_stamps(columns) if names else []
+    if asked.time is None and set(names) <= set(counters) and (unread := _like_time(columns)):
+        reading.notes.append(
+            f"The column {unread[0]} looks like time, but values such as "
+            f"{shortened(as_text(frame[unread[0]].iloc[:1])[0])!r} are not understood. "
+            "Write them as 2024-01-31 13:00, or name another time column."
+        )
+    index, meaning = pd.RangeIndex(len(frame)) if known is None else known, ""
+    if names:
+        index, meaning = read_times(columns, names, asked, reading)
+    repeats = _other_stamps(columns, names, index) if names else []
     if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
         reading.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
-    if not names and known is not None:
-        return known, spare
     if not names:
-        reading.notes.append("There is no time column, so time is the row number.")
-        return pd.RangeIndex(len(frame)), spare
-    index, meaning = read_times(columns, names, asked.date_order, reading)
+        if known is None:
+            reading.notes.append("There is no time column, so time is the row number.")
+        return _in_asked_unit(index, columns, asked, reading), spare
     if index.isna().mean() > 0.5:
         raise InputError(
             f"Most of the column {names[0]} cannot be read as times. "
@@ -67,8 +83,47 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     reading.found["time_as"] = meaning
     label = f"the column {names[0]}" if len(names) == 1 else " + ".join(names)
     reading.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
+    if meaning in TIME_UNITS.values():
+        _doubt_unit(columns, names[0], asked, reading)
+    elif asked.time_unit and not meaning.startswith("epoch") and not asked.one_of_many:
+        raise InputError(NO_UNIT)
     named = names[0] not in columns.unnamed
     return index.rename(names[0] if named else None), names + spare
+
+
+def _in_asked_unit(
+    index: pd.Index, columns: Columns, asked: Overrides, reading: Reading
+) -> pd.Index:
+    """For a time that is no column. Only a frame's own index has no unit yet."""
+    if not asked.time_unit or "time_as" in reading.found or asked.one_of_many:
+        return index
+    if columns.time is None or columns.exact or index.dtype.kind == "M":
+        raise InputError(NO_UNIT)
+    values = index.to_numpy(dtype=float)
+    return times_from_numbers(values, number_meaning(values, "", False, asked.time_unit))
+
+
+def _doubt_unit(columns: Columns, name: str, asked: Overrides, reading: Reading) -> None:
+    """Whole numbers in large steps are as often milliseconds or microseconds."""
+    steps = np.abs(_steps(columns.frame[name].to_numpy()[:2_000]))
+    stated = asked.time_unit or stated_unit(f"{name} {columns.units.get(name, '')}")
+    if not stated and steps.any() and not (steps % 1).any() and np.median(steps[steps > 0]) >= 10:
+        reading.notes.append(
+            f"The column {name} states no unit. If it is not in {reading.found['time_as']}, "
+            'set the time unit (time_unit="ms", --time-unit ms).'
+        )
+
+
+def _like_time(columns: Columns) -> list[str]:
+    """Columns of text with digits, named for time or with as many numbers in a cell as a date."""
+
+    def is_like(name: str) -> bool:
+        cells = as_text(_sample(columns.frame[name]))
+        numbers = np.median([len(re.findall(r"\d+", cell)) for cell in cells])
+        leading = name == columns.frame.columns[0] and len(set(cells)) > len(cells) / 2
+        return numbers >= (1 if names_time(name) else 2 if leading else 3) and len(set(cells)) > 1
+
+    return list(filter(is_like, columns.textual()[:12]))
 
 
 def _guess(columns: Columns, counters: list[str]) -> list[str]:
@@ -77,12 +132,13 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     dates, clocks = (
         [name for name in found if _is_filled(frame[name])] for found in (dates, clocks)
     )
+    dates = dates or [name for name in _like_time(columns) if _are_bare_dates(frame[name])]
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
     packed = [name for name in numeric[:12] if are_packed_days(_sample(frame[name]).to_numpy())]
     numbered = [name for name in numeric if names_time(name) or name in packed]
     numbered = [name for name in numbered if _is_numeric_time(columns, name)]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
-    if not dates and len(parts := calendar_parts(frame)) > 1:
+    if not dates and len(parts := calendar_parts(frame, columns.unnamed)) > 1:
         return list(parts.values())
     dated = [name for name in numbered if _sampled_times(columns, name).dtype.kind == "M"]
     if dates or dated:
@@ -94,8 +150,10 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
                 or not _varies(frame[clock])
                 or frame[date][:2_000].duplicated().any()
             )
-            if needed and _clock(frame[clock]) is not None:
+            if needed and clock_seconds(frame[clock]) is not None:
                 return [date, clock]
+        if not _has_clock(columns, date) and _clock_follows(columns, date):
+            return [date, str(frame.columns[frame.columns.get_loc(date) + 1])]
         if _varies(frame[date]) or columns.growing or not numbered:
             return [date]
         numbered.sort(key=lambda name: name == date)
@@ -108,25 +166,55 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     return [*numbered, *written_clocks, *([first] if axis else []), *counters][:1]
 
 
+def _are_bare_dates(column: pd.Series) -> bool:
+    """Whether cells such as 02/10 are dates, which they show by running one way."""
+    with suppress(InputError):
+        dates = parse_times(column.iloc[:2_000], None, Reading())
+        one_way = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+        return dates.dtype.kind == "M" and one_way
+    return False
+
+
+def _clock_follows(columns: Columns, date: str) -> bool:
+    """Whether dates repeat, and the next column makes them regular, whatever it is called."""
+    pair = columns.frame.iloc[:2_000, columns.frame.columns.get_loc(date) :].iloc[:, :2]
+    if (
+        pair.shape[1] == 2
+        and pair[date].duplicated().any()
+        and not names_signals(pair.columns[1])
+        and is_whole(pair.iloc[:, 1])
+    ):
+        with suppress(InputError):
+            return is_regular(read_times(Columns(pair), list(pair), Overrides(), Reading())[0])
+    return False
+
+
 def read_times(
-    columns: Columns, names: list[str], order: str | None, reading: Reading, meaning: str = ""
+    columns: Columns, names: list[str], asked: Overrides, reading: Reading, meaning: str = ""
 ) -> tuple[pd.Index, str]:
     """The times in these columns, and what numbers were taken for, unless `meaning` says so."""
     frame, first = columns.frame, columns.frame[names[0]]
-    if len(names) > 1 and list((parts := calendar_parts(frame[names])).values()) == names:
-        return dates_from_parts(frame, parts), ""
+    if meaning.startswith("year, "):
+        return dates_from_parts(frame, dict(zip(meaning.split(", "), names, strict=True))), meaning
+    if len(names) > 1:
+        parts = calendar_parts(frame[names], columns.unnamed)
+        if list(parts.values()) == names[:-1] and list(parts)[-1].startswith("day"):
+            parts["hour"] = names[-1]
+        if list(parts.values()) == names:
+            return dates_from_parts(frame, parts), ", ".join(parts)
     if first.dtype.kind == "M":
         index, meaning = pd.DatetimeIndex(first), ""
     elif first.dtype.kind == "f":
-        label = f"{names[0]} {columns.units.get(names[0], '')}"
-        meaning = meaning or number_meaning(first.to_numpy(), label, not names_time(names[0]))
-        index = times_from_numbers(first.to_numpy(), meaning)
+        label, values = f"{names[0]} {columns.units.get(names[0], '')}", first.to_numpy()
+        counts_rows = not names_time(names[0])
+        meaning = meaning or number_meaning(values, label, counts_rows, asked.time_unit)
+        index = times_from_numbers(values, meaning)
     else:
-        index = parse_times(first, order, reading)
+        index = parse_times(first, asked.date_order, reading)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
     if len(names) == 1:
         return index, meaning
-    clock = _clock(frame[names[1]])
+    clock = clock_seconds(frame[names[1]])
     if len(names) > 2 or clock is None or not isinstance(index, pd.DatetimeIndex):
         raise InputError(
             f"The columns {' and '.join(names)} are not a date and a time of day. "
@@ -163,7 +251,7 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
 
 def _sampled_times(columns: Columns, name: str) -> pd.Index:
     sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    return read_times(sample, [name], None, Reading())[0].dropna()
+    return read_times(sample, [name], Overrides(), Reading())[0].dropna()
 
 
 def _has_clock(columns: Columns, name: str) -> bool:
@@ -171,19 +259,6 @@ def _has_clock(columns: Columns, name: str) -> bool:
         index = _sampled_times(columns, name)
         return not isinstance(index, pd.DatetimeIndex) or bool((index != index.normalize()).any())
     return False
-
-
-def _clock(column: pd.Series) -> np.ndarray | None:
-    """Seconds since midnight, if the column holds times of day."""
-    if column.dtype.kind == "f":
-        return clock_from_numbers(column.to_numpy())
-    if column.dtype.kind == "M":
-        return (column - column.dt.normalize()).dt.total_seconds().to_numpy()
-    # After a date, 18.00.00 and 1800 can only be clock times.
-    cells = as_cells(column)
-    dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
-    index = parse_times(pd.Series(dated), None, Reading())
-    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 
 def _is_numeric_time(columns: Columns, name: str) -> bool:
@@ -210,9 +285,14 @@ def _row_counters(columns: Columns) -> list[str]:
     return counters
 
 
-def _other_stamps(columns: Columns) -> list[str]:
-    """Columns of epoch numbers, such as a candle's closing time."""
-    return [
+def _other_stamps(columns: Columns, names: list[str], index: pd.Index) -> list[str]:
+    """The hour of the day once more, and columns of epoch numbers such as a closing time."""
+    again = []
+    if len(names) > 1 and isinstance(index, pd.DatetimeIndex):
+        hours = (index - index.normalize()).total_seconds().to_numpy() / 3600
+        others = (name for name in columns.numeric()[:12] if name in columns.unnamed)
+        again = [n for n in others if hours.any() and np.allclose(columns.frame[n], hours, 0, 0.01)]
+    return again + [
         name
         for name in columns.numeric()[:12]
         if (names_time(name) or name in columns.unnamed)

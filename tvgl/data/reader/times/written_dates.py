@@ -16,6 +16,7 @@ from tvgl.data.reader.cell_shapes import (
 )
 from tvgl.data.reader.overrides import DATE_ORDERS, Reading
 from tvgl.data.reader.times.date_styles import DateStyle, date_style
+from tvgl.data.reader.times.regularity import regularity
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
@@ -28,6 +29,7 @@ MONTH_STARTS = (
     .astype("M8[D]")
     .view(np.int64)
 )
+TAIWAN, BUDDHIST = 1911, -543  # what makes their years those of the common era
 Fields = dict[str, np.ndarray]
 
 
@@ -44,15 +46,29 @@ def parse_times(column: pd.Series | Sequence[str], order: str | None, reading: R
 def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
     fields = _fields(cells)
     seconds = _clock_seconds(fields)
+    if "short" in fields:
+        _settle_short(fields)
     unordered = ~np.isnan(fields["first"])
-    if np.mean(unordered | ~np.isnan(fields["year"])) < np.mean(~np.isnan(seconds)) / 2:
+    if np.mean(unordered | ~np.isnan(fields["month"]) | ~np.isnan(fields["year"])) < (
+        np.mean(~np.isnan(seconds)) / 2
+    ):
         return pd.Index(past_midnight(seconds))
-    if unordered.any():
-        days = _ordered_days(fields, order, decoded(cells[unordered.argmax()]), reading)
-    else:
-        days = _days(fields, None)
     seconds = np.where(np.isnan(fields["hour"]), 0, seconds)
+    if unordered.any():
+        order = _date_order(fields, seconds, order, decoded(cells[unordered.argmax()]), reading)
+    days = _days(fields, order if unordered.any() else None, reading.notes)
     return pd.DatetimeIndex(add_seconds(days, seconds - _offsets(fields, seconds, reading)))
+
+
+def _settle_short(fields: Fields) -> None:
+    """In "Feb 10", a day changes more often than the month does, and a year less often."""
+    known = ~np.isnan(fields["short"])
+    number, month = fields["short"][known], fields["month"][known]
+    daily = np.count_nonzero(np.diff(number)) > 2 * np.count_nonzero(np.diff(month)) > 0
+    is_day = (
+        daily or not np.isnan(fields["hour"]).all()
+    ) and 1 <= number.min() <= number.max() < 32
+    fields["day" if is_day else "year"][known] = number
 
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -90,6 +106,9 @@ def _fields(cells: np.ndarray) -> Fields:
 def _apply_words(style: DateStyle, fields: Fields, rows: Rows) -> None:
     if style.month:
         fields["month"][rows] = style.month
+    if style.era:  # its first year is written 元
+        fields["year"][rows] = style.era + np.fmax(fields["year"][rows], 1)
+        fields["era"][rows] = style.era
     if "quarter" in style.spans:
         fields["month"][rows] = 3 * fields["quarter"][rows] - 2
     if style.half:
@@ -119,7 +138,7 @@ def past_midnight(seconds: np.ndarray) -> np.ndarray:
     return seconds
 
 
-def _days(fields: Fields, order: str | None) -> np.ndarray:
+def _days(fields: Fields, order: str | None, notes: list[str]) -> np.ndarray:
     parts = {
         "y": fields["year"],
         "m": fields["month"],
@@ -128,7 +147,7 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
     if order:
         for letter, place in zip(order, ("first", "middle", "last"), strict=True):
             parts[letter] = np.where(np.isnan(fields[place]), parts[letter], fields[place])
-    year = parts["y"]
+    year = _common_years(parts["y"], parts["m"], parts["d"], "era" in fields, notes)
     # Two digits mean the latest such year that is not more than ten years ahead.
     latest = pd.Timestamp.now().year + 10
     year = (
@@ -143,23 +162,48 @@ def _days(fields: Fields, order: str | None) -> np.ndarray:
     return days
 
 
-def _ordered_days(fields: Fields, order: str | None, example: str, reading: Reading) -> np.ndarray:
-    usual = ("mdy", "dmy") if "/" in example and reading.found.get("decimal") != "," else ()
+def _common_years(
+    year: np.ndarray, month: np.ndarray, day: np.ndarray, by_era: bool, notes: list[str]
+) -> np.ndarray:
+    if np.isnan(year).all() and not np.isnan(month).all():
+        steps = np.diff(pd.Series(month).ffill().to_numpy(), prepend=np.nan)
+        turns = np.cumsum((steps <= -9).astype(int) - (steps >= 9))
+        leaps = turns[(month == 2) & (day == 29)]
+        year = turns + (2000.0 - leaps[0] if len(leaps) else 2001.0 - turns.min())
+        notes.append(f"The dates have no year, so they were put in {year.min():.0f} and on.")
+        return year
+    latest = np.fmax.reduce(year, initial=0)
+    shift = TAIWAN if 100 <= latest < 200 else BUDDHIST if 2400 < latest < 2700 else 0
+    if shift == BUDDHIST and np.fmin.reduce(year) < 2400:  # a slip among common years
+        return year
+    if shift or by_era:
+        notes.append("The years count from an era, and were converted to the common one.")
+    return year + shift
+
+
+def _date_order(
+    fields: Fields, seconds: np.ndarray, order: str | None, example: str, reading: Reading
+) -> str:
+    slashes = "/" in example and reading.found.get("decimal") != ","
+    usual = ("mdy", "dmy") if slashes or "月" in example else ()
     # A log has many rows a day, and each day needs judging only once.
-    written = fields["first"] * 1e6 + fields["middle"] * 1e4 + fields["last"]
+    written = fields["first"] * 1e6 + fields["middle"] * 1e4 + np.nan_to_num(fields["last"])
     firsts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
     repeats = np.diff(firsts, append=len(written))
     fields = defaultdict(
         lambda: np.full(len(firsts), np.nan), {n: f[firsts] for n, f in fields.items()}
     )
-    readings = {name: _days(fields, name) for name in dict.fromkeys((*usual, *DATE_ORDERS))}
+    readings = {name: _days(fields, name, []) for name in dict.fromkeys((*usual, *DATE_ORDERS))}
     valid = {name: np.count_nonzero(~np.isnat(days)) for name, days in readings.items()}
     fitting = [name for name in readings if valid[name] == max(valid.values())]
     if order and valid[order] < max(valid.values()) / 2:
         raise InputError(
             f"Most dates cannot be read {DATE_ORDERS[order]}. Set the date order to {fitting[0]}."
         )
-    chosen = order or max(fitting, key=lambda name: _regularity(readings[name]))
+    chosen, scores = order or fitting[0], {}
+    if not order and len(fitting) > 1:
+        scores = {n: regularity(add_seconds(readings[n].repeat(repeats), seconds)) for n in fitting}
+        chosen = max(fitting, key=scores.__getitem__)
     either = ~np.isnat(readings["dmy"]) | ~np.isnat(readings["mdy"])
     if not order and np.count_nonzero(either) > valid[chosen] + 1:  # one may be a slip
         raise InputError(
@@ -168,33 +212,28 @@ def _ordered_days(fields: Fields, order: str | None, example: str, reading: Read
         )
     rivals = [
         name
-        for name in fitting
+        for name in scores
         if not np.array_equal(readings[name], readings[chosen], equal_nan=True)
         # Nearly any 31/01/20 also reads as year first, but then the dates leap about.
-        and (name != "ymd" or _regularity(readings[name]) >= _regularity(readings[chosen]))
+        and (name != "ymd" or scores[name] >= scores[chosen])
     ]
-    reading.found |= {"date_order": chosen, "ambiguous_dates": bool(rivals) and not order}
     note = f"Dates such as {shortened(example)} are read {DATE_ORDERS[chosen]}."
-    if reading.found["ambiguous_dates"]:
+    # A log that runs through the day does not pause for a month each midnight.
+    logged = len(np.unique(seconds[:2_000])) > 1 and len(firsts) > 1
+    ambiguous = any(not logged or scores[name][1] > scores[chosen][1] - 1 for name in rivals)
+    reading.found |= {"date_order": chosen, "ambiguous_dates": ambiguous}
+    if rivals:
+        other = DATE_ORDERS[rivals[0]]
         note = (
-            f"The dates are ambiguous: all fit both {DATE_ORDERS[chosen]} and "
-            f"{DATE_ORDERS[rivals[0]]}. {note} To change that, set the date order to {rivals[0]} "
+            f"The dates are ambiguous: all fit both {DATE_ORDERS[chosen]} and {other}. {note}"
+            if ambiguous
+            else f"{note} Read {other}, they would leave long holes."
+        ) + (
+            f" To change that, set the date order to {rivals[0]} "
             f'(date_order="{rivals[0]}", --date-order {rivals[0]}).'
         )
     reading.notes.append(note)
-    return readings[chosen].repeat(repeats)
-
-
-def _regularity(days: np.ndarray) -> float:
-    """Higher for dates that run one way, in even steps."""
-    steps = np.diff(pd.unique(days[~np.isnat(days)])).astype(float)
-    if len(steps) < 2:
-        return 0.0
-    one_way = abs(np.sign(steps).sum()) == len(steps)
-    usual = np.median(np.abs(steps))
-    evenness = usual / np.abs(steps).mean()
-    # 01/02/03, 02/02/03… run evenly as days and as years; days are the likelier.
-    return one_way + round(min(evenness, 1 / evenness), 1) - 0.3 * (usual > 360 * DAY * 1e6)
+    return chosen
 
 
 def _offsets(fields: Fields, seconds: np.ndarray, reading: Reading) -> np.ndarray | float:

@@ -1,4 +1,4 @@
-"""CAN frames to signals, by a DBC and through cantools. Only the chosen signals are decoded."""
+"""CAN frames to signals, by a DBC. Only the chosen signals are decoded."""
 
 from array import array
 from collections import Counter
@@ -9,13 +9,17 @@ import pandas as pd
 
 from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.formats.vehicle.logs import choose, log_columns
+from tvgl.data.reader.formats.vehicle.can_signals import are_codes, out_of_range, raw_values
+from tvgl.data.reader.formats.vehicle.databases import Key, messages_of
+from tvgl.data.reader.formats.vehicle.logs import Start, choose, log_columns
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.wording import counted, listed, tallied
 from tvgl.errors import InputError
 
-Key = tuple[str, int, bool]  # the bus, the identifier, and whether that is an extended one
+CODED = 'Codes for "error" or "not available" count as missing: {}.'
+OUTSIDE = "Values outside their DBC's range were kept; check that it is the right DBC: {}."
+SHORT = "Some frames are too short to hold these signals: {}."
 
 
 class Frames:
@@ -23,6 +27,7 @@ class Frames:
 
     def __init__(self) -> None:
         self.by_key: dict[Key, tuple[array[float], array[int], dict[bytes, int]]] = {}
+        self.labels: dict[str, str] = {}  # of buses that signals' names number otherwise
 
     def add(self, key: Key, time: float, data: Any) -> None:
         if key not in self.by_key:
@@ -40,8 +45,8 @@ def require_dbc(asked: Overrides) -> None:
         )
 
 
-def decode(frames: Frames, asked: Overrides, reading: Reading, began: float = 0.0) -> Columns:
-    messages = _messages(frames, asked)
+def decode(frames: Frames, asked: Overrides, reading: Reading, start: Start) -> Columns:
+    messages = messages_of(frames.by_key, asked, reading)
     counts = {key: len(times) for key, (times, *_) in frames.by_key.items()}
     if not messages:
         seen = listed((f"{number:X}" for _, number, _ in sorted(counts)), 8)
@@ -50,7 +55,7 @@ def decode(frames: Frames, asked: Overrides, reading: Reading, began: float = 0.
             f"{seen or 'none'}. Give the DBC of this bus."
         )
     signals = [(key, signal) for key, message in messages.items() for signal in message.signals]
-    names = _names(signals, messages)
+    names = _names(signals, messages, frames.labels)
     offered = [
         Channel(n, s.unit or "", counts[key]) for n, (key, s) in zip(names, signals, strict=True)
     ]
@@ -58,69 +63,35 @@ def decode(frames: Frames, asked: Overrides, reading: Reading, began: float = 0.
         f"Decoded a CAN log of {counted(sum(counts.values()), 'frame')} by its DBC."
     )
     chosen = choose(offered, asked, reading)
-    wanted: dict[Key, dict[str, str]] = {}
+    wanted: dict[Key, dict[str, Any]] = {}
     for name, (key, signal) in zip(names, signals, strict=True):
         if name in chosen:
-            wanted.setdefault(key, {})[signal.name] = name
+            wanted.setdefault(key, {})[name] = signal
     if unknown := sorted(counts.keys() - messages.keys()):
         reading.notes.append(
             f"Left out {counted(sum(counts[key] for key in unknown), 'frame')} that the DBC does "
             f"not describe: identifiers {listed(f'{number:X}' for _, number, _ in unknown)}."
         )
-    parts, faults = [], 0
+    parts, faults = [], {note: Counter[str]() for note in (CODED, OUTSIDE, SHORT)}
     for key, own in wanted.items():
         times, numbers, payloads = frames.by_key[key]
-        values, bad = _values(messages[key], list(payloads), list(own))
-        faults += int(bad[numbers].sum())
-        parts.append(pd.DataFrame(values[numbers], np.array(times), list(own.values())))
-    if faults:
-        reading.notes.append(
-            f"Could not decode all of {counted(faults, 'frame')}, too short or unknown to the DBC."
-        )
+        values = _values(messages[key], own, list(payloads), np.bincount(numbers), asked, faults)
+        parts.append(pd.DataFrame(values[numbers], np.array(times), list(own)))
+    reading.notes += [note.format(tallied(rows)) for note, rows in faults.items() if rows.total()]
     first = min(min(frames.by_key[key][0]) for key in messages)
     if first > 3e8:  # since 1970
-        began, parts = first, [part.set_axis(part.index - first) for part in parts]
-    return log_columns(
-        [part.set_axis(part.index.round(6)) for part in parts], offered, began, reading
-    )
+        start, parts = Start(first, start.zone), [p.set_axis(p.index - first) for p in parts]
+    return log_columns([p.set_axis(p.index.round(6)) for p in parts], offered, reading, start)
 
 
-def _messages(frames: Frames, asked: Overrides) -> dict[Key, Any]:
-    """What the databases say of each identifier in the log."""
-    import cantools
-
-    described: list[Any] = []
-    for text in asked.dbc:
-        try:
-            described += cantools.database.load_string(text, "dbc", strict=False).messages  # type: ignore[union-attr]
-        except (cantools.database.Error, cantools.database.UnsupportedDatabaseFormatError) as error:
-            raise InputError(
-                f"The DBC cannot be read ({shortened(error)}). Export it again."
-            ) from None
-    by_id = {(m.frame_id, m.is_extended_frame): m for m in described}
-    by_group = {_parameter_group(m.frame_id): m for m in described if m.protocol == "j1939"}
-    found = {}
-    for key in sorted(frames.by_key):
-        _, number, extended = key
-        if message := by_id.get((number, extended)) or (
-            extended and by_group.get(_parameter_group(number))
-        ):
-            found[key] = message
-    return found
-
-
-def _parameter_group(identifier: int) -> int:
-    """J1939 names a message by this, whatever its priority, sender and receiver."""
-    group = identifier >> 8 & 0x3FFFF
-    return group if group >> 8 & 0xFF >= 240 else group & 0x3FF00
-
-
-def _names(signals: list[tuple[Key, Any]], messages: dict[Key, Any]) -> list[str]:
+def _names(
+    signals: list[tuple[Key, Any]], messages: dict[Key, Any], labels: dict[str, str]
+) -> list[str]:
     """A signal's own name, with its message and then its bus where it must be."""
     names = [signal.name for _, signal in signals]
     for longer in (
         lambda key, name: f"{messages[key].name}.{name}",
-        lambda key, name: f"{name} (bus {key[0]}, {key[1]:X})",
+        lambda key, name: f"{name} (bus {labels.get(key[0], key[0])}, {key[1]:X})",
     ):
         uses = Counter(names)
         names = [
@@ -129,15 +100,24 @@ def _names(signals: list[tuple[Key, Any]], messages: dict[Key, Any]) -> list[str
     return unique_names(names)
 
 
-def _values(message: Any, payloads: list[bytes], names: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    from cantools.database import DecodeError
-
-    values, bad = np.full((len(payloads), len(names)), np.nan), np.zeros(len(payloads), bool)
-    for row, payload in enumerate(payloads):
-        try:
-            decoded = message.decode(payload, decode_choices=False, allow_truncated=True)
-            values[row] = [decoded.get(name, np.nan) for name in names]
-            bad[row] = len(payload) < message.length and np.isnan(values[row]).any()
-        except DecodeError:
-            bad[row] = True
-    return values, bad
+def _values(
+    message: Any,
+    signals: dict[str, Any],
+    payloads: list[bytes],
+    repeats: np.ndarray,
+    asked: Overrides,
+    faults: dict[str, Counter[str]],
+) -> np.ndarray:
+    """(payloads, signals), with the frames at fault counted for each note and signal."""
+    lengths = np.array([len(payload) for payload in payloads])
+    data = np.array(payloads, dtype="S").view(np.uint8).reshape(len(payloads), -1)
+    columns = []
+    for name, signal in signals.items():
+        raw = raw_values(message, signal, data, lengths)
+        short = np.isnan(raw) & (lengths < message.length) & (not signal.multiplexer_ids)
+        coded = are_codes(message, signal, raw) & (asked.missing != [])
+        raw[coded] = np.nan
+        for note, hits in ((CODED, coded), (OUTSIDE, out_of_range(signal, raw)), (SHORT, short)):
+            faults[note][name] = repeats[hits].sum()
+        columns.append(raw * signal.scale + signal.offset)
+    return np.column_stack(columns)

@@ -3,7 +3,6 @@
 import io
 import re
 import struct
-from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -13,9 +12,11 @@ import pandas as pd
 from tvgl.data.limits import check_inflated
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_dbc
+from tvgl.data.reader.formats.vehicle.databases import EXTENDED
+from tvgl.data.reader.formats.vehicle.logs import Start
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.written_dates import parse_times
-from tvgl.data.wording import counted
+from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
 # What candump prints when it is not asked for a log: `(0.1)  can0  123   [2]  11 22`.
@@ -26,29 +27,39 @@ LOGGED = re.compile(
     rb"\(\d+\.?\d*\) \S+ [0-9A-Fa-f]{1,8}#(R\d?|(#[0-9A-Fa-f])?([0-9A-Fa-f]{2})*)( [RT])?\s"
 )
 STAMP = re.compile(rb"(?m)(?:^ *|(?<=^\())\d+\.\d+")
+# An ASC line: up to its identifier or name, that, the rest, and the identifier in decimal.
+ASC_FRAME = re.compile(rb"(?m)^( *[\d.]+ +\d+ +)([A-Za-z_]\w*)( +[RT]x .*?)(?: ID = (\d+)(x?).*)?$")
+TRC_FRAME = re.compile(rb"(?m)^( *\d+\) +\S+ +\d+ +[RT]x +\w+)")
 BLF_CONTAINER, ZLIB = 10, 2
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     require_dbc(asked)
     frames = Frames()
-    for message in _messages(content, reading):
+    messages, first_bus, zone = _messages(content, asked, reading)
+    for message in messages:
         if not (message.is_error_frame or message.is_remote_frame):
-            key = str(message.channel), message.arbitration_id, message.is_extended_id
+            bus = str(message.channel + first_bus if first_bus else message.channel)
+            frames.labels[bus] = message.channel
+            key = bus, message.arbitration_id, message.is_extended_id
             frames.add(key, message.timestamp, message.data)
-    return decode(frames, asked, reading, _began(content))
+    return decode(frames, asked, reading, Start(_began(content), zone))
 
 
-def _messages(content: bytes, reading: Reading) -> Any:
+def _messages(content: bytes, asked: Overrides, reading: Reading) -> tuple[Any, int, float | None]:
+    """With what python-can takes off the log's own bus numbers, and the zone if it is known."""
     import can
 
     if content.startswith(b"LOGG"):
-        check_inflated(_containers(content))
-        return can.BLFReader(io.BytesIO(content))
+        return can.BLFReader(io.BytesIO(_whole_blf(content, reading))), 1, None
     if content.lstrip().startswith(b";"):
-        return can.TRCReader(_text(content))
+        return can.TRCReader(_text(_plain_trc(content))), 0, None
     if not re.match(rb"(.*\n)?.*(\) +\S+ +\w+#| \[\d+\] )", content):
-        return can.ASCReader(_text(_plain_asc(content, reading)))
+        return can.ASCReader(_text(_plain_asc(content, asked, reading))), 1, None
+    return can.CanutilsLogReader(_text(_plain_candump(content, reading))), 0, 0.0
+
+
+def _plain_candump(content: bytes, reading: Reading) -> bytes:
     content = PRINTED.sub(
         lambda m: (
             b"%b %b %b#%b%b" % (*m.group(1, 2, 3), b"#0" * (int(m[4]) > 8), m[5].replace(b" ", b""))
@@ -63,13 +74,21 @@ def _messages(content: bytes, reading: Reading) -> Any:
     if skipped := len(lines) - whole.count(b"\n"):
         reading.notes.append(f"Skipped {counted(skipped, 'line')} with no whole frame.")
     steps = np.diff([float(stamp) for stamp in STAMP.findall(whole[:20_000])])
-    if len(steps) > 8 and np.mean(steps < 0) > 0.25:
-        whole = _added_up(whole, reading)
-    return can.CanutilsLogReader(_text(whole))
+    return _added_up(whole, reading) if len(steps) > 8 and np.mean(steps < 0) > 0.25 else whole
 
 
-def _plain_asc(content: bytes, reading: Reading) -> bytes:
-    """With the full header that python-can expects, times from the start, and no torn end."""
+def _plain_trc(content: bytes) -> bytes:
+    """python-can lacks version 1.2, which is 1.3 without a reserved column."""
+    stated = re.search(rb"FILEVERSION=([\d.]+)", content[:2_000])
+    if (version := stated[1].decode() if stated else "1.0") == "1.2":
+        return TRC_FRAME.sub(rb"\1 -", content.replace(b"VERSION=1.2", b"VERSION=1.3", 1))
+    if version not in ("1.0", "1.1", "1.3", "2.0", "2.1"):
+        raise InputError(f"The TRC file is of version {version}. Convert it to 2.1 or to ASC.")
+    return content
+
+
+def _plain_asc(content: bytes, asked: Overrides, reading: Reading) -> bytes:
+    """As python-can expects it: a full header, identifiers, times from the start, no torn end."""
     head = content[:2_000]
     whole, _, last = content.rpartition(b"\n")
     stated = re.search(rb" d (\d)((?: +\w{2,3})*)", last)
@@ -79,7 +98,28 @@ def _plain_asc(content: bytes, reading: Reading) -> bytes:
     if re.search(rb"(?i)timestamps +relative", head):
         content = _added_up(content, reading)
     base = b"dec" if re.search(rb"(?i)base +dec", head) else b"hex"
+    content = _with_identifiers(content, b"%d" if base == b"dec" else b"%X", asked, reading)
     return b"base %b\ninternal events logged\n%b" % (base, content)
+
+
+def _with_identifiers(content: bytes, form: bytes, asked: Overrides, reading: Reading) -> bytes:
+    """Messages may be written by name. The line's end gives the identifier, or else the DBC."""
+    described = re.findall(r"BO_ +(\d+) +(\w+) *:", "".join(text for _, text, _ in asked.dbc))
+    numbers, unknown = {name.encode(): int(number) for number, name in described}, set()
+
+    def identified(line: re.Match[bytes]) -> bytes:
+        number = int(line[4]) | EXTENDED * bool(line[5]) if line[4] else numbers.get(line[2])
+        if number is not None:
+            return line[1] + form % (number % EXTENDED) + b"x" * (number > 0x7FF) + line[3]
+        if form == b"%X" and re.fullmatch(rb"(?i)[0-9A-F]+x?", line[2]):
+            return line[0]
+        unknown.add(line[2].decode())
+        return b""
+
+    content = ASC_FRAME.sub(identified, content)
+    if unknown:
+        reading.notes.append(f"Left out messages that the DBC lacks: {listed(sorted(unknown))}.")
+    return content
 
 
 def _added_up(content: bytes, reading: Reading) -> bytes:
@@ -101,13 +141,17 @@ def _text(content: bytes) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", errors="replace")
 
 
-def _containers(content: bytes) -> Iterator[memoryview]:
-    """The compressed blocks of a BLF file."""
-    place = int.from_bytes(content[4:8], "little")
-    while place + 32 <= len(content):
+def _whole_blf(content: bytes, reading: Reading) -> bytes:
+    """Up to where its logger stopped. python-can takes the whole frames of a block that is cut."""
+    place, packed = int.from_bytes(content[4:8], "little"), []
+    while place + 32 <= len(content) and content[place]:
         signature, size, kind, method = struct.unpack_from("<4s4xIIH", content, place)
-        if signature != b"LOBJ" or size < 16 or place + size > len(content):
+        if signature != b"LOBJ" or size < 16:
             raise InputError("The BLF file is damaged or cut short. Export it again.")
         if kind == BLF_CONTAINER and method == ZLIB:
-            yield memoryview(content)[place + 32 : place + size]
+            packed.append(memoryview(content)[place + 32 : place + size])
         place += size + size % 4
+    check_inflated(packed)
+    if place != len(content) or int.from_bytes(content[16:24], "little") > place:
+        reading.notes.append("The BLF file is cut short; its whole frames were read.")
+    return content[:place]

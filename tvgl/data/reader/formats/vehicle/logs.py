@@ -1,4 +1,8 @@
-"""What MDF files and CAN logs share: many channels, on many clocks."""
+"""What vehicle logs share: many channels, on many clocks."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -7,9 +11,28 @@ from tvgl.data.reader.channel_list import ADVICE, Channel, ChooseSignals, pick_c
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.joining import join_on_time
 from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.table import unique_names
+from tvgl.errors import InputError
+
+NO_VALUE = re.compile(r"(?<![a-z])(sna|n/a)(?![a-z])|(not|un).?avail|invalid", re.IGNORECASE)
+
+
+class Start(NamedTuple):
+    """A log's second 0."""
+
+    clock: float  # what its own clock showed, in seconds since 1970; 0 if it does not say
+    zone: float | None = None  # how far that clock is ahead of UTC, if it says
+
+
+def told_apart(names: list[str], groups: list[str]) -> list[str]:
+    uses = Counter(names)
+    pairs = zip(names, groups, strict=True)
+    return unique_names(name if uses[name] == 1 else f"{name} ({group})" for name, group in pairs)
 
 
 def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[str]:
+    if not channels:
+        raise InputError("The log holds no signals: it is empty or cut short. Export it again.")
     chosen = set(pick_channels(channels, asked, reading, asked.most_channels))
     samples = sum(channel.samples or 0 for channel in channels if channel.name in chosen)
     if samples > MAX_SAMPLES:
@@ -21,17 +44,16 @@ def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[s
 
 
 def log_columns(
-    parts: list[pd.DataFrame], channels: list[Channel], began: float, reading: Reading
+    parts: list[pd.DataFrame], channels: list[Channel], reading: Reading, start: Start | None = None
 ) -> Columns:
-    """`began` is the log's second 0, in seconds since 1970, if it says."""
     try:
         table = join_on_time(parts, reading)
     except TooLarge as error:
         raise ChooseSignals(f"{error} {ADVICE}", channels) from None
-    if 3e8 < began < 5e9:
-        reading.found["began"] = began
-        reading.notes.append(
-            f"Time counts from {pd.Timestamp(began, unit='s'):%Y-%m-%d %H:%M:%S}, as logged."
-        )
+    if start and 3e8 < start.clock < 5e9:
+        reading.found |= {"began": start.clock, "zone": start.zone}
+        zone = "local time" if start.zone is None else f"UTC{start.zone / 3600:+g}"
+        began = pd.Timestamp(start.clock, unit="s")
+        reading.notes.append(f"Time counts from {began:%Y-%m-%d %H:%M:%S}, {zone}.")
     units = {channel.name: channel.unit for channel in channels}
     return Columns(table.reset_index(drop=True), units, time=table.index, exact=True)

@@ -1,8 +1,9 @@
 """ASAM MDF 2, 3 and 4, through asammdf: measured channels, or raw CAN frames for a DBC."""
 
 import io
+import re
 import struct
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -15,14 +16,17 @@ from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_dbc
-from tvgl.data.reader.formats.vehicle.logs import choose, log_columns
-from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.table import unique_names
-from tvgl.data.wording import listed
+from tvgl.data.reader.formats.vehicle.logs import NO_VALUE, Start, choose, log_columns, told_apart
+from tvgl.data.reader.overrides import ANY_BUS, Database, Overrides, Reading
+from tvgl.data.wording import listed, tallied
 from tvgl.errors import InputError
 
 DAMAGED = "The MDF file is damaged or cut short. Export it again."
-BUS_RECORDS = ("CAN_", "LIN_", "FLX_", "ETH_")
+# Flags: of a group that holds bus events alone, and of a channel.
+PLAIN_BUS_EVENT, BUS_EVENT, ALL_INVALID = 4, 1024, 1
+# Not every writer sets them, but the standard fixes these names.
+BUS_RECORD = re.compile(r"(CAN_(Data|Remote|Error)|LIN_|FLX_|ETH_)Frame(\.|$)")
+TO_TEXT = {"4": (7, 8), "3": (11, 12), "2": (11, 12)}  # kinds of conversion, by version
 FRAME = "CAN_DataFrame"
 # Blocks whose first link leads to the next of their kind.
 CHAINED = {b"##DG", b"##CG", b"##CN", b"##DL", b"##LD", b"##FH", b"##AT", b"##EV", b"##SR"}
@@ -42,25 +46,22 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             ),
             UNPACKED,
         )
-        began = mdf.header.start_time.timestamp()
-        buses = [
-            n
-            for n, g in groups.items()
-            if any(c.name.startswith(BUS_RECORDS) and "Frame" in c.name for c in g.channels)
-        ]
-        raw = [n for n in buses if any(c.name == f"{FRAME}.ID" for c in groups[n].channels)]
+        start = _start(mdf.header)
+        raw = [n for n, g in groups.items() if any(c.name == f"{FRAME}.ID" for c in g.channels)]
         places = [
-            (group, place)
-            for group in groups
-            for place in range(len(groups[group].channels))
-            if group not in buses and place != mdf.masters_db.get(group)
+            (n, place)
+            for n, group in groups.items()
+            for place, channel in enumerate(group.channels)
+            if place != mdf.masters_db.get(n)
+            and not (_flags(group.channel_group) & PLAIN_BUS_EVENT or _flags(channel) & BUS_EVENT)
+            and not BUS_RECORD.match(channel.name)
         ]
         if raw and (asked.dbc or not places):
             asked = replace(asked, dbc=asked.dbc or _embedded_dbcs(mdf))
             require_dbc(asked)
             if places:
                 reading.notes.append("Left out the measured channels; give no DBC to read those.")
-            return decode(_frames(mdf, raw), asked, reading, began)
+            return decode(_frames(mdf, raw), asked, reading, start)
         if not places:
             raise InputError(
                 "The MDF file holds no signals: it is empty or cut short. Export it again."
@@ -69,7 +70,24 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             f"An MDF {mdf.version} file."
             + " Its raw CAN frames need a DBC, and are left out." * bool(raw)
         )
-        return _measured(mdf, places, began, asked, reading)
+        return _measured(mdf, places, start, asked, reading)
+
+
+def _flags(block: Any) -> int:
+    """Versions 2 and 3 have none."""
+    return getattr(block, "flags", 0)
+
+
+def _start(header: Any) -> Start:
+    if hasattr(header, "time_flags"):
+        offset = header.start_time.utcoffset()
+        zone = None if offset is None else offset.total_seconds()
+        return Start(header.abs_time / 1e9 + (zone or 0), zone)
+    # Versions 2 and 3 write the local clock, to which asammdf would give this machine's zone.
+    written = (header.date + header.time).decode(errors="replace")
+    clock = pd.to_datetime(written, format="%d:%m:%Y%H:%M:%S", errors="coerce")
+    fraction = getattr(header, "abs_time", 0) % 10**9 / 1e9
+    return Start(0.0 if pd.isna(clock) else clock.timestamp() + fraction)
 
 
 def _check_blocks(content: bytes) -> None:
@@ -117,16 +135,12 @@ def _check_old_blocks(content: bytes) -> None:
 
 
 def _measured(
-    mdf: Any, places: list[tuple[int, int]], began: float, asked: Overrides, reading: Reading
+    mdf: Any, places: list[tuple[int, int]], start: Start, asked: Overrides, reading: Reading
 ) -> Columns:
     channels = [mdf.groups[group].channels[place] for group, place in places]
     # ETAS writes the device after a backslash.
     plain = [clean_name(channel.name.partition("\\")[0]) for channel in channels]
-    uses = Counter(plain)
-    names = unique_names(
-        name if uses[name] == 1 else f"{name} ({_group_name(mdf, group)})"
-        for name, (group, _) in zip(plain, places, strict=True)
-    )
+    names = told_apart(plain, [_group_name(mdf, group) for group, _ in places])
     offered = [
         Channel(
             name,
@@ -140,27 +154,24 @@ def _measured(
     for name, (group, place) in zip(names, places, strict=True):
         if name in chosen:
             wanted[group][name] = (None, group, place)
-    parts, others = [], []
+    parts, others, invalid = [], [], {}
     for group, own in wanted.items():
-        # A state that has names for its values keeps its numbers.
-        signals = mdf.select(
-            list(own.values()), ignore_value2text_conversions=True, copy_master=False
-        )
+        signals = mdf.select(list(own.values()), raw=True, copy_master=False)
         times = signals[0].timestamps
         if len(times) < mdf.groups[group].channel_group.cycles_nr:
             raise InputError(DAMAGED)
         columns = {}
-        for name, signal in zip(own, signals, strict=True):
-            if (
-                signal.samples.ndim != 1
-                or signal.samples.dtype.kind not in "fiub"
-                or not _is_timed(mdf, group)
-            ):
+        for (name, (*_, place)), signal in zip(own.items(), signals, strict=True):
+            values = _numbers(signal)
+            if values.ndim != 1 or values.dtype.kind not in "fiub" or not _is_timed(mdf, group):
                 others.append(name)
                 continue
-            columns[name] = signal.samples.astype(float)
+            bad = np.full(len(times), bool(_flags(mdf.groups[group].channels[place]) & ALL_INVALID))
             if signal.invalidation_bits is not None:
-                columns[name][np.asarray(signal.invalidation_bits)] = np.nan
+                bad |= np.asarray(signal.invalidation_bits)
+            if getattr(signal.conversion, "conversion_type", 0) in TO_TEXT[mdf.version[0]]:
+                bad |= _stand_for_text(signal)
+            columns[name], invalid[name] = np.where(bad, np.nan, values.astype(float)), bad.sum()
         if columns:
             parts.append(pd.DataFrame(columns, np.round(times.astype(float), 9), copy=False))
     if not parts:
@@ -169,7 +180,29 @@ def _measured(
         reading.notes.append(
             f"Left out channels that are not a number over time: {listed(others)}."
         )
-    return log_columns(parts, offered, began, reading)
+    if any(invalid.values()):
+        reading.notes.append(
+            f"Samples flagged invalid, or standing for a text, are missing: {tallied(invalid)}."
+        )
+    return log_columns(parts, offered, reading, start)
+
+
+def _numbers(signal: Any) -> np.ndarray:
+    """Of raw samples, which in a virtual channel count the records. Named values stay numbers."""
+    if not signal.conversion:
+        return signal.samples
+    return signal.conversion.convert(signal.samples, ignore_value2text_conversions=True)
+
+
+def _stand_for_text(signal: Any) -> np.ndarray:
+    """In a measurement every text is no reading. In a state, only a last one such as SNA is."""
+    seen = np.unique(signal.samples)
+    meanings = zip(seen, signal.conversion.convert(seen, as_object=True), strict=True)
+    texts = {n: m.decode(errors="replace") for n, m in meanings if isinstance(m, bytes) and m}
+    if len(seen) > 2 * len(texts):
+        return np.isin(signal.samples, list(texts))
+    no_state = seen[-1] > 1 and bool(NO_VALUE.search(texts.get(seen[-1], "")))
+    return (signal.samples == seen[-1]) & no_state
 
 
 def _is_timed(mdf: Any, group: int) -> bool:
@@ -189,7 +222,7 @@ def _frames(mdf: Any, groups: list[int]) -> Frames:
         ids = mdf.get(f"{FRAME}.ID", group)
         data = mdf.get(f"{FRAME}.DataBytes", group).samples
         buses, extended, lengths = (
-            mdf.get(name, group, raw=True).samples.tolist()
+            _numbers(mdf.get(name, group, raw=True)).astype(int).tolist()
             if name in present
             else [absent] * len(data)
             for field, absent in (("BusChannel", 1), ("IDE", 0), ("DataLength", 64))
@@ -211,7 +244,7 @@ def _frames(mdf: Any, groups: list[int]) -> Frames:
     return frames
 
 
-def _embedded_dbcs(mdf: Any) -> tuple[str, ...]:
+def _embedded_dbcs(mdf: Any) -> list[Database]:
     """An attachment that only names a file elsewhere is never opened."""
     embedded = [a for a in mdf.attachments if a.flags & 1 and a.file_name.lower().endswith(".dbc")]
-    return tuple(bytes(a.extract()).decode("cp1252", "replace") for a in embedded)
+    return [(a.file_name, a.extract().decode("cp1252", "replace"), ANY_BUS) for a in embedded]
