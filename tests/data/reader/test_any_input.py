@@ -150,4 +150,6 @@ def test_damaged_can_logs(check, tmp_path_factory, seed):
 @settings(max_examples=4)
 @given(st.sampled_from([tdms, ulog]), st.integers(0, 2**32))
 def test_damaged_tdms_and_ulog(check, sample, seed):
-    check(damaged(sample(), random.Random(seed)))
+    with pytest.MonkeyPatch.context() as patch:  # a wrong count keeps the parser busy until then
+        patch.setattr("tvgl.data.reader.apart.MOST_SECONDS", 3.0)
+        check(damaged(sample(), random.Random(seed)))

@@ -16,7 +16,7 @@ import pandas as pd
 from tvgl.data.limits import MAX_BYTES, check_bytes
 from tvgl.data.reader.annotations import annotated
 from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.channel_list import ChooseBuses, ChooseSignals
+from tvgl.data.reader.channel_list import Channel, ChooseBuses, ChooseSignals
 from tvgl.data.reader.files.gather import File, Gatherer
 from tvgl.data.reader.files.tables import as_database, is_database, read_files, title_of
 from tvgl.data.reader.layout.data_block import NoNumbers
@@ -98,11 +98,11 @@ def read_upload(
             names = [name for name in names if name != groups.name]
             title, overrides = title_of(names), overrides | {"groups": groups.name}
     except ChooseSignals as choice:
-        table = pd.DataFrame(choice.channels, dtype=object)
+        table = pd.DataFrame(choice.choices, columns=Channel._fields, dtype=object)
         table.attrs["offer"] = str(choice)
     except ChooseBuses as choice:
         table = pd.DataFrame()
-        table.attrs = {"untied": str(choice), "reading": {"buses": choice.buses}}
+        table.attrs = {"untied": str(choice), "reading": {"buses": choice.choices}}
     except InputError as error:
         table = _read_otherwise(files, asked, error)
     if databases:

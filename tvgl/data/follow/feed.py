@@ -15,9 +15,9 @@ from tvgl.data.follow.time_order import TimeOrder
 from tvgl.data.limits import check_signals
 from tvgl.data.reader.cell_kinds import NUMBER, clean_name, names_time
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.formats.delimited import TextTable, judge, wrapping_of
+from tvgl.data.reader.formats.delimited import TextTable, judge
 from tvgl.data.reader.layout.data_block import NoNumbers, Row
-from tvgl.data.reader.layout.separators import split_rows, unwrapped
+from tvgl.data.reader.layout.separators import find_wrapping, split_rows, unwrapped
 from tvgl.data.reader.numerals import flag_notes, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.reader.times.time_column import find_time
@@ -89,7 +89,7 @@ class Feed:
 
     def _judge(self, reading: Reading) -> TextTable | None:
         """None until a line of numbers has come."""
-        self._wrapping = wrapping_of(self._opening, self._asked, reading)
+        self._wrapping = find_wrapping(self._opening, self._asked.separator, reading)
         with suppress(NoNumbers):
             content = "\n".join([*self._unwrapped(self._opening), ""]).encode()
             text = judge(content, self._asked, reading)

@@ -73,13 +73,12 @@ def read(
             select(as_table(path, Overrides(**given)), names, start, end), groups, marks
         )
     gatherer = Gatherer()
-    tied = _databases(dbc)
-    databases = [
-        as_database(file, bus)
-        for bus, own in tied.items()
-        for each in own
-        for file in gatherer.files(each, each.name)
-    ]
+    tied, databases = dict[str, list[Path]](), []
+    for bus, own in dbc.items() if isinstance(dbc, Mapping) else [(ANY_BUS, dbc or [])]:
+        if (found := _paths(own)) is None:
+            raise InputError("dbc takes the path of a .dbc file, a list of them, or {bus: path}.")
+        tied[str(bus)] = found
+        databases += [as_database(f, str(bus)) for p in found for f in gatherer.files(p, p.name)]
     # With their folders, which may be all that tells two files apart.
     files = [file for each in paths for file in gatherer.files(each, str(each))]
     table = read_files(files, Overrides(**given, dbc=databases))
@@ -104,7 +103,7 @@ def channels(path: Paths | Any, **overrides: Any) -> pd.DataFrame:
         overrides["signals"] = []
         read(path, **overrides)
     except ChooseSignals as choice:
-        offered = choice.channels
+        offered = choice.choices
     return (
         pd.DataFrame(offered, columns=Channel._fields)
         .astype({"samples": "Int64"})
@@ -120,14 +119,6 @@ def _paths(given: Any) -> list[Path] | None:
     if any("\0" in str(item) for item in items):
         raise InputError("A path cannot hold a zero byte. Check the path.")
     return [Path(os.path.expanduser(item)) for item in items]
-
-
-def _databases(dbc: Any) -> dict[str, list[Path]]:
-    given = dbc if isinstance(dbc, Mapping) else {ANY_BUS: [] if dbc is None else dbc}
-    tied = {str(bus): paths for bus, own in given.items() if (paths := _paths(own)) is not None}
-    if len(tied) < len(given):
-        raise InputError("dbc takes the path of a .dbc file, a list of them, or {bus: path}.")
-    return tied
 
 
 def _codes(missing: Any) -> list[float] | None:

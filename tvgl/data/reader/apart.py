@@ -19,7 +19,7 @@ import pandas as pd
 import psutil
 
 from tvgl.data.limits import MAX_BYTES, TooLarge
-from tvgl.data.reader.channel_list import Channel, ChooseBuses, ChooseSignals
+from tvgl.data.reader.channel_list import Choose, ChooseBuses, ChooseSignals
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
@@ -28,6 +28,7 @@ MOST_MEMORY = 5 * MAX_BYTES  # and, for a table that is made there, ten times th
 # Of the processor, so that a busy machine refuses nothing.
 MOST_SECONDS, SECONDS_A_MEGABYTE = 20.0, 3.0
 TOO_LARGE = 3
+REFUSALS = {kind.__name__: kind for kind in (TooLarge, ChooseSignals, ChooseBuses)}
 _SERVE = f"from {__name__} import serve; serve()"
 
 
@@ -93,12 +94,8 @@ def read_apart(
         if code:
             raise InputError(f"Read as {name}, the file is damaged or cut short. Export it again.")
         answer = json.loads(output.readline())
-        if "channels" in answer:
-            raise ChooseSignals(answer["error"], [Channel(*row) for row in answer["channels"]])
-        if "buses" in answer:
-            raise ChooseBuses(answer["error"], answer["buses"])
-        if "error" in answer:
-            raise (TooLarge if answer["large"] else InputError)(answer["error"])
+        if "refusal" in answer:
+            raise REFUSALS.get(answer["kind"], InputError)(*answer["refusal"])
         time = pd.Index(np.load(output)) if answer.pop("timed") else None
         frame = pd.DataFrame({name: np.load(output) for name in answer.pop("names")}, copy=False)
     reading.notes += answer.pop("notes")
@@ -119,15 +116,12 @@ def serve() -> None:
         sys.exit(TOO_LARGE)
     except ImportError as error:
         answer = {
-            "error": f"A package cannot be loaded: {error}. Install it again.",
-            "large": False,
+            "kind": "",
+            "refusal": [f"A package cannot be loaded: {error}. Install it again."],
         }
-    except ChooseSignals as error:
-        answer = {"error": str(error), "channels": error.channels}
-    except ChooseBuses as error:
-        answer = {"error": str(error), "buses": error.buses}
     except InputError as error:
-        answer = {"error": str(error), "large": isinstance(error, TooLarge)}
+        choices = [error.choices] if isinstance(error, Choose) else []
+        answer = {"kind": type(error).__name__, "refusal": [str(error), *choices]}
     else:
         timed = columns.time is not None
         arrays = [columns.time] * timed + [column for _, column in columns.frame.items()]

@@ -1,13 +1,17 @@
 """The signals that a file offers, and picking among them before they are loaded."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from tvgl.data.limits import MAX_SIGNALS, too_many_signals
+from tvgl.data.reader.cell_kinds import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.subset import chosen_signals
 from tvgl.errors import InputError
 
 ADVICE = "List them with tvgl inspect --channels, and choose some with --signals."
+LEADING = 8  # columns, which may yet turn out to be the time
 
 
 class Channel(NamedTuple):
@@ -16,20 +20,30 @@ class Channel(NamedTuple):
     samples: int | None = None  # where the format says, without loading them
 
 
-class ChooseSignals(InputError):
-    """Not all can be loaded, and these are the ones to choose from."""
+class Choose(InputError):
+    """The file cannot be read until the user has chosen among these."""
 
-    def __init__(self, message: str, channels: list[Channel]) -> None:
+    def __init__(self, message: str, choices: list[Any]) -> None:
         super().__init__(message)
-        self.channels = channels
+        self.choices = choices
 
 
-class ChooseBuses(InputError):
+class ChooseSignals(Choose):
+    """Not all of these channels can be loaded."""
+
+
+class ChooseBuses(Choose):
     """Each DBC must be tied to one of these buses."""
 
-    def __init__(self, message: str, buses: list[str]) -> None:
-        super().__init__(message)
-        self.buses = buses
+
+def unwanted_columns(names: list[str], asked: Overrides, reading: Reading) -> set[str]:
+    """Of more columns than can be kept, those that need not even be parsed."""
+    if len(names) <= MAX_SIGNALS + LEADING or not asked.signals or set(asked.signals) - set(names):
+        return set()
+    wanted = {*asked.signals, *np.ravel([asked.time]), asked.name_column}
+    unwanted = {name for name in names[LEADING:] if name not in wanted and not names_time(name)}
+    reading.found["unparsed"] = len(unwanted)
+    return unwanted
 
 
 def pick_channels(

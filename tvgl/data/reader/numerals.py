@@ -42,7 +42,7 @@ DECORATED = re.compile(
     rf" ?(?P<close>[-)])?(?: ?(?:%|{CURRENCY}))?"
 )
 # Statistics offices mark a value as provisional, estimated, a break and so on: `6.9 p`, `: c`.
-FLAG = re.compile(r"(?<=[9:])( [bcdefnpruz]{1,3}| ?\([a-zA-Z]\)| ?[*†]+)$|(?<=9) ?[eprEPR]$")
+FLAG = re.compile(r"(?<=[9:])( [bcdefnpruz]{1,3}| s| ?\([a-zA-Z]\)| ?[*†]+)$|(?<=9) ?[eprEPR]$")
 # Groups of three, or the Indian 12,34,567.
 DIGITS = {
     mark: re.compile(rf"(?:9*|9{{1,3}}(?:,99)*(?:[{group}'’ ]999)+)(?:[{mark}]9*)?")

@@ -12,7 +12,7 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 COMBINATIONS = {"join": "side by side", "stack": "end to end"}
 TIME_UNITS = {"ns": "nanoseconds", "us": "microseconds", "ms": "milliseconds", "s": "seconds"}
 TIME_UNITS |= {"min": "minutes", "h": "hours", "d": "days"}
-SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+SEPARATOR_NAMES: dict[Any, str] = {"tab": "\t", "\\t": "\t", "space": " "}
 ANY_BUS = "*"
 Database = tuple[str, str, str]  # a DBC's name, its text and its bus
 
@@ -47,7 +47,8 @@ class Overrides:
             raise InputError(f"Unknown way to combine {self.combine!r}. Choose join or stack.")
         if self.time_unit not in (None, *TIME_UNITS):
             raise InputError(f"Unknown time unit {self.time_unit!r}. Choose {listed(TIME_UNITS)}.")
-        if self.separator not in (None, *SEPARATOR_NAMES, *"\t !#$%&*,/:;=@\\^_|~"):
+        object.__setattr__(self, "separator", SEPARATOR_NAMES.get(self.separator, self.separator))
+        if self.separator not in (None, *"\t !#$%&*,/:;=@\\^_|~"):
             raise InputError(
                 f"Unknown separator {self.separator!r}. Give one mark, such as ; or tab or space."
             )

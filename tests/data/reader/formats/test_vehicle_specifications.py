@@ -231,6 +231,8 @@ def test_tdms_channels_may_have_a_channel_of_times_or_none(read):
     clock = ("A", "Time", [0, 500, 1000], {"unit_string": "ms"})
     assert read(tdms(clock, *channels))["x"].to_dict() == {0: 4, 0.5: 1, 1: 3}
     assert read(tdms(*channels)).index.tolist() == [0, 1, 2]
+    slower = [("B", "Time", [0, 1], {}), ("B", "z", [7.0, 8], {})]
+    assert read(tdms(clock, *channels, *slower))["z"].dropna().to_dict() == {0: 7, 1: 8}
 
 
 def test_ulog_gives_each_instances_fields_in_seconds_since_boot(read):

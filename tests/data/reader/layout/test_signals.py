@@ -119,6 +119,11 @@ def test_only_the_chosen_of_very_many_columns_are_parsed(read, monkeypatch):
     table = read(frame.to_csv() + "Source: none\n", signals=["s2999", "s1", "s700"])
     assert table.to_dict() == frame[["s2999", "s1", "s700"]].to_dict()
     assert max(widths) < 20 and "Kept 3 of 3,000 signals" in notes(table)
+    for other in (
+        tvgl.read(frame, signals=list(table)),
+        read(frame.to_parquet(), signals=list(table)),
+    ):
+        assert other.to_dict() == table.to_dict() and "Kept 3 of 3,000 signals" in notes(other)
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,11 @@ def test_dates_with_no_year_run_on_through_new_year(read, style, step):
     assert list(table.index) == list(times) and "no year" in notes(table)
 
 
+def test_a_pair_of_numbers_is_a_month_and_a_year_if_the_month_changes_in_every_row(read):
+    months = pd.date_range("2023-11-01", periods=5, freq="MS")
+    assert list(read(table_with(months.strftime("%m/%y"), "Month")).index) == list(months)
+
+
 def test_a_leap_day_with_no_year_is_kept(read):
     table = read(table_with(["02/28 10:00", "02/29 10:00", "03/01 10:00"]))
     assert list(table.index) == list(pd.date_range("2000-02-28 10:00", periods=3))
@@ -96,7 +101,6 @@ def test_years_of_an_era_are_converted(read, cells, first):
         ("Year;Day;Hour", "%Y;%j;%H%M"),
         ("Year;DOY;Time", "%Y;%j;%H:%M"),
         ("Year;Month;Day;MST", "%Y;%m;%d;%H%M"),
-        ("Date;MST", "%Y-%m-%d;%H%M"),
         (None, "%Y;%j;%H%M"),
         (None, "%Y;%m;%d;%H;%M"),
         (None, "%Y;%j;%m;%d;%H;%M"),
@@ -151,3 +155,9 @@ def test_the_hour_that_repeats_in_a_long_table_among_other_files_and_saved(tmp_p
 def test_a_stray_repeat_on_that_night_is_no_change_of_clock(read):
     times = pd.date_range("2022-10-30", periods=30, freq="10min")
     assert list(read(table_with(times.insert(14, times[14]))).index) == list(times)
+
+
+def test_trades_that_share_their_seconds_on_that_night_are_no_change_of_clock(read):
+    seconds = np.sort(np.random.default_rng(0).integers(0, 600, 900)) * 30
+    times = pd.Timestamp("2022-10-30") + pd.to_timedelta(seconds, "s")
+    assert list(read(table_with(times)).index.unique()) == list(times.unique())

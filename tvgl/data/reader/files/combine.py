@@ -25,7 +25,7 @@ RUN_FILE = re.compile(
     r"|participant|recording|rep|batch)[\W_]*\d",
     re.IGNORECASE,
 )
-SAYS_NOTHING = re.compile("download|export|data|table|quotes?|chart|untitled|history")
+SAYS_NOTHING = re.compile(r"(download|export|data|file|table|quotes?|chart|untitled|history)_?\d*")
 # What is left of a file's name says whose it is: all are one series, or AAPL_2020 and AAPL_2021
 # are, or log1_001 and log1_002 are.
 OWNERS: list[Callable[[str], str]] = [
@@ -46,12 +46,14 @@ class Part(NamedTuple):
 
 def named_from_within(parts: list[Part], reading: Reading) -> list[Part]:
     """Files such as `download (1)` take the name of the ticker, or the one signal, inside."""
-    stems = [re.sub(r"[\W\d_]|copy", "", part.name.lower()) for part in parts]
+    # A browser numbers the downloads that share a name, and an export adds a time or a serial.
+    stems = [re.sub(r"\(\d+\)|[\d_]{6,}|\W|copy", "", part.name.lower()) for part in parts]
     inner = [p.ticker or (p.table.columns[0] if p.table.shape[1] == 1 else "") for p in parts]
-    uses, renamed = Counter(stems), {}
+    uses, distinct, renamed = Counter(stems), len(set(inner)), {}
     for part, stem, name in zip(parts, stems, inner, strict=True):
         vague = (stem and uses[stem] > 1) or SAYS_NOTHING.fullmatch(stem)
-        if vague and name.lower() not in part.name.lower() and len(set(inner)) > 1:
+        telling = distinct > 1 if part.ticker else distinct == len(parts)
+        if vague and telling and name.lower() not in part.name.lower():
             renamed[part.name] = name
     if renamed:
         names = listed((f"{old} as {new}" for old, new in renamed.items()), 4)

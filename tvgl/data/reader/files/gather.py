@@ -84,7 +84,7 @@ class Gatherer:
             members = self._members(file)
         except InputError:
             raise
-        except (*DAMAGE, zipfile.BadZipFile, tarfile.TarError):
+        except (*DAMAGE, IndexError, zipfile.BadZipFile, tarfile.TarError):
             raise InputError(
                 f"The compressed file is damaged, cut short or encrypted: {shortened(file.name)}. "
                 "Export or download it again."

@@ -11,7 +11,7 @@ import pandas as pd
 
 from tvgl.data.limits import TooLarge, check_cells
 from tvgl.data.reader.cell_kinds import clean_name
-from tvgl.data.reader.channel_list import ChooseBuses, ChooseSignals
+from tvgl.data.reader.channel_list import Choose
 from tvgl.data.reader.files.combine import Part, combine, named_from_within
 from tvgl.data.reader.files.gather import File
 from tvgl.data.reader.files.one_clock import Read, on_one_clock
@@ -78,7 +78,9 @@ def _read_all(files: list[File], asked: Overrides, reading: Reading) -> pd.DataF
         parts.append(Part(name, table, units, own.found.get("ticker", "")))
     if len(parts) == 1:
         return _read_one(named[parts[0].name], asked, Reading())
-    columns = combine(named_from_within(parts, reading), asked, reading)
+    if not set(asked.signals or ()) & set(named):
+        parts = named_from_within(parts, reading)
+    columns = combine(parts, asked, reading)
     found = dict(reading.found)
     table = assemble(columns, Overrides(signals=asked.signals), reading)
     reading.found = found
@@ -124,7 +126,7 @@ def _read_each(
         try:
             tables[name] = read(name, asked)
             check_cells(cells := cells + tables[name][0].size, 1)
-        except (TooLarge, ChooseSignals, ChooseBuses):
+        except (TooLarge, Choose):
             raise
         except InputError as error:
             refusals[name] = f"{file.name}: {error}"

@@ -64,8 +64,8 @@ NO_TABLES = {
         "EDF or BDF; convert it with MNE: mne.io.read_raw(path).to_data_frame().to_csv(…)"
     ),
     rb'(?s)\s*[\[{].*?"(resultType"\s*:\s*"matrix|metric"\s*:\s*\{[^}]*\}\s*,\s*"values")': (
-        "Prometheus's JSON; convert it with jq -r '..|objects|select(.values)"
-        """|(.metric|join(" ")) as $name|.values[]|[.[0],$name,.[1]]|@csv'"""
+        """Prometheus's JSON; convert it with jq -r '["time","name","value"],(..|objects"""
+        """|select(.values)|(.metric|join(" ")) as $name|.values[]|[.[0],$name,.[1]])|@csv'"""
     ),
 }
 

@@ -13,7 +13,7 @@ import pandas as pd
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_columns
 from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell, names_time
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
-from tvgl.data.reader.channel_list import Channel, pick_channels
+from tvgl.data.reader.channel_list import LEADING, Channel, pick_channels, unwanted_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.body import Body
 from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
@@ -27,12 +27,11 @@ from tvgl.data.reader.layout.separators import (
     split_rows,
     unwrapped,
 )
-from tvgl.data.reader.overrides import SEPARATOR_NAMES, Overrides, Reading
+from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
 
 HEAD_LINES, HEAD_BYTES, LONGEST_LINE = 1_000, 100_000, 1_000_000
 CHUNK_CELLS = 500_000
-LEADING = 8  # columns of numbers, which may yet turn out to be the time
 # How much longer than the first cells of its column a date or a decorated number may be.
 SPARE_BYTES = 24
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
@@ -55,7 +54,7 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
     if not separator:
-        reading.found["separator"] = separator = _asked_separator(asked) or find_separator(lines)
+        reading.found["separator"] = separator = asked.separator or find_separator(lines)
     _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
@@ -71,7 +70,7 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
 
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
-    if not separator and (outer := wrapping_of(_head(content), asked, reading)):
+    if not separator and (outer := find_wrapping(_head(content), asked.separator, reading)):
         lines = (unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
         content = "".join(lines).encode()
     text = judge(content, asked, reading, separator)
@@ -81,22 +80,10 @@ def read(content: bytes, asked: Overrides, reading: Reading, separator: str = ""
         if not asked.signals:  # refused before the rows are parsed
             offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
             pick_channels(offered, asked, reading)
-        elif set(asked.signals) <= set(names) and len(header.names) - len(names) < LEADING:
-            wanted = {*asked.signals, *np.ravel([asked.time]), asked.name_column}
-            unwanted = {n for n in names[LEADING:] if n not in wanted and not names_time(n)}
+        few_dates = len(header.names) - len(names) < LEADING  # or else each may have its own
+        if few_dates and (unwanted := unwanted_columns(names, asked, reading)):
             content, text = _without_columns(content, text, unwanted)
-            reading.found["unparsed"] = len(unwanted)
     return _parse(content, text, reading, guessed=True)
-
-
-def wrapping_of(lines: list[str], asked: Overrides, reading: Reading) -> str | None:
-    if outer := find_wrapping(lines, _asked_separator(asked)):
-        reading.notes.append("Each row was saved as one cell of a spreadsheet, and was unpacked.")
-    return outer
-
-
-def _asked_separator(asked: Overrides) -> str | None:
-    return SEPARATOR_NAMES.get(asked.separator or "", asked.separator)
 
 
 def _without_columns(content: bytes, text: TextTable, names: set[str]) -> tuple[bytes, TextTable]:

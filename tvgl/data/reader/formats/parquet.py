@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 from tvgl.data.limits import UNPACKED, check_bytes, check_columns
+from tvgl.data.reader.channel_list import unwanted_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
@@ -20,7 +21,8 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         check_columns(file.metadata.num_columns)
         schema = file.schema_arrow
         nested = [field.name for field in schema if pyarrow.types.is_nested(field.type)]
-        flat = [name for name in schema.names if name not in nested]
+        passed_over = unwanted_columns(schema.names, asked, reading).union(nested)
+        flat = [name for name in schema.names if name not in passed_over]
         _check_size(file.metadata)
         # As dictionaries, a long string repeated a million times is held once.
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content), read_dictionary=flat)

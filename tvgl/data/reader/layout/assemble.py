@@ -33,6 +33,8 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
     if guessed and columns.unused:
         check_names(columns)
     index, used = find_time(columns, asked, reading)
+    if asked.time_unit and "time_unit" not in reading.found and not asked.one_of_many:
+        raise InputError("A time unit needs a time column of plain numbers. Name one, or set none.")
     if guessed and columns.unused:
         named = len(columns.unnamed) < columns.frame.shape[1]
         check_use(len(index), *columns.unused, timed=bool(reading.found["time"]), named=named)

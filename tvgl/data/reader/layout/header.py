@@ -121,7 +121,9 @@ def find_header(
 
 def _is_preamble(row: Row, used: set[int]) -> bool:
     """Such as a station and its position, which have figures and leave columns over."""
-    return not all(row[c] for c in used) and any(re.fullmatch(r"-?\d+\.\d+", c) for c in row[:8])
+    figures = sum(bool(re.fullmatch(r"-?\d+\.\d+", cell)) for cell in row[:8])
+    gaps = [column for column in used if not row[column]]
+    return bool(gaps) and figures > (gaps == [0]) and bool(re.search(r"[^\W\d]", "".join(row)))
 
 
 def _header_rows(above: list[Row], layout: Layout) -> list[Row]:

@@ -51,8 +51,9 @@ def one_time_column(columns: Columns, asked: Overrides, reading: Reading) -> Col
     times = {}
     for stamps, _ in longest_first:
         days = "spreadsheet days" if stamps[0] in columns.unnamed else ""
-        index, own.found["time_as"] = read_times(columns, stamps, asked, own, days)
-        times[stamps[0]] = through_clock_change(index, own)
+        times[stamps[0]] = through_clock_change(
+            read_times(columns, stamps, asked, own, days)[0], own
+        )
         asked = replace(asked, date_order=own.found.get("date_order", asked.date_order))
     if len({index.dtype.kind == "M" for index in times.values()}) > 1:
         return columns

@@ -15,7 +15,7 @@ SEPARATORS = ("\t", ";", ",", "|", SPACES)
 QUOTED_LINE = re.compile(r'"((?:[^"]|"")*+)"')
 
 
-def find_wrapping(lines: list[str], separator: str | None) -> str | None:
+def find_wrapping(lines: list[str], separator: str | None, reading: Reading) -> str | None:
     """A spreadsheet that expected another separator holds each row in one cell. It saves that
     in quotes, or with empty cells after it: then this gives its own separator, else None."""
     lines = [line.rstrip("\r\n") for line in lines if line.strip()]
@@ -27,8 +27,10 @@ def find_wrapping(lines: list[str], separator: str | None) -> str | None:
     inner = separator or find_separator(cells)
     # Quotes around `1,5` are those of a single column of numbers.
     splits = sum(inner in cell and kind_of_cell(cell) != NUMBER for cell in cells)
-    padded = any(line.endswith(outer) for line in lines)
-    return outer if 2 * splits > len(cells) and not (padded and inner == outer) else None
+    if 2 * splits <= len(cells) or (inner == outer and any(line[-1] == outer for line in lines)):
+        return None
+    reading.notes.append("Each row was saved as one cell of a spreadsheet, and was unpacked.")
+    return outer
 
 
 def unwrapped(line: str, outer: str) -> str:

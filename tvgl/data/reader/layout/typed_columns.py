@@ -6,6 +6,7 @@ import pandas as pd
 from tvgl.data.limits import check_columns
 from tvgl.data.reader.cell_kinds import LONGEST_NAME, clean_name, names_signals
 from tvgl.data.reader.cell_shapes import as_text
+from tvgl.data.reader.channel_list import unwanted_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.header import from_levels
 from tvgl.data.reader.numerals import decimal_votes, flag_notes, parse_numbers
@@ -32,6 +33,8 @@ def from_frame(
         frame, names = frame.iloc[:, list(labels)], list(labels.values())
     names = unique_names(names if in_memory else map(clean_name, names))
     frame = frame.set_axis(names, axis=1).reset_index(drop=True)
+    if unwanted := unwanted_columns(names, asked, reading):
+        frame = frame.drop(columns=unwanted & set(frame.select_dtypes("number")))
     unnamed = {"index"} & set(names[:1])
     if all(isinstance(kind, np.dtype) and kind.kind in "fiub" for kind in frame.dtypes):
         return Columns(frame.astype(float), unnamed=unnamed)

@@ -45,14 +45,15 @@ def calendar_parts(frame: pd.DataFrame, unnamed: Container[str] = ()) -> dict[st
     if found and dates_from_parts(head, found).is_unique:
         return found
     ways = (parts for start in ([found] if found else years) for parts in _longer(head, start))
-    return next((parts for parts in ways if is_regular(dates_from_parts(head, parts))), found)
+    regular = (parts for parts in ways if _is_regular(dates_from_parts(head, parts)))
+    return next(regular, found)
 
 
 def _longer(frame: pd.DataFrame, start: dict[str, str]) -> list[dict[str, str]]:
     """These parts, and each way of going on with the next columns; shortest first."""
     after = frame.columns[max(map(frame.columns.get_loc, start.values())) + 1 :][:8]
-    after = [n for n in after if not names_signals(n) and is_whole(frame[n])]
-    following = sorted(after, key=lambda n: not names_time(n))
+    after = [n for n in after if frame[n].dtype.kind != "f" or not (frame[n] % 1).any()]
+    following = sorted((n for n in after if not names_signals(n)), key=lambda n: not names_time(n))
     ways = [start]
     for order in (["year", *order, *SECONDS] for order in ORDERS):
         if order[: len(start)] == list(start):
@@ -61,18 +62,17 @@ def _longer(frame: pd.DataFrame, start: dict[str, str]) -> list[dict[str, str]]:
     return sorted((parts for parts in ways if len(parts) > 1), key=len)
 
 
-def is_whole(column: pd.Series) -> bool:
-    return column.dtype.kind != "f" or not (column % 1).any()
-
-
-def is_regular(dates: pd.DatetimeIndex) -> bool:
+def _is_regular(dates: pd.DatetimeIndex) -> bool:
     return not dates.hasnans and dates.is_unique and bool(regular_step(dates.asi8))
 
 
 def dates_from_parts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.DatetimeIndex:
     seconds, ones = np.zeros(len(frame)), np.ones(len(frame))
-    if list(columns)[-1] == "hour" and (clock := _whole_clock(frame[columns["hour"]])) is not None:
-        seconds, columns = clock, dict(list(columns.items())[:-1])
+    *earlier, (part, last) = columns.items()
+    # With no minutes after it, an hour may be 13:30 or 1330.
+    packed = part == "hour" and (frame[last].dtype.kind != "f" or frame[last].max() > 24)
+    if packed and (clock := clock_seconds(frame[last])) is not None:
+        seconds, columns = clock, dict(earlier)
     parts = {part: _numbers(frame[name]) for part, name in columns.items()}
     year = parts["year"]
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
@@ -97,13 +97,6 @@ def clock_seconds(column: pd.Series) -> np.ndarray | None:
     dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
     index = parse_times(pd.Series(dated), None, Reading())
     return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
-
-
-def _whole_clock(column: pd.Series) -> np.ndarray | None:
-    """With no minutes after it, an hour may be 13:30 or 1330. None if it is plain hours."""
-    if column.dtype.kind == "f" and field_key(str(column.name)) == "hhmm":
-        return 3600 * (column.to_numpy() // 100) + 60 * (column.to_numpy() % 100)
-    return None if column.dtype.kind == "f" and column.max() <= 24 else clock_seconds(column)
 
 
 def _numbers(column: pd.Series) -> np.ndarray:

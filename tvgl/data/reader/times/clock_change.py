@@ -23,17 +23,28 @@ def through_clock_change(index: pd.Index, reading: Reading) -> pd.Index:
         return index
     rows = slice(None, None, -1 if index[0] > index[-1] else 1)
     times = index[rows]
-    for zone in zones_repeating(times[1:][np.diff(times.asi8) <= 0].unique()):
-        repeated = _shown_twice(times, zone)
-        later = _second_pass(times, repeated)
+    steps = np.diff(times.to_numpy(), prepend=times[:1].to_numpy()) / np.timedelta64(1, "s")
+    back = (steps >= -HOUR) & (steps <= -HOUR / 2)
+    # Hourly or sorted rows show no step back, but twice as many rows a time as usual.
+    starts = np.union1d(0, np.flatnonzero(steps))
+    counts = np.diff(starts, append=len(times))
+    doubled = np.repeat(counts == 2 * np.median(counts), counts)
+    second_half = np.arange(len(times)) >= np.repeat(starts + counts / 2, counts)
+    for zone in zones_repeating(times[back | doubled]):
+        repeated, later = _shown_twice(times, zone), np.zeros(len(times), dtype=bool)
+        places = np.flatnonzero(repeated)
+        for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1):
+            later[run] = second_half[run] if doubled[run].all() else np.cumsum(back[run]) > 0
         zoned = times.tz_localize(zone, ambiguous=~later, nonexistent="NaT")
-        if not later.any() or zoned.hasnans:
-            continue
-        true = zoned.unique().sort_values()
+        true = zoned.dropna().unique().sort_values()
         seconds, inside = seconds_of(true), true.isin(zoned[repeated])
         # A stray repeat in a clock that never changed would open a hole here.
-        widest = np.diff(seconds)[inside[1:] | inside[:-1]].max()
-        if widest <= max(1.5 * typical_step(seconds), HOUR / 2):
+        widest = np.diff(seconds)[inside[1:] | inside[:-1]].max(initial=0)
+        if (
+            later.any()
+            and not zoned.hasnans
+            and widest <= max(1.5 * typical_step(seconds), HOUR / 2)
+        ):
             reading.found["clock_zone"] = zone
             reading.notes.append(
                 f"The clock goes back an hour on {times[later][0]:%Y-%m-%d}, as in {zone}. "
@@ -45,17 +56,3 @@ def through_clock_change(index: pd.Index, reading: Reading) -> pd.Index:
 
 def _shown_twice(times: pd.DatetimeIndex, zone: str) -> np.ndarray:
     return times.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
-
-
-def _second_pass(times: pd.DatetimeIndex, repeated: np.ndarray) -> np.ndarray:
-    """The rows after the step back or, where none shows, the later half of each time's rows."""
-    later, places = np.zeros(len(times), dtype=bool), np.flatnonzero(repeated)
-    usual = times[~repeated].value_counts().median()
-    for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1):
-        ticks = pd.Series(times.asi8[run])
-        back = (ticks.diff() < 0).cummax()
-        alike = ticks.groupby(ticks)
-        count = alike.transform("size")
-        doubled = (count > usual) | (count == 2) & (len(run) == 2)
-        later[run] = back if back.any() else doubled & (2 * alike.cumcount() >= count)
-    return later

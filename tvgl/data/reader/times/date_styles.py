@@ -79,8 +79,9 @@ class DateStyle:
 
     @property
     def is_bare(self) -> bool:
-        """02/10 is as likely a range or a score, unless its column is known to be the time."""
-        return self.spans.keys() == {"first", "middle"}
+        """02/10 is as likely a range, and Sep1 a name, unless the column is known to be time."""
+        start, stop = self.spans.get("short", (0, 0))
+        return not self.has_clock and (stop - start == 1 or set(self.spans) == {"first", "middle"})
 
     @property
     def has_clock(self) -> bool:

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.cell_kinds import DATE_WORDS, words_of
-from tvgl.data.reader.overrides import TIME_UNITS
+from tvgl.data.reader.overrides import TIME_UNITS, Reading
 from tvgl.data.reader.times.regularity import regular_step
 from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, past_midnight
+from tvgl.data.table import typical_step
 
 EPOCH = np.datetime64("1970-01-01", "us")
 SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
@@ -28,16 +29,15 @@ PACKED_CLOCKS = {
 }
 
 
-def stated_unit(label: str) -> str | None:
-    words = set(words_of(label.replace("sec.ms", "s")))
-    return next((n for n, (_, short) in UNITS.items() if short and words & {n, *short}), None)
-
-
-def number_meaning(values: np.ndarray, label: str, counts_rows: bool, asked: str | None) -> str:
+def number_meaning(
+    values: np.ndarray, label: str, counts_rows: bool, asked: str | None, reading: Reading
+) -> str:
     """In words, what the numbers stand for. `label` is the column's name and unit."""
     if not len(known := values[np.abs(values) < 1e19]):
         return "seconds"
-    words, unit = set(words_of(label)), TIME_UNITS[asked] if asked else stated_unit(label)
+    words = set(words_of(label.replace("sec.ms", "s")))
+    stated = (name for name, (_, short) in UNITS.items() if short and words & {name, *short})
+    reading.found["time_unit"] = unit = TIME_UNITS[asked] if asked else next(stated, None)
     low, high = np.quantile(known, [0.02, 0.98], method="nearest")
     whole = bool((known == np.round(known)).all())
     says_date = bool(words & DATE_WORDS) and not unit
@@ -59,7 +59,12 @@ def number_meaning(values: np.ndarray, label: str, counts_rows: bool, asked: str
         if unit in (None, name) and since_1970 and not _is_no_clocks_step(step / per_second):
             return f"epoch {name} (UTC)"
     if low >= 1e6 and _is_no_clocks_step(step):  # a processor's ticks, a second or more after boot
-        return "nanoseconds" if step >= 1e6 and low >= 1e10 else "microseconds"
+        unit = "nanoseconds" if step >= 1e6 and low >= 1e10 else "microseconds"
+    if guessing and typical_step(known) >= 10:
+        reading.notes.append(
+            f"The time states no unit. If it is not in {unit or 'seconds'}, "
+            'set the time unit (time_unit="ms", --time-unit ms).'
+        )
     return unit or ("a count" if whole and (counts_rows or says_date) else "seconds")
 
 

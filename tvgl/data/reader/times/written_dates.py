@@ -46,6 +46,9 @@ def parse_times(column: pd.Series | Sequence[str], order: str | None, reading: R
 def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
     fields = _fields(cells)
     seconds = _clock_seconds(fields)
+    pairs = "first" in fields and "last" not in fields and (fields["middle"] > 12).all()
+    if pairs and np.isnan(fields["hour"]).all() and np.diff(fields["first"]).all():  # 01/24, 02/24
+        fields["month"], fields["year"] = fields.pop("first"), fields.pop("middle")
     if "short" in fields:
         _settle_short(fields)
     unordered = ~np.isnan(fields["first"])

@@ -11,7 +11,7 @@ from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_signals import are_codes, out_of_range, raw_values
 from tvgl.data.reader.formats.vehicle.databases import Key, messages_of
-from tvgl.data.reader.formats.vehicle.logs import Start, choose, log_columns
+from tvgl.data.reader.formats.vehicle.logs import choose, log_columns, note_start
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed, tallied
@@ -25,9 +25,10 @@ SHORT = "Some frames are too short to hold these signals: {}."
 class Frames:
     """For each identifier its distinct payloads, since most repeat, and which came when."""
 
-    def __init__(self) -> None:
+    def __init__(self, began: float, zone: float | None) -> None:
         self.by_key: dict[Key, tuple[array[float], array[int], dict[bytes, int]]] = {}
         self.labels: dict[str, str] = {}  # of buses that signals' names number otherwise
+        self.began, self.zone = began, zone
 
     def add(self, key: Key, time: float, data: Any) -> None:
         if key not in self.by_key:
@@ -45,7 +46,7 @@ def require_dbc(asked: Overrides) -> None:
         )
 
 
-def decode(frames: Frames, asked: Overrides, reading: Reading, start: Start) -> Columns:
+def decode(frames: Frames, asked: Overrides, reading: Reading) -> Columns:
     messages = messages_of(frames.by_key, asked, reading)
     counts = {key: len(times) for key, (times, *_) in frames.by_key.items()}
     if not messages:
@@ -73,15 +74,25 @@ def decode(frames: Frames, asked: Overrides, reading: Reading, start: Start) -> 
             f"not describe: identifiers {listed(f'{number:X}' for _, number, _ in unknown)}."
         )
     parts, faults = [], {note: Counter[str]() for note in (CODED, OUTSIDE, SHORT)}
+    first = min(min(frames.by_key[key][0]) for key in messages)
+    origin = first if first > 3e8 else 0.0  # since 1970
     for key, own in wanted.items():
         times, numbers, payloads = frames.by_key[key]
-        values = _values(messages[key], own, list(payloads), np.bincount(numbers), asked, faults)
-        parts.append(pd.DataFrame(values[numbers], np.array(times), list(own)))
+        lengths, repeats = np.array(list(map(len, payloads))), np.bincount(numbers)
+        data = np.array(list(payloads), dtype="S").view(np.uint8).reshape(len(payloads), -1)
+        columns = {}
+        for name, signal in own.items():
+            short = (lengths < messages[key].length) & (not signal.multiplexer_ids)
+            raw = raw_values(messages[key], signal, data, lengths)
+            faults[SHORT][name] = repeats[np.isnan(raw) & short].sum()
+            coded = are_codes(messages[key], signal, raw) & (asked.missing != [])
+            raw[coded], faults[CODED][name] = np.nan, repeats[coded].sum()
+            faults[OUTSIDE][name] = repeats[out_of_range(signal, raw)].sum()
+            columns[name] = (raw * signal.scale + signal.offset)[numbers]
+        parts.append(pd.DataFrame(columns, np.round(np.array(times) - origin, 6), copy=False))
     reading.notes += [note.format(tallied(rows)) for note, rows in faults.items() if rows.total()]
-    first = min(min(frames.by_key[key][0]) for key in messages)
-    if first > 3e8:  # since 1970
-        start, parts = Start(first, start.zone), [p.set_axis(p.index - first) for p in parts]
-    return log_columns([p.set_axis(p.index.round(6)) for p in parts], offered, reading, start)
+    note_start(origin or frames.began, frames.zone, reading)
+    return log_columns(parts, offered, reading)
 
 
 def _names(
@@ -98,26 +109,3 @@ def _names(
             longer(key, n) if uses[n] > 1 else n for n, (key, _) in zip(names, signals, strict=True)
         ]
     return unique_names(names)
-
-
-def _values(
-    message: Any,
-    signals: dict[str, Any],
-    payloads: list[bytes],
-    repeats: np.ndarray,
-    asked: Overrides,
-    faults: dict[str, Counter[str]],
-) -> np.ndarray:
-    """(payloads, signals), with the frames at fault counted for each note and signal."""
-    lengths = np.array([len(payload) for payload in payloads])
-    data = np.array(payloads, dtype="S").view(np.uint8).reshape(len(payloads), -1)
-    columns = []
-    for name, signal in signals.items():
-        raw = raw_values(message, signal, data, lengths)
-        short = np.isnan(raw) & (lengths < message.length) & (not signal.multiplexer_ids)
-        coded = are_codes(message, signal, raw) & (asked.missing != [])
-        raw[coded] = np.nan
-        for note, hits in ((CODED, coded), (OUTSIDE, out_of_range(signal, raw)), (SHORT, short)):
-            faults[note][name] = repeats[hits].sum()
-        columns.append(raw * signal.scale + signal.offset)
-    return np.column_stack(columns)

@@ -13,7 +13,6 @@ from tvgl.data.limits import check_inflated
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_dbc
 from tvgl.data.reader.formats.vehicle.databases import EXTENDED
-from tvgl.data.reader.formats.vehicle.logs import Start
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.wording import counted, listed
@@ -35,15 +34,15 @@ BLF_CONTAINER, ZLIB = 10, 2
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     require_dbc(asked)
-    frames = Frames()
     messages, first_bus, zone = _messages(content, asked, reading)
+    frames = Frames(_began(content), zone)
     for message in messages:
         if not (message.is_error_frame or message.is_remote_frame):
             bus = str(message.channel + first_bus if first_bus else message.channel)
             frames.labels[bus] = message.channel
             key = bus, message.arbitration_id, message.is_extended_id
             frames.add(key, message.timestamp, message.data)
-    return decode(frames, asked, reading, Start(_began(content), zone))
+    return decode(frames, asked, reading)
 
 
 def _messages(content: bytes, asked: Overrides, reading: Reading) -> tuple[Any, int, float | None]:

@@ -12,7 +12,6 @@ from tvgl.errors import InputError
 Key = tuple[str, int, bool]  # the bus, the identifier, and whether that is an extended one
 EXTENDED = 1 << 31
 IDENTIFIER = re.compile(r"\b((?:BO|SG|VAL|SIG_VALTYPE|SG_MUL_VAL)_[ \t]+)(\d{4,9})\b")
-HOW_TO_TIE = 'dbc={{"{0}": FILE}}, --dbc {0}=FILE, or Buses on the Data page'
 
 
 def messages_of(keys: Iterable[Key], asked: Overrides, reading: Reading) -> dict[Key, Any]:
@@ -22,29 +21,24 @@ def messages_of(keys: Iterable[Key], asked: Overrides, reading: Reading) -> dict
     if (absent := tied - {ANY_BUS, *buses}) and not asked.one_of_many:
         raise InputError(f"The log has no bus {listed(absent)}. Choose from: {listed(buses)}.")
     databases = [(name, bus, _load(name, text, reading)) for name, text, bus in asked.dbc]
-    found, disputed = {}, {}
+    found, disputed = {}, []
     for key in sorted(keys):
         bus = key[0] if key[0] in tied else ANY_BUS
         claims = [(n, m) for n, own, known in databases if own == bus and (m := _find(known, key))]
         if claims:
             found[key] = claims[-1][1]
         if len({_layout(message) for _, message in claims}) > 1:
-            disputed[key] = " and ".join(name for name, _ in claims)
-    for (bus, number, _), names in disputed.items():
-        if bus not in tied and (len(buses) > 1 or asked.one_of_many):
-            raise ChooseBuses(
-                f"{names} describe the identifier {number:X} differently. Tie each DBC to its bus "
-                f"({listed(buses)}): {HOW_TO_TIE.format(bus)}.",
-                buses,
-            )
+            disputed.append(key)
+            if bus == ANY_BUS and (len(buses) > 1 or asked.one_of_many):
+                raise ChooseBuses(
+                    f"{' and '.join(name for name, _ in claims)} describe the identifier "
+                    f"{key[1]:X} differently. Tie each DBC to its bus ({listed(buses)}): "
+                    "dbc={BUS: FILE}, --dbc BUS=FILE, or Buses on the Data page.",
+                    buses,
+                )
     if disputed:
         numbers = listed(f"{number:X}" for _, number, _ in disputed)
         reading.notes.append(f"Where the DBCs disagree, the last was used: identifiers {numbers}.")
-    if len(served := sorted({bus for bus, *_ in found} - tied)) > 1:
-        reading.notes.append(
-            f"The same DBC decoded the buses {listed(served)}. "
-            f"If it describes only one, tie it to that: {HOW_TO_TIE.format(served[0])}."
-        )
     return found
 
 

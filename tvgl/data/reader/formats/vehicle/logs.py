@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,11 +16,13 @@ from tvgl.errors import InputError
 NO_VALUE = re.compile(r"(?<![a-z])(sna|n/a)(?![a-z])|(not|un).?avail|invalid", re.IGNORECASE)
 
 
-class Start(NamedTuple):
-    """A log's second 0."""
-
-    clock: float  # what its own clock showed, in seconds since 1970; 0 if it does not say
-    zone: float | None = None  # how far that clock is ahead of UTC, if it says
+def note_start(began: float, zone: float | None, reading: Reading) -> None:
+    """Second 0 on the log's own clock, since 1970, and how far that is ahead of UTC if it says."""
+    if 3e8 < began < 5e9:
+        reading.found |= {"began": began, "zone": zone}
+        clock = "local time" if zone is None else f"UTC{zone / 3600:+g}"
+        moment = pd.Timestamp(began, unit="s")
+        reading.notes.append(f"Time counts from {moment:%Y-%m-%d %H:%M:%S}, {clock}.")
 
 
 def told_apart(names: list[str], groups: list[str]) -> list[str]:
@@ -43,17 +44,10 @@ def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[s
     return chosen
 
 
-def log_columns(
-    parts: list[pd.DataFrame], channels: list[Channel], reading: Reading, start: Start | None = None
-) -> Columns:
+def log_columns(parts: list[pd.DataFrame], channels: list[Channel], reading: Reading) -> Columns:
     try:
         table = join_on_time(parts, reading)
     except TooLarge as error:
         raise ChooseSignals(f"{error} {ADVICE}", channels) from None
-    if start and 3e8 < start.clock < 5e9:
-        reading.found |= {"began": start.clock, "zone": start.zone}
-        zone = "local time" if start.zone is None else f"UTC{start.zone / 3600:+g}"
-        began = pd.Timestamp(start.clock, unit="s")
-        reading.notes.append(f"Time counts from {began:%Y-%m-%d %H:%M:%S}, {zone}.")
     units = {channel.name: channel.unit for channel in channels}
     return Columns(table.reset_index(drop=True), units, time=table.index, exact=True)

@@ -16,7 +16,13 @@ from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_dbc
-from tvgl.data.reader.formats.vehicle.logs import NO_VALUE, Start, choose, log_columns, told_apart
+from tvgl.data.reader.formats.vehicle.logs import (
+    NO_VALUE,
+    choose,
+    log_columns,
+    note_start,
+    told_apart,
+)
 from tvgl.data.reader.overrides import ANY_BUS, Database, Overrides, Reading
 from tvgl.data.wording import listed, tallied
 from tvgl.errors import InputError
@@ -46,22 +52,21 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             ),
             UNPACKED,
         )
-        start = _start(mdf.header)
         raw = [n for n, g in groups.items() if any(c.name == f"{FRAME}.ID" for c in g.channels)]
         places = [
             (n, place)
             for n, group in groups.items()
             for place, channel in enumerate(group.channels)
             if place != mdf.masters_db.get(n)
-            and not (_flags(group.channel_group) & PLAIN_BUS_EVENT or _flags(channel) & BUS_EVENT)
-            and not BUS_RECORD.match(channel.name)
+            and not getattr(group.channel_group, "flags", 0) & PLAIN_BUS_EVENT
+            and not (getattr(channel, "flags", 0) & BUS_EVENT or BUS_RECORD.match(channel.name))
         ]
         if raw and (asked.dbc or not places):
             asked = replace(asked, dbc=asked.dbc or _embedded_dbcs(mdf))
             require_dbc(asked)
             if places:
                 reading.notes.append("Left out the measured channels; give no DBC to read those.")
-            return decode(_frames(mdf, raw), asked, reading, start)
+            return decode(_frames(mdf, raw), asked, reading)
         if not places:
             raise InputError(
                 "The MDF file holds no signals: it is empty or cut short. Export it again."
@@ -70,24 +75,19 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             f"An MDF {mdf.version} file."
             + " Its raw CAN frames need a DBC, and are left out." * bool(raw)
         )
-        return _measured(mdf, places, start, asked, reading)
+        return _measured(mdf, places, asked, reading)
 
 
-def _flags(block: Any) -> int:
-    """Versions 2 and 3 have none."""
-    return getattr(block, "flags", 0)
-
-
-def _start(header: Any) -> Start:
+def _start(header: Any) -> tuple[float, float | None]:
     if hasattr(header, "time_flags"):
         offset = header.start_time.utcoffset()
         zone = None if offset is None else offset.total_seconds()
-        return Start(header.abs_time / 1e9 + (zone or 0), zone)
+        return header.abs_time / 1e9 + (zone or 0), zone
     # Versions 2 and 3 write the local clock, to which asammdf would give this machine's zone.
     written = (header.date + header.time).decode(errors="replace")
     clock = pd.to_datetime(written, format="%d:%m:%Y%H:%M:%S", errors="coerce")
     fraction = getattr(header, "abs_time", 0) % 10**9 / 1e9
-    return Start(0.0 if pd.isna(clock) else clock.timestamp() + fraction)
+    return 0.0 if pd.isna(clock) else clock.timestamp() + fraction, None
 
 
 def _check_blocks(content: bytes) -> None:
@@ -135,7 +135,7 @@ def _check_old_blocks(content: bytes) -> None:
 
 
 def _measured(
-    mdf: Any, places: list[tuple[int, int]], start: Start, asked: Overrides, reading: Reading
+    mdf: Any, places: list[tuple[int, int]], asked: Overrides, reading: Reading
 ) -> Columns:
     channels = [mdf.groups[group].channels[place] for group, place in places]
     # ETAS writes the device after a backslash.
@@ -166,7 +166,8 @@ def _measured(
             if values.ndim != 1 or values.dtype.kind not in "fiub" or not _is_timed(mdf, group):
                 others.append(name)
                 continue
-            bad = np.full(len(times), bool(_flags(mdf.groups[group].channels[place]) & ALL_INVALID))
+            flags = getattr(mdf.groups[group].channels[place], "flags", 0)
+            bad = np.full(len(times), bool(flags & ALL_INVALID))
             if signal.invalidation_bits is not None:
                 bad |= np.asarray(signal.invalidation_bits)
             if getattr(signal.conversion, "conversion_type", 0) in TO_TEXT[mdf.version[0]]:
@@ -184,7 +185,8 @@ def _measured(
         reading.notes.append(
             f"Samples flagged invalid, or standing for a text, are missing: {tallied(invalid)}."
         )
-    return log_columns(parts, offered, reading, start)
+    note_start(*_start(mdf.header), reading)
+    return log_columns(parts, offered, reading)
 
 
 def _numbers(signal: Any) -> np.ndarray:
@@ -216,7 +218,7 @@ def _group_name(mdf: Any, group: int) -> str:
 
 
 def _frames(mdf: Any, groups: list[int]) -> Frames:
-    frames = Frames()
+    frames = Frames(*_start(mdf.header))
     for group in groups:
         present = {channel.name for channel in mdf.groups[group].channels}
         ids = mdf.get(f"{FRAME}.ID", group)
@@ -228,15 +230,8 @@ def _frames(mdf: Any, groups: list[int]) -> Frames:
             for field, absent in (("BusChannel", 1), ("IDE", 0), ("DataLength", 64))
             for name in [f"{FRAME}.{field}"]
         )
-        rows = zip(
-            ids.timestamps.tolist(),
-            ids.samples.tolist(),
-            buses,
-            extended,
-            lengths,
-            data,
-            strict=True,
-        )
+        times, numbers = ids.timestamps.tolist(), ids.samples.tolist()
+        rows = zip(times, numbers, buses, extended, lengths, data, strict=True)
         for time, number, bus, long, length, payload in rows:
             # Some writers mark an extended identifier by its highest bit.
             key = str(bus), number & 0x1FFFFFFF, bool(long) or number > 0x7FF
