@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_columns
 from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell, names_time
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
-from tvgl.data.reader.channel_list import Channel, pick_channels
+from tvgl.data.reader.channel_list import LEADING, Channel, pick_channels, unwanted_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.body import Body
 from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
@@ -21,8 +22,10 @@ from tvgl.data.reader.layout.separators import (
     SPACES,
     find_decimals,
     find_separator,
+    find_wrapping,
     split_aligned,
     split_rows,
+    unwrapped,
 )
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
@@ -50,7 +53,8 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
     if not content or content.isspace():
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
-    separator = separator or find_separator(lines)
+    if not separator:
+        reading.found["separator"] = separator = asked.separator or find_separator(lines)
     _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
@@ -66,14 +70,42 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
 
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
+    if not separator and (outer := find_wrapping(_head(content), asked.separator, reading)):
+        lines = (unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
+        content = "".join(lines).encode()
     text = judge(content, asked, reading, separator)
     header = text.header
     names = [name for c, name in header.names.items() if text.layout.kinds[c] == NUMBER]
-    if len(names) > MAX_SIGNALS + 8 and not asked.signals and kind_of_cell(names[-1]) != TIME:
-        # Refused before the rows are parsed. A few columns may yet turn out to be the time.
-        offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
-        pick_channels(offered, asked, reading)
+    if len(names) > MAX_SIGNALS + LEADING and kind_of_cell(names[-1]) != TIME:
+        if not asked.signals:  # refused before the rows are parsed
+            offered = [Channel(n, header.units.get(n, "")) for n in names if not names_time(n)]
+            pick_channels(offered, asked, reading)
+        few_dates = len(header.names) - len(names) < LEADING  # or else each may have its own
+        if few_dates and (unwanted := unwanted_columns(names, asked, reading)):
+            content, text = _without_columns(content, text, unwanted)
     return _parse(content, text, reading, guessed=True)
+
+
+def _without_columns(content: bytes, text: TextTable, names: set[str]) -> tuple[bytes, TextTable]:
+    """pandas spends far more on each column than it costs to cut the column out of the lines."""
+    layout, header, narrow = text.layout, text.header, io.StringIO()
+    kept = [column for column, name in header.names.items() if name not in names]
+
+    def cut(row: Row) -> Row:
+        return [row[column] for column in kept if column < len(row)] + row[layout.width :]
+
+    def moved(by_column: dict[int, str]) -> dict[int, str]:
+        return {place: by_column[c] for place, c in enumerate(kept) if c in by_column}
+
+    rows = split_rows(list(map(decoded, io.BytesIO(content[text.offset :]))), text.separator)
+    csv.writer(narrow, delimiter=text.separator).writerows(cut(row) for _, row in rows)
+    sample, anchor = list(map(cut, layout.sample)), kept.index(layout.anchor)
+    return narrow.getvalue().encode(), text._replace(
+        layout=Layout(0, cut(layout.kinds), anchor, sample),
+        header=replace(header, names=moved(header.names), row=cut(header.row)),
+        offset=0,
+        decimals=moved(text.decimals),
+    )
 
 
 def read_rows(

@@ -1,5 +1,6 @@
 """Which columns hold the time, and what their values mean."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -14,19 +15,14 @@ from tvgl.data.reader.cell_kinds import (
     names_time,
     words_of,
 )
-from tvgl.data.reader.cell_shapes import as_cells, as_text, shape_of
+from tvgl.data.reader.cell_shapes import as_text, shape_of
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading, pick
-from tvgl.data.reader.times.calendar_columns import calendar_parts, dates_from_parts
+from tvgl.data.reader.times.calendar_columns import calendar_parts, clock_seconds, dates_from_parts
 from tvgl.data.reader.times.date_styles import date_style
-from tvgl.data.reader.times.numeric_times import (
-    are_packed_days,
-    clock_from_numbers,
-    number_meaning,
-    times_from_numbers,
-)
+from tvgl.data.reader.times.numeric_times import are_packed_days, number_meaning, times_from_numbers
 from tvgl.data.reader.times.written_dates import add_seconds, parse_times
-from tvgl.data.wording import listed
+from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
 
 CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
@@ -50,7 +46,12 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
         wanted = asked.time if isinstance(asked.time, list | tuple) else [asked.time]
         names = [pick(name, list(frame), "column") for name in wanted if name is not False]
     reading.found["time"] = names
-    repeats = _other_stamps(columns) if names else []
+    if asked.time is None and set(names) <= set(counters):
+        _note_unread_time(columns, reading)
+    repeats = []
+    if names:
+        index, meaning = read_times(columns, names, asked, reading)
+        repeats = _other_stamps(columns, index)
     if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
         reading.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
     if not names and known is not None:
@@ -58,7 +59,6 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     if not names:
         reading.notes.append("There is no time column, so time is the row number.")
         return pd.RangeIndex(len(frame)), spare
-    index, meaning = read_times(columns, names, asked.date_order, reading)
     if index.isna().mean() > 0.5:
         raise InputError(
             f"Most of the column {names[0]} cannot be read as times. "
@@ -69,6 +69,18 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     reading.notes.append(f"Time is {label}{meaning and f', read as {meaning}'}.")
     named = names[0] not in columns.unnamed
     return index.rename(names[0] if named else None), names + spare
+
+
+def _note_unread_time(columns: Columns, reading: Reading) -> None:
+    """Text that is named for time, or has several numbers in each cell as a date has."""
+    for place, name in enumerate(columns.textual()[:12]):
+        cells = as_text(_sample(columns.frame[name]))
+        numbers = np.median([len(re.findall(r"\d+", cell)) for cell in cells])
+        if numbers >= (1 if names_time(name) else 3 if place else 2) and len(set(cells)) > 2:
+            reading.notes.append(
+                f"The column {name} looks like time, but values such as {shortened(cells[0])!r} "
+                "are not understood. Write them as 2024-01-31 13:00, or name another time column."
+            )
 
 
 def _guess(columns: Columns, counters: list[str]) -> list[str]:
@@ -82,7 +94,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     numbered = [name for name in numeric if names_time(name) or name in packed]
     numbered = [name for name in numbered if _is_numeric_time(columns, name)]
     numbered.sort(key=lambda name: DATE_WORDS.isdisjoint(words_of(name)))
-    if not dates and len(parts := calendar_parts(frame)) > 1:
+    if not dates and len(parts := calendar_parts(frame, columns.unnamed)) > 1:
         return list(parts.values())
     dated = [name for name in numbered if _sampled_times(columns, name).dtype.kind == "M"]
     if dates or dated:
@@ -94,7 +106,7 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
                 or not _varies(frame[clock])
                 or frame[date][:2_000].duplicated().any()
             )
-            if needed and _clock(frame[clock]) is not None:
+            if needed and clock_seconds(frame[clock]) is not None:
                 return [date, clock]
         if _varies(frame[date]) or columns.growing or not numbered:
             return [date]
@@ -109,24 +121,31 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
 
 
 def read_times(
-    columns: Columns, names: list[str], order: str | None, reading: Reading, meaning: str = ""
+    columns: Columns, names: list[str], asked: Overrides, reading: Reading, meaning: str = ""
 ) -> tuple[pd.Index, str]:
     """The times in these columns, and what numbers were taken for, unless `meaning` says so."""
     frame, first = columns.frame, columns.frame[names[0]]
-    if len(names) > 1 and list((parts := calendar_parts(frame[names])).values()) == names:
-        return dates_from_parts(frame, parts), ""
+    if len(names) > 1:
+        parts = calendar_parts(frame[names], columns.unnamed)
+        if list(parts.values()) == names[:-1] and list(parts)[-1].startswith("day"):
+            parts["hour"] = names[-1]
+        if meaning.startswith("year, "):
+            parts = dict(zip(meaning.split(", "), names, strict=True))
+        if list(parts.values()) == names:
+            return dates_from_parts(frame, parts), ", ".join(parts)
     if first.dtype.kind == "M":
         index, meaning = pd.DatetimeIndex(first), ""
     elif first.dtype.kind == "f":
-        label = f"{names[0]} {columns.units.get(names[0], '')}"
-        meaning = meaning or number_meaning(first.to_numpy(), label, not names_time(names[0]))
-        index = times_from_numbers(first.to_numpy(), meaning)
+        label, values = f"{names[0]} {columns.units.get(names[0], '')}", first.to_numpy()
+        counts_rows = not names_time(names[0])
+        meaning = meaning or number_meaning(values, label, counts_rows, asked.time_unit, reading)
+        index = times_from_numbers(values, meaning)
     else:
-        index = parse_times(first, order, reading)
+        index = parse_times(first, asked.date_order, reading)
         meaning = "seconds on the clock" if index.dtype.kind == "f" else ""
     if len(names) == 1:
         return index, meaning
-    clock = _clock(frame[names[1]])
+    clock = clock_seconds(frame[names[1]])
     if len(names) > 2 or clock is None or not isinstance(index, pd.DatetimeIndex):
         raise InputError(
             f"The columns {' and '.join(names)} are not a date and a time of day. "
@@ -152,6 +171,8 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
             cells = as_text(_sample(column)) + as_text(column.iloc[:3])
             cells = [cell for cell in cells if kind_of_cell(cell) != EMPTY]
             times = [cell for cell in cells if kind_of_cell(cell) == TIME]
+            if 2 * len(times) <= len(cells) and names_time(str(name)):  # only there is 02/10 a date
+                times = [cell for cell in cells if date_style(shape_of(cell))]
             if len(times) > len(cells) / 2:
                 # 18.00.00 has the shape of a date, but no day or month is 00.
                 dotted = any(".00." in cell for cell in times) or (dates and names_time(str(name)))
@@ -163,7 +184,7 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
 
 def _sampled_times(columns: Columns, name: str) -> pd.Index:
     sample = Columns(pd.DataFrame({name: _sample(columns.frame[name])}), columns.units)
-    return read_times(sample, [name], None, Reading())[0].dropna()
+    return read_times(sample, [name], Overrides(), Reading())[0].dropna()
 
 
 def _has_clock(columns: Columns, name: str) -> bool:
@@ -171,19 +192,6 @@ def _has_clock(columns: Columns, name: str) -> bool:
         index = _sampled_times(columns, name)
         return not isinstance(index, pd.DatetimeIndex) or bool((index != index.normalize()).any())
     return False
-
-
-def _clock(column: pd.Series) -> np.ndarray | None:
-    """Seconds since midnight, if the column holds times of day."""
-    if column.dtype.kind == "f":
-        return clock_from_numbers(column.to_numpy())
-    if column.dtype.kind == "M":
-        return (column - column.dt.normalize()).dt.total_seconds().to_numpy()
-    # After a date, 18.00.00 and 1800 can only be clock times.
-    cells = as_cells(column)
-    dated = np.char.add(b"2000-01-01 ", np.where(cells == b"", b"?", cells))
-    index = parse_times(pd.Series(dated), None, Reading())
-    return (index - pd.Timestamp("2000-01-01")).total_seconds().to_numpy()
 
 
 def _is_numeric_time(columns: Columns, name: str) -> bool:
@@ -210,15 +218,21 @@ def _row_counters(columns: Columns) -> list[str]:
     return counters
 
 
-def _other_stamps(columns: Columns) -> list[str]:
-    """Columns of epoch numbers, such as a candle's closing time."""
+def _other_stamps(columns: Columns, index: pd.Index) -> list[str]:
+    """Columns of epoch numbers, such as a candle's closing time, or of the hour once more."""
+
+    def is_stamp(name: str) -> bool:
+        values = _sample(columns.frame[name]).to_numpy()
+        if values[0] > 3e8 and _rises(values, unnamed=True):
+            return _sampled_times(columns, name).dtype.kind == "M"
+        times = _sample(pd.Series(index))
+        hours = times.dt.hour + times.dt.minute / 60 if times.dtype.kind == "M" else np.zeros(1)
+        return (
+            name in columns.unnamed and bool(hours.any()) and np.allclose(values, hours, atol=0.02)
+        )
+
     return [
-        name
-        for name in columns.numeric()[:12]
-        if (names_time(name) or name in columns.unnamed)
-        and columns.frame[name].iloc[0] > 3e8
-        and _rises(_sample(columns.frame[name]).to_numpy(), unnamed=True)
-        and _sampled_times(columns, name).dtype.kind == "M"
+        n for n in columns.numeric()[:12] if (names_time(n) or n in columns.unnamed) and is_stamp(n)
     ]
 
 

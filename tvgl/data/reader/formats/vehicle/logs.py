@@ -1,4 +1,7 @@
-"""What MDF files and CAN logs share: many channels, on many clocks."""
+"""What vehicle logs share: many channels, on many clocks."""
+
+import re
+from collections import Counter
 
 import pandas as pd
 
@@ -7,9 +10,30 @@ from tvgl.data.reader.channel_list import ADVICE, Channel, ChooseSignals, pick_c
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.joining import join_on_time
 from tvgl.data.reader.overrides import Overrides, Reading
+from tvgl.data.table import unique_names
+from tvgl.errors import InputError
+
+NO_VALUE = re.compile(r"(?<![a-z])(sna|n/a)(?![a-z])|(not|un).?avail|invalid", re.IGNORECASE)
+
+
+def note_start(began: float, zone: float | None, reading: Reading) -> None:
+    """Second 0 on the log's own clock, since 1970, and how far that is ahead of UTC if it says."""
+    if 3e8 < began < 5e9:
+        reading.found |= {"began": began, "zone": zone}
+        clock = "local time" if zone is None else f"UTC{zone / 3600:+g}"
+        moment = pd.Timestamp(began, unit="s")
+        reading.notes.append(f"Time counts from {moment:%Y-%m-%d %H:%M:%S}, {clock}.")
+
+
+def told_apart(names: list[str], groups: list[str]) -> list[str]:
+    uses = Counter(names)
+    pairs = zip(names, groups, strict=True)
+    return unique_names(name if uses[name] == 1 else f"{name} ({group})" for name, group in pairs)
 
 
 def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[str]:
+    if not channels:
+        raise InputError("The log holds no signals: it is empty or cut short. Export it again.")
     chosen = set(pick_channels(channels, asked, reading, asked.most_channels))
     samples = sum(channel.samples or 0 for channel in channels if channel.name in chosen)
     if samples > MAX_SAMPLES:
@@ -20,18 +44,10 @@ def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[s
     return chosen
 
 
-def log_columns(
-    parts: list[pd.DataFrame], channels: list[Channel], began: float, reading: Reading
-) -> Columns:
-    """`began` is the log's second 0, in seconds since 1970, if it says."""
+def log_columns(parts: list[pd.DataFrame], channels: list[Channel], reading: Reading) -> Columns:
     try:
         table = join_on_time(parts, reading)
     except TooLarge as error:
         raise ChooseSignals(f"{error} {ADVICE}", channels) from None
-    if 3e8 < began < 5e9:
-        reading.found["began"] = began
-        reading.notes.append(
-            f"Time counts from {pd.Timestamp(began, unit='s'):%Y-%m-%d %H:%M:%S}, as logged."
-        )
     units = {channel.name: channel.unit for channel in channels}
     return Columns(table.reset_index(drop=True), units, time=table.index, exact=True)
