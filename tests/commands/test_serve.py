@@ -11,9 +11,12 @@ import pytest
 from tests.browser.harness import ROOT
 from tests.dashboard.jobs.tasks import until
 from tests.io.results import linked_table, small_fit
+from tvgl.analysis.settings import Settings
 from tvgl.cli import main
 from tvgl.dashboard import app
 from tvgl.dashboard.jobs.pool import Pool
+from tvgl.dashboard.live.request import Request
+from tvgl.dashboard.live.session import Session
 from tvgl.dashboard.server import serving
 from tvgl.dashboard.services import services
 
@@ -101,3 +104,11 @@ def test_no_process_outlives_the_server(name):
             server.kill()
     until(lambda: not any(map(is_running, workers)))
     assert name == "SIGKILL" or (server.returncode, errors) == (0, "")
+
+
+def test_a_followed_file_takes_the_options_for_reading(serve, tmp_path):
+    (feed := tmp_path / "feed.csv").write_text("t~a~b\n06/03/2019~1~2\n07/03/2019~2~1\n")
+    server, _ = serve("--follow", feed, "--date-order", "dmy", "--separator", "~")
+    session = Session(Request(None, Settings(transform="none"), 1), None, services(server))
+    session.source.take(1, [])
+    assert list(session.source.table.index.strftime("%b %d")) == ["Mar 06", "Mar 07"]

@@ -16,9 +16,8 @@ from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
 from tvgl.commands.common import add_reading_options, paths, print_json, printable, reading_options
 from tvgl.commands.model_flags import add_model_flags, model_options
-from tvgl.data.follow.feed import Feed
+from tvgl.data.follow.feed import Feed, feed_overrides
 from tvgl.data.follow.tail import FileTail, PipeTail
-from tvgl.data.reader.overrides import Overrides
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 from tvgl.streaming.followed import Followed
@@ -26,7 +25,6 @@ from tvgl.streaming.live_fit import LiveFit, Step, changes_into
 from tvgl.streaming.replay import Replay, SliceRows, Source
 from tvgl.streaming.sliding_window import require_memory_length
 
-FEED_OVERRIDES = {"time", "signals", "date_order", "missing", "decimal", "encoding"}
 _POLL_SECONDS = 0.02
 
 
@@ -74,13 +72,9 @@ def _source(args: argparse.Namespace, notes: list[str]) -> Source:
         return Replay(tvgl.read(paths(args), **reading), settings, notes)
     if args.more:
         raise InputError("Only one file can be followed. Leave out the others, or --follow.")
-    if unfit := sorted(reading.keys() - FEED_OVERRIDES):
-        raise InputError(
-            "Only --time, --no-time, --signals, --date-order, --missing, --decimal and --encoding "
-            f"apply to a feed. Leave out --{unfit[0].replace('_', '-')}, or give a whole file."
-        )
+    asked = feed_overrides(reading)
     lines = PipeTail(sys.stdin.fileno()) if args.file == "-" else FileTail(Path(args.file))
-    return Followed(Feed(lines, Overrides(**reading)), settings, notes)
+    return Followed(Feed(lines, asked), settings, notes)
 
 
 def _slices(source: Source, notes: list[str]) -> Iterator[SliceRows]:

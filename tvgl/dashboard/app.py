@@ -46,7 +46,9 @@ def create_app(
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)
     protect(server, token or os.environ.get("TVGL_TOKEN"), frame_key)
-    server.extensions[EXTENSION] = Services(datasets, jobs, Analyses(datasets, jobs), follow)
+    server.extensions[EXTENSION] = Services(
+        datasets, jobs, Analyses(datasets, jobs), follow, reading
+    )
     server.add_url_rule("/leave", view_func=leave, methods=["POST"])
     app = Dash(
         __name__,

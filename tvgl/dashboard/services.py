@@ -8,6 +8,7 @@ import flask
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.analyses import Analyses
 from tvgl.dashboard.store.datasets import Datasets
+from tvgl.data.reader.overrides import Overrides
 
 EXTENSION = "tvgl"
 
@@ -18,6 +19,7 @@ class Services:
     jobs: Jobs
     analyses: Analyses
     follow: Path | None = None  # The growing file named on the command line.
+    reading: Overrides | None = None  # How to read it.
 
     def close(self) -> None:
         self.jobs.pool.close()

@@ -43,7 +43,7 @@ class Session:
         self.source: Replay | Followed
         if request.key is None:
             assert services.follow is not None
-            feed = Feed(FileTail(services.follow, _BACKLOG_BYTES))
+            feed = Feed(FileTail(services.follow, _BACKLOG_BYTES), services.reading)
             self.source, self._source_bytes = Followed(feed, request.settings, notes), _FEED_BYTES
             self._labels: dict[str, str] = {}
         else:
