@@ -16,7 +16,7 @@ try:
 except ImportError as error:
     raise ImportError("tvgl.estimator needs scikit-learn: pip install scikit-learn") from error
 
-_DEFAULTS = {each.name: each.default for each in fields(Settings)} | OPENING
+_DEFAULTS = {each.name: each.default for each in fields(Settings)} | OPENING | {"refine": False}
 _Parameters: Any = make_dataclass(
     "_Parameters",
     [(name, Any, value) for name, value in (_DEFAULTS | {"penalty": None, "workers": 1}).items()],

@@ -15,7 +15,7 @@ from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.significance import LEVEL, shift_p_values
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.changes.compare import compare_periods
-from tvgl.changes.events import find_events
+from tvgl.changes.events import at_level, find_events
 from tvgl.data.examples.synthetic import global_shift, local_shift, random_network, sample_regimes
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
@@ -29,8 +29,7 @@ def decomposed(table: pd.DataFrame) -> FullDecomposition:
 
 def events_of(table: pd.DataFrame) -> pd.DataFrame:
     """What `tvgl.fit(table).events()` gives, without the fit on which it does not depend."""
-    events = find_events(decomposed(table), LongWork(workers=1))
-    return events[events["p_value"] <= LEVEL].reset_index(drop=True)
+    return at_level(find_events(decomposed(table), LongWork(workers=1)), LEVEL)
 
 
 def _unchanging(name: str, seed: int) -> Checks:

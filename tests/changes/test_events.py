@@ -1,11 +1,23 @@
+import re
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
 import tvgl
-from benchmarks.accuracy.events import UNCHANGING, events_of, sensors
+from benchmarks.accuracy.events import (
+    UNCHANGING,
+    decomposed,
+    events_of,
+    recurring_networks,
+    recurring_steps,
+    recurring_tie,
+    sensors,
+)
 from benchmarks.accuracy.simulated_market import simulated_market
+from tvgl.changes.compare import compare_periods
 from tvgl.changes.events import COLUMNS
 from tvgl.data.examples.synthetic import local_shift
 
@@ -107,6 +119,7 @@ def test_a_tie_that_forms_and_breaks_names_its_two_signals():
 def test_a_rewired_node_leads_its_change_of_network():
     event = only(events_of(local_shift(1).table))
     assert (event["type"], event["signals"][0]) == ("network", "x0")
+    assert event["node"] == "x0" and re.match("x0 rewired, and left .*, and joined", event["text"])
     assert abs(event["time"] - 500) <= 10
 
 
@@ -127,9 +140,123 @@ def test_a_factor_that_takes_over_at_the_same_volatility_is_comovement():
     assert event["type"] == "comovement" and abs(event["time"] - 500) <= 15
 
 
-@pytest.mark.parametrize("name", UNCHANGING)
-def test_unchanging_sensors_seldom_have_an_event(name):
-    assert sum(len(events_of(UNCHANGING[name](seed))) for seed in range(3)) <= 1
+def test_unchanging_data_of_every_kind_seldom_has_an_event():
+    runs = [(name, seed) for name in UNCHANGING for seed in range(3)]
+    alarms = [(name, seed) for name, seed in runs if len(events_of(UNCHANGING[name](seed)))]
+    assert len(alarms) <= 0.08 * len(runs), alarms
+
+
+@pytest.mark.parametrize(
+    "scored",
+    [
+        partial(recurring_tie, count=12),
+        partial(recurring_networks, count=8),
+        partial(recurring_steps, 4, 0.5, count=60),
+    ],
+)
+def test_changes_that_recur_do_not_hide_each_other(scored):
+    assert scored(0)["F1"] >= 0.9
+
+
+def test_a_trend_that_turns_is_told_by_its_slopes():
+    table = sensors(0, 0.5, signals=3, rows=300).set_axis(pd.date_range("2023", periods=300))
+    table["x1"] += np.interp(np.arange(300), [0, 170, 300], [0, -34, 5])
+    event = only(events_of(table))
+    assert (event["type"], event["shape"], event["signals"]) == ("level", "trend", ("x1",))
+    assert abs(event["time"] - table.index[170]).days <= 10
+    assert "from falling to rising" in event["text"] and event["text"].endswith("a day.")
+    assert numbers_in(event["text"].partition(":")[2]) == pytest.approx([-0.2, 0.3], abs=0.02)
+
+
+def test_a_set_point_that_steps_is_an_event_though_it_is_not_in_the_network():
+    table = sensors(0, 0.7, signals=2, rows=200).assign(load=np.where(np.arange(200) < 120, 40, 95))
+    result = tvgl.fit(table, model="auto", **QUICK)
+    event = only(result.events())
+    assert "load" not in result.names
+    assert (event["time"], event["text"]) == (120, "load rose from 40 to 95 on average.")
+
+
+def test_a_slowly_sampled_direction_is_not_led_through_south():
+    table = sensors(0, 0.8, signals=3, rows=900)
+    table["x2"] = (15 * table["x2"] % 360).where(np.arange(900) % 3 == 0)
+    assert events_of(table).empty
+    assert np.nanstd(decomposed(table).readings.in_own_units[:, 2]) < 20
+
+
+def test_two_factors_that_come_to_move_together_are_named():
+    random = np.random.default_rng(0)
+    shares, bonds = random.standard_normal((2, 1500, 1))
+    bonds = bonds + np.where(np.arange(1500) < 900, -0.5, 0.4)[:, None] * shares
+    returns = np.hstack([shares] * 8 + [bonds] * 8) + 0.5 * random.standard_normal((1500, 16))
+    names = [f"{kind} {k}" for kind in ("share", "bond") for k in range(8)]
+    table = pd.DataFrame(
+        np.exp(0.01 * returns.cumsum(0)), pd.bdate_range("2016", periods=1500), names
+    )
+    event = events_of(table).iloc[0]
+    assert event["type"] == "comovement" and "came to move together" in event["text"]
+    assert {name[:4] for name in event["signals"][:2]} == {"shar", "bond"}
+    assert abs(table.index.get_loc(event["time"]) - 900) <= 30
+
+
+def test_lists_nest_and_no_seed_decides_them():
+    result = tvgl.fit(tvgl.example(), **QUICK)
+    every = result.events(0.2)
+    assert every["p_value"].max() > 0.005 and every["p_value"].min() < 1e-5
+    for alpha, seed in ((0.05, 1), (0.001, 2), (1e-5, 3)):
+        again = tvgl.fit(tvgl.example(), **QUICK).events(alpha, seed)
+        assert list(again["text"]) == list(every["text"][every["p_value"] <= alpha])
+
+
+def test_the_sure_are_ranked_by_size():
+    table = sensors(0, 0.5, signals=4, rows=3000)
+    table.loc[1500:, "x0"] += 2
+    table.loc[2900:, "x1"] += 6
+    table.loc[700:, "x2"] += 4
+    events = events_of(table)
+    assert list(events["signals"]) == [("x1",), ("x2",), ("x0",)]
+    assert list(events["size"]) == pytest.approx([6, 4, 2], rel=0.15)
+
+
+def numbers_in(text):
+    found = re.findall(r"(?<![\w.])[−+±]?\d[\d,]*\.?\d*(?!\w)", text)
+    return [float(re.sub("[,±]", "", each).replace("−", "-")) for each in found]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_number_in_a_sentence_comes_from_the_rows_that_it_names(seed):
+    random = np.random.default_rng(seed)
+    table = tied(seed, 0, random.integers(300, 700))
+    for name in ("x0", "x2", "x0", "x3"):
+        start = random.integers(100, 900)
+        rows = slice(start, start + random.choice([60, 200, 1000]))
+        table.loc[rows, name] = table.loc[rows, name] * random.choice([1, 4]) + random.choice(
+            [0, 15]
+        )
+    events = events_of(table)
+    assert len(events) >= 3
+    for event in events.itertuples():
+        since = re.search(r"from row (\d+)", event.text)
+        stop = re.search(r"(?:until|up to) row (\d+)", event.text)
+        sides = (
+            table[int(since[1]) if since else 0 : event.time],
+            table[event.time : int(stop[1]) if stop else None],
+        )
+        said = numbers_in(re.sub(r"row \d+|\d+ others|\d+ signals|\d+ of", "", event.text))
+        if event.type in ("tie", "network"):
+            first, second = re.search(
+                r"(?:between|correlation of) (x\d) and (x\d)", event.text
+            ).groups()
+            spans = [(side.index[0], side.index[-1]) for side in sides]
+            pairs = compare_periods(decomposed(table), *spans).set_index(["source", "target"])
+            net = pairs.loc[tuple(sorted((first, second))), ["before", "after"]]
+            true = [*(side[first].corr(side[second]) for side in sides), *net]
+        else:
+            own = [side[event.signals[0]] for side in sides]
+            own = [side.diff() for side in own] if "row-to-row" in event.text else own
+            true = [side.mean() if event.type == "level" else side.std(ddof=0) for side in own]
+        assert said == pytest.approx(true, abs=max(0.051 * abs(true[1] - true[0]), 0.0051)), (
+            event.text
+        )
 
 
 def test_glitches_holes_and_slow_instruments_are_no_events():
@@ -186,12 +313,27 @@ def test_few_rows_give_an_empty_list(rows, model):
     assert events.empty and tuple(events.columns) == COLUMNS
 
 
-def test_the_crash_of_2020_leads_the_stock_example():
-    events = events_of(tvgl.example())
-    assert events["type"][0] == "volatility"
-    assert pd.Timestamp("2020-02-20") <= events["time"][0] < events["end"][0]
-    assert events["time"][0] <= pd.Timestamp("2020-03-16")
-    assert events["p_value"].is_monotonic_increasing
+def test_the_crash_of_2020_leads_the_stock_examples_shocks_and_changes_its_network():
+    result = tvgl.fit(tvgl.example(), model="auto", **QUICK)
+    shock, events = result.shocks().iloc[0], result.events()
+    assert shock["time"].strftime("%Y-%m") == "2020-03" and len(shock["signals"]) > 3
+    assert events.query("type == 'network'")["time"].between("2020-02-20", "2020-03-16").any()
+
+
+def test_shares_and_bonds_came_to_move_together(outside_data):
+    events = events_of(tvgl.read(outside_data / "markets" / "funds.csv.gz"))
+    texts = events["text"][events["time"].between("2021", "2022-12-31")]
+    assert any(
+        "SPY" in text and "TLT" in text and "came to move together" in text for text in texts
+    )
+
+
+def test_the_rigs_two_changes_of_cooler_are_lasting_steps(outside_data):
+    steps = events_of(tvgl.read(outside_data / "labelled/rig/cycles.csv.gz")).query(
+        "shape == 'step'"
+    )
+    for row in (732, 1464):
+        assert (steps["type"] == "level")[(steps["time"] - row).abs() <= 5].any()
 
 
 def test_mergers_are_the_clearest_ties_among_real_stocks(outside_data):

@@ -19,7 +19,7 @@ def _psi(change, penalty, constraints):
     return cp.sum(cp.norm(half, 2, axis=0))
 
 
-def _minimum(thetas, S, lam, beta, penalty, weights, gaps, anchor):
+def _minimum(thetas, S, lam, beta, penalty, weights, gaps, anchor, frozen=None):
     T, p, _ = S.shape
     chain = thetas if anchor is None else [anchor, *thetas]
     weights = np.ones(T) if weights is None else weights
@@ -32,13 +32,15 @@ def _minimum(thetas, S, lam, beta, penalty, weights, gaps, anchor):
         total += cp.sum(cp.multiply(lam[t], cp.abs(theta)))
     for t, h in enumerate(gaps):
         total += beta[t] * h * _psi((chain[t + 1] - chain[t]) / h, penalty, constraints)
+        if frozen is not None:
+            constraints.append((chain[t + 1] - chain[t])[np.nonzero(np.triu(frozen[t]))] == 0)
     return cp.Problem(cp.Minimize(total), constraints).solve(solver=cp.CLARABEL)
 
 
-def cvxpy_solve(S, lam, beta, penalty, weights=None, gaps=None, anchor=None):
+def cvxpy_solve(S, lam, beta, penalty, weights=None, gaps=None, anchor=None, frozen=None):
     """The optimal precision matrices and the optimum."""
     thetas = [cp.Variable(S.shape[1:], symmetric=True) for _ in S]
-    optimum = _minimum(thetas, S, lam, beta, penalty, weights, gaps, anchor)
+    optimum = _minimum(thetas, S, lam, beta, penalty, weights, gaps, anchor, frozen)
     return np.array([theta.value for theta in thetas]), optimum
 
 

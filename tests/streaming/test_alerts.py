@@ -25,7 +25,16 @@ def test_unchanging_data_raises_no_alert(kind):
         values[:, 4] = 0.1
     if kind == "copies":
         values[:] = values[:, :1]
-    assert alerts(values, 50) == []
+    # Heavy tails have their shocks, which are facts and no change.
+    assert [a for a in alerts(values, 50) if (kind, a.shape) != ("heavy", "shock")] == []
+
+
+def test_a_daily_stream_tells_of_a_shock_on_its_day():
+    returns = np.log(tvgl.example().iloc[:260, :6]).diff().iloc[1:]
+    returns.iloc[250, 2] = -0.25
+    ((raised, alert),) = [pair for pair in alerts_in(returns, 1, 245, model="markets")]
+    assert (raised, alert.onset, alert.node) == (250, returns.index[250], returns.columns[2])
+    assert (alert.type, alert.shape) == ("level", "shock")
 
 
 @pytest.mark.parametrize("seed", range(2))

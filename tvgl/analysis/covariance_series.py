@@ -1,14 +1,17 @@
 """A bare sequence of covariances: what the solver needs of some slices, and no more."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from tvgl.analysis.settings import Settings
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.engine.solve import solve
+from tvgl.parallel.long_work import LongWork
 
 _PROHIBITIVE = 1e3  # more than any covariance of standardised signals could pay
 
@@ -51,11 +54,35 @@ class CovarianceSeries:
             forbidden = np.isinf(self.pair_weights)
             weighted = lam * np.where(forbidden, 0, self.pair_weights)
             lam = np.where(forbidden, _PROHIBITIVE * (1 + beta), weighted)
+        if np.ndim(lam):
+            lam = np.minimum(lam, _PROHIBITIVE * (1 + beta))
         return barred_at_rest(lam, beta, self.resting)
 
     def solve(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
-        lam, gaps = self.lam_by_entry(lam, beta), np.diff(self.positions)
+        lam, gaps = self.lam_by_entry(lam, float(np.max(beta, initial=0))), np.diff(self.positions)
         return solve(self.covariances, lam, beta, penalty, self.weights, gaps, **keywords)
+
+
+def plain_solution(
+    slices: Slices,
+    series: CovarianceSeries,
+    settings: Settings,
+    work: LongWork,
+    preview: Callable[[Solution], None] | None = None,
+) -> Solution:
+    """The paper's optimum."""
+    solution = solve(
+        slices.covariances,
+        series.lam_by_entry(settings.lam, float(settings.beta)),
+        settings.beta,
+        settings.penalty,
+        slices.weights,
+        slices.gaps,
+        names=slices.names,
+        preview=preview,
+        **work.keywords,
+    )
+    return replace(solution, state=None)  # Most of its bytes, and of use only as a start.
 
 
 def resting_columns(slices: Slices) -> np.ndarray | None:

@@ -1,7 +1,7 @@
 """A network for each slice, and how they change: what the layers below `tvgl.api` work on."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral
 from typing import Any, Self
 
@@ -10,14 +10,18 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.backdrop_series import backdrop_series
+from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
+from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.option_types import require_whole
+from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.shifts.spikes import describe_shifts, find_spikes
 from tvgl.analysis.slicing import full_decomposition, scales_alone
 from tvgl.analysis.tuning.choose import Selection
+from tvgl.changes.change import Change
 from tvgl.changes.compare import compare_periods
-from tvgl.changes.events import checked, find_events
+from tvgl.changes.events import at_level, checked, events_table, merged_changes
 from tvgl.data.backdrop import Backdrop
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
@@ -43,7 +47,6 @@ class Estimate:
     notes: list[str] = field(default_factory=list)
     seconds: float = 0.0
     selection: Selection | None = None  # how "auto" was resolved
-    first_stage: Solution | None = None  # the convex optimum behind a refined solution
     method: str = "tvgl"  # or the name of a baseline
     known_events: dict[tuple[float, int], pd.DataFrame] = field(default_factory=dict)  # alpha, seed
 
@@ -75,10 +78,10 @@ class Estimate:
     @cached_property
     def partial_correlation(self) -> np.ndarray:
         """(T, p, p), with ones on the diagonal."""
-        partial = np.empty(self.matrices.shape)
-        for chunk in networks.chunks(partial):
-            partial[chunk] = networks.partial_correlation(self.matrices[chunk])
-        return partial
+        found = np.empty(self.matrices.shape)
+        for chunk in networks.chunks(found):
+            found[chunk] = networks.partial_correlation(self.matrices[chunk])
+        return found
 
     @cached_property
     def deviation(self) -> np.ndarray:
@@ -177,20 +180,38 @@ class Estimate:
         key = checked(alpha), require_whole("seed", seed, 0)
         work = LongWork(progress, cancel, workers, client)
         if key not in self.known_events:
-            events = self._all_events(work)
-            self.known_events[key] = events[events["p_value"] <= key[0]].reset_index(drop=True)
+            self.known_events[key] = at_level(self._all_events(work), key[0])
         work.report(1.0, "Found the events")
         return self.known_events[key].copy()
 
     def _all_events(self, work: LongWork) -> pd.DataFrame:
-        if "_events" not in vars(self):
-            vars(self)["_events"] = find_events(self.decomposition, work)
-        return vars(self)["_events"]
+        if "evidence" in vars(self):
+            return self.evidence.events
+        return events_table(self._changes(work), self.decomposition)
+
+    def _changes(self, work: LongWork) -> list[Change]:
+        if "_found" not in vars(self):
+            vars(self)["_found"] = merged_changes(self.decomposition, work)
+        return vars(self)["_found"]
 
     @cached_property
     def decomposition(self) -> FullDecomposition:
         """Internal: the rows as the model takes them apart."""
         return full_decomposition(self.table, self.settings, self.slices.decomposition)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """Internal: the tests of the edges. A guided fit comes with them."""
+        work = LongWork(workers=1)
+        return gather_evidence(self._changes(work), self.decomposition, self.slices, work)
+
+    @cached_property
+    def first_stage(self) -> Solution | None:
+        """The paper's plain optimum at this λ and β, if the fit is a guided one."""
+        if not self.settings.refine:
+            return None
+        series = CovarianceSeries.of(self.slices, weight_matrix(self.slices, self.settings))
+        return plain_solution(self.slices, series, self.settings, LongWork())
 
     def shocks(self, limit: int = 50) -> pd.DataFrame:
         """Sudden moves of five deviations or more, the largest first. Facts, with no p-value.
@@ -224,8 +245,17 @@ class Estimate:
         return compare_periods(self.decomposition, before, after, of)
 
     def edges(self, t: int) -> pd.DataFrame:
-        """The edges of slice number `t`, strongest first."""
-        return networks.edge_table(self.matrices[self._slice_number(t)], self.signals)
+        """The edges of slice number `t`, strongest first.
+
+        Returns:
+            A row an edge: source, target, partial_correlation and precision as fitted, lag, and
+            then the test of its rows: low and high (95%, of the unshrunk partial correlation) and
+            q_value (the false discovery rate at which it passes).
+        """
+        t = self._slice_number(t) % len(self.times)
+        return networks.edge_table(
+            self.matrices[t], self.signals, partial(self.evidence.of_pairs, t)
+        )
 
     def _slice_number(self, t: Any) -> int:
         count = len(self.times)

@@ -56,8 +56,12 @@ def edge_counts(precision: Stack, signals: int | None = None) -> np.ndarray:
     return counts
 
 
-def edge_table(precision: np.ndarray, signals: list[str]) -> pd.DataFrame:
-    """The edges of one network, strongest first.
+def edge_table(
+    precision: np.ndarray,
+    signals: list[str],
+    tests: Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]] | None = None,
+) -> pd.DataFrame:
+    """The edges of one network, strongest first. `tests` of their two columns adds to the table.
 
     Columns past the signals are their lagged copies. A source then leads its target by `lag`
     rows; ties between two lagged copies are left out, since they repeat earlier ones.
@@ -72,6 +76,7 @@ def edge_table(precision: np.ndarray, signals: list[str]) -> pd.DataFrame:
             "partial_correlation": partial_correlation(precision)[now, other],
             "precision": precision[now, other],
             "lag": lag,
+            **(tests(now, other) if tests else {}),
         }
     )
     return edges.sort_values(

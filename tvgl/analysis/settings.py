@@ -76,7 +76,12 @@ class Settings:
     lam: float | str = option("auto", Strength(), "Sparsity λ", "Higher keeps fewer edges.")
     beta: float | str = option("auto", Strength(), "Stability β", "Higher allows less change.")
     refine: bool = option(
-        False, Switch(), "Refine (second stage)", "Sharper regimes, less shrinkage.", stream=False
+        False,
+        Switch(),
+        "Guided by evidence",
+        "Tested edges, and changes at the events. Off is the paper’s plain optimum.",
+        stream=False,
+        opening=True,
     )
     criterion: str = option(
         "heldout",

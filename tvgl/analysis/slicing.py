@@ -13,6 +13,7 @@ from tvgl.data.prepare.moving_mean import remove_moving_mean
 from tvgl.data.prepare.rows import Prepared, prepare
 from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices, cut
+from tvgl.data.twins import twins_note
 from tvgl.data.wording import listed
 from tvgl.engine.memory import naming_the_remedy, require_memory
 from tvgl.errors import InputError
@@ -28,6 +29,7 @@ def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
     model, prepared = prepare_for_model(table, settings)
     parts = split(prepared, model, settings)
     rest = remove_moving_mean(require_network(parts).residuals, settings.detrend)
+    rest = replace(rest, notes=[*rest.notes, *twins_note(rest.names, rest.values)])
     slices = cut(add_lags(rest, settings.lags), settings.window, check_size=require_memory)
     backdrop = _by_slice(parts, rest, slices.bounds)
     raise_to_floor(slices.covariances, backdrop.floor)

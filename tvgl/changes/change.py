@@ -44,6 +44,7 @@ class Change:
     left: tuple[int, ...] = ()  # the signals that it left, and those that it joined
     joined: tuple[int, ...] = ()
     pair: tuple[int, int] | None = None  # whose correlation is quoted
+    parts: tuple["Change", ...] = ()  # that an event accounts for
 
     @property
     def shape(self) -> str:

@@ -17,6 +17,8 @@ def changes_of(score: Score) -> list[Change]:
     cuts = range(1, len(bounds) - 1)
     told = [score.measure(bounds, k) for k in cuts]
     evidence = by_rank(np.array(found) - [less for _, less in told])
+    for k in cuts:
+        bounds[k] = score.dated(*bounds[k - 1 : k + 2])
     lengths, changes, taken = np.diff(bounds), [], set[int]()
 
     def add(measure: str, rows: list[int], end: int | None, *cuts: int) -> None:

@@ -5,6 +5,7 @@ from numbers import Real
 
 import pandas as pd
 
+from tvgl.changes.change import Change
 from tvgl.changes.find import find_changes
 from tvgl.changes.merging import merged
 from tvgl.changes.sentences import sentence
@@ -22,8 +23,15 @@ def checked(alpha: object) -> float:
 
 
 def find_events(parts: FullDecomposition, work: LongWork) -> pd.DataFrame:
+    return events_table(merged_changes(parts, work), parts)
+
+
+def merged_changes(parts: FullDecomposition, work: LongWork) -> list[Change]:
     """All that pass the search's lenient level."""
-    events = merged(find_changes(parts, work), bool(parts.market))
+    return merged(find_changes(parts, work), bool(parts.market))
+
+
+def events_table(events: Sequence[Change], parts: FullDecomposition) -> pd.DataFrame:
     names = parts.readings.names
     rows = [
         (
@@ -40,6 +48,11 @@ def find_events(parts: FullDecomposition, work: LongWork) -> pd.DataFrame:
         for event in events
     ]
     return table_of_rows(parts.readings.index, rows)
+
+
+def at_level(events: pd.DataFrame, alpha: float) -> pd.DataFrame:
+    events = events[events["p_value"] <= alpha].reset_index(drop=True)
+    return events if events["end"].hasnans else events.astype({"end": events["time"].dtype})
 
 
 def table_of_rows(index: pd.Index, rows: Sequence[tuple]) -> pd.DataFrame:

@@ -23,14 +23,17 @@ def merged(changes: list[Change], is_market: bool) -> list[Change]:
     for change in sorted(changes, key=lambda c: (-min(c.evidence, SURE), -c.rank, -c.size)):
         known = dates[: len(events)]
         near = np.abs(known[:, :2] - change.row) <= _TOGETHER + change.doubt + known[:, 2:]
+        near[:, 1] &= change.end is None  # An episode that starts as another ends is new.
         candidates = np.flatnonzero(near.any(axis=1)).tolist()
         k = next((k for k in candidates if _accounts_for(events[k], change, is_market)), None)
         if k is None:
             dates[len(events)] = change.row, change.end or -np.inf, change.doubt
             events.append(change)
-        elif near[k, 0] and change.evidence >= _NAMED and not (change.pair or events[k].pair):
-            signals = tuple(dict.fromkeys(events[k].signals + change.signals))
-            events[k] = replace(events[k], signals=signals)
+        elif change.evidence >= _NAMED:
+            event = events[k]
+            named = change.signals if near[k, 0] and not (change.pair or event.pair) else ()
+            signals = tuple(dict.fromkeys(event.signals + named))
+            events[k] = replace(event, signals=signals, parts=(*event.parts, change))
     return sorted(events, key=lambda event: (-min(event.evidence, SURE), -event.size))
 
 

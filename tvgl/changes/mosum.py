@@ -17,11 +17,15 @@ _NEARBY = 2.0  # the evidence that chance gains from the best of nearby rows
 _MEDIAN_SQUARE = 0.455  # of a standard normal
 
 
-def step_evidence(sums: np.ndarray, cuts: np.ndarray, k: int, grain: float) -> float:
-    """−log p of the step at `cuts[k]`. `sums` are running sums, and `cuts` include both ends."""
+def step_evidence(sums: np.ndarray, cuts: np.ndarray, k: int, grain: float, unseen: bool) -> float:
+    """−log p of the step at `cuts[k]`. `sums` are running sums, and `cuts` include both ends.
+
+    A step that fell `unseen`, in a gap, counts only if the series holds its level.
+    """
     from scipy.special import stdtr  # slow to import
 
     row, width, found = cuts[k], _NARROWEST, [-math.inf]
+    spreads: list[float] = []
     heavy = _tail_weight(np.diff(sums[max(row - _CONTEXT_ROWS, 0) : row + _CONTEXT_ROWS], 2), grain)
     while 2 * width <= min(row - cuts[k - 1], cuts[k + 1] - row):
         reach = max(_CONTEXT_ROWS, _CONTEXT_WIDTHS * width)
@@ -43,8 +47,11 @@ def step_evidence(sums: np.ndarray, cuts: np.ndarray, k: int, grain: float) -> f
             own = sums[row + width] - 2 * sums[row] + sums[row - width]
             t = abs(own) / math.sqrt(variance * (1 - 2 * weight))
             tail = 2 * stdtr(1 / (weight + 1 / (looks - stretches)), -t)
+            spreads.append(variance / width**2)
             found.append(math.log(width / (2 * _NARROWEST)) - math.log(tail + 1e-300))
         width *= 2
+    if unseen and not (spreads and spreads[-1] < spreads[0]):
+        return -math.inf
     return max(found) - math.log(len(found)) - _NEARBY
 
 

@@ -60,7 +60,7 @@ def parse_settings(query: Mapping[str, Any], defaults: Mapping[str, Any]) -> Set
 
 def _as_written(values: dict[str, Any]) -> dict[str, Any]:
     """A λ or β was set under the options of its day, so a newer option must not change it."""
-    return ABSENT | values if values.keys() & _SYMBOLS.keys() else values
+    return ABSENT | {"refine": False} | values if values.keys() & _SYMBOLS.keys() else values
 
 
 def parameters(key: str, settings: Settings) -> dict[str, str]:

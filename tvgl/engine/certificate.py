@@ -25,15 +25,24 @@ def objective(terms: Terms, theta: Array, before: Array, levels: Array | None = 
     return terms.weights * (inner(terms.S, theta) - log_determinants(theta)) + sparsity + temporal
 
 
-def lower_bound(terms: Terms, sparsity: Array, N: Array, beta: Array) -> Array:
+def lower_bound(
+    terms: Terms, sparsity: Array, N: Array, beta: Array, free: Array | None = None
+) -> Array:
     """Each slice's share, without the anchor's, from any Λ and N. Both are overwritten.
 
-    N has one link more than there are slices; `beta` has too, unless the run ends there.
+    N has one link more than there are slices; `beta` has too, unless the run ends there. So has
+    `free`. The multiplier of an entry that is not free may be anything.
     """
     n, p, _ = terms.S.shape
-    terms.penalty.make_feasible(N[: len(beta)], beta)
-    _dual_covariance(terms.S, terms.lam, N, terms.weights, sparsity)
+    links = N[: len(beta)]
+    if free is not None:
+        held = np.where(free, 0.0, links)
+        links -= held
+    terms.penalty.make_feasible(links, beta)
     conjugates = terms.penalty.conjugate(N[:n], terms.beta)
+    if free is not None:
+        links += held
+    _dual_covariance(terms.S, terms.lam, N, terms.weights, sparsity)
     return terms.weights * (log_determinants(sparsity) + p) - conjugates
 
 

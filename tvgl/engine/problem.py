@@ -43,6 +43,8 @@ class Terms:
 class Problem(Terms):
     anchor: Array
     """(p, p), zero when there is none."""
+    free: Array | None = None
+    """(T, p, p), the entries that may change over each link; None if all may."""
 
     @cached_property
     def component(self) -> Array:
@@ -82,7 +84,8 @@ class Problem(Terms):
 
     def restricted(self, signals: Array) -> "Problem":
         S, lam, anchor = (take(signals, a) for a in (self.S, self.lam, self.anchor[None]))
-        return replace(self, S=S, lam=lam, anchor=anchor[0])
+        free = None if self.free is None else take(signals, self.free)
+        return replace(self, S=S, lam=lam, anchor=anchor[0], free=free)
 
 
 def take(signals: Array, stack: Array) -> Array:
@@ -104,6 +107,7 @@ def make_problem(
     gaps: Any,
     anchor: Any,
     names: Sequence[str] | None,
+    frozen: Any = None,
 ) -> Problem:
     psi = find_penalty(penalty)
     S = _covariances(S, names)
@@ -118,7 +122,14 @@ def make_problem(
     lam = (lam + lam.swapaxes(1, 2)) / 2
     diagonal(lam)[:] = 0
     anchor = np.zeros((p, p)) if anchor is None else precisions(anchor, "anchor", (p, p))
-    return Problem(S, weights, lam, strengths, psi, anchor)
+    free = None
+    if frozen is not None:
+        frozen = _positive(frozen, "frozen", [(links, p, p)], or_zero=True) > 0
+        if (frozen.any(axis=(1, 2)) & (strengths[T - links :] == 0)).any():
+            raise InputError("Entries are frozen over a gap whose beta is zero. Raise that beta.")
+        free = np.ones((T, p, p), dtype=bool)
+        free[T - links :] = ~(frozen | frozen.swapaxes(1, 2))
+    return Problem(S, weights, lam, strengths, psi, anchor, free)
 
 
 def precisions(value: Any, label: str, shape: tuple[int, ...]) -> Array:

@@ -35,6 +35,7 @@ def solve(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     anchor: ArrayLike | None = None,
+    frozen: ArrayLike | None = None,
     names: Sequence[str] | None = None,
     client: Any = None,
     warn: bool = True,
@@ -56,6 +57,7 @@ def solve(
         progress: called with the fraction done and a few words.
         cancel: asked at every iteration; True raises `Cancelled`.
         anchor: (p, p), a fixed precision matrix that comes before the first slice.
+        frozen: (T − 1, p, p), or (T, p, p) with an anchor; True where an entry may not change.
         names: the signals' names, for error messages.
         client: a Dask client or scheduler's address, for independent groups of signals.
         warn: False leaves it to the caller to look at `converged`.
@@ -71,7 +73,7 @@ def solve(
     work = LongWork(progress and _never_falling(progress), cancel, workers, client)
     options = RunOptions(float(tol), int(max_iterations), work, preview)
     with naming_the_remedy(), keeping_interrupts():
-        problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names)
+        problem = make_problem(S, lam, beta, penalty, weights, gaps, anchor, names, frozen)
         require_minimum(problem, names)
         solution = _minimise(problem, _as_start(start, problem.S.shape), options)
     solution = replace(solution, converged=solution.gap <= tol)

@@ -11,6 +11,7 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.data.table import unique_names
 from tvgl.errors import InputError
 
+TESTED = ("low", "high", "q_value")
 MAX_EDGE_ROWS = 2_000_000
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -73,7 +74,7 @@ def to_networkx(result: Estimate, t: int) -> Any:
     for edge in edges.itertuples():
         strength, lag = float(edge.partial_correlation), int(edge.lag)
         values = {"weight": abs(strength), "partial_correlation": strength}
-        values["precision"] = float(edge.precision)
+        values |= {name: float(getattr(edge, name)) for name in ("precision", *TESTED)}
         if not settings.lags:
             graph.add_edge(edge.source, edge.target, **values)
             continue

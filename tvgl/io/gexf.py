@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.io.export import dated_edges, xml_text
+from tvgl.io.export import TESTED, dated_edges, xml_text
 
 _VERSION_1_2 = {"xmlns": "http://www.gexf.net/1.2draft", "version": "1.2"}
 _VERSION_1_3 = {"xmlns": "http://gexf.net/1.3", "version": "1.3"}
@@ -29,7 +29,12 @@ def to_gexf(result: Estimate) -> bytes:
     graph = SubElement(root, "graph", {"mode": "dynamic", **default, "timeformat": time_format})
     _declare(graph, "node", "static", group="string", description="string")
     _declare(graph, "edge", "static", lag="integer")
-    _declare(graph, "edge", "dynamic", weight="float", partial_correlation="float")
+    _declare(
+        graph,
+        "edge",
+        "dynamic",
+        **dict.fromkeys(("weight", "partial_correlation", *TESTED), "float"),
+    )
     nodes, ids = SubElement(graph, "nodes"), {name: str(n) for n, name in enumerate(result.signals)}
     for name, id in ids.items():
         values = SubElement(SubElement(nodes, "node", id=id, label=xml_text(name)), "attvalues")
@@ -39,6 +44,7 @@ def to_gexf(result: Estimate) -> bytes:
 
     edges = SubElement(graph, "edges")
     slices, strengths = table["slice"].to_numpy(), table["partial_correlation"].to_numpy()
+    tested = {name: table[name].to_numpy() for name in TESTED}
     for (source, target, lag), rows in table.groupby(["source", "target", "lag"]).indices.items():
         edge = SubElement(edges, "edge", id=str(len(edges)), source=ids[source], target=ids[target])
         if lag:  # A kind of its own keeps Gephi from merging it with the pair's other edges.
@@ -53,6 +59,10 @@ def to_gexf(result: Estimate) -> bytes:
                 run = slices[list(alike)]
                 _value(values, "weight", strength.lstrip("-"), **during(run[0], run[-1]))
                 _value(values, "partial_correlation", strength, **during(run[0], run[-1]))
+            for name, column in tested.items():
+                for value, alike in groupby(spell, column.__getitem__):
+                    run = slices[list(alike)]
+                    _value(values, name, f"{value:.4g}", **during(run[0], run[-1]))
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
 

@@ -47,7 +47,22 @@ class FullDecomposition(Decomposition):
     @cached_property
     def scores(self) -> np.ndarray:
         """(n, p) `even` as normal scores, whose correlations no heavy tail or skew can sway."""
-        return normal_scores(self.even)
+        return without_loud_rows(normal_scores(self.even))
+
+
+def without_loud_rows(rows: np.ndarray) -> np.ndarray:
+    """Each row over the best linear estimate of its own scale: 1 where rows differ only by chance.
+
+    A day on which all signals leap would otherwise count for many.
+    """
+    seen, filled = np.isfinite(rows), np.nan_to_num(rows)
+    squares = np.sum(filled**2, axis=1) / np.maximum(seen.sum(axis=1), 1)
+    if not seen.any() or not (usual := squares[seen.any(axis=1)]).var():
+        return rows
+    moments = filled.T @ filled / len(rows)
+    chance = 2 * np.sum(moments**2) / np.trace(moments) ** 2
+    real = max(1 - chance * usual.mean() ** 2 / usual.var(), 0.0)
+    return rows / np.sqrt(1 + real * (squares / usual.mean() - 1))[:, None]
 
 
 def normal_scores(rows: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ from tvgl.streaming.recent_rows import ROWS_KEPT
 STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 
 # The chance of a false alarm at one search; benchmarks/streaming.py measures what that adds up to.
-_CHANCE = 0.01
+_CHANCE = 0.001
 _QUICK_TESTS = {kind: SHARES[kind] for kind in ("signal", "volatility", "comovement")}
 _SMALLEST_SHOCK = 8.0  # deviations: real returns get to five every few months
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows

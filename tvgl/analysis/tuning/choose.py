@@ -75,6 +75,8 @@ def select(
 
 def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = False) -> Selection:
     work.report(0.0, _MESSAGE)
+    if settings.refine:
+        return _by_rule(slices, settings)
     penalties = list(PENALTIES) if settings.penalty == "auto" else [settings.penalty]
     axes = {penalty: grid_axes(slices, settings, penalty, fine) for penalty in penalties}
     criterion, notes = settings.criterion, []
@@ -107,6 +109,19 @@ def select_for(slices: Slices, settings: Settings, work: LongWork, fine: bool = 
         )
     grid = pd.DataFrame(points).sort_values(["penalty", "lam", "beta"], ignore_index=True)
     return Selection(best.penalty, best.lam, best.beta, criterion, grid, on_edge, notes)
+
+
+def _by_rule(slices: Slices, settings: Settings) -> Selection:
+    """A guided fit needs no search: the rule of thumb stands for just what is confirmed."""
+    penalty = MODELS[slices.model].penalty if settings.penalty == "auto" else settings.penalty
+    given = settings.lam, settings.beta
+    lam, beta = (
+        usual if value == "auto" else float(value)
+        for value, usual in zip(given, rule_of_thumb(slices, penalty), strict=True)
+    )
+    grid = pd.DataFrame([Point(penalty, lam, beta, math.inf, 0.0, 0, True)])
+    note = f"Took λ = {lam:g} and β = {beta:g}: a guided fit needs no search."
+    return Selection(penalty, lam, beta, settings.criterion, grid, (), [note])
 
 
 def grid_axes(slices: Slices, settings: Settings, penalty: str, fine: bool = False) -> Axes:

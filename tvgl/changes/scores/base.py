@@ -22,6 +22,11 @@ class Score(ABC):
         """Bonferroni's correction for the scores and the rows that are searched, as a log."""
         return self.searches + math.log(self.count / self.shortest)
 
+    def width_allowance(self, start: int, row: int, stop: int) -> float:
+        """Wide windows are few, so each doubling of the width gets an equal share of the chance."""
+        widths = max(math.log2(self.count / self.shortest), 1.0)
+        return math.log(max(min(row - start, stop - row), 1) / self.shortest / widths)
+
     @abstractmethod
     def intervals(self) -> np.ndarray:
         """(k, 2) the stretches that seem to hold a change, the likeliest first."""
@@ -37,6 +42,10 @@ class Score(ABC):
     def evidence_alone(self, bounds: Sequence[int], k: int) -> float:
         """The same by a test that gains nothing from where the neighbouring cuts were put."""
         return -np.inf
+
+    def dated(self, start: int, row: int, stop: int) -> int:
+        """A better row for a cut that has passed, if the quick contrast can be bettered."""
+        return row
 
     def measure(self, bounds: Sequence[int], k: int) -> tuple[str, float]:
         """Where several things may have changed: which to tell, and how much less sure that is."""

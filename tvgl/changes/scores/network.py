@@ -7,13 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.changes.change import Change
-from tvgl.changes.correlations import correlations, fisher, fisher_contrasts
+from tvgl.changes.correlations import correlations, fisher, fisher_contrasts, likeliest_row
 from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
 from tvgl.changes.rewiring import describe_rewiring
 from tvgl.changes.scores.base import Score, likeliest
 from tvgl.changes.scores.tie import SHORTEST
 
 _LEAST_RIDGE = 0.05
+_PARTNERS = 10
 _ROWS_TO_WHITEN = 4  # for each signal
 
 
@@ -75,7 +76,7 @@ class NetworkScore(Score):
             cut = int(kept[: row - start].sum())
             enough = left.size and min(cut, len(left) - cut) >= self.shortest // 2
             self._known[key] = mean_change_evidence(left, right, cut) if enough else -math.inf
-        return self._known[key]
+        return self._known[key] + self.width_allowance(start, row, stop)
 
     def _features(
         self, start: int, stop: int, row: int | None = None
@@ -99,9 +100,10 @@ class NetworkScore(Score):
             side /= np.sqrt(np.einsum("ij,ij->j", side, side) / len(side)) + 1e-12
         if self.node is None:
             return (white := _whitened(rows)), white, kept
-        own, others = rows[:, :1], _whitened(rows[:, 1:])
+        own, others = rows[:, :1], rows[:, 1:]
         if len(rows) >= _ROWS_TO_WHITEN * others.shape[1]:  # What the others leave of it.
-            own = own - others @ (others.T @ own) / len(own)
+            white = _whitened(others)
+            own = own - white @ (white.T @ own) / len(own)
         return own, others, kept
 
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
@@ -129,13 +131,22 @@ class NodeScore(NetworkScore):
         node: int,
     ) -> None:
         super().__init__(rows, columns, windows[:, :0], screen[:0], searches)
+        self.node: int
         self.node, self.bar = node, excess_bar(len(columns) - 1, self.price_of_search) / 2
         self._intervals = likeliest(windows, screen, 2 * self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         windows = np.stack(np.broadcast_arrays(start, rows, stop))
         squares = fisher_contrasts(self.rows[:, self.node], self.rows, windows)
-        return excess(squares).sum(axis=1)
+        return excess(np.delete(squares, self.node, axis=1)).sum(axis=1)
+
+    def dated(self, start: int, row: int, stop: int) -> int:
+        """By its regression on the partners that changed most."""
+        window = np.array([[start], [row], [stop]])
+        squares = fisher_contrasts(self.rows[:, self.node], self.rows, window)[0]
+        squares[self.node] = np.inf
+        some = np.argsort(-squares)[: np.clip(np.sum(squares > 3), 2, _PARTNERS)]
+        return start + likeliest_row(self.rows[start:stop, some], row - start, self.shortest)
 
 
 def _whitened(rows: np.ndarray) -> np.ndarray:

@@ -41,7 +41,9 @@ class SignalScore(SeriesScore):
         if "level" not in self._differing(*bounds[k - 1 : k + 2]):
             return -math.inf
         if (key := (bounds[k], *bounds[max(k - 3, 0) : k + 4])) not in self._steps:
-            self._steps[key] = step_evidence(self.sums[:, 0], self.places[bounds], k, self.grain)
+            cuts = self.places[bounds]
+            unseen = self.restarts[max(cuts[k] - self.shortest, 1) : cuts[k] + self.shortest].any()
+            self._steps[key] = step_evidence(self.sums[:, 0], cuts, k, self.grain, bool(unseen))
         return self._steps[key]
 
     def _bayes_factors(self, start: int, row: int, stop: int) -> dict[str, float]:

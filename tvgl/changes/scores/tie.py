@@ -8,7 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.changes.change import Change, Rank
-from tvgl.changes.correlations import correlations, fisher, fisher_contrasts, inflation
+from tvgl.changes.correlations import (
+    correlations,
+    fisher,
+    fisher_contrasts,
+    inflation,
+    likeliest_row,
+)
 from tvgl.changes.quadratic_form import for_a_scan
 from tvgl.changes.scores.base import Score, likeliest, seeded_windows
 
@@ -44,7 +50,12 @@ class TieScore(Score):
             change += sign * fisher(found[0, 1])
             variance += inflation(self.rows[start:stop])[0, 1] / max(counts[0, 1] - 3, 1)
         square = change**2 / variance if np.isfinite(change) else 0.0
-        return for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square)))
+        return for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square))) + self.width_allowance(
+            *bounds[k - 1 : k + 2]
+        )
+
+    def dated(self, start: int, row: int, stop: int) -> int:
+        return start + likeliest_row(self.rows[start:stop], row - start, self.shortest)
 
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
         return [float(fisher(correlations(self.rows[a:b])[0][0, 1])) for a, b in pairwise(bounds)]

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from tvgl.analysis.fit import fit_slices
+from tvgl.analysis.guided.evidence import Evidence
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import slice_table
 from tvgl.api.result import Result
@@ -27,6 +28,7 @@ class Analyses:
         self._datasets = datasets
         self._jobs = jobs
         self._slices = ByteCache(memory_share(1 / 16), max_entries=32)
+        self._evidence = ByteCache(memory_share(1 / 16), max_entries=32)
 
     def slices(self, key: str, settings: Settings) -> Slices:
         """The data set cut up as `settings` say; λ, β and the penalty do not matter."""
@@ -54,15 +56,25 @@ class Analyses:
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
+        subject = key, settings.slicing
+        evidence = self._evidence.get(subject) if settings.refine else None
+
+        def keep(result: Result) -> Result:
+            if not settings.refine:
+                return Result.of(result, table=table, slices=slices)
+            self._evidence.put(subject, found := evidence or result.evidence)
+            return Result.of(result, table=table, slices=slices, evidence=found)
+
         return self._jobs.submit(
             owner,
             _solve,
             table,
             slices.lightened(),  # A worker makes large covariances sooner than a pipe brings them.
             settings,
+            evidence,
             cache_key=("analysis", key, settings),
             wait=wait,
-            keep=lambda result: Result.of(result, table=table, slices=slices, first_stage=None),
+            keep=keep,
         )
 
 
@@ -70,14 +82,17 @@ def _solve(
     table: pd.DataFrame,
     slices: Slices,
     settings: Settings,
+    evidence: Evidence | None,
     client: Any = None,
     preview: Callable[[Solution], None] | None = None,
     **hooks: Any,
 ) -> Result:
-    preview = preview if slices.covariances.size >= _PREVIEW_FROM else None
-    result = fit_slices(table, slices, settings, client=client, preview=preview, **hooks)
+    is_slow = slices.covariances.size >= _PREVIEW_FROM or (settings.refine and evidence is None)
+    hooks |= {"client": client, "preview": preview if is_slow else None}
+    result = fit_slices(table, slices, settings, evidence=evidence, **hooks)
     # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
     for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
         getattr(result, summary)
     result.shifts()
-    return Result.of(result, table=None, slices=None)  # The server has them.
+    known = {"evidence": None} if evidence else {}
+    return Result.of(result, table=None, slices=None, **known)  # The server has them.

@@ -22,7 +22,9 @@ def without_filled_days(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     share = (same.sum(axis=1) / known.sum(axis=1)).to_numpy()
     # Several prices that all stand still, where that is rare on other days, did not trade.
     filled = (share >= _FILLED) & (same.sum(axis=1).to_numpy() > 1)
-    if filled.sum() < _FEWEST_CLOSURES or not np.nansum(share[~filled]) < 0.1 * np.sum(~filled):
+    if not np.nansum(share[~filled]) < 0.1 * np.sum(~filled):
+        return frame
+    if not (filled := _closed(~filled, wall_seconds(frame.index))).any():
         return frame
     carried = same & filled[:, None] & (same[filled].sum() >= _FILLED * known[filled].sum())
     notes.append(

@@ -20,7 +20,8 @@ def certify(part: Workspace) -> None:
     N[: len(beta)] *= whole.W_rho[links]
     # The soft threshold's multiplier is ρ·point, clipped.
     sparsity = np.multiply(part.Z_rho, part.Z_point, dtype=np.float64)
-    part.dual[:] = certificate.lower_bound(terms, sparsity, N, beta)
+    free = whole.free[links] if whole.layout.freezes else None
+    part.dual[:] = certificate.lower_bound(terms, sparsity, N, beta, free)
     if block.start == 0:
         part.dual[0] -= np.vdot(N[0], whole.anchor)
 

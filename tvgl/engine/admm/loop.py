@@ -66,7 +66,7 @@ def _iterate(
     unit, weight = problem.units
     goal = max(options.tol, gear.least_gap)
     rule = StoppingRule(problem.size / weight, goal, start is not None, p >= DEFLATE_FROM)
-    layout = Layout(T, p, len(problem.lam), gear.dtype, problem.penalty)
+    layout = Layout(T, p, len(problem.lam), gear.dtype, problem.penalty, problem.free is not None)
     with closing(Team(layout, options.work.workers)) as team:
         whole = team.workspace
         load_problem(whole, problem, unit, weight)

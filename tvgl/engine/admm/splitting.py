@@ -16,7 +16,9 @@ def proximal_steps(part: Workspace) -> None:
     f = part.flat
     _relax(f.X, f.DX, f.theta, f.W, f.W_point, f.Z, f.Z_point, f.Z_rho, f.work_lam, part.work_beta)
     logdet_prox(f.theta_point, f.X, f.scaled_S, f.scale, f.theta)
-    part.penalty.prox(part.W_point, part.W_rho, part.work_beta, part.levels, part.W)
+    # Every ψ leaves a zero at zero, so this is the prox with the frozen entries held there.
+    point = part.W_point * part.free if part.layout.freezes else part.W_point
+    part.penalty.prox(point, part.W_rho, part.work_beta, part.levels, part.W)
 
 
 def set_targets(part: Workspace) -> None:

@@ -23,6 +23,8 @@ def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float)
     limit = float(np.finfo(whole.X.dtype).max) ** (1 / 4)
     whole.work_beta[:] = np.minimum(whole.beta, limit) * (whole.beta > 1 / limit)
     np.minimum(whole.lam, limit, out=whole.work_lam, casting="same_kind")
+    if problem.free is not None:
+        whole.free[:] = problem.free
     whole.component[:] = problem.component
     whole.spread[:] = problem.variances / unit
 

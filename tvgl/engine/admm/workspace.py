@@ -56,6 +56,8 @@ class Workspace:
     precision: Array
     primal: Array
     dual: Array
+    free: Array
+    """(T, p, p) as in `Problem`, if the layout `freezes`."""
     # In a part: what it is a part of, and which slices or entries it covers.
     whole: "Workspace"
     block: slice
@@ -113,8 +115,10 @@ def _during(block: slice, array: Array) -> Array:
 class Layout:
     """Where each array lies in the buffer."""
 
-    def __init__(self, T: int, p: int, lam_slices: int, dtype: Any, penalty: Penalty) -> None:
-        self.slices, self.signals, self.penalty = T, p, penalty
+    def __init__(
+        self, T: int, p: int, lam_slices: int, dtype: Any, penalty: Penalty, freezes: bool = False
+    ) -> None:
+        self.slices, self.signals, self.penalty, self.freezes = T, p, penalty, freezes
         stacks = "scaled_S scale theta_point theta Z_point Z Z_rho W_point W W_rho X DX X_give"
         given = {"lam": (lam_slices, p, p), "beta": (T,), "weights": (T,), "anchor": (1, p, p)}
         working = dict.fromkeys([*stacks.split(), "DX_give"], (T, p, p)) | {"levels": (T, p)}
@@ -126,6 +130,7 @@ class Layout:
         self._add(working, dtype)
         self._add({f"work_{name}": shape for name, shape in given.items()}, dtype)
         self._add(exact, np.float64)
+        self._add({"free": (T, p, p)} if freezes else {}, np.bool_)
 
     def _add(self, shapes: dict[str, Any], dtype: Any) -> None:
         for name, shape in shapes.items():

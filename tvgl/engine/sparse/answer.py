@@ -62,7 +62,8 @@ def certify(iterate: Iterate, answer: SparseStack, spread: Spread) -> tuple[floa
         given = iterate.unit, terms.S[0], terms.weights[0], terms.lam[0]
         _sparsity_multipliers(iterate.C[t], *given, N, theta[0], sparsity[0])
         before = answer[t - 1] if t else problem.anchor
-        bound = certificate.lower_bound(terms, sparsity, N, problem.beta[t : t + 2])
+        free = None if problem.free is None else problem.free[t : t + 2]
+        bound = certificate.lower_bound(terms, sparsity, N, problem.beta[t : t + 2], free)
         return certificate.objective(terms, theta, before)[0], bound[0]
 
     objective, bound = np.sum(spread(shares, range(T)), axis=0)

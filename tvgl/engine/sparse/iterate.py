@@ -67,6 +67,7 @@ class Iterate:
         self.set = wider
         self._S = wider.gather(self.problem.S, 1 / self.unit)
         self._lam = wider.gather(self.problem.lam, 1 / (self.unit * self.weight))
+        self._free = None if self.problem.free is None else wider.gather(self.problem.free, 1.0)
         self._spread(self._retune, range(len(self.C)))
         self._informed = True
         return True
@@ -88,8 +89,9 @@ class Iterate:
         own = self.C[t], self.theta[t], self.point[t], self.rho[t], self._S[t]
         sweep(*own, self._lam[min(t, len(self._lam) - 1)], self._weights[t], self.set)
         if self.beta[t]:
-            link = self.W_point, self.W_rho, self.beta, self._levels, self.W
-            self.problem.penalty.prox(*(array[t : t + 1] for array in link))
+            point = self.W_point[t] if self._free is None else self.W_point[t] * self._free[t]
+            link = self.W_rho, self.beta, self._levels, self.W
+            self.problem.penalty.prox(point[None], *(array[t : t + 1] for array in link))
 
     def _retune(self, t: int) -> None:
         """Choose new ρ, and move each point so that its prox and multiplier stay as they are."""

@@ -52,3 +52,13 @@ class SparseStack:
 
 
 Stack = Array | SparseStack
+
+
+def repeated(stack: Stack, counts: Array) -> Stack:
+    """Each matrix so many times in a row. A sparse stack shares their memory."""
+    if isinstance(stack, np.ndarray):
+        return np.repeat(stack, counts, axis=0)
+    places = np.repeat(np.arange(len(stack)), counts).tolist()
+    return SparseStack(
+        stack.signals, [stack.entries[k] for k in places], [stack.values[k] for k in places]
+    )

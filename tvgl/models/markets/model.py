@@ -8,6 +8,7 @@ import numpy as np
 
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import is_daily
+from tvgl.data.twins import COPY, originals
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 from tvgl.models.base import Choices, Model, Strengths
@@ -22,7 +23,14 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
     moves = prepared.values - np.nanmedian(prepared.values, axis=0)
     pegged = np.sum(np.abs(moves) < 1e-9, axis=0) > _PEGGED * np.isfinite(moves).sum(axis=0)
     ignored = np.array([choices.kinds.get(name) == "ignore" for name in prepared.names])
-    notes = [
+    original, likeness = originals(moves)
+    copies = (original != np.arange(len(original))) & (likeness >= COPY) & ~ignored[original]
+    copies &= original.size - copies.sum() >= 2
+    pairs = (
+        f"{name} of {prepared.names[k]}" for name, k in zip(prepared.names, original, strict=True)
+    )
+    notes = [f"Set aside as copies: {listed(compress(pairs, copies), 20)}."] * bool(copies.any())
+    notes += [
         f"{words}: {listed(compress(prepared.names, marked), 20)}."
         for words, marked in (
             ("Set aside as asked", ignored),
@@ -30,6 +38,7 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
         )
         if marked.any()
     ]
+    ignored |= copies
     kept = ~(pegged | ignored)
     if kept.sum() < 2:
         raise InputError(" ".join(["Fewer than two signals are left for a network.", *notes]))

@@ -1,11 +1,12 @@
 """Returns as volatility × (common factors + rest)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from tvgl.data.prepare.missing import complete
+from tvgl.data.twins import originals
 from tvgl.data.wording import counted
 from tvgl.errors import InputError
 from tvgl.models.markets.factors import count_factors, fit_factors, heaviest_loadings, most_factors
@@ -39,11 +40,16 @@ def decompose(values: np.ndarray, factors: int | str = "auto") -> Market:
     holes = np.isnan(values)
     common, volatility, even = _without_volatility(values)
     filled = complete(even, np.array([0, len(even)]))[1] if holes.any() else even
-    count = count_factors(filled) if factors == "auto" else _checked(int(factors), *values.shape)
+    original = originals(even)[0]  # A pair of twins would pull the factors its way.
+    count = (
+        count_factors(filled[:, np.unique(original)])
+        if factors == "auto"
+        else _checked(int(factors), *values.shape)
+    )
     scores, rest, scale = np.empty((len(even), 0)), even, np.ones_like(even)
     loadings = np.empty((*even.shape, 0))
     if count:
-        scores, rest, scale, loadings = _without_factors(filled, holes, count)
+        scores, rest, scale, loadings = _without_factors(filled, holes, original, count)
     loadings *= volatility[:, :, None]
     return Market(common, even, scores, rest, scale * volatility, loadings)
 
@@ -63,10 +69,22 @@ def _without_volatility(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
 
 
 def _without_factors(
-    rows: np.ndarray, holes: np.ndarray, count: int
+    rows: np.ndarray, holes: np.ndarray, original: np.ndarray, count: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The scores, the rest, its scale and the loadings."""
-    factors = fit_factors(rows, count)
+    distinct, place = np.unique(original, return_inverse=True)
+    if count > most_factors(len(distinct)):
+        distinct = place = original = np.arange(len(original))
+    factors = fit_factors(rows[:, distinct], count)
+    signs, is_own = (
+        np.sign(np.sum(rows * rows[:, original], axis=0)),
+        original == np.arange(len(place)),
+    )
+    factors = replace(
+        factors,
+        loadings=factors.loadings[place] * signs[:, None],
+        weights=factors.weights[place] * is_own[:, None],
+    )
     scores = rows @ factors.weights
     remainder = rows - scores @ factors.loadings.T
     drift = _drift(remainder, scores)

@@ -1,0 +1,1 @@
+"""The guided fit: the paper's problem, with evidence setting its weights."""

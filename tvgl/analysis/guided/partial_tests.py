@@ -1,0 +1,122 @@
+"""Tests of partial correlations that hold with more signals than rows.
+
+Each pair is tested given the neighbours of its two signals, which forward selection finds. That is
+the double selection of Belloni, Chernozhukov and Hansen: a signal that matters to either is in.
+"""
+
+import math
+
+import numpy as np
+
+from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflation
+from tvgl.engine.jit import kernel
+
+_MOST_NEIGHBOURS, _ROWS_A_NEIGHBOUR = 16, 8
+_RIDGE = 1e-6
+
+
+def partial_tests(
+    rows: np.ndarray, seen: np.ndarray, first: np.ndarray, second: np.ndarray, barred: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fisher's z of the pairs (`first`, `second`), and its standard error: infinite if untestable.
+
+    `rows` are (n, p) and finite, but only those `seen` count. The `barred` are nobody's neighbour.
+    """
+    observed = np.where(seen, rows, np.nan)
+    weights = seen.astype(np.float32)
+    effective = (weights.T @ weights) / inflation(observed)
+    correlation = np.nan_to_num(correlations(rows)[0])
+    np.fill_diagonal(correlation, 1 + _RIDGE)
+    most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)
+    # BIC's price, or that of the best of the p candidates if that is more.
+    price = max(math.log(len(rows)), 2 * math.log(len(correlation)))
+    wanted = np.union1d(first, second)
+    neighbours = _neighbours(correlation, effective, wanted, barred, most, price)
+    partial, given = _partial_correlations(correlation, neighbours, first, second)
+    freedom = effective[first, second] - given - 3
+    errors = np.where(freedom >= FEWEST_ROWS / 2, 1 / np.sqrt(np.maximum(freedom, 1)), np.inf)
+    return fisher(partial), errors
+
+
+def false_discovery_rates(
+    z: np.ndarray, errors: np.ndarray, level: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Benjamini and Hochberg's q-values; and each |z| over the least that would pass at `level`."""
+    from scipy.special import ndtr, ndtri  # slow to import
+
+    tested = max(np.count_nonzero(np.isfinite(errors)), 1)
+    tails = 2 * ndtr(-np.abs(z / errors))
+    order, rates = np.argsort(tails), np.empty(len(tails))
+    scaled = tails[order] * tested / np.arange(1, len(tails) + 1)
+    rates[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    rates = np.where(np.isfinite(errors), np.minimum(rates, 1.0), 1.0)
+    least = -ndtri(level * max(int(np.sum(rates <= level)), 1) / tested / 2)
+    return rates, np.abs(z / errors) / least
+
+
+@kernel
+def _neighbours(
+    correlation: np.ndarray,
+    effective: np.ndarray,
+    wanted: np.ndarray,
+    barred: np.ndarray,
+    most: int,
+    price: float,
+) -> np.ndarray:
+    """(p, most) for each signal that is `wanted`, and then −1."""
+    size = len(correlation)
+    found, factor = np.full((size, most), -1), np.empty((most, size))
+    for target in wanted:
+        # What the neighbours so far leave: of each variance, and of its covariance with `target`.
+        left, shared = np.ones(size), correlation[target].copy()
+        for step in range(most):
+            best, largest = -1, price
+            for k in range(size):
+                if k != target and not barred[k] and left[k] > 1e-3:
+                    share = min(shared[k] ** 2 / (left[k] * left[target]), 1 - 1e-9)
+                    gain = share / (1 - share / 2) * (effective[target, k] - step)
+                    if gain > largest:
+                        best, largest = k, gain
+            if best < 0 or left[target] < 1e-3:
+                break
+            found[target, step], root = best, math.sqrt(left[best])
+            for k in range(size):
+                factor[step, k] = correlation[best, k] / root
+            for earlier in range(step):
+                weight = factor[earlier, best] / root
+                for k in range(size):
+                    factor[step, k] -= weight * factor[earlier, k]
+            for k in range(size):
+                left[k] -= factor[step, k] ** 2
+                shared[k] -= factor[step, k] * factor[step, target]
+    return found
+
+
+@kernel
+def _partial_correlations(
+    correlation: np.ndarray, neighbours: np.ndarray, first: np.ndarray, second: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """And how many signals each is given, by a Cholesky factor with the pair in its last rows."""
+    most = 2 * neighbours.shape[1] + 2
+    members, factor = np.empty(most, dtype=np.int64), np.empty((most, most))
+    partial, given = np.empty(len(first)), np.empty(len(first))
+    for pair in range(len(first)):
+        count = 0
+        for own in (first[pair], second[pair]):
+            for other in neighbours[own]:
+                is_new = other >= 0 and other != first[pair] and other != second[pair]
+                for k in range(count):
+                    is_new &= members[k] != other
+                if is_new:
+                    members[count] = other
+                    count += 1
+        members[count], members[count + 1] = first[pair], second[pair]
+        for i in range(count + 2):
+            for j in range(i + 1):
+                value = correlation[members[i], members[j]]
+                for k in range(j):
+                    value -= factor[i, k] * factor[j, k]
+                factor[i, j] = value / factor[j, j] if j < i else math.sqrt(max(value, _RIDGE))
+        along, across = factor[count + 1, count], factor[count + 1, count + 1]
+        partial[pair], given[pair] = along / math.hypot(along, across), count
+    return partial, given
