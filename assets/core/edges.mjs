@@ -1,5 +1,5 @@
 // Edges: unpacking, naming and choosing among them.
-import { signed } from "./words.mjs";
+import { fromTo } from "./words.mjs";
 
 /** @param {Frame} frame @param {number} signals @returns {Slice} strongest first */
 export function sliceOf({ pairs, weights, total }, signals) {
@@ -41,13 +41,12 @@ export function edgeName(edge, nodes) {
  */
 export function difference({ edges, total }) {
   const largest = Math.max(0.05, ...edges.map((edge) => Math.abs(edge.after - edge.before)));
-  const drawn = edges.map(({ before, after, change, ...link }) => {
+  const drawn = edges.map(({ before, after, change, raw_before, raw_after = 0, ...link }) => {
     const grew = Math.abs(after) > Math.abs(before);
     const strength = 0.4 * Math.abs((after - before) / largest) ** 1.5;
-    const [kind, words] = [
-      change ?? (grew ? "stronger" : "weaker"),
-      `${signed(before)} → ${signed(after)}`,
-    ];
+    const kind = change ?? (grew ? "stronger" : "weaker");
+    const plain = raw_before == null ? "" : ` net; ${fromTo(raw_before, raw_after)} plain`;
+    const words = fromTo(before, after) + plain;
     return { ...link, weight: grew || kind === "flipped" ? after : before, strength, kind, words };
   });
   return { edges: drawn, total };

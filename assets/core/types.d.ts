@@ -12,7 +12,9 @@ type Progress = { fraction?: number; message?: string; sketch?: Sketch };
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */
 type Edge = Link & { weight: number; kind?: string; strength?: number; words?: string };
-type ChangedEdge = Link & { before: number; after: number; change?: string };
+/** A net correlation comes with the plain one, as `raw_before` and `raw_after`. */
+type ChangedEdge = Link &
+  Record<"before" | "after", number> & { change?: string; raw_before?: number; raw_after?: number };
 /** The strongest edges of a network, packed by tvgl/figures/elements.py, and how many it has. */
 type Frame = { pairs: number[]; weights: number[]; total: number };
 type Slice = { edges: Edge[]; total: number };
@@ -52,18 +54,31 @@ type Form = {
 };
 type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string };
 /**
- * An event. It shows in slice `t`; an episode is over in slice `last`, at position `until`. Its
- * sentence gives the correlation of `link`.
+ * An event, or a shock. It shows in slice `t`; an episode is over in slice `last`, at position
+ * `until`. Its sentence gives the correlation of `link`. `weight` is an event's p-value or a shock's
+ * size, in words. `signals` are its leaders, and `nodes` all of its own that are in the network.
+ * `mended` is the signal whose move was scaled away, and `burst` tells of the shocks around one.
  */
 type Finding = Record<"t" | "position", number> &
   Record<"last" | "until", number | null> &
-  Record<"when" | "type" | "text" | "chance", string> & { nodes: number[]; link: Link | null };
-/** The first `total` edges differ by more than chance. */
-type Periods = {
+  Record<"when" | "type" | "text" | "rank" | "weight", string> &
+  Partial<Record<"shape" | "burst" | "mended", string>> & {
+    signals: string[];
+    nodes: number[];
+    link: Link | null;
+  };
+/** The first `total` edges differ by more than chance, net; `plainTotal` differ in the raw. */
+type Periods = Record<"total" | "plainTotal" | "signalTotal", number> & {
   labels: string[];
   frames: Frame[];
-  edges: (ChangedEdge & { p_value: number })[];
-  total: number;
+  edges: (ChangedEdge & Record<"p_value" | "raw_before" | "raw_after" | "raw_p_value", number>)[];
+  signals: {
+    signal: string;
+    node: number | null;
+    measure: string;
+    amounts: string[];
+    p_value: number;
+  }[];
 };
 type Analysis = Record<"title" | "caption" | "advice" | "slicing" | "subject", string> &
   Record<"seconds" | "gap" | "blockLength", number> & {
@@ -130,7 +145,7 @@ interface Answers {
   series: Figure;
   moment: Moment & { frame: Frame };
   auto: { query: Query; remark: string; doubt: boolean };
-  events: { rows: Finding[] };
+  events: { rows: Finding[]; opening: number | null };
   periods: Periods;
   baselines: object;
   download: { content: string; filename: string };

@@ -7,6 +7,9 @@ export const count = (number, noun) =>
 /** @param {number} value */
 export const signed = (value) => (value < 0 ? "−" : "+") + Math.abs(value).toFixed(3);
 
+/** @param {number} before @param {number} after */
+export const fromTo = (before, after) => `${signed(before)} → ${signed(after)}`;
+
 /** @param {number} p */
 export const pValue = (p) => (p < 0.001 ? "p < 0.001" : `p = ${p.toFixed(p < 0.01 ? 3 : 2)}`);
 

@@ -4,7 +4,7 @@ import { drawnEdges, sliceOf } from "../core/edges.mjs";
 import { mountCytoscape } from "../core/internals.mjs";
 import { Store } from "../core/store.mjs";
 import { count } from "../core/words.mjs";
-import { eventHeadline, litBy } from "../views/events.mjs";
+import { eventHeadline, isShock, litBy } from "../views/events.mjs";
 import { groupLegend } from "../views/groups.mjs";
 import { NetworkView } from "../views/network.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
@@ -13,9 +13,10 @@ const [PLAY_MILLISECONDS, DRAWN_EDGES] = [20_000, 700];
 
 /**
  * The slider stops at `slices`; `frames`, `labels` and `positions` have an entry for each stop.
- * `events` are the first of `total`. tvgl/io/report/lanes.py explains `lanes` and `lines`.
+ * `events` has shocks too, and opens at `first`. tvgl/io/report/lanes.py
+ * explains `lanes` and `lines`.
  * @type {Clock & {cast: FullCast, charts: Charts, slices: number[], frames: Frame[], opening: number,
- *   events: Finding[], total: number, lanes: Figure[], lines: object[]}}
+ *   events: Finding[], first: number, lanes: Figure[], lines: object[]}}
  */
 const report = JSON.parse(byId("report-data").textContent);
 const { cast, charts, slices, frames, labels, positions, events, lanes, lines } = report;
@@ -24,7 +25,7 @@ for (const stop of frames.keys()) frames[stop] ??= frames[stop - 1];
 /** @param {number} t */
 const stopAt = (t) => slices.findLastIndex((slice) => slice <= t);
 /** @type {{stop: number, event: number, choice: Choice, playing: boolean}} */
-const state = { stop: stopAt(report.opening), event: 0, choice: {}, playing: false };
+const state = { stop: stopAt(report.opening), event: report.first, choice: {}, playing: false };
 const store = new Store(state);
 
 /** @param {number} event */
@@ -106,12 +107,12 @@ function offerPlay() {
 function showFindings() {
   byId("steps").hidden = events.length < 2;
   if (!events.length) return;
-  store.watch(["event"], ({ event }) =>
-    fill("headline", eventHeadline(events, event, report.total)),
-  );
+  store.watch(["event"], ({ event }) => fill("headline", eventHeadline(events[event])));
   for (const [id, by] of Object.entries({ "next-event": 1, "previous-event": events.length - 1 }))
     byId(id).addEventListener("click", () => showEvent((state.event + by) % events.length));
-  for (const [number, cell] of findAll("#findings td:first-child").entries()) {
+  const [changes, shocks] = ["#findings", "#shocks"].map((id) => findAll(`${id} td:first-child`));
+  for (const [number, finding] of events.entries()) {
+    const [cell] = (isShock(finding) ? shocks : changes).splice(0, 1);
     const click = () => {
       showEvent(number);
       byId("picture").scrollIntoView({ behavior: "smooth" });

@@ -1,26 +1,56 @@
-// Events and spikes in words: the rows of the list, and the headline.
+// Events, shocks and spikes in words: the rows of the list, and the headline.
 import { element } from "../core/dom.mjs";
-import { count } from "../core/words.mjs";
+
+/** More than these would bury the events, in a list that is not filtered. */
+const SHOCKS_AT_A_GLANCE = 3;
+
+/** @param {Finding} finding */
+export const isShock = ({ type }) => type === "shock";
 
 /** @param {string} text whose dates a line must not end in */
 const unbroken = (text) =>
   text.split(/(\d{4}-\d\d-\d\d)/).map((part, at) => (at % 2 ? element("time", {}, part) : part));
 
-/** @param {string} type */
-const chip = (type) => element("span", { class: `event-type type-${type}` }, type);
+/** @param {{type: string, shape?: string}} finding */
+const chip = ({ type, shape }) =>
+  element("span", { class: `event-type type-${type}` }, shape === "trend" ? shape : type);
 
-/** @param {Finding} event */
-function chance(event) {
-  const title = "How often data with no change would show one this clear, anywhere in it";
-  return element("span", { class: "hint chance", title }, event.chance);
+/** @param {Finding} finding */
+function weight(finding) {
+  const title = isShock(finding)
+    ? "Its size, in standard deviations of the rows before. A fact, with no p-value."
+    : "How often data with no change would show one this clear, anywhere in it";
+  return element("span", { class: "hint weight", title }, finding.weight);
 }
 
 /**
- * The clearest event that begins or ends while a spike lasts; else -1.
+ * The first event that begins or ends while a spike lasts; else -1. A shock tests nothing.
  * @param {{before: number, after: number}} spike @param {Finding[]} events
  */
 export const eventAt = ({ before, after }, events) =>
-  events.findIndex(({ t, last }) => [t, last].some((s) => s != null && before <= s && s <= after));
+  events.findIndex(
+    (event) =>
+      !isShock(event) && [event.t, event.last].some((s) => s != null && before <= s && s <= after),
+  );
+
+/**
+ * The numbers of the findings to list. With a signal, those that it leads come first. Unfiltered,
+ * the shocks are the few largest, those that were mended, and the one on show.
+ * @param {Finding[]} findings
+ * @param {{type: string, signal: number | null, order: string, event: number | null, shocksLead?: boolean}} view
+ */
+export function listed(findings, { type, signal, order, event, shocksLead }) {
+  const isFiltered = type === "shock" || signal != null;
+  let room = isFiltered ? Infinity : SHOCKS_AT_A_GLANCE;
+  const passing = findings.flatMap((finding, number) => {
+    const rank = signal == null ? 0 : finding.nodes.indexOf(signal);
+    if (rank < 0 || ![finding.type, "all", "spikes"].includes(type)) return [];
+    if (isShock(finding) && !finding.mended && room-- <= 0 && number !== event) return [];
+    const isLate = isShock(finding) !== Boolean(shocksLead && !isFiltered);
+    return [{ number, key: order === "time" ? finding.position : 2 * +isLate + +(rank > 2) }];
+  });
+  return passing.sort((a, b) => a.key - b.key).map(({ number }) => number);
+}
 
 /** @param {Finding} event @param {Cast} cast Lighting most of a network would point at nothing. */
 export function litBy({ nodes, link }, cast) {
@@ -35,13 +65,16 @@ function row(look, facts, text, click) {
   return element("button", { class: `event-row ${look}`, title: text, click }, parts);
 }
 
-/** @param {Finding} event @param {() => void} click */
-export const eventRow = (event, click) =>
-  row("event", [chip(event.type), element("b", {}, event.when), chance(event)], event.text, click);
+/** @param {Finding} finding @param {() => void} click */
+export function eventRow(finding, click) {
+  const facts = [chip(finding), element("b", {}, finding.when), weight(finding)];
+  const look = isShock(finding) ? `shock${finding.mended ? " mended" : ""}` : "event";
+  return row(look, facts, finding.text, click);
+}
 
 /** @param {Shift} spike @param {string} when @param {Finding | undefined} event @param {() => void} click */
 export function spikeRow({ kind }, when, event, click) {
-  const facts = [chip(event?.type ?? "spike"), element("b", {}, when)];
+  const facts = [chip(event ?? { type: "spike" }), element("b", {}, when)];
   return row("shift", facts, `A spike, ${kind}. ${event?.text ?? "No event backs it."}`, click);
 }
 
@@ -51,18 +84,19 @@ export const headline = (sentence, ...facts) => [
   element("h2", { title: sentence }, unbroken(sentence)),
 ];
 
-/** @param {Finding[]} events the clearest first @param {number} number @param {number} total */
-export function eventHeadline(events, number, total = events.length) {
-  const [event, first] = [events[number], `the clearest of ${count(total, "event")}`];
-  const rank = number ? `event ${number + 1} of ${total}` : total > 1 ? first : "the only event";
-  const facts = [chip(event.type), element("b", {}, event.when), element("span", {}, rank)];
-  return headline(event.text, ...facts, chance(event));
+/** @param {Finding} finding */
+export const toldInFull = ({ text, burst }) => (burst ? `${text} ${burst}` : text);
+
+/** @param {Finding} finding */
+export function eventHeadline(finding) {
+  const facts = [chip(finding), element("b", {}, finding.when), element("span", {}, finding.rank)];
+  return headline(toldInFull(finding), ...facts, weight(finding));
 }
 
 /** @param {string} when */
 export const spikeHeadline = (when) =>
   headline(
     "No event backs this change of the picture. It may be chance, or the work of λ and β.",
-    chip("spike"),
+    chip({ type: "spike" }),
     element("b", {}, when),
   );

@@ -1,7 +1,7 @@
 // Lists, tables and other small things in words. Each function returns new elements.
 import { element } from "../core/dom.mjs";
 import { edgeName } from "../core/edges.mjs";
-import { pValue, signed } from "../core/words.mjs";
+import { fromTo, pValue, signed } from "../core/words.mjs";
 
 const LISTED_EDGES = 40;
 
@@ -37,6 +37,13 @@ export function noteList(notes) {
 
 /** @typedef {{nodes: Signal[], choose: (choice: Choice) => void}} Listing */
 
+/** @param {string} subject of the first column @param {string[]} headings @param {HTMLElement[]} rows */
+function table(subject, headings, rows) {
+  const titles = headings.map((words) => element("th", { class: "number" }, words));
+  const head = element("thead", {}, element("tr", {}, element("th", {}, subject), titles));
+  return element("table", { class: "table edges" }, head, element("tbody", {}, rows));
+}
+
 /**
  * @template {Link} Row @param {{edges: Row[], total: number}} slice @param {Listing} listing
  * @param {string[]} headings @param {(edge: Row) => HTMLElement[]} cells
@@ -48,11 +55,8 @@ function edgeTable({ edges, total }, { nodes, choose }, headings, cells) {
     const link = element("button", { class: "link", title: name, click }, name);
     return element("tr", {}, element("td", {}, link), cells(edge));
   });
-  const titles = headings.map((words) => element("th", { class: "number" }, words));
-  const head = element("thead", {}, element("tr", {}, element("th", {}, "Edge"), titles));
-  const rest = total - rows.length;
-  const table = element("table", { class: "table edges" }, head, element("tbody", {}, rows));
-  return rest > 0 ? [table, hint(`And ${rest.toLocaleString("en")} smaller.`)] : [table];
+  const [rest, listed] = [total - rows.length, table("Edge", headings, rows)];
+  return rest > 0 ? [listed, hint(`And ${rest.toLocaleString("en")} smaller.`)] : [listed];
 }
 
 /** @param {Slice} slice @param {Listing} listing */
@@ -76,9 +80,29 @@ export const changeTable = (change, listing) =>
     ...[before, after].map(numberCell),
   ]);
 
+/** @param {string} words */
+const wordsCell = (words) => element("td", { class: "number" }, words);
+
+/** @param {number} p */
+const chanceCell = (p) =>
+  element("td", { class: `number word${p <= 0.05 ? " appeared" : ""}` }, pValue(p));
+
 /** @param {Periods} periods @param {Listing} listing */
 export const pairTable = (periods, listing) =>
-  edgeTable(periods, listing, ["First", "Second", "Chance"], ({ before, after, p_value }) => [
-    ...[before, after].map(numberCell),
-    element("td", { class: `number word${p_value <= 0.05 ? " appeared" : ""}` }, pValue(p_value)),
+  edgeTable(periods, listing, ["Net correlation", "Chance", "Plain", "Chance"], (pair) => [
+    wordsCell(fromTo(pair.before, pair.after)),
+    chanceCell(pair.p_value),
+    wordsCell(fromTo(pair.raw_before, pair.raw_after)),
+    chanceCell(pair.raw_p_value),
   ]);
+
+/** @param {Periods} periods @param {Listing} listing */
+export function signalTable({ signals }, { choose }) {
+  const rows = signals.map(({ signal, node, measure, amounts, p_value }) => {
+    const click = () => choose({ node });
+    const name = node == null ? signal : element("button", { class: "link", click }, signal);
+    const cells = [measure, ...amounts].map(wordsCell);
+    return element("tr", {}, element("td", {}, name), cells, chanceCell(p_value));
+  });
+  return [table("Signal", ["Measure", "First", "Second", "Chance"], rows)];
+}

@@ -2,6 +2,7 @@
 // The cursor is a plain element: moving a shape would make Plotly redraw at every time step.
 import { element, findAll } from "../core/dom.mjs";
 import { timeAxisOf } from "../core/internals.mjs";
+import { isShock } from "./events.mjs";
 import { Plot } from "./plot.mjs";
 
 const SNAP_PIXELS = 5;
@@ -32,6 +33,8 @@ export class TimePlots {
   };
   /** @type {Record<string, [HTMLElement, number, number][]>} what lies over a stretch of the axis */
   #laid = {};
+  /** @type {((number: number) => void) | undefined} */
+  #pickEvent;
 
   /**
    * @param {HTMLElement} container
@@ -46,7 +49,8 @@ export class TimePlots {
       this.plots[name] = new Plot(box, {
         plotly_afterplot: () => this.#lay(),
         plotly_relayout: (change) => "xaxis.range[0]" in change && zoom?.(axis().span),
-        plotly_click({ points: [{ data, pointIndex }] }) {
+        plotly_click: ({ points: [{ data, pointIndex }] }) => {
+          if (data.meta) return this.#pickEvent?.(data.meta[pointIndex]); // a shock's dot
           const [row, column] = data.z ? pointIndex : [null, pointIndex];
           const [heights, keys] = data.z
             ? [data.z[row], data.customdata[row]]
@@ -74,14 +78,17 @@ export class TimePlots {
   }
 
   /**
-   * Marks events above the plots, and shades the `chosen` one across them.
+   * Marks events and shocks above the plots, and shades the `chosen` one across them.
    * @param {Finding[]} events @param {Finding | null} chosen @param {(number: number) => void} pick
    */
   setEvents(events, chosen, pick) {
+    this.#pickEvent = pick;
     this.#laid.events = events.map((event, number) => {
-      const look = `event-mark type-${event.type}${event === chosen ? " chosen" : ""}`;
+      const kind = isShock(event) ? "shock" : "event";
+      const look = `${kind}-mark type-${event.type}${event === chosen ? " chosen" : ""}`;
       const [title, click] = [`${event.when}: ${event.text}`, () => pick(number)];
-      const style = `z-index: ${event === chosen ? 9 : 8 - Math.min(number, 7)}`;
+      const depth = isShock(event) ? 0 : 8 - Math.min(number, 7);
+      const style = `z-index: ${event === chosen ? 9 : depth}`;
       return [element("i", { class: look, title, style, click }), event.position, event.position];
     });
     if (chosen) {

@@ -36,14 +36,22 @@ def result_html(result: Estimate) -> str:
 
 def _leading(result: Estimate) -> str:
     if (events := _known_events(result)) is not None:
-        return findings.findings_table(findings.event_rows(result, events[:_LISTED]), len(events))
+        return findings.findings_table(findings.event_rows(result, events), _LISTED) + _shocks(
+            result
+        )
     labels = time_labels.labels(result.times, result.slices.window)
     rows = [
         (labels[shift.slice], describe_kind(shift.kind, shift.node), f"{shift.size:.3g}")
         for shift in result.shifts()[:_LISTED].itertuples()
     ]
     shifts = findings.table(rows, ("Largest shifts, untested", "Kind", "Size")) if rows else ""
-    return f"{shifts}<p>After <code>result.events()</code>, the tested events are listed here.</p>"
+    return f"{shifts}<p>After <code>result.events()</code>, events and shocks are listed here.</p>"
+
+
+def _shocks(result: Estimate) -> str:
+    """Only where the search for events has left its decomposition: making one may take long."""
+    rows = findings.shock_rows(result, result.shocks()) if "decomposition" in vars(result) else []
+    return findings.shocks_table(rows, _LISTED) if rows else ""
 
 
 def _known_events(result: Estimate) -> pd.DataFrame | None:

@@ -1,4 +1,4 @@
-"""A result's events, settings and notes as plain HTML, for the report and for notebooks."""
+"""A result's events and shocks as rows for the views, and as plain HTML with its settings."""
 
 from collections.abc import Iterable
 from html import escape
@@ -9,10 +9,14 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPTIONS
+from tvgl.figures.lanes import MOST_SIGNALS
 from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
 _SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
+_SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended")
+_HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months
+_BURST_GAP, _FEWEST_IN_A_BURST = 5, 3  # rows between shocks, a trading week; and shocks
 
 
 def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
@@ -23,7 +27,7 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
     numbers = {name: number for number, name in enumerate(result.signals)}
     starts, ends = positions(result.times), positions(result.slices.ends)
     rows = events.to_dict("records")
-    for row in rows:
+    for number, row in enumerate(rows, 1):
         moments = [time for time in (row["time"], row["end"]) if not pd.isna(time)]
         position, *until = positions(pd.Index(moments)).tolist()
         t = min(int(np.searchsorted((starts + ends) / 2, position)), len(starts) - 1)
@@ -37,13 +41,57 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
         row["t"] = t if last is None else min(t, last)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
         row["link"] = _link(row, numbers)
+        row["rank"] = f"event {number} of {len(rows):,}" if len(rows) > 1 else "the only event"
+        row["weight"] = chance(row["p_value"])
     return rows
 
 
+def shock_rows(result: Estimate, shocks: pd.DataFrame) -> list[Row]:
+    """As `event_rows`, but `t` is the slice that holds the shock.
+
+    `mended` is the signal whose move was scaled away, and `burst` tells of the shocks around it.
+    """
+    numbers = {name: number for number, name in enumerate(result.signals)}
+    starts, rows = positions(result.times), shocks.to_dict("records")
+    for number, (row, burst) in enumerate(zip(rows, _bursts(result, shocks), strict=True), 1):
+        (position,), lead = positions(pd.Index([row["time"]])).tolist(), row["signals"][0]
+        row |= {"type": "shock", "position": position, "until": None, "last": None, "link": None}
+        row["t"] = max(int(np.searchsorted(starts, position, "right")) - 1, 0)
+        row["when"] = exact_label(row["time"], result.times)
+        row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
+        row["rank"] = f"shock {number} of {len(rows)}" if number > 1 else "the largest shock"
+        row["weight"], row["burst"] = f"{row['size']:,.0f} σ", burst
+        row["mended"] = lead if row["text"].endswith(f"{lead}=unmended.") else None
+    return rows
+
+
+def _bursts(result: Estimate, shocks: pd.DataFrame) -> list[str]:
+    """A crash is many shocks in a few rows, and no one of their sentences says so."""
+    readings, words = result.decomposition.readings, pd.Series("", shocks.index)
+    rows = pd.Series(readings.index.searchsorted(shocks["time"]), shocks.index).sort_values()
+    for _, burst in shocks.groupby((rows.diff() > _BURST_GAP).cumsum()):
+        if len(burst) >= _FEWEST_IN_A_BURST:
+            when = exact_span(burst["time"].min(), burst["time"].max(), result.times)
+            moved, count = len(set().union(*burst["signals"])), len(readings.names)
+            words[burst.index] = (
+                f"{len(burst)} of the {len(shocks)} largest shocks came in a burst, {when}, "
+                f"and moved {'all' if moved == count else f'{moved:,} of the'} {count:,} signals."
+            )
+    return words.tolist()
+
+
+def opening(result: Estimate, events: list[Row], shocks: list[Row]) -> Row | None:
+    """What to show first. A market's story is its wildest day, and a machine's what lasted."""
+    shock = next((row for row in shocks if not row["mended"]), None)
+    if shock and result.decomposition.market and shock["size"] >= _HEADLINE_SHOCK:
+        return shock
+    return next(iter(events + shocks), None)
+
+
 def _link(event: Row, numbers: dict[str, int]) -> dict[str, int] | None:
-    """The pair whose correlation the event's sentence gives. A network's is named only there."""
+    """The pair whose correlation the event's sentence gives. Only a tie's is its `signals`."""
     pair, text = event["nodes"] if event["type"] == "tie" else [], event["text"]
-    if event["type"] == "network":
+    if event["type"] in ("network", "comovement"):
         firsts = [name for name in numbers if f"correlation of {name} and " in text]
         cited = ((a, b) for a in firsts for b in numbers if f"of {a} and {b} went" in text)
         pair = [numbers[name] for name in next(cited, ())]
@@ -51,18 +99,34 @@ def _link(event: Row, numbers: dict[str, int]) -> dict[str, int] | None:
 
 
 def for_browser(rows: list[Row]) -> list[Row]:
-    """What the views take of `event_rows`: a `Finding` each."""
+    """What the views take of `event_rows` and `shock_rows`: a `Finding` each."""
     return [
-        {name: row[name] for name in _SENT} | {"chance": chance(row["p_value"])} for row in rows
+        {name: row[name] for name in _SENT}
+        | {name: row[name] for name in _SENT_IF_ANY if row.get(name)}
+        | {"signals": row["signals"][:MOST_SIGNALS]}
+        for row in rows
     ]
 
 
-def findings_table(rows: list[Row], total: int) -> str:
+def findings_table(rows: list[Row], most: int) -> str:
     if not rows:
         return "<p>No change passes the test.</p>"
-    cells = [(r["when"], r["type"], r["text"], chance(r["p_value"])) for r in rows]
-    rest = f"<p>And {total - len(rows):,} less clear.</p>" if total > len(rows) else ""
+    cells = [
+        (r["when"], "trend" if r["shape"] == "trend" else r["type"], r["text"], r["weight"])
+        for r in rows[:most]
+    ]
+    rest = f"<p>And {len(rows) - most:,} smaller or less sure.</p>" if len(rows) > most else ""
     return table(cells, ("When", "Type", "What happened", "Chance")) + rest
+
+
+def shocks_table(rows: list[Row], most: int) -> str:
+    if not rows:
+        return "<p>No signal made a sudden move.</p>"
+    cells = [(row["when"], row["text"], row["weight"]) for row in rows[:most]]
+    bursts = dict.fromkeys(row["burst"] for row in rows[:most] if row["burst"])
+    rest = [f"And {len(rows) - most:,} smaller."] if len(rows) > most else []
+    remarks = f"<p>{escape(' '.join([*rest, *bursts]))}</p>" if rest or bursts else ""
+    return table(cells, ("When", "Shock", "Size")) + remarks
 
 
 def settings_table(result: Estimate) -> str:

@@ -11,11 +11,13 @@ from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
 from tvgl.figures.charts import node_shares, result_rows
 from tvgl.figures.time_axis import TimeAxis
+from tvgl.models.decomposition import normal_scores
 
 Trace = dict[str, Any]
 Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines under it
 
 MOST_SIGNALS = 3
+_SHOCK_RED = "#d92d20"
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
 _TITLE_SHARE = 0.055  # of the figure's height
@@ -25,28 +27,34 @@ _BACKDROP_HEIGHT = 0.85  # of another lane's
 def lanes_figure(
     time: TimeAxis,
     result: Estimate,
-    nodes: Sequence[int] = (),
+    signals: Sequence[str] = (),
     edge: Mapping[str, int] | None = None,
     inspected: bool = False,
+    shocks: Sequence[Mapping[str, Any]] = (),
 ) -> Figure:
-    """An `edge` has source, target and lag. It, or an `inspected` node, gets a lane of its ties."""
+    """`signals` need not be in the network, unless one is `inspected` and gets a lane of its ties.
+
+    So does an `edge`, which has source, target and lag. Each of `shocks` has a position, signals,
+    and the number that its dot carries as `meta`.
+    """
     lanes, table = [], result_rows(result)
     if edge:
-        source, target = edge["source"], edge["target"]
-        nodes = list(dict.fromkeys((source, target)))
-        lanes.append(_tie(time, result, edge["lag"] * len(result.signals) + source, target))
+        ends = dict.fromkeys((edge["source"], edge["target"]))
+        signals = [result.signals[end] for end in ends]
+        lanes.append(_tie(time, result, edge["source"], edge["target"], edge["lag"]))
     elif inspected:
-        lanes.append(_centrality(time, result, nodes[0]))
-    names = [result.signals[node] for node in nodes[:MOST_SIGNALS]]
-    lanes += [_recorded(time, table, name) for name in names if name in table]
+        lanes.append(_centrality(time, result, result.signals.index(signals[0])))
+    lanes += [
+        _recorded(time, table, name, shocks) for name in signals[:MOST_SIGNALS] if name in table
+    ]
     return _stacked(time, [*lanes, *_backdrop(time, result)])
 
 
-def most_changed(result: Estimate, t: int | None = None) -> list[int]:
-    """The nodes to show where none is chosen: those of the change into slice `t`, or of all."""
+def most_changed(result: Estimate, t: int | None = None) -> list[str]:
+    """The signals to show where none is chosen: those of the change into slice `t`, or of all."""
     shares = node_shares(result)
     sizes = (shares**2).sum(0) if t is None else shares[t]
-    return np.argsort(-sizes, kind="stable")[:MOST_SIGNALS].tolist()
+    return [result.signals[node] for node in np.argsort(-sizes, kind="stable")[:MOST_SIGNALS]]
 
 
 def thinned(values: np.ndarray, runs: int = _RUNS) -> np.ndarray:
@@ -95,23 +103,39 @@ def _centrality(time: TimeAxis, result: Estimate, node: int) -> Lane:
     return _keyed(_line(time, centrality, "Sum of its edges’ sizes", VIOLET))
 
 
-def _tie(time: TimeAxis, result: Estimate, first: int, second: int) -> Lane:
-    """The correlation is of what the model leaves, over enough slices to steady it."""
-    slices = result.slices
-    rows = max(_FEWEST_ROWS_A_CORRELATION, slices.counts.sum() / 20)
-    reach, places = int(np.ceil(rows / slices.counts.mean())) // 2, np.arange(len(slices.counts))
+def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -> Lane:
+    """The two correlations are those of an event's sentence: plain, and net of the model."""
+    edge = _partial_correlations(result, lag * len(result.signals) + source)[:, target]
+    lines, parts = [_line(time, edge, "Edge in the network", BLUE)], result.decomposition
+    pair = [result.signals[source], result.signals[target]]
+    starts = np.searchsorted(time_labels.positions(parts.readings.index), time.positions)
+    for name, colour, names, rows, scored in (
+        ("Correlation", GREY, parts.readings.names, parts.readings.values, np.asarray),
+        ("Net correlation", VIOLET, parts.residuals.names, parts.even, normal_scores),
+    ):
+        if set(pair) <= set(names):  # The paper's network keeps signals that events set aside.
+            first, second = scored(rows[:, [names.index(each) for each in pair]]).T
+            earlier = pd.Series(first).shift(lag).to_numpy()
+            lines.append(_line(time, _moving_correlation(earlier, second, starts), name, colour))
+    return _keyed(*lines)
 
-    def pooled(a: int, b: int) -> np.ndarray:
-        sums = np.append(0, np.cumsum(slices.counts * slices.covariances[:, a, b]))
-        return (
-            sums[np.minimum(places + reach + 1, len(places))] - sums[np.maximum(places - reach, 0)]
-        )
 
-    scale = np.sqrt(np.maximum(pooled(first, first) * pooled(second, second), 1e-300))
-    return _keyed(
-        _line(time, _partial_correlations(result, first)[:, second], "Edge in the network", BLUE),
-        _line(time, np.clip(pooled(first, second) / scale, -1, 1), "Correlation", VIOLET),
-    )
+def _moving_correlation(x: np.ndarray, y: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Around each slice, whose first rows are `starts`, over enough slices to steady it."""
+    rows = max(_FEWEST_ROWS_A_CORRELATION, len(x) / 20)
+    reach, places = int(np.ceil(rows * len(starts) / len(x))) // 2, np.arange(len(starts))
+    bounds, seen = np.append(starts, len(x)), np.isfinite(x + y)
+    first = bounds[np.maximum(places - reach, 0)]
+    stop = bounds[np.minimum(places + reach + 1, len(starts))]
+
+    def total(values: np.ndarray) -> np.ndarray:
+        sums = np.append(0, np.cumsum(np.where(seen, values, 0.0)))
+        return sums[stop] - sums[first]
+
+    counts = np.maximum(total(seen), 1)
+    xy, xx, yy = (total(a * b) - total(a) * total(b) / counts for a, b in ((x, y), (x, x), (y, y)))
+    moving = np.minimum(xx, yy) > 1e-9 * counts
+    return np.where(moving, np.clip(xy / np.sqrt(np.where(moving, xx * yy, 1)), -1, 1), np.nan)
 
 
 def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
@@ -122,7 +146,9 @@ def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
     return 0.0 - rows / (scale * scale[:, [column]])
 
 
-def _recorded(time: TimeAxis, table: pd.DataFrame, name: str) -> Lane:
+def _recorded(
+    time: TimeAxis, table: pd.DataFrame, name: str, shocks: Sequence[Mapping[str, Any]]
+) -> Lane:
     signal = table[name].dropna()
     positions, gaps = time_labels.positions(signal.index), time_labels.gaps(signal.index)
     first, stop = np.searchsorted(positions, time.span) if time.span else (0, len(signal))
@@ -145,7 +171,26 @@ def _recorded(time: TimeAxis, table: pd.DataFrame, name: str) -> Lane:
     }
     unit = table.attrs.get("units", {}).get(name)
     unit = f" in {plain(unit, 12)}" if unit and unit not in name else ""
-    return f"<b>{plain(name, 44)}</b>, as recorded{unit}", [trace]
+    low, high = time.span or (-np.inf, np.inf)
+    own = [each for each in shocks if name in each["signals"] and low <= each["position"] <= high]
+    dots = [_dots(time, own, positions, values)] if own else []
+    return f"<b>{plain(name, 44)}</b>, as recorded{unit}", [trace, *dots]
+
+
+def _dots(
+    time: TimeAxis, shocks: list[Mapping[str, Any]], positions: np.ndarray, values: np.ndarray
+) -> Trace:
+    places = [shock["position"] for shock in shocks]
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Shocks",
+        "x": time.plotted(places),
+        "y": np.interp(places, positions, values),
+        "meta": [shock["number"] for shock in shocks],
+        "marker": {"color": _SHOCK_RED, "size": 6},
+        "hovertemplate": "%{x}: a shock, to %{y:.5g}<extra></extra>",
+    }
 
 
 def _stacked(time: TimeAxis, lanes: list[Lane]) -> Figure:

@@ -18,6 +18,11 @@ class Download(NamedTuple):
     hint: str = ""
 
 
+def _shocks(result: Estimate, t: int) -> bytes:
+    shocks = result.shocks()
+    return to_csv(shocks.assign(signals=shocks["signals"].map("; ".join)))
+
+
 DOWNLOADS = {
     "analysis": Download(saved.SUFFIX, lambda result, t: saved.contents_of(result).to_bytes()),
     "python": Download(".py", lambda result, t: python_lines(result, t).encode()),
@@ -44,6 +49,12 @@ DOWNLOADS = {
         lambda result, t: to_csv(plain_events(result.events(workers=1))),
         "Events (CSV)",
         "One row an event, with its signals, p-value and sentence",
+    ),
+    "shocks": Download(
+        "-shocks.csv",
+        _shocks,
+        "Shocks (CSV)",
+        "One row a sudden move, with its signals, size and sentence",
     ),
     "shifts": Download(
         "-shifts.csv",

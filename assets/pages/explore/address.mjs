@@ -21,7 +21,7 @@ export function keepAddress(page) {
     if (!form && !page.isNewStep) return; // The address may make no sense.
     if (page.isNewStep) write(); // The step before must be left as it ended.
     const isOtherData = result && settings.data !== result.query.data;
-    // An address without a time opens at the clearest event.
+    // An address without a time opens at the leading finding.
     const view = { ...state, t: state.isOpening ? null : state.t };
     wanted = writeAddress(settings, isOtherData ? undefined : view);
     rememberAnalysis(wanted, isOtherData ? undefined : result);

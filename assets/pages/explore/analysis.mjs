@@ -105,9 +105,9 @@ function showSketch(page, sketch) {
  * @returns {Partial<State>}
  */
 export function carriedOver(old, query, cast, clock) {
-  const { result, node, edge, span, measure, baselines, rows, size } = old;
+  const { result, node, edge, span, measure, baselines, rows, size, order } = old;
   if (result && result.query.data !== query.data)
-    return { ...readView(""), measure, baselines, rows, size };
+    return { ...readView(""), measure, baselines, rows, size, order };
   const { positions } = clock;
   /** @param {number} t */
   const sameTime = (t) => {

@@ -2,7 +2,7 @@
 import { element, fill, findAll } from "../../core/dom.mjs";
 import { edgeName, isChosen } from "../../core/edges.mjs";
 import { brief, count, dotted, signed } from "../../core/words.mjs";
-import { changeTable, hint, pairTable, weightTable } from "../../views/lists.mjs";
+import { changeTable, hint, pairTable, signalTable, weightTable } from "../../views/lists.mjs";
 import { thumbnail } from "../../views/thumbnail.mjs";
 
 /** @type {Record<string, (page: Explore) => {head?: HTMLElement[], body?: HTMLElement[]} | null>} */
@@ -12,14 +12,16 @@ const PANELS = {
   edges: ({ state: { slice }, listing }) => slice && { body: weightTable(slice, listing) },
 
   change(page) {
-    const { change, cast, grouping, compared, periods } = page.state;
+    const { change, cast, grouping, compared, periods, of } = page.state;
     if (periods.length === 2) {
       if (!compared) return null;
-      const found = compared.total ? `${count(compared.total, "pair")} changed` : "No pair changed";
-      const words = `${found} in correlation by more than chance, from the first period to the second.`;
+      const { total, plainTotal, signalTotal } = compared;
+      /** @param {number} number @param {string} noun */
+      const some = (number, noun) => (number ? count(number, noun) : `no ${noun}`);
+      const words = `By more than chance, ${some(total, "pair")} changed in net correlation, ${some(plainTotal, "pair")} in plain correlation, and ${some(signalTotal, "signal")} in level or volatility.`;
       return {
         head: [element("p", { id: "sentence" }, words)],
-        body: pairTable(compared, page.listing),
+        body: (of === "signals" ? signalTable : pairTable)(compared, page.listing),
       };
     }
     if (!change) return null;
@@ -68,7 +70,7 @@ const heading = (name, words) => [
 export function showDetails(page) {
   const [body] = findAll(".details-body");
   page.watch(
-    ["slice", "panel", "change", "node", "edge", "compared", "grouping", "theme"],
+    ["slice", "panel", "change", "node", "edge", "compared", "of", "grouping", "theme"],
     (state, changed) => {
       const panel = PANELS[state.panel](page);
       if (!panel && !changed.has("panel")) return;

@@ -1,8 +1,8 @@
-// What happened: the headline, the list of events, and their marks on the time axis.
+// What happened: the headline, the list of events and shocks, and their marks on the time axis.
 import { byId, fill, findAll } from "../../core/dom.mjs";
 import { brief, count, percent } from "../../core/words.mjs";
 import * as views from "../../views/events.mjs";
-import { hint } from "../../views/lists.mjs";
+import { button, hint } from "../../views/lists.mjs";
 
 const SPIKES = "spikes";
 const NOTHING = "Nothing here passes the test: no change is clearer than chance would make it.";
@@ -16,11 +16,13 @@ export function showEvents(page) {
     page.update({
       finding,
       isTie: finding?.type === "tie",
+      isMended: Boolean(finding?.mended),
       lit: finding ? views.litBy(finding, cast) : [],
       backed: backed.map(({ t }) => t),
     });
     page.plots?.setEvents(events ?? [], finding, (number) => page.showEvent(number));
   });
+  page.actions.unmend = () => page.tellKind(String(page.state.finding?.mended), "unmended");
   showHeadline(page);
   showList(page);
 }
@@ -35,9 +37,10 @@ function fetchEvents(page) {
     const error = (words) =>
       page.update({ search: `No events were looked for. ${words}`, isOpening: false });
     running({});
-    const { rows } = await page.ask("events", {}, { running, error });
-    page.update({ events: rows, search: "" });
-    if (page.state.isOpening && rows.length) page.showEvent(0, false);
+    const { rows, opening } = await page.ask("events", {}, { running, error });
+    const shocksLead = opening != null && views.isShock(rows[opening]);
+    page.update({ events: rows, search: "", shocksLead });
+    if (page.state.isOpening && opening != null) page.showEvent(opening, false);
     page.update({ isOpening: false });
   });
 }
@@ -45,11 +48,13 @@ function fetchEvents(page) {
 /** @param {Explore} page */
 function showHeadline(page) {
   page.watch(["finding", "events", "search", "explaining", "t"], (state) => {
-    const { finding, events, event, search, explaining, t } = state;
+    const { finding, events, search, explaining, t } = state;
     if (!events) return fill("headline", views.headline(search, state.result.title));
-    if (finding) return fill("headline", views.eventHeadline(events, event ?? 0));
+    if (finding) return fill("headline", views.eventHeadline(finding));
     if (explaining) return fill("headline", views.spikeHeadline(page.labelOf(t)));
-    const words = `${count(events.length, "event")} found. Click one in the list or on the time axis.`;
+    const shocks = events.filter(views.isShock).length;
+    const found = [count(events.length - shocks, "event"), shocks && count(shocks, "shock")];
+    const words = `${found.filter(Boolean).join(" and ")} found. Click one in the list or on the time axis.`;
     fill("headline", views.headline(events.length ? words : NOTHING, state.result.title));
   });
 }
@@ -70,24 +75,32 @@ function showList(page) {
     page.controls.set("event-signal", { options: cast.choices, value: signal });
   });
 
-  /** The numbers of the events that pass the filters. With a signal, those that it leads come first. */
-  function listed() {
-    const { events, type, signal } = page.state;
-    const passing = (events ?? []).flatMap((event, number) => {
-      const rank = signal == null ? 0 : event.nodes.indexOf(signal);
-      return rank >= 0 && [event.type, "all", SPIKES].includes(type)
-        ? [{ number, isMinor: rank > 2 }]
-        : [];
-    });
-    return passing.sort((a, b) => +a.isMinor - +b.isMinor).map(({ number }) => number);
+  const listed = () => views.listed(page.state.events ?? [], page.state);
+
+  /** Says what the list lacks. @param {HTMLElement[]} parts @param {Finding[]} events @param {number[]} numbers */
+  function addRemarks(parts, events, numbers) {
+    const shocks = events.filter(views.isShock).length;
+    if (numbers.length < events.length) {
+      const last = numbers.findLastIndex((number) => views.isShock(events[number]));
+      const all = button(
+        `All ${shocks} shocks`,
+        () => page.update({ type: "shock" }),
+        "quiet small",
+      );
+      parts.splice(page.state.order === "time" ? parts.length : last + 1, 0, all);
+    }
+    if (shocks === events.length) parts.push(hint("No lasting change passes the test."));
   }
 
   /** @type {[HTMLElement, () => boolean][]} each row, and whether it is the one on show */
   let rows = [];
-  page.watch(["events", "result", "type", "signal"], ({ events, result, type }) => {
+  const listing = /** @type {const} */ (["events", "result", "type", "signal", "order", "event"]);
+  page.watch([...listing], ({ events, result, type, signal, order }) => {
     const focused = rows.findIndex(([row]) => row === document.activeElement);
+    const numbers = listed();
     if (type === SPIKES) {
-      rows = result.shifts.map((spike) => {
+      const spikes = order === "time" ? result.shifts.toSorted((a, b) => a.t - b.t) : result.shifts;
+      rows = spikes.map((spike) => {
         const [when, event] = [
           brief(page.labelOf(spike.t)),
           events?.[views.eventAt(spike, events)],
@@ -98,7 +111,7 @@ function showList(page) {
         ];
       });
     } else {
-      rows = listed().map((number) => [
+      rows = numbers.map((number) => [
         views.eventRow((events ?? [])[number], () => page.showEvent(number)),
         () => page.state.event === number,
       ]);
@@ -109,12 +122,16 @@ function showList(page) {
         : events?.length
           ? "No event fits these filters."
           : "No event passes the test.";
-    fill("events", rows.length ? rows.map(([row]) => row) : hint(events ? none : "Still looking."));
+    const parts = rows.map(([row]) => row);
+    const isWhole = type === "all" && signal == null;
+    if (events?.length && isWhole) addRemarks(parts, events, numbers);
+    byId("events").classList.toggle("brief", isWhole);
+    fill("events", parts.length ? parts : hint(events ? none : "Still looking."));
     rows[focused]?.[0].focus();
   });
-  page.watch(["events", "result", "type", "signal", "event", "t", "panel"], (_, changed) => {
+  page.watch([...listing, "t", "panel"], (_, changed) => {
     for (const [row, isCurrent] of rows) row.ariaCurrent = isCurrent() ? "true" : null;
-    if (changed.has("event") || changed.has("panel"))
+    if (changed.has("event") || changed.has("panel") || changed.has("order"))
       findAll("[aria-current]", byId("events"))[0]?.scrollIntoView({ block: "nearest" });
   });
 

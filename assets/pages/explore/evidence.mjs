@@ -8,13 +8,16 @@ const LONGEST_PERIOD = 0.25;
 
 /** @param {Explore} page */
 export function showEvidence(page) {
-  page.watch(["result", "node", "edge", "finding", "spike", "span"], async (state) => {
-    const { node, edge, finding, spike, span } = state;
+  page.watch(["result", "node", "edge", "events", "finding", "spike", "span"], async (state) => {
+    const { cast, node, edge, events, finding, spike, span } = state;
     const subject =
       node == null
-        ? { nodes: finding?.nodes.slice(0, 3) ?? [], edge: edge ?? finding?.link, spike }
-        : { nodes: [node], inspected: true };
-    page.plots?.show({ series: await page.ask("series", { ...subject, span }) });
+        ? { signals: finding?.signals, edge: edge ?? finding?.link, spike }
+        : { signals: [cast.nodes[node].name], inspected: true };
+    const shocks = events?.flatMap(({ type, position, signals }, number) =>
+      type === "shock" ? [{ number, position, signals }] : [],
+    );
+    page.plots?.show({ series: await page.ask("series", { ...subject, shocks, span }) });
   });
   comparePeriods(page);
 }

@@ -57,17 +57,10 @@ function showStrength(page, option, id) {
   });
 }
 
-/** @param {Explore} page The setting is written as a row of CSV: `a=level,"b, c=ignore"`. */
+/** @param {Explore} page */
 function offerKinds(page) {
-  /** @param {string} signal @param {string} kind */
-  function tell(signal, kind) {
-    const others = page.state.form?.kinds.told.filter(([name]) => name !== signal) ?? [];
-    const told = kind === "auto" ? others : [...others, [signal, kind]];
-    const cells = told.map((pair) => pair.join("=").replaceAll('"', '""'));
-    page.changeSettings({ kinds: cells.map((c) => (/[,"]/.test(c) ? `"${c}"` : c)).join(",") });
-  }
   page.changes["kind-signal"] = (n) => page.update({ kindOf: page.state.form?.kinds.signals[n] });
-  page.changes.kind = (kind) => tell(String(page.state.kindOf), kind);
+  page.changes.kind = (kind) => page.tellKind(String(page.state.kindOf), kind);
   page.watch(["form", "kindOf"], ({ form, kindOf = "" }) => {
     if (!form) return;
     const { signals, told } = form.kinds;
@@ -78,7 +71,7 @@ function offerKinds(page) {
     page.controls.set("kind-signal", { options, value: kindOf ? String(number) : null });
     page.controls.set("kind", { value: new Map(told).get(kindOf) ?? "auto" });
     const rows = told.map(([name, kind]) => {
-      const [show, undo] = [() => page.update({ kindOf: name }), () => tell(name, "auto")];
+      const [show, undo] = [() => page.update({ kindOf: name }), () => page.tellKind(name, "auto")];
       return removableItem(name, kind, show, `Guess the kind of ${name} again`, undo);
     });
     fill("kind-list", rows);

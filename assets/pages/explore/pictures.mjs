@@ -1,6 +1,7 @@
 // Pictures and the animation, all made in the browser.
 import { findAll, painted, saveFile, until } from "../../core/dom.mjs";
 import { openQuestions } from "../../core/questions.mjs";
+import { toldInFull } from "../../views/events.mjs";
 import { record } from "../../views/film.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
 import { legend, networks, paragraph, plot, stack, text, toPng } from "../../views/picture.mjs";
@@ -60,7 +61,7 @@ async function picture(page, names) {
   const parts = [text(`${result.title} · ${timeOf(page)}`, 20, 650), text(result.caption)];
   // It says why some nodes are lit, and whose lanes these are.
   if (finding && node == null && !edge)
-    parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${finding.text}`, 15, 600));
+    parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${toldInFull(finding)}`, 15, 600));
   for (const name of names)
     parts.push({ height: 12 }, ...(await PANELS[name](page, names.length === 1)));
   return stack(parts);

@@ -5,14 +5,16 @@ import { Workbench } from "../workbench.mjs";
 
 /**
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
- * While `isOpening`, the user has looked at nothing yet. `finding` is event number `event`.
+ * While `isOpening`, the user has looked at nothing yet. `events` ends with the shocks, and
+ * `finding` is number `event` of them all.
  * `spike` is the slice that was last clicked in a plot; `kindOf` the signal whose kind is shown.
  * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
  *   result: Analysis, cast: FullCast, clock: FullClock, frames: import("./frames.mjs").Frames,
  *   fetched?: object, slice: Slice | null, moment?: (Moment & Slice) | null, grouping: Grouping,
  *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
- *   events: Finding[] | null, finding?: Finding | null, search: string, backed: number[],
+ *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
+ *   search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
  *   spike?: number | null, kindOf?: string, drawing?: boolean, isOpening: boolean,
  *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
@@ -37,6 +39,14 @@ export class Explore extends Workbench {
     this.update({
       settings: "data" in changes ? changes : { ...Object.fromEntries(kept), ...changes },
     });
+  }
+
+  /** The setting is a row of CSV: `a=level,"b, c=ignore"`. @param {string} signal @param {string} kind */
+  tellKind(signal, kind) {
+    const others = this.state.form?.kinds.told.filter(([name]) => name !== signal) ?? [];
+    const told = kind === "auto" ? others : [...others, [signal, kind]];
+    const cells = told.map((pair) => pair.join("=").replaceAll('"', '""'));
+    this.changeSettings({ kinds: cells.map((c) => (/[,"]/.test(c) ? `"${c}"` : c)).join(",") });
   }
 
   /** About the result on the screen. @type {Workbench<ExploreState>["ask"]} */
@@ -81,7 +91,7 @@ export class Explore extends Workbench {
     this.moveTo(t, { playing: false, explaining: true, spike: t, ...seen });
   }
 
-  /** Goes to an event, with its signals lit and in the lanes. @param {number} event */
+  /** Goes to an event or a shock, with its signals lit and in the lanes. @param {number} event */
   showEvent(event, isNewStep = true) {
     const { events, view, panel, span, pins } = this.state;
     if (!events) return;

@@ -114,11 +114,15 @@ function showAlerts(page) {
   }
 
   /** @param {Alert} alert */
-  const banner = ({ slice, raised, words }) => [
-    element("span", {}, element("b", {}, `Shift: ${page.labelOf(slice)}. `), words),
-    lists.button("Go there", () => page.moveTo(slice), "small"),
+  const heading = ({ slice, type }) =>
+    element("b", {}, `${type === "shock" ? "Shock" : "Shift"}: ${page.labelOf(slice)}. `);
+
+  /** @param {Alert} alert */
+  const banner = (alert) => [
+    element("span", {}, heading(alert), alert.words),
+    lists.button("Go there", () => page.moveTo(alert.slice), "small"),
     lists.dismissButton(() => {
-      page.update({ read: raised });
+      page.update({ read: alert.raised });
       byId("live-alerts").focus(); // The button that had the focus is gone.
     }),
   ];
@@ -130,7 +134,11 @@ function showAlerts(page) {
     if (shown === JSON.stringify([alerts, read])) return;
     shown = JSON.stringify([alerts, read]);
     const unread = alerts.find((alert) => alert.raised > read);
-    const calm = element("span", {}, "Watching for changes of level, volatility and ties.");
+    const calm = element(
+      "span",
+      {},
+      "Watching for shocks, and changes of level, volatility and ties.",
+    );
     fill("live-alerts", alerts.length ? alerts.map(listed) : lists.hint("None so far."));
     fill("live-banner", unread ? banner(unread) : calm);
     byId("live-banner").className = unread ? "raised" : "";

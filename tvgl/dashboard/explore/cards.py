@@ -37,10 +37,14 @@ _ROWS = {
     "all": ("All", "Every signal, group by group, several to a row"),
 }
 _PANELS = {
-    "events": ("Events", "What happened and when, the clearest first"),
+    "events": ("Events", "What happened and when: tested changes, and sudden moves"),
     "edges": ("Edges", "The strongest edges at the chosen time"),
     "change": ("What changed", "How this time differs from the one before"),
     "inspect": ("Inspect", "One node or edge"),
+}
+_COMPARED = {
+    "pairs": ("Pairs", "Each pair’s correlation, net of what the model takes out, and plain"),
+    "signals": ("Signals", "Each signal’s level and volatility"),
 }
 
 
@@ -50,9 +54,11 @@ def headline() -> html.Section:
         icon_action("next-event", "next", "The next event in the list"),
     ]
     around = action("around", "Before and after", "Compare the periods either side of it", "small")
+    real = "Take this signal’s prices as recorded, and fit again"
+    unmend = action("unmend", "The move is real", real, "small", **when("isMended"))
     parts = [
         box(id="headline", role="status"),
-        box([around, *steps], className="headline-actions", **when("finding")),
+        box([unmend, around, *steps], className="headline-actions", **when("finding")),
     ]
     return _card("headline-card", "The finding", parts)
 
@@ -183,13 +189,20 @@ def details_card() -> html.Section:
     signals = dropdown(
         "event-signal", {}, searchable=True, clearable=True, placeholder="Any signal"
     )
+    order = attributes(data_choice="order", data_value="time", data_off="rank")
     filters = [
+        action("order", "By time", "List in order of time, not of weight", "quiet small", **order),
         _unlabelled(dropdown("event-type", {}), "List one type of event", "filter"),
         _unlabelled(signals, "List the events of one signal", "filter"),
     ]
     head = [
         segments("panel", "Details", _PANELS),
         box(filters, className="filters", **when("panel=events")),
+        box(
+            box(segments("of", "What is compared", _COMPARED), **when("compared")),
+            className="filters",
+            **when("panel=change"),
+        ),
     ]
     body = [
         box(id="events", **when("panel=events")),

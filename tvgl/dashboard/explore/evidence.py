@@ -1,4 +1,4 @@
-"""Answers about what happened: the events, the signals behind them, and two periods compared."""
+"""Answers about what happened: events and shocks, the signals behind them, and two periods."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,6 +11,7 @@ from tvgl.analysis.slicing import full_decomposition
 from tvgl.api.result import Result
 from tvgl.changes.compare import compare_periods
 from tvgl.changes.events import find_events
+from tvgl.changes.sentences import amounts
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import in_background, shown_result
 from tvgl.dashboard.questions import Question
@@ -18,13 +19,14 @@ from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
 from tvgl.figures import elements, time_labels
 from tvgl.figures.charts import result_rows, time_axis
-from tvgl.figures.findings import event_rows, for_browser
+from tvgl.figures.findings import event_rows, for_browser, opening, shock_rows
 from tvgl.figures.lanes import lanes_figure, most_changed
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
 _LEVEL = 0.05
 _KNOWN = (_LEVEL, 0)  # the level and the seed
-_LISTED_EVENTS, _LISTED_PAIRS, _FEWEST_PAIRS = 500, 500, 10
+_LISTED_EVENTS, _LISTED_ROWS, _FEWEST_ROWS = 500, 500, 10
 
 
 def subject_key(key: str, settings: Settings) -> str:
@@ -33,52 +35,69 @@ def subject_key(key: str, settings: Settings) -> str:
     return repr((base(key), same))
 
 
-def found_events(tab: str, question: Question, result: Result) -> pd.DataFrame:
-    if _KNOWN in result.known_events:  # as in a saved analysis
-        return result.known_events[_KNOWN]
-    name = subject_key(*url.read(question["query"], services()))
-    return in_background(tab, "events", name, _find, result.table, result.settings)
+def _subject(question: Question) -> str:
+    return subject_key(*url.read(question["query"], services()))
+
+
+def decomposed(tab: str, question: Question, result: Result) -> Result:
+    """With the fit's own decomposition, or else with one that is made once for every λ and β."""
+    parts = result.slices.decomposition
+    if not isinstance(parts, FullDecomposition) or result.settings.transform == "rank-gaussian":
+        parts = in_background(
+            tab, "decomposition", _subject(question), _decompose, result.table, result.settings
+        )
+    return Result.of(result, decomposition=parts)
+
+
+def _decompose(table: pd.DataFrame, settings: Settings, **_: Any) -> FullDecomposition:
+    return full_decomposition(table, settings)
 
 
 def with_events(tab: str, question: Question, result: Result) -> Result:
-    return Result.of(result, known_events={_KNOWN: found_events(tab, question, result)})
+    result = decomposed(tab, question, result)
+    if _KNOWN in result.known_events:  # as in a saved analysis
+        return result
+    found = in_background(tab, "events", _subject(question), _find, result.decomposition)
+    return Result.of(result, known_events={_KNOWN: found})
 
 
-def _find(table: pd.DataFrame, settings: Settings, client: Any = None, **hooks: Any) -> Any:
-    found = find_events(full_decomposition(table, settings), LongWork(client=client, **hooks))
+def _find(parts: FullDecomposition, client: Any = None, **hooks: Any) -> pd.DataFrame:
+    found = find_events(parts, LongWork(client=client, **hooks))
     return found[found["p_value"] <= _LEVEL]
 
 
 def events(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    found = found_events(tab, question, result)
-    return {"rows": for_browser(event_rows(result, found.head(_LISTED_EVENTS)))}
+    """The events and then the shocks, and the number of the one to open at."""
+    result = with_events(tab, question, shown_result(tab, question))
+    found = services().jobs.results.get_or_make(("shocks", _subject(question)), result.shocks)
+    changes = event_rows(result, result.known_events[_KNOWN].head(_LISTED_EVENTS))
+    shocks = shock_rows(result, found)
+    rows, first = changes + shocks, opening(result, changes, shocks)
+    return {"rows": for_browser(rows), "opening": first and rows.index(first)}
 
 
 def series(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    nodes = question["nodes"] or most_changed(result, question.get("spike"))
-    time = time_axis(result, question.get("span"))
-    return lanes_figure(time, result, nodes, question.get("edge"), bool(question.get("inspected")))
+    result, edge = shown_result(tab, question), question.get("edge")
+    return lanes_figure(
+        time_axis(result, question.get("span")),
+        decomposed(tab, question, result) if edge else result,
+        question.get("signals") or most_changed(result, question.get("spike")),
+        edge,
+        bool(question.get("inspected")),
+        question.get("shocks") or (),
+    )
 
 
 def periods(tab: str, question: Question) -> dict[str, Any]:
-    """Each period's mean network, and the pairs whose correlation differs between the two."""
-    result = shown_result(tab, question)
+    """Each period's mean network, and the pairs and the signals that differ between the two."""
+    result = decomposed(tab, question, shown_result(tab, question))
     index = result_rows(result).index
     ends = [_rows_at(index, span) for span in sorted(question["periods"])[:2]]
-    name = subject_key(*url.read(question["query"], services())) + repr(ends)
-    pairs, total = in_background(
-        tab, "periods", name, _compare, result.table, result.settings, ends
-    )
-    numbers = {signal: number for number, signal in enumerate(result.signals)}
-    pairs = pairs.assign(source=pairs["source"].map(numbers), target=pairs["target"].map(numbers))
-    pairs = pairs.dropna().astype({"source": int, "target": int}).assign(lag=0)
-    return {
+    name, numbers = _subject(question) + repr(ends), {s: n for n, s in enumerate(result.signals)}
+    found = in_background(tab, "periods", name, _compare, result.decomposition, ends, numbers)
+    return found | {
         "labels": [time_labels.exact_span(*period, result.times) for period in ends],
         "frames": [elements.frame(_mean_network(result, *period), len(numbers)) for period in ends],
-        "edges": pairs.to_dict("records"),
-        "total": total,
     }
 
 
@@ -87,11 +106,43 @@ def _rows_at(index: pd.Index, span: list[float]) -> tuple[Any, Any]:
     return index[min(first, len(index) - 1)], index[np.clip(stop - 1, first, len(index) - 1)]
 
 
-def _compare(table: pd.DataFrame, settings: Settings, ends: list, **_: Any) -> tuple[Any, int]:
-    """The pairs that differ, and their number. A few more show how near the others came."""
-    pairs = compare_periods(full_decomposition(table, settings), *ends)
-    total = int((pairs["p_value"] <= _LEVEL).sum())
-    return pairs.head(np.clip(total, _FEWEST_PAIRS, _LISTED_PAIRS)), total
+def _compare(
+    parts: FullDecomposition, ends: list, numbers: dict[str, int], **_: Any
+) -> dict[str, Any]:
+    """The pairs that differ net come first, and then those whose plain correlation alone does."""
+    pairs = compare_periods(parts, ends[0], ends[1])
+    pairs = pairs.assign(source=pairs["source"].map(numbers), target=pairs["target"].map(numbers))
+    pairs = pairs.dropna().astype({"source": int, "target": int}).assign(lag=0)
+    net, plain = pairs["p_value"] <= _LEVEL, pairs["raw_p_value"] <= _LEVEL
+    alone = pairs[plain & ~net].sort_values("raw_p_value", kind="stable")
+    pairs = pd.concat([pairs[net], alone, pairs[~(net | plain)]])
+    signals = compare_periods(parts, ends[0], ends[1], "signals").dropna()
+    differing = signals["p_value"] <= _LEVEL
+    return {
+        "edges": _leading(pairs, net | plain),
+        "total": int(net.sum()),
+        "plainTotal": int(plain.sum()),
+        "signals": [
+            row | {"node": numbers.get(row["signal"]), "amounts": _amounts(parts, row)}
+            for row in _leading(signals, differing)
+        ],
+        "signalTotal": signals["signal"][differing].nunique(),
+    }
+
+
+def _leading(table: pd.DataFrame, differing: pd.Series) -> list[dict[str, Any]]:
+    """The rows that differ. A few more show how near the others came."""
+    return table.head(np.clip(differing.sum(), _FEWEST_ROWS, _LISTED_ROWS)).to_dict("records")
+
+
+def _amounts(parts: FullDecomposition, row: dict[str, Any]) -> list[str]:
+    column, sign = parts.readings.names.index(row["signal"]), "±" * (row["measure"] != "level")
+    was, now = row["before"], row["after"]
+    # Rounding alone may part two equal means, and is not worth its digits.
+    now = (
+        was if np.isclose(was, now, rtol=1e-12, atol=1e-12 * parts.readings.scale[column]) else now
+    )
+    return [sign + text for text in amounts(parts, column, was, now, row["measure"])]
 
 
 def _mean_network(result: Result, start: Any, end: Any) -> np.ndarray:

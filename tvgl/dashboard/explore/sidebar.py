@@ -65,7 +65,7 @@ def _kinds() -> html.Div:
         signal,
         box([html.Label("Take it as", htmlFor="kind"), kind], className="field", **when("kindOf")),
         html.Ul(id="kind-list", className="removable"),
-        html.P("Overrules the guess of what is a counter, a clock or an angle.", className="hint"),
+        html.P("Overrules the guess of a counter, a clock, an angle or a split.", className="hint"),
     ]
     return box(parts, className="field", **attributes(data_field="kinds"))
 

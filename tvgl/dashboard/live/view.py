@@ -60,7 +60,12 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
         "gutter": axis.gutter,
         "charts": _charts(session, axis, TimeAxis(ahead, labels)),
         "alerts": [
-            {"slice": alert.slice, "raised": raised, "type": alert.type, "words": alert.text}
+            {
+                "slice": alert.slice,
+                "raised": raised,
+                "type": alert.shape if alert.shape in ("shock", "trend") else alert.type,
+                "words": alert.text,
+            }
             for raised, alert in history.alerts
         ],
         "lam": settings.lam,

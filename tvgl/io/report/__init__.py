@@ -12,27 +12,35 @@ import pandas as pd
 from tvgl import __version__
 from tvgl.analysis.estimate import Estimate
 from tvgl.data.wording import counted
-from tvgl.figures import charts, scene, summary
-from tvgl.figures.findings import event_rows, findings_table, for_browser, settings_table, text_list
+from tvgl.figures import charts, findings, scene, summary
 from tvgl.io.python_script import command_line, python_lines
 from tvgl.io.report.frames import thinned_frames
 from tvgl.io.report.lanes import thinned_lanes
 from tvgl.io.report.scripts import scripts, styles
 
-LISTED_EVENTS = 30
+LISTED_EVENTS, LISTED_SHOCKS = 30, 10
 _PAGE = Path(__file__).with_name("page.html")
 
 
 def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
-    listed = event_rows(result, events.head(LISTED_EVENTS))
-    opening = listed[0]["t"] if listed else int(result.deviation.argmax())
+    changes, shocks = (
+        findings.event_rows(result, events),
+        findings.shock_rows(result, result.shocks()),
+    )
+    largest = shocks[:LISTED_SHOCKS]
+    first = findings.opening(result, changes, largest)
+    # What the report opens at comes early, so that there is room for its lanes.
+    ahead = largest.index(first) + 1 if first in largest else 0
+    listed = largest[:ahead] + changes[:LISTED_EVENTS] + largest[ahead:]
+    opening = first["t"] if first else int(result.deviation.argmax())
     shifts = result.shifts()
     peaks = shifts["slice"].head(LISTED_EVENTS)
     networks, thinned = thinned_frames(result, [opening, *peaks, *(row["t"] for row in listed)])
-    lanes, left_out = thinned_lanes(result, listed)
+    sent = findings.for_browser(listed)
+    lanes, left_out = thinned_lanes(result, sent)
     thinned += left_out
     clock, cast = scene.clock(result), scene.cast(result)
-    ends = [row[end] for row in event_rows(result, events) for end in ("t", "last")]
+    ends = [row[end] for row in changes for end in ("t", "last")]
     backed = [s.slice for s in shifts.itertuples() if set(ends) & set(range(s.before, s.after + 1))]
     options = {"backed": backed, "groups": cast["groupings"][cast["usual"]]}
     data = networks | lanes
@@ -41,8 +49,8 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
         "labels": [clock["labels"][t] for t in networks["slices"]],
         "positions": [clock["positions"][t] for t in networks["slices"]],
         "charts": charts.charts(result, options),
-        "events": for_browser(listed),
-        "total": len(events),
+        "events": sent,
+        "first": max(ahead - 1, 0),
         "opening": opening,
     }
     rows = len(charts.result_rows(result))
@@ -50,7 +58,7 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
     words = {
         "title": scene.title_of(result.table),
         "subject": f"{sizes}, {clock['labels'][0]} to {clock['labels'][-1]}",
-        "headline": listed[0]["text"] if listed else "No change in this data passes the test.",
+        "headline": first["text"] if first else "No change in this data passes the test.",
         "advice": summary.advice(result),
         "thinned": f"To keep this file small, {'; '.join(thinned)}." if thinned else "",
         "command": command_line(result),
@@ -60,9 +68,10 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
     elements, policy = scripts()
     page = Template(_PAGE.read_text(encoding="utf-8")).substitute(
         {name: escape(text) for name, text in words.items()},
-        findings=findings_table(listed, len(events)),
-        settings=settings_table(result),
-        notes=text_list(result.notes),
+        findings=findings.findings_table(changes, LISTED_EVENTS),
+        shocks=findings.shocks_table(shocks, LISTED_SHOCKS),
+        settings=findings.settings_table(result),
+        notes=findings.text_list(result.notes),
         styles=styles(),
         policy=policy,
         data=_script_safe(data),

@@ -1,4 +1,4 @@
-"""The evidence that a report holds for its events, thinned so that the file stays small."""
+"""The evidence that a report holds for its findings, thinned so that the file stays small."""
 
 from typing import Any
 
@@ -16,14 +16,16 @@ def thinned_lanes(result: Estimate, events: list[Row]) -> tuple[dict[str, Any], 
     A figure's trace gives the number of its `shared` line, and its own axis.
     """
     time, figures, notes = time_axis(result), [], []
-    lines: dict[tuple[str, bytes], dict[str, Any]] = {}
-    for number, event in enumerate([{"nodes": most_changed(result), "link": None}, *events]):
+    lines: dict[tuple[str, bytes, str], dict[str, Any]] = {}
+    shocks = [row | {"number": n} for n, row in enumerate(events) if row["type"] == "shock"]
+    for number, event in enumerate([{"signals": most_changed(result), "link": None}, *events]):
         if sum(len(line["x"]) for line in lines.values()) > MOST_POINTS:
             notes.append(f"only the first {number - 1} findings have their signals plotted")
             break
-        figure = lanes_figure(time, result, event["nodes"], event["link"])
+        figure = lanes_figure(time, result, event["signals"], event["link"], shocks=shocks)
         for place, trace in enumerate(figure["data"]):
-            lines.setdefault(key := (trace["name"], trace["y"].tobytes()), trace)
+            key = trace["name"], trace["y"].tobytes(), str(trace.get("meta"))
+            lines.setdefault(key, trace)
             figure["data"][place] = {"shared": list(lines).index(key), "yaxis": trace["yaxis"]}
         figures.append(figure)
     return {"lanes": figures, "lines": list(lines.values())}, notes
