@@ -21,7 +21,7 @@ _KEYS = {
 def layout() -> html.Div:
     lead = (
         "TVGL cuts your signals into time slices, finds the network of each, and shows when and "
-        "where it changes. It opens at the clearest event: start there, and go down the list."
+        "where it changes. It opens at the leading finding: start there, and go down the list."
     )
     caution: list = [
         html.B("An edge is not a cause. "),
@@ -47,15 +47,26 @@ def _views() -> list[html.Section]:
     return [
         _topic(
             "Events",
-            "What happened, when and to which signals: a change of level, of volatility, of "
-            "comovement or of the network, or a tie between two signals. Each is clearer than "
+            "What happened, when and to which signals: a change of level, trend, volatility, "
+            "comovement or network, or a tie between two signals. Each is clearer than "
             "unchanging data would give anywhere, 95 times in 100, and none depends on λ or β. "
-            "Click one in the list, or its triangle on the time axis, to light its signals.",
+            "The sure ones are listed by size, and then the rest by p-value; “By time” puts the "
+            "list in order of time. Click one in the list, or its triangle on the time axis, to "
+            "light its signals.",
+        ),
+        _topic(
+            "Shocks",
+            "A shock is a sudden move, of a signal alone or with others. It is a fact and not a "
+            "test: it has no p-value, but a size, in standard deviations (σ) of the rows before. "
+            "The list shows the three largest until you ask for all, and each is a red dot on the "
+            "time axis and in its signals’ lanes. A price that leapt like a stock split was scaled "
+            "back; if that was wrong, press “The move is real”.",
         ),
         _topic(
             "Evidence",
             "The lanes show the signals of the chosen event, node or edge as they were recorded, "
-            "over the volatility and comovement of all signals. A pair also gets its correlation. "
+            "over the volatility and comovement of all signals. A pair also gets its correlation, "
+            "both plain and net of what the kind of data takes out. "
             "With nothing chosen, they show the signals that changed most. "
             "Drag across any plot to zoom them all. A grey band is a stretch with no data.",
         ),
@@ -87,7 +98,8 @@ def _views() -> list[html.Section]:
             "Click a spike to see the edges that differ from before it to after "
             "it: colour is still the edge’s sign, and width the size of its change. Compare puts "
             "before, after and difference side by side. Press “Two periods” to drag out and test "
-            "any two stretches, or Pin to keep single times. A time typed into the “Go to” box "
+            "any two stretches: “Pairs” compares their correlations, and “Signals” each signal’s "
+            "level and volatility. Pin keeps single times. A time typed into the “Go to” box "
             "may lie between two slices; its network is then marked as inferred.",
             _keys(grew="Grew", shrank="Shrank"),
         ),
@@ -112,8 +124,8 @@ def _controls() -> list[html.Section]:
         _topic(
             "Kind of data",
             "What is taken out before the network is fitted, so that it fakes no edges. Auto "
-            "chooses from the data and says why. For sensors, “Kinds of signal” under Preparation "
-            "overrules the guess of what is a counter, a clock or an angle.",
+            "chooses from the data and says why. “Kinds of signal” under Preparation overrules "
+            "the guess of what is a counter, a clock or an angle, or of a faulty price.",
             _pairs({model.title: model.hint for model in MODELS.values()}),
         ),
         _topic("λ and β", tuning),

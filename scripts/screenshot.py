@@ -19,7 +19,9 @@ def main() -> None:
     ):
         page = launch_chromium(playwright).new_page(viewport=VIEWPORT, device_scale_factor=1.5)
         page.set_default_timeout(PATIENCE_MILLISECONDS)
-        Explorer(page).open(server.url).wait_for_query(event=0)
+        explorer = Explorer(page).open(server.url)
+        expect(page.locator("#events [aria-current]")).to_be_visible()
+        explorer.settle()
         page.screenshot(path=ROOT / "docs" / "screenshot.png")
 
 

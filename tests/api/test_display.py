@@ -1,3 +1,5 @@
+import html
+
 import numpy as np
 import pytest
 
@@ -8,12 +10,14 @@ from tests.io.results import HOSTILE_NAMES, linked_table, small_fit
 def test_showing_a_result_searches_nothing_and_keeps_names_as_text():
     table = linked_table(HOSTILE_NAMES, rows=200)
     table.iloc[100:, 4] += 9
+    table.iloc[150, 4] += 30
     result = small_fit(table, window=20)
     assert "untested" in result._repr_html_() and result.plot()
     assert not result.known_events
     result.events(workers=1)
     page = result._repr_html_()
     assert "&lt;a href" in page and "<a href" not in page and "untested" not in page
+    assert html.escape(result.shocks()["text"][0]) in page
 
 
 @pytest.mark.parametrize("lags", [0, 1])

@@ -26,7 +26,7 @@ def lanes(explorer):
     return explorer.settle().plot("series", "plot.data.map((trace) => trace.name)")
 
 
-def test_it_opens_at_the_clearest_event_and_lists_them_all(explorer, page, table):
+def test_it_opens_at_the_first_event_and_lists_them_all(explorer, page, table):
     events = tvgl.fit(table, 50, "none", model="auto", lam=0.2, beta=1).events()
     explorer.open(stored(table) + ROWS)
     expect(page.locator("#headline h2")).to_have_text(events["text"][0])
@@ -41,10 +41,11 @@ def test_it_opens_at_the_clearest_event_and_lists_them_all(explorer, page, table
     explorer.choose("event-signal", "b")
     page.locator(".event").click()
     assert lanes(explorer) == [
-        *("Edge in the network", "Correlation", "a", "b", "Volatility", "Comovement")
+        *("Edge in the network", "Correlation", "Net correlation"),
+        *("a", "b", "Volatility", "Comovement"),
     ]
-    correlation = explorer.plot("series", "plot.data[1].y")
-    assert abs(np.mean(correlation[:7])) < 0.15 and min(correlation[9:]) > 0.85
+    for correlation in explorer.plot("series", "[plot.data[1].y, plot.data[2].y]"):
+        assert abs(np.mean(correlation[:7])) < 0.15 and min(correlation[9:]) > 0.85
 
     headline = page.inner_text("#headline h2")
     explorer.type_value("lam-input", "0.5")
@@ -64,7 +65,7 @@ def test_the_network_does_not_wait_for_events_nor_do_they_move_a_user_on(explore
     assert len(explorer.positions()) == 5
     page.keyboard.press("ArrowRight")
     page.unroute_all(behavior="ignoreErrors")
-    expect(page.locator("#headline")).to_contain_text("events found")
+    expect(page.locator("#headline")).to_contain_text("found. Click one")
     expect(explorer.settle().time).to_have_text("Row 50")
 
 
@@ -88,12 +89,25 @@ def test_two_dragged_periods_are_compared_as_the_library_compares_them(explorer,
     periods = [tuple(map(int, re.findall(r"\d+", title))) for title in titles]
     assert np.ravel(periods) == pytest.approx([50, 300, 500, 650], abs=5)
     top = tvgl.fit(table, 50, "none", model="auto", lam=0.2, beta=1).compare(*periods).iloc[0]
-    expect(page.locator("#details tbody tr").first).to_contain_text(f"+{top.after:.3f}p < 0.001")
+    cells = page.locator("#details tbody tr").first.locator("td")
+    expect(cells).to_contain_text(
+        ["a – b", f"→ +{top.after:.3f}", "p < 0.001", f"→ +{top.raw_after:.3f}", "p < 0.001"]
+    )
     assert list(explorer.edges("pane-2")) == [("a", "b")]
     assert explorer.edges("pane-1")["a", "b"]["weight"] > 0.4
     assert abs(explorer.edges("pane-0").get(("a", "b"), {"weight": 0})["weight"]) < 0.2
     explorer.press("Clear periods")
     explorer.wait_for_query(periods=None, view=None)
+
+
+def test_two_periods_compare_the_signals_levels_too(explorer, page, table):
+    explorer.open(f"{stored(table)}{ROWS}&periods=450,650,750,950&panel=change").press("Signals")
+    explorer.wait_for_query(of="signals")
+    expect(page.locator("#sentence")).to_contain_text("1 signal in level or volatility")
+    means = [f"{table['d'][first : first + 200].mean():z.1f}" for first in (450, 750)]
+    expect(page.locator("#details tbody tr").first.locator("td")).to_have_text(
+        ["d", "level", *(mean.replace("-", "−") for mean in means), "p < 0.001"]
+    )
 
 
 def test_a_slider_keeps_the_model_that_was_chosen_and_a_new_model_gets_its_own(explorer, page):

@@ -16,13 +16,13 @@ def open_file(explorer, path):
     explorer.page.set_input_files("#data-file", path)
     expect(explorer.page.locator("#data-title")).to_contain_text(path.name)
     explorer.page.click("#data-go")
-    return explorer.settle().page.evaluate("tvgl.page.state.events")
+    findings = explorer.settle().page.evaluate("tvgl.page.state.events")
+    return [finding for finding in findings if finding["type"] != "shock"]
 
 
 def show(explorer, number):
-    """The second click, unless the page has opened at this event. Returns the lanes' names."""
-    if number:
-        explorer.page.locator(".event").nth(number).click()
+    """The second click. Returns the lanes' names."""
+    explorer.page.locator(".event").nth(number).click()
     explorer.wait_for_query(event=number)
     return explorer.plot("series", "plot.data.map((trace) => trace.name)")
 
@@ -36,6 +36,13 @@ def test_the_merger_of_amd_and_xilinx_among_489_stocks(explorer, page, outside_d
     expect(page.locator("#headline")).to_contain_text("2020")
     assert {"AMD", "XLNX"} == explorer.nodes_with("lit") < explorer.nodes_with("named")
     assert explorer.edges()["AMD", "XLNX"]["weight"] > 0.2
+
+
+def test_the_fall_of_the_franc_is_the_first_thing_seen(explorer, page, outside_data):
+    open_file(explorer, outside_data / "markets/ecb_2010_2019.csv.gz")
+    expect(page.locator("#headline")).to_contain_text("15 Jan 2015")
+    expect(page.locator("#headline h2")).to_contain_text("CHF fell 14.4%, alone")
+    assert explorer.nodes_with("lit") == {"CHF"}
 
 
 def test_a_turn_in_the_raw_drive_with_the_steering_beside_it(explorer, outside_data):

@@ -28,6 +28,9 @@ def test_the_stock_report_shows_the_results_own_networks(browser, console_errors
     assert path.stat().st_size < 8e6
     page = opened(browser, path, console_errors)
     events, lanes = result.events(), "plot.data.map((trace) => trace.name)"
+    expect(page.locator("#headline h2")).to_contain_text(result.shocks()["text"][0])
+    expect(page.locator("#headline")).to_contain_text("18 Mar 2020")
+    page.click("#next-event")
     expect(page.locator("#headline h2")).to_have_text(events["text"][0])
     expect(page.locator(".event-mark")).to_have_count(len(events))
     page.click("#next-event")
@@ -41,6 +44,8 @@ def test_the_stock_report_shows_the_results_own_networks(browser, console_errors
     assert Explorer(page).edges().keys() == fitted_edges(result, 5).keys()
     page.locator("#findings button").first.click()
     expect(page.locator("#time-label")).to_contain_text("2020")
+    page.locator("#shocks button").nth(1).click()
+    expect(page.locator("#headline h2")).to_contain_text(result.shocks()["text"][1])
     page.close()
 
 

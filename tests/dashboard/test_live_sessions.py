@@ -71,6 +71,17 @@ def test_the_history_holds_only_the_rows_so_far(live):
     assert services().datasets.get("stocks").attrs["title"] == "20 US stocks, 2018–2021"
 
 
+def test_an_alert_for_a_sudden_move_is_called_a_shock(live):
+    returns = np.random.default_rng(0).normal(0, 0.01, (100, 3))
+    returns[95, 0] = -0.16
+    days = pd.bdate_range("2020-01-01", periods=100)
+    key = services().datasets.add(pd.DataFrame(100 * np.exp(returns.cumsum(0)), days, list("ABC")))
+    (alert,) = advance(live, "a", {"data": key, "model": "markets", "window": 5}, 19)["slices"][
+        "alerts"
+    ]
+    assert alert["type"] == "shock" and alert["words"].startswith("A fell 14.8%")
+
+
 def test_a_browser_cannot_name_a_file_to_follow(live, tmp_path):
     (tmp_path / "own.csv").write_text("a,b\n" + "1,2\n3,1\n" * 20)
     path = str(tmp_path / "own.csv")

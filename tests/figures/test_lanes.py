@@ -7,7 +7,7 @@ import pytest
 import tvgl
 from tvgl.figures import placement
 from tvgl.figures.charts import time_axis
-from tvgl.figures.findings import event_rows
+from tvgl.figures.findings import event_rows, shock_rows
 from tvgl.figures.lanes import lanes_figure, most_changed, round_ticks, thinned
 
 
@@ -23,7 +23,7 @@ def test_a_million_rows_are_thinned_without_losing_a_spike():
 def test_a_zoomed_lane_holds_every_row_in_view():
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(20_000, 2)), columns=["a", "b"])
     result = tvgl.fit(table, 1000, "none", lam=0.1, beta=1)
-    recorded = lanes_figure(time_axis(result, [5000, 5400]), result, [0, 1])["data"][0]
+    recorded = lanes_figure(time_axis(result, [5000, 5400]), result, ["a", "b"])["data"][0]
     assert recorded["x"] == list(range(4999, 5401))
     assert recorded["y"].tolist() == table["a"][4999:5401].tolist()
     assert set(recorded["customdata"]) == {4, 5}
@@ -37,24 +37,46 @@ def test_a_lane_has_two_ticks_that_are_inside_it_and_apart(ends):
 
 def test_without_a_choice_the_lanes_lead_with_the_node_that_rewired():
     result = tvgl.fit(tvgl.example("local-shift"), 100, "none", "node", lam=0.1, beta=1)
-    assert most_changed(result)[0] == most_changed(result, 5)[0] == 0
+    assert most_changed(result)[0] == most_changed(result, 5)[0] == "x0"
 
 
 def test_an_event_is_shown_in_the_first_slice_that_lies_mostly_after_it():
     result = tvgl.fit(tvgl.example("global-shift"), 100, "none", lam=0.1, beta=1)
     events = {"time": [110, 190, 270], "end": [np.nan, np.nan, 290], "signals": [("x3",)] * 3}
-    rows = event_rows(result, pd.DataFrame(events).assign(type="level", text=""))
+    rows = event_rows(result, pd.DataFrame(events).assign(type="level", text="", p_value=0.0))
     assert [(row["t"], row["last"]) for row in rows] == [(1, None), (2, None), (2, 2)]
     assert rows[2]["when"] == "Row 270 to Row 290"
 
 
-def test_a_change_of_the_network_shows_the_correlation_that_its_sentence_gives():
+def test_a_change_of_the_network_shows_the_correlations_that_its_sentence_gives():
     result = tvgl.fit(tvgl.example("global-shift"), 50, "none", lam=0.1, beta=1)
     (event,) = event_rows(result, result.events(workers=1))
-    _, correlation, *_ = lanes_figure(time_axis(result), result, [], event["link"])["data"]
+    _, plain, net, *_ = lanes_figure(time_axis(result), result, [], event["link"])["data"]
     said = [float(text) for text in re.findall(r"[+-]\d\.\d+", event["text"].replace("−", "-"))]
     assert event["type"] == "network"
-    assert correlation["y"].reshape(2, -1).mean(1) == pytest.approx(said, abs=0.1)
+    drawn = np.append(plain["y"], net["y"]).reshape(4, -1).mean(1)
+    assert drawn == pytest.approx(said, abs=0.1)
+
+
+def test_a_ties_plain_correlation_keeps_the_market_that_the_net_one_is_without():
+    prices = tvgl.example("stocks")
+    result = tvgl.fit(prices, "Q", model="markets", lam=0.2, beta=1)
+    edge = {"source": result.signals.index("AAPL"), "target": result.signals.index("XOM"), "lag": 0}
+    _, plain, net, *_ = lanes_figure(time_axis(result), result, [], edge)["data"]
+    returns = np.log(prices).diff().loc["2020-01":"2020-03"]
+    assert plain["y"][8] == pytest.approx(returns["AAPL"].corr(returns["XOM"]), abs=1e-5)
+    assert net["y"][8] < plain["y"][8] - 0.5
+
+
+def test_a_set_point_outside_the_network_has_a_lane_with_a_dot_at_its_shock():
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(400, 2)), columns=["a", "b"])
+    table["load"] = np.repeat([40.0, 95.0], [230, 170])
+    result = tvgl.fit(table, 50, model="sensors", lam=0.1, beta=1)
+    (shock,) = shock_rows(result, result.shocks())
+    assert (shock["nodes"], shock["t"]) == ([], 4)
+    marked = [shock | {"number": 7}]
+    line, dots, *_ = lanes_figure(time_axis(result), result, ["load"], shocks=marked)["data"]
+    assert (line["name"], dots["x"], dots["y"].tolist(), dots["meta"]) == ("load", [230], [95], [7])
 
 
 def test_groups_of_any_size_get_places_that_are_apart():

@@ -54,7 +54,10 @@ def test_a_large_result_is_thinned_but_keeps_its_shifts_and_says_so(monkeypatch)
 
 def test_findings_share_their_lines_and_those_without_room_are_counted(monkeypatch):
     result = small_fit(linked_table(rows=400))
-    events = [{"nodes": nodes, "link": None} for nodes in ([0, 1], [1], [2, 3], [0])]
+    events = [
+        {"type": "level", "signals": [result.signals[node] for node in nodes], "link": None}
+        for nodes in ([0, 1], [1], [2, 3], [0])
+    ]
     kept, notes = lanes.thinned_lanes(result, events)
     assert (len(kept["lanes"]), len(kept["lines"]), notes) == (5, 4 + 2, [])
     assert kept["lines"][kept["lanes"][2]["data"][0]["shared"]]["name"] == result.signals[1]

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
-import { eventAt, litBy } from "../../assets/views/events.mjs";
+import { eventAt, listed, litBy } from "../../assets/views/events.mjs";
 import { seatedEdges, seating } from "../../assets/views/groups.mjs";
 import { fullScale, matrixFigure } from "../../assets/views/matrix.mjs";
 import { placeLabels } from "../../assets/views/network-labels.mjs";
@@ -67,6 +67,17 @@ test("a spike is backed by an event that begins or ends in it", () => {
   const events = [{ t: 5, last: 20 }];
   const found = [4, 10, 19].map((before) => eventAt({ before, after: before + 2 }, events));
   assert.deepEqual(found, [0, -1, 0]);
+});
+
+test("the list keeps to three shocks, a mended one and the chosen one, in either order", () => {
+  const shocks = [9, 8, 7, 6, 5, 4].map((position) => ({ type: "shock", position }));
+  const findings = [{ type: "tie", position: 7.5 }, ...shocks];
+  findings[5].mended = "a";
+  const view = { type: "all", signal: null, order: "rank", event: 6 };
+  assert.deepEqual(listed(findings, view), [0, 1, 2, 3, 5, 6]);
+  assert.deepEqual(listed(findings, { ...view, shocksLead: true }), [1, 2, 3, 5, 6, 0]);
+  assert.deepEqual(listed(findings, { ...view, order: "time" }), [6, 5, 3, 0, 2, 1]);
+  assert.deepEqual(listed(findings, { ...view, type: "shock" }), [1, 2, 3, 4, 5, 6]);
 });
 
 test("an event of most signals lights its pair and its three leaders", () => {

@@ -16,7 +16,7 @@ Row = dict[str, Any]
 _SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
 _SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended")
 _HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months
-_BURST_GAP, _FEWEST_IN_A_BURST = 5, 3  # rows between shocks, a trading week; and shocks
+_BURST_GAP, _FEWEST_IN_A_BURST = 5, 5  # rows between shocks, a trading week; and shocks
 
 
 def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
@@ -74,7 +74,7 @@ def _bursts(result: Estimate, shocks: pd.DataFrame) -> list[str]:
             when = exact_span(burst["time"].min(), burst["time"].max(), result.times)
             moved, count = len(set().union(*burst["signals"])), len(readings.names)
             words[burst.index] = (
-                f"{len(burst)} of the {len(shocks)} largest shocks came in a burst, {when}, "
+                f"A burst from {when} holds {len(burst)} of the {len(shocks)} largest shocks, "
                 f"and moved {'all' if moved == count else f'{moved:,} of the'} {count:,} signals."
             )
     return words.tolist()

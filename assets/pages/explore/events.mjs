@@ -76,26 +76,37 @@ function showList(page) {
   });
 
   const listed = () => views.listed(page.state.events ?? [], page.state);
+  const isUnfiltered = () => page.state.type === "all" && page.state.signal == null;
 
-  /** Says what the list lacks. @param {HTMLElement[]} parts @param {Finding[]} events @param {number[]} numbers */
-  function addRemarks(parts, events, numbers) {
-    const shocks = events.filter(views.isShock).length;
-    if (numbers.length < events.length) {
-      const last = numbers.findLastIndex((number) => views.isShock(events[number]));
-      const all = button(
-        `All ${shocks} shocks`,
-        () => page.update({ type: "shock" }),
-        "quiet small",
-      );
-      parts.splice(page.state.order === "time" ? parts.length : last + 1, 0, all);
+  /** Rows, with what the user can do about them. @param {HTMLElement[]} rows @param {number[]} numbers */
+  function withButtons(rows, numbers) {
+    const { events, order } = page.state;
+    const findings = events ?? [];
+    const groups = numbers.map((number, place) => {
+      const { mended } = findings[number];
+      const overrule = () => page.tellKind(String(mended), "unmended");
+      return [
+        rows[place],
+        ...(mended ? [button("The move is real", overrule, "quiet small")] : []),
+      ];
+    });
+    const shocks = findings.filter(views.isShock).length;
+    if (isUnfiltered() && numbers.length < findings.length) {
+      const last = numbers.findLastIndex((number) => views.isShock(findings[number]));
+      const showAll = () => page.update({ type: "shock" });
+      groups
+        .at(order === "time" ? -1 : last)
+        ?.push(button(`All ${shocks} shocks`, showAll, "quiet small"));
     }
-    if (shocks === events.length) parts.push(hint("No lasting change passes the test."));
+    if (isUnfiltered() && shocks && shocks === findings.length)
+      groups.push([hint("No lasting change passes the test.")]);
+    return groups.flat();
   }
 
   /** @type {[HTMLElement, () => boolean][]} each row, and whether it is the one on show */
   let rows = [];
   const listing = /** @type {const} */ (["events", "result", "type", "signal", "order", "event"]);
-  page.watch([...listing], ({ events, result, type, signal, order }) => {
+  page.watch([...listing], ({ events, result, type, order }) => {
     const focused = rows.findIndex(([row]) => row === document.activeElement);
     const numbers = listed();
     if (type === SPIKES) {
@@ -122,10 +133,9 @@ function showList(page) {
         : events?.length
           ? "No event fits these filters."
           : "No event passes the test.";
-    const parts = rows.map(([row]) => row);
-    const isWhole = type === "all" && signal == null;
-    if (events?.length && isWhole) addRemarks(parts, events, numbers);
-    byId("events").classList.toggle("brief", isWhole);
+    const elements = rows.map(([row]) => row);
+    const parts = type === SPIKES ? elements : withButtons(elements, numbers);
+    byId("events").classList.toggle("brief", isUnfiltered());
     fill("events", parts.length ? parts : hint(events ? none : "Still looking."));
     rows[focused]?.[0].focus();
   });

@@ -84,7 +84,7 @@ function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice, pe
     return [
       [first, sides[0]],
       [second, sides[1]],
-      ["Correlations that differ", difference],
+      ["Net correlations that differ", difference],
     ];
   }
   if (pins.length) {
