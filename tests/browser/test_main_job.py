@@ -40,7 +40,7 @@ def test_opens_on_real_stocks_in_one_screen(explorer, page):
     )
     expect(explorer.time).to_contain_text(re.compile("(Feb|Mar) 2020"))
     expect(page.locator("#time-slider")).to_contain_text("27 Dec 2021")
-    expect(page.locator(".event").first).to_contain_text(re.compile("(Feb|Mar) 2020"))
+    expect(page.locator(".event-row").first).to_contain_text("18 Mar 2020")
     expect(page.locator("#sign-legend")).to_contain_text("Move oppositely")
     assert explorer.nodes_with("named") == set(tvgl.example("stocks").columns)
     overflows = """[...document.querySelectorAll('html, main, .sidebar')].filter((box) =>

@@ -64,7 +64,9 @@ function showList(page) {
   page.changes["event-type"] = (type) => page.update({ type });
   page.changes["event-signal"] = (signal) => page.update({ signal });
   page.watch(["events", "cast", "type", "signal"], ({ events, cast, type, signal }) => {
-    const types = [...new Set(events?.map((event) => event.type))].sort();
+    // Dash clears a value that is not on offer, as an address's is until the events have come.
+    const chosen = ["all", SPIKES].includes(type) ? [] : [type];
+    const types = [...new Set([...chosen, ...(events ?? []).map((event) => event.type)])].sort();
     const named = types.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
     const options = [
       { value: "all", label: "Any type" },
