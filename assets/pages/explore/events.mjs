@@ -1,8 +1,8 @@
-// What happened: the headline, the list of events, and their marks on the time axis.
+// What happened: the headline, the list of events and shocks, and their marks on the time axis.
 import { byId, fill, findAll } from "../../core/dom.mjs";
 import { brief, count, percent } from "../../core/words.mjs";
 import * as views from "../../views/events.mjs";
-import { hint } from "../../views/lists.mjs";
+import { button, hint } from "../../views/lists.mjs";
 
 const SPIKES = "spikes";
 const NOTHING = "Nothing here passes the test: no change is clearer than chance would make it.";
@@ -16,11 +16,13 @@ export function showEvents(page) {
     page.update({
       finding,
       isTie: finding?.type === "tie",
+      isMended: Boolean(finding?.mended),
       lit: finding ? views.litBy(finding, cast) : [],
       backed: backed.map(({ t }) => t),
     });
     page.plots?.setEvents(events ?? [], finding, (number) => page.showEvent(number));
   });
+  page.actions.unmend = () => page.tellKind(String(page.state.finding?.mended), "unmended");
   showHeadline(page);
   showList(page);
 }
@@ -35,9 +37,10 @@ function fetchEvents(page) {
     const error = (words) =>
       page.update({ search: `No events were looked for. ${words}`, isOpening: false });
     running({});
-    const { rows } = await page.ask("events", {}, { running, error });
-    page.update({ events: rows, search: "" });
-    if (page.state.isOpening && rows.length) page.showEvent(0, false);
+    const { rows, opening } = await page.ask("events", {}, { running, error });
+    const shocksLead = opening != null && views.isShock(rows[opening]);
+    page.update({ events: rows, search: "", shocksLead });
+    if (page.state.isOpening && opening != null) page.showEvent(opening, false);
     page.update({ isOpening: false });
   });
 }
@@ -45,11 +48,13 @@ function fetchEvents(page) {
 /** @param {Explore} page */
 function showHeadline(page) {
   page.watch(["finding", "events", "search", "explaining", "t"], (state) => {
-    const { finding, events, event, search, explaining, t } = state;
+    const { finding, events, search, explaining, t } = state;
     if (!events) return fill("headline", views.headline(search, state.result.title));
-    if (finding) return fill("headline", views.eventHeadline(events, event ?? 0));
+    if (finding) return fill("headline", views.eventHeadline(finding));
     if (explaining) return fill("headline", views.spikeHeadline(page.labelOf(t)));
-    const words = `${count(events.length, "event")} found. Click one in the list or on the time axis.`;
+    const shocks = events.filter(views.isShock).length;
+    const found = [count(events.length - shocks, "event"), shocks && count(shocks, "shock")];
+    const words = `${found.filter(Boolean).join(" and ")} found. Click one in the list or on the time axis.`;
     fill("headline", views.headline(events.length ? words : NOTHING, state.result.title));
   });
 }
@@ -59,7 +64,9 @@ function showList(page) {
   page.changes["event-type"] = (type) => page.update({ type });
   page.changes["event-signal"] = (signal) => page.update({ signal });
   page.watch(["events", "cast", "type", "signal"], ({ events, cast, type, signal }) => {
-    const types = [...new Set(events?.map((event) => event.type))].sort();
+    // Dash clears a value that is not on offer, as an address's is until the events have come.
+    const chosen = ["all", SPIKES].includes(type) ? [] : [type];
+    const types = [...new Set([...chosen, ...(events ?? []).map((event) => event.type)])].sort();
     const named = types.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
     const options = [
       { value: "all", label: "Any type" },
@@ -70,24 +77,43 @@ function showList(page) {
     page.controls.set("event-signal", { options: cast.choices, value: signal });
   });
 
-  /** The numbers of the events that pass the filters. With a signal, those that it leads come first. */
-  function listed() {
-    const { events, type, signal } = page.state;
-    const passing = (events ?? []).flatMap((event, number) => {
-      const rank = signal == null ? 0 : event.nodes.indexOf(signal);
-      return rank >= 0 && [event.type, "all", SPIKES].includes(type)
-        ? [{ number, isMinor: rank > 2 }]
-        : [];
+  const listed = () => views.listed(page.state.events ?? [], page.state);
+  const isUnfiltered = () => page.state.type === "all" && page.state.signal == null;
+
+  /** Rows, with what the user can do about them. @param {HTMLElement[]} rows @param {number[]} numbers */
+  function withButtons(rows, numbers) {
+    const { events, order } = page.state;
+    const findings = events ?? [];
+    const groups = numbers.map((number, place) => {
+      const { mended } = findings[number];
+      const overrule = () => page.tellKind(String(mended), "unmended");
+      return [
+        rows[place],
+        ...(mended ? [button("The move is real", overrule, "quiet small")] : []),
+      ];
     });
-    return passing.sort((a, b) => +a.isMinor - +b.isMinor).map(({ number }) => number);
+    const shocks = findings.filter(views.isShock).length;
+    if (isUnfiltered() && numbers.length < findings.length) {
+      const last = numbers.findLastIndex((number) => views.isShock(findings[number]));
+      const showAll = () => page.update({ type: "shock" });
+      groups
+        .at(order === "time" ? -1 : last)
+        ?.push(button(`All ${shocks} shocks`, showAll, "quiet small"));
+    }
+    if (isUnfiltered() && shocks && shocks === findings.length)
+      groups.push([hint("No lasting change passes the test.")]);
+    return groups.flat();
   }
 
   /** @type {[HTMLElement, () => boolean][]} each row, and whether it is the one on show */
   let rows = [];
-  page.watch(["events", "result", "type", "signal"], ({ events, result, type }) => {
+  const listing = /** @type {const} */ (["events", "result", "type", "signal", "order", "event"]);
+  page.watch([...listing], ({ events, result, type, order }) => {
     const focused = rows.findIndex(([row]) => row === document.activeElement);
+    const numbers = listed();
     if (type === SPIKES) {
-      rows = result.shifts.map((spike) => {
+      const spikes = order === "time" ? result.shifts.toSorted((a, b) => a.t - b.t) : result.shifts;
+      rows = spikes.map((spike) => {
         const [when, event] = [
           brief(page.labelOf(spike.t)),
           events?.[views.eventAt(spike, events)],
@@ -98,7 +124,7 @@ function showList(page) {
         ];
       });
     } else {
-      rows = listed().map((number) => [
+      rows = numbers.map((number) => [
         views.eventRow((events ?? [])[number], () => page.showEvent(number)),
         () => page.state.event === number,
       ]);
@@ -109,12 +135,15 @@ function showList(page) {
         : events?.length
           ? "No event fits these filters."
           : "No event passes the test.";
-    fill("events", rows.length ? rows.map(([row]) => row) : hint(events ? none : "Still looking."));
+    const elements = rows.map(([row]) => row);
+    const parts = type === SPIKES ? elements : withButtons(elements, numbers);
+    byId("events").classList.toggle("brief", isUnfiltered());
+    fill("events", parts.length ? parts : hint(events ? none : "Still looking."));
     rows[focused]?.[0].focus();
   });
-  page.watch(["events", "result", "type", "signal", "event", "t", "panel"], (_, changed) => {
+  page.watch([...listing, "t", "panel"], (_, changed) => {
     for (const [row, isCurrent] of rows) row.ariaCurrent = isCurrent() ? "true" : null;
-    if (changed.has("event") || changed.has("panel"))
+    if (changed.has("event") || changed.has("panel") || changed.has("order"))
       findAll("[aria-current]", byId("events"))[0]?.scrollIntoView({ block: "nearest" });
   });
 
