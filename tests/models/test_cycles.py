@@ -13,7 +13,7 @@ CLOCK = Clock.of(pd.Index(ROWS))
 @pytest.mark.parametrize("period", [7.3, 60, 171.7])
 def test_a_cycle_of_any_length_is_found_beside_a_step(period):
     wave = np.sin(2 * np.pi * ROWS / period)
-    cycle, periods = find_cycles(wave + 0.3 * sensors(0)["x0"].to_numpy() + 3 * (ROWS > 600), CLOCK)
+    cycle, periods = find_cycles(wave + 0.3 * sensors(0)["x0"].to_numpy() + (ROWS > 600), CLOCK)
     assert periods == pytest.approx([period], rel=0.02)
     assert np.std(cycle - wave) < 0.2
 

@@ -52,7 +52,7 @@ def _signals(
     # A cycle is no noise, and periods that differ by their place in it alone have not changed.
     steady = sides if parts.market else [pd.DataFrame(parts.adjusted[period]) for period in periods]
     move = np.fmin(*(np.abs(late.mean() - early.mean()) for early, late in (sides, steady)))
-    sizes = [(side - side.mean()).abs() for side in sides]
+    sizes = [(side - side.mean()).abs() ** 0.25 for side in sides]  # a root, for heavy tails
     tests = {
         "level": (
             _welch(move, steady),

@@ -58,18 +58,17 @@ def _centred(rows: np.ndarray) -> np.ndarray:
     return np.where(seen, rows - np.nansum(rows, axis=0) / np.maximum(seen.sum(axis=0), 1), 0.0)
 
 
-def likeliest_row(rows: np.ndarray, near: int, shortest: int) -> int:
-    """Where the first column's regression on the others changes: the median of the posterior."""
-    seen, rows = np.isfinite(rows).all(axis=1), np.nan_to_num(rows)
+def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) -> int:
+    """Where the law of the first `targets` columns, given the others, changes: a posterior median."""
+    seen, rows = np.isfinite(rows).all(axis=1), np.nan_to_num(rows)[:, ::-1]
     for _ in range(2):
-        costs: list[np.ndarray] = []
+        costs = []
         for side in (rows[:near][seen[:near]], rows[near:][seen[near:]]):
             if len(side) < 2 * rows.shape[1] + FEWEST_ROWS:
                 return near
-            squares = (rows @ np.append(-1, np.linalg.lstsq(side[:, 1:], side[:, 0])[0])) ** 2
-            own = slice(near, None) if costs else slice(near)
-            variance = squares[own][seen[own]].mean() + 1e-6
-            costs.append(seen * (squares / variance + np.log(variance)))
+            factor = np.linalg.cholesky(side.T @ side / len(side) + 1e-3 * np.eye(rows.shape[1]))
+            errors = rows @ np.linalg.inv(factor)[-targets:].T
+            costs.append(seen * (np.sum(errors**2, 1) + 2 * np.log(np.diag(factor)[-targets:]).sum()))
         odds = np.cumsum(costs[1] - costs[0])[shortest - 1 : -shortest] / 2
         posterior = np.cumsum(np.exp(odds - odds.max()))
         near = shortest + int(np.searchsorted(posterior, posterior[-1] / 2))

@@ -111,10 +111,14 @@ def _strongest(grid: np.ndarray) -> _Fit | None:
     if ratios.max() < math.log(len(ratios) / _CHANCE):
         return None
     line = int(ratios.argmax()) / (2 * len(ratios) - 2)
-    periods = [k / line for k in range(1, _MOST_HARMONIC + 1)]
-    allowed = (p for p in periods if _FEWEST_ROWS - 1 <= p <= 1.2 * len(grid) / _FEWEST_CYCLES)
-    fits = (_fold(grid, _sharpened(grid, p, k + 1)) for k, p in enumerate(allowed))
-    return max(filter(None, fits), key=lambda fit: fit.gain, default=None)
+    best = None
+    for harmonic in range(1, _MOST_HARMONIC + 1):
+        if _FEWEST_ROWS - 1 <= (period := harmonic / line) <= 1.2 * len(grid) / _FEWEST_CYCLES:
+            fit = _fold(grid, _sharpened(grid, period, harmonic))
+            # Any multiple of the period fits as well, so a longer one must do clearly better.
+            if fit and (best is None or fit.gain > best.gain + 2 * math.log(len(grid))):
+                best = fit
+    return best
 
 
 def _sharpened(grid: np.ndarray, period: float, harmonic: int) -> float:

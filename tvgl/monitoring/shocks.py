@@ -33,6 +33,8 @@ class Shock(NamedTuple):
 def find_shocks(parts: FullDecomposition, limit: int, first: int = 0) -> list[Shock]:
     """The largest in the rows from `first` on."""
     readings = parts.readings
+    if not readings.names:
+        return []
     moves = parts.moves / parts.rhythm
     floor = _FLOOR * _deviation(moves)
     if (returns := np.array(readings.steps) == "log-return").any():

@@ -12,6 +12,7 @@ from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflati
 from tvgl.engine.jit import kernel
 
 _MOST_NEIGHBOURS, _ROWS_A_NEIGHBOUR = 16, 8
+_PLENTY = 20  # rows for each signal
 _RIDGE = 1e-6
 
 
@@ -28,8 +29,8 @@ def partial_tests(
     correlation = np.nan_to_num(correlations(rows)[0])
     np.fill_diagonal(correlation, 1 + _RIDGE)
     most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)
-    # BIC's price, or that of the best of the p candidates if that is more.
-    price = max(math.log(len(rows)), 2 * math.log(len(correlation)))
+    # What the best of p candidates gains by chance. With rows to spare, a needless one does no harm.
+    price = 2 * math.log(len(correlation)) * min(1.0, _PLENTY * len(correlation) / len(rows))
     wanted = np.union1d(first, second)
     neighbours = _neighbours(correlation, effective, wanted, barred, most, price)
     partial, given = _partial_correlations(correlation, neighbours, first, second)

@@ -51,14 +51,17 @@ def guided_solution(
 
     if PENALTIES[settings.penalty].is_norm:
         solution = _in_steps(slices, series, lams, evidence.starts, cuts + doubtful, settings, work)
-    else:  # An edge that is confirmed at some time may fade in and out, at the usual price.
-        lams = np.where(np.isinf(lams) & np.isfinite(lams).any(axis=0), lam, lams)
+    else:  # A tie that comes and goes may average to nothing, so any may enter at the usual price.
+        forbidden = False if series.pair_weights is None else np.isinf(series.pair_weights)
+        lams = np.where(np.isinf(lams) & np.logical_not(forbidden), lam, lams)
         by_slice = np.repeat(lams, np.diff([*evidence.starts, len(series.counts)]), axis=0)
         unweighted = replace(series, pair_weights=None)
         solution = unweighted.solve(by_slice, beta, settings.penalty, **work.keywords)
     changes = counted(len({cut.slice for cut in cuts if cut.strength >= 1}), "confirmed change")
     bar = "an edge is drawn if it passes a false discovery rate of 5%"
-    if lam != usual_lam:
+    if not PENALTIES[settings.penalty].is_norm:
+        bar = "confirmed edges are not shrunk, while others may drift in and out"
+    elif lam != usual_lam:
         bar = f"edges are drawn in order of evidence (λ = {usual_lam:g} gives the confirmed ones)"
     return replace(solution, state=None), f"Guided by the evidence: {changes}, and {bar}."
 

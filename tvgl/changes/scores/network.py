@@ -106,6 +106,13 @@ class NetworkScore(Score):
             own = own - white @ (white.T @ own) / len(own)
         return own, others, kept
 
+    def dated(self, start: int, row: int, stop: int) -> int:
+        """By the likelihood, where each side has rows enough for a covariance of its own."""
+        rows = self.rows[start:stop]
+        if min(row - start, stop - row) < _ROWS_TO_WHITEN * rows.shape[1]:
+            return row
+        return start + likeliest_row(rows, row - start, self.shortest, rows.shape[1])
+
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
         """Each stretch's squared distance from the first, less the noise in both."""
         some = slice(None) if self.node is None else self.node
