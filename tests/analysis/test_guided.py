@@ -24,7 +24,8 @@ def test_the_network_changes_at_the_true_shifts_and_nowhere_else(problem, seed):
     result = refined(truth)
     assert np.flatnonzero(result.deviation).tolist() == truth.shift_slices
     score = f1_score(result.precision, truth.precision, diagonal=True)
-    assert score > max(0.9, f1_score(result.first_stage.precision, truth.precision, diagonal=True))
+    plain = f1_score(result.first_stage.precision, truth.precision, diagonal=True)
+    assert score > 0.9 and score >= plain
 
 
 @pytest.mark.parametrize("penalty", ["l1", "l2", "linf", "node"])

@@ -68,7 +68,9 @@ def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) 
                 return near
             factor = np.linalg.cholesky(side.T @ side / len(side) + 1e-3 * np.eye(rows.shape[1]))
             errors = rows @ np.linalg.inv(factor)[-targets:].T
-            costs.append(seen * (np.sum(errors**2, 1) + 2 * np.log(np.diag(factor)[-targets:]).sum()))
+            costs.append(
+                seen * (np.sum(errors**2, 1) + 2 * np.log(np.diag(factor)[-targets:]).sum())
+            )
         odds = np.cumsum(costs[1] - costs[0])[shortest - 1 : -shortest] / 2
         posterior = np.cumsum(np.exp(odds - odds.max()))
         near = shortest + int(np.searchsorted(posterior, posterior[-1] / 2))

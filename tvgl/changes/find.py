@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, combinations
+from itertools import chain, combinations, product
 
 import numpy as np
 
@@ -31,6 +31,7 @@ SHARES = {
 }
 _FEWEST_VALUES = 20
 _OUTSIDER = 0.1  # the share of its variance below which the factors do not speak for a signal
+_HEAVIEST = 2
 _TWINS = 0.99
 _VALUES_A_TASK = 20_000
 _MESSAGE = "Looking for events"
@@ -136,7 +137,13 @@ def _factor_scores(
         total = even[run.rows, group] @ np.sign(loadings[group] @ loadings[group[0]])
         return np.where(np.isnan(market.even[run.rows, group[0]]), np.nan, total)
 
-    for pair in pairs:
-        rows = normal_scores(np.column_stack([series(group) for group in pair]))
-        sides = [run.columns[group].tolist() for group in pair]
-        yield FactorTieScore(rows, sides, paid["factors"] + math.log(len(pairs)))
+    # The members of a factor need not turn at one time, so its heaviest are searched singly too.
+    tests = [(pair, pair) for pair in pairs]
+    for own in combinations(market.leaders, 2):
+        tests += [(own, some) for some in product(*(group[:_HEAVIEST, None] for group in own))]
+    for named, searched in tests:
+        rows = normal_scores(np.column_stack([series(group) for group in searched]))
+        quotable = list(product(*(run.columns[group[:_HEAVIEST]].tolist() for group in searched)))
+        sides = [run.columns[group].tolist() for group in named]
+        searches = paid["factors"] + math.log(len(tests))
+        yield FactorTieScore(rows, sides, quotable, run.moves, searches)

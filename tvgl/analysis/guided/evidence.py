@@ -81,9 +81,13 @@ def gather_evidence(
         stops = np.minimum(ends[first[fresh]], ends[second[fresh]])
         for stop in np.unique(stops):
             pairs, some = fresh[stops == stop], slice(rows[start], rows[stop])
-            found = partial_tests(
-                slices.rows[some], seen[some], first[pairs], second[pairs], is_twin
-            )
+            # A signal that rewires meanwhile is given piece by piece, or it would fake edges.
+            inside, columns = np.nonzero(is_cut[start + 1 : stop])
+            later = np.arange(some.start, some.stop)[:, None] >= rows[start + 1 + inside]
+            given = np.hstack([slices.rows[some], slices.rows[some][:, columns] * later])
+            known = np.hstack([seen[some], seen[some][:, columns]])
+            barred = np.append(is_twin, is_twin[columns])
+            found = partial_tests(given, known, first[pairs], second[pairs], barred)
             test_of[start:stop, pairs] = count + np.arange(len(pairs))
             z, errors, count = [*z, found[0]], [*errors, found[1]], count + len(pairs)
     tests = np.concatenate(z), np.concatenate(errors)

@@ -10,7 +10,7 @@ from tvgl.changes.change import SURE, Change, Rank
 from tvgl.changes.mosum import step_evidence
 from tvgl.changes.run import Run
 from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore, slope
-from tvgl.models.sensors.cleaning import resolution, stabilised
+from tvgl.models.sensors.cleaning import quantum, resolution, stabilised
 
 _FINEST = 0.003  # of the mean squared step: nothing quieter than this counts as quieter still
 _SMALLEST_MOVE, _SMALLEST_BEND = 0.3, 6.0  # in standard deviations
@@ -31,6 +31,7 @@ class SignalScore(SeriesScore):
         super().__init__(values, run.breaks, run.rhythm[:, column], grain, searches)
         self.column, self.periods, self.stormy = column, periods, run.is_market
         self.readings = run.readings[:, column]
+        self._quantum = quantum(levels)
         self._differences: dict[tuple[int, ...], list[str]] = {}
         self._steps: dict[tuple[int, ...], float] = {}
 
@@ -132,7 +133,9 @@ class SignalScore(SeriesScore):
             return ["slope"]
         least = np.clip(1.5 * max(swing, steps), _SMALLEST_MOVE, 1.0)  # A burst moves a mean too.
         found = ["level"] if move > least * noise and jump > _AT_THE_CUT * move else []
-        if max(swing, steps) > math.log(SMALLEST_RATIO):
+        # A coarse signal that rests on one value, or flickers between two, has no swing to speak of.
+        is_resolved = max(_variance(before), _variance(after)) > self._quantum**2 / 3
+        if max(swing, steps) > math.log(SMALLEST_RATIO) and is_resolved:
             found.append("steps" if steps > 2 * swing else "swing")
         return found
 

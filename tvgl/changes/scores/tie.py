@@ -69,21 +69,39 @@ class TieScore(Score):
 
 
 class FactorTieScore(TieScore):
-    """The same for two factors, each named by its signals. It is no part of the network."""
+    """The same for two factors, each named by its `sides`. It is no part of the network.
 
-    def __init__(self, rows: np.ndarray, sides: Sequence[Sequence[int]], searches: float) -> None:
-        super().__init__(rows, (sides[0][0], sides[1][0]), searches)
-        self.sides = [tuple(side) for side in sides]
+    Of the pairs `quotable`, the sentence quotes the one whose plain `returns` changed most.
+    """
+
+    def __init__(
+        self,
+        rows: np.ndarray,
+        sides: Sequence[Sequence[int]],
+        quotable: Sequence[tuple[int, int]],
+        returns: np.ndarray,
+        searches: float,
+    ) -> None:
+        super().__init__(rows, quotable[0], searches)
+        self.sides, self.returns = sides, {pair: returns[:, pair] for pair in quotable}
 
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        def moved(pair: tuple[int, int]) -> float:
+            was, now = (
+                correlations(self.returns[pair][a:b])[0] for a, b in pairwise((since, row, until))
+            )
+            return float(np.nan_to_num(abs(now - was)[0, 1]))
+
         change, (first, second) = super().describe(measure, since, row, until), self.sides
+        pair = max(self.returns, key=moved)
         return change and replace(
             change,
             type="comovement",
             measure="factors",
-            signals=(*self.pair, *first[1:], *second[1:]),
-            left=first,
-            joined=second,
+            signals=tuple(dict.fromkeys((*pair, *first, *second))),
+            pair=pair,
+            left=tuple(first),
+            joined=tuple(second),
         )
 
 

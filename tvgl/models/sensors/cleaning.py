@@ -42,6 +42,14 @@ def resolution(values: np.ndarray) -> float:
     return float(np.quantile(steps, 0.1)) if len(steps) > _FEWEST_SAMPLES / 2 else 0.0
 
 
+def quantum(values: np.ndarray) -> float:
+    """The step between the levels of a coarse signal, whatever jitter they have; else 0."""
+    steps = np.abs(np.diff(values))
+    large = np.quantile(steps, 0.99)
+    is_coarse = len(np.unique(np.round(values / (large or 1.0), 1))) < _FEWEST_SAMPLES
+    return float(large) * (is_coarse and np.mean(steps < large / 10) > 0.5)
+
+
 def stabilised(values: np.ndarray) -> np.ndarray:
     """Of unit variance; and in logs, where by Box and Cox's test bursts are the signal's nature."""
     values = (values - values.mean()) / values.std()
