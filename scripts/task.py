@@ -85,7 +85,8 @@ def test() -> None:
     with ThreadPoolExecutor() as beside:
         browser_code = beside.submit(test_javascript)
         # Once, on the core that mypy leaves idle, or each test process and server would compile.
-        warm_up = "from tvgl.engine.warmup import warm_up; warm_up()"
+        warm_up = "import tvgl, tvgl.engine.warmup as engine; engine.warm_up(); "
+        warm_up += "tvgl.fit(tvgl.example(), model='auto', refine=True)"
         kernels = beside.submit(call, "python", "-c", warm_up)
         for tool in ("ruff check .", "ruff format --check .", "mypy"):
             call("python", "-m", *tool.split())

@@ -27,6 +27,7 @@ SIMULATED: dict[str, tuple[Callable[[range], None], int]] = {
     "markets": (models.market_table, 10),
     "latent": (models.latent_table, 3),
     "auto": (models.auto_table, 20),
+    "guided-shifts": (guided.shifts_table, 10),
     "weak-edges": (guided.weak_table, 20),
     "intervals": (guided.calibration_table, 20),
     "false-events": (partial(events.event_table, events.NULLS), 200),

@@ -11,7 +11,11 @@ from scipy.signal import lfilter
 from scipy.stats import false_discovery_control, norm
 
 import tvgl
-from benchmarks.accuracy.report import print_table
+from benchmarks.accuracy import models
+from benchmarks.accuracy.measures import measure
+from benchmarks.accuracy.models import CASES
+from benchmarks.accuracy.problems import PROBLEMS
+from benchmarks.accuracy.report import print_table, share, spread
 from benchmarks.accuracy.simulated_market import simulated_market
 from tvgl.analysis.networks import partial_correlation
 from tvgl.data.examples.synthetic import sample_regimes
@@ -103,6 +107,34 @@ def weak_table(seeds: range) -> None:
     )
 
 
+def shifts_table(seeds: range) -> None:
+    """The paper's problems under its own model, and a market, with only the window given."""
+
+    def row(name: str) -> list[str]:
+        truths = [PROBLEMS[name](seed) for seed in seeds]
+        fits = (
+            guided(each.table, model="paper", penalty="l2", window=10, transform="none")
+            for each in truths
+        )
+        runs = pd.DataFrame(map(measure, fits, truths))
+        return [
+            name,
+            spread(runs["f1_edges"], 2),
+            *(share(runs[k]) for k in ("exact", "right_count", "node")),
+        ]
+
+    def market(name: str) -> list[str]:
+        markets = [simulated_market(seed, **CASES[name]) for seed in seeds]
+        scores = pd.Series(
+            [models.edge_f1(guided(each.table, window=20), each) for each in markets]
+        )
+        return [f"Market: {name}", spread(scores, 2), "–", "–", "–"]
+
+    problems = ("global", "local", "weak", "none", "three shifts", "t(4)", "AR(1)")
+    header = ["Problem", "Edge F1", "Exact slice", "Right number of shifts", "Right node"]
+    print_table("The guided fit", header, [*map(row, problems), *map(market, CASES)])
+
+
 def _steady(seed: int, signals: int = 20, rows: int = 1_000, strength: float = 0.25) -> tuple:
     random = np.random.default_rng(seed)
     precision = network(random, signals, signals, strength)
@@ -152,7 +184,7 @@ def calibration_table(seeds: range) -> None:
         return [
             name,
             model,
-            *(f"{share:.0%}" for share in (false / drawn, covered / true, (drawn - false) / true)),
+            *(f"{part:.0%}" for part in (false / drawn, covered / true, (drawn - false) / true)),
         ]
 
     rows = (
@@ -243,8 +275,8 @@ def real_table(folder: Path) -> None:
             for name, f1 in netsim_scores(folder, True).items()
         ),
         *(
-            [f"The stock example with {name}: overlap", f"{share:.2f}"]
-            for name, share in overlaps().items()
+            [f"The stock example with {name}: overlap", f"{part:.2f}"]
+            for name, part in overlaps().items()
         ),
     ]
     print_table("The guided fit on real data", ["Measure", "Result"], rows)

@@ -1,11 +1,9 @@
 """The paper's scores, and what a user would ask beside them."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
-from tvgl.analysis.fit import fit_slices
 from tvgl.api.result import Result
 from tvgl.data.examples.synthetic import Truth
 
@@ -40,12 +38,6 @@ def measure(result: Result, truth: Truth) -> dict[str, float]:
         "shifts": len(shifts),
         "right_count": float(len(shifts) == len(real)),
     }
-
-
-def with_refinement(result: Result) -> Result:
-    """What `refine=True` would have given, without searching for λ and β a second time."""
-    settings = replace(result.settings, refine=True)
-    return Result.of(fit_slices(result.table, result.slices, settings, workers=1))
 
 
 def f1(detections: Iterable[int], labels: list[int], margin: tuple[int, int]) -> float:

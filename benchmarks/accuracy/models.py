@@ -1,7 +1,6 @@
 """The models for markets and sensors, on simulated truth and on real stocks and a real drive."""
 
 import warnings
-from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -43,9 +42,9 @@ def market_table(seeds: range) -> None:
         scores = pd.DataFrame(_market_scores(simulated_market(seed, **case)) for seed in seeds)
         factors = scores["factors"].value_counts().sort_index()
         found = ", ".join(f"{count} in {runs}" for count, runs in factors.items())
-        cells = [spread(scores[name], 2) for name in ("auto", "refined")]
+        cells = [spread(scores["auto"], 2)]
         rows.append([label, *cells, f"{scores['swelling'].max():.2f}", found])
-    header = ["Simulated market", "Edge F1, auto", "Refined"]
+    header = ["Simulated market", "Edge F1, auto"]
     print_table("Markets", [*header, "Most edges in the crisis, ×", "Factors found"], rows)
 
 
@@ -131,18 +130,14 @@ def steering_scores(result: Result) -> tuple[float, int]:
 
 
 def _market_scores(market: Market) -> dict[str, float]:
-    fits = dict(_fits(market))
-    result = fits["auto"]
+    result = tvgl.fit(market.table, WINDOW, model="auto")
     loud = np.isin(result.slices.bounds[:-1], np.arange(len(market.table))[market.crisis])
     swelling = result.edge_counts[loud].mean() / result.edge_counts[~loud].mean()
-    scores = {name: edge_f1(fit, market) for name, fit in fits.items()}
-    return scores | {"swelling": swelling, "factors": result.settings.factors}  # type: ignore
-
-
-def _fits(market: Market) -> Iterator[tuple[str, Result]]:
-    yield "auto", (result := tvgl.fit(market.table, WINDOW, model="auto"))
-    chosen = {"lam": result.settings.lam, "beta": result.settings.beta, "model": "auto"}
-    yield "refined", tvgl.fit(market.table, WINDOW, refine=True, **chosen)  # type: ignore
+    return {
+        "auto": edge_f1(result, market),
+        "swelling": swelling,
+        "factors": result.settings.factors,
+    }  # type: ignore
 
 
 def edge_f1(result: Result, market: Market) -> float:

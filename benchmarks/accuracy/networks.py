@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import tvgl
-from benchmarks.accuracy.measures import f1_score, measure, with_refinement
+from benchmarks.accuracy.measures import f1_score, measure
 from benchmarks.accuracy.problems import PROBLEMS, ROWS
 from benchmarks.accuracy.report import print_table, share, spread
 from tvgl.analysis.settings import CRITERIA
@@ -60,7 +60,6 @@ def paper_case(case: Case) -> Scores:
     for penalty in ("l1", "l2", "node"):
         fits[penalty, "AIC"] = _fit(truth, penalty=penalty, criterion="aic")
         fits[penalty, "default"] = _fit(truth, penalty=penalty)
-        fits[penalty, "refined"] = with_refinement(fits[penalty, "default"])
     return _scores(case, truth, fits)
 
 
@@ -82,7 +81,7 @@ def like_case(case: Case) -> Scores:
     """Every method with the same help: the λ that scores best against the truth."""
     truth, lams = PROBLEMS[case[0]](case[1]), (0.05, 0.07, *BASELINE_LAMS)
     default = _fit(truth)
-    fits = {("TVGL", "default"): default, ("TVGL", "refined"): with_refinement(default)}
+    fits = {("TVGL", "default"): default}
     tried = (_fit(truth, lam=lam, beta=default.settings.beta) for lam in lams)
     fits["TVGL", "best λ"] = _best(tried, truth, diagonal=False)
     for method in ("kernel", "static"):
@@ -104,7 +103,6 @@ def harder_table(seeds: range) -> None:
 def harder_case(case: Case) -> Scores:
     truth = PROBLEMS[case[0]](case[1])
     fits = {("l2", "default"): _fit(truth)}
-    fits["l2", "refined"] = with_refinement(fits["l2", "default"])
     if case[0] == "drift":
         fits["laplacian", "default"] = _fit(truth, penalty="laplacian")
     return _scores(case, truth, fits)

@@ -32,7 +32,7 @@ def test_unchanging_data_raises_no_alert(kind):
 def test_a_daily_stream_tells_of_a_shock_on_its_day():
     returns = np.log(tvgl.example().iloc[:260, :6]).diff().iloc[1:]
     returns.iloc[250, 2] = -0.25
-    ((raised, alert),) = [pair for pair in alerts_in(returns, 1, 245, model="markets")]
+    ((raised, alert),) = alerts_in(returns, 1, 245, model="markets")
     assert (raised, alert.onset, alert.node) == (250, returns.index[250], returns.columns[2])
     assert (alert.type, alert.shape) == ("level", "shock")
 

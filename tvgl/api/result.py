@@ -42,7 +42,7 @@ class Result(Estimate):
     def plot(self, time: Any = None) -> Any:
         """A Plotly figure of the network at `time`, over the deviation and the heatmap.
 
-        Without a time it is at the clearest event, if `events` has been called, or else at the
+        Without a time it is at the leading event, if `events` has been called, or else at the
         largest deviation.
         """
         return result_figure(self, time)

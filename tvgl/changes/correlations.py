@@ -59,7 +59,7 @@ def _centred(rows: np.ndarray) -> np.ndarray:
 
 
 def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) -> int:
-    """Where the law of the first `targets` columns, given the others, changes: a posterior median."""
+    """The posterior median of where the first `targets` columns, given the others, change."""
     seen, rows = np.isfinite(rows).all(axis=1), np.nan_to_num(rows)[:, ::-1]
     for _ in range(2):
         costs = []

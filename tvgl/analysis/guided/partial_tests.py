@@ -29,7 +29,7 @@ def partial_tests(
     correlation = np.nan_to_num(correlations(rows)[0])
     np.fill_diagonal(correlation, 1 + _RIDGE)
     most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)
-    # What the best of p candidates gains by chance. With rows to spare, a needless one does no harm.
+    # What the best of p candidates gains by chance. With rows to spare, more do no harm.
     price = 2 * math.log(len(correlation)) * min(1.0, _PLENTY * len(correlation) / len(rows))
     wanted = np.union1d(first, second)
     neighbours = _neighbours(correlation, effective, wanted, barred, most, price)

@@ -133,7 +133,7 @@ class SignalScore(SeriesScore):
             return ["slope"]
         least = np.clip(1.5 * max(swing, steps), _SMALLEST_MOVE, 1.0)  # A burst moves a mean too.
         found = ["level"] if move > least * noise and jump > _AT_THE_CUT * move else []
-        # A coarse signal that rests on one value, or flickers between two, has no swing to speak of.
+        # A coarse signal that rests on one value, or flickers between two, has no real swing.
         is_resolved = max(_variance(before), _variance(after)) > self._quantum**2 / 3
         if max(swing, steps) > math.log(SMALLEST_RATIO) and is_resolved:
             found.append("steps" if steps > 2 * swing else "swing")
