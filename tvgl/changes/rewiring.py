@@ -16,7 +16,9 @@ def describe_rewiring(
     rows: np.ndarray, columns: np.ndarray, since: int, row: int, until: int, node: int | None
 ) -> Change | None:
     """`rows` are those of the signals `columns`, and `node` the one that was tested, if any."""
-    was, now = (np.nan_to_num(correlations(side)[0]) for side in (rows[since:row], rows[row:until]))
+    was, now = (correlations(side)[0] for side in (rows[since:row], rows[row:until]))
+    # A pair that one side does not show has not changed.
+    was, now = (np.where(np.isnan(was + now), np.eye(len(was)), side) for side in (was, now))
     signals, variance = len(was), 1 / (row - since) + 1 / (until - row)
     # Partial correlations, since one signal's new edges move the plain ones of all its neighbours.
     ridge = signals / min(row - since, until - row)

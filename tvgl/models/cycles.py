@@ -108,9 +108,9 @@ def _strongest(grid: np.ndarray) -> _Fit | None:
     power, noise = _spectrum(grid)
     ratios = power / noise
     ratios[: math.ceil(_FEWEST_CYCLES)] = 0.0
-    if ratios.max() < math.log(len(ratios) / _CHANCE):
+    if not (is_line := ratios > math.log(len(ratios) / _CHANCE)).any():
         return None
-    line = int(ratios.argmax()) / (2 * len(ratios) - 2)
+    line = int(np.argmax(power * is_line)) / (2 * len(ratios) - 2)
     best = None
     for harmonic in range(1, _MOST_HARMONIC + 1):
         if _FEWEST_ROWS - 1 <= (period := harmonic / line) <= 1.2 * len(grid) / _FEWEST_CYCLES:
