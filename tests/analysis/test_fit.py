@@ -93,7 +93,7 @@ def test_a_lead_is_listed_from_leader_to_follower_and_its_start_is_a_shift():
     values = np.random.default_rng(0).standard_normal((1000, 4))
     values[500:, 0] = 0.6 * values[500:, 0] + 0.8 * values[498:-2, 3]
     table = pd.DataFrame(values, columns=["follower", "b", "c", "leader"])
-    result = tvgl.fit(table, window=20, lags=2, lam=0.2, beta=3, refine=True)
+    result = tvgl.fit(table, window=20, lags=2, refine=True)
 
     assert result.signals == list(table.columns)
     assert len(result.names) == result.precision.shape[1] == 12
@@ -191,7 +191,7 @@ def test_progress_only_rises_and_cancel_stops_every_stage():
     fractions = [fraction for fraction, _ in seen]
     assert np.diff(fractions).min() >= -1e-12
     assert fractions[-1] == pytest.approx(1)
-    for stage in ("Choosing λ and β", "Testing the shifts", "Refining"):
+    for stage in ("Choosing λ and β", "Looking for events", "Testing the edges"):
         seen.clear()
         with pytest.raises(tvgl.Cancelled):
             tvgl.fit(

@@ -42,7 +42,7 @@ def assert_same(left, right):
         np.testing.assert_array_equal(left, right)
     elif hasattr(left, "__dataclass_fields__"):
         for field in fields(left):
-            if field.name not in ("state", "first_stage"):  # These are not saved.
+            if field.name not in ("state", "decomposition"):  # These are not saved.
                 assert_same(getattr(left, field.name), getattr(right, field.name))
     else:
         assert left == right

@@ -33,7 +33,8 @@ def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
     slices = cut(add_lags(rest, settings.lags), settings.window, check_size=require_memory)
     backdrop = _by_slice(parts, rest, slices.bounds)
     raise_to_floor(slices.covariances, backdrop.floor)
-    return replace(slices, model=model, backdrop=backdrop, decomposition=parts)
+    full = parts if isinstance(parts, FullDecomposition) else None
+    return replace(slices, model=model, backdrop=backdrop, decomposition=full)
 
 
 def split(prepared: Prepared, model: str, settings: Settings) -> Decomposition:

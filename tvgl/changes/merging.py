@@ -42,7 +42,8 @@ def merged(changes: list[Change], is_market: bool) -> list[Change]:
             events.append(change)
         elif change.evidence >= _NAMED:
             event = events[k]
-            named = change.signals if near[k, 0] and not (change.pair or event.pair) else ()
+            alike = event.type == "network" if change.pair else near[k, 0] and not event.pair
+            named = change.signals if alike else ()
             signals = tuple(dict.fromkeys(event.signals + named))
             events[k] = replace(event, signals=signals, parts=(*event.parts, change))
     return sorted(events, key=lambda event: (-min(event.evidence, SURE), -event.size))

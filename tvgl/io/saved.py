@@ -86,6 +86,9 @@ def contents_of(result: Estimate) -> Contents:
 def read_result(reader: Reader) -> Estimate:
     table, settings = read_table(reader), _read_settings(reader)
     slices = read_slices(reader, settings)
+    # Events are placed among the slices, so the two kinds of time must compare.
+    with damage(TypeError):
+        np.less(table.index[:1], slices.times[:1])
     precision = reader.array("result/precision", slices.covariances.shape)
     for chunk in networks.chunks(precision):
         part = precision[chunk]

@@ -21,6 +21,7 @@ _FEWEST_CYCLES, _FEWEST_ROWS = 2.5, 3  # in the data, and in a cycle
 _CHANCE = 1e-3  # that noise alone passes for a cycle
 _NEIGHBOURS = 12  # Fourier frequencies on each side, whose median is the noise at one
 _MOST_PERIODS, _MOST_HARMONIC = 3, 8
+_FEWEST_BINS = 24
 _LEAST_GAIN = 0.05  # of the innovations' variance, for a period that no calendar vouches for
 
 
@@ -138,7 +139,8 @@ def _sharpened(grid: np.ndarray, period: float, harmonic: int) -> float:
 
 
 def _fold(grid: np.ndarray, period: float) -> _Fit | None:
-    bins = max(2, round(period))
+    # Rows fall anywhere in a cycle that is not a whole number of them, so it needs more bins.
+    bins = max(round(period), 2 if np.isclose(period, round(period)) else _FEWEST_BINS)
     phase = np.arange(len(grid)) * (bins / period) % bins
     places = (phase + 0.5).astype(int) % bins
     signal = pd.Series(grid - _moving_average(grid, period))

@@ -13,6 +13,7 @@ import numpy as np
 from tvgl.changes.change import Change, Rank
 from tvgl.changes.find import SHARES, find_changes
 from tvgl.changes.merging import merged
+from tvgl.changes.scores.tie import SHORTEST
 from tvgl.changes.sentences import sentence
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks
@@ -23,7 +24,8 @@ from tvgl.streaming.recent_rows import ROWS_KEPT
 STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 
 # The chance of a false alarm at one search; benchmarks/streaming.py measures what that adds up to.
-_CHANCE = 0.001
+# A crash must not wait, and the null of shared volatility has storms already.
+_CHANCE, _STORM_CHANCE = 0.001, 0.05
 _QUICK_TESTS = {kind: SHARES[kind] for kind in ("signal", "volatility", "comovement")}
 _SMALLEST_SHOCK = 8.0  # deviations: real returns get to five every few months
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
@@ -139,8 +141,10 @@ class AlertWatch:
         for event in merged(find_changes(parts, work, tests), bool(parts.market)):
             names = [parts.readings.names[column] for column in event.signals]
             row, end = first + event.row, event.end and first + event.end
-            is_undated = event.type == "tie" and count - event.row < _TIE_SETTLES
-            if event.p_value > _CHANCE or (end and end < start - _LONG_OVER) or is_undated:
+            settles = _TIE_SETTLES if event.type == "tie" else SHORTEST + 1
+            is_undated = event.pair and count - event.row < settles
+            chance = _STORM_CHANCE if event.rank == Rank.SHARED else _CHANCE
+            if event.p_value > chance or (end and end < start - _LONG_OVER) or is_undated:
                 continue
             if event.type != "tie" and _is_too_coarse(parts, event.signals[0]):
                 continue

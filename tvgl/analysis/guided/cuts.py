@@ -9,9 +9,13 @@ import pandas as pd
 
 from tvgl.changes.change import STRUCTURAL, Change, Rank
 from tvgl.changes.correlations import fisher_contrasts
+from tvgl.changes.episodes import changes_of
+from tvgl.changes.scores.base import seeded_windows
 from tvgl.changes.scores.network import excess
+from tvgl.changes.scores.tie import SHORTEST, TieScore, tie_bar
 from tvgl.data.slices import Slices
-from tvgl.models.decomposition import FullDecomposition
+from tvgl.models.autoregression import column_innovations
+from tvgl.models.decomposition import FullDecomposition, normal_scores
 
 LEVEL = 0.05
 _SEARCH = 10.0  # about what a search costs in evidence, so that strengths are in proportion to z²
@@ -35,7 +39,8 @@ def event_cuts(events: Sequence[Change], parts: FullDecomposition, slices: Slice
     cuts = []
     for event in events:
         # The ties of a signal that rewires are all in its own row.
-        for change in (event, *(part for part in event.parts if event.node not in part.signals)):
+        others = (part for part in event.parts if event.node not in part.signals)
+        for change in (event,) if event.type == "tie" else (event, *others):
             if change.type in STRUCTURAL or change.type in shown:
                 cuts += _cuts_of(change, event, parts, slices)
     return [cut for cut in cuts if cut.slice < len(slices.counts) and len(cut.columns)]
@@ -57,7 +62,7 @@ def _cuts_of(change: Change, event: Change, parts: FullDecomposition, slices: Sl
         named = np.arange(len(own))
     moving = named if (lead := _lead(change, parts)) is None else columns([lead])
     pair = tuple(column for column in columns(change.pair or ()).tolist() if column < signals)
-    strength = (min(change.evidence, event.evidence) + _SEARCH) / (_SEARCH - math.log(LEVEL))
+    strength = _strength(min(change.evidence, event.evidence))
     # A part happened at the event's start or at its end, whichever is the nearer.
     rows = [min(filter(None, (event.row, event.end)), key=lambda at: abs(at - change.row))]
     rows += [event.end] if change.end and event.end and rows[0] == event.row else []
@@ -68,6 +73,31 @@ def _cuts_of(change: Change, event: Change, parts: FullDecomposition, slices: Sl
         exact = row if len(slices.rows) == len(parts.readings.index) else None
         cuts.append(Cut(t, moving, strength, is_structural, pair, named, exact))
     return cuts
+
+
+def lagged_cuts(slices: Slices) -> Iterator[Cut]:
+    """Where a lead starts or ends. Events know nothing of lags, so the same search runs here."""
+    size = len(slices.names)
+    signals = len(slices.backdrop.floor) if slices.backdrop else size
+    if signals == size or not (windows := seeded_windows(len(slices.rows), SHORTEST)).size:
+        return
+    rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
+    rows = normal_scores(column_innovations(rows))
+    searches = math.log(signals * (size - signals))
+    middles = (slices.bounds[1:] + slices.bounds[:-1]) / 2
+    for now in range(signals):
+        largest = fisher_contrasts(rows[:, now], rows[:, signals:], windows).max(axis=0)
+        for past in (signals + np.flatnonzero(largest > tie_bar(len(rows), searches))).tolist():
+            pair = now, past
+            for change in changes_of(TieScore(rows[:, pair], pair, searches)):
+                for row in filter(None, (change.row, change.end)):
+                    if 0 < (t := int(np.searchsorted(middles, row))) < len(middles):
+                        strength = _strength(change.evidence)
+                        yield Cut(t, np.array([now]), strength, True, pair, np.array(pair), row)
+
+
+def _strength(evidence: float) -> float:
+    return (evidence + _SEARCH) / (_SEARCH - math.log(LEVEL))
 
 
 def exact_bounds(slices: Slices, cuts: Sequence[Cut]) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.covariance_series import resting_columns
-from tvgl.analysis.guided.cuts import LEVEL, Cut, event_cuts, exact_bounds
+from tvgl.analysis.guided.cuts import LEVEL, Cut, event_cuts, exact_bounds, lagged_cuts
 from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
 from tvgl.changes.change import Change
 from tvgl.changes.events import events_table
@@ -53,7 +53,7 @@ def interval_columns(z: np.ndarray, errors: np.ndarray, q: np.ndarray) -> dict[s
 def gather_evidence(
     events: Sequence[Change], parts: FullDecomposition, slices: Slices, work: LongWork
 ) -> Evidence:
-    cuts, size = event_cuts(events, parts, slices), len(slices.names)
+    cuts, size = [*event_cuts(events, parts, slices), *lagged_cuts(slices)], len(slices.names)
     rewirings = [cut for cut in cuts if cut.is_structural and cut.strength >= 1]
     starts = np.unique([0, *(cut.slice for cut in rewirings)])
     is_cut = np.zeros((len(starts) + 1, size), dtype=bool)

@@ -103,7 +103,9 @@ def _dither(values: np.ndarray, step: float, seed: int) -> np.ndarray | float:
 def _notes(cycles: dict[str, list[str]], holds: list[str]) -> list[str]:
     notes = ["Took out what each signal's own past predicts, and kept its scale."]
     if cycles:
-        named = (f"{period} in {listed(names, 6)}" for period, names in cycles.items())
+        named = (
+            f"{period} in {listed(dict.fromkeys(names), 6)}" for period, names in cycles.items()
+        )
         notes.append(f"Took out cycles: {_first_few(list(named))}.")
     if holds:
         notes.append(
