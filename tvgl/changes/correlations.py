@@ -63,10 +63,12 @@ def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) 
     seen, rows = np.isfinite(rows).all(axis=1), np.nan_to_num(rows)[:, ::-1]
     for _ in range(2):
         costs = []
-        for side in (rows[:near][seen[:near]], rows[near:][seen[near:]]):
-            if len(side) < 2 * rows.shape[1] + FEWEST_ROWS:
+        reach = min(near, len(rows) - near, 4 * shortest) // 4  # The rows in doubt have no say.
+        for some in (slice(near - reach), slice(near + reach, None)):
+            if len(side := rows[some][seen[some]]) < max(rows.shape[1], FEWEST_ROWS):
                 return near
-            factor = np.linalg.cholesky(side.T @ side / len(side) + 1e-3 * np.eye(rows.shape[1]))
+            ridge = rows.shape[1] / len(side) / 2 + 1e-3
+            factor = np.linalg.cholesky(side.T @ side / len(side) + ridge * np.eye(rows.shape[1]))
             errors = rows @ np.linalg.inv(factor)[-targets:].T
             costs.append(
                 seen * (np.sum(errors**2, 1) + 2 * np.log(np.diag(factor)[-targets:]).sum())

@@ -110,7 +110,8 @@ def _pair_scores(
         np.maximum(largest[first], gains.max(axis=1), out=largest[first])
         np.maximum(largest[first + 1 :], gains.T, out=largest[first + 1 :])
     if signals > 2:
-        yield NetworkScore(rows, columns, windows, by_node.sum(axis=0) / 2, paid["network"])
+        whole, unevened = by_node.sum(axis=0) / 2, None if run.is_market else moves
+        yield NetworkScore(rows, columns, windows, whole, paid["network"], unevened)
         # A window speaks for the signal that stands out from the others, by more than one tie.
         by_node -= largest
         middle, high, top = np.quantile(by_node, [0.5, 0.9, 1.0], axis=0, method="lower")

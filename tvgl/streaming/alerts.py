@@ -27,7 +27,7 @@ STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 # A crash must not wait, and the null of shared volatility has storms already.
 _CHANCE, _STORM_CHANCE = 0.001, 0.05
 _QUICK_TESTS = {kind: SHARES[kind] for kind in ("signal", "volatility", "comovement")}
-_SMALLEST_SHOCK = 8.0  # deviations: real returns get to five every few months
+_SMALLEST_SHOCK = 8.0  # deviations, unless most signals join in: one stock often gets to five
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
@@ -35,6 +35,7 @@ _TIE_SETTLES = 35  # rows. Sooner, its date is only the latest that its test can
 _FEWEST_ROWS, _FEWEST_VALUES, _FEWEST_STEPS = 30, 3, 8
 # Where change is the rule, only the clearest is news: each recent alert asks for more evidence.
 _RESTLESS = 5.0
+_LAST_PART = 5  # the last fifth of a slice
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 # An older change that shows only now owes that to the rows that were forgotten.
 _OLDEST = ROWS_KEPT // 2
@@ -114,16 +115,17 @@ class AlertWatch:
             return None
         row, event = found
         place = row - self._rows + len(parts.readings.index)
-        alert = _alert(event, place, parts, *self._slice_of(row))
+        # A correlation is never dated to the row, so a slice's last rows stand for the next slice.
+        slack = bool(event.pair) * min(event.doubt, (self._rows - start) // _LAST_PART)
+        alert = _alert(event, place, parts, *self._slice_of(row + slack))
         self._told.append(_Told(row, self._rows, alert, place == event.end))
         return alert
 
     def _shock(self, parts: FullDecomposition, unseen: int) -> Alert | None:
-        index = parts.readings.index
+        index, named = parts.readings.index, parts.readings.names
         for row, names, size, text in find_shocks(parts, 1, max(len(index) - unseen, _FEWEST_ROWS)):
-            if size >= _SMALLEST_SHOCK and not _is_too_coarse(
-                parts, parts.readings.names.index(names[0])
-            ):
+            is_large = size >= _SMALLEST_SHOCK or len(names) > max(_MOST_SIGNALS * len(named), 2)
+            if is_large and not _is_too_coarse(parts, named.index(names[0])):
                 where = self._slice_of(row + self._rows - len(index))
                 return Alert(*where, STRUCTURE, names[0], "level", names, text, index[row], "shock")
         return None

@@ -12,6 +12,7 @@ from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
 from tvgl.changes.rewiring import describe_rewiring
 from tvgl.changes.scores.base import Score, likeliest
 from tvgl.changes.scores.tie import SHORTEST
+from tvgl.models.decomposition import normal_scores
 
 _LEAST_RIDGE = 0.05
 _PARTNERS = 10
@@ -32,7 +33,8 @@ class NetworkScore(Score):
     """The squared length of the change in the covariance of whitened rows.
 
     `rows` are (n, p) normal scores of the signals `columns`, and `screen` is the sum of `excess`
-    over the pairs, for each of the `windows`.
+    over the pairs, for each of the `windows`. `moves` in their own scale, which a new network
+    changes too, date it better.
     """
 
     shortest = SHORTEST
@@ -45,7 +47,9 @@ class NetworkScore(Score):
         windows: np.ndarray,
         screen: np.ndarray,
         searches: float,
+        moves: np.ndarray | None = None,
     ) -> None:
+        self.moves = moves
         self.rows, self.columns, self.count, self.searches = rows, columns, len(rows), searches
         pairs, price = math.comb(len(columns), 2), self.price_of_search
         self.bar = price + 2 * math.sqrt(pairs * price)  # after Laurent and Massart, but lenient
@@ -108,8 +112,10 @@ class NetworkScore(Score):
 
     def dated(self, start: int, row: int, stop: int) -> int:
         """By the likelihood, where each side has rows enough for a covariance of its own."""
-        rows = self.rows[start:stop]
-        if min(row - start, stop - row) < _ROWS_TO_WHITEN * rows.shape[1]:
+        rows = (
+            self.rows[start:stop] if self.moves is None else normal_scores(self.moves[start:stop])
+        )
+        if min(row - start, stop - row) < 2 * rows.shape[1]:
             return row
         return start + likeliest_row(rows, row - start, self.shortest, rows.shape[1])
 
