@@ -38,3 +38,11 @@ def test_the_events_are_as_saved_and_not_searched_for_again(result):
     assert (event.time, event.end) == (pd.Timestamp("2021-04-12"), pd.Timestamp("2021-06-07"))
     assert (event.type, event.signals) == ("volatility", ("b", "a", "温度", "d", "c"))
     assert event.p_value == pytest.approx(0.006382, abs=1e-6)
+
+
+def test_its_events_gain_a_shape_and_survive_being_saved_again(tmp_path):
+    result = tvgl.load(Path(__file__).parent / "formats" / "format-2.tvgl")
+    events = result.events()
+    assert events["shape"].notna().all() and events[["node", "size"]].isna().all(axis=None)
+    result.save(tmp_path / "again.tvgl")
+    assert tvgl.load(tmp_path / "again.tvgl").events().equals(events)

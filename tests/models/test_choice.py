@@ -99,3 +99,8 @@ def test_a_peg_is_set_aside_and_is_no_stale_price():
     model, notes = chosen(pegged(0))
     assert model == "markets" and "pegs, which hardly ever move: fixed" in notes
     assert "stale" not in notes
+
+
+def test_the_papers_model_has_edges_and_events_where_a_market_would_have_no_network():
+    result = tvgl.fit(pegged(0)[["x0", "fixed"]], lam=0.0, beta=1)
+    assert len(result.edges(0)) == 1 and not any("fixed" in e for e in result.events()["signals"])

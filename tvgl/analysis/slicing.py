@@ -75,9 +75,10 @@ def full_decomposition(
             settings, model="auto", transform="auto" if chosen else settings.transform
         )
     model, prepared = prepare_for_model(table, settings)
-    if model == "paper":
-        model = "sensors"
-    parts = split(prepared, model, settings)
+    try:
+        parts = split(prepared, "sensors" if model == "paper" else model, settings)
+    except InputError:  # The fit stands, so these are choices that its own model had no use for.
+        parts = split(prepared, "sensors", Settings())
     assert isinstance(parts, FullDecomposition)
     return parts
 

@@ -89,6 +89,7 @@ def read_result(reader: Reader) -> Estimate:
     # Events are placed among the slices, so the two kinds of time must compare.
     with damage(TypeError):
         np.less(table.index[:1], slices.times[:1])
+        np.less(table.index[:1], slices.ends[:1])
     precision = reader.array("result/precision", slices.covariances.shape)
     for chunk in networks.chunks(precision):
         part = precision[chunk]

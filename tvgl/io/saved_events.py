@@ -41,7 +41,11 @@ def write_events(contents: Contents, result: Estimate) -> None:
         times = starts.append(pd.Index(events["end"].dropna()).astype(starts.dtype))
         times = times.unique().sort_values() if len(times) else result.times[:1]
         rows = [
-            _Event(times.get_loc(time), None if pd.isna(end) else times.get_loc(end), *others)
+            _Event(
+                times.get_loc(time),
+                None if pd.isna(end) else times.get_loc(end),
+                *(None if pd.isna(value) is True else value for value in others),
+            )
             for time, end, *others in events.itertuples(index=False)
         ]
         searches.append(
