@@ -45,7 +45,7 @@ def resolution(values: np.ndarray) -> float:
 def quantum(values: np.ndarray) -> float:
     """The step between the levels of a coarse signal, whatever jitter they have; else 0."""
     steps = np.abs(np.diff(values))
-    large = np.quantile(steps, 0.99)
+    large = np.quantile(steps, 0.99) or steps.max()
     is_coarse = len(np.unique(np.round(values / (large or 1.0), 1))) < _FEWEST_SAMPLES
     return float(large) * (is_coarse and np.mean(steps < large / 10) > 0.5)
 
