@@ -32,10 +32,13 @@ def description_length(signals: Signals, labels: np.ndarray, by_level: np.ndarra
     if by_level.any():
         errors = _regress(signals, labels)[1] / np.sqrt(mean_square(signals.innovations))
         rows = np.where(by_level, np.clip(errors, -LARGEST, LARGEST), rows)
-    parameters = size * (size + 3) / 2 + _TERMS * by_level.sum()
-    dates = labels.max() + np.count_nonzero(np.diff(labels))
-    cost = estimate(moments(rows, labels), ridge).costs().sum()
-    return cost + labels.max() * parameters + dates * math.log(length)
+    further, terms = labels.max(), _TERMS * by_level.sum()
+    apart = estimate(moments(rows, labels), ridge).costs().sum()
+    apart += further * (size * (size + 3) / 2 + terms)
+    # States that differ only in their levels need not pay for a covariance each.
+    shared = estimate(moments(rows, np.zeros_like(labels)), ridge).costs().sum() + further * terms
+    dates = further + np.count_nonzero(np.diff(labels))
+    return min(apart, shared) + dates * math.log(length)
 
 
 def _regress(signals: Signals, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

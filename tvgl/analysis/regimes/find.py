@@ -59,8 +59,8 @@ class Regimes:
             chosen &= self._rows["run"].to_numpy() == str(run)
             if chosen.sum() < FEWEST_ROWS:
                 raise InputError(
-                    f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a network "
-                    f"needs {FEWEST_ROWS}. Choose another run or regime: see regimes.runs."
+                    f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a "
+                    f"network needs {FEWEST_ROWS}. Choose another run or regime: see regimes.runs."
                 )
         return regime_edges(self._parts, chosen, self._settings)
 
