@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from tvgl.data.examples.car import simulated_drive
+from tvgl.data.examples.machine import simulated_machine
 from tvgl.data.examples.stocks import stock_prices
 from tvgl.data.examples.synthetic import Truth, global_shift, local_shift
 from tvgl.errors import InputError
@@ -48,6 +49,11 @@ EXAMPLES = {
         "Eight simulated sensors at 10 Hz: a straight road, a right turn, a straight road.",
         simulated_drive,
     ),
+    "machine": Example(
+        "Milling machine (simulated)",
+        "Six simulated sensors in modes that come back: idle, roughing, finishing, chatter.",
+        simulated_machine,
+    ),
     "global-shift": Example(
         "Global shift (simulated)",
         "Ten simulated signals whose whole network changes at row 500.",
@@ -63,7 +69,10 @@ DEFAULT_EXAMPLE = "stocks"
 
 
 def example(name: str = DEFAULT_EXAMPLE) -> pd.DataFrame:
-    """A shipped table: "stocks", "stocks-long", "car", "global-shift" or "local-shift"."""
+    """A shipped table.
+
+    One of "stocks", "stocks-long", "car", "machine", "global-shift" or "local-shift".
+    """
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from {', '.join(EXAMPLES)}.")
     table = EXAMPLES[name].load()
