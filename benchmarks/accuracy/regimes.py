@@ -68,7 +68,7 @@ def scores(label: Callable[[Labelled], np.ndarray], series: Iterable[Labelled]) 
         began = _cpu_seconds()
         labels = label(each)
         seconds = _cpu_seconds() - began
-        switches, real = (list(np.flatnonzero(np.diff(side))) for side in (labels, each.truth))
+        switches, real = (np.flatnonzero(np.diff(side)).tolist() for side in (labels, each.truth))
         found.append(
             {
                 "AMI": adjusted_mutual_info_score(each.truth, labels),
@@ -115,7 +115,7 @@ def labelled_sets(folder: Path) -> dict[str, list[Labelled]]:
     }
 
 
-def _within(times: np.ndarray, stretches: list[tuple[float, float]]) -> np.ndarray:
+def _within(times: np.ndarray, stretches: Iterable[tuple[float, float]]) -> np.ndarray:
     return np.any([(times >= start) & (times <= stop) for start, stop in stretches], axis=0)
 
 

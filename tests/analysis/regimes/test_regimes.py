@@ -179,6 +179,11 @@ def test_bad_input_is_refused_with_its_remedy(rows, count, message):
         regimes_of(levelled()[:rows], count)
 
 
+def test_set_points_alone_are_refused_since_they_have_no_network():
+    with pytest.raises(tvgl.InputError, match="Fewer than two signals are left"):
+        regimes_of(pd.DataFrame({"a": 3.0 * TRUTH, "b": TRUTH**2.0}))
+
+
 @pytest.mark.parametrize("k", [-1, 1, "0"])
 def test_an_unknown_regime_is_refused(k):
     with pytest.raises(tvgl.InputError, match="There is no regime"):

@@ -11,6 +11,7 @@ from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
 from tvgl.analysis.regimes.network import regime_edges, settled_rows
 from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import require_network
 from tvgl.changes.correlations import FEWEST_ROWS
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.runs import run_numbers
@@ -81,7 +82,7 @@ def find_regimes(
     index: pd.Index | None = None,
 ) -> Regimes:
     """`index` is the table's, where that has other rows than were prepared from it."""
-    readings = parts.readings
+    readings = require_network(parts).readings
     wanted = _checked(count, len(readings.index))
     runs = run_numbers(readings.index, readings.runs)
     seams = np.diff(runs, prepend=-1) != 0
