@@ -13,6 +13,7 @@ from benchmarks.accuracy import (
     models,
     networks,
     real_events,
+    regimes,
     walk_forward,
 )
 from tests import outside_data
@@ -34,6 +35,9 @@ SIMULATED: dict[str, tuple[Callable[[range], None], int]] = {
     "events": (partial(events.event_table, events.POWER), 200),
     "recurring": (partial(events.event_table, events.RECURRING), 5),
     "other-tests": (partial(events.event_table, events.OTHER_TESTS), 50),
+    "regimes": (regimes.simulated_table, 5),
+    "false-regimes": (regimes.null_table, 20),
+    "regime-scaling": (regimes.scaling_table, 1),
 }
 REAL: dict[str, Callable[[Path], None]] = {
     "forecast": walk_forward.forecast_table,
@@ -46,6 +50,8 @@ REAL: dict[str, Callable[[Path], None]] = {
     "labelled": real_events.labelled_table,
     "peers": partial(real_events.labelled_table, peers=True),
     "stories": real_events.stories,
+    "real-regimes": regimes.real_table,
+    "regime-peers": regimes.peer_table,
 }
 
 

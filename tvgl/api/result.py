@@ -9,9 +9,12 @@ import numpy as np
 from tvgl.analysis.baselines import baseline
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.regimes.find import Regimes, find_regimes
 from tvgl.api.display import result_figure, result_html
+from tvgl.data.runs import one_run
 from tvgl.io import export, saved
 from tvgl.io.report import to_report
+from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
 from tvgl.storage import output
 
@@ -27,6 +30,35 @@ class Result(Estimate):
     def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
         """The same slices by one of the paper's baselines: "static" or "kernel"."""
         return Result.of(baseline(self, method, lam, **work))
+
+    @shows_progress
+    def regimes(
+        self,
+        count: int | str = "auto",
+        *,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+        workers: int | str = "auto",
+        client: Any = None,
+    ) -> Regimes:
+        """The states that the data keeps coming back to, told by levels, swings and networks.
+
+        The penalty, λ, β and the window play no part in the labels. Nothing is drawn at random.
+
+        Args:
+            count: how many regimes, from 1 to 30; or "auto", which may find just one.
+
+        Returns:
+            `.labels`, each row's regime on the table's index, from 0 in order of first appearance;
+            `.summary`, a row a regime with regime, share, visits and text; `.edges(k)`, a regime's
+            network; and `.runs`, each run's share of each regime.
+
+        Raises:
+            InputError: there are fewer than 40 rows, or than 20 for each regime asked for.
+        """
+        work = LongWork(progress, cancel, workers, client)
+        index = one_run(self.table, self.settings.run).index
+        return find_regimes(self.decomposition, self.settings, count, work, index)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens."""

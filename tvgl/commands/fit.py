@@ -17,11 +17,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--events", action="store_true", help="list what happened, when and to which signals")
     add("--shocks", action="store_true", help="list sudden moves, the largest first")
+    add(
+        "--regimes",
+        nargs="?",
+        const="auto",
+        type=_count,
+        metavar="COUNT",
+        help="list the states that come back: this many, or as many as the data shows",
+    )
     add("--order", choices=("size", "time"), default="size", help="of the events and the shocks")
     add("--test", action="store_true", help="give each shift a p-value")
     add("--baselines", action="store_true", help="compare with the static and kernel methods")
     add("--at", metavar="TIME", help="also print the network at this date or time")
     add("--save", type=Path, metavar="FILE", help="save the analysis as a .tvgl file")
+
+
+def _count(text: str) -> int | str:
+    if text != "auto" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is no count. Give a whole number, or auto.")
+    return text if text == "auto" else int(text)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -35,6 +49,8 @@ def run(args: argparse.Namespace) -> int:
             findings = {k: v.sort_values("time", kind="stable") for k, v in findings.items()}
         if args.save:  # now, so that a mistyped --at does not lose the work
             result.save(args.save)
+        if args.regimes is not None:
+            findings["regimes"] = result.regimes(args.regimes, **running)
         if args.at is not None:
             edges = edge_table(result.at(args.at), result.signals)
             findings["at"] = {"time": args.at, "edges": edges}

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from tvgl.analysis.regimes.find import Regimes
 from tvgl.api.result import Result
 from tvgl.commands.common import print_notes, printable
 from tvgl.data.subset import format_time
@@ -24,6 +25,11 @@ def document(result: Result, findings: dict[str, Any]) -> dict[str, Any]:
     if (events := findings.get("events")) is not None:
         ends = plain_events(events)["end"].astype(object)
         findings = findings | {"events": events.assign(end=ends.where(ends.notna(), None))}
+    if regimes := findings.get("regimes"):
+        starts = regimes.labels[regimes.labels.diff() != 0].rename_axis("time").reset_index()
+        runs = dict(zip(regimes.runs.index, regimes.runs.to_numpy(), strict=True))
+        found = {"summary": regimes.summary, "starts": starts, "runs": runs}
+        findings = findings | {"regimes": found}
     return findings | {"settings": asdict(result.settings)} | arrays | solved
 
 
@@ -44,6 +50,8 @@ def print_findings(result: Result, findings: dict[str, Any], order: str) -> None
         labels = [f"{size:5.1f}σ" for size in findings["shocks"]["size"]]
         none = "No shocks: no signal moves by five deviations at once."
         _print_list(f"Shocks, {_ORDERS[order]}", findings["shocks"], labels, none)
+    if "regimes" in findings:
+        _print_regimes(findings["regimes"])
     if shifts.empty:
         print("\nNo shifts: the network does not change. A smaller --beta shows weaker changes.")
     else:
@@ -58,6 +66,16 @@ def print_findings(result: Result, findings: dict[str, Any], order: str) -> None
         _print_table("Largest change by method", pd.DataFrame(peaks, columns=columns))
     if at := findings.get("at"):
         _print_table(f"Edges inferred at {at['time']}, strongest first", at["edges"])
+
+
+def _print_regimes(regimes: Regimes) -> None:
+    print("\nRegimes, in order of first appearance:")
+    for each in regimes.summary.itertuples():
+        visits = counted(each.visits, "visit")
+        print(printable(f"{each.regime:2}  {each.share:4.0%}  {visits:>10}  {each.text}"))
+    if len(regimes.runs) > 1:
+        shares = regimes.runs.map("{:.0%}".format).rename_axis(columns=None).reset_index()
+        _print_table("Each run's share of each regime", shares)
 
 
 def _print_list(title: str, found: pd.DataFrame, labels: list[str], none: str) -> None:
