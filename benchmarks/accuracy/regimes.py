@@ -47,7 +47,7 @@ def regimes_of(table: pd.DataFrame) -> Regimes:
     """As `tvgl.fit(table, model="auto").regimes()`, without the fit that regimes do not need."""
     settings = Settings(model="auto")
     parts = full_decomposition(table, settings)
-    return find_regimes(parts, settings, "auto", LongWork(), table.index)
+    return find_regimes(parts, "auto", LongWork(), table.index)
 
 
 def ours(each: Labelled) -> np.ndarray:

@@ -58,7 +58,7 @@ class Result(Estimate):
         """
         work = LongWork(progress, cancel, workers, client)
         index = one_run(self.table, self.settings.run).index
-        return find_regimes(self.decomposition, self.settings, count, work, index)
+        return find_regimes(self.decomposition, count, work, index)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens."""

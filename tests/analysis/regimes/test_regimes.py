@@ -20,7 +20,7 @@ TRUTH = np.repeat([0, 1, 2, 1, 0, 2], [170, 130, 150, 110, 190, 150])
 def regimes_of(table, count="auto", **work):
     table, settings = as_table(table), Settings(model="auto")
     parts = full_decomposition(table, settings)
-    return find_regimes(parts, settings, count, LongWork(**work), table.index)
+    return find_regimes(parts, count, LongWork(**work), table.index)
 
 
 def networked(truth=TRUTH, seed=0, memory=0.0):
@@ -50,6 +50,8 @@ def test_states_that_differ_only_in_their_networks_are_found_with_those_networks
     regimes = regimes_of(networked(memory=memory))
     assert agreement(regimes) > 0.97
     assert [strongest(regimes.edges(k)) for k in range(3)] == ["ab", "cd", "ef"]
+    edge = regimes.edges(0).iloc[0]
+    assert 0 < edge["low"] < edge["partial_correlation"] < edge["high"] and edge["q_value"] < 1e-6
     assert regimes.summary["text"][1].count("c tied to d") == 1
 
 

@@ -23,7 +23,7 @@ from tvgl.engine.solution import Solution
 from tvgl.engine.sparse.stack import repeated
 from tvgl.parallel.long_work import LongWork
 
-_LEAST_LAM = 0.002  # so that twins, or a clique on few rows, still have a minimum
+LEAST_LAM = 0.002  # so that twins, or a clique on few rows, still have a minimum
 _BETA_SHARE = 0.1  # that a change pays once it is admitted
 _FURTHER_CUTS = 6  # for each time that β goes into the rule of thumb's, after the first
 
@@ -43,11 +43,11 @@ def guided_solution(
     if series.pair_weights is not None:  # A weight moves that pair's bar, as λ moves everyone's.
         admitted = scores >= lam / usual_lam * series.pair_weights[np.triu_indices(size, 1)]
     # Above the rule of thumb λ shrinks again, the weakest edges the most.
-    shrinkage = _LEAST_LAM + max(lam - usual_lam, 0.0) / np.maximum(scores, 1.0)
+    shrinkage = LEAST_LAM + max(lam - usual_lam, 0.0) / np.maximum(scores, 1.0)
     lams = _square(np.where(admitted, shrinkage, np.inf), size)
     for cut in [*doubtful, *(cut for cut in cuts if cut.is_structural and cut.strength < 1)]:
         if len(cut.pair) == 2:  # A tie cannot change without an edge.
-            lams[:, cut.pair, cut.pair[::-1]] = _LEAST_LAM
+            lams[:, cut.pair, cut.pair[::-1]] = LEAST_LAM
 
     if PENALTIES[settings.penalty].is_norm:
         solution = _in_steps(slices, series, lams, evidence.starts, cuts + doubtful, settings, work)

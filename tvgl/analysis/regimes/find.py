@@ -10,7 +10,6 @@ from tvgl.analysis.regimes.distinctions import sentences
 from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
 from tvgl.analysis.regimes.network import regime_edges, settled_rows
-from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import require_network
 from tvgl.changes.correlations import FEWEST_ROWS
 from tvgl.data.prepare.rows import Prepared
@@ -39,7 +38,6 @@ class Regimes:
     runs: pd.DataFrame
     _rows: pd.DataFrame  # the regime and run of each row of the decomposition
     _parts: FullDecomposition
-    _settings: Settings
 
     def edges(self, k: int, run: str | None = None) -> pd.DataFrame:
         """The network of regime `k`, pooled over its visits, with the columns of `result.edges`.
@@ -63,7 +61,7 @@ class Regimes:
                     f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a "
                     f"network needs {FEWEST_ROWS}. Choose another run or regime: see regimes.runs."
                 )
-        return regime_edges(self._parts, chosen, self._settings)
+        return regime_edges(self._parts, chosen)
 
     def __repr__(self) -> str:
         lines = (
@@ -76,7 +74,6 @@ class Regimes:
 
 def find_regimes(
     parts: FullDecomposition,
-    settings: Settings,
     count: int | str,
     work: LongWork,
     index: pd.Index | None = None,
@@ -101,7 +98,7 @@ def find_regimes(
     rows = pd.DataFrame({"regime": labels, "run": names[runs]})
     shares = pd.crosstab(rows["run"], rows["regime"], normalize="index").loc[rows["run"].unique()]
     work.report(1.0, "Found the regimes")
-    return Regimes(_on_index(labels, readings, index), summary, shares, rows, parts, settings)
+    return Regimes(_on_index(labels, readings, index), summary, shares, rows, parts)
 
 
 def _checked(count: int | str, rows: int) -> int | None:

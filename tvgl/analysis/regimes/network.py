@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.guided.cuts import LEVEL
+from tvgl.analysis.guided.evidence import interval_columns
+from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
+from tvgl.analysis.guided.weights import LEAST_LAM
 from tvgl.analysis.networks import edge_table
-from tvgl.analysis.settings import Settings
-from tvgl.analysis.tuning.rule_of_thumb import strengths_for
 from tvgl.changes.correlations import FEWEST_ROWS
 from tvgl.data.backdrop import raise_to_floor
 from tvgl.data.prepare.missing import complete
@@ -23,16 +25,24 @@ def settled_rows(labels: np.ndarray, regime: int) -> np.ndarray:
     return settled if settled.sum() >= FEWEST_ROWS else own
 
 
-def regime_edges(parts: FullDecomposition, chosen: np.ndarray, settings: Settings) -> pd.DataFrame:
-    """The graphical lasso of the residuals in the rows that `chosen` (n,) marks as True."""
+def regime_edges(parts: FullDecomposition, chosen: np.ndarray) -> pd.DataFrame:
+    """The edges that pass, unshrunk, in the residuals of the rows that `chosen` marks as True."""
     names, rows = parts.residuals.names, parts.residuals.values[chosen]
     rows = rows - np.nansum(rows, axis=0) / np.isfinite(rows).sum(axis=0).clip(1)
-    covariance = complete(rows, np.array([0, len(rows)]))[0]
+    covariance, filled = complete(rows, np.array([0, len(rows)]))
     raise_to_floor(covariance, np.array([_LEAST_VARIANCE]) if parts.floor is None else parts.floor)
-    # The fit's λ, unless so few rows need more; and on correlations, to be fair to a calm regime.
-    lam = strengths_for(1, len(names), len(rows), "l1")[0]
-    lam = lam if isinstance(settings.lam, str) else max(lam, settings.lam)
+    seen = (
+        np.isfinite(rows) if parts.resting is None else np.isfinite(rows) & ~parts.resting[chosen]
+    )
+    pairs = np.triu_indices(len(names), 1)
+    z, errors = partial_tests(filled, seen, *pairs, np.zeros(len(names), dtype=bool))
+    tests = np.ones((3, len(names), len(names)))
+    tests[:, *pairs] = z, errors, false_discovery_rates(z, errors, LEVEL)[0]
+    lam = np.where(np.minimum(tests[2], tests[2].T) <= LEVEL, LEAST_LAM, 2.0)
+    # On correlations, which a λ of 2 bars, and which are fair to a calm regime.
     deviations = np.sqrt(np.diag(covariance[0]))
     scale = np.outer(deviations, deviations)
     solution = solve(covariance / scale, lam, 0.0, "l1", workers=1, names=names)
-    return edge_table(solution.precision[0] / scale, names)
+    return edge_table(
+        solution.precision[0] / scale, names, lambda *pair: interval_columns(*tests[:, *pair])
+    )
