@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -266,7 +266,7 @@ def overlaps() -> dict[str, float]:
 
 def real_table(folder: Path) -> None:
     spikes, right = np.mean(list(shuffled_stocks(folder, range(10_000, 10_100))), axis=0)
-    rows: list[list[object]] = [
+    rows: list[Sequence[object]] = [
         ["30 stocks, days shuffled: a spike", f"{spikes:.0%}"],
         ["One becomes another company: the brightest cell is right", f"{right:.0%}"],
         ["The mergers' places among the brightest cells", merger_ranks(folder)],

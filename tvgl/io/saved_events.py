@@ -41,13 +41,11 @@ def write_events(contents: Contents, result: Estimate) -> None:
         times = starts.append(pd.Index(events["end"].dropna()).astype(starts.dtype))
         times = times.unique().sort_values() if len(times) else result.times[:1]
         rows = [
-            _Event(
-                times.get_loc(time),
-                None if pd.isna(end) else times.get_loc(end),
-                *(None if pd.isna(value) is True else value for value in others),
-            )
+            _Event(times.get_loc(time), None if pd.isna(end) else times.get_loc(end), *others)
             for time, end, *others in events.itertuples(index=False)
         ]
+        for row in rows:  # JSON has no NaN.
+            row.size = None if pd.isna(row.size) else row.size
         searches.append(
             _Search(alpha, seed, write_index(contents, f"events/{number}", times), rows)
         )

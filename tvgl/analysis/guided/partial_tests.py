@@ -45,7 +45,7 @@ def false_discovery_rates(
     """Benjamini and Hochberg's q-values; and each |z| over the least that would pass at `level`."""
     from scipy.special import ndtr, ndtri  # slow to import
 
-    tested = max(np.count_nonzero(np.isfinite(errors)), 1)
+    tested = max(int(np.isfinite(errors).sum()), 1)
     tails = 2 * ndtr(-np.abs(z / errors))
     order, rates = np.argsort(tails), np.empty(len(tails))
     scaled = tails[order] * tested / np.arange(1, len(tails) + 1)
