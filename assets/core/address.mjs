@@ -67,6 +67,7 @@ export const readSettings = (search) =>
 /** @param {Query} settings @param {Omit<View, "t"> & {t: number | null}} [view] */
 export function writeAddress(settings, view = { ...USUAL, t: null }) {
   const query = new URLSearchParams(settings);
+  query.delete("t");
   const { edge } = view;
   const values = { ...view, edge: edge && [edge.source, edge.target, edge.lag] };
   for (const name of VIEW_KEYS) {

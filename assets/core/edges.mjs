@@ -1,15 +1,26 @@
 // Edges: unpacking, naming and choosing among them.
-import { fromTo } from "./words.mjs";
+import { fromTo, qValue, signed } from "./words.mjs";
 
 /** @param {Frame} frame @param {number} signals @returns {Slice} strongest first */
-export function sliceOf({ pairs, weights, total }, signals) {
+export function sliceOf({ pairs, weights, total, tests }, signals) {
   const edges = pairs.map((pair, index) => ({
     source: Math.floor(pair / signals) % signals,
     target: pair % signals,
     lag: Math.floor(pair / signals ** 2),
     weight: weights[index],
+    ...(tests && { test: { low: tests.low[index], high: tests.high[index], q: tests.q[index] } }),
   }));
   return { edges, total };
+}
+
+/** @param {{test?: Test}} edge */
+export const isUnconfirmed = ({ test }) => test != null && test.q > 0.05;
+
+/** Its weight, and its test if it has one. @param {Edge} edge */
+export function edgeValue({ weight, test }) {
+  if (!test) return signed(weight);
+  const verdict = isUnconfirmed({ test }) ? ", unconfirmed" : "";
+  return `${signed(weight)} (95%: ${signed(test.low)} to ${signed(test.high)}; ${qValue(test.q)}${verdict})`;
 }
 
 /** @param {Link} edge */

@@ -11,12 +11,25 @@ type Progress = { fraction?: number; message?: string; sketch?: Sketch };
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */
-type Edge = Link & { weight: number; kind?: string; strength?: number; words?: string };
+type Edge = Link & {
+  weight: number;
+  kind?: string;
+  strength?: number;
+  words?: string;
+  test?: Test;
+};
+/** The 95% interval of an edge's partial correlation, and its q-value. Only a guided fit has them. */
+type Test = Record<"low" | "high" | "q", number>;
 /** A net correlation comes with the plain one, as `raw_before` and `raw_after`. */
 type ChangedEdge = Link &
   Record<"before" | "after", number> & { change?: string; raw_before?: number; raw_after?: number };
 /** The strongest edges of a network, packed by tvgl/figures/elements.py, and how many it has. */
-type Frame = { pairs: number[]; weights: number[]; total: number };
+type Frame = {
+  pairs: number[];
+  weights: number[];
+  total: number;
+  tests?: Record<keyof Test, number[]>;
+};
 type Slice = { edges: Edge[]; total: number };
 /** A null frame repeats the one before it. */
 type Block = { first: number; frames: (Frame | null)[] };
@@ -58,6 +71,7 @@ type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string 
  * `until`. Its sentence gives the correlation of `link`. `weight` is an event's p-value or a shock's
  * size, in words. `signals` are its leaders, and `nodes` all of its own that are in the network.
  * `mended` is the signal whose move was scaled away, and `burst` tells of the shocks around one.
+ * A tie that broke `opens` at the slice before.
  */
 type Finding = Record<"t" | "position", number> &
   Record<"last" | "until", number | null> &
@@ -66,6 +80,7 @@ type Finding = Record<"t" | "position", number> &
     signals: string[];
     nodes: number[];
     link: Link | null;
+    opens?: number;
   };
 /** The first `total` edges differ by more than chance, net; `plainTotal` differ in the raw. */
 type Periods = Record<"total" | "plainTotal" | "signalTotal", number> & {
@@ -84,6 +99,7 @@ type Analysis = Record<"title" | "caption" | "advice" | "slicing" | "subject", s
   Record<"seconds" | "gap" | "blockLength", number> & {
     query: Query;
     simulated: boolean;
+    tested: boolean;
     notes: string[];
     shifts: Shift[];
     marks: { number: number; t: number; when: string; label: string }[];

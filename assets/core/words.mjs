@@ -13,6 +13,10 @@ export const fromTo = (before, after) => `${signed(before)} → ${signed(after)}
 /** @param {number} p */
 export const pValue = (p) => (p < 0.001 ? "p < 0.001" : `p = ${p.toFixed(p < 0.01 ? 3 : 2)}`);
 
+/** Rounded up, so that one just over 0.05 does not read as 0.05. @param {number} q */
+export const qValue = (q) =>
+  q < 0.001 ? "q < 0.001" : `q = ${(Math.ceil(Math.round(q * 1e4) / 10) / 1e3).toFixed(3)}`;
+
 /** @param {number} seconds */
 export const duration = (seconds) =>
   seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;

@@ -29,8 +29,10 @@ const state = { stop: stopAt(report.opening), event: report.first, choice: {}, p
 const store = new Store(state);
 
 /** @param {number} event */
-const showEvent = (event) =>
-  store.update({ event, stop: stopAt(events[event].t), choice: {}, playing: false });
+function showEvent(event) {
+  const { t, opens = t } = events[event];
+  store.update({ event, stop: stopAt(opens), choice: {}, playing: false });
+}
 
 function showNetwork() {
   const { nodes, groupings } = cast;

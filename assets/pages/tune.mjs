@@ -67,7 +67,10 @@ function scoreMaps(page, all) {
 /** @param {Tune} page @param {Query} penalties @param {Query} inUse */
 function showMap(page, penalties, inUse) {
   page.watch(["settings", "map"], ({ settings, map }) => {
-    const isSame = settings.penalty === inUse.penalty && settings.window === inUse.window;
+    const isSame =
+      inUse.refine !== "true" &&
+      settings.penalty === inUse.penalty &&
+      settings.window === inUse.window;
     if (map) drawScoreMap(byId("tune-map"), byId("tune-tip"), map, isSame ? inUse : null);
     byId("tune-map").inert = !map;
     fill("tune-subject", penalties[settings.penalty]);

@@ -81,7 +81,7 @@ export class Workbench extends Page {
 
   /** @param {number} drawn @param {number} total */
   sayHidden(drawn, total) {
-    const words = `${drawn.toLocaleString("en")} of ${total.toLocaleString("en")} shown`;
+    const words = `Strongest ${drawn.toLocaleString("en")} of ${total.toLocaleString("en")}`;
     findAll(".hidden-edges", this.root)[0].textContent = drawn < total ? words : "";
   }
 

@@ -1,7 +1,7 @@
 // Lists, tables and other small things in words. Each function returns new elements.
 import { element } from "../core/dom.mjs";
-import { edgeName } from "../core/edges.mjs";
-import { fromTo, pValue, signed } from "../core/words.mjs";
+import { edgeName, isUnconfirmed } from "../core/edges.mjs";
+import { fromTo, pValue, qValue, signed } from "../core/words.mjs";
 
 const LISTED_EDGES = 40;
 
@@ -62,11 +62,14 @@ function edgeTable({ edges, total }, { nodes, choose }, headings, cells) {
 /** @param {Slice} slice @param {Listing} listing */
 export function weightTable(slice, listing) {
   if (!slice.total) return [hint("No edges at this time. A lower λ shows weaker ties.")];
-  return edgeTable(slice, listing, ["Partial correlation"], ({ weight }) => {
+  const headings = ["Partial correlation", ...(slice.edges[0].test ? ["Test"] : [])];
+  return edgeTable(slice, listing, headings, ({ weight, test }) => {
     const share = Math.abs(weight / slice.edges[0].weight);
     const style = `--share: ${share}; color: var(--${weight > 0 ? "positive" : "negative"})`;
     const bar = element("i", { class: "bar", style });
-    return [element("td", { class: "number" }, bar, signed(weight))];
+    const verdict = isUnconfirmed({ test }) ? "unconfirmed, " : "";
+    const tested = test ? [wordsCell(verdict + qValue(test.q))] : [];
+    return [element("td", { class: "number" }, bar, signed(weight)), ...tested];
   });
 }
 

@@ -78,6 +78,7 @@ export function networkStyle(cy) {
     "edge:loop": { "curve-style": "bezier", "control-point-step-size": 20 * unit },
     ...Object.fromEntries(signs),
     'edge[kind = "vanished"], edge[kind = "weaker"]': { "line-style": "dashed", "z-index": 1 },
+    'edge[kind = "unconfirmed"]': { "line-style": "dashed", "line-dash-pattern": [2, 4] },
     'edge[kind = "faint"]': { "line-opacity": 0.15 },
     "edge.lit": {
       "underlay-color": colour("lit"),

@@ -1,9 +1,9 @@
 // A network. It drives Cytoscape itself: going through a component's `elements` property would
 // cost a time step many times over, and would undo the user's drags.
 import { afterPause, element } from "../core/dom.mjs";
-import { edgeId, edgeName, isChosen } from "../core/edges.mjs";
+import { edgeId, edgeName, edgeValue, isChosen, isUnconfirmed } from "../core/edges.mjs";
 import { takeOver } from "../core/internals.mjs";
-import { count, dotted, signed } from "../core/words.mjs";
+import { count, dotted } from "../core/words.mjs";
 import { seatedEdges, seating } from "./groups.mjs";
 import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs";
 import { LARGE_NETWORK, networkStyle } from "./network-style.mjs";
@@ -120,7 +120,8 @@ export class NetworkView {
     for (const [id, edge] of wanted) {
       const { source, target, lag, weight, strength = Math.abs(weight), choice } = edge;
       const sign = weight > 0 ? "positive" : "negative";
-      const look = { weight, strength, sign, kind: edge.kind ?? sign };
+      const kind = edge.kind ?? (isUnconfirmed(edge) ? "unconfirmed" : sign);
+      const look = { weight, strength, sign, kind };
       const old = cy.$id(id).data();
       if (!old) {
         const ends = { source: `n${source}`, target: `n${target}` };
@@ -248,13 +249,13 @@ export class NetworkView {
     cy.on("mouseover", "node, edge", ({ target, renderedPosition: { x, y } }) => {
       const [{ seat, edge }, owners] = [target.scratch(), this.#seating.seats.map((s) => s.owner)];
       const value =
-        edge && (edge.bundled ? count(edge.bundled, "edge") : (edge.words ?? signed(edge.weight)));
+        edge && (edge.bundled ? count(edge.bundled, "edge") : (edge.words ?? edgeValue(edge)));
       tip.textContent = edge
         ? `${edgeName(edge, owners)}: ${value}`
         : dotted(owners[seat].name, owners[seat].title);
       tip.hidden = false;
       tip.style.left = `${Math.max(0, Math.min(x + 12, box.offsetWidth - tip.offsetWidth))}px`;
-      tip.style.top = `${Math.max(0, y - 32)}px`;
+      tip.style.top = `${Math.max(0, y - tip.offsetHeight - 10)}px`;
       box.style.cursor = "pointer";
     });
     cy.on("mouseout tapstart viewport remove", hide);

@@ -108,7 +108,7 @@ function keyShape(key, x, y) {
   if (rotate === "45deg") d = `M${x + 7},${y} l6,-6 l6,6 l-6,6 z`;
   if (borderTopStyle === "none") return shape("path", { d, fill: color });
   const line = { stroke: color, "stroke-width": parseFloat(borderTopWidth) || 1, fill: "none" };
-  const dashes = borderTopStyle === "dashed" ? "4 3" : "none";
+  const dashes = { dashed: "4 3", dotted: "2 3" }[borderTopStyle] ?? "none";
   return shape("path", { d, ...line, "stroke-dasharray": dashes });
 }
 

@@ -34,7 +34,8 @@ function edgeShapes(edge) {
     ? [edge.sourceEndpoint(), edge.targetEndpoint()]
     : [edge.source().position(), edge.target().position()];
   const d = `M${at(from)} ${"LQC"[bends.length]}${[...bends, to].map(at).join(" ")}`;
-  const dashes = edge.style("line-style") === "solid" ? {} : { "stroke-dasharray": "6 3" };
+  const pattern = edge.numericStyle("line-dash-pattern").join(" ");
+  const dashes = edge.style("line-style") === "solid" ? {} : { "stroke-dasharray": pattern };
   const line = shape("path", {
     d,
     stroke,

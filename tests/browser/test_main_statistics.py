@@ -51,7 +51,7 @@ def test_the_true_shift_is_marked_and_baselines_and_refinement_are_switches(expl
     page.get_by_role("switch", name="Baselines").click()
     assert explorer.wait_for_query(baselines=None).plot("deviation", "plot.data.length") == 3
 
-    page.get_by_role("switch", name="Refine").click()
+    page.get_by_role("switch", name="Guided by evidence").click()
     refined = explorer.wait_for_query(refine="true").plot("deviation", "plot.data[0].y")
     assert np.count_nonzero(refined) == 1 < np.count_nonzero(curves[0])
 

@@ -108,7 +108,7 @@ def test_a_large_network_is_grouped_filtered_and_shown_as_a_matrix(explorer, pag
     total = int(explorer.status.inner_text().split()[0].replace(",", ""))
     assert total > 1000
     assert len(explorer.edges()) == 500
-    expect(page.locator("#hidden-edges")).to_have_text(f"500 of {total:,} shown")
+    expect(page.locator("#hidden-edges")).to_have_text(f"Strongest 500 of {total:,}")
     page.locator("summary", has_text="Display").click()
     explorer.choose("edge-limit", "All")
     expect(page.locator("#hidden-edges")).to_be_empty()

@@ -1,8 +1,16 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+from tvgl.analysis.settings import Settings
 from tvgl.figures import elements, placement
+
+
+def result_of(precision):
+    times, signals = map(range, precision.shape[:2])
+    return SimpleNamespace(matrices=precision, times=times, signals=signals, settings=Settings())
 
 
 def test_a_frame_holds_the_strongest_edges_and_counts_them_all():
@@ -17,14 +25,14 @@ def test_a_frame_holds_the_strongest_edges_and_counts_them_all():
 def test_a_block_does_not_grow_with_the_problem():
     dense = np.random.default_rng(0).normal(size=(200, 150, 150)) + 100 * np.eye(150)
     length = elements.block_length(dense, 150 * 149 // 2)
-    block = elements.block(dense, 150, 130, length)
+    block = elements.block(result_of(dense), 130, length)
     assert block["first"] <= 130 < block["first"] + len(block["frames"])
     assert sum(len(frame["pairs"]) for frame in block["frames"]) <= 60_000
 
 
 def test_an_unchanged_slice_is_not_sent_again():
     precision = np.array([[[1, weight], [weight, 1]] for weight in (0.1, 0.1, 0.2, 0.2)])
-    frames = elements.block(precision, 2, 0, 10)["frames"]
+    frames = elements.block(result_of(precision), 0, 10)["frames"]
     assert [frame is None for frame in frames] == [False, True, False, True]
 
 

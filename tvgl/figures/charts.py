@@ -77,7 +77,9 @@ def charts(
     measure = "structure_deviation" if options.get("measure") == "structure" else "deviation"
     backed = set(options.get("backed") or ())
     ranked = enumerate(result.shifts()["slice"].tolist())
-    marked = [t for rank, t in ranked if rank < _MARKED_SHIFTS or t in backed]
+    # In a guided fit, a spike without a ring would pass for a confirmed one.
+    most = len(result.times) if result.settings.refine else _MARKED_SHIFTS
+    marked = [t for rank, t in ranked if rank < most or t in backed]
     overlays = {method: curves[measure] for method, curves in (baselines or {}).items()}
     room = min(max(int(options.get("room") or NAMED_ROWS), 2), NAMED_ROWS)
     given = options.get("groups") or {}

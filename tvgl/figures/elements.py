@@ -1,14 +1,18 @@
 """Networks as the browser gets them: a list of nodes once, then a short frame for each slice."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.guided.evidence import Evidence
 from tvgl.analysis.shifts.edge_changes import edge_weights
 from tvgl.engine.sparse.stack import Stack
 
 Frame = dict[str, Any]
+Tests = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]  # of pairs of columns
 
 # While time moves, a frame holds only its strongest edges; the rest follow when it stops.
 MOVING_EDGES = 1_000
@@ -23,15 +27,58 @@ def nodes(names: Sequence[str], positions: np.ndarray) -> list[dict[str, Any]]:
     return [{"name": name, "x": x, "y": y} for name, (x, y) in zip(names, rounded, strict=True)]
 
 
-def frame(precision: np.ndarray, signals: int | None = None, limit: int = MOVING_EDGES) -> Frame:
+def frame(
+    precision: np.ndarray,
+    signals: int | None = None,
+    limit: int = MOVING_EDGES,
+    tests: Tests | None = None,
+) -> Frame:
     """The `limit` strongest edges of one precision matrix, for `sliceOf` in the browser.
 
     A pair is `(lag × signals + source) × signals + target`; `total` counts all the edges.
     """
-    weights = edge_weights(precision, signals or len(precision)).ravel()
+    signals = signals or len(precision)
+    weights = edge_weights(precision, signals).ravel()
     pairs = np.flatnonzero(weights)
     strongest = pairs[np.argsort(-np.abs(weights[pairs]), kind="stable")[:limit]]
-    return {"pairs": strongest, "weights": shortened(weights[strongest]), "total": len(pairs)}
+    packed = {"pairs": strongest, "weights": shortened(weights[strongest]), "total": len(pairs)}
+    if tests:
+        found = tests(*np.sort(np.divmod(strongest, signals), axis=0))
+        # Rounded up, so that no edge passes by rounding.
+        packed["tests"] = {"q": np.ceil(found["q_value"] * 1e4) / 1e4}
+        packed["tests"] |= {end: np.round(found[end], 3) for end in ("low", "high")}
+    return packed
+
+
+def shown_evidence(result: Estimate) -> Evidence | None:
+    """A guided fit's. No picture waits for another result to work out its own."""
+    return vars(result).get("evidence") if result.settings.refine else None
+
+
+def tests_at(result: Estimate, t: int) -> Tests | None:
+    evidence = shown_evidence(result)
+    return partial(evidence.of_pairs, t) if evidence else None
+
+
+def frame_at(result: Estimate, t: int, limit: int = MOVING_EDGES) -> Frame:
+    return frame(result.matrices[t], len(result.signals), limit, tests_at(result, t))
+
+
+def frames_at(
+    result: Estimate, slices: Iterable[int], limit: int = MOVING_EDGES
+) -> list[Frame | None]:
+    """`None` repeats the frame before it."""
+    return [frame_at(result, t, limit) if is_new else None for t, is_new in novelty(result, slices)]
+
+
+def novelty(result: Estimate, slices: Iterable[int]) -> Iterator[tuple[int, bool]]:
+    """Each slice, and whether its network or its tests differ from those of the one before it."""
+    evidence, last = shown_evidence(result), None
+    for t in slices:
+        stretch = np.searchsorted(evidence.starts, t, "right") if evidence else 0
+        matrix = result.matrices[t]
+        yield t, last is None or stretch != last[0] or not np.array_equal(matrix, last[1])
+        last = stretch, matrix
 
 
 def shortened(weights: np.ndarray) -> np.ndarray:
@@ -45,12 +92,8 @@ def block_length(precision: Stack, most_edges: int) -> int:
     return max(1, min(by_size, _ENTRIES_A_BLOCK // precision.shape[1] ** 2, 1_000))
 
 
-def block(precision: Stack, signals: int, t: int, length: int) -> dict[str, Any]:
-    """The frames of the block that holds slice `t`. `None` repeats the frame before it."""
+def block(result: Estimate, t: int, length: int) -> dict[str, Any]:
+    """The frames of the block that holds slice `t`."""
     first = t - t % length
-    matrices = precision[first : first + length]
-    frames = [
-        None if number and np.array_equal(matrix, matrices[number - 1]) else frame(matrix, signals)
-        for number, matrix in enumerate(matrices)
-    ]
-    return {"first": first, "frames": frames}
+    slices = range(first, min(first + length, len(result.times)))
+    return {"first": first, "frames": frames_at(result, slices)}

@@ -1,5 +1,6 @@
 """A result's events and shocks as rows for the views, and as plain HTML with its settings."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -14,7 +15,7 @@ from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
 _SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
-_SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended")
+_SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended", "opens")
 _HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months
 _BURST_GAP, _FEWEST_IN_A_BURST = 5, 5  # rows between shocks, a trading week; and shocks
 
@@ -23,6 +24,7 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
     """Each event with its time in words, its places on the axis, and its signals as `nodes`.
 
     `t` is the first slice that lies mostly after its start, and `last` the one in which it ends.
+    A tie that broke `opens` at the slice before, where its edge can still be seen.
     """
     numbers = {name: number for number, name in enumerate(result.signals)}
     starts, ends = positions(result.times), positions(result.slices.ends)
@@ -41,9 +43,18 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
         row["t"] = t if last is None else min(t, last)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
         row["link"] = _link(row, numbers)
+        if row["type"] == "tie" and row["link"] and row["t"] and _is_broken(result, row):
+            row["opens"] = row["t"] - 1
         row["rank"] = f"event {number} of {len(rows):,}" if len(rows) > 1 else "the only event"
         row["weight"] = chance(row["p_value"])
     return rows
+
+
+def _is_broken(result: Estimate, tie: Row) -> bool:
+    """By its sentence, which holds for every λ; or else by this network."""
+    pair = tie["link"]["source"], tie["link"]["target"]
+    was, now = (result.matrices[t][pair] for t in (tie["t"] - 1, tie["t"]))
+    return bool(re.search(r" broke\b", tie["text"]) or (was and not now))
 
 
 def shock_rows(result: Estimate, shocks: pd.DataFrame) -> list[Row]:
@@ -102,7 +113,7 @@ def for_browser(rows: list[Row]) -> list[Row]:
     """What the views take of `event_rows` and `shock_rows`: a `Finding` each."""
     return [
         {name: row[name] for name in _SENT}
-        | {name: row[name] for name in _SENT_IF_ANY if row.get(name)}
+        | {name: row[name] for name in _SENT_IF_ANY if row.get(name) not in (None, "")}
         | {"signals": row["signals"][:MOST_SIGNALS]}
         for row in rows
     ]

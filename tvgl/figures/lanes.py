@@ -10,6 +10,7 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
 from tvgl.figures.charts import node_shares, result_rows
+from tvgl.figures.elements import shown_evidence
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.models.decomposition import normal_scores
 
@@ -18,6 +19,7 @@ Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines und
 
 MOST_SIGNALS = 3
 _SHOCK_RED = "#d92d20"
+_BAND = "rgba(59,125,221,0.18)"
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
 _TITLE_SHARE = 0.055  # of the figure's height
@@ -117,7 +119,24 @@ def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -
             first, second = scored(rows[:, [names.index(each) for each in pair]]).T
             earlier = pd.Series(first).shift(lag).to_numpy()
             lines.append(_line(time, _moving_correlation(earlier, second, starts), name, colour))
-    return _keyed(*lines)
+    title, band = _keyed(*lines)[0], _band(time, result, lag * len(result.signals) + source, target)
+    key = f'   <span style="fill: {BLUE}; fill-opacity: 0.3">█</span> <b>95%</b>'
+    return title + key * bool(band), lines + band
+
+
+def _band(time: TimeAxis, result: Estimate, column: int, other: int) -> list[Trace]:
+    """The two ends of an edge's interval, which the second line fills."""
+    if column == other or (evidence := shown_evidence(result)) is None:
+        return []
+    first, second = np.sort([[column], [other]], axis=0)
+    tests = [evidence.of_pairs(t, first, second) for t in evidence.starts]
+    lengths = np.diff([*evidence.starts, len(result.times)])
+    look = {"line": {"width": 0}, "hoverinfo": "skip"}
+    low, high = (
+        time.line(np.repeat([each[end][0] for each in tests], lengths), name=end, **look)
+        for end in ("low", "high")
+    )
+    return [low, high | {"fill": "tonexty", "fillcolor": _BAND}]
 
 
 def _moving_correlation(x: np.ndarray, y: np.ndarray, starts: np.ndarray) -> np.ndarray:

@@ -35,7 +35,7 @@ def caption(result: Estimate) -> str:
         f"λ = {settings.lam:g}",
         f"β = {settings.beta:g}",
         f"window: {describe_window(settings.window)}",
-        "refined" if settings.refine else "",
+        "guided by evidence" if settings.refine else "",
         preparation(settings),
     ]
     return " · ".join(filter(None, parts))
@@ -54,11 +54,16 @@ def preparation(settings: Settings) -> str:
 
 def advice(result: Estimate) -> str:
     """Which slider to move, if the result shows nothing."""
+    is_guided = result.settings.refine
     if not result.edge_counts.any():
+        if is_guided:
+            return "No edge has enough evidence. Move λ to the left to let weaker ones in."
         return "The network is empty. Move λ to the left to let edges in."
     if len(result.times) == 1:
         return "There is only one slice, so nothing can change. Choose a shorter window."
     if not result.deviation.any():
+        if is_guided:
+            return "No change of network has enough evidence. Move β to the left for weaker ones."
         return "The network is constant over time. Move β to the left to let it change."
     if not result.solution.converged:
         return "The solver stopped short of the exact answer. Move λ to the right to help it."

@@ -16,6 +16,7 @@ class Download(NamedTuple):
     content: Callable[[Estimate, int], bytes]
     label: str = ""  # Without one, it is not in the menu of exports.
     hint: str = ""
+    has_tests: bool = False  # whether it holds the edges' intervals and q-values
 
 
 def _shocks(result: Estimate, t: int) -> bytes:
@@ -36,13 +37,15 @@ DOWNLOADS = {
         "-edges-{t}.csv",
         lambda result, t: to_csv(dated_edges(result, t)),
         "Edges at this time (CSV)",
-        "One row an edge, with its partial correlation",
+        "One row an edge, with its partial correlation, interval and q-value",
+        has_tests=True,
     ),
     "all-edges": Download(
         "-edges.csv",
         lambda result, t: to_csv(dated_edges(result)),
         "Edges at all times (CSV)",
         "One row an edge and slice",
+        has_tests=True,
     ),
     "events": Download(
         "-events.csv",
@@ -67,11 +70,13 @@ DOWNLOADS = {
         to_graphml,
         "Network at this time (GraphML)",
         "For Gephi, Cytoscape, yEd or NetworkX",
+        has_tests=True,
     ),
     "gexf": Download(
         ".gexf",
         lambda result, t: to_gexf(result),
         "Network through time (GEXF)",
         "For Gephi’s timeline",
+        has_tests=True,
     ),
 }

@@ -44,8 +44,9 @@ def command_line(result: Estimate) -> str:
     for name, value in source["keywords"].items():
         words += _reading_flags(name, value)
     for name, value in _deciding(result.settings).items():
-        flag = f"--{name.replace('_', '-')}"
-        words.append(flag if value is True else f"{flag}={OPTIONS[name].type.text(value)}")
+        flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
+        is_bare = isinstance(value, bool)
+        words.append(flag if is_bare else f"{flag}={OPTIONS[name].type.text(value)}")
     return shlex.join(["tvgl", "report", *words, "-o", "report.html"])
 
 

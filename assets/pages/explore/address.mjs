@@ -21,8 +21,9 @@ export function keepAddress(page) {
     if (!form && !page.isNewStep) return; // The address may make no sense.
     if (page.isNewStep) write(); // The step before must be left as it ended.
     const isOtherData = result && settings.data !== result.query.data;
-    // An address without a time opens at the leading finding.
-    const view = { ...state, t: state.isOpening ? null : state.t };
+    // An address without a time opens at the leading finding. One with a time must name the fit.
+    const hasTime = !state.isOpening && ("refine" in settings || "t" in settings);
+    const view = { ...state, t: hasTime ? state.t : null };
     wanted = writeAddress(settings, isOtherData ? undefined : view);
     rememberAnalysis(wanted, isOtherData ? undefined : result);
     const wait = lastWritten + REST_MILLISECONDS - performance.now();

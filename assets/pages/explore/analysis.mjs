@@ -50,11 +50,14 @@ export function solveOnChange(page) {
   function accept(result, asked, remark) {
     const { cast = page.state.cast, clock = page.state.clock, form, charts, query } = result;
     const known = Object.entries(asked).filter(([name]) => name in query);
-    solved = { data: query.data, ...Object.fromEntries(known) };
+    // An address with a time that does not name the fit means the plain one.
+    solved = { data: query.data, ...Object.fromEntries(known), refine: query.refine };
     form.choices = { ...page.state.result?.form.choices, ...form.choices };
     // Whatever was still to come is about the old result.
     forget("form", "frames", "whole-frames", "charts", "change", "series", "moment", "periods");
-    page.notify(result.advice || remark[0], result.advice ? "warning" : remark[1]);
+    // That nothing is confirmed is a finding, and no fault of the settings.
+    if (query.refine === "true") page.notify(`${remark[0]} ${result.advice}`.trim());
+    else page.notify(result.advice || remark[0], result.advice ? "warning" : remark[1]);
     const isNewSubject = result.subject !== page.state.result?.subject;
     page.update({
       ...carriedOver(page.state, query, cast, clock),

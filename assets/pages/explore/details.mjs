@@ -1,7 +1,7 @@
 // The details panel: the strongest edges, what changed, or the selected node or edge.
 import { element, fill, findAll } from "../../core/dom.mjs";
-import { edgeName, isChosen } from "../../core/edges.mjs";
-import { brief, count, dotted, signed } from "../../core/words.mjs";
+import { edgeName, edgeValue, isChosen } from "../../core/edges.mjs";
+import { brief, count, dotted } from "../../core/words.mjs";
 import { changeTable, hint, pairTable, signalTable, weightTable } from "../../views/lists.mjs";
 import { thumbnail } from "../../views/thumbnail.mjs";
 
@@ -45,7 +45,7 @@ const PANELS = {
     const own = slice.edges.filter((other) => isChosen(other, { node, edge }));
     if (edge) {
       const absent = slice.edges.length < slice.total ? "Not among the strongest" : "Absent";
-      const value = own.length ? signed(own[0].weight) : absent;
+      const value = own.length ? edgeValue(own[0]) : absent;
       return { head: heading(edgeName(edge, listing.nodes), `${value} at this time`) };
     }
     if (node == null) return { body: [hint("Click a node or an edge, or find a node.")] };

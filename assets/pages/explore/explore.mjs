@@ -38,6 +38,8 @@ export async function openExplore(_, signal) {
   await networksReady(signal, "network", ...PANES);
   const { cast, clock } = last?.state ?? {};
   const opening = { ...readView(location.search), settings: readSettings(location.search) };
+  // By its time the server tells an address that is older than the guided fit.
+  if (/[?&]t=/.test(location.search)) opening.settings.t = String(opening.t);
   const isOpening = !/[?&](t|at|node|edge|pins|view|periods)=/.test(location.search);
   /** @type {any} The rest comes with the first result. */
   const state = { ...opening, cast, clock, isOpening, playing: false, room: heatmapRoom() };

@@ -25,6 +25,10 @@ export function showStage(page) {
   page.watch(["view", "slice", "change"], ({ view, slice, change }) => {
     page.update({ picture: { network: slice, change: change?.difference }[view] ?? null });
   });
+  // The matrix and the change have no dotted lines to explain.
+  page.watch(["view", "result", "provisional"], ({ view, result, provisional }) =>
+    page.update({ tested: result.tested && !provisional && ["network", "compare"].includes(view) }),
+  );
 
   const { cy } = page.network("network");
   if (viewport?.cast === page.state.cast) cy.viewport(viewport);

@@ -15,7 +15,7 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
  *   search: string, backed: number[],
- *   overlaid: boolean, solving: boolean, provisional: boolean, explaining?: boolean,
+ *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean, explaining?: boolean,
  *   spike?: number | null, kindOf?: string, drawing?: boolean, isOpening: boolean,
  *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
  */
@@ -95,9 +95,9 @@ export class Explore extends Workbench {
   showEvent(event, isNewStep = true) {
     const { events, view, panel, span, pins } = this.state;
     if (!events) return;
-    const { t, position, nodes } = events[event];
+    const { t, opens = t, position, nodes } = events[event];
     this.isNewStep = isNewStep;
-    this.moveTo(t, {
+    this.moveTo(opens, {
       event,
       playing: false,
       node: null,

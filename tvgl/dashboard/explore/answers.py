@@ -12,11 +12,11 @@ from tvgl.dashboard import url
 from tvgl.dashboard.components import options
 from tvgl.dashboard.explore import background
 from tvgl.dashboard.explore.background import shown_result
-from tvgl.dashboard.explore.evidence import subject_key
 from tvgl.dashboard.explore.form import form
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
+from tvgl.dashboard.store.searches import subject_key
 from tvgl.errors import InputError
 from tvgl.figures import elements, scene, summary, time_labels
 from tvgl.figures.charts import charts, mark_rows, time_axis
@@ -41,7 +41,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         table, slices = services().datasets.get(key), services().analyses.slices(key, settings)
         sketch = _sketch(key, Result(table, slices, settings, preview), question)
     result = outcome(job, sketch=sketch)
-    query, names = url.parameters(key, settings), result.signals
+    query = url.parameters(key, settings)
     length = elements.block_length(result.matrices, int(result.edge_counts.max()))
     cast = _cast(key, result)
     answer = {
@@ -52,6 +52,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "seconds": result.seconds,
         "gap": result.solution.gap,
         "advice": summary.advice(result),
+        "tested": elements.shown_evidence(result) is not None,
         "notes": result.notes,
         "marks": mark_rows(result),
         "shifts": summary.shift_list(result),
@@ -60,9 +61,7 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "subject": _digest(subject_key(key, settings)),
         "charts": _charts(result, cast, question["options"]),
         "blockLength": length,
-        "block": elements.block(
-            result.matrices, len(names), slice_number(result, question), length
-        ),
+        "block": elements.block(result, slice_number(result, question), length),
     }
     if question.get("cast") != cast["key"]:
         answer["cast"] = cast
@@ -101,18 +100,14 @@ def _charts(result: Result, cast: dict[str, Any], wanted: Question, curves: Any 
 def frames(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     length = elements.block_length(result.matrices, int(result.edge_counts.max()))
-    signals = len(result.signals)
-    return elements.block(result.matrices, signals, slice_number(result, question), length)
+    return elements.block(result, slice_number(result, question), length)
 
 
 def whole_frames(tab: str, question: Question) -> dict[str, Any]:
     """Every edge of the few slices on show: the current one, and those beside it."""
     result = shown_result(tab, question)
-    signals = len(result.signals)
     slices = [slice_number(result, {"t": t}) for t in question["slices"][:4]]
-    return {
-        str(t): elements.frame(result.matrices[t], signals, elements.RESTING_EDGES) for t in slices
-    }
+    return {str(t): elements.frame_at(result, t, elements.RESTING_EDGES) for t in slices}
 
 
 def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
@@ -125,7 +120,7 @@ def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
 def change(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     t = slice_number(result, question)
-    found, signals = explain(result, t), len(result.signals)
+    found = explain(result, t)
     edges = found.edges.head(_CHANGED_EDGES).copy()
     for side in ("before", "after"):
         edges[side] = elements.shortened(edges[side].to_numpy())
@@ -133,9 +128,7 @@ def change(tab: str, question: Question) -> dict[str, Any]:
         "t": t,
         "before": found.before,
         "after": found.after,
-        "frames": [
-            elements.frame(result.matrices[s], signals) for s in (found.before, found.after)
-        ],
+        "frames": [elements.frame_at(result, s) for s in (found.before, found.after)],
         "sentence": found.sentence(time_axis(result).labels[t]),
         "edges": edges.to_dict("records"),
         "total": len(found.edges),
@@ -147,6 +140,7 @@ def moment(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
     found, labels = moment_at(result, str(question["at"])), time_axis(result).labels
     exact = time_labels.exact_label(found.time, result.times)
+    tests = elements.tests_at(result, found.nearest)
     between = f"Inferred between the slices {labels[found.before]} and {labels[found.after]}."
     nearest = f"Inferred: with this penalty it is the nearest slice, {labels[found.nearest]}."
     return {
@@ -155,7 +149,9 @@ def moment(tab: str, question: Question) -> dict[str, Any]:
         "position": time_labels.positions(pd.Index([found.time]))[0],
         "inferred": found.inferred,
         "how": between if 0 < found.share < 1 else nearest,
-        "frame": elements.frame(found.precision, len(result.signals), elements.RESTING_EDGES),
+        "frame": elements.frame(
+            found.precision, len(result.signals), elements.RESTING_EDGES, tests
+        ),
     }
 
 

@@ -15,6 +15,7 @@ from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
 
 _PURPOSES = ("auto", "baselines")
+_CONFIRMED = "Back to the confirmed picture."
 
 
 def shown_result(tab: str, question: Question) -> Result:
@@ -30,12 +31,12 @@ def cancel_all(tab: str) -> None:
 
 
 def auto(tab: str, question: Question) -> dict[str, Any]:
-    """λ and β chosen from the data."""
+    """λ and β as `fit` chooses them."""
     key, settings = url.read(question["query"], services())
     settings = replace(settings, lam="auto", beta="auto")
     name = url.address(base(key), settings)
     chosen = in_background(tab, "auto", name, select, services().datasets.get(key), settings)
-    remark = " ".join(chosen.notes)
+    remark = " ".join([_CONFIRMED] * settings.refine + chosen.notes)
     query = {"lam": str(chosen.lam), "beta": str(chosen.beta)}
     return {"query": query, "remark": remark, "doubt": any(chosen.on_edge)}
 
@@ -54,7 +55,7 @@ def baselines(tab: str, question: Question) -> dict[str, Any]:
 
 def baseline_curves(tab: str, question: Question) -> dict[str, Any]:
     result = shown_result(tab, question)
-    # The baselines have no use for β, the penalty or the refinement.
+    # The baselines have no use for β, the penalty or the guidance.
     ignored = {"beta": "0", "penalty": "l1", "refine": "false"}
     name = _name({"query": question["query"] | ignored})
     return in_background(tab, "baselines", name, baseline_deviations, result)

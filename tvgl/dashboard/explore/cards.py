@@ -31,7 +31,7 @@ _MEASURES = {
     "all": ("All change", "The paper’s ‖ΔΘ‖: changes in volatility and in structure"),
     "structure": ("Structure only", "Only the change in the partial correlations"),
 }
-_PROVISIONAL = "A first sketch. The exact network replaces it as soon as it is solved."
+_PROVISIONAL = "A first, untested sketch. The final network replaces it as soon as it is solved."
 _ROWS = {
     "top": ("Most changed", "The signals that changed most, and the largest share of the rest"),
     "all": ("All", "Every signal, group by group, several to a row"),
@@ -103,6 +103,13 @@ def network_card() -> html.Section:
     changes = [legend_item("grew", "Grew"), legend_item("shrank", "Shrank")]
     keys = [
         box(network_legend(), id="sign-legend"),
+        box(
+            legend_item("unconfirmed", "Unconfirmed"),
+            id="unconfirmed-key",
+            className="legend",
+            title="It has not passed the test: its q-value is above 0.05.",
+            **when("tested"),
+        ),
         box(changes, id="change-legend", className="legend", **when("showsChange")),
         box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
         box(id="hidden-edges", className="hint hidden-edges"),
@@ -154,7 +161,7 @@ def time_card() -> html.Section:
     baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
     spikes = [
         legend_item("backed", "Spike at an event"),
-        legend_item("unbacked", "With no event: may be chance"),
+        legend_item("unbacked", "Unconfirmed: no event"),
     ]
     keys = [
         box(baselines, id="baseline-keys", **when("overlaid")),

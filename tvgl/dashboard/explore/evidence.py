@@ -1,6 +1,5 @@
 """Answers about what happened: events and shocks, the signals behind them, and two periods."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,29 +9,23 @@ from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.api.result import Result
 from tvgl.changes.compare import compare_periods
-from tvgl.changes.events import find_events
+from tvgl.changes.events import at_level
 from tvgl.changes.sentences import amounts
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import in_background, shown_result
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
+from tvgl.dashboard.store.searches import Search, edge_tests, search, search_key, subject_key
 from tvgl.figures import elements, time_labels
 from tvgl.figures.charts import result_rows, time_axis
 from tvgl.figures.findings import event_rows, for_browser, opening, shock_rows
 from tvgl.figures.lanes import lanes_figure, most_changed
 from tvgl.models.decomposition import FullDecomposition
-from tvgl.parallel.long_work import LongWork
 
 _LEVEL = 0.05
 _KNOWN = (_LEVEL, 0)  # the level and the seed
 _LISTED_EVENTS, _LISTED_ROWS, _FEWEST_ROWS = 500, 500, 10
-
-
-def subject_key(key: str, settings: Settings) -> str:
-    """Equal for analyses that have the same events."""
-    same = replace(settings, window="auto").slicing
-    return repr((base(key), same))
 
 
 def _subject(question: Question) -> str:
@@ -57,13 +50,25 @@ def with_events(tab: str, question: Question, result: Result) -> Result:
     result = decomposed(tab, question, result)
     if _KNOWN in result.known_events:  # as in a saved analysis
         return result
-    found = in_background(tab, "events", _subject(question), _find, result.decomposition)
-    return Result.of(result, known_events={_KNOWN: found})
+    found = result.evidence if "evidence" in vars(result) else _search(tab, question, result)
+    return Result.of(result, known_events={_KNOWN: at_level(found.events, _LEVEL)})
 
 
-def _find(parts: FullDecomposition, client: Any = None, **hooks: Any) -> pd.DataFrame:
-    found = find_events(parts, LongWork(client=client, **hooks))
-    return found[found["p_value"] <= _LEVEL]
+def with_edge_tests(tab: str, question: Question, result: Result) -> Result:
+    """Left to itself, a plain result would search again, and in the server's own thread."""
+    if "evidence" in vars(result):
+        return result
+    key, settings = url.read(question["query"], services())
+    if (evidence := services().analyses.evidence(key, settings)) is None:
+        result, name = decomposed(tab, question, result), repr((base(key), settings.slicing))
+        needs = _search(tab, question, result), result.decomposition, result.slices.lightened()
+        evidence = in_background(tab, "download", name, edge_tests, *needs)
+    return Result.of(result, evidence=evidence)
+
+
+def _search(tab: str, question: Question, result: Result) -> Search:
+    purpose, name = search_key(*url.read(question["query"], services()))
+    return in_background(tab, purpose, name, search, result.decomposition)
 
 
 def events(tab: str, question: Question) -> dict[str, Any]:

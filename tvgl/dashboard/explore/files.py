@@ -10,7 +10,7 @@ from tvgl.dashboard import url
 from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
-from tvgl.dashboard.explore.evidence import decomposed, with_events
+from tvgl.dashboard.explore.evidence import decomposed, with_edge_tests, with_events
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.io.downloads import DOWNLOADS
@@ -25,6 +25,8 @@ def download(tab: str, question: Question) -> dict[str, Any]:
         result = with_events(tab, question, result)
     elif kind == "shocks":
         result = decomposed(tab, question, result)
+    if DOWNLOADS[kind].has_tests or (kind == "report" and result.settings.refine):
+        result = with_edge_tests(tab, question, result)
     result = Result.of(result, table=result.table.copy(deep=False))
     result.table.attrs["view"] = str(question.get("view", ""))
     t, is_tested = slice_number(result, question), kind == "shifts"

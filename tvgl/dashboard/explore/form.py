@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from tvgl.analysis.guided.evidence import Evidence
 from tvgl.analysis.settings import OPTIONS, Settings
-from tvgl.analysis.tuning.rule_of_thumb import slider_ranges
+from tvgl.analysis.tuning.rule_of_thumb import Range, rule_of_thumb, slider_ranges
 from tvgl.dashboard import fields, url
 from tvgl.dashboard.components import options
 from tvgl.dashboard.questions import Question
@@ -16,13 +17,15 @@ from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.runs import run_names
 from tvgl.data.slices import Slices
 from tvgl.data.windows import describe_window
+from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 from tvgl.figures.summary import preparation
 from tvgl.models import MODELS
 
-_PINNED = ("model", "penalty")
+_PINNED = ("model", "penalty", "refine")
 _MODEL_RESETS = {"model": (*OPTIONS["model"].resets, "penalty")}  # Each opens with its own.
 _SLIDER_STEP = 0.05  # In powers of ten: about 12% a step.
+_LENIENCE = 8  # With its bar so much lower, a guided fit lets in most pairs and some forty changes.
 
 
 def early_form(tab: str, question: Question) -> dict[str, Any]:
@@ -59,7 +62,7 @@ def form(
         "kinds": {"signals": signals, "told": list((settings.kinds or {}).items())},
         "resets": {name: each.resets for name, each in OPTIONS.items()} | _MODEL_RESETS,
         "choices": {name: options(labels) for name, labels in choices.items() if labels},
-        "sliders": _sliders(settings, slices) if slices else {},
+        "sliders": _sliders(key, settings, slices) if slices else {},
         "preparation": preparation(settings),
     }
 
@@ -98,13 +101,23 @@ def _say_what_auto_chose(
     return {"model": f"Because{note.partition(', because')[2]} {hint}"} if note else {}
 
 
-def _sliders(settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:
+def _sliders(key: str, settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:
     """The properties of the two sliders, whose values are powers of ten."""
     lams, betas = slider_ranges(slices, settings.penalty)
+    evidence = services().analyses.evidence(key, settings) if settings.refine else None
+    if evidence and PENALTIES[settings.penalty].is_norm:
+        lams, betas = _guided_ranges(evidence, *rule_of_thumb(slices, settings.penalty))
     return {
         "lam": _slider(*lams, float(settings.lam)),
         "beta": _slider(*betas, float(settings.beta)),
     }
+
+
+def _guided_ranges(evidence: Evidence, lam: float, beta: float) -> tuple[Range, Range]:
+    """From well into the unconfirmed to just past the strongest edge, and the strongest change."""
+    edge = max(float(evidence.strengths.max()), 1.0)
+    change = max([1.0, *(cut.strength for cut in evidence.cuts)])
+    return (lam / _LENIENCE, 1.05 * lam * edge), (beta / _LENIENCE, 1.05 * beta * change)
 
 
 def _slider(lowest: float, highest: float, value: float) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Results for the dashboard: sliced once, solved in a worker, and cached."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -14,10 +15,12 @@ from tvgl.api.result import Result
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.datasets import Datasets, base
+from tvgl.dashboard.store.searches import Search, edge_tests, search, search_key
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.parallel.job import Job
+from tvgl.parallel.long_work import LongWork
 
 # Entries. A smaller problem is solved so soon that a provisional picture would only flicker.
 _PREVIEW_FROM = 1_000_000
@@ -39,6 +42,13 @@ class Analyses:
             (base(key), settings.slicing), lambda: slice_table(self._datasets.get(key), settings)
         )
 
+    def evidence(self, key: str, settings: Settings) -> Evidence | None:
+        """That of a guided fit of these slices, if there has been one."""
+        saved = self._datasets.saved_result(key)
+        if saved and "evidence" in vars(saved) and saved.settings.slicing == settings.slicing:
+            return saved.evidence
+        return self._evidence.get((base(key), settings.slicing))
+
     def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
         """Solve, or poll the solve. The owner's older request is cancelled."""
         job = self._request(owner, base(key), settings, wait)
@@ -56,14 +66,16 @@ class Analyses:
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
-        subject = key, settings.slicing
-        evidence = self._evidence.get(subject) if settings.refine else None
+        evidence = self.evidence(key, settings) if settings.refine else None
+        is_new = settings.refine and evidence is None
+        found = self._jobs.results.get(search_key(key, settings)) if is_new else None
 
-        def keep(result: Result) -> Result:
-            if not settings.refine:
-                return Result.of(result, table=table, slices=slices)
-            self._evidence.put(subject, found := evidence or result.evidence)
-            return Result.of(result, table=table, slices=slices, evidence=found)
+        def keep(solved: tuple[Result, Search | None]) -> Result:
+            result = Result.of(solved[0], table=table, slices=slices)
+            if is_new:
+                self._jobs.results.put(search_key(key, settings), solved[1])
+                self._evidence.put((key, settings.slicing), result.evidence)
+            return Result.of(result, evidence=evidence) if evidence else result
 
         return self._jobs.submit(
             owner,
@@ -72,6 +84,7 @@ class Analyses:
             slices.lightened(),  # A worker makes large covariances sooner than a pipe brings them.
             settings,
             evidence,
+            found,
             cache_key=("analysis", key, settings),
             wait=wait,
             keep=keep,
@@ -83,16 +96,29 @@ def _solve(
     slices: Slices,
     settings: Settings,
     evidence: Evidence | None,
+    found: Search | None,
+    preview: Callable[[Solution], None],
     client: Any = None,
-    preview: Callable[[Solution], None] | None = None,
     **hooks: Any,
-) -> Result:
-    is_slow = slices.covariances.size >= _PREVIEW_FROM or (settings.refine and evidence is None)
-    hooks |= {"client": client, "preview": preview if is_slow else None}
-    result = fit_slices(table, slices, settings, evidence=evidence, **hooks)
+) -> tuple[Result, Search | None]:
+    """With the search, if a guided fit needed one. The plain optimum is shown meanwhile."""
+    began, work = time.perf_counter(), LongWork(client=client, **hooks)
+    # The server has these.
+    known: dict[str, Any] = {"table": None, "slices": None} | (
+        {"evidence": None} if evidence else {}
+    )
+    early = preview if slices.covariances.size >= _PREVIEW_FROM else None
+    if settings.refine and evidence is None:
+        plain = replace(settings, refine=False)
+        first = fit_slices(table, slices, plain, preview=early, **work.part(0.0, 0.1).keywords)
+        preview(first.solution)
+        found = found or search(first.decomposition, **work.part(0.1, 0.7).keywords)
+        evidence = edge_tests(found, first.decomposition, slices, **work.part(0.7, 0.8).keywords)
+        work = work.part(0.8, 1.0)
+    result = fit_slices(table, slices, settings, evidence=evidence, preview=early, **work.keywords)
+    seconds = time.perf_counter() - began
     # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
     for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
         getattr(result, summary)
     result.shifts()
-    known = {"evidence": None} if evidence else {}
-    return Result.of(result, table=None, slices=None, **known)  # The server has them.
+    return Result.of(result, seconds=seconds, **known), found

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.settings import Settings
+from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.analysis.tuning.choose import Selection, grid_axes, select
 from tvgl.dashboard import url
 from tvgl.dashboard.components import penalty_titles
@@ -27,53 +27,69 @@ _BEYOND = {
 
 @dataclass(frozen=True)
 class Opening:
-    """The analysis that the main page last showed."""
+    """The analysis that the main page last showed, as a plain one: a guided fit needs no search."""
 
     key: str
     table: pd.DataFrame
     settings: Settings
+    is_guided: bool
 
     def for_browser(self) -> dict[str, Any]:
         query = url.parameters(self.key, self.settings) | {"criterion": self.settings.criterion}
+        query["refine"] = OPTIONS["refine"].type.text(self.is_guided)
         return {"query": query, "penalties": penalty_titles()}
 
 
 def opening(query: Mapping[str, Any]) -> Opening:
     key, settings = url.read(query, services())
     settings = replace(settings, criterion=query.get("criterion") or Settings.criterion)
-    return Opening(key, services().datasets.get(key), settings)
+    plain = replace(settings, refine=False)
+    return Opening(key, services().datasets.get(key), plain, settings.refine)
 
 
 def criterion_map(tab: str, question: Question) -> dict[str, Any]:
     """With `whole`, every cell is scored; without, only those that the automatic search visits."""
     asked, whole = opening(question["query"]), bool(question.get("whole"))
-    # The second stage has no part in the choice, so one map serves with and without it.
-    search = replace(asked.settings, lam="auto", beta="auto", refine=False)
-    job = services().jobs.submit(
-        f"{tab}:tune-map",
-        select,
-        asked.table,
-        search,
-        whole,
-        cache_key=("criterion map", base(asked.key), repr(search), whole),
-        wait=WAIT_SECONDS,
-    )
-    selection = outcome(job)
+    search = replace(asked.settings, lam="auto", beta="auto")
+    selection = chosen = _scored(tab, asked, search, False)
+    if whole:
+        selection = _with_choice(_scored(tab, asked, search, True), chosen)
     axes = grid_axes(
         services().analyses.slices(asked.key, search), search, search.penalty, fine=True
     )
+    # A model's own search takes finer steps than the map's, and its choice needs a cell.
+    lams, betas = sorted({*axes.lams, chosen.lam}), sorted({*axes.betas, chosen.beta})
     cells = _cells(selection, asked)
     return {
         "whole": whole,
         "score": float(selection.grid["score"].min()),
         "rows": [
-            [cells.get((lam, beta), {"lam": lam, "beta": beta}) for lam in axes.lams]
-            for beta in reversed(axes.betas)
+            [cells.get((lam, beta), {"lam": lam, "beta": beta}) for lam in lams]
+            for beta in reversed(betas)
         ],
         "counted": _how_counted(selection, asked, whole),
         "warning": _edge_warning(selection),
         "notes": [note for note in selection.notes if "edge of the grid" not in note],
     }
+
+
+def _scored(tab: str, asked: Opening, search: Settings, whole: bool) -> Selection:
+    name = "criterion map", base(asked.key), repr(search), whole
+    # Submitting the quick search again would cancel the whole map, which has the same owner.
+    known = services().jobs.results.get(name)
+    return known or outcome(
+        services().jobs.submit(
+            f"{tab}:tune-map", select, asked.table, search, whole, cache_key=name, wait=WAIT_SECONDS
+        )
+    )
+
+
+def _with_choice(whole: Selection, chosen: Selection) -> Selection:
+    """The whole map and the point that `fit` would choose, so that its best is never worse."""
+    own = chosen.grid.nsmallest(1, "score")
+    grid = pd.concat([whole.grid, own]).drop_duplicates(["lam", "beta"], ignore_index=True)
+    is_better = grid["score"].min() < whole.grid["score"].min()
+    return replace(chosen if is_better else whole, grid=grid)
 
 
 def _cells(selection: Selection, asked: Opening) -> dict[tuple[float, float], dict[str, Any]]:
@@ -105,7 +121,6 @@ def _how_counted(selection: Selection, asked: Opening, whole: bool) -> str:
     reasons = {
         "on a smaller likeness of the data": any("smaller problem" in n for n in selection.notes),
         "without the held-out rows": not whole and selection.criterion == "heldout",
-        "before the second stage": asked.settings.refine,
         "with the ties among lagged copies": asked.settings.lags,
     }
     how = " and ".join(words for words, applies in reasons.items() if applies)

@@ -25,7 +25,12 @@ def sidebar(opening: Opening) -> html.Aside:
     ]
     reading = [
         html.H2("Reading the map"),
-        html.P("Each cell is a whole fit. Its number is how far it scores behind the best."),
+        html.P(
+            "Each cell is a whole fit of the paper’s plain optimum, and opens as one. "
+            "The guided fit needs no search.",
+            id="tune-plain",
+        ),
+        html.P("A cell’s number is how far it scores behind the best."),
         html.P("Cells of about the same colour fit about as well: take the simpler of them."),
         html.P("Click a cell to see its network. The arrow keys and Enter do the same."),
     ]
@@ -35,7 +40,7 @@ def sidebar(opening: Opening) -> html.Aside:
 def map_card() -> html.Section:
     key: list[Any] = ["Worse", html.I(className="tune-key"), "Better"]
     head = [
-        html.H2("Which λ and β?"),
+        html.H2("Which λ and β for the plain optimum?"),
         html.Span(id="tune-subject", className="hint", disable_n_clicks=True),
         box(className="spacer"),
         box(id="tune-filling", className="hint"),

@@ -23,6 +23,8 @@ _PAGE = Path(__file__).with_name("page.html")
 
 
 def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
+    if result.settings.refine:  # One that was loaded from a file may have its tests still to make.
+        result = Estimate.of(result, evidence=result.evidence)
     changes, shocks = (
         findings.event_rows(result, events),
         findings.shock_rows(result, result.shocks()),
@@ -32,10 +34,11 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
     # What the report opens at comes early, so that there is room for its lanes.
     ahead = largest.index(first) + 1 if first in largest else 0
     listed = largest[:ahead] + changes[:LISTED_EVENTS] + largest[ahead:]
-    opening = first["t"] if first else int(result.deviation.argmax())
+    opening = first.get("opens", first["t"]) if first else int(result.deviation.argmax())
     shifts = result.shifts()
     peaks = shifts["slice"].head(LISTED_EVENTS)
-    networks, thinned = thinned_frames(result, [opening, *peaks, *(row["t"] for row in listed)])
+    stops = [row.get("opens", row["t"]) for row in listed]
+    networks, thinned = thinned_frames(result, [opening, *peaks, *stops])
     sent = findings.for_browser(listed)
     lanes, left_out = thinned_lanes(result, sent)
     thinned += left_out
@@ -59,6 +62,7 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
         "title": scene.title_of(result.table),
         "subject": f"{sizes}, {clock['labels'][0]} to {clock['labels'][-1]}",
         "headline": first["text"] if first else "No change in this data passes the test.",
+        "fit": "guided" if result.settings.refine else "plain",
         "advice": summary.advice(result),
         "thinned": f"To keep this file small, {'; '.join(thinned)}." if thinned else "",
         "command": command_line(result),

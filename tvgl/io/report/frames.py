@@ -10,6 +10,7 @@ from tvgl.figures import elements
 
 MOST_EDGES = 100_000  # in all, at about 13 bytes each
 MOST_SLICES = 500
+_TESTED_COST = 2  # An edge's interval and q-value take about as much room again.
 
 
 def thinned_frames(result: Estimate, wanted: Iterable[int]) -> tuple[dict[str, Any], list[str]]:
@@ -19,15 +20,9 @@ def thinned_frames(result: Estimate, wanted: Iterable[int]) -> tuple[dict[str, A
     slices = np.union1d(spread, list(wanted)).astype(int)
     if len(slices) < count:
         notes.append(f"the slider stops at {len(slices):,} of the {count:,} slices")
-    precision = result.matrices
-    is_new = [
-        n == 0 or (precision[t] != precision[slices[n - 1]]).any() for n, t in enumerate(slices)
-    ]
-    limit = min(MOST_EDGES // sum(is_new), 2 * elements.MOVING_EDGES)
+    different = sum(is_new for _, is_new in elements.novelty(result, slices))
+    room = MOST_EDGES // (_TESTED_COST if elements.shown_evidence(result) else 1)
+    limit = min(room // different, 2 * elements.MOVING_EDGES)
     if (most := int(result.edge_counts[slices].max())) > limit:
         notes.append(f"each network shows its {limit:,} strongest edges, of up to {most:,}")
-    frames = [
-        elements.frame(precision[t], len(result.signals), limit) if new else None
-        for t, new in zip(slices, is_new, strict=True)
-    ]
-    return {"slices": slices, "frames": frames}, notes
+    return {"slices": slices, "frames": elements.frames_at(result, slices, limit)}, notes
