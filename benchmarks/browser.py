@@ -25,6 +25,7 @@ from tests.browser.harness import VIEWPORT, Server, launch_chromium
 
 _MARKET = outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz"
 _LOOKING_MILLISECONDS = 10_000  # at the first network, before a slider is moved
+_RESTLESS = "/?view=network&refine=false"  # A guided network is the same at most steps.
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
 _IS_CERTIFIED = "document.getElementById('status').textContent.includes('gap')"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
@@ -155,7 +156,7 @@ def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict
 def market_table(browser: Browser) -> None:
     heading("489 stocks", "Baseline", "TVGL, on defaults", "TVGL, on the baseline's model")
     old, new = release.trees()
-    runs = [(old, "", 1), (new, "", 3), (new, "?model=paper&penalty=l2", 1)]
+    runs = [(old, "", 1), (new, "", 3), (new, "?model=paper&penalty=l2&refine=false", 1)]
     before, *after = (market_seconds(browser, *run) for run in runs)
     for what, (was,) in before.items():
         medians = (statistics.median(each[what]) for each in after)
@@ -176,13 +177,14 @@ def page_table(browser: Browser) -> None:
         compile_kernels(home)
         report("Later launch to network", [launch_seconds(browser, home) for _ in range(3)], "s")
         with Server(environment=home) as server:
-            explorer = Explorer(new_page(browser)).open(f"{server.url}/?view=network")
+            explorer = Explorer(new_page(browser)).open(server.url + _RESTLESS)
             report("Time step, 20 stocks", step_milliseconds(explorer), "ms")
+            explorer.open(f"{server.url}/?view=network")
             report("Slider release to network, 20 stocks", slider_milliseconds(explorer), "ms")
             explorer.page.close()
         if _MARKET.is_file():
             with Server(_MARKET, environment=home) as server:
-                explorer = Explorer(new_page(browser)).open(f"{server.url}/?view=network")
+                explorer = Explorer(new_page(browser)).open(server.url + _RESTLESS)
                 report("Time step, 489 stocks", step_milliseconds(explorer), "ms")
                 explorer.page.close()
 

@@ -66,25 +66,32 @@ def _views() -> list[html.Section]:
             "Evidence",
             "The lanes show the signals of the chosen event, node or edge as they were recorded, "
             "over the volatility and comovement of all signals. A pair also gets its correlation, "
-            "both plain and net of what the kind of data takes out. "
+            "both plain and net of what the kind of data takes out, and in a guided fit a band for "
+            "its edge’s 95% interval. "
             "With nothing chosen, they show the signals that changed most. "
             "Drag across any plot to zoom them all. A grey band is a stretch with no data.",
         ),
         _topic(
             "Network",
-            "Each node is a signal. A wider edge is a stronger partial correlation; no edge means "
-            "that the other signals explain whatever the two share. Nodes keep their places, so "
+            "Each node is a signal. A wider edge is a stronger partial correlation: a tie that the "
+            "other signals do not explain. In a guided fit, point at an edge for its 95% interval "
+            "and q-value; it is dotted unless q is 0.05 or less. Nodes keep their places, so "
             "only the edges move. Drag a node, scroll to zoom, and click a node or an edge to see "
             "it over time. Click a group’s caption to fold it into one node, and that to open it.",
-            _keys(positive="Move together", negative="Move oppositely", lead="Leads"),
+            _keys(
+                positive="Move together",
+                negative="Move oppositely",
+                unconfirmed="Unconfirmed",
+                lead="Leads",
+            ),
         ),
         _topic(
             "Temporal deviation",
             "How far the network moved from one slice to the next. “All change” includes "
             "volatility, which is signals swinging more or less; “Structure only” leaves it out. "
-            "A spike is a change in the picture, and moves with λ and β. Unless an event backs "
-            "it, it may be chance.",
-            _keys(backed="Spike at an event", unbacked="With no event"),
+            "A guided fit changes at the events. A lower β, or the plain optimum, adds spikes that "
+            "no event confirms.",
+            _keys(backed="Spike at an event", unbacked="Unconfirmed: no event"),
         ),
         _topic(
             "Perturbed nodes",
@@ -115,10 +122,11 @@ def _views() -> list[html.Section]:
 
 def _controls() -> list[html.Section]:
     tuning = [
-        "Raise λ for fewer edges, and β for fewer changes. Auto chooses both from the data, and ",
+        "Raise λ for fewer edges, and β for fewer changes. In a guided fit the weakest go first, "
+        "lower values let in unconfirmed ones, and Auto returns to the confirmed picture. For the "
+        "plain optimum, Auto searches for both, and ",
         html.A("Tune", href="/tune"),
-        " maps the choices. Trust what survives a nudge of either slider. Refine adds a second "
-        "fit with sharp regimes. Baselines lays two simpler methods over the deviation.",
+        " maps the choices. Baselines lays two simpler methods over the deviation.",
     ]
     return [
         _topic(
@@ -127,6 +135,14 @@ def _controls() -> list[html.Section]:
             "chooses from the data and says why. “Kinds of signal” under Preparation overrules "
             "the guess of what is a counter, a clock or an angle, or of a faulty price.",
             _pairs({model.title: model.hint for model in MODELS.values()}),
+        ),
+        _topic(
+            "Guided by evidence",
+            "The page opens with the edges that pass a false discovery rate of 5%, and lets the "
+            "network change only at the events. Under “Smooth drift” it moves all the time, and "
+            "unconfirmed edges may come and go. Until the tests are done, the plain optimum is "
+            "shown as “provisional”. Switch the guidance off for the paper’s plain optimum, whose "
+            "edges are drawn untested.",
         ),
         _topic("λ and β", tuning),
         _topic(

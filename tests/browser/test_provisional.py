@@ -1,11 +1,18 @@
-"""While a large problem is solved, a rough network is shown, labelled, and never exported."""
+"""Until a large or a guided fit is there, a rough one is shown, labelled, and never exported."""
 
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.explorer import stored
+from tests.browser.explorer import stored, visit
 from tests.browser.harness import ask
+
+
+def hold_after_a_sketch(route):
+    """Until the route is taken away."""
+    asked = route.request.post_data_json["inputs"][0]
+    if not (asked["id"] == "ask-analysis" and asked["value"].get("sketched")):
+        route.continue_()
 
 
 def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(server, explorer, page):
@@ -17,12 +24,6 @@ def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(serv
     while "running" in ask(server.port, "layout", query):
         pass
     files, label = [], page.locator("#provisional")
-
-    def hold_after_a_sketch(route):
-        """Until the route is taken away."""
-        asked = route.request.post_data_json["inputs"][0]
-        if not (asked["id"] == "ask-analysis" and asked["value"].get("sketched")):
-            route.continue_()
 
     page.on("download", lambda file: files.append(file))
     page.route("**/_dash-update-component*", hold_after_a_sketch)
@@ -47,3 +48,17 @@ def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(serv
         page.unroute_all()
     expect(label).to_be_hidden()
     expect(explorer.status).to_contain_text("gap")
+
+
+def test_the_plain_optimum_is_shown_as_provisional_until_the_guided_fit_is_there(explorer, page):
+    rows = np.random.default_rng(1).normal(size=(3000, 12))
+    rows[:, 1:] += 0.5 * rows[:, :-1]
+    label = page.locator("#provisional")
+    page.route("**/_dash-update-component*", hold_after_a_sketch)
+    visit(page, f"{stored(pd.DataFrame(rows))}&window=100")
+    expect(label).to_be_visible()
+    assert explorer.edges()
+    page.unroute_all()
+    expect(explorer.settle().status).to_contain_text("gap")
+    expect(label).to_be_hidden()
+    assert explorer.query()["refine"] == "true"

@@ -35,7 +35,7 @@ def by_bic():
 
 
 def test_the_map_shows_the_selection_and_a_click_uses_a_cell(page, explorer, by_bic):
-    open_tune(page, small_table(), "&criterion=bic")
+    open_tune(page, small_table(), "&criterion=bic&refine=false")
     expect(page.locator("a.cell")).to_have_count(len(by_bic.grid))
     expect(page.locator("#tune-best dd")).to_have_text([f"{by_bic.lam:g}", f"{by_bic.beta:g}"])
     expect(page.locator(".cell.in-use")).to_have_count(1)
@@ -67,7 +67,18 @@ def test_the_map_works_by_keyboard_and_passes_the_audit(page, explorer, by_bic):
     smaller = by_bic.grid["lam"][by_bic.grid["lam"] < by_bic.lam].max()
     expect(page.locator("#tune-tip")).to_contain_text(f"λ = {smaller:g}, β = {by_bic.beta:g}")
     page.keyboard.press("Enter")
-    explorer.wait_for_query(lam=smaller, beta=by_bic.beta)
+    explorer.wait_for_query(lam=smaller, beta=by_bic.beta, refine="false")
+
+
+def test_the_map_is_of_the_plain_optimum_and_holds_the_point_that_fit_chooses(page):
+    prices = tvgl.example("stocks").iloc[:200, :5]
+    open_tune(page, prices, "&model=markets&window=M&penalty=l1")
+    expect(page.locator("#tune-plain")).to_contain_text("plain optimum")
+    expect(page.locator(".cell.in-use")).to_have_count(0)
+    chosen = tvgl.fit(prices, "M", penalty="l1", model="markets", workers=1).selection
+    name = f"λ = {chosen.lam:g}, β = {chosen.beta:g}. "
+    expect(page.get_by_role("link", name=name)).to_have_count(1)
+    assert page.evaluate("tvgl.page.state.map.score") <= chosen.grid["score"].min() + 0.01
 
 
 def test_criteria_and_penalties_can_be_compared(page, explorer):

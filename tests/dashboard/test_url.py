@@ -66,3 +66,21 @@ def test_a_default_beta_belongs_to_the_default_penalty():
     defaults = {"penalty": "l1", "lam": 0.2, "beta": 5.0}
     assert url.parse_settings({}, defaults) == Settings(penalty="l1", lam=0.2, beta=5)
     assert url.parse_settings({"penalty": "node"}, defaults) == Settings(penalty="node", lam=0.2)
+
+
+@pytest.mark.parametrize(
+    ("query", "is_guided"),
+    [
+        ({}, True),
+        ({"window": "M"}, True),
+        ({"lam": "0.2"}, False),
+        ({"model": "auto", "penalty": "l1", "t": "3"}, False),
+        ({"refine": "true", "lam": "0.2", "t": "3"}, True),
+    ],
+)
+def test_a_new_address_is_guided_and_one_that_a_release_wrote_is_plain(query, is_guided):
+    assert url.parse_settings(query, {}).refine == is_guided
+
+
+def test_a_saved_guided_analysis_stays_guided_at_any_time():
+    assert url.parse_settings({"t": "3"}, {"lam": 0.2, "beta": 1.0, "refine": True}).refine

@@ -11,6 +11,7 @@ from tvgl.dashboard import url
 from tvgl.dashboard.app import create_app, start_opening_solve
 from tvgl.dashboard.explore import answers
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.searches import search_key
 
 PATIENCE = 200
 SETTINGS = Settings(window="M", lam=0.15, beta=2.0)
@@ -57,6 +58,23 @@ def test_a_saved_analysis_is_shown_as_stored_and_can_be_tuned(shared):
     settings = Settings(**shared.datasets.get(key).attrs["defaults"])
     assert shared.analyses.request("tab", key, settings).result.precision is stored.precision
     assert solved(shared, key, replace(settings, lam=50.0)).edge_counts.max() == 0
+
+
+def test_a_guided_answer_is_that_of_fit_and_no_slider_or_window_searches_again(shared, monkeypatch):
+    table = linked_table("pqr")
+    key, settings = shared.datasets.add(table), Settings(window=10, lam=0.2, beta=1.0, refine=True)
+    result = solved(shared, key, settings)
+    np.testing.assert_allclose(result.precision, tvgl.fit(table, **asdict(settings)).precision)
+    assert solved(shared, key, replace(settings, lam=0.1)).evidence is result.evidence
+
+    requests, run = [], shared.jobs.pool.run
+    monkeypatch.setattr(
+        shared.jobs.pool, "run", lambda job: requests.append(job.request) or run(job)
+    )
+    found = shared.jobs.results.get(search_key(key, settings))
+    solved(shared, key, replace(settings, window=20))
+    ((_, arguments),) = requests
+    assert found is not None and arguments[-1] is found
 
 
 def test_bad_requests_fail_in_words(shared):
