@@ -67,8 +67,9 @@ def test_a_lower_lam_lets_in_dotted_edges_and_auto_returns_to_the_confirmed(expl
 
 def test_a_lead_has_an_interval_under_the_pointer_and_a_band_in_its_lane(explorer, page):
     explorer.open(f"{stored(breaking_tie())}{ROWS}&lags=1&refine=true&t=0&edge=5,4,1")
-    (lead,) = fitted(refine=True, lags=1).edges(0).query("lag == 1").itertuples()
-    point = explorer.cytoscape("cy.edges('[lag = 1]')[0].renderedMidpoint()")
+    edges = fitted(refine=True, lags=1).edges(0)
+    (lead,) = edges.query("source == 'f' and target == 'e' and lag == 1").itertuples()
+    point = explorer.cytoscape("cy.edges('.chosen')[0].renderedMidpoint()")
     box = page.locator("#network").bounding_box()
     page.mouse.move(box["x"] + point["x"], box["y"] + point["y"], steps=3)
     words = f"95%: {lead.low:+.3f} to {lead.high:+.3f}; q < 0.001"

@@ -5,10 +5,12 @@ import shlex
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import tvgl
 from tests.io.results import linked_table, small_fit
 from tvgl.cli import main
+from tvgl.io.python_script import command_line
 from tvgl.io.report import frames, lanes, to_report
 
 
@@ -64,3 +66,10 @@ def test_findings_share_their_lines_and_those_without_room_are_counted(monkeypat
     monkeypatch.setattr(lanes, "MOST_POINTS", 4 * 400)
     kept, (note,) = lanes.thinned_lanes(result, events)
     assert f"the first {len(kept['lanes']) - 1} findings" in note
+
+
+@pytest.mark.parametrize("refine", [False, True])
+def test_the_command_that_repeats_it_names_the_fit(tmp_path, refine):
+    linked_table().to_csv(path := tmp_path / "rows.csv")
+    result = small_fit(tvgl.read(path), refine=refine)
+    assert ("--refine" if refine else "--no-refine") in command_line(result).split()

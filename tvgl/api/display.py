@@ -66,9 +66,7 @@ def result_figure(result: Estimate, time: Any) -> Any:
     if time is None:
         events = _known_events(result)
         rows = [] if events is None else findings.event_rows(result, events[:1])
-        time = result.times[
-            rows[0].get("opens", rows[0]["t"]) if rows else result.deviation.argmax()
-        ]
+        time = result.times[findings.opening_slice(rows[0]) if rows else result.deviation.argmax()]
     moment = moment_at(result, time)
     label = time_labels.exact_label(moment.time, result.times) + " (inferred)" * moment.inferred
     (position,) = time_labels.positions(pd.Index([moment.time]))

@@ -54,7 +54,7 @@ def parse_settings(query: Mapping[str, Any], defaults: Mapping[str, Any]) -> Set
         if asked.get(name, "auto") != "auto" and asked[name] > _LARGEST_STRENGTH:
             raise InputError(f"{symbol} must be a number from 0 to 1e12, not {asked[name]:g}.")
     # The page names the fit beside the time. Releases that named only the time had no guided one.
-    opening = OPENING | ({"refine": False} if "t" in query else {})
+    opening: dict[str, Any] = OPENING | ({"refine": False} if "t" in query else {})
     settings = Settings(**opening | _as_written(usual)).changed(_as_written(asked))
     require_choice("penalty", settings.penalty, tuple(PENALTIES))  # Choosing one takes too long.
     return settings

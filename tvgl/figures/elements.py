@@ -41,7 +41,11 @@ def frame(
     weights = edge_weights(precision, signals).ravel()
     pairs = np.flatnonzero(weights)
     strongest = pairs[np.argsort(-np.abs(weights[pairs]), kind="stable")[:limit]]
-    packed = {"pairs": strongest, "weights": shortened(weights[strongest]), "total": len(pairs)}
+    packed: Frame = {
+        "pairs": strongest,
+        "weights": shortened(weights[strongest]),
+        "total": len(pairs),
+    }
     if tests:
         found = tests(*np.sort(np.divmod(strongest, signals), axis=0))
         # Rounded up, so that no edge passes by rounding.

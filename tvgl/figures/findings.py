@@ -50,6 +50,10 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
     return rows
 
 
+def opening_slice(row: Row) -> int:
+    return int(row.get("opens", row["t"]))
+
+
 def _is_broken(result: Estimate, tie: Row) -> bool:
     """By its sentence, which holds for every λ; or else by this network."""
     pair = tie["link"]["source"], tie["link"]["target"]

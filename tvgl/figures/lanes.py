@@ -133,8 +133,8 @@ def _band(time: TimeAxis, result: Estimate, column: int, other: int) -> list[Tra
     lengths = np.diff([*evidence.starts, len(result.times)])
     look = {"line": {"width": 0}, "hoverinfo": "skip"}
     low, high = (
-        time.line(np.repeat([each[end][0] for each in tests], lengths), name=end, **look)
-        for end in ("low", "high")
+        time.line(np.repeat([each[end][0] for each in tests], lengths), name=name, **look)
+        for end, name in (("low", "95% from"), ("high", "95% to"))
     )
     return [low, high | {"fill": "tonexty", "fillcolor": _BAND}]
 

@@ -26,6 +26,8 @@ def shared():
 
 def solved(shared, key, settings):
     job = shared.analyses.request("tab", key, settings, wait=PATIENCE)
+    if job.preview is not None:  # The wait ends at a guided fit's first stage too.
+        job = shared.analyses.request("tab", key, settings, wait=PATIENCE)
     assert job.state == "done", job.error
     return job.result
 

@@ -34,10 +34,10 @@ def to_report(result: Estimate, events: pd.DataFrame) -> bytes:
     # What the report opens at comes early, so that there is room for its lanes.
     ahead = largest.index(first) + 1 if first in largest else 0
     listed = largest[:ahead] + changes[:LISTED_EVENTS] + largest[ahead:]
-    opening = first.get("opens", first["t"]) if first else int(result.deviation.argmax())
+    opening = findings.opening_slice(first) if first else int(result.deviation.argmax())
     shifts = result.shifts()
     peaks = shifts["slice"].head(LISTED_EVENTS)
-    stops = [row.get("opens", row["t"]) for row in listed]
+    stops = map(findings.opening_slice, listed)
     networks, thinned = thinned_frames(result, [opening, *peaks, *stops])
     sent = findings.for_browser(listed)
     lanes, left_out = thinned_lanes(result, sent)
