@@ -49,7 +49,7 @@ def _leading(result: Estimate) -> str:
 
 
 def _shocks(result: Estimate) -> str:
-    """Only where the events or the shocks have left their decomposition: making one may take long."""
+    """Only where events or shocks have left their decomposition: making one may take long."""
     rows = findings.shock_rows(result, result.shocks()) if "decomposition" in vars(result) else []
     return findings.shocks_table(rows, _LISTED) if rows else ""
 

@@ -51,7 +51,7 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
 
 
 def opening_slice(row: Row) -> int:
-    return int(row.get("opens", row["t"]))
+    return int(row["opens" if "opens" in row else "t"])
 
 
 def _is_broken(result: Estimate, tie: Row) -> bool:
