@@ -49,12 +49,14 @@ def _leading(result: Estimate) -> str:
 
 
 def _shocks(result: Estimate) -> str:
-    """Only where the search for events has left its decomposition: making one may take long."""
+    """Only where events or shocks have left their decomposition: making one may take long."""
     rows = findings.shock_rows(result, result.shocks()) if "decomposition" in vars(result) else []
     return findings.shocks_table(rows, _LISTED) if rows else ""
 
 
 def _known_events(result: Estimate) -> pd.DataFrame | None:
+    if not result.known_events and "evidence" in vars(result):
+        return result.events()  # A guided fit has searched already.
     return next(reversed(result.known_events.values()), None)
 
 
@@ -64,7 +66,7 @@ def result_figure(result: Estimate, time: Any) -> Any:
     if time is None:
         events = _known_events(result)
         rows = [] if events is None else findings.event_rows(result, events[:1])
-        time = result.times[rows[0]["t"] if rows else result.deviation.argmax()]
+        time = result.times[findings.opening_slice(rows[0]) if rows else result.deviation.argmax()]
     moment = moment_at(result, time)
     label = time_labels.exact_label(moment.time, result.times) + " (inferred)" * moment.inferred
     (position,) = time_labels.positions(pd.Index([moment.time]))
