@@ -25,6 +25,7 @@ from tvgl.parallel.long_work import LongWork
 
 LEAST_LAM = 0.002  # so that twins, or a clique on few rows, still have a minimum
 _BETA_SHARE = 0.1  # that a change pays once it is admitted
+_MOST_SHRINKAGE = 0.15  # of a change of correlation, just before it is dropped
 _FURTHER_CUTS = 6  # for each time that β goes into the rule of thumb's, after the first
 
 
@@ -104,9 +105,14 @@ def _in_steps(
     for k in (*range(len(free)), *reversed(range(len(free)))):
         lam[k : k + 2] = np.where(free[k], lam[k : k + 2], lam[k : k + 2].min(axis=0))
     betas = _BETA_SHARE * max(float(settings.beta), 1e-3) / strengths[starts[1:]]
+    betas *= len(starts) / count
+    # Above the rule of thumb, a change shrinks as the bar comes nearer to its strength.
+    raised = max(float(settings.beta) / rule_of_thumb(slices, settings.penalty)[1] - 1, 0.0)
+    nearness = np.minimum(raised / np.maximum(strengths[starts[1:]] - 1, 1e-9), 1.0)
+    betas += _MOST_SHRINKAGE * nearness / (1 / pooled.weights[1:] + 1 / pooled.weights[:-1])
     solution = pooled.solve(
         lam * pooled.weights[:, None, None],
-        betas * len(starts) / count,
+        betas,
         settings.penalty,
         frozen=~free,
         **work.keywords,
