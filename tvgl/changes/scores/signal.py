@@ -15,6 +15,7 @@ from tvgl.models.sensors.cleaning import quantum, resolution, stabilised
 _FINEST = 0.003  # of the mean squared step: nothing quieter than this counts as quieter still
 _SMALLEST_MOVE, _SMALLEST_BEND = 0.3, 6.0  # in standard deviations
 _AT_THE_CUT = 0.25  # of the difference of two means, without which that is only drift
+_PLAIN_JUMP = 2.0  # standard deviations at the cut: a step, though drift may level the two means
 _LOUD = 3.0  # times the swing: more than a change of network brings about
 _ACCURACY = 0.01  # of its value, stands in for the deviation of a signal that has none
 _ROWS_TOLD = 120  # on each side of one stock's change: further off, the market has changed too
@@ -70,16 +71,17 @@ class SignalScore(SeriesScore):
         return [self._state(measure, stretch) for stretch in self.stretches(bounds)]
 
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
-        was, now = (self._state(measure, side) for side in self.stretches((since, row, until)))
-        direction = math.copysign(1.0, now - was)
         # Whole cycles on both sides, or their means would differ by where in the cycle they lie.
         whole = (period for period in self.periods if period <= min(row - since, until - row))
         if told := _ROWS_TOLD if self.stormy else round(max(whole, default=0)):
             since, until = max(since, row - told), min(until, row + told)
         sides = self.readings[since:row], self.readings[row:until]
         before, after = (side[np.isfinite(side)] for side in sides)
-        if (rows := min(len(before), len(after))) < 3:
+        searched = self.stretches((since, row, until))
+        if (rows := min(len(before), len(after), *map(len, searched))) < 3:
             return None
+        was, now = (self._state(measure, side) for side in searched)
+        direction = math.copysign(1.0, now - was)
         # The search saw the signal less its cycles or its market. It must show in the readings too.
         kind, rank = "level", Rank.LEVEL
         if measure == "level":
@@ -132,7 +134,8 @@ class SignalScore(SeriesScore):
         if bend > max(_SMALLEST_BEND * noise, 3 * jump) and steps < math.log(_LOUD):
             return ["slope"]
         least = np.clip(1.5 * max(swing, steps), _SMALLEST_MOVE, 1.0)  # A burst moves a mean too.
-        found = ["level"] if move > least * noise and jump > _AT_THE_CUT * move else []
+        has_moved = move > least * noise and jump > _AT_THE_CUT * move
+        found = ["level"] if has_moved or jump > _PLAIN_JUMP * noise else []
         # A coarse signal that rests on one value, or flickers between two, has no real swing.
         is_resolved = max(_variance(before), _variance(after)) > self._quantum**2 / 3
         if max(swing, steps) > math.log(SMALLEST_RATIO) and is_resolved:
