@@ -43,16 +43,27 @@ def _follows(past: pd.DataFrame, later: pd.DataFrame, given: Any) -> bool:
 class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
     """A network for each slice of ordered rows, and the covariance of the rows to come.
 
-    It takes the modelling keywords of `tvgl.fit`, and `workers`. Unlike there, `model` is "auto",
-    `penalty` is None (the one that suits the model) and `workers` is 1.
+    Args:
+        window, transform, lam, beta, refine, criterion, detrend, lags: as for `tvgl.fit`.
+        factors, kinds, run, pair_weights: as for `tvgl.fit`.
+        model, penalty, workers: as there, but by default "auto", None (to suit the model) and 1.
 
-    After `fit`: `covariance_`, `precision_` and `location_` describe the next rows of the
-    transformed signals (returns, if X holds prices), in their own units. `result_` is the whole
-    `tvgl.Result`.
+    Attributes:
+        covariance_, precision_, location_: of the next rows of the transformed signals (returns,
+            if X holds prices), in their own units.
+        result_: the whole `tvgl.Result`.
     """
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """The rows of X are in order of time. A DataFrame's dates are used; NaN is missing."""
+        """Fit the networks, and forecast the covariance.
+
+        Args:
+            X: rows in order of time. A DataFrame's dates are used, and NaN is missing.
+            y: ignored.
+
+        Returns:
+            The estimator.
+        """
         table = self._table(X, reset=True, ensure_min_samples=2, ensure_min_features=2)
         asked = {k: v for k, v in self.get_params().items() if k in OPTIONS and v is not None}
         self.result_ = fit_afresh(table, asked, workers=self.workers)
@@ -62,7 +73,15 @@ class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
         return self
 
     def score(self, X: Any, y: Any = None) -> float:
-        """The mean Gaussian log-likelihood of other rows, such as those that follow `fit`'s."""
+        """Judge the forecast on other rows, such as those that follow `fit`'s.
+
+        Args:
+            X: the rows, which are transformed as `fit`'s were.
+            y: ignored.
+
+        Returns:
+            Their mean Gaussian log-likelihood. A row with holes counts by the signals that it has.
+        """
         check_is_fitted(self)
         later = self._table(X, reset=False)
         if later.index.dtype.kind in "iu" and not _follows(self.result_.table, later, X):
@@ -71,6 +90,11 @@ class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
         return log_likelihood(self.result_, later, self.location_, self.covariance_)
 
     def get_precision(self) -> np.ndarray:
+        """The inverse of the forecast covariance.
+
+        Returns:
+            `precision_`, which is dense once factors are put back.
+        """
         check_is_fitted(self)
         return self.precision_
 
@@ -83,6 +107,14 @@ class TimeVaryingGraphicalLasso(_Parameters, BaseEstimator):
     transform = property(fset=lambda self, value: setattr(self, "_transform", value))
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The estimator's parameters. `transform` can be read only here.
+
+        Args:
+            deep: ignored, since no parameter is an estimator.
+
+        Returns:
+            A dict by name.
+        """
         names = self._get_param_names()
         return {
             name: getattr(self, "_transform" if name == "transform" else name) for name in names

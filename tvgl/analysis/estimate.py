@@ -52,7 +52,7 @@ class Estimate:
 
     @property
     def precision(self) -> np.ndarray:
-        """(T, p, p) inverse covariances of the standardised signals."""
+        """(T, p, p) inverse covariances of the standardised signals. An absent edge is 0."""
         return self.solution.precision
 
     @property
@@ -77,7 +77,7 @@ class Estimate:
 
     @cached_property
     def partial_correlation(self) -> np.ndarray:
-        """(T, p, p), with ones on the diagonal."""
+        """(T, p, p) −Θᵢⱼ/√(ΘᵢᵢΘⱼⱼ), with ones on the diagonal."""
         found = np.empty(self.matrices.shape)
         for chunk in networks.chunks(found):
             found[chunk] = networks.partial_correlation(self.matrices[chunk])
@@ -85,7 +85,7 @@ class Estimate:
 
     @cached_property
     def deviation(self) -> np.ndarray:
-        """(T,) size of the change in precision from slice t − 1 to t."""
+        """(T,) Frobenius norm of the change in precision from slice t − 1 to t; 0 at first."""
         return networks.deviation(self.matrices)
 
     @cached_property
@@ -119,7 +119,14 @@ class Estimate:
         return self.slices.backdrop or scales_alone(self.table, self.slices, self.settings)
 
     def covariance(self, t: int) -> pd.DataFrame:
-        """The transformed signals' covariance in slice number `t`, in their own units."""
+        """One slice's covariance, with the scale and factors that the model took out put back.
+
+        Args:
+            t: the slice's number; a negative one counts from the end.
+
+        Returns:
+            A frame, signal by signal, in the transformed signals' own units.
+        """
         t, signals = self._slice_number(t), self.signals
         rest = np.linalg.inv(self.matrices[t])[: len(signals), : len(signals)]
         return pd.DataFrame(self._backdrop.covariance(t, (rest + rest.T) / 2), signals, signals)
@@ -141,7 +148,19 @@ class Estimate:
         workers: int | str = "auto",
         client: Any = None,
     ) -> pd.DataFrame:
-        """The shifts, largest first; with `test`, a p-value corrected for searching all times."""
+        """The peaks of the deviation, largest first. Unlike events, they depend on λ and β.
+
+        Args:
+            test: add a p-value, corrected for searching all times, from a block permutation test.
+            seed, resamples: the permutations' seed and number. No p-value is below 1/(number + 1).
+            progress, cancel, workers, client: as for `tvgl.fit`.
+
+        Returns:
+            A row a shift: slice and time (where the change is largest), size (the Frobenius norm of
+            the change from slice `before` to slice `after`), node (with the largest share of it),
+            kind ("one node", "a few edges" or "global") and volatility (from 0 if only partial
+            correlations changed, to 1 if only scales did).
+        """
         shifts = self._shifts.copy()
         if test:
             shifts["p_value"] = shift_p_values(
@@ -171,6 +190,7 @@ class Estimate:
         Args:
             alpha: the family-wise error rate. It only filters, so lists at two levels nest.
             seed: has no effect, since nothing is resampled.
+            progress, cancel, workers, client: as for `tvgl.fit`.
 
         Returns:
             A row an event: time, end (of an episode), type, signals (the most involved first),
@@ -245,7 +265,10 @@ class Estimate:
         return compare_periods(self.decomposition, before, after, of)
 
     def edges(self, t: int) -> pd.DataFrame:
-        """The edges of slice number `t`, strongest first.
+        """One slice's edges, strongest first. On a plain fit, the first call searches for events.
+
+        Args:
+            t: the slice's number; a negative one counts from the end.
 
         Returns:
             A row an edge: source, target, partial_correlation and precision as fitted, lag, and
@@ -272,7 +295,7 @@ class Estimate:
 
     @classmethod
     def of(cls, estimate: "Estimate", **fields: Any) -> Self:
-        """Like `dataclasses.replace`, but what has been worked out already is kept."""
+        """Internal: like `dataclasses.replace`, but what has been worked out already is kept."""
         twin = object.__new__(cls)
         vars(twin).update(vars(estimate), **fields)
         return twin

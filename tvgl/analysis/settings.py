@@ -53,7 +53,12 @@ def option(default: Any, *description: Any, **more: Any) -> Any:
 
 @dataclass(frozen=True)
 class Settings:
-    """The keywords of `tvgl.fit` that decide its answer. A new one goes last, with `absent`."""
+    """The keywords of `tvgl.fit` that decide its answer, as `result.settings` holds them.
+
+    Attributes:
+        window, transform, penalty, lam, beta, refine, criterion: see `tvgl.fit`.
+        detrend, lags, model, factors, kinds, run, pair_weights: see `tvgl.fit`.
+    """
 
     window: int | str = option(
         "auto", Period(), "Window", "Each window gets one network.", slicing=True
@@ -178,7 +183,7 @@ class Settings:
         return tuple(getattr(self, name) for name, each in OPTIONS.items() if each.slicing)
 
     def changed(self, asked: Mapping[str, Any]) -> "Settings":
-        """With the options `asked`. A λ or β that was set for another scale becomes "auto"."""
+        """Internal: with the options `asked`. A λ or β set for another scale becomes "auto"."""
         moved = [name for name, value in asked.items() if value != getattr(self, name)]
         stale: dict[str, Any] = {other: "auto" for name in moved for other in OPTIONS[name].resets}
         return replace(self, **{**stale, **asked})

@@ -45,7 +45,41 @@ def fit(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Result:
-    """Estimate a network for each slice of `table`, whose rows are observations."""
+    """Estimate a network for each slice of time, by the time-varying graphical lasso.
+
+    The signals are transformed and standardised, and the rows are cut into slices. The defaults
+    are the paper's. For real data, start with `model="auto", refine=True`.
+
+    Args:
+        table: a row a time and a column a signal: any frame or array that `tvgl.read` takes.
+        window: the rows in a slice, or a period such as "W" or "1s".
+        transform: "none", "diff", "log-return" or "rank-gaussian". "auto" turns prices to returns.
+        penalty: the kind of change expected: "l1" (a few edges), "l2" (the whole network),
+            "laplacian" (smooth drift), "linf" (a block) or "node". "auto" compares all five.
+        lam: λ ≥ 0; larger gives fewer edges. Or a λ for each pair, as a dict, frame or array.
+        beta: β ≥ 0; larger gives fewer and smaller changes.
+        refine: the guided fit, whose edges are tested and which changes at the events.
+        criterion: what judges an "auto" penalty, λ or β: "heldout", "ebic", "bic" or "aic".
+        detrend: remove a moving mean: True, or its span as rows or a period.
+        lags: also find links from one signal to another up to this many rows later.
+        model: what is taken out first: "paper" (nothing), "markets" (volatility and factors) or
+            "sensors" (cycles and each signal's own past). "auto" chooses from the data.
+        factors: how many common factors the market model takes out.
+        kinds: overrules a guess about a signal, as {"odometer": "level"} or {"XYZ": "unmended"}.
+        run: one of the table's runs or subjects; by default all, end to end.
+        pair_weights: multiplies a pair's λ, as {("A", "B"): 0}. 0 favours an edge; inf forbids it.
+        workers: how many local processes. "auto" starts them only where they pay.
+        client: a Dask client, or a scheduler's address such as "tcp://host:8786".
+        progress: called with the fraction done and a few words.
+        cancel: asked often; once it returns True, the work raises `Cancelled`.
+
+    Returns:
+        A `Result`. Its `settings` say what each "auto" became, and its `notes` what was assumed.
+
+    References:
+        Hallac, Park, Boyd and Leskovec, "Network Inference via the Time-Varying Graphical Lasso",
+        KDD 2017.
+    """
     given = locals()
     options = {name: given[name] for name in OPTIONS}
     work = LongWork(progress, cancel, workers, client)

@@ -20,15 +20,40 @@ from tvgl.storage import output
 
 
 class Result(Estimate):
-    """T networks over p signals, and all that can be done with them."""
+    """T networks over p signals, from `tvgl.fit` or `tvgl.load`. Treat its arrays as read-only.
+
+    Attributes:
+        table: the input, or the run that was picked.
+        settings: the modelling arguments of `fit`, as chosen: `settings.lam`, `settings.window`…
+        notes: what was assumed, chosen or skipped, in words.
+        selection: the search behind an "auto" penalty, λ or β; else None.
+        solution: the solver's answer, with `gap` and `converged`; for a guided fit, those of the
+            weighted problem.
+    """
 
     def at(self, time: Any) -> np.ndarray:
-        """The (p, p) precision matrix at any time within the run."""
+        """The network at any time within the run, between slices too.
+
+        Args:
+            time: a date, or a number of seconds or rows. A slice stands at its first row's time.
+
+        Returns:
+            The (p, p) precision: the nearer slice's, or under the Laplacian a linear interpolation.
+        """
         return moment_at(self, time).precision
 
     @shows_progress
     def baseline(self, method: str, lam: float | None = None, **work: Any) -> "Result":
-        """The same slices by one of the paper's baselines: "static" or "kernel"."""
+        """The same slices by one of the paper's baselines.
+
+        Args:
+            method: "static" fits each slice alone, and "kernel" a moving average of the slices.
+            lam: λ; by default this result's.
+            work: `progress`, `cancel`, `workers` and `client`, as for `tvgl.fit`.
+
+        Returns:
+            Another `Result`.
+        """
         return Result.of(baseline(self, method, lam, **work))
 
     @shows_progress
@@ -47,6 +72,7 @@ class Result(Estimate):
 
         Args:
             count: how many regimes, from 1 to 30; or "auto", which may find just one.
+            progress, cancel, workers, client: as for `tvgl.fit`.
 
         Returns:
             `.labels`, each row's regime on the table's index, from 0 in order of first appearance;
@@ -61,21 +87,34 @@ class Result(Estimate):
         return find_regimes(self.decomposition, count, work, index)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the data, settings and result as one file, which `tvgl.load` opens."""
+        """Write the data, settings and result as one file, which `tvgl.load` opens.
+
+        Args:
+            path: the file to write, by custom ending in ".tvgl".
+        """
         with output(path) as file:
             saved.contents_of(self).write(file)
 
     def report(self, path: str | os.PathLike[str], **work: Any) -> None:
-        """Write the findings, pictures and settings as one HTML file that needs no server."""
+        """Write the findings, pictures and settings as one HTML file that needs no server.
+
+        Args:
+            path: the file to write.
+            work: `progress`, `cancel`, `workers` and `client`, as for `tvgl.fit`.
+        """
         page = to_report(self, self.events(**work))
         with output(path) as file:
             file.write(page)
 
     def plot(self, time: Any = None) -> Any:
-        """A Plotly figure of the network at `time`, over the deviation and the heatmap.
+        """Draw one network over the deviation and the heatmap.
 
-        Without a time it is at the leading event, if `events` has been called, or else at the
-        largest deviation.
+        Args:
+            time: as for `at`. By default the leading event, if the events are known, or else the
+                largest deviation.
+
+        Returns:
+            A Plotly figure.
         """
         return result_figure(self, time)
 
@@ -83,10 +122,24 @@ class Result(Estimate):
         return result_html(self)
 
     def to_networkx(self, t: int) -> Any:
-        """The network of slice number `t`, as a NetworkX graph."""
+        """One slice's network, for NetworkX.
+
+        Args:
+            t: the slice's number; a negative one counts from the end.
+
+        Returns:
+            A graph with a node a signal, whose edges carry their partial correlations.
+        """
         return export.to_networkx(self, self._slice_number(t))
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """Open an analysis that `result.save` or the dashboard wrote. Nothing is solved again."""
+    """Open a saved analysis. Nothing is solved again.
+
+    Args:
+        path: a file that `result.save` or the dashboard wrote.
+
+    Returns:
+        The `Result` that was saved.
+    """
     return Result.of(saved.load(Path(path).expanduser(), str(path)))

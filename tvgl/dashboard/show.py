@@ -57,7 +57,11 @@ class _Server:
 
 
 class Dashboard:
-    """A running dashboard. As a context manager it stops at the end of the block."""
+    """A running dashboard. As a context manager it stops at the end of the block.
+
+    Attributes:
+        address: where a browser finds it.
+    """
 
     def __init__(self, server: _Server, address: str) -> None:
         self._server = server
@@ -85,9 +89,16 @@ def _hosted_by() -> str | None:
 
 
 def show(source: Any, *, port: int = 0, height: int = 860, browser: bool = True) -> Dashboard:
-    """Open the dashboard on a table or a result: inline in a notebook, or else in a browser.
+    """Open the dashboard: inline in a notebook, or else in a browser.
 
-    It returns at once. A script that ends without `stop()` keeps serving until Ctrl-C.
+    Args:
+        source: a table or a result.
+        port: on 127.0.0.1; 0 takes a free one. All calls share the first call's server.
+        height: of a notebook's frame, in pixels.
+        browser: outside a notebook, whether to open one.
+
+    Returns:
+        A `Dashboard`, at once. A script that ends without `stop()` keeps serving until Ctrl-C.
     """
     server = _Server.current
     if server is None or server.stopped.is_set():

@@ -31,12 +31,19 @@ class Multipliers:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """What `tvgl.solve` returns. The answer itself is `precision`.
+
+    Attributes:
+        objective: the objective of `precision`.
+        gap: a proven bound on how far `objective` lies above the optimum, over p·Σw.
+        converged: whether `gap` reached the tolerance.
+        iterations: how many the solver took.
+    """
+
     matrices: Stack = field(repr=False)
     """Internal: `precision` as it is kept. Index it to get a few slices without making them all."""
     objective: float
-    """The objective of `precision`."""
     gap: float
-    """A proven bound on how far `objective` lies above the optimum, over p·Σw."""
     converged: bool
     iterations: int
     state: Multipliers | None = field(default=None, repr=False)
@@ -54,7 +61,7 @@ class Solution:
         return state
 
     def mapped(self, change: Callable[[Array], Array]) -> "Solution":
-        """With `change` applied to each array that has an entry a slice."""
+        """Internal: with `change` applied to each array that has an entry a slice."""
         if state := self.state:
             sparsity, links, boost = map(change, (state.sparsity, state.links, state.boost))
             state = replace(state, sparsity=sparsity, links=links, boost=boost)

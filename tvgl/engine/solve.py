@@ -63,6 +63,9 @@ def solve(
         warn: False leaves it to the caller to look at `converged`.
         preview: may be called early with a rough, uncertified solution, to show meanwhile.
 
+    Returns:
+        A `Solution`: `precision`, and the duality `gap` that certifies it.
+
     Raises:
         InputError: the input is malformed, too large for memory, or has no minimum.
     """

@@ -44,15 +44,25 @@ _MOST_SIGNALS = 0.5  # Where a larger share is named, none stands out.
 
 @dataclass(frozen=True)
 class Alert:
-    slice: int  # in which the change most likely began
-    time: Any  # of that slice
-    kind: str  # coarser than `type`
-    node: str | None  # the signal most involved, if one stands out
-    type: str  # this and the next two are as in `Result.events`
+    """A change that a stream has just found, as `stream.alert` holds it.
+
+    Attributes:
+        slice, time: the slice in which it most likely began, and that slice's time.
+        onset: the time of the first changed row.
+        type, signals, text, shape: as in `Result.events`. The shape may also be "shock".
+        kind: "volatility up" or "volatility down" for all signals together; else "structure".
+        node: the signal most involved, if one stands out.
+    """
+
+    slice: int
+    time: Any
+    kind: str
+    node: str | None
+    type: str
     signals: tuple[str, ...]
     text: str
-    onset: Any  # the time of the first changed row
-    shape: str = "step"  # as in `Result.events`, or "shock"
+    onset: Any
+    shape: str = "step"
 
 
 class _Told(NamedTuple):

@@ -83,10 +83,15 @@ class Stream:
         self.alert: Alert | None = None
 
     def update(self, rows: Any, time: Any = None) -> np.ndarray:
-        """Take the (n, p) rows of one new slice and return the newest (p, p) precision.
+        """Take one new slice. After an `InputError` the stream is as it was.
 
-        `time`, a date or a number, makes the gaps between slices count. A row with NaN or
-        infinity is skipped with a note. After an `InputError` the stream is as it was.
+        Args:
+            rows: (n, p), or one row. A DataFrame's columns are matched by name. A row with NaN or
+                infinity is skipped, with a note.
+            time: a date or a number, given at every update or at none, so that gaps count.
+
+        Returns:
+            The newest (p, p) precision.
         """
         notes: list[str] = []
         values, names = self._columns(rows)

@@ -40,11 +40,14 @@ class Regimes:
     _parts: FullDecomposition
 
     def edges(self, k: int, run: str | None = None) -> pd.DataFrame:
-        """The network of regime `k`, pooled over its visits, with the columns of `result.edges`.
+        """The network of one regime, pooled over its visits.
 
         Args:
             k: the regime's number.
             run: pool only this run's visits, to compare it with another run in the same regime.
+
+        Returns:
+            A row an edge, with the columns of `result.edges`.
         """
         count = len(self.summary)
         if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= k < count:

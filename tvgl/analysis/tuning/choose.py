@@ -38,14 +38,24 @@ _EDGE_WORDS = {
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The best point, and all that were scored."""
+    """The search behind an automatic penalty, λ or β, as `result.selection` holds it.
+
+    Attributes:
+        penalty, lam, beta, criterion: the best point, and what judged it.
+        grid: a row for each point scored: penalty, lam, beta, score (lower is better), edges (the
+            mean a slice), shifts and converged. Under "heldout" the counts are of fits to two
+            thirds of the rows. A guided fit scores nothing, and has its one point here.
+        on_edge: any of "lam low", "lam high", "beta low" and "beta high"; empty if the best point
+            is inside the grid.
+        notes: what the search assumed, in words.
+    """
 
     penalty: str
     lam: float
     beta: float
     criterion: str
-    grid: pd.DataFrame  # penalty, lam, beta, score (lower is better), edges, shifts, converged
-    on_edge: tuple[str, ...]  # such as "lam low"; empty if the best point is inside the grid
+    grid: pd.DataFrame
+    on_edge: tuple[str, ...]
     notes: list[str]
 
 

@@ -69,9 +69,14 @@ DEFAULT_EXAMPLE = "stocks"
 
 
 def example(name: str = DEFAULT_EXAMPLE) -> pd.DataFrame:
-    """A shipped table.
+    """A data set that ships with TVGL.
 
-    One of "stocks", "stocks-long", "car", "machine", "global-shift" or "local-shift".
+    Args:
+        name: "stocks" or "stocks-long", which are real; or the simulated "car", "machine",
+            "global-shift" or "local-shift".
+
+    Returns:
+        A table, as from `tvgl.read`.
     """
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from {', '.join(EXAMPLES)}.")

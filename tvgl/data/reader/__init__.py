@@ -44,23 +44,25 @@ def read(
     groups: Any = None,
     marks: Any = None,
 ) -> pd.DataFrame:
-    """Data as a table: a sorted time index, one float column a signal, NaN where missing.
+    """Read data as it was saved. The keywords from `time` to `time_unit` each override a guess.
 
-    `path` is a file, a folder, an archive, a list of paths, or a frame in memory.
-    What was assumed or skipped is in `table.attrs["notes"]`. Each keyword overrides a guess:
+    Args:
+        path: a file, a folder, an archive, a list of paths, or a frame in memory.
+        time: the time column, a date and a clock column, or False for row numbers.
+        name_column, value: a long table's columns of names (False: it is wide) and of values.
+        date_order: "dmy", "mdy" or "ymd".
+        missing: the numbers that stand for no value; `[]` for none.
+        decimal, encoding, sheet: "." or ","; a codec's name; a workbook's sheet.
+        combine: "join" puts files side by side, and "stack" lays them end to end.
+        separator: the mark between a text table's cells, or "tab" or "space".
+        time_unit: of times that are plain numbers: "ns", "us", "ms", "s", "min", "h" or "d".
+        dbc: the database, or several, that decodes a CAN log; or `{bus: database}`.
+        signals, start, end: the columns to keep, and the first and last time, both included.
+        groups, marks: groups of signals and known moments, each a CSV file, a dict or a DataFrame.
 
-    - `time`: the time column, a date and a clock column, or False for row numbers.
-    - `name_column`, `value`: a long table's columns of names (False: it is wide) and of values.
-    - `date_order`: "dmy", "mdy" or "ymd".
-    - `missing`: the numbers that stand for no value; `[]` for none.
-    - `decimal`, `encoding`, `sheet`: "." or ","; a codec's name; a workbook's sheet.
-    - `combine`: "join" puts files side by side, and "stack" lays them end to end.
-    - `separator`: the mark between a text table's cells, or "tab" or "space".
-    - `time_unit`: of times that are plain numbers: "ns", "us", "ms", "s", "min", "h" or "d".
-    - `dbc`: the database, or several, that decodes a CAN log; or `{bus: database}`.
-    - `signals`, `start`, `end`: the columns to keep, and the first and last time.
-
-    `groups` (of signals) and `marks` (known moments) are each a CSV file, a dict or a DataFrame.
+    Returns:
+        A table: a sorted time index, one float column a signal, NaN where missing. What was
+        assumed or skipped is in `table.attrs["notes"]`.
     """
     signals = [signals] if isinstance(signals, str) else signals
     names = None if signals is None else list(map(str, signals))
@@ -94,9 +96,13 @@ def read(
 
 
 def channels(path: Paths | Any, **overrides: Any) -> pd.DataFrame:
-    """The `unit` and number of `samples` of each signal that `read` could load, by name.
+    """List the signals on offer, which may be more than `read` can keep.
 
-    A vehicle log's values are not loaded for this, and there may be more than `read` can keep.
+    Args:
+        path, overrides: as for `tvgl.read`. A vehicle log's values are not loaded.
+
+    Returns:
+        A row a signal, by name: its unit and its number of samples.
     """
     offered: list[Channel] = []
     try:

@@ -32,11 +32,20 @@ def yahoo(
     progress: Callable[[float, str], None] | None = None,
     cancel: Callable[[], bool] | None = None,
 ) -> pd.DataFrame:
-    """A table of adjusted closes from `start` to `end`, both included; by default three years.
+    """Download daily adjusted closes from Yahoo Finance.
 
-    Tickers that fail are named in `table.attrs["notes"]` and the rest are kept; if all fail, that
-    is an `InputError`. `timeout` is in seconds for the whole download. `session` goes to yfinance.
-    Prices are cached for the day; `refresh` downloads them all the same.
+    Args:
+        tickers: a list, or one text such as "AAPL MSFT".
+        start, end: the first and last day, both included; by default the last three years.
+        preset: adds "paper", "technology", "banks", "energy", "health" or "sectors".
+        refresh: download prices even if they were cached today.
+        timeout: seconds for the whole download.
+        session: passed to yfinance.
+        progress, cancel: as for `tvgl.fit`.
+
+    Returns:
+        A table of the tickers that loaded; its notes name the others. If all fail, that is an
+        `InputError`.
     """
     symbols = parse_tickers(tickers)
     if preset is not None:
