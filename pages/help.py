@@ -26,7 +26,7 @@ def layout() -> html.Div:
     caution: list = [
         html.B("An edge is not a cause. "),
         "It says that two signals move together, after allowing for all the others in the data. "
-        "Something that you did not measure can tie them. An arrow says only which moves first.",
+        "Something that you did not measure can link them. An arrow says only which moves first.",
     ]
     return html.Div(
         [
@@ -73,7 +73,7 @@ def _views() -> list[html.Section]:
         ),
         _topic(
             "Network",
-            "Each node is a signal. A wider edge is a stronger partial correlation: a tie that the "
+            "Each node is a signal. A wider edge is a stronger partial correlation: what the "
             "other signals do not explain. In a guided fit, point at an edge for its 95% interval "
             "and q-value; it is dotted unless q is 0.05 or less. Nodes keep their places, so "
             "only the edges move. Drag a node, scroll to zoom, and click a node or an edge to see "

@@ -1,4 +1,11 @@
-"""Tasks on a Dask cluster, which itself runs a task again when its worker dies."""
+"""Tasks on a Dask cluster, which itself runs a task again when its worker dies.
+
+One chain of slices is never spread. It could be, as T/K slices on each of K machines: the prox
+steps are local, and each machine can reduce the tridiagonal consensus step to its two end slices.
+That sends about 14p² bytes an iteration, whatever T is. By estimate, talking stays under a tenth of
+computing from 200 slices of 100 signals on a machine of 16 cores at 10 Gbit/s, or 7,000 through a
+scheduler. One machine solves such problems within a minute.
+"""
 
 import pkgutil
 import time

@@ -14,7 +14,7 @@ from tvgl.engine.penalties.base import Penalty, shrinkage
 class PerturbedNode(Penalty):
     name = "node"
     title = "One node rewires"
-    hint = "Perturbed node: one signal’s ties."
+    hint = "Perturbed node: one signal’s edges."
 
     def beta_scale(self, signals: int) -> float:
         return 1.7 * signals**0.5
