@@ -1,78 +1,107 @@
-// The main page's address. What is not named here is a setting, which only the server reads.
+// The main page's address, which describes the whole analysis. Recent, the saved file, the other
+// pages and every export carry it. What `VIEW` does not name is a setting, which the server reads.
 
-/** The first of each is the default, which the address leaves out. */
-const CHOICES = {
-  view: ["network", "change", "compare", "matrix"],
-  panel: ["events", "edges", "change", "inspect"],
-  measure: ["all", "structure"],
-  baselines: ["off", "on"],
-  rows: ["top", "all"],
-  type: ["all", "level", "volatility", "comovement", "network", "tie", "shock", "spikes"],
-  order: ["rank", "time"],
-  of: ["pairs", "signals"],
-  size: ["usual", "large"],
-  colour: ["", "none", "group", "community"],
-  edges: ["", "50", "150", "500", "1000", "all"],
-};
 export const MOST_PINS = 3;
 
-/**
- * @typedef {Record<keyof typeof CHOICES, string> & {t: number, at: string | null, pins: number[],
- *   node: number | null, edge: Link | null, span: Span | null, event: number | null,
- *   signal: number | null, folded: number[], periods: Span[]}} View
- */
+/** @param {string[]} values of which the first is the default @returns {(text: string) => string} */
+const choice =
+  (...values) =>
+  (text) =>
+    values.includes(text) ? text : values[0];
+/** @param {string} text */
+const numbers = (text) => text.split(",").flatMap((each) => (/^\d{1,9}$/.test(each) ? +each : []));
+/** @param {string} text @returns {number | null} */
+const number = (text) => numbers(text)[0] ?? null;
+/** @param {string} text */
+const words = (text) => text.slice(0, 200) || null;
+/** @param {string} text of positions on the time axis @returns {Span[]} */
+const spans = (text) =>
+  text
+    .split(",")
+    .map(parseFloat)
+    .flatMap((from, at, ends) => {
+      const to = ends[at + 1];
+      return at % 2 === 0 && -1e14 < from && from < to && to < 1e14 ? [[from, to]] : [];
+    });
+/** @param {string} text @returns {Span | null} */
+const span = (text) => spans(text)[0] ?? null;
+/** @param {string} text of a JSON object @returns {Record<string, string>} */
+function named(text) {
+  try {
+    const entries = Object.entries(JSON.parse(text));
+    return Object.fromEntries(entries.filter(([, value]) => typeof value === "string"));
+  } catch {
+    return {};
+  }
+}
+/** @param {string} text @returns {Link | null} */
+function link(text) {
+  const [source, target, lag] = numbers(text);
+  return lag == null ? null : { source, target, lag };
+}
 
-/** @param {string} search @returns {View} with the default for whatever makes no sense */
+/**
+ * Each parameter is a key of the page's state, and has a reader. That gives the default for text
+ * that is empty or makes no sense, and the address leaves defaults out.
+ */
+const VIEW = {
+  view: choice("network", "change", "compare", "matrix"),
+  panel: choice("events", "edges", "change", "inspect"),
+  measure: choice("all", "structure"),
+  baselines: choice("off", "on"),
+  rows: choice("top", "all"),
+  type: choice("all", "level", "volatility", "comovement", "network", "tie", "shock", "spikes"),
+  order: choice("rank", "time"),
+  of: choice("pairs", "signals"),
+  size: choice("usual", "large"),
+  colour: choice("", "none", "group", "community"),
+  edges: choice("", "50", "150", "500", "1000", "all"),
+  t: (text = "") => number(text) ?? 0,
+  at: words,
+  pins: (text = "") => [...new Set(numbers(text))].slice(0, MOST_PINS),
+  node: number,
+  edge: link,
+  span,
+  event: number,
+  spike: number, // the slice that was last clicked in a plot
+  explaining: (text = "") => text === "true", // whether the page still shows what changed there
+  signal: number,
+  folded: numbers,
+  periods: (text = "") => (spans(text).length === 2 ? spans(text) : []),
+  dragged: named, // each moved signal's place, as "x y" in shares of the picture
+  reference: words, // the key of the data set that shows what is normal
+};
+
+/** @typedef {{[Name in keyof typeof VIEW]: ReturnType<(typeof VIEW)[Name]>}} View */
+
+export const VIEW_KEYS = /** @type {(keyof View)[]} */ (Object.keys(VIEW));
+
+/** @param {string} search @returns {View} */
 export function readView(search) {
   const query = new URLSearchParams(search);
-  /** @param {string} name */
-  const list = (name) => (query.get(name) ?? "").split(",");
-  /** @param {string} name */
-  const numbers = (name) => list(name).flatMap((text) => (/^\d{1,9}$/.test(text) ? +text : []));
-  const [source, target, lag] = numbers("edge");
-  /** @param {string} name @returns {Span[]} */
-  const spans = (name) =>
-    list(name)
-      .map(parseFloat)
-      .flatMap((from, at, ends) => {
-        const to = ends[at + 1];
-        return at % 2 === 0 && -1e14 < from && from < to && to < 1e14 ? [[from, to]] : [];
-      });
-  const choices = Object.entries(CHOICES).map(([name, values]) => [
-    name,
-    values.find((value) => value === query.get(name)) ?? values[0],
-  ]);
-  return {
-    ...Object.fromEntries(choices),
-    t: numbers("t")[0] ?? 0,
-    at: query.get("at")?.slice(0, 60) || null,
-    pins: [...new Set(numbers("pins"))].slice(0, MOST_PINS),
-    node: numbers("node")[0] ?? null,
-    edge: lag == null ? null : { source, target, lag },
-    span: spans("span")[0] ?? null,
-    event: numbers("event")[0] ?? null,
-    signal: numbers("signal")[0] ?? null,
-    folded: numbers("folded"),
-    periods: spans("periods").length === 2 ? spans("periods") : [],
-  };
+  const values = VIEW_KEYS.map((name) => [name, VIEW[name](query.get(name) ?? "")]);
+  return Object.fromEntries(values);
 }
 
 const USUAL = readView("");
-export const VIEW_KEYS = /** @type {(keyof View)[]} */ (Object.keys(USUAL));
 
 /** @param {string} search @returns {Query} */
 export const readSettings = (search) =>
-  Object.fromEntries([...new URLSearchParams(search)].filter(([name]) => !(name in USUAL)));
+  Object.fromEntries([...new URLSearchParams(search)].filter(([name]) => !(name in VIEW)));
+
+/** @param {keyof View} name @param {any} value */
+function textOf(name, value) {
+  if (VIEW[name] === link && value) return [value.source, value.target, value.lag].join();
+  return VIEW[name] === named ? JSON.stringify(value) : String(value ?? "");
+}
 
 /** @param {Query} settings @param {Omit<View, "t"> & {t: number | null}} [view] */
 export function writeAddress(settings, view = { ...USUAL, t: null }) {
   const query = new URLSearchParams(settings);
   query.delete("t");
-  const { edge } = view;
-  const values = { ...view, edge: edge && [edge.source, edge.target, edge.lag] };
   for (const name of VIEW_KEYS) {
-    const text = String(values[name] ?? "");
-    if (text && (name === "t" || text !== USUAL[name])) query.set(name, text);
+    const text = textOf(name, view[name]);
+    if (text && (name === "t" || text !== textOf(name, USUAL[name]))) query.set(name, text);
   }
   return `?${query}`.replaceAll("%2C", ",");
 }

@@ -50,11 +50,10 @@ export function forget(...names) {
 
 /** The solve goes on for the user's return, and a file still arrives. All else is forgotten. */
 export function leavePage() {
-  const ignored = { running: undefined, error: undefined };
+  const ignored = { running: undefined, error: undefined, resolve() {} };
   for (const [name, open] of openQuestions) {
-    if (name === "download") Object.assign(open, ignored);
-    else if (["analysis", "events"].includes(name)) Object.assign(open, ignored, { resolve() {} });
-    else forget(name);
+    if (["analysis", "events"].includes(name)) Object.assign(open, ignored);
+    else if (name !== "download") forget(name);
   }
 }
 

@@ -1,5 +1,6 @@
 // Tells the server which page to build; tvgl/dashboard/server/routing.py has the rules.
 import { leavePage } from "./questions.mjs";
+import { dataOf, listAsRecent, recentAnalyses } from "./recent.mjs";
 
 let visit = new AbortController();
 
@@ -24,26 +25,15 @@ export function navigate(address) {
   route();
 }
 
-const [RECENT, MOST_RECENT] = ["tvgl-recent", 10];
+/** @param {string} search the analysis that the navigation's links carry to the next page */
+export const rememberAnalysis = (search) => sessionStorage.setItem("tvgl-analysis", search);
 
-/**
- * @param {string} search the analysis that the navigation's links carry to the next page
- * @param {{title: string, caption?: string}} [about] With this, it is listed as recent.
- */
-export function rememberAnalysis(search, about) {
-  sessionStorage.setItem("tvgl-analysis", search);
-  if (!about) return;
-  // After a ~ come the marks and groups, which leave it the same data set.
-  const data = new URLSearchParams(search).get("data")?.split("~")[0];
-  const entry = { data, search, title: about.title, caption: about.caption, time: Date.now() };
-  const others = recentAnalyses().filter((other) => other.data !== data);
-  localStorage.setItem(RECENT, JSON.stringify([entry, ...others].slice(0, MOST_RECENT)));
+/** @param {{search: string, title: string, caption?: string}} loaded on the Data page */
+export function rememberData({ search, ...about }) {
+  rememberAnalysis(search);
+  const isListed = recentAnalyses().some((entry) => dataOf(entry.search) === dataOf(search));
+  if (!isListed) listAsRecent(Date.now(), search, about);
 }
-
-/** @returns {{data: string, search: string, title: string, caption?: string, time: number}[]} */
-export const recentAnalyses = () => JSON.parse(localStorage.getItem(RECENT) ?? "[]");
-
-export const forgetRecent = () => localStorage.removeItem(RECENT);
 
 export const lastAnalysis = () => sessionStorage.getItem("tvgl-analysis") ?? location.search;
 

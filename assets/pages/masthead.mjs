@@ -1,7 +1,7 @@
 // What the masthead keeps in sight on every page: running work, and what was open recently.
 import { byId, element, fill } from "../core/dom.mjs";
 import { cancel, openQuestions } from "../core/questions.mjs";
-import { forgetRecent, recentAnalyses } from "../core/router.mjs";
+import { forgetRecent, recentAnalyses } from "../core/recent.mjs";
 import { button, hint, progressBar } from "../views/lists.mjs";
 
 const LOOK_MILLISECONDS = 300;

@@ -27,6 +27,22 @@ export function groupLegend(names) {
   });
 }
 
+/** @param {Signal[]} nodes @returns {Record<string, string>} as the address holds them */
+export const dragsOf = (nodes) =>
+  Object.fromEntries(
+    nodes.flatMap(({ name, dragged }) =>
+      dragged ? [[name, `${dragged.x.toFixed(4)} ${dragged.y.toFixed(4)}`]] : [],
+    ),
+  );
+
+/** @param {Signal[]} nodes @param {Record<string, string>} drags */
+export function setDrags(nodes, drags) {
+  for (const node of nodes) {
+    const [x, y] = String(drags[node.name]).split(" ").map(Number);
+    node.dragged = Number.isFinite(x + y) ? { x, y } : undefined;
+  }
+}
+
 /** @param {Place[]} places */
 export const middleOf = (places) => ({
   x: places.reduce((sum, { x }) => sum + x, 0) / places.length,

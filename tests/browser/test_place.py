@@ -39,7 +39,7 @@ def test_an_upload_stays_the_current_data_and_only_its_owner_finds_it_again(
     go_to(page, "Explore")
     explorer.wait_for_query(transform="diff").open(SHIFT)
     page.click("#recent-menu summary")
-    page.locator("#recent").get_by_text("mine.csv").click()
+    page.locator("#recent").get_by_text("mine.csv").first.click()
     assert set(explorer.wait_for_query(transform="diff").positions()) == set("wxyz")
 
     stranger = browser.new_page()

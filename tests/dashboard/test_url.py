@@ -1,3 +1,4 @@
+from dataclasses import replace
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -80,6 +81,21 @@ def test_a_default_beta_belongs_to_the_default_penalty():
 )
 def test_a_new_address_is_guided_and_one_that_a_release_wrote_is_plain(query, is_guided):
     assert url.parse_settings(query, {}).refine == is_guided
+
+
+def test_a_saved_setting_outlasts_a_new_lambda_and_an_empty_box_undoes_it():
+    saved = Settings(lam=0.2, beta=1, model="markets", factors=3, kinds={"a": "level"})
+    assert url.parse_settings({"lam": "0.3"}, vars(saved)) == replace(saved, lam=0.3)
+    assert url.parse_settings({"kinds": ""}, vars(saved)) == replace(saved, kinds=None)
+
+
+def test_any_view_follows_an_analysis_and_its_numbers_keep_their_meaning(shared):
+    shown = {"data": "car", "window": "1s", "lam": "0.2", "t": "31", "node": "2", "new": "a,b"}
+    key, settings = url.read(shown, shared)
+    longer = url.carried_view(shown, key, replace(settings, window="2s"), shared)
+    assert longer == {"t": "15", "node": "2", "new": "a,b"}
+    other = url.carried_view(shown, *url.read({"data": "stocks"}, shared), shared)
+    assert other == {"new": "a,b"}
 
 
 def test_a_saved_guided_analysis_stays_guided_at_any_time():

@@ -14,6 +14,7 @@ from tvgl.dashboard.store.datasets import Datasets
 from tvgl.io import export
 from tvgl.io.downloads import DOWNLOADS
 from tvgl.io.export import to_csv
+from tvgl.io.view import View, with_view
 
 
 @pytest.fixture(scope="module")
@@ -30,8 +31,9 @@ def lagged():
     return small_fit(table, window=50, lags=1)
 
 
-def downloaded(result, kind, t=2):
-    return DOWNLOADS[kind].content(result, t)
+def downloaded(result, kind, t=2, **view):
+    result = with_view(result, {"t": t} | view)
+    return DOWNLOADS[kind].content(result, View.of(result))
 
 
 def name_of(result, kind):

@@ -169,8 +169,8 @@ def test_a_fault_of_our_own_is_not_called_damage(content, monkeypatch):
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    with pytest.raises(tvgl.InputError, match=r"newer TVGL \(format 3.*Upgrade"):
-        load(zipped({"tvgl.json": '{"format": 3}'}))
+    with pytest.raises(tvgl.InputError, match=r"newer TVGL \(format 4.*Upgrade"):
+        load(zipped({"tvgl.json": '{"format": 4}'}))
 
 
 @pytest.mark.parametrize(
@@ -260,5 +260,5 @@ def test_any_manifest_gives_a_usable_result_or_an_input_error(content, data):
         return
     assert len(opened.deviation) == len(opened.times) == 6
     assert to_csv(opened.shifts()) and to_csv(dated_edges(opened, 0)) and to_graphml(opened, 0)
-    assert compile(python_lines(opened, 0), "recipe", "exec")
+    assert compile(python_lines(opened), "recipe", "exec")
     saved.contents_of(opened).write(io.BytesIO())

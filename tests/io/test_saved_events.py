@@ -9,6 +9,7 @@ import tvgl
 from benchmarks.accuracy.events import sensors
 from tvgl.cli import main
 from tvgl.io.downloads import DOWNLOADS
+from tvgl.io.view import View
 
 INDEXES = {
     "rows": pd.RangeIndex(400),
@@ -34,7 +35,7 @@ def test_found_events_are_stored_whole_and_exported(kind, tmp_path):
     known = tvgl.load(tmp_path / "a.tvgl").known_events
     for key, events in searches.items():
         pd.testing.assert_frame_equal(known[key], events)
-    rows = pd.read_csv(io.BytesIO(DOWNLOADS["events"].content(result, 0)), dtype=str)
+    rows = pd.read_csv(io.BytesIO(DOWNLOADS["events"].content(result, View())), dtype=str)
     assert rows.sort_values("signals").fillna("")[["time", "end", "signals"]].values.tolist() == [
         [str(index[100]), str(index[200]), "x0"],
         [str(index[300]), "", "x2"],

@@ -49,6 +49,7 @@ class Estimate:
     selection: Selection | None = None  # how "auto" was resolved
     method: str = "tvgl"  # or the name of a baseline
     known_events: dict[tuple[float, int], pd.DataFrame] = field(default_factory=dict)  # alpha, seed
+    reference: "pd.DataFrame | Estimate | None" = None  # Internal: good data that is saved with it.
 
     @property
     def precision(self) -> np.ndarray:

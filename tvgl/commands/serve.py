@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "which is taken from $TVGL_TOKEN or made up and printed",
     )
     add("--follow", type=Path, metavar="FILE", help="a growing CSV for the Live page")
+    add("--reference", type=Path, metavar="GOOD", help="good data, or a .tvgl, to check against")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler for searches and tests")
     add_reading_options(parser)
 
@@ -67,10 +68,11 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
         token = secrets.token_urlsafe(24)
     follow = args.follow and args.follow.absolute()
     app = create_app(_open(args), follow=follow, reading=_for_feed(args), token=token, pool=pool)
+    path = opening_path(app, _reference(args))
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.
         threading.Thread(target=start_opening_solve, args=(app,)).start()
-    address = address_of(args.host, listener, "/live" if follow else opening_path(app), token)
+    address = address_of(args.host, listener, path, token)
     print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
     if not args.no_browser:
         open_browser(address)
@@ -85,6 +87,17 @@ def _for_feed(args: argparse.Namespace) -> Any:
     if args.file and args.file.suffix.lower() != ".tvgl":
         options = {name: value for name, value in options.items() if name in OVERRIDES}
     return feed_overrides(options)
+
+
+def _reference(args: argparse.Namespace) -> Any:
+    """It is read as the data is, but whole."""
+    import tvgl
+
+    if args.reference is None or args.reference.suffix.lower() == ".tvgl":
+        return args.reference and tvgl.load(args.reference)
+    own = ("start", "end", "marks", "combine")
+    options = {name: value for name, value in reading_options(args).items() if name not in own}
+    return tvgl.read(args.reference, **options)
 
 
 def _open(args: argparse.Namespace) -> Any:

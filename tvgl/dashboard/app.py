@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlencode
 
 import flask
 import pandas as pd
@@ -39,9 +40,7 @@ def create_app(
     Workers start with the first job, unless `pool` has been started already.
     """
     datasets = Datasets()
-    if isinstance(table, Result):
-        datasets.opening_key = datasets.add_analysis(table)
-    elif table is not None:
+    if table is not None:
         datasets.opening_key = datasets.add(table)
     jobs = Jobs(pool or Pool())
     server = flask.Flask(__name__, static_folder=None)
@@ -73,8 +72,12 @@ def start_opening_solve(app: Dash) -> None:
         shared.analyses.request(None, *url.read({}, shared))
 
 
-def opening_path(app: Dash) -> str:
-    """A saved analysis opens where its time cursor was."""
+def opening_path(app: Dash, reference: pd.DataFrame | Result | None = None) -> str:
+    """A saved analysis opens in the view that it was saved in."""
     shared = services(app.server)  # type: ignore[arg-type]
-    saved = shared.datasets.saved_result(key := shared.datasets.opening_key)
-    return url.as_saved(key, shared) if saved and saved.table.attrs.get("view") else "/"
+    key = shared.datasets.opening_key
+    more = {} if reference is None else {"reference": shared.datasets.add(reference)}
+    if shared.follow:
+        return f"/live?{urlencode(more)}".removesuffix("?")
+    path = url.as_saved(key, shared, **more)
+    return "/" if path == url.address(key) else path

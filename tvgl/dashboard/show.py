@@ -8,9 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 from typing import Any
-from urllib.parse import urlencode
 
-from tvgl.api.result import Result
 from tvgl.dashboard.server import serving
 from tvgl.parallel.notebook import in_notebook
 
@@ -103,10 +101,11 @@ def show(source: Any, *, port: int = 0, height: int = 860, browser: bool = True)
     server = _Server.current
     if server is None or server.stopped.is_set():
         server = _Server.current = _Server(port)
-    datasets, token = server.services.datasets, os.environ.get("TVGL_TOKEN")
-    key = datasets.add_analysis(source) if isinstance(source, Result) else datasets.add(source)
-    query = urlencode({"data": key} | ({"token": token} if token else {}))
-    address = serving.address_of(_HOST, server.listener, f"/?{query}", None)
+    from tvgl.dashboard.url import as_saved
+
+    key, token = server.services.datasets.add(source), os.environ.get("TVGL_TOKEN")
+    path = as_saved(key, server.services)
+    address = serving.address_of(_HOST, server.listener, path, token)
     if in_notebook() and (service := _hosted_by()):
         words = (
             f"The dashboard cannot be shown inside {service}. This kernel's 127.0.0.1 is not your "

@@ -1,5 +1,6 @@
 """The container of a `.tvgl` file: a ZIP of one JSON manifest and plain NumPy arrays."""
 
+import copy
 import hashlib
 import io
 import json
@@ -24,7 +25,7 @@ from tvgl import __version__
 from tvgl.engine.memory import available_bytes
 from tvgl.errors import InputError
 
-FORMAT = 2  # The newest. A file takes the oldest format that can say what it means.
+FORMAT = 3  # The newest. A file takes the oldest format that can say what it means.
 MANIFEST = "tvgl.json"
 _MAX_MANIFEST_BYTES = 20_000_000
 _CHUNK_BYTES = 1 << 24
@@ -56,6 +57,11 @@ class Contents:
         """A dataclass of arrays, or None."""
         for key, array in vars(part).items() if part else ():
             self.add(f"{name}/{key}", array, "u1" if array.dtype == bool else "<f8")
+
+    def include(self, name: str, other: "Contents") -> None:
+        """All of another archive, under `name`."""
+        self.manifest[name] = other.manifest
+        self.arrays |= {f"{name}/{key}": array for key, array in other.arrays.items()}
 
     @property
     def size(self) -> int:
@@ -89,6 +95,7 @@ class Reader:
     def __init__(self, archive: zipfile.ZipFile, name: str, max_bytes: int | None) -> None:
         self._archive = archive
         self._name = name
+        self._folder = ""
         self._max_bytes = max_bytes
         members = archive.infolist()
         # The other methods unpack without regard to the size that the file declares.
@@ -122,8 +129,16 @@ class Reader:
         with damage(msgspec.ValidationError, UnicodeError):
             return msgspec.convert(self.manifest.get(key), kind)
 
+    @contextmanager
+    def within(self, name: str) -> Iterator["Reader"]:
+        """A reader of what `Contents.include` added."""
+        inner = copy.copy(self)
+        inner.manifest, inner._folder = self.entry(name, dict), f"{self._folder}{name}/"
+        yield inner
+        self._bytes = inner._bytes
+
     def has(self, name: str) -> bool:
-        return f"{name}.npy" in self._archive.namelist()
+        return f"{self._folder}{name}.npy" in self._archive.namelist()
 
     def part(self, name: str, kind: type[Entry], flags: str = "", **shapes: Any) -> Entry | None:
         """What `add_part` added, with fields of these shapes; `flags` names the Boolean ones."""
@@ -139,8 +154,9 @@ class Reader:
 
     def array(self, name: str, shape: tuple[int | None, ...], dtype: str = "<f8") -> np.ndarray:
         """The array, if it has this type and shape; None stands for any length."""
-        with damage(*_UNDECODABLE), self._archive.open(f"{name}.npy") as member:
-            size = self._archive.getinfo(f"{name}.npy").file_size
+        path = f"{self._folder}{name}.npy"
+        with damage(*_UNDECODABLE), self._archive.open(path) as member:
+            size = self._archive.getinfo(path).file_size
             require(npy.read_magic(member) == (1, 0))
             found, by_column, kind = npy.read_array_header_1_0(member)
             require(kind == np.dtype(dtype) and not by_column)

@@ -3,11 +3,14 @@
 import csv
 import io
 import re
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.interpolation import Moment
+from tvgl.analysis.networks import edge_table
 from tvgl.data.table import unique_names
 from tvgl.errors import InputError
 
@@ -48,23 +51,33 @@ def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     return edges
 
 
+def edges_at(result: Estimate, moment: Moment) -> pd.DataFrame:
+    """`dated_edges` between two slices. The slice, and the tests, are those of the nearest."""
+    tests = partial(result.evidence.of_pairs, moment.nearest)
+    edges = edge_table(moment.precision, result.signals, tests)
+    edges.insert(0, "slice", moment.nearest)
+    edges.insert(1, "time", moment.time)
+    return edges
+
+
 def plain_events(events: pd.DataFrame) -> pd.DataFrame:
     """With the signals as one text, and whole row numbers where an `end` is one."""
     ends = events["end"].astype("Int64") if events["time"].dtype.kind == "i" else events["end"]
     return events.assign(end=ends, signals=events["signals"].map("; ".join))
 
 
-def to_networkx(result: Estimate, t: int) -> Any:
-    """The network of slice `t`. An edge's `weight` is the size of its `partial_correlation`.
+def to_networkx(result: Estimate, t: int, moment: Moment | None = None) -> Any:
+    """The network of slice `t`, or at `moment`. `weight` is the size of `partial_correlation`.
 
     With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
     """
     import networkx as nx  # Slow to import, and seldom needed.
 
-    edges, settings = result.edges(t), result.settings
+    edges, settings = edges_at(result, moment) if moment else result.edges(t), result.settings
+    time = moment.time if moment else result.times[t]
     graph = nx.MultiDiGraph() if settings.lags else nx.Graph()
     graph.graph.update(
-        time=str(result.times[t]), penalty=settings.penalty, lam=settings.lam, beta=settings.beta
+        time=str(time), penalty=settings.penalty, lam=settings.lam, beta=settings.beta
     )
     if title := result.table.attrs.get("title"):
         graph.graph["name"] = str(title)
@@ -84,7 +97,7 @@ def to_networkx(result: Estimate, t: int) -> Any:
     return graph
 
 
-def to_graphml(result: Estimate, t: int) -> bytes:
+def to_graphml(result: Estimate, t: int, moment: Moment | None = None) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
 
     import networkx as nx
@@ -92,7 +105,7 @@ def to_graphml(result: Estimate, t: int) -> bytes:
     def clean(values: dict[str, Any]) -> dict[str, Any]:
         return {k: xml_text(v) if isinstance(v, str) else v for k, v in values.items()}
 
-    graph = to_networkx(result, t)
+    graph = to_networkx(result, t, moment)
     names = dict(zip(graph, unique_names(map(xml_text, graph)), strict=True))
     portable = type(graph)(**clean(graph.graph))
     portable.add_nodes_from((names[node], clean(values)) for node, values in graph.nodes.items())

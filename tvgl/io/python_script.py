@@ -8,18 +8,22 @@ import shlex
 from pathlib import PureWindowsPath
 from typing import Any
 
+import pandas as pd
+
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPENING, OPTIONS, Settings
+from tvgl.figures.periods import period_ends
 from tvgl.io.export import file_name
 from tvgl.io.saved import SUFFIX
+from tvgl.io.view import View
 
 _LOADERS = ("example", "read", "yahoo")
 _LINE_LENGTH = 88
 _SAVE_FIRST = "# The data is in the saved analysis: save that beside this script first."
 
 
-def python_lines(result: Estimate, t: int | None = None, folders: bool = True) -> str:
-    """A script that leaves `table`, `result`, `shifts` and, given a slice `t`, `edges`.
+def python_lines(result: Estimate, folders: bool = True) -> str:
+    """A script that leaves `table`, `result`, `shifts`, and whatever the result's view shows.
 
     Text from the data enters it only as string literals, never in a comment or a name.
     Without `folders`, files go by their names alone, which suits a script that is sent to others.
@@ -29,33 +33,77 @@ def python_lines(result: Estimate, t: int | None = None, folders: bool = True) -
         lines += [*_table_lines(result, folders), _fit_line(result.settings)]
     else:  # A baseline, which `fit` would not give.
         lines += [_SAVE_FIRST, f"result = {_load_call(result)}", "table = result.table"]
-    lines.append("shifts = result.shifts()")
-    if t is not None:
-        lines.append(f"edges = result.edges({int(t)})  # {result.times[int(t)]}")
+    lines += ["shifts = result.shifts()", *_view_lines(result, View.of(result))]
     return "\n".join(lines) + "\n"
+
+
+def _view_lines(result: Estimate, view: View) -> list[str]:
+    lines = []
+    if "t" in view:
+        t = view.cursor(result)
+        lines.append(f"edges = result.edges({t})  # {result.times[t]}")
+    if moment := view.moment(result):
+        lines.append(f"precision = result.at({_time(moment.time)})  # between two slices")
+    if view.periods:
+        ends = period_ends(result, view.periods)
+        periods = [f"({_time(start)}, {_time(end)})" for start, end in ends]
+        of = ['of="signals"'] * (view.get("of") == "signals")
+        lines.append(_call("comparison = result.compare", periods + of))
+    return lines
+
+
+def _time(time: Any) -> str:
+    return _literal(time.isoformat(" ") if isinstance(time, pd.Timestamp) else float(time))
 
 
 def command_line(result: Estimate) -> str:
     """The `tvgl report` that repeats it, quoted for a POSIX shell."""
     source = _source(result, folders=False) if result.method == "tvgl" else None
-    if not source or source["function"] != "read" or not _has_flags(source["keywords"]):
-        return f"# Save the analysis first.\ntvgl report {file_name(result, SUFFIX)} -o report.html"
-    words = [str(path) for arg in source["args"] for path in _several(arg)]
-    for name, value in source["keywords"].items():
+    from_saved = f"tvgl report {file_name(result, SUFFIX)} -o report.html"
+    if not source or source["function"] != "read":
+        return f"# Save the analysis first.\n{from_saved}"
+    paths = [str(path) for arg in source["args"] for path in _several(arg)]
+    # A name that begins with a dash would be taken for a flag.
+    words, lines = [f"./{path}" if path.startswith("-") else path for path in paths], []
+    own = _own_attrs(result, source)
+    keywords = source["keywords"] | {k: v for k, v in own.items() if v and k != "labels"}
+    for name, value in keywords.items():
+        if name in ("groups", "marks") and not isinstance(value, str):
+            value = f"tvgl-{name}.csv"
+            rows = map(_csv_line, _annotation_rows(result.table.attrs, name))
+            lines.append(f"printf '%s\\n' {shlex.join(rows)} > {value}")
         words += _reading_flags(name, value)
     for name, value in _deciding(result.settings).items():
         flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
         is_bare = isinstance(value, bool)
         words.append(flag if is_bare else f"{flag}={OPTIONS[name].type.text(value)}")
-    return shlex.join(["tvgl", "report", *words, "-o", "report.html"])
+    lines.append(shlex.join(["tvgl", "report", *words, "-o", "report.html"]))
+    if View.of(result):
+        lines.append(f"# For this same view, save the analysis and run: {from_saved}")
+    return "\n".join(lines)
+
+
+def _own_attrs(result: Estimate, source: dict[str, Any]) -> dict[str, Any]:
+    """The marks and groups that were given after the table was loaded."""
+    names = [name for name in ("groups", "labels", "marks") if name in source["attrs"]]
+    return {name: result.table.attrs.get(name) for name in names}
+
+
+def _annotation_rows(attrs: dict[Any, Any], name: str) -> list[list[Any]]:
+    if name == "marks":
+        marks = [[m["time"], m.get("end", ""), m["label"]] for m in attrs.get("marks", [])]
+        return [["time", "end", "label"], *marks]
+    labels, groups = attrs.get("labels", {}), attrs.get("groups", {})
+    return [["signal", "group", "name"], *([s, g, labels.get(s, "")] for s, g in groups.items())]
+
+
+def _csv_line(cells: list[Any]) -> str:
+    csv.writer(line := io.StringIO(), lineterminator="").writerow(cells)
+    return line.getvalue()
 
 
 def _several(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
-
-
-def _has_flags(keywords: dict[str, Any]) -> bool:
-    return all(isinstance(keywords.get(name, ""), str) for name in ("groups", "marks"))
 
 
 def _reading_flags(name: str, value: Any) -> list[str]:
@@ -65,8 +113,7 @@ def _reading_flags(name: str, value: Any) -> list[str]:
     if isinstance(value, dict):  # databases by bus
         values = [f"{bus}={path}" for bus, paths in value.items() for path in _several(paths)]
     if name in ("signals", "missing"):
-        csv.writer(line := io.StringIO(), lineterminator="").writerow(values)
-        values = [line.getvalue() or "none"]
+        values = [_csv_line(values) or "none"]
     return [f"{flag}={each}" for each in values]
 
 
@@ -75,6 +122,7 @@ def _source(result: Estimate, folders: bool) -> dict[str, Any] | None:
     try:
         source = json.loads(json.dumps(result.table.attrs["source"], allow_nan=False))
         _keywords(source.setdefault("keywords", {}))
+        source["attrs"] = list(source.get("attrs", ()))
         if source["function"] == "read" and not folders:
             source["args"] = _bare(source["args"])
             files = source["keywords"].keys() & {"groups", "marks", "dbc"}
@@ -99,7 +147,9 @@ def _bare(paths: Any) -> Any:
 def _table_lines(result: Estimate, folders: bool) -> list[str]:
     if source := _source(result, folders):
         arguments = [*map(_literal, source["args"]), *_keywords(source["keywords"])]
-        return [_call(f"table = tvgl.{source['function']}", arguments)]
+        own = _own_attrs(result, source).items()
+        attrs = [f'table.attrs["{name}"] = {value!r}' for name, value in own]
+        return [_call(f"table = tvgl.{source['function']}", arguments), *attrs]
     return [_SAVE_FIRST, f"table = {_load_call(result)}.table"]
 
 

@@ -21,6 +21,7 @@ from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
 from tvgl.io.saved_events import read_events, write_events
+from tvgl.io.saved_evidence import read_evidence, write_evidence
 from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
 
@@ -59,8 +60,26 @@ def load(source: Path | IO[bytes], name: str, max_bytes: int | None = None) -> E
         return read_result(reader)
 
 
-def contents_of(result: Estimate) -> Contents:
+def contents_of(source: Estimate | pd.DataFrame) -> Contents:
+    """A table alone is no `.tvgl` file, but may be a reference or one of the dashboard's."""
     contents = Contents()
+    if isinstance(source, pd.DataFrame):
+        write_table(contents, source)
+        return contents
+    _write_result(contents, source)
+    if (reference := source.reference) is not None:
+        is_table = isinstance(reference, pd.DataFrame)
+        alone = reference if is_table else Estimate.of(reference, reference=None)
+        contents.include("reference", contents_of(alone))
+        contents.manifest["format"] = 3  # An older reader would drop it without a word.
+    return contents
+
+
+def read_contents(reader: Reader) -> Estimate | pd.DataFrame:
+    return read_result(reader) if "result" in reader.manifest else read_table(reader)
+
+
+def _write_result(contents: Contents, result: Estimate) -> None:
     write_table(contents, result.table)
     settings = asdict(result.settings)
     contents.manifest["settings"] = {k: v for k, v in settings.items() if ABSENT.get(k, ...) != v}
@@ -80,7 +99,8 @@ def contents_of(result: Estimate) -> Contents:
     )
     contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
     write_events(contents, result)
-    return contents
+    if result.settings.refine and "evidence" in vars(result):
+        write_evidence(contents, result.evidence, result.slices)
 
 
 def read_result(reader: Reader) -> Estimate:
@@ -100,7 +120,7 @@ def read_result(reader: Reader) -> Estimate:
     objective, gap = _or_infinity(stored.objective), _or_infinity(stored.gap)
     solution = Solution(precision, objective, gap, stored.converged, stored.iterations)
     selection = _read_selection(reader, settings) if reader.manifest.get("selection") else None
-    return Estimate(
+    result = Estimate(
         table,
         slices,
         settings,
@@ -110,7 +130,19 @@ def read_result(reader: Reader) -> Estimate:
         selection,
         method=stored.method,
         known_events=read_events(reader, table),
+        reference=_read_reference(reader),
     )
+    if "evidence" in reader.manifest:
+        return Estimate.of(result, evidence=read_evidence(reader, table, slices))
+    return result
+
+
+def _read_reference(reader: Reader) -> Estimate | pd.DataFrame | None:
+    if "reference" not in reader.manifest:
+        return None
+    with reader.within("reference") as inner:
+        require("reference" not in inner.manifest)
+        return read_contents(inner)
 
 
 def _read_settings(reader: Reader) -> Settings:

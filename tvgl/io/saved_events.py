@@ -27,43 +27,54 @@ class _Event(msgspec.Struct):
     size: float | None = None
 
 
-class _Search(msgspec.Struct):
-    alpha: _Chance
-    seed: int
+class StoredEvents(msgspec.Struct):
     times: StoredIndex
     events: list[_Event]
+
+
+class _Search(StoredEvents):
+    alpha: _Chance
+    seed: int
 
 
 def write_events(contents: Contents, result: Estimate) -> None:
     searches = []
     for number, ((alpha, seed), events) in enumerate(result.known_events.items()):
-        starts = pd.Index(events["time"])
-        times = starts.append(pd.Index(events["end"].dropna()).astype(starts.dtype))
-        times = times.unique().sort_values() if len(times) else result.times[:1]
-        rows = [
-            _Event(times.get_loc(time), None if pd.isna(end) else times.get_loc(end), *others)
-            for time, end, *others in events.itertuples(index=False)
-        ]
-        for row in rows:  # JSON has no NaN.
-            row.size = None if pd.isna(row.size) else row.size
-        searches.append(
-            _Search(alpha, seed, write_index(contents, f"events/{number}", times), rows)
-        )
+        found = write_found(contents, f"events/{number}", events, result.times)
+        searches.append(_Search(found.times, found.events, alpha, seed))
     if searches:
         contents.manifest["events"] = searches
 
 
 def read_events(reader: Reader, table: pd.DataFrame) -> dict[tuple[float, int], pd.DataFrame]:
-    known = {}
     searches = reader.entry("events", list[_Search]) if "events" in reader.manifest else []
-    for number, search in enumerate(searches):
-        times = read_index(reader, f"events/{number}", search.times)
-        for event in search.events:
-            require(event.type in TYPES and max(event.time, event.end or 0) < len(times))
-            require(all(name in table.columns for name in event.signals))
-            event.shape = event.shape or ("step" if event.end is None else "episode")
-            require(event.shape in SHAPES and event.node in (None, *event.signals))
-        known[search.alpha, search.seed] = table_of_rows(
-            times, [msgspec.structs.astuple(event) for event in search.events]
-        )
-    return known
+    return {
+        (search.alpha, search.seed): read_found(reader, f"events/{number}", search, table)
+        for number, search in enumerate(searches)
+    }
+
+
+def write_found(contents: Contents, name: str, events: pd.DataFrame, run: pd.Index) -> StoredEvents:
+    """Their times go into the array `name`. With no event, that holds the first of the `run`."""
+    starts = pd.Index(events["time"])
+    times = starts.append(pd.Index(events["end"].dropna()).astype(starts.dtype))
+    times = times.unique().sort_values() if len(times) else run[:1]
+    rows = [
+        _Event(times.get_loc(time), None if pd.isna(end) else times.get_loc(end), *others)
+        for time, end, *others in events.itertuples(index=False)
+    ]
+    for row in rows:  # JSON has no NaN.
+        row.size = None if pd.isna(row.size) else row.size
+    return StoredEvents(write_index(contents, name, times), rows)
+
+
+def read_found(
+    reader: Reader, name: str, stored: StoredEvents, table: pd.DataFrame
+) -> pd.DataFrame:
+    times = read_index(reader, name, stored.times)
+    for event in stored.events:
+        require(event.type in TYPES and max(event.time, event.end or 0) < len(times))
+        require(all(signal in table.columns for signal in event.signals))
+        event.shape = event.shape or ("step" if event.end is None else "episode")
+        require(event.shape in SHAPES and event.node in (None, *event.signals))
+    return table_of_rows(times, [msgspec.structs.astuple(event) for event in stored.events])

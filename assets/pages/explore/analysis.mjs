@@ -61,13 +61,12 @@ export function solveOnChange(page) {
     const isNewSubject = result.subject !== page.state.result?.subject;
     page.update({
       ...carriedOver(page.state, query, cast, clock),
-      ...(isNewSubject && page.state.result && { event: null, isOpening: true }),
+      ...(isNewSubject && page.state.result && { event: null, isOpening: !hasOwnPlace(query) }),
       ...{ result, cast, clock, form, charts, settings: solved, frames: new Frames(result, cast) },
       ...{
         picture: null,
         change: null,
         moment: null,
-        spike: null,
         slice: null,
         compared: null,
         backed: [],
@@ -75,6 +74,12 @@ export function solveOnChange(page) {
       },
       ...{ solving: false, progress: null, sketch: null, overlaid: false },
     });
+  }
+
+  /** Times that the user set out are not given up for a new leading finding. @param {Query} query */
+  function hasOwnPlace(query) {
+    const { result, periods, pins, at } = page.state;
+    return result.query.data === query.data && Boolean(periods.length || pins.length || at);
   }
 
   /** @param {string} words @param {Query} settings */
@@ -123,6 +128,7 @@ export function carriedOver(old, query, cast, clock) {
   return {
     span: span && span[1] > positions[0] && span[0] < positions[positions.length - 1] ? span : null,
     t: sameTime(old.t),
+    spike: old.spike == null ? null : sameTime(old.spike),
     signal: old.signal != null && exists(old.signal) ? old.signal : null,
     folded: !result || cast === old.cast ? old.folded : [],
     pins: [...new Set(old.pins.map(sameTime))],

@@ -5,15 +5,30 @@ import { upload } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
 import { button } from "../../views/lists.mjs";
 
+/** A question replaces the last of its name, so each file waits for the one before it. */
+let writing = Promise.resolve();
+
 /** @param {Explore} page */
 export function offerFiles(page) {
+  /** What is on the screen at the click, whatever the user does while the file waits. */
+  const shown = () => ({ query: page.state.result.query, view: writeAddress({}, page.state) });
+
   /** @param {string} kind */
-  async function download(kind) {
-    const { result, t, events } = page.state;
-    if (!result) return;
-    page.update({ progress: { message: "Writing the file" } });
-    const view = writeAddress({}, page.state).slice(1);
-    const file = await page.ask("download", { kind, t, view, hasEvents: Boolean(events) });
+  function download(kind) {
+    if (!page.state.result) return;
+    const question = { kind, ...shown(), hasEvents: Boolean(page.state.events) };
+    writing = writing.then(() => write(question)).catch(report);
+  }
+  /** @param {unknown} words */
+  const report = (words) => void (page.signal.aborted || page.fail(String(words)));
+
+  /** @param {object} question */
+  async function write(question) {
+    if (!page.signal.aborted) page.update({ progress: { message: "Writing the file" } });
+    /** @type {Answers["download"]} */
+    const file = await new Promise((done, error) =>
+      page.ask("download", question, { error }).then(done),
+    );
     const response = await fetch(`data:application/octet-stream;base64,${file.content}`);
     if (!page.signal.aborted) page.update({ progress: null });
     saveFile(await response.blob(), file.filename);
@@ -25,7 +40,7 @@ export function offerFiles(page) {
 
   page.actions.python = async () => {
     if (!page.state.result) return;
-    const { lines } = await page.ask("python", { t: page.state.t });
+    const { lines } = await page.ask("python", shown());
     const copy = button("Copy", async () => {
       getSelection()?.selectAllChildren(byId("python-lines"));
       // Browsers offer the clipboard only to this machine's own pages, or over HTTPS.

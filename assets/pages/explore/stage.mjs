@@ -2,6 +2,7 @@
 import { MOST_PINS } from "../../core/address.mjs";
 import { around, byId, element, fill, findAll } from "../../core/dom.mjs";
 import { brief } from "../../core/words.mjs";
+import { dragsOf, setDrags } from "../../views/groups.mjs";
 import { cross } from "../../views/lists.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
 import { Plot } from "../../views/plot.mjs";
@@ -38,15 +39,24 @@ export function showStage(page) {
   const redrawMatrix = showMatrix(page);
   page.actions.fit = () => {
     viewport = null;
-    for (const node of page.state.cast.nodes) delete node.dragged;
-    for (const view of Object.values(page.networks)) {
-      view.cy.reset();
-      view.arrange();
-    }
+    for (const view of Object.values(page.networks)) view.cy.reset();
+    page.update({ dragged: {} });
     redrawMatrix();
   };
+  keepDrags(page);
   showPanes(page);
   showPins(page);
+}
+
+/** All the networks have one layout, so a drag in one moves the node in all. @param {Explore} page */
+function keepDrags(page) {
+  const views = ["network", ...PANES].map((id) => page.network(id));
+  const keep = () => page.update({ dragged: dragsOf(page.state.cast.nodes) });
+  for (const { cy } of views) cy.on("dragfree", "node", keep);
+  page.watch(["cast", "dragged"], ({ cast, dragged }) => {
+    setDrags(cast.nodes, dragged);
+    for (const view of views) if (view.box.offsetWidth) view.arrange();
+  });
 }
 
 /** @param {Explore} page @returns {() => void} which undoes the zoom */
@@ -108,9 +118,6 @@ function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice, pe
 
 /** @param {Explore} page */
 function showPanes(page) {
-  // The panes show one layout, so a drag in one moves the node in all.
-  const views = PANES.map((id) => page.network(id));
-  for (const { cy } of views) cy.on("dragfree", "node", () => views.map((view) => view.arrange()));
   const subject = /** @type {const} */ ([
     "view",
     "t",

@@ -7,7 +7,7 @@ import { Workbench } from "../workbench.mjs";
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
  * While `isOpening`, the user has looked at nothing yet. `events` ends with the shocks, and
  * `finding` is number `event` of them all.
- * `spike` is the slice that was last clicked in a plot; `kindOf` the signal whose kind is shown.
+ * `kindOf` is the signal whose kind is shown.
  * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
  *   result: Analysis, cast: FullCast, clock: FullClock, frames: import("./frames.mjs").Frames,
@@ -15,8 +15,8 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
  *   search: string, backed: number[],
- *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean, explaining?: boolean,
- *   spike?: number | null, kindOf?: string, drawing?: boolean, isOpening: boolean,
+ *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean,
+ *   kindOf?: string, drawing?: boolean, isOpening: boolean,
  *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
  */
 

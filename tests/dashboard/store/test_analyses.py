@@ -56,7 +56,7 @@ def test_equal_settings_on_other_data_give_that_data_s_answer(shared):
 
 def test_a_saved_analysis_is_shown_as_stored_and_can_be_tuned(shared):
     stored = small_fit(linked_table(), criterion="aic")
-    key = shared.datasets.add_analysis(stored)
+    key = shared.datasets.add(stored)
     settings = Settings(**shared.datasets.get(key).attrs["defaults"])
     assert shared.analyses.request("tab", key, settings).result.precision is stored.precision
     assert solved(shared, key, replace(settings, lam=50.0)).edge_counts.max() == 0

@@ -2,30 +2,27 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.api.result import Result
-from tvgl.changes.compare import compare_periods
 from tvgl.changes.events import at_level
-from tvgl.changes.sentences import amounts
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import in_background, shown_result
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
 from tvgl.dashboard.store.searches import Search, edge_tests, search, search_key, subject_key
-from tvgl.figures import elements, time_labels
-from tvgl.figures.charts import result_rows, time_axis
+from tvgl.figures.charts import time_axis
 from tvgl.figures.findings import event_rows, for_browser, opening, shock_rows
 from tvgl.figures.lanes import lanes_figure, most_changed
+from tvgl.figures.periods import differences, networks_of, period_ends
 from tvgl.models.decomposition import FullDecomposition
 
 _LEVEL = 0.05
 _KNOWN = (_LEVEL, 0)  # the level and the seed
-_LISTED_EVENTS, _LISTED_ROWS, _FEWEST_ROWS = 500, 500, 10
+_LISTED_EVENTS = 500
 
 
 def _subject(question: Question) -> str:
@@ -96,63 +93,6 @@ def series(tab: str, question: Question) -> dict[str, Any]:
 def periods(tab: str, question: Question) -> dict[str, Any]:
     """Each period's mean network, and the pairs and the signals that differ between the two."""
     result = decomposed(tab, question, shown_result(tab, question))
-    index = result_rows(result).index
-    ends = [_rows_at(index, span) for span in sorted(question["periods"])[:2]]
-    name, numbers = _subject(question) + repr(ends), {s: n for n, s in enumerate(result.signals)}
-    found = in_background(tab, "periods", name, _compare, result.decomposition, ends, numbers)
-    return found | {
-        "labels": [time_labels.exact_span(*period, result.times) for period in ends],
-        "frames": [elements.frame(_mean_network(result, *period), len(numbers)) for period in ends],
-    }
-
-
-def _rows_at(index: pd.Index, span: list[float]) -> tuple[Any, Any]:
-    first, stop = np.searchsorted(time_labels.positions(index), span)
-    return index[min(first, len(index) - 1)], index[np.clip(stop - 1, first, len(index) - 1)]
-
-
-def _compare(
-    parts: FullDecomposition, ends: list, numbers: dict[str, int], **_: Any
-) -> dict[str, Any]:
-    """The pairs that differ net come first, and then those whose plain correlation alone does."""
-    pairs = compare_periods(parts, ends[0], ends[1])
-    pairs = pairs.assign(source=pairs["source"].map(numbers), target=pairs["target"].map(numbers))
-    pairs = pairs.dropna().astype({"source": int, "target": int}).assign(lag=0)
-    net, plain = pairs["p_value"] <= _LEVEL, pairs["raw_p_value"] <= _LEVEL
-    alone = pairs[plain & ~net].sort_values("raw_p_value", kind="stable")
-    pairs = pd.concat([pairs[net], alone, pairs[~(net | plain)]])
-    signals = compare_periods(parts, ends[0], ends[1], "signals").dropna()
-    differing = signals["p_value"] <= _LEVEL
-    return {
-        "edges": _leading(pairs, net | plain),
-        "total": int(net.sum()),
-        "plainTotal": int(plain.sum()),
-        "signals": [
-            row | {"node": numbers.get(row["signal"]), "amounts": _amounts(parts, row)}
-            for row in _leading(signals, differing)
-        ],
-        "signalTotal": signals["signal"][differing].nunique(),
-    }
-
-
-def _leading(table: pd.DataFrame, differing: pd.Series) -> list[dict[str, Any]]:
-    """The rows that differ. A few more show how near the others came."""
-    return table.head(np.clip(differing.sum(), _FEWEST_ROWS, _LISTED_ROWS)).to_dict("records")
-
-
-def _amounts(parts: FullDecomposition, row: dict[str, Any]) -> list[str]:
-    column, sign = parts.readings.names.index(row["signal"]), "±" * (row["measure"] != "level")
-    was, now = row["before"], row["after"]
-    # Rounding alone may part two equal means, and is not worth its digits.
-    now = (
-        was if np.isclose(was, now, rtol=1e-12, atol=1e-12 * parts.readings.scale[column]) else now
-    )
-    return [sign + text for text in amounts(parts, column, was, now, row["measure"])]
-
-
-def _mean_network(result: Result, start: Any, end: Any) -> np.ndarray:
-    slices = result.slices
-    first = max(int((slices.times <= start).sum()) - 1, 0)
-    within = slice(first, max(int((slices.times <= end).sum()), first + 1))
-    weights = slices.counts[within] / slices.counts[within].sum()
-    return np.tensordot(weights, result.matrices[within], 1)
+    ends = period_ends(result, question["periods"])
+    name, needs = _subject(question) + repr(ends), (result.decomposition, ends, result.signals)
+    return in_background(tab, "periods", name, differences, *needs) | networks_of(result, ends)

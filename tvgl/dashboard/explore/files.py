@@ -8,7 +8,6 @@ from tvgl.analysis.option_types import require_choice
 from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.data_page import uploads
-from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
 from tvgl.dashboard.explore.evidence import decomposed, with_edge_tests, with_events
 from tvgl.dashboard.questions import Question
@@ -16,29 +15,34 @@ from tvgl.dashboard.services import services
 from tvgl.io.downloads import DOWNLOADS
 from tvgl.io.export import file_name, to_csv
 from tvgl.io.python_script import python_lines
+from tvgl.io.view import View, with_view
+
+
+def as_shown(tab: str, question: Question) -> Result:
+    """The result with all that the page's address says of it: its view, and its reference."""
+    view = url.view_of(url.query_of(str(question.get("view", ""))))
+    # A key means nothing on another machine, so the data itself goes along.
+    reference = services().datasets.entry(view.pop("reference")) if "reference" in view else None
+    return Result.of(with_view(shown_result(tab, question), view), reference=reference)
 
 
 def download(tab: str, question: Question) -> dict[str, Any]:
-    result, kind = shown_result(tab, question), question["kind"]
+    result, kind = as_shown(tab, question), question["kind"]
     require_choice("export", kind, tuple(DOWNLOADS))
+    wanted, view = DOWNLOADS[kind], View.of(result)
     if kind in ("report", "events") or question.get("hasEvents"):
         result = with_events(tab, question, result)
-    elif kind == "shocks":
+    elif kind == "shocks" or wanted.when:
         result = decomposed(tab, question, result)
-    if DOWNLOADS[kind].has_tests or (kind == "report" and result.settings.refine):
+    if wanted.has_tests or (kind == "report" and result.settings.refine):
         result = with_edge_tests(tab, question, result)
-    result = Result.of(result, table=result.table.copy(deep=False))
-    result.table.attrs["view"] = str(question.get("view", ""))
-    t, is_tested = slice_number(result, question), kind == "shifts"
-    content = (
-        to_csv(tested_shifts(tab, question)) if is_tested else DOWNLOADS[kind].content(result, t)
-    )
-    return dcc.send_bytes(content, file_name(result, DOWNLOADS[kind].ending.format(t=t)))
+    is_tested = kind == "shifts"
+    content = to_csv(tested_shifts(tab, question)) if is_tested else wanted.content(result, view)
+    return dcc.send_bytes(content, file_name(result, wanted.ending.format(t=view.cursor(result))))
 
 
 def python(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    return {"lines": python_lines(result, slice_number(result, question))}
+    return {"lines": python_lines(as_shown(tab, question))}
 
 
 def open_saved(tab: str, question: Question) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from tvgl.dashboard.components import attributes, box, icon
+from tvgl.dashboard.components import attributes, box, icon, when
 from tvgl.dashboard.widgets import action
 from tvgl.io.downloads import DOWNLOADS
 
@@ -16,7 +16,7 @@ def toolbar() -> html.Div:
         action("animate", "Animation (video)", "The network through the time in view", "quiet"),
         html.Hr(),
         *(
-            action(f"download-{k}", d.label, d.hint, "quiet")
+            action(f"download-{k}", d.label, d.hint, "quiet", **(when(d.when) if d.when else {}))
             for k, d in DOWNLOADS.items()
             if d.label and k != "report"
         ),

@@ -66,7 +66,7 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
     )
 
     app.clientside_callback(
-        "data => void tvgl.rememberAnalysis(data.search, data)",
+        "data => void tvgl.rememberData(data)",
         Input("remember", "data"),
         prevent_initial_call=True,
     )
@@ -86,7 +86,7 @@ def build_page(pages: Sequence[ModuleType], path: str, search: str) -> Any:
     page = next((page for page in pages if page.PATH.rstrip("/") == path.rstrip("/")), None)
     if page is None:
         return _dead_end("There is no page at this address.")
-    query = dict(parse_qsl(search.removeprefix("?")))
+    query = dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
     parameters = inspect.signature(page.layout).parameters
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
         query = {name: value for name, value in query.items() if name in parameters}

@@ -1,5 +1,6 @@
 """A cache that is bounded in bytes."""
 
+import io
 import math
 import pickle
 import threading
@@ -9,6 +10,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 from weakref import WeakValueDictionary
 
+from tvgl.data.slices import Slices
 from tvgl.engine.memory import total_bytes
 
 
@@ -16,11 +18,17 @@ def memory_share(fraction: float) -> int:
     return int(total_bytes() * fraction)
 
 
+class _Weigher(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        # Slices leave their decomposition behind when they are pickled, but a cache holds it.
+        return (dict, (vars(value),)) if isinstance(value, Slices) else NotImplemented
+
+
 def size_of(value: Any) -> int:
     """About how many bytes `value` holds. Arrays are counted without being copied."""
     buffers: list[pickle.PickleBuffer] = []
-    rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
-    return len(rest) + sum(memoryview(buffer).nbytes for buffer in buffers)
+    _Weigher(rest := io.BytesIO(), protocol=5, buffer_callback=buffers.append).dump(value)
+    return rest.tell() + sum(memoryview(buffer).nbytes for buffer in buffers)
 
 
 class ByteCache:

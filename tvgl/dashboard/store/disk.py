@@ -1,5 +1,6 @@
 """The folder in which loaded data waits out a restart."""
 
+import errno
 import hashlib
 import hmac
 import os
@@ -19,6 +20,16 @@ MAX_BYTES = 5_000_000_000
 KEPT_DAYS = 30
 _DAY = 86_400
 _KEY = re.compile(r"[0-9a-f]{32}")
+
+
+def held_in_memory(what: str, error: OSError) -> str:
+    """The note on something that the disk would not take, with the remedy for that cause."""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, None)  # None: the store's own limit
+    remedy = "make room on the disk" if is_full else "set TVGL_HOME to a folder that can be written"
+    return (
+        f"{what} could not be stored ({error.strerror or error}), so it will be gone when the "
+        f"server stops. Save the analysis, or {remedy} and load it again."
+    )
 
 
 class DiskStore:

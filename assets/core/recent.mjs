@@ -1,0 +1,35 @@
+// The analyses that this browser has shown. Each is an address, and a line of work has one entry:
+// going on with it replaces that entry, and starting afresh on the same data makes another.
+
+const [RECENT, MOST_RECENT] = ["tvgl-recent", 20];
+
+/**
+ * An entry without `began` is known by its `time`.
+ * @typedef {{search: string, title: string, caption?: string, time: number, began?: number}} Entry
+ */
+
+/** @returns {Entry[]} the latest first */
+export const recentAnalyses = () => JSON.parse(localStorage.getItem(RECENT) ?? "[]");
+
+export const forgetRecent = () => localStorage.removeItem(RECENT);
+
+/** @param {string} search After a ~ come the marks and groups, which leave it the same data set. */
+export const dataOf = (search) => new URLSearchParams(search).get("data")?.split("~")[0];
+
+/** @param {string} search */
+const canonical = (search) => JSON.stringify([...new URLSearchParams(search)].sort());
+
+/** @param {string} search @returns {number} what names the line of work that goes on from there */
+export function workAt(search) {
+  const entry = recentAnalyses().find((each) => canonical(each.search) === canonical(search));
+  return entry?.began ?? entry?.time ?? Date.now();
+}
+
+/** @param {number} began @param {string} search @param {{title: string, caption?: string}} about */
+export function listAsRecent(began, search, { title, caption }) {
+  const others = recentAnalyses().filter(
+    (each) => (each.began ?? each.time) !== began && canonical(each.search) !== canonical(search),
+  );
+  const entry = { search, title, caption, time: Date.now(), began };
+  localStorage.setItem(RECENT, JSON.stringify([entry, ...others].slice(0, MOST_RECENT)));
+}
