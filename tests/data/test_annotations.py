@@ -4,7 +4,7 @@ import pytest
 
 import tvgl
 from tests.io.results import linked_table, small_fit
-from tvgl.data.reader.annotations import annotated
+from tvgl.data.reader.annotations import annotated, time_and_label
 from tvgl.io.python_script import python_lines
 
 DAYS = linked_table(index=pd.date_range("2020-03-01", periods=60, tz="America/New_York"))
@@ -20,6 +20,7 @@ GROUPS = {"a": "x", "b": "x", "c": "y"}
         pd.Series(GROUPS),
         pd.DataFrame({"sector": GROUPS}),
         b"a,x\nb,x\nc,y\n",
+        b'Signal,Remark,Group\na,"one\r\nd,two",x\nb,5" pipe,x\nc,"""q""\n",y\n',
         "Town;Signal;Kind\r\nParis;A;x\r\nRome;B;x\r\nOslo;C;y\r\n".encode("utf-16"),
     ],
 )
@@ -51,6 +52,45 @@ def test_marks_are_taken_as_people_have_them(source):
     marks = [{"time": "2020-03-09", "label": "Early"}, {"time": "2020-03-20", "label": "Late"}]
     assert annotated(DAYS, marks=source).attrs["marks"] == marks
     assert annotated(DAYS, marks=marks).attrs["marks"] == marks
+
+
+@pytest.mark.parametrize(
+    ("table", "line", "time", "label"),
+    [
+        (DAYS, "2020-04-28 3M earnings", "2020-04-28", "3M earnings"),
+        (DAYS, "2020-03-31 25 bp rate cut", "2020-03-31", "25 bp rate cut"),
+        (DAYS, "Mar 9 2020 Pfizer", "2020-03-09", "Pfizer"),
+        (DAYS, "March 9th, 2020: 3 halts", "2020-03-09", "3 halts"),
+        (DAYS, "9 Mar 2020 14:30 10% down", "2020-03-09 14:30:00", "10% down"),
+        (DAYS, "Week of 9 Mar 2020 - Oil", "2020-03-09", "Oil"),
+        (DAYS, "Apr 2020 Rebound", "2020-04-01", "Rebound"),
+        (DAYS, "20.03.2020 2:30 pm Close", "2020-03-20 14:30:00", "Close"),
+        (SECONDS, "64.7 90° left turn", 64.7, "90° left turn"),
+        (SECONDS, "64,7 s 2nd stop", 64.7, "2nd stop"),
+        (SECONDS.set_axis(range(0, 6_000, 100)), "Row 1,200 3 stops", 1200, "3 stops"),
+    ],
+)
+def test_a_line_gives_its_time_and_keeps_its_label_whole(table, line, time, label):
+    (mark,) = annotated(table, marks=[tuple(time_and_label(line, table.index))]).attrs["marks"]
+    assert mark == {"time": time, "label": label}
+    if "," not in line:
+        assert annotated(table, marks=line.encode()).attrs["marks"] == [mark]
+
+
+def test_a_line_may_lack_a_time_but_not_a_part_of_its_date():
+    for table, line in ((DAYS, "25 bp cut"), (DAYS, "Market 5 down"), (SECONDS, "90° turn")):
+        assert time_and_label(line, table.index) == ["", line]
+    with pytest.raises(tvgl.InputError, match="'Mar 9' is not understood"):
+        time_and_label("Mar 9 Pfizer", DAYS.index)
+
+
+def test_a_quoted_label_may_run_over_lines():
+    attrs = annotated(SECONDS, marks=b'5,"Stop,\n7 s late"\n9,"Open\n12,Go\n').attrs
+    assert [tuple(mark.values()) for mark in attrs["marks"]] == [
+        (5, "Stop, 7 s late"),
+        (9, "Open"),
+        (12, "Go"),
+    ]
 
 
 def test_laps_are_stretches_and_their_numbers_are_not_times():

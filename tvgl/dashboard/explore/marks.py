@@ -1,6 +1,5 @@
 """The marks and groups that a user adds to a data set."""
 
-import re
 from typing import Any
 
 from dash import dcc, html
@@ -13,8 +12,10 @@ from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.dashboard.widgets import action
-from tvgl.data.reader.annotations import annotated
+from tvgl.data.reader.annotations import annotated, time_and_label
+from tvgl.data.subset import parse_time
 from tvgl.errors import InputError
+from tvgl.figures.time_labels import exact_label
 
 
 def fields() -> list[Any]:
@@ -39,6 +40,10 @@ def annotate(tab: str, question: Question) -> dict[str, Any]:
     added = annotated(table, **{"marks": _typed(result, question)} | files).attrs
     if "typed" in question and not added["marks"]:
         raise InputError(" ".join([*added["notes"], "Type a time within the data, and a label."]))
+    if "typed" in question:
+        index, (mark,) = table.index, added["marks"]
+        when = exact_label(parse_time(mark["time"], index), index)
+        added["notes"].insert(0, f"Marked “{mark['label']}” at {when}.")
     marks += [mark for mark in added["marks"] if mark not in marks]
     known = added | {"marks": annotated(table, marks=marks).attrs["marks"]}
     key = services().datasets.annotate(str(question["query"]["data"]), known)
@@ -49,6 +54,5 @@ def _typed(result: Result, question: Question) -> Any:
     text = str(question.get("typed", "")).strip()
     if not text:
         return []
-    if found := re.fullmatch(r"(-?\d[\d\s:./T+-]*?)s?(?:,?\s+([^\d\s].*))?", text):
-        return [{"time": found[1], "label": found[2] or found[1]}]
-    return [{"time": result.times[slice_number(result, question)], "label": text}]
+    time, label = time_and_label(text, result.table.index)
+    return [{"time": time or result.times[slice_number(result, question)], "label": label or time}]

@@ -8,8 +8,9 @@ stretch has an `end`.
 import csv
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,24 @@ MOST_MARKS = 1_000
 _MOST_BYTES = 5_000_000
 _GROUP_HEADING = re.compile("sector|group|industry|categor|class|system|type", re.IGNORECASE)
 _LABEL_HEADING = re.compile("name|description|company|security|label", re.IGNORECASE)
+# A whole cell in quotes, which may hold line breaks. A stray quote opens none.
+_QUOTED = re.compile(r'(?:^|(?<=[\t;|,])) *"(?:[^"]|"")*+"(?= *(?:[\t;|,\r]|$))', re.MULTILINE)
+
+_MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\.?"
+)
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_DAY_AND_MONTH = rf"(?:{_DAY}[ -]{_MONTH}|{_MONTH} {_DAY})"
+_DATE = (
+    rf"(?:\d{{4}}-\d\d|\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}"
+    rf"|(?:{_DAY_AND_MONTH}|{_MONTH}),?[ -]\d{{4}})"
+)
+_CLOCK = r"\d\d?:\d\d(?::\d\d)?(?:\.\d+)?(?: ?[ap]m)?(?:Z|[+-]\d\d:?\d\d)?"
+_THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?"
+_LABEL = r"(?:[,;:]?\s+(?:[-–—] )?(?P<label>.*))?"
+_DATED = rf"(?:week of )?(?P<time>{_DATE}(?:(?:T|,? ){_CLOCK})?|{_CLOCK}){_LABEL}"
+_COUNTED = rf"(?:row )?(?P<time>{_DATE}|{_CLOCK}|{_THOUSANDS}|-?\d+(?:[.,]\d+)?)(?: ?s)?{_LABEL}"
 
 
 def annotated(table: pd.DataFrame, groups: Any = None, marks: Any = None) -> pd.DataFrame:
@@ -49,7 +68,25 @@ def annotated(table: pd.DataFrame, groups: Any = None, marks: Any = None) -> pd.
     return table
 
 
-def _cells(source: Any, what: str) -> pd.DataFrame:
+def time_and_label(line: str, index: pd.Index) -> list[str]:
+    """`9 Nov 2020 Pfizer` or `64.7 90° left turn` in two. The time is "" if none comes first."""
+    is_dated, line = isinstance(index, pd.DatetimeIndex), " ".join(line.split())
+    if found := re.fullmatch(_DATED if is_dated else _COUNTED, line, re.IGNORECASE):
+        time = found["time"]
+        if re.fullmatch(_THOUSANDS, time):
+            time = time.replace(",", "")
+        return [time, found["label"] or ""]
+    # What is left of a mistyped date must not pass for a label.
+    torn = re.match(rf"{_DAY_AND_MONTH}\b|\d+[-/.]\d+[-/.]\S*", line, re.IGNORECASE)
+    if is_dated and torn:
+        raise InputError(
+            f"The time {torn[0]!r} is not understood. "
+            f"Give a whole date, such as {format_time(index[0])}."
+        )
+    return ["", line]
+
+
+def _cells(source: Any, what: str, split_line: Callable[[str], list[str]]) -> pd.DataFrame:
     """Any source as rows of text. The first may be a heading."""
     if isinstance(source, str | os.PathLike):
         source = Gatherer().load(Path(os.path.expanduser(source)))
@@ -58,7 +95,7 @@ def _cells(source: Any, what: str) -> pd.DataFrame:
         text = as_utf8(source, None, Reading()) if len(source) <= _MOST_BYTES else None
         if text is None:
             raise InputError(f"The file of {what} must be text, under 5 MB. Save it as CSV.")
-        rows = _split(text.decode(errors="replace"))
+        rows = _split(text.decode(errors="replace"), split_line)
     elif isinstance(source, pd.DataFrame):
         frame = source.reset_index(drop=isinstance(source.index, pd.RangeIndex))
         rows = [list(frame.columns), *frame.itertuples(index=False)]
@@ -73,15 +110,27 @@ def _cells(source: Any, what: str) -> pd.DataFrame:
     return pd.DataFrame(texts, dtype=object).fillna("")
 
 
-def _split(text: str) -> list[list[str]]:
-    """By the commonest separator, or else before a line's first word, as in `12.5 Pit stop`."""
+def _split(text: str, split_line: Callable[[str], list[str]]) -> list[list[str]]:
+    """By the commonest separator, or else by `split_line`."""
+    text = _QUOTED.sub(lambda cell: " ".join(cell[0].splitlines()), text)
     lines = [line[:2_000] for line in text.splitlines() if line.strip()]
     separator = max("\t;|,", key=lambda mark: sum(mark in line for line in lines))
     if 2 * sum(separator in line for line in lines) <= len(lines):
-        return [re.split(r"\s+(?=[^\W\d])", line.strip(), maxsplit=1) for line in lines]
+        return list(map(split_line, lines))
     return [
         next(csv.reader([line], delimiter=separator, skipinitialspace=True))[:50] for line in lines
     ]
+
+
+def _before_first_word(line: str) -> list[str]:
+    return re.split(r"\s+(?=[^\W\d])", line.strip(), maxsplit=1)
+
+
+def _mark_cells(index: pd.Index, line: str) -> list[str]:
+    with suppress(InputError):
+        if (cells := time_and_label(line, index))[0]:
+            return cells
+    return _before_first_word(line)
 
 
 def _is_list(value: Any) -> bool:
@@ -103,7 +152,7 @@ def _row(item: Any) -> Iterable[Any]:
 
 def _groups(source: Any, signals: list[str], notes: list[str]) -> tuple[dict[str, str], ...]:
     """Each signal's group, and its description if the source has one."""
-    cells = _cells(source, "groups")
+    cells = _cells(source, "groups", _before_first_word)
     spelling = {name.casefold(): name for name in signals} | {name: name for name in signals}
     found = cells.map(lambda cell: spelling.get(cell) or spelling.get(cell.casefold()))
     if cells.shape[1] < 2 or not found.notna().any(axis=None):
@@ -132,7 +181,7 @@ def _groups(source: Any, signals: list[str], notes: list[str]) -> tuple[dict[str
 def _marks(source: Any, index: pd.Index, notes: list[str]) -> list[dict[str, Any]]:
     if isinstance(source, list | tuple):
         source = list(map(_named, source))
-    cells = _cells(source, "marks")
+    cells = _cells(source, "marks", partial(_mark_cells, index))
     is_named = isinstance(source, list) and all(isinstance(item, Mapping) for item in source)
     # A label that is a number is no time where the source says that it is a label.
     labelled = is_named or isinstance(source, Mapping | pd.Series)
