@@ -3,7 +3,7 @@ import { byId, element, fill, findAll, until } from "../core/dom.mjs";
 import { forget } from "../core/questions.mjs";
 import { addressOf, navigate, rememberAnalysis } from "../core/router.mjs";
 import { count } from "../core/words.mjs";
-import { noteList, progressBar } from "../views/lists.mjs";
+import { button, noteList, progressBar } from "../views/lists.mjs";
 import { behind, drawScoreMap, edgesOf, placeOf } from "../views/score-map.mjs";
 import { Page } from "./page.mjs";
 
@@ -15,6 +15,10 @@ import { Page } from "./page.mjs";
 
 /** @param {Scores} [map] */
 const bestOf = (map) => map?.rows.flat().find((cell) => cell.best);
+/** @param {Scores} [map] Every penalty has this cell; only some have had their whole map scored. */
+const autoOf = (map) => map?.rows.flat().find((cell) => cell.auto);
+/** @param {Scores} [map] */
+const autoScore = (map) => Number(map?.score) + (autoOf(map)?.excess ?? 0);
 
 /** @param {{query: Query, penalties: Query}} opening @param {AbortSignal} signal */
 export async function openTune({ query: inUse, penalties }, signal) {
@@ -58,7 +62,8 @@ function scoreMaps(page, all) {
     const [own, bar] = [working === settings.penalty, progressBar(progress)];
     fill("tune-progress", own && !map && [progress.message || "Starting", bar]);
     fill("tune-filling", own && map && ["Scoring the rest", bar]);
-    fill("tune-error", error);
+    const again = () => page.update({ maps: { ...page.state.maps } });
+    fill("tune-error", error && [error, button("Start again", again, "small")]);
     byId("tune-map").ariaBusy = String(own);
     if (!own) findAll(`[data-tuned="${working}"] .standing`)[0]?.replaceChildren(bar);
   });
@@ -105,8 +110,8 @@ function showPenalties(page, penalties) {
     const row = element("button", { "data-tuned": name, click });
     row.append(element("span", {}, words, place), standing);
     page.watch(["settings", "maps", "working"], ({ settings, maps }) => {
-      const [best, scores] = [bestOf(maps[name]), Object.values(maps).map((map) => map.score)];
-      const excess = maps[name]?.score - Math.min(...scores);
+      const [best, scores] = [autoOf(maps[name]), Object.values(maps).map(autoScore)];
+      const excess = autoScore(maps[name]) - Math.min(...scores);
       const rank = excess ? behind(excess) : element("span", { class: "badge good" }, "Best");
       row.ariaPressed = String(name === settings.penalty);
       place.textContent = best ? placeOf(best) : "Not scored yet";

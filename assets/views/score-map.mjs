@@ -48,6 +48,7 @@ export function drawScoreMap(box, tip, { rows, whole }, inUse) {
     const [edges, shifts] = [edgesOf(cell), count(cell.shifts, "shift")];
     const lines = [placeOf(cell), `${whole ? "" : "About "}${edges} a slice, ${shifts}`];
     lines.push(cell.best ? "The best score" : `${behind(cell.excess)} behind the best score`);
+    if (cell.auto) lines.push("Auto’s choice for the plain optimum");
     if (cell === used) lines.push("Nearest to the settings in use");
     if (!cell.converged) lines.push("The solver stopped early, so the score is rough");
     const score = cell.best ? "Best" : (cell.converged ? "" : "≈") + behind(cell.excess);

@@ -70,7 +70,7 @@ def test_the_map_works_by_keyboard_and_passes_the_audit(page, explorer, by_bic):
     explorer.wait_for_query(lam=smaller, beta=by_bic.beta, refine="false")
 
 
-def test_the_map_is_of_the_plain_optimum_and_holds_the_point_that_fit_chooses(page):
+def test_the_map_is_of_the_plain_optimum_and_holds_the_point_that_fit_chooses(page, explorer):
     prices = tvgl.example("stocks").iloc[:200, :5]
     open_tune(page, prices, "&model=markets&window=M&penalty=l1")
     expect(page.locator("#tune-plain")).to_contain_text("plain optimum")
@@ -79,6 +79,11 @@ def test_the_map_is_of_the_plain_optimum_and_holds_the_point_that_fit_chooses(pa
     name = f"λ = {chosen.lam:g}, β = {chosen.beta:g}. "
     expect(page.get_by_role("link", name=name)).to_have_count(1)
     assert page.evaluate("tvgl.page.state.map.score") <= chosen.grid["score"].min() + 0.01
+    expect(page.locator("#tune-warning")).to_contain_text("has no edge. The best with edges is λ")
+    explorer.press("Compare all five")
+    expect(page.locator("#tune-compare")).to_be_hidden()
+    expect(page.locator("#tune-penalties")).not_to_contain_text("Not scored yet")
+    expect(page.locator("#tune-penalties .badge").first).to_have_text("Best")
 
 
 def test_criteria_and_penalties_can_be_compared(page, explorer):
@@ -108,6 +113,16 @@ def test_the_quick_search_can_be_used_while_the_rest_is_being_scored(page):
     expect(page.locator("#tune-filling progress")).to_be_visible()
     expect(page.locator("a.cell.best")).to_be_visible()
     assert page.locator(".cell.unscored").count() > page.locator("a.cell").count()
+    page.evaluate(
+        "tvgl.openQuestions.get('tune-map').progress = {}"
+    )  # as if the server had replied
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#tune-error")).to_contain_text("Cancelled")
+    page.unroute_all(behavior="ignoreErrors")
+    page.get_by_role("button", name="Start again").click()
+    expect(page.locator("#tune-map")).to_have_attribute("aria-busy", "true")
+    wait_for_whole_map(page)
+    expect(page.locator("#tune-error")).to_be_hidden()
 
 
 def test_a_best_cell_on_the_edge_is_pointed_out(page):

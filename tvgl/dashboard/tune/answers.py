@@ -60,6 +60,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
     # A model's own search takes finer steps than the map's, and its choice needs a cell.
     lams, betas = sorted({*axes.lams, chosen.lam}), sorted({*axes.betas, chosen.beta})
     cells = _cells(selection, asked)
+    cells[chosen.lam, chosen.beta]["auto"] = True
     return {
         "whole": whole,
         "score": float(selection.grid["score"].min()),
@@ -68,7 +69,7 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
             for beta in reversed(betas)
         ],
         "counted": _how_counted(selection, asked, whole),
-        "warning": _edge_warning(selection),
+        "warning": " ".join(filter(None, [_emptiness(cells), _edge_warning(selection)])),
         "notes": [note for note in selection.notes if "edge of the grid" not in note],
     }
 
@@ -135,6 +136,22 @@ def _heats(excess: np.ndarray) -> np.ndarray:
     unit = max(float(np.quantile(finite, 0.15)), _NEGLIGIBLE_EXCESS)
     worst = math.log1p(max(finite.max() / unit, 1.0))
     return np.where(np.isfinite(excess), 1 - np.log1p(excess / unit) / worst, 0.0)
+
+
+def _emptiness(cells: Mapping[tuple[float, float], dict[str, Any]]) -> str:
+    """A score rewards prediction and thrift, so the best may show nothing at all."""
+    best = next(cell for cell in cells.values() if cell["best"])
+    if best["edges"] and best["shifts"]:
+        return ""
+    count, lack = ("shifts", "has no shift") if best["edges"] else ("edges", "has no edge")
+    others = [cell for cell in cells.values() if cell[count] and cell["excess"] is not None]
+    if not others:
+        return f"The best cell’s network {lack}, and nor has any other that was scored."
+    rival = min(others, key=lambda cell: cell["excess"])
+    return (
+        f"The best cell’s network {lack}. The best with {count} is λ = {rival['lam']:g}, "
+        f"β = {rival['beta']:g}, which is {rival['excess']:,.1f} behind."
+    )
 
 
 def _edge_warning(selection: Selection) -> str:

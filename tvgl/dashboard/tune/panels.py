@@ -30,7 +30,7 @@ def sidebar(opening: Opening) -> html.Aside:
             "The guided fit needs no search.",
             id="tune-plain",
         ),
-        html.P("A cell’s number is how far it scores behind the best."),
+        html.P("A cell’s number is how far it scores behind the best; under 10 is a near thing."),
         html.P("Cells of about the same colour fit about as well: take the simpler of them."),
         html.P("Click a cell to see its network. The arrow keys and Enter do the same."),
     ]
@@ -66,7 +66,7 @@ def verdict() -> html.Div:
     compare = action("compare", "Compare all five", "Search each penalty", id="tune-compare")
     penalties = [
         html.H2("Penalties"),
-        html.P("Each at the best λ and β found for it.", className="hint"),
+        html.P("Each at the λ and β that Auto finds for it.", className="hint"),
         box(id="tune-penalties"),
         compare,
     ]
