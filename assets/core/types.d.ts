@@ -115,20 +115,27 @@ type Change = Record<"t" | "before" | "after" | "total", number> & {
   edges: ChangedEdge[];
 };
 
-type Alert = { slice: number; raised: number; type: string; words: string };
+/** `number` counts a stream's alerts from 0. */
+type Alert = Record<"heading" | "when" | "how" | "words", string> & {
+  number: number;
+  slice: number;
+  over: boolean;
+};
 type Stream = Required<Clock> &
   Record<"count" | "revisedFrom" | "gutter" | "lam" | "beta" | "seconds", number> & {
     frames: Frame[];
     nodes: Signal[] | null;
     charts: Charts;
-    alerts: Alert[];
     gap: number | null;
     converged: boolean;
     sliceSeconds: number | null;
   };
 type Advance = {
   session: string;
+  settings: Query;
   slices?: Stream;
+  alerts: Alert[];
+  trouble: string;
   notes: string[];
   ended: boolean;
   behind: boolean;
@@ -139,6 +146,7 @@ type Cell = Record<"lam" | "beta" | "heat" | "edges" | "shifts", number> & {
   excess: number | null;
   converged: boolean;
   best: boolean;
+  auto?: boolean;
   address?: string;
 };
 type Scores = {

@@ -26,15 +26,15 @@ def drawn_edges(explorer):
 
 
 def replay_to_the_end(page, explorer):
-    """A tab that has played this stream before finds it finished."""
     visit(page, f"/live{stored(shifting())[1:]}")
     explorer.choose("live-speed", "100 slices a second")
     page.keyboard.press("Escape")  # The menu stays open if that was its value.
     expect(page.locator("#live-state")).to_have_text("Finished")
 
 
-def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
+def test_a_replay_raises_its_alert_and_can_be_scrubbed_left_and_played_again(page, explorer):
     replay_to_the_end(page, explorer)
+    session = page.evaluate("tvgl.page.state.session")
     expect(page.locator("#live-banner")).to_contain_text("Shift: Row 200")
     expect(page.locator("#live-alerts .alert")).to_have_count(1)
     assert page.title().startswith("Shift")
@@ -53,9 +53,6 @@ def test_a_replay_advances_every_view_and_raises_the_alert(page, explorer):
     expect(page.locator("#live-deviation")).to_contain_text("Restart")
     assert_accessible_and_whole(page)
 
-
-def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(page, explorer):
-    replay_to_the_end(page, explorer)
     label, newest = page.locator("#live-time-label"), drawn_edges(explorer)
     places = explorer.positions("live-network")
     explorer.press("Go there")
@@ -82,6 +79,17 @@ def test_scrubbing_back_shows_earlier_networks_and_opens_them_in_the_main_page(p
     assert page.title() == "TVGL"
     page.go_back()
     expect(label).to_have_text("Row 300")
+    page.go_forward()
+    page.get_by_role("link", name="Live").click()
+    expect(label).to_have_text("Row 300")
+    page.reload()
+    expect(label).to_have_text("Row 300")
+    for _ in range(2):  # to the end, and then from the start
+        explorer.press("Play")
+        expect(page.locator("#live-state")).to_have_text("Finished")
+    assert page.evaluate("tvgl.page.state.session") == session
+    expect(page.locator("#live-alerts .alert")).to_have_count(1)
+    expect(page.locator("#live-banner")).to_contain_text("Watching")  # It stays dismissed.
 
 
 def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
@@ -99,11 +107,16 @@ def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
 
     explorer.type_value("live-lam", "much")
     expect(page.locator("#live-error")).to_contain_text("λ must be a number")
-    explorer.type_value("live-lam", "90")
+    expect(status).to_contain_text(f"Slice {count + 1} of {count + 1} ")
+    explorer.type_value("live-lam", "90.0")
     expect(page.locator("#live-edges")).to_contain_text("A lower λ")
     expect(page.locator("#live-error")).to_be_hidden()
+    session = page.evaluate("tvgl.page.state.session")
+    visit(page, "/live?data=stocks-long&window=W")  # as the navigation's link has it
+    expect(status).to_contain_text("λ 90,")
     page.reload()
     expect(status).to_contain_text("λ 90,")
+    assert page.evaluate("tvgl.page.state.session") == session
 
 
 def test_a_growing_file_is_followed_through_truncation_and_a_restart(
@@ -128,8 +141,14 @@ def test_a_growing_file_is_followed_through_truncation_and_a_restart(
         expect(status).to_contain_text("Slice 30 of 30")
         expect(page.locator("#live-notes")).to_contain_text("truncated")
         expect(page.locator("#live-notes")).to_contain_text("not a row")
+        path.rename(tmp_path / "moved.csv")
+        expect(page.locator("#live-state")).to_have_text("File gone")
+        expect(page.locator("#live-banner")).to_contain_text("The file is gone")
+        (tmp_path / "moved.csv").rename(path)
         explorer.press("Open history in Explore")
         explorer.wait_for_query(t=29)
+        notes = page.evaluate("JSON.stringify(tvgl.page.state.result.notes)")
+        assert "not a row" in notes and "judged from the first" not in notes
         expect(page.locator("#dataset")).to_contain_text("feed.csv, up to 299")
         page.go_back()
         explorer.press("Play")

@@ -27,7 +27,7 @@ def live(monkeypatch):
 
 
 def advance(live, tab, query, want, **more):
-    return live.advance(tab, {"query": query, "run": 1, "want": want, **more})
+    return live.advance(tab, {"query": query, "run": tab, "want": want, **more})
 
 
 def test_each_tab_has_a_stream_of_its_own(live):
@@ -36,7 +36,16 @@ def test_each_tab_has_a_stream_of_its_own(live):
     assert other["session"] != first["session"] and other["slices"]["count"] == 2
     assert advance(live, "a", CAR, 1)["slices"]["count"] == 8
     with pytest.raises(InputError, match="no slices yet"):
-        live.history("c", {"t": 0})
+        live.history("c", {"t": 0, "run": "c"})
+
+
+def test_a_stream_ends_only_once_its_successor_has_begun(live):
+    advance(live, "a", CAR, 3)
+    with pytest.raises(InputError, match="λ must be"):
+        advance(live, "b", CAR | {"live-lam": "much"}, 1, replaces="a")
+    assert advance(live, "a", CAR, 0)["slices"]["count"] == 3
+    advance(live, "b", CAR | {"live-lam": "0.3"}, 1, replaces="a")
+    assert live.sessions.get("a") is None
 
 
 @pytest.mark.parametrize("memory", [1, 5])
@@ -55,9 +64,11 @@ def test_the_history_does_not_depend_on_the_pace(live, memory):
 def test_only_the_latest_slices_and_streams_are_kept(live, monkeypatch):
     monkeypatch.setattr(history, "_MOST_SLICES", 12)
     for _ in range(3):
-        slices = advance(live, "a", SHIFT, 22)["slices"]
+        slices = (answer := advance(live, "a", SHIFT, 22))["slices"]
     assert (slices["first"], len(slices["frames"]), slices["labels"][0]) == (54, 12, "Row 540")
-    assert slices["alerts"] == []
+    assert not slices["charts"]["deviation"]["layout"]["shapes"]
+    (alert,) = answer["alerts"]
+    assert alert["slice"] < slices["first"]
     for tab in range(answers.MOST_SESSIONS):
         advance(live, str(tab), CAR, 0)
     assert live.sessions.get("a") is None
@@ -65,7 +76,7 @@ def test_only_the_latest_slices_and_streams_are_kept(live, monkeypatch):
 
 def test_the_history_holds_only_the_rows_so_far(live):
     advance(live, "a", {"data": "stocks"}, 5)
-    address = live.history("a", {"t": 3})["address"]
+    address = live.history("a", {"t": 3, "run": "a"})["address"]
     table = services().datasets.get(address.split("data=")[1].split("&")[0])
     assert table.index[-1] == pd.Timestamp("2018-02-02") and address.endswith("t=3")
     assert services().datasets.get("stocks").attrs["title"] == "20 US stocks, 2018–2021"
@@ -76,10 +87,8 @@ def test_an_alert_for_a_sudden_move_is_called_a_shock(live):
     returns[95, 0] = -0.16
     days = pd.bdate_range("2020-01-01", periods=100)
     key = services().datasets.add(pd.DataFrame(100 * np.exp(returns.cumsum(0)), days, list("ABC")))
-    (alert,) = advance(live, "a", {"data": key, "model": "markets", "window": 5}, 19)["slices"][
-        "alerts"
-    ]
-    assert alert["type"] == "shock" and alert["words"].startswith("A fell 14.8%")
+    (alert,) = advance(live, "a", {"data": key, "model": "markets", "window": 5}, 19)["alerts"]
+    assert alert["heading"] == "Shock" and alert["words"].startswith("A fell 14.8%")
 
 
 def test_a_browser_cannot_name_a_file_to_follow(live, tmp_path):

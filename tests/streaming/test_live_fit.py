@@ -42,8 +42,8 @@ def test_later_rows_change_neither_an_earlier_network_nor_an_alert(extras):
     altered.iloc[300:] = altered.iloc[300:] * [1, 9, 1, 0.1, 1, 3] + 40
     steps, others = (replayed(rows, window=10, **extras)[:30] for rows in (table, altered))
     assert np.allclose(newest(steps), newest(others), atol=1e-3)
-    assert [step.alert for step in steps] == [step.alert for step in others]
-    assert any(step.alert for step in steps)
+    assert [step.alerts for step in steps] == [step.alerts for step in others]
+    assert any(step.alerts for step in steps)
 
 
 @pytest.mark.parametrize("window", [7, "W"])
@@ -89,7 +89,7 @@ def test_a_hole_in_one_signal_costs_no_slice_and_fakes_no_shift():
     whole = networks(table, window=10)
     table.iloc[300:600, 1] = table.iloc[:100, 3] = np.nan
     steps = replayed(table, window=10)
-    assert len(steps) == 80 and not any(step.alert for step in steps)
+    assert len(steps) == 80 and not any(step.alerts for step in steps)
     assert np.abs(np.log(newest(steps)[25:, 1, 1] / whole[25:, 1, 1])).max() < 0.4
 
 
@@ -127,7 +127,7 @@ def test_the_crash_of_2020_is_dated_to_its_first_week_and_noticed_by_its_third()
     steps = replayed(
         tvgl.example("stocks").loc["2019-09":"2020-03-13"], window="W", transform="auto"
     )
-    assert pd.Timestamp("2020-02-24") in [step.alert.time for step in steps if step.alert]
+    assert pd.Timestamp("2020-02-24") in [alert.time for step in steps for alert in step.alerts]
 
 
 @pytest.mark.parametrize("penalty", ["l1", "l2", "laplacian", "linf", "node"])

@@ -2,10 +2,9 @@
 
 import argparse
 import sys
-import time
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from time import sleep
 from typing import Any
 
 import numpy as np
@@ -20,12 +19,21 @@ from tvgl.data.follow.feed import Feed, feed_overrides
 from tvgl.data.follow.tail import FileTail, PipeTail
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
+from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.live_fit import LiveFit, Step, changes_into
 from tvgl.streaming.replay import Replay, SliceRows, Source
 from tvgl.streaming.sliding_window import require_memory_length
 
 _POLL_SECONDS = 0.02
+_NO_SLICE: dict[str, Any] = {
+    "slice": 0,
+    "time": None,
+    "edges": [],
+    "node_change": {},
+    "gap": 0,
+    "converged": True,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a file, or - for CSV on standard input")
     parser.add_argument(
         "--follow", action="store_true", help="wait for more rows of a growing CSV, until Ctrl-C"
+    )
+    parser.add_argument(
+        "--alerts-only", action="store_true", help="print a line for each alert, and no networks"
     )
     memory = "slices solved again each time (10)"
     parser.add_argument("--memory", type=int, default=10, metavar="M", help=memory)
@@ -43,18 +54,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     notes: list[str] = []
     source = _source(args, notes)
-    fit, previous = None, None
-    for rows in _slices(source, notes):
-        if fit is None:
-            assert source.outline is not None
-            fit = LiveFit(source.outline, args.memory, notes)
-            used = [f"{k}={v}" for k, v in asdict(fit.settings).items() if k in args and v]
-            notes.append(f"Using {', '.join(used)}.")
-        step = fit.observe(rows, notes)
-        _print_notes(notes)
-        print_json(_line(rows, step, previous or step, fit.names))
-        sys.stdout.flush()
-        previous = step
+    fit, previous, line = None, None, _NO_SLICE
+    while not source.ended:
+        slices = source.take(1, notes)
+        if isinstance(source, Followed):
+            _print_alerts(source.outages(previous.number if previous else 0), line, args)
+        for rows in slices:
+            fit = fit or _fit(source, args, notes)
+            step = fit.observe(rows, notes)
+            _print_notes(notes)
+            line, alerts = _line(rows, step, previous or step, fit.names), list(step.alerts)
+            if not args.alerts_only:
+                _print(line | {"alert": asdict(alerts.pop(0)) if alerts else None})
+            _print_alerts(alerts, line, args)
+            previous = step
+        if not slices:
+            _print_notes(notes)
+            sleep(_POLL_SECONDS)
     if fit is None:
         raise InputError(
             "The feed ended before two rows of numbers had come. "
@@ -77,13 +93,12 @@ def _source(args: argparse.Namespace, notes: list[str]) -> Source:
     return Followed(Feed(lines, asked), settings, notes)
 
 
-def _slices(source: Source, notes: list[str]) -> Iterator[SliceRows]:
-    while not source.ended:
-        slices = source.take(1, notes)
-        yield from slices
-        if not slices:
-            _print_notes(notes)
-            time.sleep(_POLL_SECONDS)
+def _fit(source: Source, args: argparse.Namespace, notes: list[str]) -> LiveFit:
+    assert source.outline is not None
+    fit = LiveFit(source.outline, args.memory, notes)
+    used = [f"{k}={v}" for k, v in asdict(fit.settings).items() if k in args and v]
+    notes.append(f"Using {', '.join(used)}.")
+    return fit
 
 
 def _line(rows: SliceRows, step: Step, previous: Step, names: list[str]) -> dict[str, Any]:
@@ -96,10 +111,22 @@ def _line(rows: SliceRows, step: Step, previous: Step, names: list[str]) -> dict
         "deviation": deviation[0],
         "node_change": dict(zip(names, shares[0], strict=True)),
         "edges": edge_table(precision, names),
-        "alert": step.alert and asdict(step.alert),
+        "alert": None,
         "gap": step.solution.gap,
         "converged": step.solution.converged,
     }
+
+
+def _print_alerts(alerts: list[Alert], latest: dict[str, Any], args: argparse.Namespace) -> None:
+    """Among the networks, an alert without a slice of its own repeats the latest, with no rows."""
+    unmoved = {"rows": 0, "deviation": 0.0, "node_change": dict.fromkeys(latest["node_change"], 0)}
+    for alert in map(asdict, alerts):
+        _print(alert if args.alerts_only else latest | unmoved | {"alert": alert})
+
+
+def _print(line: dict[str, Any]) -> None:
+    print_json(line)
+    sys.stdout.flush()
 
 
 def _print_notes(notes: list[str]) -> None:

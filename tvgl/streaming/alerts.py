@@ -49,9 +49,11 @@ class Alert:
     Attributes:
         slice, time: the slice in which it most likely began, and that slice's time.
         onset: the time of the first changed row.
-        type, signals, text, shape: as in `Result.events`. The shape may also be "shock".
+        type, signals, text, shape: as in `Result.events`. The shape may also be "shock",
+            "incident" or "silence".
         kind: "volatility up" or "volatility down" for all signals together; else "structure".
         node: the signal most involved, if one stands out.
+        is_over: whether it tells of the end of what an earlier alert told of.
     """
 
     slice: int
@@ -63,13 +65,13 @@ class Alert:
     text: str
     onset: Any
     shape: str = "step"
+    is_over: bool = False
 
 
 class _Told(NamedTuple):
     row: int
     noticed: int
     alert: Alert
-    is_end: bool
 
     def covers(self, event: Change, row: int, names: list[str]) -> bool:
         """Whether a change at `row` is this one again: later rows move its date and its names."""
@@ -87,7 +89,7 @@ class _Told(NamedTuple):
             if event.rank == Rank.SHARED
             else names[0] == self.alert.signals[0]
         )
-        return same and not self.is_end
+        return same and not self.alert.is_over
 
 
 class AlertWatch:
@@ -128,7 +130,7 @@ class AlertWatch:
         # A correlation is never dated to the row, so a slice's last rows stand for the next slice.
         slack = bool(event.pair) * min(event.doubt, (self._rows - start) // _LAST_PART)
         alert = _alert(event, place, parts, *self._slice_of(row + slack))
-        self._told.append(_Told(row, self._rows, alert, place == event.end))
+        self._told.append(_Told(row, self._rows, alert))
         return alert
 
     def _shock(self, parts: FullDecomposition, unseen: int) -> Alert | None:
@@ -193,4 +195,4 @@ def _alert(event: Change, row: int, parts: FullDecomposition, number: int, time:
     is_broad = is_joint and len(names) > max(2, _MOST_SIGNALS * len(readings.names))
     node = None if is_broad or kind != STRUCTURE else names[0]
     text, onset = "Now over: " * is_over + text, readings.index[row]
-    return Alert(number, time, kind, node, event.type, names, text, onset, event.shape)
+    return Alert(number, time, kind, node, event.type, names, text, onset, event.shape, is_over)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from time import monotonic
 
 import numpy as np
 import pandas as pd
@@ -16,16 +17,21 @@ from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import parse_window, period_seconds, slice_bounds
 from tvgl.data.wording import counted
 from tvgl.models import MODELS
+from tvgl.streaming.alerts import STRUCTURE, Alert
 from tvgl.streaming.replay import Outline, SliceRows, each_slice, row_seconds, without_ranks
+from tvgl.streaming.silence import Silence
 
 FEED_WINDOW = 10
 # The transform is guessed from this many rows, or from fewer once the feed pauses.
 _OPENING_ROWS, _FEWEST_OPENING_ROWS = 200, 10
-_CELLS_KEPT = 1_000_000
+_CELLS_KEPT, _NOTES_KEPT = 1_000_000, 40
 
 
 class Followed:
-    """A feed, cut into slices. A slice by period is complete once a later row has come."""
+    """A feed, cut into slices. A slice by period is complete once a later row has come.
+
+    `reading_notes` are those on the file alone, which hold for any analysis of `table`.
+    """
 
     def __init__(self, feed: Feed, settings: Settings, notes: list[str]) -> None:
         one_run(pd.DataFrame(), settings.run)  # refuses one, as a feed has no runs
@@ -43,6 +49,9 @@ class Followed:
         self._ready: deque[SliceRows] = deque()
         self.outline: Outline | None = None
         self.ended = False
+        self.reading_notes: list[str] = []
+        self.silence = Silence(monotonic())
+        self._outages: list[tuple[str, bool]] = []
 
     @property
     def behind(self) -> bool:
@@ -65,9 +74,25 @@ class Followed:
         self.ended = self._feed.ended and len(self._ready) <= most
         return [self._ready.popleft() for _ in range(min(most, len(self._ready)))]
 
+    def outages(self, number: int) -> list[Alert]:
+        """Those that began or ended since the last call. `number` is the latest slice's."""
+        told, self._outages = self._outages, []
+        latest = self._recorded[-1] if self._recorded else pd.DataFrame(index=[None])
+        time, names = latest.index[-1], tuple(latest.columns)
+        return [
+            Alert(number, time, STRUCTURE, None, "level", names, text, time, "silence", is_over)
+            for text, is_over in told
+        ]
+
     def _read(self, notes: list[str]) -> None:
-        if (rows := self._feed.read(notes)) is not None:
+        found: list[str] = []
+        if (rows := self._feed.read(found)) is not None:
             self._recorded.append(rows)
+        notes += found
+        self.reading_notes = list(dict.fromkeys(self.reading_notes + found))[-_NOTES_KEPT:]
+        step = self.outline.row_seconds if self.outline else None
+        if text := self.silence.look(monotonic(), rows is not None, self._feed.is_gone, step):
+            self._outages.append((text, not self.silence.trouble))
         if self._cutter is None:
             if not self._can_open():
                 return

@@ -1,4 +1,4 @@
-"""Slices of rows to a network and perhaps an alert for each, from the past alone."""
+"""Slices of rows to a network and any alerts for each, from the past alone."""
 
 import math
 from copy import copy
@@ -29,7 +29,7 @@ class Step(NamedTuple):
     number: int
     networks: np.ndarray  # (k, p, p); the first is held fixed, unless the stream is still young
     solution: Solution
-    alert: Alert | None
+    alerts: list[Alert]
 
 
 class LiveFit:
@@ -72,7 +72,7 @@ class LiveFit:
         if self._watch:
             alert = self._watch.observe(past.model, len(rows.values), number, rows.times[0], cancel)
         assert window.solution is not None
-        return Step(number, window.networks(), window.solution, alert)
+        return Step(number, window.networks(), window.solution, [alert] if alert else [])
 
     def covariance(self) -> np.ndarray:
         """(p, p) of the signals over the recent past."""

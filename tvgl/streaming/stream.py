@@ -41,6 +41,7 @@ class Stream:
         names: the columns of the first update, or their numbers.
         notes: what the last update skipped or assumed.
         alert: the change that the last update found, or None: see `Alert`.
+        alerts: all of the last update's. With a reference there may be several.
     """
 
     def __init__(
@@ -81,6 +82,7 @@ class Stream:
         self.names: list[str] = []
         self.notes: list[str] = []
         self.alert: Alert | None = None
+        self.alerts: list[Alert] = []
 
     def update(self, rows: Any, time: Any = None) -> np.ndarray:
         """Take one new slice. After an `InputError` the stream is as it was.
@@ -105,9 +107,9 @@ class Stream:
         if not self.count:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
         self._fit, self._time, self.count = fit, time, self.count + 1
-        self.solution, self.anchor, self.alert = taken.solution, fit.window.anchor, taken.alert
-        if self.alert and time is None:
-            self.alert = replace(self.alert, time=None)
+        self.solution, self.anchor = taken.solution, fit.window.anchor
+        self.alerts = [replace(each, time=None) if time is None else each for each in taken.alerts]
+        self.alert = next(iter(self.alerts), None)
         self.notes = list(dict.fromkeys([*notes, *fit.window.assumed]))
         return taken.networks[-1].copy()
 

@@ -1,28 +1,46 @@
 // Opens the Live page, and shows what it has beyond the workbench: its state, lists and alerts.
 import { byId, element, fill, findAll } from "../../core/dom.mjs";
 import { sliceOf } from "../../core/edges.mjs";
-import { navigate } from "../../core/router.mjs";
+import { addressOf, navigate, route } from "../../core/router.mjs";
 import { count, dotted, duration } from "../../core/words.mjs";
 import * as lists from "../../views/lists.mjs";
 import { networksReady } from "../workbench.mjs";
-import { Live } from "./stream.mjs";
+import { isSame, Live, NOTHING } from "./stream.mjs";
 
-const TAB_MARK = "Shift · ";
-/** @type {Live | undefined} Coming back to the same stream finds it where it was left. */
-let last;
+const KEPT = "tvgl-live";
+
+/**
+ * What this browser tab needs to find its stream again, after another page or a reload. `opened`
+ * are the settings that it began with, and `history` is the data set last made from it.
+ * @returns {Partial<Live["state"]> & {opened?: Query, history?: string | null}}
+ */
+const kept = () => JSON.parse(sessionStorage.getItem(KEPT) ?? "{}");
+/** @param {ReturnType<typeof kept>} more */
+const keep = (more) => sessionStorage.setItem(KEPT, JSON.stringify({ ...kept(), ...more }));
 
 /** @param {Query} settings @param {AbortSignal} signal */
 export async function openLive(settings, signal) {
+  const { opened = {}, history: madeFromIt, ...old } = kept();
+  const isBack = isSame(old.settings ?? {}, settings);
+  // The navigation's link carries the main page's settings, and knows nothing of the stream's.
+  const isLinked = !new URLSearchParams(location.search).has("follow");
+  const meansIt =
+    settings.follow === "1" || settings.data === madeFromIt || isSame(opened, settings);
+  if (old.settings && !isBack && isLinked && meansIt) {
+    history.replaceState({}, "", addressOf("/live", old.settings));
+    return route();
+  }
   await networksReady(signal, "live-network");
-  const old = last?.state;
-  const isBack =
-    old?.stream && Object.keys(settings).every((key) => old.settings[key] === settings[key]);
   // Not every data set offers real time.
-  const speed = old && old.speed !== "real" ? old.speed : "5";
+  const speed = (isBack || old.speed !== "real" ? old.speed : "") || "5";
   /** @type {any} The rest comes with the first slices. */
-  const state = { notes: [], ...(isBack && old), settings, speed, room: 20, progress: null };
+  const state = { ...NOTHING, playing: true, ...(isBack && old), settings, speed, room: 20 };
   const page = new Live("live", state);
-  last = page;
+  page.watch(["session", "t", "playing", "speed", "read"], (now) => {
+    const { settings: used, run, session, t, playing, speed, read } = now;
+    const origin = !isBack && { opened: settings };
+    if (session) keep({ settings: used, run, session, t, playing, speed, read, ...origin });
+  });
   page.controls.set("live-speed", { value: speed });
   page.changes["live-speed"] = (speed) => page.update({ speed });
   page.actions = {
@@ -31,22 +49,25 @@ export async function openLive(settings, signal) {
     restart: () => page.restart(),
     async history() {
       page.update({ playing: false });
-      navigate((await page.ask("live-history", { t: page.state.t })).address);
+      const { address } = await page.ask("live-history", { t: page.state.t, run: page.state.run });
+      keep({ history: new URL(address, location.href).searchParams.get("data") });
+      navigate(address);
     },
   };
   for (const part of [showState, showSlices, showAlerts]) part(page);
-  if (!isBack) page.restart();
-  else if (old.playing) page.play();
+  await (isBack ? page.resume() : page.restart());
 }
 
 /** @param {Live} page */
 function showState(page) {
-  page.watch(["stream", "t", "playing", "ended", "behind"], (state) => {
-    const { stream, t, playing, ended, behind, settings } = state;
-    const running = settings.follow === "1" ? (behind ? "Catching up" : "Live") : "Replaying";
+  page.watch(["stream", "t", "playing", "ended", "behind", "trouble"], (state) => {
+    const { stream, t, playing, ended, behind, trouble, settings } = state;
+    const following = trouble || (behind ? "Catching up" : "Live");
+    const running = settings.follow === "1" ? following : "Replaying";
     const isAtEnd = !stream || t === page.newest;
     fill("live-state", playing ? running : ended && isAtEnd ? "Finished" : "Paused");
-    byId("live-state").classList.toggle("good", Boolean(playing));
+    byId("live-state").classList.toggle("good", playing && !trouble);
+    byId("live-state").classList.toggle("stopped", playing && Boolean(trouble));
     byId("live-newest").hidden = isAtEnd;
     byId("live-open").toggleAttribute("disabled", !stream);
     byId("live-play").title = byId("live-play").ariaLabel = playing ? "Pause" : "Play";
@@ -98,50 +119,45 @@ function showSlices(page) {
 
 /** @param {Live} page The list, the strip over the network, and the title of the browser's tab. */
 function showAlerts(page) {
-  /** @param {unknown} isAlerted */
-  const markTab = (isAlerted) => {
-    document.title = (isAlerted ? TAB_MARK : "") + document.title.replace(TAB_MARK, "");
+  let mark = "";
+  /** @param {Alert} [alert] */
+  const markTab = (alert) => {
+    const plain = document.title.replace(mark, "");
+    mark = alert ? `${alert.heading} · ` : "";
+    document.title = mark + plain;
   };
-  page.signal.addEventListener("abort", () => markTab(false));
+  page.signal.addEventListener("abort", () => markTab());
 
   /** @param {Alert} alert */
-  function listed({ slice, raised, type, words }) {
-    const delay = raised === slice ? "at once" : `${count(raised - slice, "slice")} later`;
-    const how = element("small", {}, `${type}, noticed ${delay}`);
-    const when = [element("b", {}, page.labelOf(slice)), how];
-    const look = { class: "alert", click: () => page.moveTo(slice) };
-    return element("button", look, element("span", {}, when), element("span", {}, words));
+  function listed({ slice, when, how, words, over }) {
+    const head = element("span", {}, element("b", {}, when), element("small", {}, how));
+    const look = { class: over ? "alert over" : "alert", click: () => page.moveTo(slice) };
+    return element("button", look, head, element("span", {}, words));
   }
 
   /** @param {Alert} alert */
-  const heading = ({ slice, type }) =>
-    element("b", {}, `${type === "shock" ? "Shock" : "Shift"}: ${page.labelOf(slice)}. `);
-
-  /** @param {Alert} alert */
-  const banner = (alert) => [
-    element("span", {}, heading(alert), alert.words),
-    lists.button("Go there", () => page.moveTo(alert.slice), "small"),
+  const banner = ({ heading, when, words, slice, number }) => [
+    element("span", {}, element("b", {}, `${heading}: ${when}. `), words),
+    lists.button("Go there", () => page.moveTo(slice), "small"),
     lists.dismissButton(() => {
-      page.update({ read: alert.raised });
+      page.update({ read: number });
       byId("live-alerts").focus(); // The button that had the focus is gone.
     }),
   ];
 
   let shown = "";
-  page.watch(["stream", "read"], ({ stream, read }) => {
-    const alerts = stream?.alerts.toReversed() ?? [];
+  page.watch(["alerts", "read"], ({ alerts, read }) => {
     // Buttons that were made anew at every tick could not be clicked.
     if (shown === JSON.stringify([alerts, read])) return;
     shown = JSON.stringify([alerts, read]);
-    const unread = alerts.find((alert) => alert.raised > read);
-    const calm = element(
-      "span",
-      {},
-      "Watching for shocks, and changes of level, volatility and ties.",
+    const unread = alerts.findLast((alert) => alert.number > read);
+    const calm = "Watching for shocks, and changes of level, volatility and ties.";
+    fill(
+      "live-alerts",
+      alerts.length ? alerts.toReversed().map(listed) : lists.hint("None so far."),
     );
-    fill("live-alerts", alerts.length ? alerts.map(listed) : lists.hint("None so far."));
-    fill("live-banner", unread ? banner(unread) : calm);
-    byId("live-banner").className = unread ? "raised" : "";
+    fill("live-banner", unread ? banner(unread) : element("span", {}, calm));
+    byId("live-banner").className = unread ? (unread.over ? "over" : "raised") : "";
     markTab(unread);
   });
 }

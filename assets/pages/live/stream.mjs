@@ -1,5 +1,5 @@
 // The Live page's state, and the loop that asks the server for more slices.
-import { forget, openQuestions } from "../../core/questions.mjs";
+import { openQuestions } from "../../core/questions.mjs";
 import { addressOf, navigate, rememberAnalysis } from "../../core/router.mjs";
 import { Workbench } from "../workbench.mjs";
 
@@ -8,17 +8,20 @@ const FOLLOWED = "/followed";
 const LOST = "The server had lost this stream, so it has begun again.";
 
 /**
- * `frames[0]` belongs to slice `stream.first`; `read` raised the last alert that was dismissed.
+ * `frames[0]` belongs to slice `stream.first`; `read` is the number of the last alert that was
+ * dismissed. The server knows the stream by `run`.
  * @typedef {import("../workbench.mjs").BenchState & Omit<Advance, "slices"> & {run: string,
  *   stream: Stream | null, frames: Frame[], speed: string, read: number, lost: boolean,
  *   progress: Progress | null}} LiveState
  */
 
-const NOTHING = {
+export const NOTHING = {
   session: "",
   stream: null,
   frames: [],
   notes: [],
+  alerts: [],
+  trouble: "",
   ended: false,
   read: -1,
   lost: false,
@@ -27,6 +30,8 @@ const NOTHING = {
 /** @extends {Workbench<LiveState>} */
 export class Live extends Workbench {
   #timer = 0;
+  /** What the form says, which the server may have refused. */
+  #asked = this.state.settings;
 
   get newest() {
     return (this.state.stream?.count ?? 0) - 1;
@@ -34,7 +39,7 @@ export class Live extends Workbench {
 
   /** @param {Query} changes */
   changeSettings(changes) {
-    const [{ settings }, [[name, text]]] = [this.state, Object.entries(changes)];
+    const [settings, [[name, text]]] = [this.#asked, Object.entries(changes)];
     if (text === FOLLOWED) return navigate("/live?follow=1");
     if (name === "data") {
       rememberAnalysis(addressOf("", changes));
@@ -43,7 +48,11 @@ export class Live extends Workbench {
     // A stream has its own value of some settings, beside the main page's.
     const key = `live-${name}` in settings ? `live-${name}` : name;
     const value = text || (key === name ? "" : "auto");
-    if (value !== (settings[key] ?? "")) this.restart({ ...settings, [key]: value });
+    if (value === (settings[key] ?? "")) return;
+    this.#asked = { ...settings, [key]: value };
+    if (!isSame(this.#asked, this.state.settings)) return this.restart();
+    this.update({ error: "" });
+    this.#advance(0).then(() => this.#tick(0, performance.now()));
   }
 
   /** @param {string} error */
@@ -51,18 +60,38 @@ export class Live extends Workbench {
     this.update({ error, playing: false, progress: null });
   }
 
-  restart(settings = this.state.settings) {
-    forget("live-advance");
-    this.update({ ...NOTHING, settings, run: Math.random().toString(36) });
-    this.play();
+  /** The stream so far goes on until the server has begun the new one. */
+  async restart() {
+    const run = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    const question = { query: this.#asked, run, replaces: this.state.run, want: 1 };
+    const answer = await this.ask("live-advance", question, {
+      running: (progress) => this.update({ progress }),
+      error: (error) => {
+        this.update({ error, progress: null, playing: this.state.playing && !!this.state.run });
+        this.#tick(0, performance.now());
+      },
+    });
+    this.update({ ...NOTHING, run, playing: true, error: "" });
+    this.#asked = answer.settings;
+    this.#absorb(answer);
+    this.#tick(0, performance.now());
   }
 
+  /** Fetches the stream that the state names, as it was left. */
+  async resume() {
+    const { playing, t } = this.state;
+    await this.#advance(0);
+    if (playing) this.#tick(1, performance.now());
+    else this.moveTo(t);
+  }
+
+  /** A stream that has ended plays the slices that it has. */
   play() {
-    if (this.state.ended) this.restart();
-    else {
-      this.update({ playing: true, error: "", ...(this.state.stream && { t: this.newest }) });
-      this.#tick(1, performance.now());
-    }
+    const { run, stream, ended, t } = this.state;
+    if (!run) return this.restart();
+    const from = !ended ? this.newest : t < this.newest ? t : stream?.first;
+    this.update({ playing: true, error: "", ...(stream && { t: from }) });
+    this.#tick(ended ? 0 : 1, performance.now());
   }
 
   /** @param {number} t Looking at a slice pauses the stream. */
@@ -88,11 +117,15 @@ export class Live extends Workbench {
    */
   async #tick(owed, since) {
     clearTimeout(this.#timer);
-    const [{ playing, settings, speed, stream }, now] = [this.state, performance.now()];
+    const [{ playing, settings, speed, stream, ended, t }, now] = [this.state, performance.now()];
     if (this.signal.aborted || !playing) return;
     const rate = speed === "real" ? 1 / (stream?.sliceSeconds ?? 1) : Number(speed);
     let [due, pause] = [Math.min(owed + (rate * (now - since)) / 1000, 1 + rate), 20];
-    if (settings.follow === "1" && !openQuestions.has("live-advance")) {
+    if (ended) {
+      const next = Math.min(t + Math.floor(due), this.newest);
+      this.update({ t: next, playing: next < this.newest });
+      due %= 1;
+    } else if (settings.follow === "1" && !openQuestions.has("live-advance")) {
       await this.#advance(MOST_SLICES_A_TICK);
       pause = this.state.behind ? 0 : POLL_MILLISECONDS;
     } else if (due >= 1 && !openQuestions.has("live-advance")) {
@@ -107,19 +140,27 @@ export class Live extends Workbench {
   async #advance(want) {
     const { settings: query, run, session } = this.state;
     const question = { query, run, session, have: this.newest + 1, want };
-    const { slices, ...news } = await this.ask("live-advance", question, {
-      running: (progress) => this.update({ progress }),
-    });
-    if (news.session !== session) {
-      this.update({ ...NOTHING, lost: Boolean(session) });
-      // Only settings that the server has accepted are worth a reload.
-      history.replaceState({}, "", addressOf("/live", query));
-    }
+    /** @param {Progress} progress */
+    const running = (progress) => this.update({ progress });
+    this.#absorb(await this.ask("live-advance", question, { running }));
+  }
+
+  /** @param {Advance} answer */
+  #absorb({ slices, settings, ...news }) {
+    const { session } = this.state;
+    if (news.session !== session) this.update({ ...NOTHING, settings, lost: Boolean(session) });
+    // Only settings that the server has accepted are worth a reload.
+    const address = addressOf("/live", settings);
+    if (address !== location.pathname + location.search) history.replaceState({}, "", address);
     if (slices) this.update(withSlices(this.state, slices));
     const notes = this.state.lost ? [LOST, ...news.notes] : news.notes;
     this.update({ ...news, notes, playing: this.state.playing && !news.ended, progress: null });
   }
 }
+
+/** @param {Query} one @param {Query} other */
+export const isSame = (one, other) =>
+  Object.keys({ ...one, ...other }).every((key) => (one[key] ?? "") === (other[key] ?? ""));
 
 /** @param {LiveState} old @param {Stream} stream its latest frames revise or follow the old ones */
 export function withSlices(old, stream) {

@@ -1,4 +1,4 @@
-"""The Live page's questions. Each tab has one stream, which only that tab's id leads to."""
+"""The Live page's questions. A stream is known by a secret `run`, which its browser tab keeps."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -28,23 +28,25 @@ class LiveAnswers:
         self.sessions = ByteCache(memory_share(1 / 16), MOST_SESSIONS, _IDLE_SECONDS)
 
     def advance(self, tab: str, question: Question) -> dict[str, Any]:
-        """Take up to `want` slices. A new `run` or `query` begins the stream again.
+        """Take up to `want` slices. A new `run` begins a stream, in place of `replaces`.
 
         The answer holds what a page lacks that has the first `have` slices of `session`.
         """
         request, run = read_request(question["query"]), str(question.get("run"))
-        session = self.sessions.get(tab)
-        if session is None or (session.request.query(), session.run) != (request.query(), run):
-            session = Session(request, run, services())
-        self.sessions.put(tab, session, session.most_bytes)
+        session = self.sessions.get(run)
+        if session is None or session.request.query() != request.query():
+            session = Session(request, services())
+        self.sessions.put(run, session, session.most_bytes)
         with session.lock:
             session.advance(f"{tab}:live-advance", _whole(question, "want", _MOST_SLICES_A_STEP))
+            # Only here, so that settings which are refused cost nothing.
+            self.sessions.drop(str(question.get("replaces", "")))
             same = question.get("session") == session.id
             return view(session, _whole(question, "have", session.history.count) if same else 0)
 
     def history(self, tab: str, question: Question) -> dict[str, Any]:
         """The main page's address for the rows so far, at the time of slice `t`."""
-        session = self.sessions.get(tab)
+        session = self.sessions.get(str(question.get("run")))
         if session is None or session.fit is None or not session.history.count:
             raise InputError("The stream has no slices yet. Press play, and let a few come first.")
         with session.lock:
@@ -62,7 +64,7 @@ def _rows_so_far(session: Session) -> pd.DataFrame:
     table = table[table.index <= end]
     attrs = {name: value for name, value in table.attrs.items() if name != "source"}
     if not isinstance(session.source, Replay) and follow:
-        attrs = {"title": follow.name, "notes": list(session.notes)}
+        attrs = {"title": follow.name, "notes": session.source.reading_notes}
     table.attrs = attrs
     table.attrs["title"] = f"{title_of(table)}, up to {format_time(end)}"
     return table

@@ -45,7 +45,7 @@ def observe_batch(
     for rows in slices:
         step = fit.observe(rows, batch.notes, cancel)
         latest.update(enumerate(step.networks, step.number + 1 - len(step.networks)))
-        batch.alerts += [(step.number, step.alert)] if step.alert else []
+        batch.alerts += [(step.number, alert) for alert in step.alerts]
         batch.taken += 1
         batch.seconds_a_slice = (time.perf_counter() - began) / batch.taken
         if batch.seconds_a_slice * batch.taken > _SECONDS_A_BATCH:
@@ -75,7 +75,6 @@ class History:
         self.capacity = int(np.clip(_EDGES_KEPT // edges, _FEWEST_SLICES, _MOST_SLICES))
         self.most_bytes = self.capacity * (16 * edges + 8 * signals + 1_000)
         self.records: deque[Record] = deque(maxlen=self.capacity)
-        self.alerts: list[tuple[int, Alert]] = []
         self.count = 0
 
     @property
@@ -94,6 +93,3 @@ class History:
             )
         )
         self.count += len(slices)
-        self.alerts = [
-            found for found in self.alerts + batch.alerts if found[1].slice >= self.first
-        ]

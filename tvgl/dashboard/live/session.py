@@ -1,8 +1,8 @@
-"""One tab's stream. The rows are read here, and solved in a worker."""
+"""One stream. The rows are read here, and solved in a worker."""
 
 import secrets
 import threading
-from collections import Counter
+from collections import Counter, deque
 from typing import Any
 
 from tvgl.dashboard.live.history import Batch, History, observe_batch
@@ -15,24 +15,27 @@ from tvgl.data.runs import one_run
 from tvgl.figures import elements, placement
 from tvgl.figures.charts import marks_of
 from tvgl.parallel.job import Job
+from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay, SliceRows
 
 _BACKLOG_BYTES = 1_000_000
 _FEED_BYTES = 20_000_000
-_NOTES_KEPT = 40
+_NOTES_KEPT, _ALERTS_KEPT = 40, 200
 
 
 class Session:
     """Hold `lock` while using it. `fit` and `history` come with the first slice."""
 
-    def __init__(self, request: Request, run: object, services: Services) -> None:
-        self.request, self.run, self.id = request, run, secrets.token_hex(8)
+    def __init__(self, request: Request, services: Services) -> None:
+        self.request, self.id = request, secrets.token_hex(8)
         self.lock = threading.Lock()
         self.notes: Counter[str] = Counter()
         self.fit: LiveFit | None = None
         self.history = History(2, 0)
+        # Each with its number, and that of the slice that raised it. They outlast their slices.
+        self.alerts: deque[tuple[int, int, Alert]] = deque(maxlen=_ALERTS_KEPT)
         self.latest: Batch | None = None
         self.nodes: list[dict[str, Any]] = []
         self.marks: list[dict[str, Any]] = []
@@ -85,6 +88,9 @@ class Session:
     def _start(self, owner: str, most: int) -> Job | None:
         notes: list[str] = []
         self._waiting += self.source.take(max(most - len(self._waiting), 0), notes)
+        if isinstance(self.source, Followed):
+            latest = max(self.history.count - 1, 0)
+            self._raise([(latest, alert) for alert in self.source.outages(latest)])
         if self.fit is None and (outline := self.source.outline):
             self.fit = LiveFit(outline, self.request.memory, notes)
             self.history = History(len(outline.names), outline.settings.lags)
@@ -98,12 +104,17 @@ class Session:
         self.history.add(batch, self._waiting[: batch.taken])
         del self._waiting[: batch.taken]
         self._note(batch.notes)
+        self._raise(batch.alerts)
         if not self.nodes:
             # A replay's nodes sit where the main page has them. That is all it takes from ahead.
             known = self.source if isinstance(self.source, Replay) else batch.fit
             self.nodes = elements.nodes(batch.fit.names, placement.place(known.covariance()))
             for node in self.nodes:
                 node["title"] = self._labels.get(node["name"])
+
+    def _raise(self, alerts: list[tuple[int, Alert]]) -> None:
+        first = self.alerts[-1][0] + 1 if self.alerts else 0
+        self.alerts += [(number, *each) for number, each in enumerate(alerts, first)]
 
     def _note(self, notes: list[str]) -> None:
         """The latest note comes last, with how often it has come."""

@@ -7,16 +7,20 @@ import numpy as np
 import pandas as pd
 
 from tvgl.dashboard.live.session import Session
+from tvgl.data.wording import counted
 from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.figures.timeline import deviation_figure, gutter_for, heatmap_figure
+from tvgl.streaming.alerts import Alert
+from tvgl.streaming.followed import Followed
 from tvgl.streaming.replay import Replay
 
 # The axis runs ahead of the newest slice and grows in steps, so that the plots hold still.
 _AXIS_STEP = 50
 _WHOLE_REPLAY = 400
 _ALERT_LINE = {"color": "#e8306e", "width": 1.2, "dash": "dot"}
+_HEADINGS = {"shock": "Shock", "incident": "Incident", "silence": "Feed"}
 
 
 def view(session: Session, have: int) -> dict[str, Any]:
@@ -24,6 +28,9 @@ def view(session: Session, have: int) -> dict[str, Any]:
     history = session.history
     answer: dict[str, Any] = {
         "session": session.id,
+        "settings": session.request.query(),
+        "alerts": [_alert(*each) for each in session.alerts],
+        "trouble": session.source.silence.trouble if isinstance(session.source, Followed) else "",
         "ended": session.ended,
         "behind": session.behind,
         "notes": [
@@ -34,6 +41,25 @@ def view(session: Session, have: int) -> dict[str, Any]:
     if history.count > have:
         answer["slices"] = _slices(session, have)
     return answer
+
+
+def _alert(number: int, raised: int, alert: Alert) -> dict[str, Any]:
+    delay = (
+        "at once" if raised == alert.slice else f"{counted(raised - alert.slice, 'slice')} later"
+    )
+    kind = alert.type if alert.shape in ("step", "episode") else alert.shape
+    when = "No rows yet"
+    if alert.time is not None:
+        when = time_labels.exact_label(alert.time, pd.Index([alert.time]))
+    return {
+        "number": number,
+        "slice": alert.slice,
+        "heading": _HEADINGS.get(alert.shape, "Shift"),
+        "when": when,
+        "how": "the latest row" if alert.shape == "silence" else f"{kind}, noticed {delay}",
+        "words": alert.text,
+        "over": alert.is_over,
+    }
 
 
 def _slices(session: Session, have: int) -> dict[str, Any]:
@@ -59,15 +85,6 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
         "nodes": None if have else session.nodes,
         "gutter": axis.gutter,
         "charts": _charts(session, axis, TimeAxis(ahead, labels)),
-        "alerts": [
-            {
-                "slice": alert.slice,
-                "raised": raised,
-                "type": alert.shape if alert.shape in ("shock", "trend") else alert.type,
-                "words": alert.text,
-            }
-            for raised, alert in history.alerts
-        ],
         "lam": settings.lam,
         "beta": settings.beta,
         "gap": solution.gap,
@@ -99,7 +116,8 @@ def _charts(session: Session, axis: TimeAxis, ahead: TimeAxis) -> dict[str, Figu
         "deviation": deviation_figure(axis, deviation),
         "heatmap": heatmap_figure(axis, names, shares),
     }
-    alerted = axis.plotted(axis.positions[[a.slice - history.first for _, a in history.alerts]])
+    kept = [a.slice - history.first for *_, a in session.alerts if a.slice >= history.first]
+    alerted = axis.plotted(axis.positions[kept])
     mark = {"type": "line", "name": "alert", "yref": "paper", "y0": 0, "y1": 1, "line": _ALERT_LINE}
     extent = {name: ahead.layout()[name] for name in ("range", "minallowed", "maxallowed")}
     for chart in charts.values():

@@ -59,6 +59,10 @@ class ByteCache:
                 self.put(key, value)
         return value
 
+    def drop(self, key: Hashable) -> None:
+        with self._lock:
+            self.bytes -= self._entries.pop(key, (None, 0))[1]
+
     def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
         size, now = size or size_of(value), time.monotonic()
         with self._lock:

@@ -61,6 +61,10 @@ class Feed:
         self._wrapping: str | None = None
         self.waiting = self.ended = False
 
+    @property
+    def is_gone(self) -> bool:
+        return self._source.is_gone
+
     def read(self, notes: list[str]) -> pd.DataFrame | None:
         """The rows that have been completed since the last call, if any."""
         batch = self._source.read(notes)

@@ -47,7 +47,7 @@ class FileTail:
     """Follows a path through appends, truncation and rotation.
 
     Of a file that is longer than `backlog` bytes already, only the first lines and the last
-    `backlog` bytes are read.
+    `backlog` bytes are read. `is_gone` says that the path could not be opened, when last tried.
     """
 
     def __init__(self, path: Path, backlog: int | None = None) -> None:
@@ -55,7 +55,7 @@ class FileTail:
             raise InputError(f"There is no file {path.name} to follow. Check the path.")
         self._path, self._backlog = path, backlog
         self._buffer = _LineBuffer()
-        self._offset = 0
+        self._offset, self.is_gone = 0, False
         self._head = self._last = b""
         self._held: list[BinaryIO] = []
         weakref.finalize(self, _close, self._held)
@@ -67,11 +67,13 @@ class FileTail:
         try:
             file = self._path.open("rb", buffering=0)
         except (FileNotFoundError, PermissionError) as error:
-            if self._offset:  # between a rotation's rename and the new file
+            self.is_gone = True
+            if self._offset or isinstance(error, FileNotFoundError):  # It may be in rotation.
                 return Lines([], waiting=True)
             raise InputError(
                 f"The file {self._path.name} cannot be read ({error.strerror}). Check the path."
             ) from None
+        self.is_gone = False
         try:
             return self._read_current(file, notes)
         finally:
@@ -127,6 +129,8 @@ class FileTail:
 
 class PipeTail:
     """Reads a file descriptor, such as standard input, in a thread of its own."""
+
+    is_gone = False
 
     def __init__(self, descriptor: int) -> None:
         self._buffer = _LineBuffer()
