@@ -28,11 +28,12 @@ export function navigate(address) {
 /** @param {string} search the analysis that the navigation's links carry to the next page */
 export const rememberAnalysis = (search) => sessionStorage.setItem("tvgl-analysis", search);
 
-/** @param {{search: string, title: string, caption?: string}} loaded on the Data page */
-export function rememberData({ search, ...about }) {
+/** @param {{search: string, title?: string, caption?: string}} shown on the Data page */
+export function rememberData({ search, title, caption }) {
   rememberAnalysis(search);
+  if (location.pathname === "/data") history.replaceState(history.state, "", search);
   const isListed = recentAnalyses().some((entry) => dataOf(entry.search) === dataOf(search));
-  if (!isListed) listAsRecent(Date.now(), search, about);
+  if (title && !isListed) listAsRecent(Date.now(), search, { title, caption });
 }
 
 export const lastAnalysis = () => sessionStorage.getItem("tvgl-analysis") ?? location.search;

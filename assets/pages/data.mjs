@@ -1,6 +1,10 @@
 // The Data page's uploads. The server draws the rest of it.
-import { around, byId, element, until } from "../core/dom.mjs";
+import { around, byId, element, findAll, until } from "../core/dom.mjs";
 import { upload } from "../core/questions.mjs";
+import { dataOf } from "../core/recent.mjs";
+import { lastAnalysis } from "../core/router.mjs";
+
+const HIDDEN = /^(\.|__MACOSX$|~\$|Thumbs\.db$|desktop\.ini$)/;
 
 /** @param {string} name @param {object} props */
 const set = (name, props) => dash_clientside.set_props(`data-${name}`, props);
@@ -11,10 +15,37 @@ function showError(message) {
   set("error", { children: message });
 }
 
+/** @param {FileSystemEntry} entry @returns {Promise<File[]>} each named with its folders */
+async function filesAt(entry) {
+  if (entry.isFile) {
+    const file = await new Promise(/** @type {FileSystemFileEntry} */ (entry).file.bind(entry));
+    return [new File([file], entry.fullPath.slice(1))];
+  }
+  const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+  const files = [];
+  for (;;) {
+    /** @type {FileSystemEntry[]} a hundred at a time */
+    const entries = await new Promise(reader.readEntries.bind(reader));
+    if (!entries.length) return files;
+    for (const each of entries) if (!HIDDEN.test(each.name)) files.push(...(await filesAt(each)));
+  }
+}
+
+/** @param {DataTransfer} drop */
+async function droppedFiles({ items, files }) {
+  const entries = [...items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+  if (!entries.some((entry) => entry.isDirectory)) return [...files];
+  const found = (await Promise.all(entries.map(filesAt))).flat();
+  if (!found.length) showError("The folder is empty. Drop one that holds the data's files.");
+  return found;
+}
+
 /** @param {unknown} _ @param {AbortSignal} signal */
 export async function openData(_, signal) {
   await until(() => byId("data-drop"), signal);
   const zone = byId("data-drop");
+  const search = dataOf(location.search) ? location.search : lastAnalysis();
+  set("start", { data: { search, shown: history.state?.shown } });
   /** @type {AbortController | null} */
   let sending = null;
   let couldGo = false; // whether the data on show was ready before the upload began
@@ -53,13 +84,24 @@ export async function openData(_, signal) {
     set("upload", { data: sent });
   }
 
+  /** Dash reports a box only after the click that left it. @param {string} path */
+  function goTo(path) {
+    const boxes = /** @type {HTMLInputElement[]} */ (findAll(".data-controls input[id]"));
+    const typed = Object.fromEntries(boxes.map(({ id, value }) => [id, value]));
+    set("then", { data: { path, typed } });
+  }
+  byId("data-go").addEventListener("click", () => goTo("/"));
+  let hasTyped = false;
+  findAll(".data-controls")[0].addEventListener("input", () => (hasTyped = true));
+
   /** @param {Event} event Choices that were changed here go along to the other pages. */
   function takeChoices(event) {
     const path = around(event, ".masthead nav a")?.getAttribute("href")?.split("?")[0];
-    if (!path || path === "/data" || !byId("data-go").matches(":enabled[value=changed]")) return;
+    const isDue = byId("data-go").matches(hasTyped ? ":enabled" : ":enabled[value=changed]");
+    if (!path || path === "/data" || !isDue) return;
     event.preventDefault();
     event.stopPropagation();
-    set("then", { data: path });
+    goTo(path);
   }
   document.addEventListener("click", takeChoices, { capture: true, signal });
 
@@ -77,7 +119,10 @@ export async function openData(_, signal) {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     zone.classList.toggle("over", event.type === "dragover");
-    if (event.type === "drop") send([...event.dataTransfer.files]);
+    if (event.type === "drop")
+      droppedFiles(event.dataTransfer).then(send, (error) =>
+        showError(`The folder could not be read: ${error.message}`),
+      );
   }
   for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     document.addEventListener(type, drag, { signal });

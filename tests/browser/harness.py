@@ -66,6 +66,7 @@ class Server:
         for line in self.process.stdout:
             if found := re.search(r"http://127\.0\.0\.1:(\d+)", line):
                 self.url, self.port = found[0], int(found[1])
+                self.address = line[found.start() :].split()[0]  # of the page that it opens
                 return
         raise RuntimeError(f"The server ended with status {self.process.wait()}.")
 

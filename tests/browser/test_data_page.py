@@ -1,5 +1,6 @@
 import json
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import tvgl
 from tests.browser.explorer import Explorer, visit
 from tests.browser.harness import ROOT, Server
 from tests.data.reader.samples import CANDUMP, DBC, TWO_BUSES
+from tests.io.results import linked_table
 from tvgl.data.limits import MAX_BYTES
 
 MARKUP = "<img src=x onerror=alert(1)> __proto__"
@@ -224,6 +226,62 @@ def test_several_files_become_one_table_and_a_log_takes_its_dbc_from_a_second_up
     for label in ("Speed (km/h, 2 samples)", "Angle (deg, 2 samples)"):
         page.get_by_role("option", name=label).click()
     expect(page.locator("#data-rows th")).to_have_text(["Time", "Speed (km/h)", "Angle (deg)"])
+
+
+def test_a_dbc_waits_for_its_log_and_stays_for_the_next(page):
+    open_page(page)
+    upload(page, "prices.csv", PRICES.to_csv())
+    expect(page.locator("#data-title")).to_have_text("prices.csv")
+    upload(page, "bus.dbc", DBC)
+    expect(page.locator("#data-remark")).to_contain_text("bus.dbc is kept")
+    expect(page.locator("#data-go")).to_be_enabled()
+    for name in ("monday.log", "tuesday.log"):
+        upload(page, name, CANDUMP)
+        expect(page.locator("#data-title")).to_have_text(name)
+        expect(page.locator("#data-rows")).to_contain_text("Speed (km/h)")
+        expect(page.locator("#data-notes")).to_contain_text("bus.dbc, dropped earlier")
+
+
+def test_a_dropped_folder_of_runs_is_offered_as_runs(page, explorer, tmp_path):
+    for seed, name in enumerate(["rig/good.csv", "rig/worn/leak.csv", "rig/.hidden.csv"]):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        run = linked_table(seed=seed, index=pd.Index(np.arange(60) / 2, name="time (s)"))
+        run.to_csv(tmp_path / name)
+    open_page(page)
+    session = page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(tmp_path / "rig")], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": kind, "x": 150, "y": 150, "data": data})
+    expect(page.locator("#data-title")).to_have_text("rig")
+    expect(page.locator("#data-summary")).to_contain_text("60 rows · 8 signals")
+    expect(page.locator("#data-notes .warning").first).to_contain_text("treat them as runs")
+    explorer.press("Treat the files as runs")
+    expect(page.locator("#data-summary")).to_contain_text("120 rows · 4 signals")
+    assert names_in_network(explorer) == list("abcd")
+    explorer.choose("run", "leak")
+    explorer.wait_for_query(run="leak")
+
+
+def test_back_and_a_reload_show_the_data_as_it_was_left_and_a_typed_date_counts(page, explorer):
+    open_page(page, "/data?data=car")
+    upload(page, "prices.csv", PRICES.to_csv())
+    summary = page.locator("#data-summary")
+    expect(summary).to_contain_text("120 rows")
+    explorer.type_value("data-start", "2021-02-01")
+    expect(summary).to_contain_text("100 rows")
+    page.reload()
+    expect(summary).to_contain_text("100 rows")
+    page.fill("#data-end", "2021-05-28")
+    names_in_network(explorer)
+    page.locator("summary", has_text="Marks and groups").click()
+    explorer.type_value("new-mark", "2021-03-01 Results")
+    expect(page.locator("#mark-list li")).to_have_count(1)
+    page.get_by_role("link", name="Data", exact=True).click()
+    expect(summary).to_contain_text("85 rows")
+    expect(page.locator("#data-time")).to_contain_text("Automatic: Date")
+    page.evaluate("history.go(-3)")
+    expect(page).not_to_have_url(re.compile("%7E|~"))
+    expect(page.locator("#data-end")).to_have_value("2021-05-28")
 
 
 def choose(page, control, label):

@@ -1,5 +1,7 @@
 """The address, saved analyses and exports."""
 
+from urllib.parse import urlencode
+
 import networkx
 import pandas as pd
 import pytest
@@ -63,6 +65,35 @@ def test_a_saved_analysis_opens_as_it_was_and_a_damaged_one_is_refused(explorer,
     expect(page.locator("#penalty")).to_contain_text("A few edges change")
     expect(page.locator("#dataset")).to_contain_text("simulated")
     assert explorer.settle().edges() == edges
+
+
+def test_two_exports_at_once_hold_the_moment_and_the_periods_on_the_screen(explorer, page):
+    explorer.open("/?data=global-shift&lam=0.15&beta=3&penalty=laplacian&at=505&view=network")
+    shown = {pair: edge["weight"] for pair, edge in explorer.edges().items()}
+    explorer.open(f"/?{urlencode(explorer.query())}&periods=100,400,600,900")
+    files = []
+    page.on("download", keep := lambda file: files.append(file))
+    page.evaluate("""["edges", "period-pairs"].map(
+        (kind) => document.querySelector(`[data-action=download-${kind}]`).click())""")
+    while len(files) < 2:
+        page.wait_for_event("download")
+    page.remove_listener("download", keep)
+    edges, pairs = (pd.read_csv(file.path()) for file in files)
+    assert set(edges["time"]) == {505}
+    weights = edges.set_index(["source", "target"])["partial_correlation"].to_dict()
+    assert weights == pytest.approx(shown, abs=2e-4)
+    assert pairs.loc[0, ["before_start", "after_end"]].tolist() == [100, 899]
+    assert pairs.loc[0, "p_value"] == pytest.approx(
+        page.evaluate("tvgl.page.state.compared.edges[0].p_value")
+    )
+
+
+def test_a_clicked_spike_is_still_explained_after_a_reload(explorer, page):
+    explorer.open("/?data=global-shift&lam=0.15&beta=0.5&view=network")
+    explorer.click_plot("deviation", 20, 0)
+    expect(page.locator("#headline")).to_contain_text("chance")
+    page.reload()
+    expect(page.locator("#headline")).to_contain_text("chance")
 
 
 def test_tables_graphml_and_python_lines_hold_what_is_on_the_screen(explorer, page):

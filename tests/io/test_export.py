@@ -1,6 +1,9 @@
 import csv
 import io
 import re
+import shlex
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -10,10 +13,12 @@ import pytest
 
 import tvgl
 from tests.io.results import HOSTILE_NAMES, assert_same, linked_table, small_fit
+from tvgl.cli import main
 from tvgl.dashboard.store.datasets import Datasets
 from tvgl.io import export
 from tvgl.io.downloads import DOWNLOADS
 from tvgl.io.export import to_csv
+from tvgl.io.python_script import command_line
 from tvgl.io.view import View, with_view
 
 
@@ -31,8 +36,8 @@ def lagged():
     return small_fit(table, window=50, lags=1)
 
 
-def downloaded(result, kind, t=2, **view):
-    result = with_view(result, {"t": t} | view)
+def downloaded(result, kind, t=2):
+    result = with_view(result, View.of(result) | {"t": t})
     return DOWNLOADS[kind].content(result, View.of(result))
 
 
@@ -142,6 +147,27 @@ def test_the_python_lines_read_a_file_as_it_was_read(tmp_path, monkeypatch):
     linked_table().to_csv(name, index=False)
     result = small_fit(tvgl.read(name, signals=["a", "c", "d"]))
     assert_same(run_script(result)["result"].precision, result.precision)
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="The command is for a POSIX shell.")
+def test_the_command_and_the_script_bring_later_marks_and_groups_along(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    linked_table().to_csv("-20C.csv", index=False)
+    marks = [{"time": 5.0, "label": "12"}, {"time": 20.0, "label": 'it\'s "hot", 5%', "end": 30.0}]
+    own = {"marks": marks, "groups": {"a": "X, Y", "b": "X, Y", "c": "$Z"}}
+    datasets = Datasets()
+    result = small_fit(datasets.get(datasets.annotate(datasets.add(tvgl.read("-20C.csv")), own)))
+    shown = with_view(result, {"periods": "0,25,30,60"})
+    script = run_script(shown)
+    assert own.items() <= script["table"].attrs.items()
+    assert_same(script["comparison"], result.compare((0, 24), (30, 59)))
+
+    *writing, command = command_line(result).splitlines()
+    subprocess.run(["sh", "-c", "\n".join(writing)], check=True)
+    assert main(["fit", *shlex.split(command)[2:-2], "--save", "again.tvgl"]) == 0
+    again = tvgl.load("again.tvgl")
+    assert own.items() <= again.table.attrs.items()
+    assert_same(again.precision, result.precision)
 
 
 @pytest.mark.parametrize("baseline", [None, "kernel"])

@@ -67,7 +67,11 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     if not token and not is_loopback(args.host):
         token = secrets.token_urlsafe(24)
     follow = args.follow and args.follow.absolute()
-    app = create_app(_open(args), follow=follow, reading=_for_feed(args), token=token, pool=pool)
+    data = _open(args)
+    named = getattr(data, "attrs", {}).get("source")
+    app = create_app(
+        data, follow=follow, reading=_for_feed(args), named=named, token=token, pool=pool
+    )
     path = opening_path(app, _reference(args))
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.

@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 
 import flask
@@ -29,13 +30,14 @@ def create_app(
     *,
     follow: Path | None = None,
     reading: Overrides | None = None,
+    named: dict[str, Any] | None = None,
     token: str | None = None,
     pool: Pool | None = None,
     frame_key: str | None = None,
 ) -> Dash:
     """An app with its own data sets, caches and workers, which opens on a table or result.
 
-    `reading` says how to read the file to `follow`.
+    `reading` says how to read the file to `follow`, and `named` how to read the table again.
     With a `token`, or `$TVGL_TOKEN`, it answers whoever has that; without, only this machine.
     Workers start with the first job, unless `pool` has been started already.
     """
@@ -46,7 +48,7 @@ def create_app(
     server = flask.Flask(__name__, static_folder=None)
     protect(server, token or os.environ.get("TVGL_TOKEN"), frame_key)
     server.extensions[EXTENSION] = Services(
-        datasets, jobs, Analyses(datasets, jobs), follow, reading
+        datasets, jobs, Analyses(datasets, jobs), follow, reading, named
     )
     server.add_url_rule("/leave", view_func=leave, methods=["POST"])
     app = Dash(

@@ -11,6 +11,7 @@ from typing import Any
 import flask
 from dash import Dash, Input, Output, State, dcc
 
+from tvgl.dashboard.messages import reworded
 from tvgl.dashboard.services import services
 from tvgl.errors import InputError
 from tvgl.parallel.job import Job
@@ -71,7 +72,7 @@ def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
         except _StillRunning as running:
             return heading | {"running": running.progress}
         except InputError as error:
-            return heading | {"error": str(error)}
+            return heading | {"error": reworded(str(error))}
         except Exception:
             # Dash would answer with a bare 500, and the page would wait for ever.
             app.logger.exception("Could not answer the question %r", name)

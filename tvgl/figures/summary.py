@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.edge_changes import describe_kind
@@ -9,6 +11,7 @@ from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
+from tvgl.models import MODELS
 
 _LISTED_SHIFTS = 100
 
@@ -56,9 +59,7 @@ def advice(result: Estimate) -> str:
     """Which slider to move, if the result shows nothing."""
     is_guided = result.settings.refine
     if not result.edge_counts.any():
-        if is_guided:
-            return "No edge has enough evidence. Move λ to the left to let weaker ones in."
-        return "The network is empty. Move λ to the left to let edges in."
+        return f"{_why_empty(result)} Move λ to the left to let weaker edges in."
     if len(result.times) == 1:
         return "There is only one slice, so nothing can change. Choose a shorter window."
     if not result.deviation.any():
@@ -68,3 +69,16 @@ def advice(result: Estimate) -> str:
     if not result.solution.converged:
         return "The solver stopped short of the exact answer. Move λ to the right to help it."
     return ""
+
+
+def _why_empty(result: Estimate) -> str:
+    evidence = vars(result).get("evidence") if result.settings.refine else None
+    if evidence is None or evidence.strengths.max() >= 1:
+        return f"The network is empty: λ = {result.settings.lam:g} outweighs every tie."
+    taken = MODELS[result.slices.model].takes_out
+    net = f", net of {taken}" if taken else ""
+    best, rows = int(evidence.strengths.argmax()), counted(len(result.slices.rows), "row")
+    return (
+        f"No edge has enough evidence: in {rows}{net}, the clearest partial correlation is "
+        f"{abs(np.tanh(evidence.z[best])):.2f}, which chance could give."
+    )

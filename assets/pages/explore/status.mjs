@@ -29,7 +29,13 @@ export function showStatus(page) {
   page.watch(["result"], ({ result }) => {
     if (!result) return;
     byId("simulated").hidden = !result.simulated;
-    fill("notes-count", `${count(result.notes.length, "note")} on this data`);
-    fill("notes", noteList(result.notes));
+    // The first `weighty` notes change the answer, so the line itself quotes them.
+    const { notes, weighty } = /** @type {Analysis & {weighty: number}} */ (result);
+    const [first, rest] = [notes.slice(0, weighty), notes.slice(weighty)];
+    const quoted = weighty > 0 && element("span", { class: "quoted" }, first.join(" "));
+    fill("notes-count", quoted, `${count(notes.length, "note")} on this data`);
+    const heading = (/** @type {string} */ words) => element("h3", {}, words);
+    const changing = [heading("These change the answer"), noteList(first), heading("Routine")];
+    fill("notes", weighty > 0 && changing, noteList(rest));
   });
 }

@@ -1,10 +1,14 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.io.results import linked_table
+from tvgl.analysis.settings import Settings
+from tvgl.analysis.slicing import slice_table
 from tvgl.dashboard.store.cache import ByteCache, size_of
 
 
@@ -45,3 +49,8 @@ def test_threads_that_miss_together_make_a_value_once():
     with ThreadPoolExecutor(4) as threads:
         assert all(value is made[0] for value in threads.map(ask, range(4)))
     assert len(made) == 1
+
+
+def test_slices_count_with_the_decomposition_that_they_hold():
+    slices = slice_table(linked_table(rows=2_000), Settings(model="sensors"))
+    assert size_of(slices) > size_of(replace(slices, decomposition=None)) + slices.rows.nbytes / 2

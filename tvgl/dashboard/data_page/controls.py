@@ -6,8 +6,9 @@ import pandas as pd
 from dash import dcc
 
 from tvgl.dashboard.components import box, dropdown, field, safe_label
-from tvgl.dashboard.data_page.drafts import NONE, Draft, name_of
-from tvgl.dashboard.data_page.uploads import SEPARATORS
+from tvgl.dashboard.data_page.drafts import Draft
+from tvgl.dashboard.data_page.reading import SEPARATORS
+from tvgl.dashboard.data_page.requests import NONE, name_of
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.reader.encoding import CODE_PAGES
 from tvgl.data.reader.overrides import COMBINATIONS, DATE_ORDERS, TIME_UNITS
@@ -31,7 +32,7 @@ CONTROLS = {
     "separator": ("Separator", "The mark between cells."),
     "encoding": ("Encoding", "Change it if names look wrong."),
     "sheet": ("Sheet", "The workbook's sheet to read."),
-    "combine": ("Files", "How several make one table."),
+    "combine": ("Files", "End to end, overlapping ones are runs."),
     "dbc": ("Buses", "Which DBC describes which bus."),
 }
 TYPED = ("start", "end", "missing")
@@ -58,13 +59,11 @@ def fields() -> list[Any]:
     ]
 
 
-def chosen(values: list[Any]) -> dict[str, Any]:
-    """The controls that the user has set, from the values of all."""
-    tidy = (
-        value.strip() if name in TYPED and value else value
-        for name, value in zip(CONTROLS, values, strict=True)
-    )
-    return {name: value for name, value in zip(CONTROLS, tidy, strict=True) if value}
+def chosen(values: list[Any], typed: dict[str, str]) -> dict[str, Any]:
+    """The controls that the user has set. `typed` has, by id, text that Dash has yet to report."""
+    choices = dict(zip(CONTROLS, values, strict=True))
+    choices |= {name: typed.get(control_id(name), choices[name] or "").strip() for name in TYPED}
+    return {name: value for name, value in choices.items() if value}
 
 
 def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str, dict[str, Any]]:
@@ -111,7 +110,7 @@ def describe(draft: Draft, choices: dict[str, Any], from_file: bool) -> dict[str
         marks = {name: name.capitalize() for name in SEPARATORS}
         named = {mark: name for name, mark in SEPARATORS.items()}
         props["separator"] = options("separator", named.get(found["separator"]), marks)
-    if len(found.get("buses", [])) > 1 or "dbc" in choices:
+    if "databases" in whole.attrs and (len(found.get("buses", [])) > 1 or "dbc" in choices):
         props |= ties(whole, choices)
     for name in ("value", "sheet"):
         if len(alternatives := found.get(f"{name}s", [])) > 1 or name in choices:

@@ -1,32 +1,32 @@
-"""From what the page asks for to a draft: a table as it would be analysed, and why.
+"""From a request to a draft: a table as it would be analysed, and why.
 
-A request is `{"source": …, "choices": {control: value}}`. Its source is one of
-`{"key": data set}`, `{"files": [[upload's token, name], …]}` and `{"tickers", "start", "end"}`.
+The analysis that the page opened on goes on with it: its settings, marks, groups and view.
 """
 
-import json
-import re
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from tvgl.dashboard.data_page.uploads import SEPARATORS, read_upload
+from tvgl.analysis.pair_weights import weights_note
+from tvgl.analysis.settings import OPTIONS
+from tvgl.analysis.slicing import slice_table
+from tvgl.dashboard import url
+from tvgl.dashboard.data_page.requests import Request, name_of, origin_of
 from tvgl.dashboard.services import Services
 from tvgl.data.prepare.rows import prepare
+from tvgl.data.reader.annotations import annotated
+from tvgl.data.slices import Slices
 from tvgl.data.subset import select
-from tvgl.data.wording import shortened
-from tvgl.data.yahoo import yahoo
 from tvgl.errors import InputError
-from tvgl.parallel.job import Job
 
-Request = dict[str, Any]
-WAIT_SECONDS = 0.5
-NONE = "none"  # in a control: no such column, or no missing code
+# The settings that name something in the data: a period, a signal, a run, a number of rows.
+_FITTED = ("window", "kinds", "pair_weights", "run", "detrend", "factors", "lags")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Draft:
     whole: pd.DataFrame  # before signals and a range are chosen
     table: pd.DataFrame
@@ -34,98 +34,115 @@ class Draft:
     transform: str
     notes: list[str]
     problem: str  # why it cannot be analysed as it is, if it cannot
+    key: str | None = None  # of its data set, if that is kept already
+    settings: dict[str, str] = field(default_factory=dict)  # as an address gives them
+    annotations: dict[str, Any] = field(default_factory=dict)
 
 
-def load(request: Request, owner: str, services: Services) -> tuple[Job, pd.DataFrame | None]:
-    """The job whose result is the source's whole table. Asking again polls it.
-
-    Where signals are chosen before they are loaded, their list comes with it.
-    """
+def make_draft(whole: pd.DataFrame, request: Request, services: Services) -> Draft:
     source, choices = request["source"], request["choices"]
-    if "key" in source:
-        services.jobs.cancel(owner)
-        return Job.done(services.datasets.get(source["key"])), None
-
-    def submit(owner: str, function: Any, *arguments: Any) -> Job:
-        key = ("data page", json.dumps([source, arguments], sort_keys=True))
-        return services.jobs.submit(owner, function, *arguments, cache_key=key, wait=WAIT_SECONDS)
-
-    if "tickers" in source:
-        download = partial(yahoo, refresh=bool(source.get("refresh")))
-        days = source["start"] or None, source["end"] or None
-        return submit(owner, download, str(source["tickers"]), *days), None
-    files = [[str(token), str(name)] for token, name in source["files"]]
-    job = submit(owner, read_upload, files, overrides := _reader_overrides(choices))
-    if job.state != "done" or "offer" not in (offer := job.result).attrs:
-        return job, None
-    if "signals" in choices:
-        # As another owner, or asking for the list would cancel it at every poll.
-        chosen = overrides | {"signals": list(map(name_of, choices["signals"]))}
-        job = submit(f"{owner} signals", read_upload, files, chosen)
-    return job, offer
-
-
-def with_database(files: list[list[str]], before: list[list[str]]) -> list[list[str]]:
-    """A CAN log and its DBC may be dropped one after the other, in either order."""
-
-    def is_dbc(file: list[str]) -> bool:
-        return file[1].lower().endswith(".dbc")
-
-    if all(map(is_dbc, files)):
-        return [file for file in before if file[1] not in {name for _, name in files}] + files
-    return files + before if all(map(is_dbc, before)) else files
-
-
-def make_draft(whole: pd.DataFrame, choices: dict[str, Any]) -> Draft:
-    table, problem = whole, whole.attrs.get("refusal", "")
     transform = choices.get("transform") or whole.attrs.get("defaults", {}).get("transform", "auto")
+    notes, refusal = whole.attrs.get("notes", []), whole.attrs.get("refusal", "")
+    draft = Draft(whole, whole, list(whole.columns), transform, notes, refusal)
     try:
-        table = _chosen_part(whole, choices)
-        prepared = prepare(table, transform)
+        draft.table = _chosen_part(whole, choices)
+        draft.used = list(draft.table.columns)
+        prepared = prepare(draft.table, transform)
     except InputError as error:
-        notes = table.attrs.get("notes", [])
-        return Draft(whole, table, list(table.columns), transform, notes, problem or str(error))
-    return Draft(whole, table, prepared.names, prepared.transform, prepared.notes, problem)
+        draft.problem = refusal or str(error)
+        return draft
+    draft.used, draft.transform, draft.notes = prepared.names, prepared.transform, prepared.notes
+    if refusal:
+        return draft
+    read_as = origin_of(request)["choices"]
+    if read_as == source.get("read_as"):
+        draft.key = source["query"]["data"]
+    elif not read_as and "query" not in source:  # It has just been chosen.
+        draft.key = source.get("key") or services.datasets.add(whole)
+    draft.settings = _asked_settings(draft, request, services)
+    _apply_model(draft, services)
+    if not draft.key and "query" in source:
+        _carry_annotations(draft, services.datasets.annotations(source["query"]["data"]))
+    return draft
 
 
-def keep(draft: Draft, request: Request, services: Services) -> tuple[str, dict[str, str]]:
-    """The data set's key, and the query that opens its network."""
-    source = request["source"]
-    unchanged = "key" in source and draft.table is draft.whole
-    key = source["key"] if unchanged else services.datasets.add(draft.table)
-    query = dict(source.get("query", {})) if unchanged else {}
-    if (transform := request["choices"].get("transform")) != query.get("transform"):
-        query = {"transform": transform} if transform else {}
-    return key, query
+def keep(draft: Draft, request: Request, services: Services) -> dict[str, str]:
+    """The query that opens its network."""
+    shown, origin, datasets = (
+        request["source"].get("query", {}),
+        origin_of(request),
+        services.datasets,
+    )
+    key = draft.key or datasets.add(draft.table)
+    if origin["source"] not in ({}, {"key": key}) and key != shown.get("data"):
+        datasets.set_origin(key, origin)
+    if draft.annotations:
+        key = datasets.annotate(key, draft.annotations)
+    query, view = {"data": key} | draft.settings, url.view_of(shown)
+    if view and query | view != shown:
+        settings = url.parse_settings(query, draft.table.attrs.get("defaults", {}))
+        view = url.carried_view(shown, key, settings, services)
+    return query | view
 
 
-def name_of(option: str) -> str:
-    """The name behind a control's value, which `controls` writes in hexadecimal."""
-    return bytes.fromhex(option).decode()
+def _asked_settings(draft: Draft, request: Request, services: Services) -> dict[str, str]:
+    shown = request["source"].get("query", {})
+    # The address of a saved analysis leaves out the settings that the file holds.
+    saved = shown and not draft.key and services.datasets.saved_result(shown["data"])
+    query = (url.parameters("", saved.settings) if saved else {}) | shown
+    if (transform := request["choices"].get("transform", "auto")) != shown.get("transform", "auto"):
+        query = query | {"transform": transform}
+    return {name: text for name, text in query.items() if name in url.ADDRESSED}
 
 
-def _reader_overrides(choices: dict[str, Any]) -> dict[str, Any]:
-    plain = ("date_order", "decimal", "encoding", "combine", "time_unit")
-    overrides: dict[str, Any] = {name: str(choices[name]) for name in plain if name in choices}
-    for name in ("time", "name_column", "value", "sheet"):
-        if name in choices:
-            overrides[name] = choices[name] != NONE and name_of(choices[name])
-    if "separator" in choices:
-        overrides["separator"] = SEPARATORS.get(choices["separator"], choices["separator"])
-    for tie in choices.get("dbc", []):
-        bus, _, name = name_of(tie).partition("=")
-        overrides.setdefault("dbc", {}).setdefault(bus, []).append(name)
-    if "missing" in choices:
-        text = str(choices["missing"]).replace("−", "-").lower()
+def _apply_model(draft: Draft, services: Services) -> None:
+    """Shows what the network would be made of. A setting that suits only the old reading goes."""
+    failure = ""
+    for unsuited in _suspects(draft):
+        settings = {name: text for name, text in draft.settings.items() if name not in unsuited}
         try:
-            codes = re.split(r",? +|[;,](?=-)|;", text) if text != NONE else []
-            overrides["missing"] = [float(code) for code in codes if code]
-        except ValueError:
-            raise InputError(
-                f"The missing code {shortened(text)!r} is not a number. "
-                "Type numbers with spaces between, such as -99.99 -999, or none."
-            ) from None
-    return overrides
+            slices = _slices(draft, settings, services)
+        except InputError as error:
+            failure = failure or str(error)
+            continue
+        reset = [
+            f"{OPTIONS[name].label} ({draft.settings[name]}) does not suit the data as it is read "
+            "here, and goes back to its default."
+            for name in unsuited
+        ]
+        draft.used = [name for name in slices.names if name in draft.table.columns]
+        draft.settings, draft.transform = settings, slices.transform
+        draft.notes = [*reset, *slices.notes]
+        return
+    # The controls that may mend this are on the main page, so the way there stays open.
+    draft.notes = [f"The model does not suit this data as it is set. {failure}", *draft.notes]
+
+
+def _suspects(draft: Draft) -> Iterator[list[str]]:
+    yield []
+    if not draft.key and (given := [name for name in _FITTED if draft.settings.get(name)]):
+        yield from ([name] for name in given)
+        yield given
+
+
+def _slices(draft: Draft, query: dict[str, str], services: Services) -> Slices:
+    settings = url.parse_settings(query, draft.table.attrs.get("defaults", {}))
+    if draft.key:
+        return services.analyses.slices(draft.key, settings)
+    weights_note(draft.table, settings.pair_weights or ())  # It refuses a signal that has gone.
+    return slice_table(draft.table, settings)
+
+
+def _carry_annotations(draft: Draft, own: dict[str, Any]) -> None:
+    draft.annotations = dict(own)
+    if not own.get("marks"):
+        return
+    bare = draft.table.copy(deep=False)
+    bare.attrs, found = {}, {"marks": [], "notes": ["Left out the marks: their times do not fit."]}
+    with suppress(InputError):
+        found = annotated(bare, marks=own["marks"]).attrs
+    draft.annotations["marks"] = found["marks"]
+    draft.notes = [*found["notes"], *draft.notes]
 
 
 def _chosen_part(whole: pd.DataFrame, choices: dict[str, Any]) -> pd.DataFrame:

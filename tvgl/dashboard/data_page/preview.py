@@ -1,6 +1,5 @@
 """What the page shows of a draft: a summary, notes, small plots and the first rows."""
 
-import re
 from typing import Any
 from urllib.parse import quote
 
@@ -10,6 +9,7 @@ from dash import html
 
 from tvgl.dashboard.components import box
 from tvgl.dashboard.data_page.drafts import Draft
+from tvgl.dashboard.messages import by_weight
 from tvgl.data.subset import format_time
 from tvgl.data.table import seconds_of
 from tvgl.data.wording import counted
@@ -17,9 +17,6 @@ from tvgl.figures.base import BLUE, GREY
 
 MOST_SIGNALS = 48
 ROWS = 5
-PRESSING = re.compile(
-    " are ambiguous| states no unit| looks like time|files? that could not be read"
-)
 WIDTH, HEIGHT = 200, 40
 
 
@@ -27,18 +24,16 @@ def summary(draft: Draft) -> str:
     table = draft.table
     size = f"{counted(len(table), 'row')} · {counted(table.shape[1], 'signal')}"
     if len(draft.used) < table.shape[1]:
-        size += f", {len(draft.used):,} usable"
+        size += f", {len(draft.used):,} in the network"
     unit = " s" if table.index.dtype.kind == "f" else ""
     return f"{size} · {format_time(table.index[0])} to {format_time(table.index[-1])}{unit}"
 
 
 def notes(draft: Draft) -> list[html.Li]:
-    """Notes that call for a decision stand out, and come first."""
-    problems = draft.table.attrs.get("problems", [])
-    pressing = [note for note in draft.notes if note in problems or PRESSING.search(note)]
-    return [html.Li(note, className="message warning") for note in pressing] + [
-        html.Li(note) for note in draft.notes if note not in pressing
-    ]
+    """Those that call for a decision come first, and then those that change what is analysed."""
+    kinds = by_weight(draft.notes, draft.table.attrs.get("problems", []))
+    looks = {"doubts": "message warning", "changes": "weighty", "routine": "routine"}
+    return [html.Li(note, className=looks[kind]) for kind, own in kinds.items() for note in own]
 
 
 def plots(draft: Draft) -> list[Any]:

@@ -22,7 +22,7 @@ def file_card() -> html.Section:
         f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
     )
     zone = html.Button(
-        [html.B("Drop files here, or choose some"), html.Span(kinds, className="hint")],
+        [html.B("Drop files or a folder, or choose files"), html.Span(kinds, className="hint")],
         id="data-drop",
         **attributes(data_most_bytes=MAX_BYTES),
     )

@@ -13,6 +13,7 @@ from tvgl.dashboard.components import options
 from tvgl.dashboard.explore import background
 from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.explore.form import form
+from tvgl.dashboard.messages import by_weight
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
@@ -44,6 +45,8 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
     query = url.parameters(key, settings)
     length = elements.block_length(result.matrices, int(result.edge_counts.max()))
     cast = _cast(key, result)
+    notes = by_weight(result.notes)
+    weighty = notes["doubts"] + notes["changes"]
     answer = {
         "query": query,
         "title": scene.title_of(result.table),
@@ -53,7 +56,8 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "gap": result.solution.gap,
         "advice": summary.advice(result),
         "tested": elements.shown_evidence(result) is not None,
-        "notes": result.notes,
+        "notes": [*weighty, *notes["routine"]],
+        "weighty": len(weighty),
         "marks": mark_rows(result),
         "shifts": summary.shift_list(result),
         "form": form(key, settings, result.table, result.slices, question.get("form") != clock_key),

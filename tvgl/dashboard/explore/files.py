@@ -7,7 +7,6 @@ from dash import dcc
 from tvgl.analysis.option_types import require_choice
 from tvgl.api.result import Result
 from tvgl.dashboard import url
-from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
 from tvgl.dashboard.explore.evidence import decomposed, with_edge_tests, with_events
 from tvgl.dashboard.questions import Question
@@ -47,6 +46,6 @@ def python(tab: str, question: Question) -> dict[str, Any]:
 
 def open_saved(tab: str, question: Question) -> dict[str, Any]:
     """The address of the analysis that was uploaded under `token`."""
-    content = uploads.find(str(question["token"])).read_bytes()
+    content = services().uploads.read(str(question["token"]))
     key = services().datasets.add_saved(content, str(question["name"]))
     return {"address": url.as_saved(key, services())}

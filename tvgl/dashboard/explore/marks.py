@@ -6,7 +6,6 @@ from dash import dcc, html
 
 from tvgl.api.result import Result
 from tvgl.dashboard.components import box, field
-from tvgl.dashboard.data_page import uploads
 from tvgl.dashboard.explore.answers import slice_number
 from tvgl.dashboard.explore.background import shown_result
 from tvgl.dashboard.questions import Question
@@ -36,7 +35,9 @@ def annotate(tab: str, question: Question) -> dict[str, Any]:
     table, removed = result.table.copy(deep=False), question.get("remove", ())
     marks = [mark for n, mark in enumerate(table.attrs.get("marks", [])) if n not in removed]
     table.attrs["notes"] = []
-    files = {k: uploads.find(str(question[k])) for k in ("groups", "marks") if k in question}
+    files = {
+        k: services().uploads.find(str(question[k])) for k in ("groups", "marks") if k in question
+    }
     added = annotated(table, **{"marks": _typed(result, question)} | files).attrs
     if "typed" in question and not added["marks"]:
         raise InputError(" ".join([*added["notes"], "Type a time within the data, and a label."]))

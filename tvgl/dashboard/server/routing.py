@@ -6,7 +6,8 @@ four stores:
 - `tab`: a random id of this browser tab, the owner of its jobs;
 - `route`: `{"path", "search"}` of the page that was last built;
 - `navigate`: write an address such as "/?data=car" to it to go there;
-- `remember`: write `{"search", "title"}` to it to make that the analysis which links carry.
+- `remember`: write `{"search"}` to it to make that the analysis which links carry; with a `title`,
+  a data set that is new is also listed as recent.
 
 Links, `navigate`, Back and Forward build the page anew. A page that only records its own state
 calls `history.pushState` or `history.replaceState`, which builds nothing.

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
 
+from tvgl.dashboard.server.security import is_loopback
 from tvgl.errors import InputError
 
 # Requests wait for their solves, so most of these threads are asleep at any time.
@@ -89,13 +90,19 @@ def _server(application: Any, listener: socket.socket, sockets: dict[int, Any]) 
     import waitress
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # Large bodies pass through temporary files, which a full disk refuses. A stranger's must, as
+    # they arrive before any token is checked; on this machine's own address they stay in memory.
+    most = application.config["MAX_CONTENT_LENGTH"]
+    spooling: Any = {"inbuf_overflow": most} if is_loopback(listener.getsockname()[0]) else {}
     return waitress.create_server(
         application,
         map=sockets,
         sockets=[listener],
         threads=_THREADS,
         connection_limit=400,
-        max_request_body_size=application.config["MAX_CONTENT_LENGTH"],
+        max_request_body_size=most,
+        outbuf_overflow=most,
         ident="",
         clear_untrusted_proxy_headers=False,  # `security` reads X-Forwarded-Proto
+        **spooling,
     )

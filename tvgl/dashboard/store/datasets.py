@@ -1,6 +1,7 @@
 """The tables and saved analyses that the dashboard can show, each under a key."""
 
 import io
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
@@ -19,7 +20,7 @@ from tvgl.io.archive import Contents, opened
 
 # Networks are mostly zeros, so a saved analysis unpacks to far more than a table may.
 MAX_UNPACKED_UPLOAD = 2_000_000_000
-ANNOTATIONS = ("marks", "groups", "labels")
+_ANNOTATIONS = ("marks", "groups", "labels")
 
 Entry: TypeAlias = pd.DataFrame | Result
 
@@ -82,7 +83,7 @@ class Datasets:
 
     def annotate(self, key: str, attrs: dict[str, Any]) -> str:
         """A key for the same data with these marks and groups. Its `base` is unchanged."""
-        contents = Contents({name: attrs[name] for name in ANNOTATIONS if name in attrs})
+        contents = Contents({name: attrs[name] for name in _ANNOTATIONS if name in attrs})
         own = self._disk.key_for(contents)
         self._put_record(own, contents)
         return f"{base(key)}~{own}"
@@ -92,7 +93,21 @@ class Datasets:
         if key == base(key):
             return {}
         stored = self._record(key.partition("~")[2], "The stored copy of these marks")
-        return {name: stored[name] for name in ANNOTATIONS if name in stored}
+        return {name: stored[name] for name in _ANNOTATIONS if name in stored}
+
+    def set_origin(self, key: str, origin: dict[str, Any]) -> None:
+        """Notes how the data set was made, so that it can be made again with a difference."""
+        self._put_record(self._origin_key(key), Contents({"origin": origin}))
+
+    def origin(self, key: str) -> dict[str, Any] | None:
+        with suppress(InputError):
+            return self._record(self._origin_key(key), "The origin")["origin"]
+        return None
+
+    def has(self, key: str) -> bool:
+        with suppress(InputError):
+            return self.entry(key) is not None
+        return False
 
     def saved_result(self, key: str) -> Result | None:
         entry = self.entry(key)
@@ -107,6 +122,9 @@ class Datasets:
             table.attrs["source"] = source | {"keywords": keywords, "attrs": new}
         table.attrs |= own
         return table
+
+    def _origin_key(self, key: str) -> str:
+        return self._disk.key_for(Contents({"origin of": base(key)}))
 
     def _put_record(self, key: str, contents: Contents) -> None:
         try:

@@ -1,13 +1,12 @@
 """A format is one new file and one line in the table."""
 
-import io
 import json
 
 import pytest
 
 import tvgl
 from tvgl.cli import main
-from tvgl.dashboard.data_page import drafts, sources, uploads
+from tvgl.dashboard.data_page import reading, sources
 from tvgl.data.reader import formats
 
 MODULE = """
@@ -52,6 +51,5 @@ def test_the_command_reads_it(toy, capsys):
 
 def test_the_data_page_offers_it_and_reads_it(toy):
     assert "Toy logs" in str(sources.file_card())
-    token = uploads.store(io.BytesIO(CONTENT))
-    table = uploads.read_upload([[token, toy.name]], {}, progress=lambda *_: None, cancel=bool)
-    assert drafts.make_draft(table, {}).used == ["left", "right"]
+    table = reading.read_upload([(CONTENT, toy.name)], {}, progress=lambda *_: None, cancel=bool)
+    assert list(table) == ["left", "right"]

@@ -83,6 +83,12 @@ def combine(parts: list[Part], asked: Overrides, reading: Reading, noun: str = "
     reading.found["combine"] = "join"
     on = "row number" if parts[0].table.index.dtype.kind == "i" else "time"
     reading.notes.append(f"Joined {count} on {on}, side by side: {names}.")
+    if not asked.combine and noun == "file" and _alike(parts) and _has_signals(parts[0]):
+        reading.found["may_be_runs"] = True
+        reading.notes.append(
+            "The files hold the same signals, and each copy counts as a signal of its own. If they "
+            'are runs of one thing, lay them end to end (combine="stack", --combine stack).'
+        )
     return _joined(_one_field(parts, asked.value, reading, noun), asked, reading)
 
 
@@ -128,9 +134,14 @@ def _are_runs(parts: list[Part]) -> bool:
         return False
     if first.index.dtype.kind != "M" and len({OWNERS[1](part.name) for part in parts}) == 1:
         return True  # a file a day, with the date in its name alone
-    if first.shape[1] < 2 or best_value_field(list(first)):
+    if not _has_signals(parts[0]):
         return False
     return first.index.dtype.kind == "i" or all(RUN_FILE.search(part.name) for part in parts)
+
+
+def _has_signals(part: Part) -> bool:
+    """Several, and not one value or a ticker's open, high, low and close."""
+    return part.table.shape[1] > 1 and not best_value_field(list(part.table))
 
 
 def _stacked(name: str, parts: list[Part]) -> Part:

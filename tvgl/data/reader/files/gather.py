@@ -40,8 +40,12 @@ class Gatherer:
     def __init__(self) -> None:
         self._files = self._bytes = 0
 
-    def files(self, path: Path, name: str) -> list[File]:
+    def files(self, path: Path | bytes, name: str) -> list[File]:
+        """Those at a path, or in the bytes of one file."""
         name = _label(name)
+        if isinstance(path, bytes):
+            self._count(size=len(path))
+            return self._unpacked(File(name, path))
         if not os.path.isdir(path):
             return self._unpacked(File(name, self.load(path)))
         found = []
