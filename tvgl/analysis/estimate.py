@@ -14,6 +14,7 @@ from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
 from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.pair_weights import weight_matrix
+from tvgl.analysis.reference import Reference
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.shifts.spikes import describe_shifts, find_spikes
@@ -33,7 +34,7 @@ from tvgl.monitoring.shocks import find_shocks, shocks_table
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
 
-_REMADE = ("partial_correlation", "decomposition")  # too large to be worth pickling
+_REMADE = ("partial_correlation", "decomposition", "as_reference")  # not worth pickling
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -225,6 +226,11 @@ class Estimate:
         """Internal: the tests of the edges. A guided fit comes with them."""
         work = LongWork(workers=1)
         return gather_evidence(self._changes(work), self.decomposition, self.slices, work)
+
+    @cached_property
+    def as_reference(self) -> Reference:
+        """Internal: the table as good data, which other runs are checked against."""
+        return Reference(self.table, self.settings)
 
     @cached_property
     def first_stage(self) -> Solution | None:

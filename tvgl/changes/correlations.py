@@ -52,6 +52,11 @@ def autocorrelations(rows: np.ndarray) -> np.ndarray:
     return (found[:-1] * lasting)[: lasting.sum(axis=0).max(initial=0)]
 
 
+def autocorrelation_time(rows: np.ndarray) -> np.ndarray:
+    """(p,) Bartlett's sum of squares, which unlike a plain sum does not cancel in oscillations."""
+    return 1 + 2 * np.sum(autocorrelations(rows) ** 2, axis=0)
+
+
 def _centred(rows: np.ndarray) -> np.ndarray:
     """With zeros in the holes."""
     seen = np.isfinite(rows)

@@ -192,10 +192,17 @@ def amounts(
     if name in parts.dials and measure == "level":
         lowest, turn = parts.dials[name]
         values = [lowest + (value - lowest) % turn for value in values]
-    texts = []
+    return with_digits(values, unit, gap, swings=measure != "level")
+
+
+def with_digits(
+    values: list[float], unit: str, gap: float = 0.0, swings: bool = False
+) -> list[str]:
+    """Two numbers, with two digits of the `gap` between them."""
+    gap, texts = gap or abs(values[1] - values[0]) or 1.0, []
     for value in values:
         # A small swing beside a large one keeps its own two digits, unless it is as good as none.
-        finest = min(gap, abs(value)) if measure != "level" and abs(value) > gap / 1e4 else gap
+        finest = min(gap, abs(value)) if swings and abs(value) > gap / 1e4 else gap
         decimals = max(0, 1 - math.floor(math.log10(finest)))
         style = f"z,.{decimals}f" if decimals <= 6 and finest < 1e12 else ".4g"
         texts.append(f"{value:{style}}".replace("-", "−") + unit)

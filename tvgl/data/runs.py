@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.local_dates import DAY
+from tvgl.data.table import clock_seconds
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
 
@@ -49,7 +50,7 @@ def by_restarts(frame: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, li
     """Runs whose time starts again. Rows that are merely out of order are left as they are."""
     if frame.index.is_monotonic_increasing or frame.index.is_monotonic_decreasing:
         return frame, []
-    times = _numbers(frame.index)
+    times = clock_seconds(frame.index)
     steps = np.diff(times)
     if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0):  # newest first
         times, steps = -times, -steps
@@ -77,7 +78,7 @@ def run_names(table: pd.DataFrame) -> list[str]:
 def run_numbers(index: pd.Index, runs: list[Run]) -> np.ndarray:
     """For each time, the place in `runs` of the run that it lies in."""
     starts = [run["start"] for run in runs[1:]]
-    return np.searchsorted(starts, _numbers(index), side="right")
+    return np.searchsorted(starts, clock_seconds(index), side="right")
 
 
 def one_run(table: pd.DataFrame, name: str | None) -> pd.DataFrame:
@@ -102,7 +103,7 @@ def one_run(table: pd.DataFrame, name: str | None) -> pd.DataFrame:
 
 def _is_another_run(earlier: pd.DataFrame, later: pd.DataFrame) -> bool:
     """Not if it covers other times or other signals, or repeats the same values."""
-    first, second = _numbers(earlier.index), _numbers(later.index)
+    first, second = clock_seconds(earlier.index), clock_seconds(later.index)
     overlap = min(first.max(), second.max()) - max(first.min(), second.min())
     if overlap <= min(np.ptp(first), np.ptp(second)) / 2:
         return False
@@ -117,7 +118,7 @@ def _is_another_run(earlier: pd.DataFrame, later: pd.DataFrame) -> bool:
 def _end_to_end(
     frame: pd.DataFrame, codes: np.ndarray, labels: list[Any], why: str, notes: list[str]
 ) -> tuple[pd.DataFrame, list[Run]]:
-    times = _numbers(frame.index)
+    times = clock_seconds(frame.index)
     order = np.lexsort((times, codes))
     frame, times, codes = frame.iloc[order], times[order], codes[order]
     steps = np.diff(times)[(np.diff(codes) == 0) & (np.diff(times) > 0)]
@@ -143,13 +144,6 @@ def _end_to_end(
         "Give run to pick one."
     )
     return frame, runs
-
-
-def _numbers(index: pd.Index) -> np.ndarray:
-    """Dates as seconds since 1970, which unlike `seconds_of` needs no order and no first row."""
-    if isinstance(index, pd.DatetimeIndex):
-        return index.asi8 / (np.timedelta64(1, "s") / np.timedelta64(1, index.unit))
-    return index.to_numpy(dtype=float)
 
 
 def _shifted(index: pd.Index, shifts: np.ndarray) -> pd.Index:

@@ -35,6 +35,13 @@ def seconds_of(index: pd.Index) -> np.ndarray:
     return index.to_numpy(dtype=float)
 
 
+def clock_seconds(index: pd.Index) -> np.ndarray:
+    """Dates as seconds since 1970, which unlike `seconds_of` needs no order and no first row."""
+    if isinstance(index, pd.DatetimeIndex):
+        return index.asi8 / (np.timedelta64(1, "s") / np.timedelta64(1, index.unit))
+    return index.to_numpy(dtype=float)
+
+
 def typical_step(seconds: np.ndarray) -> float:
     """The median distance between distinct times; 1 if there is only one."""
     steps = np.diff(seconds)

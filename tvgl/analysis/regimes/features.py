@@ -9,7 +9,7 @@ from tvgl.data.prepare.rows import standardise
 from tvgl.models.autoregression import column_innovations
 from tvgl.models.decomposition import FullDecomposition, normal_scores
 from tvgl.models.markets.returns import Market
-from tvgl.models.sensors.cleaning import resolution
+from tvgl.models.sensors.cleaning import coarseness
 
 _MOST_SIGNALS, _COMPONENTS = 32, 16
 RIDGE = 0.04  # of a feature's variance: a state gains nothing by being stiller than this
@@ -52,7 +52,7 @@ class Signals:
         # Returns are steps already.
         memory = (1 - mean_square(steps) / 2 > _MEMORY) & (parts.market is None)
         moves = np.where(memory, moves, levels)
-        rounding = np.array([_coarseness(values) ** 2 / 12 for values in levels.T])
+        rounding = np.array([coarseness(values) ** 2 / 12 for values in levels.T])
         return cls(levels, steps, moves, rounding, memory)
 
     def features(self, by_level: np.ndarray) -> Features:
@@ -77,12 +77,6 @@ class Signals:
 
 def mean_square(rows: np.ndarray) -> np.ndarray:
     return np.nansum(rows**2, axis=0) / np.maximum(np.isfinite(rows).sum(axis=0), 1) + 1e-12
-
-
-def _coarseness(values: np.ndarray) -> float:
-    """The usual smallest step; of a switch that seldom flips, the gap between its values."""
-    gaps = np.diff(np.unique(values[np.isfinite(values)]))
-    return max(resolution(values), gaps.min() if len(gaps) else 0.0)
 
 
 def _market_wide(market: Market) -> np.ndarray:

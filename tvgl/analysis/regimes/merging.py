@@ -9,7 +9,7 @@ import numpy as np
 
 from tvgl.analysis.regimes.features import Features
 from tvgl.analysis.regimes.gaussians import estimate, moments, row_costs, viterbi, whitened
-from tvgl.changes.correlations import autocorrelations
+from tvgl.changes.correlations import autocorrelation_time
 
 SWITCH = 2.0
 _SEED_ROWS = 20
@@ -39,7 +39,7 @@ class Labeller:
         """With the memory that is left within the states of `labels`."""
         rows, ridge = features
         white = whitened(rows, labels, estimate(moments(rows, labels), ridge))
-        times = np.maximum(_autocorrelation_time(white), _autocorrelation_time(np.abs(white)))
+        times = np.maximum(autocorrelation_time(white), autocorrelation_time(np.abs(white)))
         return cls(features, prices, math.exp(np.log(times).mean()))
 
     def penalties(self, labels: np.ndarray | None) -> np.ndarray:
@@ -92,8 +92,3 @@ def start(features: Features, prices: np.ndarray, seeds: int) -> tuple[Labeller,
 
 def _compact(labels: np.ndarray) -> np.ndarray:
     return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
-
-
-def _autocorrelation_time(rows: np.ndarray) -> np.ndarray:
-    """(d,) Bartlett's sum of squares, which unlike a plain sum does not cancel in oscillations."""
-    return 1 + 2 * np.sum(autocorrelations(rows) ** 2, axis=0)

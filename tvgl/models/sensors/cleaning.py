@@ -42,6 +42,12 @@ def resolution(values: np.ndarray) -> float:
     return float(np.quantile(steps, 0.1)) if len(steps) > _FEWEST_SAMPLES / 2 else 0.0
 
 
+def coarseness(values: np.ndarray) -> float:
+    """The usual smallest step; of a switch that seldom flips, the gap between its values."""
+    gaps = np.diff(np.unique(values[np.isfinite(values)]))
+    return max(resolution(values), gaps.min() if len(gaps) else 0.0)
+
+
 def quantum(values: np.ndarray) -> float:
     """The step between the levels of a coarse signal, whatever jitter they have; else 0."""
     steps = np.abs(np.diff(values))

@@ -1,0 +1,170 @@
+"""Control charts: moving averages (EWMA) of each signal's residuals, and their limits.
+
+A limit has two parts. Noise is judged from held-out residuals, by their deviation or their extreme.
+Drift is judged from the spread between the held-out parts, which are whole runs where there are
+several. It is widened as it comes to dominate, so a signal that wanders is judged by its steps.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tvgl.engine.jit import kernel
+from tvgl.monitoring.regressions import CONDITIONAL, INNOVATION, MARGINAL, STEP
+
+SURPRISE, ROUGHNESS = 4, 5  # the sizes of the innovations, and of the steps
+# Each chart's series and its span in rows. The first four also bound what the others take in.
+CHARTS = (
+    *((kind, 1) for kind in (MARGINAL, CONDITIONAL, INNOVATION, STEP)),
+    (MARGINAL, 16),
+    (CONDITIONAL, 4),
+    (CONDITIONAL, 16),
+    (INNOVATION, 4),
+    (SURPRISE, 16),
+    (ROUGHNESS, 16),
+)
+STUCK = len(CHARTS)
+SIGMAS = 4.0
+MARGIN = 1.2  # over the extreme of the reference
+DRIFTS = 3.0  # times the spread between held-out parts
+WANDERS = 0.7  # the share of a residual's variance that lies between those parts
+_SIZE_DEVIATION = 0.33  # of log(1 + |z|), for a standard normal z
+_HOLD_MARGIN, _SHORTEST_HOLD = 3, 8
+_AT_REST = 0.2  # the share of rows at one value, from which a signal may rest there for ever
+_WINDUP = 1.3  # limits beyond which a chart forgets how far out it was
+_RECENT, _SLOW = 0.4, 2 / 9  # the weights of the newest row in two trailing means
+_RECOVERED = 2.0  # deviations by which recent rows must undercut a chart, to restart it
+
+
+class Limits(NamedTuple):
+    charts: np.ndarray  # (charts, p) in deviations
+    sizes: np.ndarray  # (2, p) the usual surprise and roughness
+    holds: np.ndarray  # (2, p) how long each may repeat a value; and its commonest value
+    resting: np.ndarray  # (p,) that commonest value
+    wandering: np.ndarray  # (p,) whether the conditional residual never settled
+
+
+def learn_limits(scores: np.ndarray, values: np.ndarray, parts: np.ndarray) -> Limits:
+    """From (n, 4, p) standardised held-out residuals, of the `values` in the numbered `parts`."""
+    innovations = scores[:, INNOVATION]
+    sizes = [np.abs(innovations - _ewma(innovations, _SLOW)), np.abs(scores[:, STEP])]
+    usual = np.stack([_mean(np.log1p(size)) for size in sizes])
+    series = [*scores.swapaxes(0, 1), *(np.log1p(sizes) - usual[:, None])]
+    limits, shares = np.empty((2, len(CHARTS), scores.shape[2]))
+    for chart, (kind, span) in enumerate(CHARTS):
+        means = pd.DataFrame(series[kind]).groupby(parts).transform("mean").to_numpy()
+        drift, smooth = _mean(means**2), _ewma(series[kind], 2 / (span + 1))
+        least = (_SIZE_DEVIATION if kind >= SURPRISE else 1.0) / np.sqrt(span)
+        gaussian = SIGMAS * np.maximum(np.sqrt(_mean(smooth**2)), least)
+        extreme = np.abs(smooth).max(axis=0)
+        # The heavier the tail, the further the next extreme may lie beyond the last.
+        noise = np.maximum(gaussian, MARGIN * extreme * np.sqrt(np.maximum(extreme / gaussian, 1)))
+        shares[chart] = np.minimum(drift / (_mean(series[kind] ** 2) + 1e-12), 0.95)
+        limits[chart] = noise + DRIFTS * np.sqrt(drift) / (1 - shares[chart]) ** 2
+    holds = np.array([_holds(column) for column in values.T]).T
+    return Limits(limits, usual, holds[:2].copy(), holds[2].copy(), shares[CONDITIONAL] > WANDERS)
+
+
+def _mean(rows: np.ndarray) -> np.ndarray:
+    return np.nansum(rows, axis=0) / np.maximum(np.isfinite(rows).sum(axis=0), 1)
+
+
+def _ewma(rows: np.ndarray, weight: float) -> np.ndarray:
+    frame = pd.DataFrame(np.vstack([np.zeros(rows.shape[1]), rows]))
+    return frame.ewm(alpha=weight, adjust=False, ignore_na=True).mean().to_numpy()[1:]
+
+
+def _holds(values: np.ndarray) -> tuple[float, float, float]:
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    lengths, held = np.diff(starts, append=len(values)), values[starts]
+    resting = held[lengths.argmax()]
+    usual, longest = lengths[held != resting].max(initial=0), lengths.max()
+    limit = np.inf if np.mean(values == resting) > _AT_REST else _HOLD_MARGIN * longest
+    return max(_HOLD_MARGIN * usual, _SHORTEST_HOLD), max(limit, _SHORTEST_HOLD), resting
+
+
+def fresh_state(signals: int) -> np.ndarray:
+    """Each chart's mean, bounded mean and recent mean; then the hold, and the slow innovation."""
+    return np.zeros((len(CHARTS) + 1, 3, signals))
+
+
+def chart_scores(
+    scores: np.ndarray,
+    values: np.ndarray,
+    ages: np.ndarray,
+    slack: np.ndarray,
+    limits: Limits,
+    state: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """(n, p) each signal's largest chart over its limit, and which chart that is.
+
+    `slack` (n or 1, 4, p) widens the limits, in deviations. `state` is carried on in place.
+    """
+    return _chart_scores(scores, values, ages, slack, limits, state, np.array(CHARTS))
+
+
+@kernel
+def _chart_scores(
+    scores: np.ndarray,
+    values: np.ndarray,
+    ages: np.ndarray,
+    slack: np.ndarray,
+    limits: Limits,
+    state: np.ndarray,
+    charts: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    count, size = values.shape
+    worst, which = np.zeros((count, size)), np.zeros((count, size), np.int8)
+    series, held, slow = np.empty((6, size)), state[STUCK, 0], state[STUCK, 1]
+    for row in range(count):
+        if ages[row] == 0:
+            state[:] = 0.0
+        now, loose, out, named = (
+            scores[row],
+            slack[min(row, len(slack) - 1)],
+            worst[row],
+            which[row],
+        )
+        for j in range(size):
+            for kind in range(4):
+                bound = limits.charts[kind, j] + loose[kind, j]
+                score = abs(now[kind, j]) / bound
+                if score > out[j]:
+                    out[j], named[j] = score, kind
+                series[kind, j] = now[kind, j] / score if score > 1 else now[kind, j]
+            if not np.isnan(series[INNOVATION, j]):
+                slow[j] += _SLOW * (series[INNOVATION, j] - slow[j])
+            for k, moved in enumerate((series[INNOVATION, j] - slow[j], series[STEP, j])):
+                beyond = max(abs(moved) - loose[INNOVATION + k, j], 0.0)
+                excess = np.log(np.float32(1 + beyond)) - limits.sizes[k, j]
+                series[SURPRISE + k, j] = np.nan if np.isnan(moved) else excess
+        for chart in range(4, len(charts)):
+            kind, weight = charts[chart, 0], 2 / (charts[chart, 1] + 1)
+            mean, bounded, recent = state[chart, 0], state[chart, 1], state[chart, 2]
+            for j in range(size):
+                value = series[kind, j]
+                if np.isnan(value):
+                    continue
+                limit = limits.charts[chart, j] + (loose[kind, j] if kind < SURPRISE else 0.0)
+                mean[j] += weight * (value - mean[j])
+                recent[j] += _RECENT * (value - recent[j])
+                bounded[j] += weight * (value - bounded[j])
+                bounded[j] = min(max(bounded[j], -_WINDUP * limit), _WINDUP * limit)
+                # Either way, a chart comes back soon after its signal does.
+                if kind < SURPRISE and abs(recent[j]) < min(limit, abs(mean[j]) - _RECOVERED):
+                    bounded[j] = recent[j]
+                if abs(bounded[j]) <= limit:
+                    mean[j] = bounded[j]
+                score = (abs(mean[j]) if kind < SURPRISE else mean[j]) / limit
+                if score > out[j]:
+                    out[j], named[j] = score, chart
+        for j in range(size):
+            if not np.isnan(now[STEP, j]):
+                held[j] = held[j] + 1 if now[STEP, j] == 0 else 0.0
+            score = held[j] / limits.holds[int(values[row, j] == limits.resting[j]), j]
+            if score > 1 and abs(now[CONDITIONAL, j]) >= loose[CONDITIONAL, j]:
+                out[j], named[j] = max(out[j], np.sqrt(score)), STUCK
+            if np.isnan(values[row, j]):
+                out[j] = np.nan
+    return worst, which

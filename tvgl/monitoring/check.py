@@ -1,0 +1,61 @@
+"""A whole run, checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tvgl.data.subset import format_time
+from tvgl.data.wording import counted
+from tvgl.monitoring.incidents import Incident, Watch
+from tvgl.parallel.long_work import LongWork
+
+COLUMNS = ["time", "end", "signals", "size", "text", "kind"]
+_CELLS = 1 << 17  # that are scored at a time
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Check:
+    """How a run differs from what is normal.
+
+    Attributes:
+        scores: like the run's table. Over 1 is outside normal. NaN where nothing was checked.
+        expected: what each signal should have read, given the others, in its own units.
+        margin: how far one reading may lie from that. A smaller gap counts if it lasts.
+        incidents: a row an incident, worst first: time, end, signals (the likely source first),
+            size (the highest score), text, and kind: "bias", "gain", "drift", "stuck", "noisy" or
+            "jump" of one signal; "change" of the machine; or "new state".
+        notes: what was not checked, and what the reference is too short to know.
+    """
+
+    scores: pd.DataFrame
+    expected: pd.DataFrame
+    margin: pd.DataFrame
+    incidents: pd.DataFrame
+    notes: list[str]
+    _found: list[Incident]  # in the order of `incidents`
+
+    def __repr__(self) -> str:
+        lines = (
+            f"{format_time(each.time)} to {format_time(each.end)}: {each.text}"
+            for each in self._found[:10]
+        )
+        return "\n".join([f"<tvgl check: {counted(len(self._found), 'incident')}>", *lines])
+
+
+def check_run(watch: Watch, table: pd.DataFrame, notes: list[str], work: LongWork) -> Check:
+    names, length = watch.names, max(_CELLS // table.shape[1], 1)
+    arrays, columns = np.full((3, *table.shape), np.nan), table.columns.get_indexer(names)
+    for start in range(0, len(table), length):
+        work.report(start / len(table), "Checking the run")
+        scored = watch.feed(table.iloc[start : start + length])[0]
+        for array, part in zip(
+            arrays, (scored.scores, scored.expected, scored.margin), strict=True
+        ):
+            array[start : start + length, columns] = part
+    found = sorted(watch.incidents, key=lambda incident: -incident.size)
+    incidents = pd.DataFrame(found, columns=Incident._fields)[COLUMNS]
+    types = {"time": table.index.dtype, "end": table.index.dtype, "size": float}
+    scores, expected, margin = (pd.DataFrame(each, table.index, table.columns) for each in arrays)
+    work.report(1.0, "Checked the run")
+    return Check(scores, expected, margin, incidents.astype(types), notes, found)

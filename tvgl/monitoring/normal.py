@@ -1,0 +1,128 @@
+"""What is normal: each signal given the others and the past, in each regime; and its limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tvgl.changes.correlations import autocorrelation_time
+from tvgl.models.sensors.cleaning import coarseness
+from tvgl.monitoring.charts import Limits, learn_limits
+from tvgl.monitoring.recipe import Recipe
+from tvgl.monitoring.regressions import CONDITIONAL, MARGINAL, Regressions, fit_regimes, residuals
+from tvgl.monitoring.terms import Terms
+
+FOLDS = 5
+SOON = 24  # rows, within which two departures are one happening
+_FEWEST_ROWS = 15  # of a regime
+_MOST_ROWS, _PIECES = 20_000, 40  # that are learnt from; and the even pieces that they are taken in
+_CONFINED = 0.85  # the share of a regime's rows in one run, at which the others have not shown it
+_LINKED = 0.3  # the correlation at which one signal's departure may bring another's
+_CONSTANT = 1e-3  # of its size: the least move of a signal that never moved
+
+
+@dataclass(frozen=True)
+class Normal:
+    """Of p signals in k regimes."""
+
+    recipe: Recipe
+    terms: Terms
+    regressions: Regressions
+    deviations: np.ndarray  # (k, 4, p) of the held-out residuals
+    limits: Limits
+    linked: np.ndarray  # (p, p) whether two signals are correlated, or one helps predict the other
+    patience: int  # the quiet rows after which an incident is over
+
+    def weights(self, regime: int, kind: int = CONDITIONAL) -> np.ndarray:
+        """(p, d) the slope of each signal on each term."""
+        return _slopes(self.regressions, regime, kind)
+
+
+def learn_normal(
+    recipe: Recipe,
+    terms: Terms,
+    index: pd.Index,
+    values: np.ndarray,
+    ages: np.ndarray,
+    labels: np.ndarray,
+) -> Normal:
+    """From (n, p) standardised `values`, the rows since a break, and their regimes."""
+    pieces = _pieces(len(values))
+    rows = np.concatenate([np.arange(piece.start, piece.stop) for piece in pieces])
+    given = np.vstack([terms(values[: each.stop], ages[each], index[each]) for each in pieces])
+    # Holes are bridged for the regressions' sake alone. The limits come from what was read.
+    filled = pd.DataFrame(given).interpolate(limit_direction="both").fillna(0.0).to_numpy()
+    runs, size = np.cumsum(ages == 0)[rows], values.shape[1]
+    labels = _shared_regimes(filled[:, :size], labels[rows], runs)
+    steps = np.array([coarseness(column) for column in given[:, :size].T])
+    rounding = np.where(steps > 0, np.maximum(steps / np.sqrt(12), 1e-9), _CONSTANT)
+
+    fitted, folds = fit_regimes(filled, labels, rounding), _folds(labels, runs)
+    errors, regimes = np.empty((len(rows), 4, size)), labels.copy()
+    for fold in np.unique(folds):
+        out = folds == fold
+        others = fit_regimes(filled[~out], labels[~out], rounding)
+        regimes[out], found, weights = residuals(given[out], others, np.zeros(len(others.means)))
+        errors[out] = found * weights
+    squares = pd.DataFrame(errors.reshape(len(rows), -1) ** 2).groupby(regimes).mean()
+    held_out = np.sqrt(squares.reindex(range(len(fitted.means))).to_numpy())
+    deviations = np.fmax(held_out.reshape(fitted.deviations.shape), fitted.deviations)
+    scores = errors / deviations[regimes]
+    limits = learn_limits(scores, values, labels * FOLDS + folds)
+
+    within = np.nan_to_num(scores[:, MARGINAL])
+    linked = np.abs(within.T @ within) > _LINKED * len(within)
+    for regime in range(len(fitted.means)):
+        linked |= _slopes(fitted, regime, CONDITIONAL)[:, :size] != 0
+    patience = max(SOON, min(np.median(autocorrelation_time(within)), len(values) / 10))
+    return Normal(recipe, terms, fitted, deviations, limits, linked | linked.T, int(patience))
+
+
+def _slopes(fitted: Regressions, regime: int, kind: int) -> np.ndarray:
+    picks = fitted.picks[regime, kind]
+    slopes = np.zeros((len(picks), fitted.means.shape[1]))
+    np.add.at(slopes, (np.arange(len(picks))[:, None], picks), fitted.slopes[regime, kind])
+    return slopes
+
+
+def _pieces(count: int) -> list[slice]:
+    if count <= _MOST_ROWS:
+        return [slice(0, count)]
+    length = _MOST_ROWS // _PIECES
+    return [
+        slice(start, start + length) for start in np.linspace(0, count - length, _PIECES, dtype=int)
+    ]
+
+
+def _shared_regimes(values: np.ndarray, labels: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """A state that is most of one run and in no other is how runs differ, so it joins the nearest.
+
+    So does one with too few rows to learn from.
+    """
+    runs = pd.factorize(runs)[0]
+    while (labels := pd.factorize(labels)[0]).max():
+        counts = np.zeros((labels.max() + 1, runs.max() + 1))
+        np.add.at(counts, (labels, runs), 1)
+        most, rows = counts.max(axis=1), counts.sum(axis=1)
+        own = (most > _CONFINED * rows) & (most > counts.sum(axis=0)[counts.argmax(axis=1)] / 2)
+        # A run that is nearly the whole reference has no others to differ from.
+        own &= counts.sum(axis=0).max() < _CONFINED * len(labels)
+        if not (joining := own | (rows < _FEWEST_ROWS)).any():
+            break
+        means = pd.DataFrame(values).groupby(labels).mean().to_numpy()
+        distances = np.sum((means[:, None] - means) ** 2, axis=2)
+        distances[np.eye(len(means), dtype=bool) | ~joining[:, None]] = np.inf
+        leaving, nearest = np.unravel_index(distances.argmin(), distances.shape)
+        labels = np.where(labels == leaving, nearest, labels)
+    return labels
+
+
+def _folds(labels: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """Of each regime: whole runs where it has several, and otherwise stretches of time."""
+    folds = np.empty_like(labels)
+    for regime in range(labels.max() + 1):
+        rows = np.flatnonzero(labels == regime)
+        own = pd.factorize(runs[rows])[0]
+        by_run = own.max() > 1 and np.bincount(own % FOLDS).max() <= len(rows) / 2
+        folds[rows] = own % FOLDS if by_run else np.arange(len(rows)) * FOLDS // len(rows)
+    return folds
