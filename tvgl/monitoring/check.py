@@ -8,6 +8,7 @@ import pandas as pd
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
 from tvgl.monitoring.incidents import Incident, Watch
+from tvgl.monitoring.normal import Normal
 from tvgl.parallel.long_work import LongWork
 
 COLUMNS = ["time", "end", "signals", "size", "text", "kind"]
@@ -34,6 +35,24 @@ class Check:
     incidents: pd.DataFrame
     notes: list[str]
     _found: list[Incident]  # in the order of `incidents`
+    _normal: Normal
+
+    def _edges(self, incident: int) -> list[tuple[str, str, float, bool]]:
+        """The normal network in that incident's regime, and whether each edge still holds."""
+        found, names = self._found[incident], self._normal.recipe.names
+        partial, broken = (
+            self._normal.partial_correlation(found.regime),
+            {*map(frozenset, found.broken)},
+        )
+        return [
+            (
+                names[a],
+                names[b],
+                float(partial[a, b]),
+                frozenset((names[a], names[b])) not in broken,
+            )
+            for a, b in np.argwhere(np.triu(partial))
+        ]
 
     def __repr__(self) -> str:
         lines = (
@@ -58,4 +77,4 @@ def check_run(watch: Watch, table: pd.DataFrame, notes: list[str], work: LongWor
     types = {"time": table.index.dtype, "end": table.index.dtype, "size": float}
     scores, expected, margin = (pd.DataFrame(each, table.index, table.columns) for each in arrays)
     work.report(1.0, "Checked the run")
-    return Check(scores, expected, margin, incidents.astype(types), notes, found)
+    return Check(scores, expected, margin, incidents.astype(types), notes, found, watch.normal)

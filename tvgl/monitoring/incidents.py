@@ -42,7 +42,7 @@ class Watch:
     """Give it rows in order, in pieces of any size: the incidents are the same."""
 
     def __init__(self, scorer: Scorer) -> None:
-        self._scorer, self._normal = scorer, scorer.normal
+        self._scorer, self.normal = scorer, scorer.normal
         self.names = scorer.normal.recipe.names
         self._open: list[_Open] = []
         self._closed: list[Incident] = []
@@ -59,7 +59,7 @@ class Watch:
         """The rows' scores; and each incident as it opens among them, and again as it closes."""
         readings = table.reindex(columns=self.names).to_numpy(float)
         scored = self._scorer.score(table.index, readings, table.attrs.get("runs", []))
-        kept = self._normal.terms.history + SOON + JUDGED_ROWS + self._normal.patience
+        kept = self.normal.terms.history + SOON + JUDGED_ROWS + self.normal.patience
         self._recent = (
             self._recent.rows(slice(-kept, None)).then(scored) if self._recent else scored
         )
@@ -71,10 +71,7 @@ class Watch:
             news += self._depart(first + row, table.index, row, columns, scored.scores[row])
         news += self._close(self._rows - 1)
         for each in self._open:
-            if (
-                not each.diagnosis
-                and self._rows >= each.first + JUDGED_ROWS + self._normal.patience
-            ):
+            if not each.diagnosis and self._rows >= each.first + JUDGED_ROWS + self.normal.patience:
                 each.diagnosis = self._diagnose(each)
             if each.last >= first:
                 each.end = table.index[each.last - first]
@@ -101,11 +98,11 @@ class Watch:
     def _takes(self, incident: _Open, at: int, column: int) -> bool:
         if at - incident.first <= SOON:
             return True
-        related = bool(self._normal.linked[column, incident.members].any())
+        related = bool(self.normal.linked[column, incident.members].any())
         return at - incident.last <= SOON and (related or len(incident.members) >= _SPREADING)
 
     def _close(self, at: int) -> list[Incident]:
-        over = [each for each in self._open if at - each.last > self._normal.patience]
+        over = [each for each in self._open if at - each.last > self.normal.patience]
         closed = [self._told(each, closed=True) for each in over]
         if over:
             self._open = [each for each in self._open if each not in over]

@@ -37,6 +37,13 @@ class Normal:
         """(p, d) the slope of each signal on each term."""
         return _slopes(self.regressions, regime, kind)
 
+    def partial_correlation(self, regime: int) -> np.ndarray:
+        """(p, p) between levels, where either signal's regression holds the other."""
+        deviations = self.regressions.deviations[regime, CONDITIONAL]
+        halves = self.weights(regime)[:, : len(deviations)] * deviations / deviations[:, None]
+        counts = (halves != 0).astype(int)
+        return np.clip((halves + halves.T) / np.maximum(counts + counts.T, 1), -1.0, 1.0)
+
 
 def learn_normal(
     recipe: Recipe,
