@@ -7,6 +7,7 @@ import argparse
 import pickle
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ import tvgl
 from benchmarks.accuracy.simulated_market import simulated_market
 from tests import outside_data
 from tvgl.analysis.settings import Settings
+from tvgl.data.examples.machine import SENSORS, simulated_machine
 from tvgl.data.examples.synthetic import global_shift, local_shift, random_network
 from tvgl.engine.penalties import PENALTIES
 from tvgl.streaming.alerts import Alert, AlertWatch
@@ -28,7 +30,13 @@ from tvgl.streaming.replay import Replay
 UPDATES, PENALTY_UPDATES = 10_000, 600
 CAR_SIGNALS, MEMORY = 8, 10
 NULL_ROWS, CHANGE_AT, WATCHED, RUNS = 2_000, 300, 200, 10
-TURNS = ((39.1, 44.8), (64.7, 68.6), (119.8, 125.3), (151.5, 155.6))  # of the real drive, in s
+HABIT_ROWS = 2_500
+REAL: dict[str, int | str] = {
+    "car/openxc_drive.trace": "1s",
+    "labelled/rig/cycles.csv.gz": 10,
+    "labelled/bearings.csv.gz": 10,
+    "labelled/office/room.csv.gz": 20,
+}
 
 
 def changing_feed(updates: int, rows: int) -> Iterator[np.ndarray]:
@@ -87,12 +95,12 @@ def alerts_in(
     """Each alert from slice `first` on, after the slice that raised it. No network is solved."""
     source = Replay(pd.DataFrame(table), Settings(window, **settings), [])
     assert source.outline is not None
-    watch, model = AlertWatch(), PastModel(source.outline)
+    watch, model = AlertWatch(source.outline), PastModel(source.outline)
     for number, rows in enumerate(source.take(len(table), [])):
         model.recent = model.recent.including(rows)
         if number < first:
-            continue
-        if alert := watch.observe(model, len(rows.times), number, rows.times[0]):
+            watch.precedents.add(rows)
+        elif alert := watch.observe(model, rows, number):
             yield number, alert
 
 
@@ -143,6 +151,30 @@ CHANGES = {
 }
 
 
+def machine_fault(seed: int, bias: float = 0.0, noise: float = 0.0) -> tuple[pd.DataFrame, str]:
+    """In standard deviations of one sensor's fluctuations, beside which its modes lie far apart."""
+    table, name = simulated_machine(seed)[: HABIT_ROWS + WATCHED], list(SENSORS)[seed % 6]
+    fault = bias + noise * np.random.default_rng(seed).standard_normal(WATCHED)
+    table.iloc[HABIT_ROWS:, seed % 6] += SENSORS[name][0] * fault
+    return table, name
+
+
+def on_a_cycle(seed: int, jump: float = 5.0) -> tuple[pd.DataFrame, str]:
+    """Four sensors that step up by 20σ for half of every 700 rows, which no search holds whole."""
+    values = sensors(seed, HABIT_ROWS + WATCHED)[:, :4]
+    values /= values.std(axis=0)
+    values += 20 * (np.arange(len(values)) % 700 < 350)[:, None]
+    values[HABIT_ROWS:, 0] += jump
+    return pd.DataFrame(values), "0"
+
+
+FAULTS: dict[str, Callable[[int], tuple[pd.DataFrame, str]]] = {
+    "The machine, with a bias of 5σ in one sensor": partial(machine_fault, bias=5.0),
+    "The machine, with one sensor three times as noisy": partial(machine_fault, noise=8**0.5),
+    "A long cycle, with a jump of 5σ in one sensor": on_a_cycle,
+}
+
+
 def report_false_alarms(scale: int) -> None:
     print("\nUnchanging simulated data: 10 signals, 10 rows a slice\n")
     print("| Data | Rows | False alarms | CPU ms a slice |\n|---|---|---|---|")
@@ -174,16 +206,36 @@ def report_delays(scale: int) -> None:
         )
 
 
+def report_faults_amid_habit(scale: int) -> None:
+    """That learning does not blind the stream: each fault stays within its sensor's usual range."""
+    print(f"\nA simulated fault after {HABIT_ROWS:,} rows of habit, watched for {WATCHED}\n")
+    print("| Fault | Found and named | Alerts in the 500 rows before |\n|---|---|---|")
+    for name, make in FAULTS.items():
+        found = before = 0
+        for seed in range(1000, 1000 + scale * RUNS):
+            table, signal = make(seed)
+            # The first alerts after a start are of changes that it did not see coming.
+            raised = list(alerts_in(table, first=(HABIT_ROWS - 500) // 10, model="sensors"))
+            before += sum(HABIT_ROWS - 500 <= a.onset < HABIT_ROWS - 20 for _, a in raised)
+            found += any(a.onset >= HABIT_ROWS - 20 and signal in a.signals for _, a in raised)
+        print(f"| {name} | {found} of {scale * RUNS} | {before} in all |", flush=True)
+
+
 def report_real_alerts() -> None:
-    tables = {"The stock example, by week": (tvgl.example("stocks"), "W")}
-    for path in sorted(outside_data.FOLDER.glob("car/openxc_drive*")):
-        tables[f"{path.name}, by second; its turns are at {TURNS}"] = tvgl.read(path), "1s"
+    tables: dict[str, tuple[pd.DataFrame, int | str]] = {
+        "The stock example, by week": (tvgl.example("stocks"), "W"),
+        "The simulated machine": (tvgl.example("machine"), 10),
+    }
+    for name, window in REAL.items():
+        if (path := outside_data.FOLDER / name).exists():
+            tables[name] = tvgl.read(path), window
+    print("\n| Data | Rows | Alerts in each quarter of it |\n|---|---|---|")
     for name, (table, window) in tables.items():
-        found = list(alerts_in(table, window, model="auto"))
-        delay = np.median([number - alert.slice for number, alert in found])
-        print(f"\n{name}: {len(found)} alerts, with a median delay of {delay:g} slices\n")
-        for number, alert in found:
-            print(f"- {alert.onset}, {number - alert.slice} slices later: {alert.text}")
+        onsets = table.index.searchsorted(
+            [a.onset for _, a in alerts_in(table, window, model="auto")]
+        )
+        quarters = ", ".join(map(str, np.histogram(onsets, 4, (0, len(table)))[0]))
+        print(f"| {name} | {len(table):,} | {quarters} |", flush=True)
 
 
 def main() -> None:
@@ -197,6 +249,7 @@ def main() -> None:
     if args.part != "speed":
         report_real_alerts()
         report_delays(args.scale)
+        report_faults_amid_habit(args.scale)
         report_false_alarms(args.scale)
 
 

@@ -4,6 +4,7 @@ import pytest
 
 import tvgl
 from benchmarks.streaming import alerts_in, gaussian, level_jump, sensors
+from tvgl.data.examples.machine import machine_modes, simulated_machine
 from tvgl.data.examples.synthetic import global_shift, local_shift
 from tvgl.streaming.alerts import CALMER, LOUDER, STRUCTURE
 
@@ -76,13 +77,32 @@ def test_a_jump_soon_after_another_signal_s_is_told_too():
     assert [(alert.onset, alert.node) for alert in found] == [(200, "0"), (211, "1")]
 
 
-def test_after_a_run_of_alerts_only_a_clear_change_is_news():
+def test_a_faint_change_is_news_however_many_came_before_it():
     values = gaussian(0, 400)[:, :5]
     values[300:, 4] *= 2
-    assert [alert.node for alert in alerts(values, 50)] == ["4"]
     for column, row in enumerate(range(60, 300, 50)):
         values[row:, column % 4] += 30
-    assert [alert.onset for alert in alerts(values, 50)] == list(range(60, 300, 50))
+    found = alerts(values, 50)
+    assert [alert.onset for alert in found[:-1]] == list(range(60, 300, 50))
+    assert (found[-1].node, found[-1].type) == ("4", "volatility")
+
+
+def test_each_mode_of_a_machine_is_news_once_and_a_fault_between_them_still_is():
+    table, modes = simulated_machine(), machine_modes()
+    table.iloc[3_100:, 0] += 150  # six times the noise of a speed that ranges over 3,600
+    found = [alert for _, alert in alerts_in(table[:3_150], 50, model="sensors")]
+    firsts = [np.argmax(modes == mode) for mode in ("roughing", "finishing", "chatter")]
+    steps = [alert for alert in found if alert.shape != "shock"]
+    assert [alert.onset for alert in steps] == pytest.approx([*firsts, 3_100], abs=12)
+    assert [alert.type for alert in steps[2:]] == ["network", "level"] and len(found) <= 5
+
+
+def test_a_cycle_longer_than_a_search_is_learnt_and_hides_no_jump():
+    values = sensors(0, 3_200)[:, :3]
+    values[:, 0] += 30 * np.sin(np.arange(3_200) * 2 * np.pi / 700)
+    values[3_100:, 0] += 12  # well within the cycle's range
+    found = [alert.onset for _, alert in alerts_in(values, 50, 45, model="sensors")]
+    assert found == [pytest.approx(3_100, abs=12)]
 
 
 def test_volatility_is_told_from_structure_and_its_end_is_told_too():

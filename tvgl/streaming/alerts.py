@@ -4,22 +4,27 @@ It reads the rows, not the fitted networks, so no choice of λ or β makes or hi
 """
 
 from bisect import bisect
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tvgl.changes.change import Change, Rank
+from tvgl.changes.change import STRUCTURAL, Change, Rank
 from tvgl.changes.find import SHARES, find_changes
 from tvgl.changes.merging import merged
+from tvgl.changes.rewiring import describe_rewiring
 from tvgl.changes.scores.tie import SHORTEST
 from tvgl.changes.sentences import sentence
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks
 from tvgl.parallel.long_work import Cancel, LongWork
 from tvgl.streaming.past_model import PastModel
+from tvgl.streaming.precedents import Past, Precedents
 from tvgl.streaming.recent_rows import ROWS_KEPT
+from tvgl.streaming.replay import Outline, SliceRows
 
 STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
 
@@ -31,15 +36,16 @@ _SMALLEST_SHOCK = 8.0  # deviations, unless most signals join in: one stock ofte
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
-_TIE_SETTLES = 35  # rows. Sooner, its date is only the latest that its test can give.
+_TIE_SETTLES = 35  # rows. Sooner, a tie or a mild swing may be the first sign of a new network.
 _FEWEST_ROWS, _FEWEST_VALUES, _FEWEST_STEPS = 30, 3, 8
-# Where change is the rule, only the clearest is news: each recent alert asks for more evidence.
-_RESTLESS = 5.0
+_LOOK_AGAIN = 3  # A change that had a precedent is judged again on so many times the rows.
 _LAST_PART = 5  # the last fifth of a slice
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 # An older change that shows only now owes that to the rows that were forgotten.
 _OLDEST = ROWS_KEPT // 2
 _MOST_SIGNALS = 0.5  # Where a larger share is named, none stands out.
+
+_Review = Callable[[], Past | None]
 
 
 @dataclass(frozen=True)
@@ -78,33 +84,53 @@ class _Told(NamedTuple):
         shared = bool(set(names) & set(self.alert.signals))
         if abs(row - self.row) <= _SAME_HAPPENING + event.doubt:
             return shared or row < self.noticed
-        if event.pair and self.alert.type in ("network", "tie"):
+        if event.pair and self.alert.type in STRUCTURAL:
             return shared and row < self.noticed + _PAIRS_SETTLE
         return row < self.noticed and names[0] in self.alert.signals
 
-    def began(self, event: Change, names: list[str]) -> bool:
+    def began(self, event: Change, row: int, names: list[str]) -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
         same = (
             self.alert.kind != STRUCTURE
             if event.rank == Rank.SHARED
             else names[0] == self.alert.signals[0]
         )
-        return same and not self.alert.is_over
+        is_alike = self.alert.type in (STRUCTURAL if event.pair else (event.type,))
+        is_near = abs(row - self.row) <= _SAME_HAPPENING + event.doubt
+        return same and is_alike and is_near and not self.alert.is_over
+
+
+class _Familiar(NamedTuple):
+    """A change that had a precedent."""
+
+    measure: str
+    name: str
+    row: int
+    rows: int  # that it was judged on
+
+    def covers(self, event: Change, row: int, name: str) -> bool:
+        is_same = (event.measure, name) == (self.measure, self.name)
+        is_near = abs(row - self.row) <= _SAME_HAPPENING + event.doubt
+        return is_same and is_near and event.until - event.row < _LOOK_AGAIN * self.rows
 
 
 class AlertWatch:
-    """Tells each change once. Its rows count from the stream's first."""
+    """Tells each change once, unless it has a precedent. Its rows count from the stream's first."""
 
-    def __init__(self) -> None:
+    def __init__(self, outline: Outline) -> None:
+        self.precedents = Precedents(outline)
+        self._familiar: list[_Familiar] = []
         self._rows = self._searched = self._searched_fully = 0
         self._slices: list[tuple[int, int, Any]] = []  # each one's first row, number and time
         self._told: list[_Told] = []
 
     def observe(
-        self, model: PastModel, rows: int, number: int, time: Any, cancel: Cancel | None = None
+        self, model: PastModel, new: SliceRows, number: int, cancel: Cancel | None = None
     ) -> Alert | None:
-        """The model's recent rows end with the `rows` rows of slice `number`."""
-        self._slices = [*self._slices[-ROWS_KEPT:], (self._rows, number, time)]
+        """The model's recent rows end with the `new` ones, of slice `number`."""
+        self.precedents.add(new)
+        self._slices = [*self._slices[-ROWS_KEPT:], (self._rows, number, new.times[0])]
+        rows = len(new.times)
         self._rows += rows
         unseen = self._rows - self._searched
         if unseen < _QUICK_EVERY and not model.recent.ends_with_a_leap(rows):
@@ -113,17 +139,24 @@ class AlertWatch:
         if parts is None or len(parts.readings.index) < _FEWEST_ROWS or not parts.readings.names:
             return None
         work = LongWork(cancel=cancel, workers=1)
-        return self._change(parts, self._rows - rows, work) or self._shock(parts, unseen)
+        # A second crash is as much news as the first, so a market has no precedents.
+        past = cache(lambda: None if parts.market else self.precedents.review(work))
+        return self._change(parts, past, self._rows - rows, work) or self._shock(
+            parts, past, unseen
+        )
 
-    def _change(self, parts: FullDecomposition, start: int, work: LongWork) -> Alert | None:
+    def _change(
+        self, parts: FullDecomposition, past: _Review, start: int, work: LongWork
+    ) -> Alert | None:
+        self._familiar = [each for each in self._familiar if each.row > start - ROWS_KEPT]
         self._told = [told for told in self._told if told.noticed > start - ROWS_KEPT]
         # What the quick tests find may be the side of a change that the others would name better.
         is_due = self._rows - self._searched_fully >= _ALL_EVERY
         if not (is_due or any(self._news(parts, _QUICK_TESTS, start, work))):
             return None
         self._searched_fully = self._rows
-        news = self._news(parts, SHARES, start, work)
-        if not (found := max(news, key=lambda pair: pair[1].evidence, default=None)):
+        news = sorted(self._news(parts, SHARES, start, work), key=lambda pair: -pair[1].evidence)
+        if not (found := next((pair for pair in news if self._is_new(*pair, parts, past)), None)):
             return None
         row, event = found
         place = row - self._rows + len(parts.readings.index)
@@ -133,11 +166,21 @@ class AlertWatch:
         self._told.append(_Told(row, self._rows, alert))
         return alert
 
-    def _shock(self, parts: FullDecomposition, unseen: int) -> Alert | None:
+    def _is_new(self, row: int, event: Change, parts: FullDecomposition, past: _Review) -> bool:
+        is_end = row - self._rows + len(parts.readings.index) == event.end
+        if is_end or not (known := past()) or not known.has_seen(event, parts):
+            return True
+        name = parts.readings.names[event.signals[0]]
+        self._familiar.append(_Familiar(event.measure, name, row, event.until - event.row))
+        return False
+
+    def _shock(self, parts: FullDecomposition, past: _Review, unseen: int) -> Alert | None:
         index, named = parts.readings.index, parts.readings.names
         for row, names, size, text in find_shocks(parts, 1, max(len(index) - unseen, _FEWEST_ROWS)):
             is_large = size >= _SMALLEST_SHOCK or len(names) > max(_MOST_SIGNALS * len(named), 2)
             if is_large and not _is_too_coarse(parts, named.index(names[0])):
+                if (known := past()) and known.has_seen_shock(names[0], len(index) - row):
+                    continue
                 where = self._slice_of(row + self._rows - len(index))
                 return Alert(*where, STRUCTURE, names[0], "level", names, text, index[row], "shock")
         return None
@@ -151,12 +194,15 @@ class AlertWatch:
     ) -> Iterator[tuple[int, Change]]:
         """Untold starts, and the ends of told ones, with their rows. The slice began at `start`."""
         count = len(parts.readings.index)
-        first, bar = self._rows - count, _RESTLESS * (len(self._told) - 1)
-        for event in merged(find_changes(parts, work, tests), bool(parts.market)):
+        first = self._rows - count
+        changes = find_changes(parts, work, tests)
+        for event in (
+            _widened(each, changes, parts) for each in merged(changes, bool(parts.market))
+        ):
             names = [parts.readings.names[column] for column in event.signals]
             row, end = first + event.row, event.end and first + event.end
-            settles = _TIE_SETTLES if event.type == "tie" else SHORTEST + 1
-            is_undated = event.pair and count - event.row < settles
+            settles = _TIE_SETTLES if event.rank <= Rank.TIE else bool(event.pair) * (SHORTEST + 1)
+            is_undated = count - event.row < settles
             chance = _STORM_CHANCE if event.rank == Rank.SHARED else _CHANCE
             if event.p_value > chance or (end and end < start - _LONG_OVER) or is_undated:
                 continue
@@ -166,15 +212,41 @@ class AlertWatch:
             if not covering:
                 # One signal's change from before the last alert is history, and would delay news.
                 is_stale = not event.pair and any(told.row > row for told in self._told)
-                is_clear = event.rank == Rank.SHARED or event.evidence > bar
-                if row > start - _OLDEST and not is_stale and is_clear:
+                is_familiar = any(each.covers(event, row, names[0]) for each in self._familiar)
+                if row > start - _OLDEST and not is_stale and not is_familiar:
                     yield row, event
             elif (
                 end
-                and any(told.began(event, names) for told in covering)
+                and any(told.began(event, row, names) for told in covering)
                 and not any(told.covers(event, end, names) for told in self._told)
             ):
                 yield end, event
+
+
+def _widened(event: Change, changes: list[Change], parts: FullDecomposition) -> Change:
+    """A tie or a mild swing as a change of network, if other pairs changed at the same time.
+
+    Early on, the broad test is weak. But once the time is given, faint signs of others will do.
+    """
+    if event.rank > Rank.TIE or event.type == "network" or parts.market or event.end:
+        return event
+    reach = _SAME_HAPPENING + event.doubt
+    beside = [each for each in changes if each.pair and abs(each.row - event.row) <= reach]
+    if len({each.pair if each.type == "tie" else None for each in beside}) < 2:
+        return event
+    row = int(np.median([each.row for each in beside]))
+    if not event.since + SHORTEST <= row <= event.until - SHORTEST:
+        return event
+    ties = [set(each.signals) for each in beside if each.type == "tie"]
+    hub = set.intersection(*ties)
+    node = parts.columns.tolist().index(hub.pop()) if len(hub) == 1 else None
+    whole = describe_rewiring(parts.scores, parts.columns, event.since, row, event.until, node)
+    if whole is None:
+        return event
+    signals = tuple(dict.fromkeys(chain(whole.signals, *(each.signals for each in beside))))
+    return replace(
+        whole, signals=signals, rank=Rank.NETWORK, evidence=event.evidence, doubt=event.doubt
+    )
 
 
 def _is_too_coarse(parts: FullDecomposition, column: int) -> bool:

@@ -57,7 +57,7 @@ class LiveFit:
         self.settings = replace(settings, lam=lam, beta=beta)
         self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
         self.past = PastRows(outline, standardise, notes)
-        self._watch = AlertWatch() if alerts else None
+        self._watch = AlertWatch(outline) if alerts else None
 
     def observe(self, rows: SliceRows, notes: list[str], cancel: Cancel | None = None) -> Step:
         """After an error, all is as it was."""
@@ -70,7 +70,7 @@ class LiveFit:
         notes += [note for note in window.assumed if note not in before.assumed]
         alert = None
         if self._watch:
-            alert = self._watch.observe(past.model, len(rows.values), number, rows.times[0], cancel)
+            alert = self._watch.observe(past.model, rows, number, cancel)
         assert window.solution is not None
         return Step(number, window.networks(), window.solution, [alert] if alert else [])
 

@@ -16,15 +16,16 @@ _LEAP = 3.0  # deviations
 
 @dataclass(frozen=True)
 class RecentRows:
-    """The last `ROWS_KEPT` rows, or three times the newest slice if that is more."""
+    """The last `kept` rows, or three times the newest slice if that is more."""
 
     outline: Outline
     rows: SliceRows | None = None
+    kept: int = ROWS_KEPT
 
     def including(self, new: SliceRows) -> "RecentRows":
         if self.rows is None:
             return replace(self, rows=new)
-        kept = max(ROWS_KEPT, 3 * len(new.times))
+        kept = max(self.kept, 3 * len(new.times))
         index = self.rows.times.append(new.times)[-kept:]
         values = np.vstack([self.rows.values, new.values])[-kept:]
         breaks = np.append(self.rows.breaks, new.breaks)[-kept:]
