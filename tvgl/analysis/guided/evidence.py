@@ -1,4 +1,7 @@
-"""What the rows say of each pair, over each stretch in which neither of its signals rewires."""
+"""What the rows say of each pair, over each stretch in which neither of its signals rewires.
+
+Where regimes explain the events, a stretch pools with the other visits of its regime.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +13,13 @@ import pandas as pd
 from tvgl.analysis.covariance_series import resting_columns
 from tvgl.analysis.guided.cuts import LEVEL, Cut, event_cuts, exact_bounds, lagged_cuts
 from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
+from tvgl.analysis.guided.switches import leading_labels, on_slices, with_switches
+from tvgl.analysis.regimes.pair_tests import (
+    pooled_where_alike,
+    regime_tests,
+    settled_rows,
+    without_echoes,
+)
 from tvgl.changes.change import Change
 from tvgl.changes.events import events_table
 from tvgl.data.slices import Slices
@@ -33,6 +43,7 @@ class Evidence:
     errors: np.ndarray
     q_values: np.ndarray
     strengths: np.ndarray  # |z| over the least that would pass: more than 1 is confirmed
+    regimes: np.ndarray | None = None  # (n,) each row's, where they explain the events
 
     def tests_at(self, t: int) -> np.ndarray:
         """(pairs,) the places in `z`, `errors` and `q_values` that hold for slice `t`."""
@@ -54,12 +65,17 @@ def gather_evidence(
     events: Sequence[Change], parts: FullDecomposition, slices: Slices, work: LongWork
 ) -> Evidence:
     cuts, size = [*event_cuts(events, parts, slices), *lagged_cuts(slices)], len(slices.names)
+    switches: list[Cut] = []
+    if (labels := leading_labels(events, parts, work.part(0.0, 0.0))) is not None:
+        by_row, by_slice = on_slices(labels, parts, slices)
+        switches, cuts = with_switches(cuts, by_row, by_slice, slices)
     rewirings = [cut for cut in cuts if cut.is_structural and cut.strength >= 1]
-    starts = np.unique([0, *(cut.slice for cut in rewirings)])
+    starts = np.unique([0, *(cut.slice for cut in rewirings + switches)])
     is_cut = np.zeros((len(starts) + 1, size), dtype=bool)
-    is_cut[[0, -1]] = True
-    for cut in rewirings:
+    is_cut[0] = is_cut[-1] = True
+    for cut in rewirings + switches:
         is_cut[np.searchsorted(starts, cut.slice), cut.columns] = True
+    is_pooled = _follows_its_regime(starts, switches, rewirings, size)
 
     seen = np.ones(slices.rows.shape, dtype=bool) if slices.missing is None else ~slices.missing
     if (resting := resting_columns(slices)) is not None:
@@ -71,13 +87,14 @@ def gather_evidence(
     testable = ~(is_twin[first] | is_twin[second])
     testable |= (original[second] == first) & (likeness[second] < COPY)
 
-    rows = exact_bounds(slices, rewirings)[np.append(starts, len(slices.counts))]
+    rows = exact_bounds(slices, rewirings + switches)[np.append(starts, len(slices.counts))]
     test_of = np.zeros((len(starts), len(first)), dtype=np.int32)
     z, errors, count = [np.zeros(1)], [np.full(1, np.inf)], 1  # Test 0 is of what has none.
     for start in range(len(starts)):
         work.report(start / len(starts), _MESSAGE)
         ends = start + 1 + is_cut[start + 1 :].argmax(axis=0)
-        fresh = np.flatnonzero((is_cut[start, first] | is_cut[start, second]) & testable)
+        wanted = testable & ~(is_pooled[start, first] & is_pooled[start, second])
+        fresh = np.flatnonzero((is_cut[start, first] | is_cut[start, second]) & wanted)
         stops = np.minimum(ends[first[fresh]], ends[second[fresh]])
         for stop in np.unique(stops):
             pairs, some = fresh[stops == stop], slice(rows[start], rows[stop])
@@ -98,8 +115,32 @@ def gather_evidence(
         sides = test_of[after - 1 : after + 1, _place(cut.pair[0], cut.pair[1], size)]
         own = sides[[np.argmax(np.abs(tests[0][sides]))]]
         q_values[own], strengths[own] = false_discovery_rates(tests[0][own], tests[1][own], LEVEL)
-    table = events_table(events, parts)
-    return Evidence(table, cuts, starts, test_of, *tests, q_values, strengths)
+    columns = [*tests, q_values, strengths]
+    if switches:
+        regimes, places = np.unique(by_slice[starts], return_inverse=True)
+        masks = [settled_rows(by_row, regime) for regime in regimes]
+        are_residuals = (
+            slices.model == "sensors" and slices.rows.shape == parts.residuals.values.shape
+        )
+        given = without_echoes(parts, masks) if are_residuals else slices.rows
+        pooled = pooled_where_alike(regime_tests(given, seen, masks, is_twin))
+        numbers = count + len(first) * places[:, None] + np.arange(len(first))
+        follows = is_pooled[:, first] & is_pooled[:, second] & testable
+        test_of[follows] = numbers[follows]
+        columns = [np.append(own, more) for own, more in zip(columns, pooled, strict=True)]
+    return Evidence(events_table(events, parts), cuts + switches, starts, test_of, *columns, labels)
+
+
+def _follows_its_regime(
+    starts: np.ndarray, switches: list[Cut], rewirings: list[Cut], size: int
+) -> np.ndarray:
+    """(K, p) where a signal's ties are its regime's, as it does not rewire during that visit."""
+    entered = [cut.slice for cut in switches]
+    visits = np.searchsorted(entered, starts, "right")
+    follows = np.full((len(starts), size), bool(switches))
+    for cut in rewirings:
+        follows[np.ix_(visits == np.searchsorted(entered, cut.slice, "right"), cut.columns)] = False
+    return follows
 
 
 def _place(first: Any, second: Any, size: int) -> Any:

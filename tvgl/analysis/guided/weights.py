@@ -59,6 +59,8 @@ def guided_solution(
         unweighted = replace(series, pair_weights=None)
         solution = unweighted.solve(by_slice, beta, settings.penalty, **work.keywords)
     changes = counted(len({cut.slice for cut in cuts if cut.strength >= 1}), "confirmed change")
+    if evidence.regimes is not None:
+        changes += f" within and between {evidence.regimes.max() + 1} regimes"
     bar = "an edge is drawn if it passes a false discovery rate of 5%"
     if not PENALTIES[settings.penalty].is_norm:
         bar = "confirmed edges are not shrunk, while others may drift in and out"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.regimes.network import settled_rows
+from tvgl.analysis.regimes.pair_tests import settled_rows
 from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher
 from tvgl.changes.sentences import amounts, described, mean_correlation
 from tvgl.models.decomposition import FullDecomposition
@@ -14,11 +14,15 @@ from tvgl.models.decomposition import FullDecomposition
 _LEVELS_NAMED = 3
 # The least that is worth saying: in mean percentile, as a ratio, and in Fisher's z.
 _LEVEL, _SWING, _TIE = 0.15, 1.5, 0.25
+_ALONE = "One regime throughout: no stretch differs from the rest by more than chance."
+_VAGUE = "no one level, swing or tie stands out: many differ a little"
+
+Told = tuple[str, list[str]]  # words, and the signals that they name
 
 
-def sentences(parts: FullDecomposition, labels: np.ndarray) -> list[str]:
+def sentences(parts: FullDecomposition, labels: np.ndarray) -> list[Told]:
     if not labels.any():
-        return ["One regime throughout: no stretch differs from the rest by more than chance."]
+        return [(_ALONE, [])]
     values = pd.DataFrame(parts.readings.values[:, parts.columns], columns=parts.columns)
     swings = values - values.groupby(labels).transform("mean")
     # Ranks, so that one extreme regime does not make all the others look alike.
@@ -36,9 +40,10 @@ def sentences(parts: FullDecomposition, labels: np.ndarray) -> list[str]:
             ]
         sides = settled_rows(labels, regime), settled_rows(own.astype(int), 0)
         clauses += _tie(parts, parts.scores, every, sides, "tied to", "tied against")
-        text = "; ".join(clauses) or "no one level, swing or tie stands out: many differ a little"
+        text = "; ".join(words for words, _ in clauses) or _VAGUE
+        signals = list(dict.fromkeys(name for _, names in clauses for name in names))
         named = text.startswith(tuple(f"{name} " for name in parts.readings.names))
-        texts.append(f"{text if named else text[0].upper() + text[1:]}.")
+        texts.append((f"{text if named else text[0].upper() + text[1:]}.", signals))
     return texts
 
 
@@ -52,7 +57,7 @@ def _telling(ranks: pd.DataFrame, labels: np.ndarray, regime: int) -> pd.Index:
 
 def _levels(
     parts: FullDecomposition, values: pd.DataFrame, columns: pd.Index, own: np.ndarray
-) -> Iterator[str]:
+) -> Iterator[Told]:
     readings = parts.readings
     for column in columns:
         means = np.array([values[column][side].mean() for side in (own, ~own)])
@@ -60,10 +65,11 @@ def _levels(
         here, elsewhere = amounts(parts, column, means[0], means[1], "level")
         how = "high " if means[0] > means[1] else "low "
         how = "" if readings.names[column] in parts.dials else how
-        yield f"{described(parts, column)} {how}at {here} ({elsewhere} elsewhere)"
+        words = f"{described(parts, column)} {how}at {here} ({elsewhere} elsewhere)"
+        yield words, [readings.names[column]]
 
 
-def _swings(parts: FullDecomposition, sizes: np.ndarray) -> Iterator[str]:
+def _swings(parts: FullDecomposition, sizes: np.ndarray) -> Iterator[Told]:
     # Padded, or any signal that stands still would outrank one that swings widely.
     ratios = np.nan_to_num(np.log((sizes[0] + 0.1) / (sizes[1] + 0.1)))
     place = np.argmax(np.abs(ratios))
@@ -72,18 +78,19 @@ def _swings(parts: FullDecomposition, sizes: np.ndarray) -> Iterator[str]:
         both = sizes[:, place] * parts.readings.scale[column]
         here, elsewhere = amounts(parts, column, both[0], both[1], "swings")
         how = "swinging by" if ratios[place] > 0 else "steady at"
-        yield f"{described(parts, column)} {how} ±{here} (±{elsewhere} elsewhere)"
+        words = f"{described(parts, column)} {how} ±{here} (±{elsewhere} elsewhere)"
+        yield words, [parts.readings.names[column]]
 
 
-def _market(parts: FullDecomposition, own: np.ndarray, sizes: np.ndarray) -> Iterator[str]:
+def _market(parts: FullDecomposition, own: np.ndarray, sizes: np.ndarray) -> Iterator[Told]:
     assert parts.market is not None
     returns = parts.readings.values[:, parts.columns]
     typical = np.nanmedian(sizes * parts.readings.scale[parts.columns], axis=1)
     usual = amounts(parts, parts.columns[0], typical[0], typical[1], "swings")
-    yield f"median volatility of ±{usual[0]} (±{usual[1]} elsewhere)"
+    yield f"median volatility of ±{usual[0]} (±{usual[1]} elsewhere)", []
     if min(own.sum(), (~own).sum()) >= FEWEST_ROWS:
         here, elsewhere = (mean_correlation(returns[side]) for side in (own, ~own))
-        yield f"correlations of {here:.2f} on average ({elsewhere:.2f} elsewhere)"
+        yield f"correlations of {here:.2f} on average ({elsewhere:.2f} elsewhere)", []
     leaders = np.unique([some[0] for some in parts.market.leaders])
     yield from _tie(parts, returns, leaders, (own, ~own), "moving with", "moving against")
 
@@ -94,7 +101,7 @@ def _tie(
     among: np.ndarray,
     sides: tuple[np.ndarray, np.ndarray],
     *verbs: str,
-) -> Iterator[str]:
+) -> Iterator[Told]:
     """The pair that is closer here than elsewhere by the most, if chance does not explain it."""
     (here, seen), (elsewhere, others) = (correlations(rows[side][:, among]) for side in sides)
     gains = np.nan_to_num(np.sign(here) * (fisher(here) - fisher(elsewhere)))
@@ -104,4 +111,4 @@ def _tie(
     if pair[0] != pair[1] and gains[pair] >= _TIE:
         one, other = (parts.residuals.names[among[place]] for place in pair)
         figures = f"{here[pair]:+z.2f}, and {elsewhere[pair]:+z.2f} elsewhere".replace("-", "−")
-        yield f"{one} {verbs[int(here[pair] < 0)]} {other} ({figures})"
+        yield f"{one} {verbs[int(here[pair] < 0)]} {other} ({figures})", [one, other]

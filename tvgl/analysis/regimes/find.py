@@ -1,6 +1,6 @@
 """`result.regimes()`: the states that a table keeps coming back to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 
 import numpy as np
@@ -9,7 +9,8 @@ import pandas as pd
 from tvgl.analysis.regimes.distinctions import sentences
 from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
-from tvgl.analysis.regimes.network import regime_edges, settled_rows
+from tvgl.analysis.regimes.network import regime_edges
+from tvgl.analysis.regimes.pair_tests import settled_rows
 from tvgl.analysis.slicing import require_network
 from tvgl.changes.correlations import FEWEST_ROWS
 from tvgl.data.prepare.rows import Prepared
@@ -30,14 +31,17 @@ class Regimes:
     Attributes:
         labels: each row's regime, numbered from 0 in order of first appearance.
         summary: a row a regime: regime, share (of the rows), visits and text.
+        visits: a row a visit, in order of time: regime, run, start, end (its last row) and rows.
         runs: a row a run and a column a regime, with the share of the run that it holds.
     """
 
     labels: pd.Series
     summary: pd.DataFrame
+    visits: pd.DataFrame
     runs: pd.DataFrame
-    _rows: pd.DataFrame  # the regime and run of each row of the decomposition
     _parts: FullDecomposition
+    _signals: list[list[str]]  # that each sentence names
+    _edges: list[pd.DataFrame] = field(default_factory=list)
 
     def edges(self, k: int, run: str | None = None) -> pd.DataFrame:
         """The network of one regime, pooled over its visits.
@@ -49,22 +53,38 @@ class Regimes:
         Returns:
             A row an edge, with the columns of `result.edges`.
         """
+        chosen = self.rows_of(k, run)
+        if run is not None:
+            return regime_edges(self._parts, [chosen])[0]
+        if not self._edges:
+            self._edges.extend(regime_edges(self._parts, [*map(self.rows_of, self.summary.index)]))
+        return self._edges[k].copy()
+
+    def rows_of(self, k: int, run: str | None = None) -> np.ndarray:
+        """Internal: (n,) marks the rows of the decomposition that a regime's network pools."""
         count = len(self.summary)
         if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= k < count:
             raise InputError(f"There is no regime {k!r}. Give a number from 0 to {count - 1}.")
-        chosen = settled_rows(self._rows["regime"].to_numpy(), k)
-        if run is not None:
-            if str(run) not in self.runs.index:
-                raise InputError(
-                    f"There is no run {run!r}. Choose from: {listed(self.runs.index)}."
-                )
-            chosen &= self._rows["run"].to_numpy() == str(run)
-            if chosen.sum() < FEWEST_ROWS:
-                raise InputError(
-                    f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a "
-                    f"network needs {FEWEST_ROWS}. Choose another run or regime: see regimes.runs."
-                )
-        return regime_edges(self._parts, chosen)
+        regimes, runs = (
+            np.repeat(self.visits[name].to_numpy(), self.visits["rows"])
+            for name in ("regime", "run")
+        )
+        chosen = settled_rows(regimes, k)
+        if run is None:
+            return chosen
+        if str(run) not in self.runs.index:
+            raise InputError(f"There is no run {run!r}. Choose from: {listed(self.runs.index)}.")
+        chosen &= runs == str(run)
+        if chosen.sum() < FEWEST_ROWS:
+            raise InputError(
+                f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a "
+                f"network needs {FEWEST_ROWS}. Choose another run or regime."
+            )
+        return chosen
+
+    def signals_of(self, k: int) -> list[str]:
+        """Internal: the signals that a regime's sentence names."""
+        return self._signals[k]
 
     def __repr__(self) -> str:
         lines = (
@@ -82,26 +102,54 @@ def find_regimes(
     index: pd.Index | None = None,
 ) -> Regimes:
     """`index` is the table's, where that has other rows than were prepared from it."""
+    return regimes_from(regime_starts(parts, count, work), parts, index)
+
+
+def regime_starts(parts: FullDecomposition, count: int | str, work: LongWork) -> pd.Series:
+    """The regime that is entered at each switch, by its time. All else follows from these."""
     readings = require_network(parts).readings
     wanted = _checked(count, len(readings.index))
-    runs = run_numbers(readings.index, readings.runs)
-    seams = np.diff(runs, prepend=-1) != 0
-    labels = np.zeros(len(runs), dtype=np.int64)
+    labels = np.zeros(len(readings.index), dtype=np.int64)
     if wanted != 1:
+        seams = np.diff(run_numbers(readings.index, readings.runs), prepend=-1) != 0
         labels = label_rows(Signals.of(parts), seams, wanted, work.part(0.0, 0.95))
+    work.report(1.0, "Found the regimes")
+    return starts_of(labels, parts)
+
+
+def starts_of(labels: np.ndarray, parts: FullDecomposition) -> pd.Series:
+    return pd.Series(labels, parts.readings.index)[np.diff(labels, prepend=-1) != 0]
+
+
+def regimes_from(starts: pd.Series, parts: FullDecomposition, index: pd.Index | None) -> Regimes:
+    readings = parts.readings
+    entered = (starts.index.searchsorted(readings.index, side="right") - 1).clip(0)
+    labels = pd.factorize(starts.to_numpy()[entered])[0]
+    runs = run_numbers(readings.index, readings.runs)
+    firsts = np.flatnonzero(np.diff([labels, runs], prepend=-1).any(axis=0))
+    lengths = np.diff(firsts, append=len(labels))
+    names = np.array([run["name"] for run in readings.runs] or ["all"], dtype=object)
+    visits = pd.DataFrame(
+        {
+            "regime": labels[firsts],
+            "run": names[runs[firsts]],
+            "start": readings.index[firsts],
+            "end": readings.index[firsts + lengths - 1],
+            "rows": lengths,
+        }
+    )
+    texts, signals = map(list, zip(*sentences(parts, labels), strict=True))
     summary = pd.DataFrame(
         {
             "regime": np.arange(labels.max() + 1),
             "share": np.bincount(labels) / len(labels),
-            "visits": np.bincount(labels[seams | (np.diff(labels, prepend=-1) != 0)]),
-            "text": sentences(parts, labels),
+            "visits": np.bincount(labels[firsts]),
+            "text": texts,
         }
     )
-    names = np.array([run["name"] for run in readings.runs] or ["all"], dtype=object)
-    rows = pd.DataFrame({"regime": labels, "run": names[runs]})
-    shares = pd.crosstab(rows["run"], rows["regime"], normalize="index").loc[rows["run"].unique()]
-    work.report(1.0, "Found the regimes")
-    return Regimes(_on_index(labels, readings, index), summary, shares, rows, parts)
+    held = pd.crosstab(visits["run"], visits["regime"], lengths, aggfunc="sum", normalize="index")
+    shares = held.loc[visits["run"].unique()]
+    return Regimes(_on_index(labels, readings, index), summary, visits, shares, parts, signals)
 
 
 def _checked(count: int | str, rows: int) -> int | None:

@@ -1,5 +1,6 @@
 """From a deviation curve to a ranked list of shifts, each with its kind and cause."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,13 +38,19 @@ class Spike:
     last: int
 
 
-def find_spikes(precision: Stack, deviation: np.ndarray) -> list[Spike]:
-    """Merge the deviation into spikes, the tallest first. No slice belongs to two."""
+def find_spikes(
+    precision: Stack, deviation: np.ndarray, steps: Collection[int] = ()
+) -> list[Spike]:
+    """Merge the deviation into spikes, the tallest first. No slice belongs to two.
+
+    The change into each of the slices `steps` is a spike of its own, however small or close.
+    """
     typical = np.median(precision.diagonal(axis1=1, axis2=2))
     low = deviation <= _NEGLIGIBLE * deviation.max()
     tallest = _relative_change(precision, int(deviation.argmax()))
     taken = np.zeros(len(deviation), dtype=bool)
-    spikes = []
+    spikes = [Spike(t, t, t) for t in steps if deviation[t] > 0]
+    taken[[spike.peak for spike in spikes]] = True
     for peak in np.argsort(-deviation, kind="stable").tolist():
         if deviation[peak] <= _PRECISION * typical:
             break
@@ -54,7 +61,7 @@ def find_spikes(precision: Stack, deviation: np.ndarray) -> list[Spike]:
         foot = [_foot(precision, deviation, taken, *end) for end in ((first, -1), (last, 1))]
         taken[foot[0] : foot[1] + 1] = True
         spikes.append(Spike(peak, first, last))
-    return spikes
+    return sorted(spikes, key=lambda spike: -deviation[spike.peak])
 
 
 def _relative_change(precision: Stack, t: int) -> float:
