@@ -4,7 +4,17 @@ from dash import Dash, dcc, html
 
 from tvgl.dashboard import bridge, questions
 from tvgl.dashboard.components import box
-from tvgl.dashboard.explore import answers, background, cards, evidence, files, form, marks
+from tvgl.dashboard.explore import (
+    answers,
+    background,
+    cards,
+    evidence,
+    files,
+    findings,
+    form,
+    marks,
+    regimes,
+)
 from tvgl.dashboard.explore.sidebar import sidebar
 from tvgl.dashboard.explore.toolbar import toolbar
 
@@ -19,7 +29,10 @@ ANSWERS: dict[str, questions.Answerer] = {
     "whole-frames": answers.whole_frames,
     "charts": answers.redrawn_charts,
     "change": answers.change,
-    "events": evidence.events,
+    "events": findings.events,
+    "regimes": regimes.regimes,
+    "chosen": regimes.chosen,
+    "now": regimes.now,
     "series": evidence.series,
     "periods": evidence.periods,
     "moment": answers.moment,

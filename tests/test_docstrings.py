@@ -14,7 +14,8 @@ from tvgl.estimator import TimeVaryingGraphicalLasso
 PUBLIC = [*(getattr(tvgl, name) for name in tvgl.__all__), Regimes, TimeVaryingGraphicalLasso]
 CLASSES = [each for each in PUBLIC if inspect.isclass(each)]
 CONSTRUCTED = [tvgl.Stream, TimeVaryingGraphicalLasso]
-INTERNAL_FIELDS = {"slices", "seconds", "method", "known_events", "matrices", "state"}
+INTERNAL_FIELDS = {"slices", "seconds", "method", "matrices", "state", "parts"}
+INTERNAL_FIELDS |= {"known_events", "known_regimes", "reference"}
 MEMBERS = {
     f"{cls.__name__}.{name}": member
     for cls in CLASSES

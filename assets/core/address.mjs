@@ -46,7 +46,7 @@ function link(text) {
  */
 const VIEW = {
   view: choice("network", "change", "compare", "matrix"),
-  panel: choice("events", "edges", "change", "inspect"),
+  panel: choice("events", "edges", "change", "inspect", "regimes", "now"),
   measure: choice("all", "structure"),
   baselines: choice("off", "on"),
   rows: choice("top", "all"),
@@ -69,6 +69,11 @@ const VIEW = {
   folded: numbers,
   periods: (text = "") => (spans(text).length === 2 ? spans(text) : []),
   dragged: named, // each moved signal's place, as "x y" in shares of the picture
+  count: number, // of the regimes, where the user has asked for fewer or more
+  regime: numbers, // the one on show, or two that are compared
+  runs: numbers, // the same, of runs within one regime
+  names: named, // each by a time that its regime holds: see tvgl/figures/regimes/shown.py
+  since: words, // the time from which things are new
   reference: words, // the key of the data set that shows what is normal
 };
 

@@ -65,7 +65,10 @@ type Form = {
   kinds: { signals: string[]; told: [string, string][] };
   resets: Record<string, string[]>;
 };
-type Shift = Record<"t" | "before" | "after" | "size", number> & { kind: string };
+type Shift = Record<"t" | "before" | "after" | "size", number> & {
+  kind: string;
+  isSwitch: boolean;
+};
 /**
  * An event, or a shock. It shows in slice `t`; an episode is over in slice `last`, at position
  * `until`. Its sentence gives the correlation of `link`. `weight` is an event's p-value or a shock's
@@ -82,10 +85,35 @@ type Finding = Record<"t" | "position", number> &
     link: Link | null;
     opens?: number;
   };
-/** The first `total` edges differ by more than chance, net; `plainTotal` differ in the raw. */
-type Periods = Record<"total" | "plainTotal" | "signalTotal", number> & {
-  labels: string[];
-  frames: Frame[];
+/** `keys` are those of its names in the address, and `key` is that of a new one. */
+type Regime = Record<"title" | "name" | "key" | "colour" | "facts" | "text", string> & {
+  keys: string[];
+  signals: string[];
+  frame: Frame;
+  t: number;
+};
+type Regimes = {
+  rows: Regime[];
+  bySlice: number[];
+  runs: { name: string; shares: number[] }[];
+  most: number;
+};
+/** `latest` has the last event before `since`, if any. */
+type Now = Record<"verdict" | "end" | "since", string> &
+  Record<"findings" | "latest", Finding[]> & {
+    span: Span;
+    unlisted: number;
+    standing: {
+      regime: number;
+      held: string;
+      alike: { when: string; span: Span; regime: number }[];
+    } | null;
+  };
+type Networks = { labels: string[]; frames: Frame[] };
+/** Of two periods or regimes. The first `total` edges differ by more than chance, net. */
+type Comparison = Networks & {
+  sentence: string;
+  total: number;
   edges: (ChangedEdge & Record<"p_value" | "raw_before" | "raw_after" | "raw_p_value", number>)[];
   signals: {
     signal: string;
@@ -169,8 +197,11 @@ interface Answers {
   series: Figure;
   moment: Moment & { frame: Frame };
   auto: { query: Query; remark: string; doubt: boolean };
-  events: { rows: Finding[]; opening: number | null };
-  periods: Periods;
+  events: { rows: Finding[]; opening: number | null; regimesLead: boolean; richest: number };
+  periods: Comparison;
+  regimes: Regimes;
+  chosen: Networks | Comparison;
+  now: Now;
   baselines: object;
   download: { content: string; filename: string };
   python: { lines: string };

@@ -7,32 +7,42 @@ import { count } from "../core/words.mjs";
 import { eventHeadline, isShock, litBy } from "../views/events.mjs";
 import { groupLegend } from "../views/groups.mjs";
 import { NetworkView } from "../views/network.mjs";
+import { regimeHeadline } from "../views/regimes.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
 
 const [PLAY_MILLISECONDS, DRAWN_EDGES] = [20_000, 700];
 
 /**
  * The slider stops at `slices`; `frames`, `labels` and `positions` have an entry for each stop.
- * `events` has shocks too, and opens at `first`. tvgl/io/report/lanes.py
- * explains `lanes` and `lines`.
+ * `events` has shocks too. It opens at the `first` of them, or at a `regime` or a `moment`, or else
+ * at the slice `opening`. tvgl/io/report/lanes.py explains `lanes` and `lines`.
  * @type {Clock & {cast: FullCast, charts: Charts, slices: number[], frames: Frame[], opening: number,
- *   events: Finding[], first: number, lanes: Figure[], lines: object[]}}
+ *   events: Finding[], first: number | null, regimes: Regime[], regime: number | null,
+ *   moment?: Moment & {frame: Frame}, periods: Span[], lanes: Record<string, Figure>, lines: object[]}}
  */
 const report = JSON.parse(byId("report-data").textContent);
-const { cast, charts, slices, frames, labels, positions, events, lanes, lines } = report;
+const { cast, charts, slices, frames, labels, positions, events, regimes, lanes, lines } = report;
 for (const stop of frames.keys()) frames[stop] ??= frames[stop - 1];
 
 /** @param {number} t */
 const stopAt = (t) => slices.findLastIndex((slice) => slice <= t);
-/** @type {{stop: number, event: number, choice: Choice, playing: boolean}} */
-const state = { stop: stopAt(report.opening), event: report.first, choice: {}, playing: false };
-const store = new Store(state);
+/** @type {Store<{stop: number, moment: typeof report.moment, playing: boolean, event: number | null, regime: number | null, choice: Choice}>} */
+const store = new Store({
+  ...{ stop: stopAt(report.opening), moment: report.moment, playing: false },
+  ...{ event: report.first, regime: report.regime, choice: {} },
+});
+
+/** @param {number} stop @param {Partial<typeof store.state>} [more] */
+const moveTo = (stop, more) => store.update({ stop, moment: undefined, regime: null, ...more });
 
 /** @param {number} event */
 function showEvent(event) {
   const { t, opens = t } = events[event];
-  store.update({ event, stop: stopAt(opens), choice: {}, playing: false });
+  moveTo(stopAt(opens), { event, choice: {}, playing: false });
 }
+
+/** @param {number} regime */
+const showRegime = (regime) => moveTo(store.state.stop, { regime, event: null, playing: false });
 
 function showNetwork() {
   const { nodes, groupings } = cast;
@@ -43,8 +53,11 @@ function showNetwork() {
   );
   view.cy.userZoomingEnabled(false); // The wheel scrolls the page until the network is clicked.
   view.cy.on("tap", () => view.cy.userZoomingEnabled(true));
-  store.watch(["stop", "event", "choice"], ({ stop, event, choice }) => {
-    const [{ edges, total }, finding] = [sliceOf(frames[stop], nodes.length), events[event]];
+  store.watch(null, ({ stop, event, regime, moment, choice }) => {
+    const [finding, pooled] = [events[event ?? -1], regimes[regime ?? -1]];
+    const { edges, total } = sliceOf((pooled ?? moment)?.frame ?? frames[stop], nodes.length);
+    fill("time-link", pooled ? "of" : "at");
+    fill("time-label", pooled?.title ?? moment?.label ?? labels[stop]);
     const look = {
       choice,
       lit: finding ? litBy(finding, cast) : [],
@@ -69,35 +82,33 @@ function showTime() {
   document.body.style.setProperty("--heatmap-rows", String(Math.min(signals, 20)));
   const plots = new TimePlots(byId("time-plots"), (plot, key) => {
     const [t, node] = plot === "heatmap" ? [Math.floor(key / signals), key % signals] : [key, null];
-    store.update({ stop: stopAt(t), choice: { node } });
+    moveTo(stopAt(t), { choice: { node } });
   });
-  for (const { layout } of [...Object.values(charts), ...lanes]) layout.xaxis.fixedrange = true;
+  for (const { layout } of [charts, lanes].flatMap(Object.values)) layout.xaxis.fixedrange = true;
   plots.show(charts);
-  store.watch(["event"], ({ event }) => {
-    const { data, layout } = lanes[event + 1] ?? lanes[0];
+  plots.setPeriods(report.periods, null);
+  plots.pickRegime = showRegime;
+  store.watch(["event", "regime"], ({ event, regime }) => {
+    const { data, layout } = lanes[`regime ${regime}`] ?? lanes[`event ${event}`] ?? lanes.usual;
     const traces = data.map(({ shared, yaxis }) => ({ ...lines[shared], yaxis }));
     plots.show({ series: { data: traces, layout } });
-    plots.setEvents(events, events[event], showEvent);
+    plots.setEvents(events, events[event ?? -1], showEvent);
   });
   slider.max = String(slices.length - 1);
-  slider.addEventListener("input", () => store.update({ stop: slider.valueAsNumber }));
-  store.watch(["stop"], ({ stop }) => {
+  slider.addEventListener("input", () => moveTo(slider.valueAsNumber));
+  store.watch(["stop", "moment"], ({ stop, moment }) => {
     Object.assign(slider, { value: stop, ariaValueText: labels[stop] });
-    fill("time-label", labels[stop]);
-    plots.setCursor(positions[stop]);
+    plots.setCursor(moment?.position ?? positions[stop]);
   });
 }
 
 function offerPlay() {
   let timer = 0;
   const isAtEnd = () => store.state.stop === slices.length - 1;
-  const step = () => store.update(isAtEnd() ? { playing: false } : { stop: store.state.stop + 1 });
-  byId("play").addEventListener("click", () => {
-    store.update({
-      playing: !store.state.playing,
-      stop: isAtEnd() ? 0 : store.state.stop,
-    });
-  });
+  const step = () => (isAtEnd() ? store.update({ playing: false }) : moveTo(store.state.stop + 1));
+  byId("play").addEventListener("click", () =>
+    moveTo(isAtEnd() ? 0 : store.state.stop, { playing: !store.state.playing }),
+  );
   store.watch(["playing"], ({ playing }) => {
     fill("play", playing ? "Pause" : "Play");
     clearInterval(timer);
@@ -106,21 +117,34 @@ function offerPlay() {
   });
 }
 
+/** @param {HTMLElement | undefined} place whose words become a link @param {() => void} show */
+function link(place, show) {
+  const click = () => {
+    show();
+    byId("picture").scrollIntoView({ behavior: "smooth" });
+  };
+  place?.replaceChildren(element("button", { class: "link", click }, place.textContent));
+}
+
 function showFindings() {
-  byId("steps").hidden = events.length < 2;
-  if (!events.length) return;
-  store.watch(["event"], ({ event }) => fill("headline", eventHeadline(events[event])));
-  for (const [id, by] of Object.entries({ "next-event": 1, "previous-event": events.length - 1 }))
-    byId(id).addEventListener("click", () => showEvent((state.event + by) % events.length));
+  const written = Array.from(byId("headline").childNodes);
+  store.watch(["event", "regime"], ({ event, regime }) => {
+    if (regime != null) fill("headline", regimeHeadline(regimes[regime], regimes[regime].facts));
+    else fill("headline", event == null ? written : eventHeadline(events[event]));
+  });
+  byId("steps").hidden = events.length < (report.first == null ? 1 : 2);
+  /** @param {number} by */
+  const step = (by) => {
+    const from = store.state.event ?? (by > 0 ? -1 : 0);
+    showEvent((from + by + events.length) % events.length);
+  };
+  byId("next-event").addEventListener("click", () => step(1));
+  byId("previous-event").addEventListener("click", () => step(-1));
   const [changes, shocks] = ["#findings", "#shocks"].map((id) => findAll(`${id} td:first-child`));
-  for (const [number, finding] of events.entries()) {
-    const [cell] = (isShock(finding) ? shocks : changes).splice(0, 1);
-    const click = () => {
-      showEvent(number);
-      byId("picture").scrollIntoView({ behavior: "smooth" });
-    };
-    cell.replaceChildren(element("button", { class: "link", click }, cell.textContent));
-  }
+  for (const [number, finding] of events.entries())
+    link((isShock(finding) ? shocks : changes).shift(), () => showEvent(number));
+  for (const [k, title] of findAll("#regimes .regimes b").entries())
+    link(title, () => showRegime(k));
 }
 
 for (const part of [showFindings, showNetwork, showTime, offerPlay]) part();

@@ -23,7 +23,11 @@ export function startShell() {
   );
   document.addEventListener("click", followLink);
   document.addEventListener("pointerdown", (event) => closeMenus(around(event, ".menu")));
-  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !findAll(".menu[open]").length) return;
+    event.preventDefault(); // The page must not also take it, and put out its finding.
+    closeMenus(null);
+  });
   // A hidden tab asks less often, and must not be taken for one that has gone.
   document.addEventListener("visibilitychange", () => tellServer({ hidden: document.hidden }));
   window.addEventListener("pagehide", () => tellServer());

@@ -10,10 +10,11 @@ const OWN_KEYS = "input, textarea, dialog, [role=slider], [role=dialog], [role=l
 
 /**
  * `picture` is what the network shows, or null while that is on its way. `room` is how many rows
- * of the heatmap can be named.
+ * of the heatmap can be named. A `heading` names a picture that is not of the cursor's time.
  * @typedef {import("./page.mjs").PageState & Choice & {cast: Cast, clock: Clock, t: number,
  *   moment?: Moment | null, picture: Slice | null, charts: Charts, playing: boolean, room: number,
- *   grouping?: Grouping, folded?: number[], lit?: number[], isTie?: boolean, edgeLimit?: number, span?: Span | null}} BenchState
+ *   grouping?: Grouping, folded?: number[], lit?: number[], isTie?: boolean, edgeLimit?: number,
+ *   heading?: string, span?: Span | null}} BenchState
  */
 
 /** @param {AbortSignal} signal @param {string[]} ids of the page's networks */
@@ -98,10 +99,11 @@ export class Workbench extends Page {
     this.#startPlots(byId(`${prefix}time-plots`));
 
     this.changes[slider] = (t) => this.moveTo(t);
-    page.watch(["clock", "t", "moment"], ({ clock: { first = 0, horizon, labels }, t, moment }) => {
+    page.watch(["clock", "t", "moment", "heading"], ({ clock, t, moment, heading }) => {
+      const { first = 0, horizon, labels } = clock;
       const look = { class: "badge warning", title: moment?.how };
       const badge = moment?.inferred && element("span", look, "inferred");
-      fill(`${prefix}time-label`, moment?.label ?? this.labelOf(t), badge);
+      fill(`${prefix}time-label`, heading ?? [moment?.label ?? this.labelOf(t), badge]);
       const last = (horizon ?? labels.length) - 1;
       this.controls.set(slider, { min: first, max: Math.max(last, first + 1), value: t });
       findAll(".transport .slider")[0].dataset.reading = this.labelOf(t);
@@ -130,7 +132,8 @@ export class Workbench extends Page {
 
   /** @param {KeyboardEvent} event */
   #takeKey(event) {
-    if (event.altKey || event.ctrlKey || event.metaKey || around(event, OWN_KEYS)) return;
+    const isTaken = event.defaultPrevented || around(event, OWN_KEYS);
+    if (event.altKey || event.ctrlKey || event.metaKey || isTaken) return;
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (step) this.step(step * (event.shiftKey ? 10 : 1));
     else if (event.key === " " && event.target === document.body) this.actions.play();

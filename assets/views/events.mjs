@@ -58,8 +58,8 @@ export function litBy({ nodes, link }, cast) {
   return [...new Set([...(link ? [link.source, link.target] : []), ...few])];
 }
 
-/** @param {string} look @param {HTMLElement[]} facts @param {string} text @param {() => void} click */
-function row(look, facts, text, click) {
+/** @param {string} look @param {(HTMLElement | string)[]} facts @param {string} text @param {() => void} click */
+export function row(look, facts, text, click) {
   const words = element("span", { class: "event-text" }, unbroken(text));
   const parts = [element("span", { class: "event-facts" }, facts), words];
   return element("button", { class: `event-row ${look}`, title: text, click }, parts);
@@ -73,9 +73,10 @@ export function eventRow(finding, click) {
 }
 
 /** @param {Shift} spike @param {string} when @param {Finding | undefined} event @param {() => void} click */
-export function spikeRow({ kind }, when, event, click) {
+export function spikeRow({ kind, isSwitch }, when, event, click) {
   const facts = [chip(event ?? { type: "spike" }), element("b", {}, when)];
-  return row("shift", facts, `A spike, ${kind}. ${event?.text ?? "No event backs it."}`, click);
+  const otherwise = isSwitch ? "The regime changes." : "No event backs it.";
+  return row("shift", facts, `A spike, ${kind}. ${event?.text ?? otherwise}`, click);
 }
 
 /** @param {string} sentence @param {(HTMLElement | string)[]} facts */
@@ -93,10 +94,12 @@ export function eventHeadline(finding) {
   return headline(toldInFull(finding), ...facts, weight(finding));
 }
 
-/** @param {string} when */
-export const spikeHeadline = (when) =>
+/** @param {string} when @param {boolean} [isSwitch] */
+export const spikeHeadline = (when, isSwitch) =>
   headline(
-    "No event backs this change of the picture. It may be chance, or the work of λ and β.",
+    isSwitch
+      ? "The regime changes here, and the network with it."
+      : "No event backs this change of the picture. It may be chance, or the work of λ and β.",
     chip({ type: "spike" }),
     element("b", {}, when),
   );

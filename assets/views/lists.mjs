@@ -90,16 +90,16 @@ const wordsCell = (words) => element("td", { class: "number" }, words);
 const chanceCell = (p) =>
   element("td", { class: `number word${p <= 0.05 ? " appeared" : ""}` }, pValue(p));
 
-/** @param {Periods} periods @param {Listing} listing */
-export const pairTable = (periods, listing) =>
-  edgeTable(periods, listing, ["Net correlation", "Chance", "Plain", "Chance"], (pair) => [
+/** @param {Comparison} comparison @param {Listing} listing */
+export const pairTable = (comparison, listing) =>
+  edgeTable(comparison, listing, ["Net correlation", "Chance", "Plain", "Chance"], (pair) => [
     wordsCell(fromTo(pair.before, pair.after)),
     chanceCell(pair.p_value),
     wordsCell(fromTo(pair.raw_before, pair.raw_after)),
     chanceCell(pair.raw_p_value),
   ]);
 
-/** @param {Periods} periods @param {Listing} listing */
+/** @param {Comparison} comparison @param {Listing} listing */
 export function signalTable({ signals }, { choose }) {
   const rows = signals.map(({ signal, node, measure, amounts, p_value }) => {
     const click = () => choose({ node });

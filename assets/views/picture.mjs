@@ -46,12 +46,25 @@ export function paragraph(words, size, weight) {
   return lines.map((line) => ({ ...text(line, size, weight), height: 1.35 * size }));
 }
 
-/** @param {Figure} figure @param {number} height @param {number} [cursor] @returns {Promise<Part>} */
-export async function plot(figure, height, cursor) {
+/**
+ * @param {Figure} figure @param {number} height @param {number} [cursor]
+ * @param {{span: Span, name: string}[]} [bands] @returns {Promise<Part>}
+ */
+export async function plot(figure, height, cursor, bands = []) {
   const layout = { ...structuredClone(figure.layout), width: WIDTH, height };
   layout.font.color = colour("muted");
+  /** @param {number} at */
+  const onAxis = (at) =>
+    layout.xaxis.type === "date" ? new Date(at).toISOString().slice(0, -1) : at;
+  for (const { span, name } of bands) {
+    const [[x0, x1], color] = [span.map(onAxis), colour("accent")];
+    const label = { text: name, textposition: "top center", font: { size: 10, color } };
+    const band = { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below", label };
+    const fillcolor = "rgba(100,120,230,0.12)";
+    layout.shapes.push({ ...band, fillcolor, line: { color, width: 0.5 } });
+  }
   if (cursor != null) {
-    const x = layout.xaxis.type === "date" ? new Date(cursor).toISOString().slice(0, -1) : cursor;
+    const x = onAxis(cursor);
     const line = { color: colour("text"), width: 1, dash: "dot" };
     layout.shapes.push({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line });
     layout.xaxis.showticklabels = true;
@@ -86,13 +99,20 @@ export function networks(shown) {
   return { height: height + y, shapes };
 }
 
-/** @param {HTMLElement[]} items of a legend on the page @returns {Part} */
-export function legend(items) {
+/** @param {HTMLElement[]} items of a legend on the page */
+export const legend = (items) =>
+  keyed(items.map((item) => [item.textContent, item.querySelector(".key")]));
+
+/** @param {{title: string, colour: string}[]} items */
+export const swatches = (items) => keyed(items.map(({ title, colour }) => [title, colour]));
+
+/** @param {[string, Element | string | null][]} items words, and their key or its colour @returns {Part} */
+function keyed(items) {
   let [x, y] = [0, 12];
-  const shapes = items.flatMap((item) => {
-    const [key, length] = [item.querySelector(".key"), widthOf(item.textContent) + 42];
+  const shapes = items.flatMap(([name, key]) => {
+    const length = widthOf(name) + 42;
     if (x && x + length > WIDTH) [x, y] = [0, y + 19];
-    const words = write(item.textContent, [x + (key ? 24 : 0), y, WIDTH]);
+    const words = write(name, [x + (key ? 24 : 0), y, WIDTH]);
     const both = key ? [keyShape(key, x, y - 4), words] : [words];
     x += length;
     return both;
@@ -100,8 +120,10 @@ export function legend(items) {
   return { height: items.length ? y + 10 : 0, shapes };
 }
 
-/** @param {Element} key @param {number} x @param {number} y */
+/** @param {Element | string} key @param {number} x @param {number} y */
 function keyShape(key, x, y) {
+  if (typeof key === "string")
+    return shape("path", { d: `M${x + 8},${y - 5} h10 v10 h-10 z`, fill: key });
   const { color, borderTopStyle, borderTopWidth, borderRadius, rotate } = getComputedStyle(key);
   let d = `M${x},${y} h18`;
   if (borderRadius === "50%") d = `M${x + 9},${y} a4,4 0 1 0 8,0 a4,4 0 1 0 -8,0`;

@@ -26,6 +26,8 @@ export class TimePlots {
   /** @type {Record<string, Plot>} by the `data-plot` of each box */
   plots = {};
   position = NaN;
+  /** @type {{span: Span, name: string}[]} the periods, for a picture of the plots */
+  bands = [];
   #cursor = element("div", { class: "time-cursor", hidden: "" });
   #layers = {
     events: element("div", { class: "event-marks" }),
@@ -35,6 +37,8 @@ export class TimePlots {
   #laid = {};
   /** @type {((number: number) => void) | undefined} */
   #pickEvent;
+  /** @type {((regime: number) => void) | undefined} gets the one that was clicked in the ribbon */
+  pickRegime;
 
   /**
    * @param {HTMLElement} container
@@ -49,7 +53,8 @@ export class TimePlots {
       this.plots[name] = new Plot(box, {
         plotly_afterplot: () => this.#lay(),
         plotly_relayout: (change) => "xaxis.range[0]" in change && zoom?.(axis().span),
-        plotly_click: ({ points: [{ data, pointIndex }] }) => {
+        plotly_click: ({ points: [{ data, pointIndex, z }] }) => {
+          if (data.name === "Regimes" && data.z) return this.pickRegime?.(z);
           if (data.meta) return this.#pickEvent?.(data.meta[pointIndex]); // a shock's dot
           const [row, column] = data.z ? pointIndex : [null, pointIndex];
           const [heights, keys] = data.z
@@ -98,15 +103,16 @@ export class TimePlots {
     this.#fill("events");
   }
 
-  /** @param {Span[]} periods @param {((span: Span) => void) | null} add lets the user drag out more */
-  setPeriods(periods, add) {
+  /**
+   * @param {Span[]} periods @param {((span: Span) => void) | null} add lets the user drag out more
+   * @param {string[]} [names]
+   */
+  setPeriods(periods, add, names = ["First", "Second"]) {
     const layer = this.#layers.periods;
+    this.bands = periods.map((span, at) => ({ span, name: names[at] }));
     /** @param {Span[]} spans */
     const show = (spans) => {
-      this.#laid.periods = spans.map((span, at) => [
-        element("i", {}, at ? "Second" : "First"),
-        ...span,
-      ]);
+      this.#laid.periods = spans.map((span, at) => [element("i", {}, names[at]), ...span]);
       this.#fill("periods");
     };
     show(periods);

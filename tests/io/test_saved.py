@@ -259,6 +259,7 @@ def test_any_manifest_gives_a_usable_result_or_an_input_error(content, data):
     except tvgl.InputError:
         return
     assert len(opened.deviation) == len(opened.times) == 6
-    assert to_csv(opened.shifts()) and to_csv(dated_edges(opened, 0)) and to_graphml(opened, 0)
+    assert to_csv(opened.shifts()) and to_csv(dated_edges(opened, 0))
+    assert to_graphml(opened, opened.edges(0))
     assert compile(python_lines(opened), "recipe", "exec")
     saved.contents_of(opened).write(io.BytesIO())

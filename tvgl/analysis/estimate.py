@@ -15,6 +15,7 @@ from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.option_types import require_whole
 from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.reference import Reference
+from tvgl.analysis.regimes.find import Regimes, checked_count, regime_starts, regimes_from
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.significance import RESAMPLES, shift_p_values
 from tvgl.analysis.shifts.spikes import describe_shifts, find_spikes
@@ -24,8 +25,10 @@ from tvgl.changes.change import Change
 from tvgl.changes.compare import compare_periods
 from tvgl.changes.events import at_level, checked, events_table, merged_changes
 from tvgl.data.backdrop import Backdrop
+from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices
 from tvgl.engine.attribution import node_change
+from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.engine.sparse.stack import Stack
 from tvgl.errors import InputError
@@ -50,6 +53,9 @@ class Estimate:
     selection: Selection | None = None  # how "auto" was resolved
     method: str = "tvgl"  # or the name of a baseline
     known_events: dict[tuple[float, int], pd.DataFrame] = field(default_factory=dict)  # alpha, seed
+    known_regimes: dict[int | str, pd.Series] = field(
+        default_factory=dict
+    )  # their starts, by count
     reference: "pd.DataFrame | Estimate | None" = None  # Internal: good data that is saved with it.
 
     @property
@@ -135,7 +141,10 @@ class Estimate:
 
     @cached_property
     def _shifts(self) -> pd.DataFrame:
-        spikes = find_spikes(self.matrices, self.deviation)
+        cuts = self.evidence.cuts if self.settings.refine and "evidence" in vars(self) else []
+        steps = {cut.slice for cut in cuts if cut.is_structural and cut.strength >= 1}
+        in_steps = PENALTIES[self.settings.penalty].is_norm
+        spikes = find_spikes(self.matrices, self.deviation, sorted(steps) if in_steps else ())
         return describe_shifts(self.matrices, spikes, self.times, self.signals)
 
     @shows_progress
@@ -239,6 +248,21 @@ class Estimate:
             return None
         series = CovarianceSeries.of(self.slices, weight_matrix(self.slices, self.settings))
         return plain_solution(self.slices, series, self.settings, LongWork())
+
+    def regime_starts(self, count: int | str) -> pd.Series | None:
+        """Internal: those that are known, if only because they guided the fit."""
+        guiding = self.evidence.regimes if count == "auto" and "evidence" in vars(self) else None
+        return self.known_regimes.get(count, guiding)
+
+    def found_regimes(self, count: int | str, work: LongWork) -> Regimes:
+        """Internal: `Result.regimes`, for the layers below it."""
+        parts = self.decomposition
+        count = checked_count(count, len(parts.readings.index)) or "auto"
+        starts = self.regime_starts(count)
+        self.known_regimes[count] = regime_starts(parts, count, work) if starts is None else starts
+        work.report(1.0, "Found the regimes")
+        index = one_run(self.table, self.settings.run).index
+        return regimes_from(self.known_regimes[count], parts, index)
 
     def shocks(self, limit: int = 50) -> pd.DataFrame:
         """Sudden moves of five deviations or more, the largest first. Facts, with no p-value.

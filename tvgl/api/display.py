@@ -1,5 +1,6 @@
-"""How a result shows itself in a notebook. Nothing here starts long work."""
+"""How a result and its regimes show themselves in a notebook. Nothing here starts a search."""
 
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
@@ -7,12 +8,27 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
+from tvgl.analysis.regimes.find import Regimes
 from tvgl.analysis.shifts.edge_changes import describe_kind
 from tvgl.data.wording import counted
 from tvgl.figures import findings, scene, summary, time_labels
 from tvgl.figures.overview import overview_figure
+from tvgl.figures.regimes.cards import regimes_html
+from tvgl.io.view import View
 
 _LISTED = 5
+_NO_MATHJAX = '<div class="tex2jax_ignore mathjax_ignore">'  # A name may hold dollar signs.
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class DisplayedRegimes(Regimes):
+    """`Regimes` that a notebook draws, on the layout of their result's network."""
+
+    _result: Estimate
+
+    def _repr_html_(self) -> str:
+        shown = View.of(self._result).regimes(self._result, self)
+        return f"{_NO_MATHJAX}{regimes_html(shown, scene.cast(self._result)['nodes'])}</div>"
 
 
 def result_html(result: Estimate) -> str:
@@ -24,8 +40,7 @@ def result_html(result: Estimate) -> str:
     }
     return "".join(
         [
-            # The classes keep MathJax from reading a name that holds dollar signs.
-            '<div class="tex2jax_ignore mathjax_ignore">',
+            _NO_MATHJAX,
             f"<p><b>{escape(scene.title_of(result.table))}</b>: {escape(heading)}</p>",
             _leading(result),
             *(f"<details open><summary>{k}</summary>{v}</details>" for k, v in folds.items()),

@@ -9,9 +9,8 @@ import numpy as np
 from tvgl.analysis.baselines import baseline
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
-from tvgl.analysis.regimes.find import Regimes, find_regimes
-from tvgl.api.display import result_figure, result_html
-from tvgl.data.runs import one_run
+from tvgl.analysis.regimes.find import Regimes
+from tvgl.api.display import DisplayedRegimes, result_figure, result_html
 from tvgl.io import export, saved
 from tvgl.io.report import to_report
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
@@ -77,14 +76,13 @@ class Result(Estimate):
         Returns:
             `.labels`, each row's regime on the table's index, from 0 in order of first appearance;
             `.summary`, a row a regime with regime, share, visits and text; `.edges(k)`, a regime's
-            network; and `.runs`, each run's share of each regime.
+            network; `.visits`, a row a visit; and `.runs`, each run's share of each regime.
 
         Raises:
             InputError: there are fewer than 40 rows, or than 20 for each regime asked for.
         """
-        work = LongWork(progress, cancel, workers, client)
-        index = one_run(self.table, self.settings.run).index
-        return find_regimes(self.decomposition, count, work, index)
+        found = self.found_regimes(count, LongWork(progress, cancel, workers, client))
+        return DisplayedRegimes(**vars(found), _result=self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens.
@@ -102,7 +100,7 @@ class Result(Estimate):
             path: the file to write.
             work: `progress`, `cancel`, `workers` and `client`, as for `tvgl.fit`.
         """
-        page = to_report(self, self.events(**work))
+        page = to_report(self, **work)
         with output(path) as file:
             file.write(page)
 
@@ -130,7 +128,7 @@ class Result(Estimate):
         Returns:
             A graph with a node a signal, whose edges carry their partial correlations.
         """
-        return export.to_networkx(self, self._slice_number(t))
+        return export.to_networkx(self, self.edges(t), time=str(self.times[t]))
 
 
 def load(path: str | os.PathLike[str]) -> Result:

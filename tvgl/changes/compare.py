@@ -18,12 +18,21 @@ def compare_periods(
     """The table that `Result.compare` returns."""
     if not isinstance(of, str) or of not in ("pairs", "signals"):
         raise InputError(f'of is {shortened(repr(of))}. Give "pairs" or "signals".')
+    return compare_rows(parts, period_rows(parts, before, after), of)
+
+
+def period_rows(parts: FullDecomposition, before: Any, after: Any) -> list[np.ndarray]:
     periods = [_rows_in(period, parts.readings.index) for period in (before, after)]
     if shared := np.count_nonzero(periods[0] & periods[1]):
         raise InputError(
             f"The two periods share {counted(shared, 'row')}. End one before the other starts."
         )
-    table, tails = (_pairs if of == "pairs" else _signals)(parts, periods)
+    return periods
+
+
+def compare_rows(parts: FullDecomposition, sides: list[np.ndarray], of: str) -> pd.DataFrame:
+    """Each of the two `sides` marks some rows, which need not follow on."""
+    table, tails = (_pairs if of == "pairs" else _signals)(parts, sides)
     return table.iloc[np.argsort(tails, kind="stable")].reset_index(drop=True)
 
 

@@ -47,10 +47,12 @@ def run(args: argparse.Namespace) -> int:
             findings["shocks"] = result.shocks()
         if args.order == "time":
             findings = {k: v.sort_values("time", kind="stable") for k, v in findings.items()}
-        if args.save:  # now, so that a mistyped --at does not lose the work
-            result.save(args.save)
-        if args.regimes is not None:
-            findings["regimes"] = result.regimes(args.regimes, **running)
+        try:
+            if args.regimes is not None:
+                findings["regimes"] = result.regimes(args.regimes, **running)
+        finally:  # so that a refused count, or a mistyped --at, does not lose the work
+            if args.save:
+                result.save(args.save)
         if args.at is not None:
             edges = edge_table(result.at(args.at), result.signals)
             findings["at"] = {"time": args.at, "edges": edges}

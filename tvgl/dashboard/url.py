@@ -29,7 +29,7 @@ _LARGEST_STRENGTH = 1e12
 # The parameters of the view that hold numbers of slices, of signals, or of what was found.
 _BY_SLICE = ("t", "pins", "spike")
 _BY_SIGNAL = ("node", "edge", "signal", "folded")
-_BY_FINDING = ("event",)
+_BY_FINDING = ("event", "regime", "runs")
 
 
 def read(query: Mapping[str, Any], services: Services) -> tuple[str, Settings]:

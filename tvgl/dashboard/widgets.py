@@ -29,11 +29,22 @@ def play_button(id: str, hint: str) -> html.Button:
     return action("play", icons, hint, "quiet square play", id=id, **attributes(aria_label=hint))
 
 
-def segments(name: str, label: str, choices: Mapping[str, tuple[str, str]]) -> html.Div:
-    """One button for each value of the page's state `name`; `choices` gives label and hint."""
+def segments(
+    name: str,
+    label: str,
+    choices: Mapping[str, tuple[str, str]],
+    offered: Mapping[str, str] | None = None,
+) -> html.Div:
+    """One button for each value of the page's state `name`; `choices` gives label and hint.
+
+    A value in `offered` has a button only `when` that condition holds.
+    """
     buttons = [
         html.Button(
-            words, title=hint, **attributes(data_choice=name, data_value=value, data_action=name)
+            words,
+            title=hint,
+            **attributes(data_choice=name, data_value=value, data_action=name),
+            **(when(offered[value]) if offered and value in offered else {}),
         )
         for value, (words, hint) in choices.items()
     ]

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.guided.evidence import Evidence
@@ -41,13 +42,26 @@ def frame(
     weights = edge_weights(precision, signals).ravel()
     pairs = np.flatnonzero(weights)
     strongest = pairs[np.argsort(-np.abs(weights[pairs]), kind="stable")[:limit]]
-    packed: Frame = {
-        "pairs": strongest,
-        "weights": shortened(weights[strongest]),
-        "total": len(pairs),
-    }
-    if tests:
-        found = tests(*np.sort(np.divmod(strongest, signals), axis=0))
+    found = tests(*np.sort(np.divmod(strongest, signals), axis=0)) if tests else None
+    return _packed(strongest, weights[strongest], len(pairs), found)
+
+
+def table_frame(edges: pd.DataFrame, signals: list[str]) -> Frame:
+    """Of tested edges without lags, strongest first, as far as their ends are among `signals`."""
+    ends = np.sort([pd.Index(signals).get_indexer(edges[end]) for end in ("source", "target")], 0)
+    known = np.flatnonzero(ends[0] >= 0)
+    kept, pairs = edges.iloc[known[:RESTING_EDGES]], ends[0] * len(signals) + ends[1]
+    columns = {name: kept[name].to_numpy() for name in kept}
+    return _packed(
+        pairs[known[:RESTING_EDGES]], columns["partial_correlation"], len(known), columns
+    )
+
+
+def _packed(
+    pairs: np.ndarray, weights: np.ndarray, total: int, found: dict[str, np.ndarray] | None
+) -> Frame:
+    packed: Frame = {"pairs": pairs, "weights": shortened(weights), "total": total}
+    if found:
         # Rounded up, so that no edge passes by rounding.
         packed["tests"] = {"q": np.ceil(found["q_value"] * 1e4) / 1e4}
         packed["tests"] |= {end: np.round(found[end], 3) for end in ("low", "high")}

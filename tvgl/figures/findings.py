@@ -10,10 +10,11 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPTIONS
-from tvgl.figures.lanes import MOST_SIGNALS
 from tvgl.figures.time_labels import exact_label, exact_span, positions
 
 Row = dict[str, Any]
+MOST_SIGNALS = 3  # that get a lane
+MOST_EVENTS = 500  # in the dashboard's list, where the shocks follow them
 _SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
 _SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended", "opens")
 _HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months

@@ -11,18 +11,21 @@ from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
 from tvgl.figures.charts import node_shares, result_rows
 from tvgl.figures.elements import shown_evidence
+from tvgl.figures.findings import MOST_SIGNALS
+from tvgl.figures.regimes.ribbon import ribbon_trace, visit_shapes
+from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.models.decomposition import normal_scores
 
 Trace = dict[str, Any]
 Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines under it
 
-MOST_SIGNALS = 3
 _SHOCK_RED = "#d92d20"
 _BAND = "rgba(59,125,221,0.18)"
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
 _TITLE_SHARE = 0.055  # of the figure's height
+_RIBBON_SHARE = 0.06
 _BACKDROP_HEIGHT = 0.85  # of another lane's
 
 
@@ -33,6 +36,7 @@ def lanes_figure(
     edge: Mapping[str, int] | None = None,
     inspected: bool = False,
     shocks: Sequence[Mapping[str, Any]] = (),
+    regimes: ShownRegimes | None = None,
 ) -> Figure:
     """`signals` need not be in the network, unless one is `inspected` and gets a lane of its ties.
 
@@ -49,7 +53,8 @@ def lanes_figure(
     lanes += [
         _recorded(time, table, name, shocks) for name in signals[:MOST_SIGNALS] if name in table
     ]
-    return _stacked(time, [*lanes, *_backdrop(time, result)])
+    heights = [1.0] * len(lanes) + [_BACKDROP_HEIGHT] * 2
+    return stacked(time, [*lanes, *_backdrop(time, result)], heights, regimes)
 
 
 def most_changed(result: Estimate, t: int | None = None) -> list[str]:
@@ -113,7 +118,7 @@ def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -
     starts = np.searchsorted(time_labels.positions(parts.readings.index), time.positions)
     for name, colour, names, rows, scored in (
         ("Correlation", GREY, parts.readings.names, parts.readings.values, np.asarray),
-        ("Net correlation", VIOLET, parts.residuals.names, parts.even, normal_scores),
+        ("Net correlation", ORANGE, parts.residuals.names, parts.even, normal_scores),
     ):
         if set(pair) <= set(names):  # The paper's network keeps signals that events set aside.
             first, second = scored(rows[:, [names.index(each) for each in pair]]).T
@@ -212,14 +217,16 @@ def _dots(
     }
 
 
-def _stacked(time: TimeAxis, lanes: list[Lane]) -> Figure:
-    """The last two lanes are the backdrop, which is lower than the others."""
+def stacked(
+    time: TimeAxis, lanes: list[Lane], heights: list[float], regimes: ShownRegimes | None = None
+) -> Figure:
+    """Under the ribbon of `regimes`, if there are several."""
     axes: dict[str, Any] = {}
-    traces, titles = [], []
-    heights = np.array([1.0] * (len(lanes) - 2) + [_BACKDROP_HEIGHT] * 2)
-    bottoms = 1 - np.cumsum(heights / heights.sum())
+    traces, titles, shapes = [], [], time.shapes()
+    room = 1 - _RIBBON_SHARE if regimes and len(regimes.titles) > 1 else 1.0
+    bottoms = room * (1 - np.cumsum(heights) / np.sum(heights))
     for number, (title, lines) in enumerate(lanes):
-        top = float(bottoms[number - 1] if number else 1) - _TITLE_SHARE
+        top = float(bottoms[number - 1] if number else room) - _TITLE_SHARE
         domain = [float(bottoms[number]) + 0.008, top]
         suffix = str(number + 1) if number else ""
         axes[f"yaxis{suffix}"] = axis(domain=domain, fixedrange=True) | _scale(lines)
@@ -227,12 +234,20 @@ def _stacked(time: TimeAxis, lanes: list[Lane]) -> Figure:
         place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xshift": 12 - time.gutter}
         look = {"xanchor": "left", "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
         titles.append({"text": title, "borderpad": 0} | place | look)
+    anchor = traces[-1]["yaxis"]
+    if regimes and room < 1:
+        suffix, name = str(len(lanes) + 1), {"tickvals": [0.5], "ticktext": ["<b>Regime</b> "]}
+        axes[f"yaxis{suffix}"] = axis(
+            domain=[room + 0.01, 1], range=[0, 1], fixedrange=True, **name
+        )
+        traces.append(ribbon_trace(time, regimes) | {"yaxis": f"y{suffix}"})
+        shapes += visit_shapes(time, regimes)
     return figure(
         traces,
         margin={"l": time.gutter, "r": 16, "t": 4, "b": 2},
-        xaxis=time.layout(anchor=traces[-1]["yaxis"], showticklabels=False, showgrid=True),
+        xaxis=time.layout(anchor=anchor, showticklabels=False, showgrid=True),
         annotations=titles,
-        shapes=time.shapes(),
+        shapes=shapes,
         hovermode="closest",
         hoverdistance=-1,
         **axes,

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.changes.compare import compare_periods
+from tvgl.changes.compare import compare_rows, period_rows
 from tvgl.changes.sentences import amounts
+from tvgl.data.wording import counted
 from tvgl.figures import elements, time_labels
 from tvgl.figures.charts import result_rows
 from tvgl.models.decomposition import FullDecomposition
@@ -33,28 +34,40 @@ def networks_of(result: Estimate, ends: list[Period]) -> dict[str, Any]:
     }
 
 
-def differences(
+def period_differences(
     parts: FullDecomposition, ends: list[Period], names: list[str], **_: Any
+) -> dict[str, Any]:
+    return differences(parts, period_rows(parts, *ends), names)
+
+
+def differences(
+    parts: FullDecomposition, sides: list[np.ndarray], names: list[str]
 ) -> dict[str, Any]:
     """The pairs that differ net come first, and then those whose plain correlation alone does."""
     numbers = {name: number for number, name in enumerate(names)}
-    pairs = compare_periods(parts, ends[0], ends[1])
+    pairs = compare_rows(parts, sides, "pairs")
     pairs = pairs.assign(source=pairs["source"].map(numbers), target=pairs["target"].map(numbers))
     pairs = pairs.dropna().astype({"source": int, "target": int}).assign(lag=0)
     net, plain = pairs["p_value"] <= _LEVEL, pairs["raw_p_value"] <= _LEVEL
     alone = pairs[plain & ~net].sort_values("raw_p_value", kind="stable")
     pairs = pd.concat([pairs[net], alone, pairs[~(net | plain)]])
-    signals = compare_periods(parts, ends[0], ends[1], "signals").dropna()
+    signals = compare_rows(parts, sides, "signals").dropna()
     differing = signals["p_value"] <= _LEVEL
+    counts = (
+        (net.sum(), "pair"),
+        (plain.sum(), "pair"),
+        (signals["signal"][differing].nunique(), "signal"),
+    )
+    some = [counted(count, noun) if count else f"no {noun}" for count, noun in counts]
     return {
+        "sentence": f"By more than chance, {some[0]} changed in net correlation, {some[1]} in "
+        f"plain correlation, and {some[2]} in level or volatility.",
         "edges": _leading(pairs, net | plain),
         "total": int(net.sum()),
-        "plainTotal": int(plain.sum()),
         "signals": [
             row | {"node": numbers.get(row["signal"]), "amounts": _amounts(parts, row)}
             for row in _leading(signals, differing)
         ],
-        "signalTotal": signals["signal"][differing].nunique(),
     }
 
 

@@ -5,18 +5,21 @@ from typing import Any
 import numpy as np
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.networks import partial_correlation
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.edge_changes import describe_kind
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import describe_window
 from tvgl.data.wording import counted
 from tvgl.engine.penalties import PENALTIES
+from tvgl.figures.elements import shown_evidence
 from tvgl.models import MODELS
 
-_LISTED_SHIFTS = 100
+_LISTED_SHIFTS, _TRIED_SLICES = 100, 50
 
 
 def shift_list(result: Estimate) -> list[dict[str, Any]]:
+    switches = switch_slices(result)
     return [
         {
             "t": shift["slice"],
@@ -24,9 +27,28 @@ def shift_list(result: Estimate) -> list[dict[str, Any]]:
             "after": shift["after"],
             "size": shift["size"],
             "kind": describe_kind(shift["kind"], shift["node"]),
+            "isSwitch": shift["slice"] in switches,
         }
         for shift in result.shifts().head(_LISTED_SHIFTS).to_dict("records")
     ]
+
+
+def switch_slices(result: Estimate) -> set[int]:
+    """Those at which a change of regime guided the fit."""
+    evidence = shown_evidence(result)
+    if evidence is None or evidence.regimes is None:
+        return set()
+    return {
+        cut.slice
+        for cut in evidence.cuts
+        if len(cut.columns) == len(result.names) and cut.is_structural and not cut.pair
+    }
+
+
+def richest_slice(result: Estimate) -> int:
+    """One whose edges are many and strong, to open at where no one time stands out."""
+    tried = np.unique(np.linspace(0, len(result.times) - 1, _TRIED_SLICES).astype(int))
+    return int(max(tried, key=lambda t: np.abs(partial_correlation(result.matrices[t])).sum()))
 
 
 def caption(result: Estimate) -> str:
@@ -72,7 +94,7 @@ def advice(result: Estimate) -> str:
 
 
 def _why_empty(result: Estimate) -> str:
-    evidence = vars(result).get("evidence") if result.settings.refine else None
+    evidence = shown_evidence(result)
     if evidence is None or evidence.strengths.max() >= 1:
         return f"The network is empty: λ = {result.settings.lam:g} outweighs every tie."
     taken = MODELS[result.slices.model].takes_out

@@ -53,6 +53,10 @@ class TimeAxis:
         rights[self.gaps] = self.positions[self.gaps] + half
         return lefts, rights
 
+    @property
+    def in_view(self) -> tuple[float, float]:
+        return self.span or (self.cells[0][0], self.cells[1][-1])
+
     def runs(self, most: int) -> list[tuple[int, int]]:
         """The slices in view, as about `most` runs `(first, stop)` that do not cross a gap."""
         first, stop = 0, len(self.times)
@@ -88,7 +92,7 @@ class TimeAxis:
 
     def _mark_shapes(self, named: bool) -> list[dict[str, Any]]:
         whole = self.cells[0][0], self.cells[1][-1]
-        left, right = self.span or whole
+        left, right = self.in_view
         shapes, letter, next_name = [], (right - left) / _LETTERS_ACROSS, right
         # From the right, so that each name knows how much room it has.
         for start, end, label in reversed(self.marks):

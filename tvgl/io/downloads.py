@@ -3,15 +3,20 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import pandas as pd
+
 from tvgl.analysis.estimate import Estimate
+from tvgl.changes.compare import compare_rows
 from tvgl.errors import InputError
 from tvgl.figures.periods import period_ends
+from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.io import saved
 from tvgl.io.export import dated_edges, edges_at, plain_events, to_csv, to_graphml
 from tvgl.io.gexf import to_gexf
 from tvgl.io.python_script import python_lines
 from tvgl.io.report import to_report
 from tvgl.io.view import View
+from tvgl.parallel.long_work import LongWork
 
 
 class Download(NamedTuple):
@@ -20,20 +25,56 @@ class Download(NamedTuple):
     label: str = ""  # Without one, it is not in the menu of exports.
     hint: str = ""
     has_tests: bool = False  # whether it holds the edges' intervals and q-values
+    has_regimes: bool = False
     when: str = ""  # the menu offers it only while this holds of the page's state
 
 
+def _regimes(result: Estimate, view: View) -> ShownRegimes:
+    return view.regimes(result, result.found_regimes(view.count, LongWork(workers=1)))
+
+
+def _pooled_edges(regimes: ShownRegimes, sides: list[tuple[int, str | None]]) -> pd.DataFrame:
+    tables = {(k, regimes.titles[k], run or "all"): regimes.found.edges(k, run) for k, run in sides}
+    return pd.concat(tables, names=["regime", "name", "run"]).reset_index([0, 1, 2])
+
+
 def _edges(result: Estimate, view: View) -> bytes:
+    if "regime" in view and (regimes := _regimes(result, view)).sides:
+        return to_csv(_pooled_edges(regimes, regimes.sides))
     moment = view.moment(result)
     return to_csv(edges_at(result, moment) if moment else dated_edges(result, view.cursor(result)))
 
 
+def _graphml(result: Estimate, view: View) -> bytes:
+    if "regime" in view and len((regimes := _regimes(result, view)).sides) == 1:
+        return to_graphml(result, regimes.found.edges(*regimes.sides[0]), regime=regimes.labels[0])
+    if moment := view.moment(result):
+        return to_graphml(result, edges_at(result, moment), time=str(moment.time))
+    t = view.cursor(result)
+    return to_graphml(result, result.edges(t), time=str(result.times[t]))
+
+
+def _visits(result: Estimate, view: View) -> bytes:
+    regimes = _regimes(result, view)
+    summary = regimes.found.summary.assign(name=regimes.titles).drop(columns="visits")
+    return to_csv(regimes.found.visits.merge(summary[["regime", "name", "share", "text"]], "left"))
+
+
+def _regime_edges(result: Estimate, view: View) -> bytes:
+    regimes = _regimes(result, view)
+    return to_csv(_pooled_edges(regimes, [(k, None) for k in range(len(regimes.titles))]))
+
+
 def _comparison(result: Estimate, view: View, of: str) -> bytes:
+    if "regime" in view and len((regimes := _regimes(result, view)).sides) == 2:
+        rows = [regimes.found.rows_of(*side) for side in regimes.sides]
+        names = dict(zip(("before_regime", "after_regime"), regimes.labels, strict=True))
+        return to_csv(compare_rows(result.decomposition, rows, of).assign(**names))
     if not view.periods:
         raise InputError("No periods are being compared. Choose them with Two periods.")
     before, after = period_ends(result, view.periods)
-    names = "before_start", "before_end", "after_start", "after_end"
-    ends = dict(zip(names, (*before, *after), strict=True))
+    columns = "before_start", "before_end", "after_start", "after_end"
+    ends = dict(zip(columns, (*before, *after), strict=True))
     return to_csv(result.compare(before, after, of).assign(**ends))
 
 
@@ -47,9 +88,10 @@ DOWNLOADS = {
     "python": Download(".py", lambda result, view: python_lines(result).encode()),
     "report": Download(
         ".html",
-        lambda result, view: to_report(result, result.events(workers=1)),
+        lambda result, view: to_report(result, workers=1),
         "Report (HTML)",
         "Findings, network, plots and settings, in one file that opens anywhere",
+        has_regimes=True,
     ),
     "edges": Download(
         "-edges-{t}.csv",
@@ -68,15 +110,15 @@ DOWNLOADS = {
     "period-pairs": Download(
         "-periods-pairs.csv",
         lambda result, view: _comparison(result, view, "pairs"),
-        "Two periods, by pair (CSV)",
-        "One row a pair, with its net and plain correlation in each period, and p-values",
+        "Comparison, by pair (CSV)",
+        "One row a pair, with its net and plain correlation on each side, and p-values",
         when="compared",
     ),
     "period-signals": Download(
         "-periods-signals.csv",
         lambda result, view: _comparison(result, view, "signals"),
-        "Two periods, by signal (CSV)",
-        "Each signal’s level and volatility in each period, with p-values",
+        "Comparison, by signal (CSV)",
+        "Each signal’s level and volatility on each side, with p-values",
         when="compared",
     ),
     "events": Download(
@@ -91,6 +133,22 @@ DOWNLOADS = {
         "Shocks (CSV)",
         "One row a sudden move, with its signals, size and sentence",
     ),
+    "regimes": Download(
+        "-regimes.csv",
+        _visits,
+        "Regimes (CSV)",
+        "One row a visit, with its regime’s name, share and sentence",
+        has_regimes=True,
+        when="regimes",
+    ),
+    "regime-edges": Download(
+        "-regime-edges.csv",
+        _regime_edges,
+        "Edges of each regime (CSV)",
+        "One row an edge and regime, with its interval and q-value",
+        has_regimes=True,
+        when="regimes",
+    ),
     "shifts": Download(
         "-shifts.csv",
         lambda result, view: to_csv(result.shifts()),
@@ -99,7 +157,7 @@ DOWNLOADS = {
     ),
     "graphml": Download(
         "-network-{t}.graphml",
-        lambda result, view: to_graphml(result, view.cursor(result), view.moment(result)),
+        _graphml,
         "Network at this time (GraphML)",
         "For Gephi, Cytoscape, yEd or NetworkX",
         has_tests=True,

@@ -66,19 +66,16 @@ def plain_events(events: pd.DataFrame) -> pd.DataFrame:
     return events.assign(end=ends, signals=events["signals"].map("; ".join))
 
 
-def to_networkx(result: Estimate, t: int, moment: Moment | None = None) -> Any:
-    """The network of slice `t`, or at `moment`. `weight` is the size of `partial_correlation`.
+def to_networkx(result: Estimate, edges: pd.DataFrame, **about: str) -> Any:
+    """`weight` is the size of `partial_correlation`, and `about` are attributes of the graph.
 
     With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
     """
     import networkx as nx  # Slow to import, and seldom needed.
 
-    edges, settings = edges_at(result, moment) if moment else result.edges(t), result.settings
-    time = moment.time if moment else result.times[t]
+    settings = result.settings
     graph = nx.MultiDiGraph() if settings.lags else nx.Graph()
-    graph.graph.update(
-        time=str(time), penalty=settings.penalty, lam=settings.lam, beta=settings.beta
-    )
+    graph.graph.update(about, penalty=settings.penalty, lam=settings.lam, beta=settings.beta)
     if title := result.table.attrs.get("title"):
         graph.graph["name"] = str(title)
     graph.add_nodes_from(result.signals)
@@ -97,7 +94,7 @@ def to_networkx(result: Estimate, t: int, moment: Moment | None = None) -> Any:
     return graph
 
 
-def to_graphml(result: Estimate, t: int, moment: Moment | None = None) -> bytes:
+def to_graphml(result: Estimate, edges: pd.DataFrame, **about: str) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
 
     import networkx as nx
@@ -105,7 +102,7 @@ def to_graphml(result: Estimate, t: int, moment: Moment | None = None) -> bytes:
     def clean(values: dict[str, Any]) -> dict[str, Any]:
         return {k: xml_text(v) if isinstance(v, str) else v for k, v in values.items()}
 
-    graph = to_networkx(result, t, moment)
+    graph = to_networkx(result, edges, **about)
     names = dict(zip(graph, unique_names(map(xml_text, graph)), strict=True))
     portable = type(graph)(**clean(graph.graph))
     portable.add_nodes_from((names[node], clean(values)) for node, values in graph.nodes.items())

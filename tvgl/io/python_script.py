@@ -12,6 +12,7 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPENING, OPTIONS, Settings
+from tvgl.data.runs import run_names
 from tvgl.figures.periods import period_ends
 from tvgl.io.export import file_name
 from tvgl.io.saved import SUFFIX
@@ -49,6 +50,14 @@ def _view_lines(result: Estimate, view: View) -> list[str]:
         periods = [f"({_time(start)}, {_time(end)})" for start, end in ends]
         of = ['of="signals"'] * (view.get("of") == "signals")
         lines.append(_call("comparison = result.compare", periods + of))
+    if view.keys() & {"regime", "count", "names"} or view.get("panel") in ("regimes", "now"):
+        lines.append(f"regimes = result.regimes({_literal(view.count)})")
+        runs = run_names(result.table) if len(view.numbers("regime")) == 1 else []
+        chosen = [f", run={_literal(runs[n])}" for n in view.numbers("runs") if n < len(runs)]
+        calls = [
+            f"regimes.edges({k}{run})" for k in view.numbers("regime") for run in chosen or [""]
+        ]
+        lines += [f"regime_edges = [{', '.join(calls)}]"] * bool(calls)
     return lines
 
 

@@ -22,6 +22,7 @@ from tvgl.errors import InputError
 from tvgl.io.archive import Contents, Finite, Reader, damage, opened, require
 from tvgl.io.saved_events import read_events, write_events
 from tvgl.io.saved_evidence import read_evidence, write_evidence
+from tvgl.io.saved_regimes import read_regimes, write_regimes
 from tvgl.io.saved_slices import read_slices, write_slices
 from tvgl.io.saved_table import read_table, write_table
 
@@ -99,6 +100,7 @@ def _write_result(contents: Contents, result: Estimate) -> None:
     )
     contents.manifest["selection"] = result.selection and _selection_entry(result.selection)
     write_events(contents, result)
+    write_regimes(contents, result)
     if result.settings.refine and "evidence" in vars(result):
         write_evidence(contents, result.evidence, result.slices)
 
@@ -130,6 +132,7 @@ def read_result(reader: Reader) -> Estimate:
         selection,
         method=stored.method,
         known_events=read_events(reader, table),
+        known_regimes=read_regimes(reader, table),
         reference=_read_reference(reader),
     )
     if "evidence" in reader.manifest:

@@ -11,6 +11,7 @@ from tvgl.analysis.guided.evidence import Evidence
 from tvgl.data.slices import Slices
 from tvgl.io.archive import Contents, Finite, Reader, require
 from tvgl.io.saved_events import StoredEvents, read_found, write_found
+from tvgl.io.saved_regimes import StoredStarts, read_starts, write_starts
 
 _Place = Annotated[int, msgspec.Meta(ge=0)]
 _TESTS = ("z", "errors", "q_values", "strengths")
@@ -29,6 +30,7 @@ class _Cut(msgspec.Struct):
 class _Evidence(msgspec.Struct):
     found: StoredEvents
     cuts: list[_Cut]
+    regimes: StoredStarts | None = None
 
 
 def write_evidence(contents: Contents, evidence: Evidence, slices: Slices) -> None:
@@ -49,7 +51,9 @@ def write_evidence(contents: Contents, evidence: Evidence, slices: Slices) -> No
         for cut in evidence.cuts
     ]
     found = write_found(contents, "evidence/times", evidence.events, slices.times)
-    contents.manifest["evidence"] = _Evidence(found, cuts)
+    starts = evidence.regimes
+    regimes = None if starts is None else write_starts(contents, "evidence/regimes", starts)
+    contents.manifest["evidence"] = _Evidence(found, cuts, regimes)
 
 
 def read_evidence(reader: Reader, table: pd.DataFrame, slices: Slices) -> Evidence:
@@ -70,4 +74,5 @@ def read_evidence(reader: Reader, table: pd.DataFrame, slices: Slices) -> Eviden
             Cut(cut.slice, columns, cut.strength, cut.is_structural, cut.pair, partners, cut.row)
         )
     events = read_found(reader, "evidence/times", stored.found, table)
-    return Evidence(events, cuts, starts, test_of, *tests)
+    regimes = stored.regimes and read_starts(reader, "evidence/regimes", stored.regimes, table)
+    return Evidence(events, cuts, starts, test_of, *tests, regimes)

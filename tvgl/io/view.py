@@ -4,6 +4,7 @@ They travel with a result as the query `table.attrs["view"]`, so the saved file 
 have them all. `VIEW` in assets/core/address.mjs lists them.
 """
 
+import json
 import math
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,7 +13,9 @@ from urllib.parse import parse_qsl, urlencode
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import Moment, moment_at
+from tvgl.analysis.regimes.find import Regimes
 from tvgl.errors import InputError
+from tvgl.figures.regimes.shown import ShownRegimes
 
 Shown = TypeVar("Shown", bound=Estimate)
 
@@ -35,6 +38,20 @@ class View(dict[str, str]):
             pairs = zip(ends[::2], ends[1::2], strict=True)
             return [[start, end] for start, end in pairs if -math.inf < start < end < math.inf]
         return []
+
+    def named(self, name: str) -> dict[str, str]:
+        with suppress(ValueError, AttributeError, RecursionError):
+            return {k: v for k, v in json.loads(self.get(name, "")).items() if isinstance(v, str)}
+        return {}
+
+    @property
+    def count(self) -> int | str:
+        """Of the regimes."""
+        return next(filter(None, self.numbers("count")), "auto")
+
+    def regimes(self, result: Estimate, found: Regimes) -> ShownRegimes:
+        chosen = self.numbers("regime"), self.numbers("runs")
+        return ShownRegimes(found, self.named("names"), result.settings.run, *chosen)
 
     @property
     def periods(self) -> list[list[float]]:

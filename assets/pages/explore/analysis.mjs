@@ -8,6 +8,9 @@ import { Frames } from "./frames.mjs";
 
 /** @typedef {import("./state.mjs").ExploreState} State */
 
+/** Findings go by number, and those of other rows or another model have other numbers. */
+const NOTHING_FOUND = { event: null, regime: [], runs: [] };
+
 /** @param {Explore} page */
 export function solveOnChange(page) {
   /** @type {Query | undefined} those of the result on the screen */
@@ -61,7 +64,8 @@ export function solveOnChange(page) {
     const isNewSubject = result.subject !== page.state.result?.subject;
     page.update({
       ...carriedOver(page.state, query, cast, clock),
-      ...(isNewSubject && page.state.result && { event: null, isOpening: !hasOwnPlace(query) }),
+      ...(isNewSubject &&
+        page.state.result && { ...NOTHING_FOUND, isOpening: !hasOwnPlace(query) }),
       ...{ result, cast, clock, form, charts, settings: solved, frames: new Frames(result, cast) },
       ...{
         picture: null,
@@ -70,7 +74,13 @@ export function solveOnChange(page) {
         slice: null,
         compared: null,
         backed: [],
-        ...(isNewSubject && { events: null, finding: null, lit: [] }),
+        ...(isNewSubject && {
+          events: null,
+          finding: null,
+          lit: [],
+          regimes: null,
+          regimesLead: false,
+        }),
       },
       ...{ solving: false, progress: null, sketch: null, overlaid: false },
     });

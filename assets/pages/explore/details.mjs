@@ -7,23 +7,17 @@ import { thumbnail } from "../../views/thumbnail.mjs";
 
 /** @type {Record<string, (page: Explore) => {head?: HTMLElement[], body?: HTMLElement[]} | null>} */
 const PANELS = {
-  events: () => ({}),
-
   edges: ({ state: { slice }, listing }) => slice && { body: weightTable(slice, listing) },
 
   change(page) {
     const { change, cast, grouping, compared, periods, of } = page.state;
-    if (periods.length === 2) {
-      if (!compared) return null;
-      const { total, plainTotal, signalTotal } = compared;
-      /** @param {number} number @param {string} noun */
-      const some = (number, noun) => (number ? count(number, noun) : `no ${noun}`);
-      const words = `By more than chance, ${some(total, "pair")} changed in net correlation, ${some(plainTotal, "pair")} in plain correlation, and ${some(signalTotal, "signal")} in level or volatility.`;
+    if (compared) {
       return {
-        head: [element("p", { id: "sentence" }, words)],
+        head: [element("p", { id: "sentence" }, compared.sentence)],
         body: (of === "signals" ? signalTable : pairTable)(compared, page.listing),
       };
     }
+    if (periods.length === 2) return null;
     if (!change) return null;
     const sentence = element("p", { id: "sentence" }, change.sentence);
     if (!change.total) return { head: [sentence] };
@@ -40,13 +34,18 @@ const PANELS = {
     return { head, body: changeTable(change, page.listing) };
   },
 
-  inspect({ state: { node, edge, slice, grouping }, listing }) {
+  inspect({ state: { node, edge, slice, grouping, pooled }, listing }) {
     if (!slice) return null;
     const own = slice.edges.filter((other) => isChosen(other, { node, edge }));
     if (edge) {
       const absent = slice.edges.length < slice.total ? "Not among the strongest" : "Absent";
       const value = own.length ? edgeValue(own[0]) : absent;
-      return { head: heading(edgeName(edge, listing.nodes), `${value} at this time`) };
+      return {
+        head: heading(
+          edgeName(edge, listing.nodes),
+          `${value} ${pooled ? "in this regime" : "at this time"}`,
+        ),
+      };
     }
     if (node == null) return { body: [hint("Click a node or an edge, or find a node.")] };
     const { name, title } = listing.nodes[node];
@@ -72,7 +71,7 @@ export function showDetails(page) {
   page.watch(
     ["slice", "panel", "change", "node", "edge", "compared", "of", "grouping", "theme"],
     (state, changed) => {
-      const panel = PANELS[state.panel](page);
+      const panel = state.panel in PANELS ? PANELS[state.panel](page) : {};
       if (!panel && !changed.has("panel")) return;
       const hadFocus = body.contains(document.activeElement);
       fill("details-head", panel?.head);

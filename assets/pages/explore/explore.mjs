@@ -5,9 +5,12 @@ import { keepAddress } from "./address.mjs";
 import { solveOnChange } from "./analysis.mjs";
 import { showDetails } from "./details.mjs";
 import { showDisplay } from "./display.mjs";
-import { showEvents } from "./events.mjs";
 import { showEvidence } from "./evidence.mjs";
 import { offerFiles } from "./files.mjs";
+import { showEvents } from "./findings/events.mjs";
+import { showHeadline } from "./findings/headline.mjs";
+import { showNow } from "./findings/now.mjs";
+import { showRegimes } from "./findings/regimes.mjs";
 import { showForm } from "./form.mjs";
 import { fetchFrames } from "./frames.mjs";
 import { offerMarks } from "./marks.mjs";
@@ -24,6 +27,9 @@ const WITH_A_RESULT = [
   showStage,
   showTime,
   showEvents,
+  showRegimes,
+  showNow,
+  showHeadline,
   showEvidence,
   showDetails,
   offerPictures,
@@ -40,7 +46,7 @@ export async function openExplore(_, signal) {
   const opening = { ...readView(location.search), settings: readSettings(location.search) };
   // By its time the server tells an address that is older than the guided fit.
   if (/[?&]t=/.test(location.search)) opening.settings.t = String(opening.t);
-  const isOpening = !/[?&](t|at|node|edge|pins|view|periods)=/.test(location.search);
+  const isOpening = !/[?&](t|at|node|edge|pins|view|periods|panel|regime)=/.test(location.search);
   /** @type {any} The rest comes with the first result. */
   const state = { ...opening, cast, clock, isOpening, playing: false, room: heatmapRoom() };
   const page = new Explore("explore", state);

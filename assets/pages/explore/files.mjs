@@ -16,7 +16,8 @@ export function offerFiles(page) {
   /** @param {string} kind */
   function download(kind) {
     if (!page.state.result) return;
-    const question = { kind, ...shown(), hasEvents: Boolean(page.state.events) };
+    const [hasEvents, hasRegimes] = [page.state.events, page.state.regimes].map(Boolean);
+    const question = { kind, ...shown(), hasEvents, hasRegimes };
     writing = writing.then(() => write(question)).catch(report);
   }
   /** @param {unknown} words */

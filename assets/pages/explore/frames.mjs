@@ -46,12 +46,12 @@ export class Frames {
 
 /** @param {Explore} page */
 export function fetchFrames(page) {
-  page.watch(["frames", "fetched", "t", "moment", "sketch", "view"], async (state) => {
-    const { t, clock, frames, moment, sketch, view } = state;
+  page.watch(["frames", "fetched", "t", "moment", "sketch", "view", "pooled"], async (state) => {
+    const { t, clock, frames, moment, sketch, view, pooled } = state;
     // The other views set the slice against networks of the old result.
     const provisional = sketch?.t === t && !moment && ["network", "matrix"].includes(view);
     const slice = provisional ? sliceOf(sketch.frame, frames.signals) : (moment ?? frames.at(t));
-    page.update({ slice, provisional });
+    page.update({ slice: pooled ?? slice, provisional: provisional && !pooled });
     // The block under the cursor, then the one after it.
     const near = [t, t + Math.ceil(frames.length / 2)];
     const wanted = near.find((slice) => slice < clock.labels.length && !frames.inBlock(slice));
@@ -72,12 +72,13 @@ export function fetchFrames(page) {
   const later = afterPause(250, fetchWhole, page.signal);
   page.watch(["frames", "t", "pins", "playing", "view", "node", "edge", "edgeLimit"], later);
 
-  page.watch(["frames", "t", "view", "panel", "pins", "periods"], async (state) => {
+  page.watch(["frames", "t", "view", "panel", "pins", "periods", "regime"], async (state) => {
     const { t, view, panel, pins, change, frames } = state;
     const showsChange = view === "change" || (view === "compare" && !pins.length);
-    page.update({ showsChange, change: change?.t === t ? change : null });
-    if (page.state.change || state.periods.length || !(showsChange || panel === "change"))
-      return forget("change");
+    const hasChange = showsChange || panel === "change" || state.periods.length === 2;
+    page.update({ showsChange, hasChange, change: change?.t === t ? change : null });
+    const isTaken = state.periods.length === 2 || (state.regime.length && showsChange);
+    if (page.state.change || isTaken || !hasChange) return forget("change");
     const answer = await page.ask("change", { t });
     const sides = answer.frames.map((frame) => sliceOf(frame, frames.signals));
     page.update({ change: { ...answer, sides, difference: difference(answer) } });

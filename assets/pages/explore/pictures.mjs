@@ -1,10 +1,20 @@
 // Pictures and the animation, all made in the browser.
 import { findAll, painted, saveFile, until } from "../../core/dom.mjs";
 import { openQuestions } from "../../core/questions.mjs";
-import { toldInFull } from "../../views/events.mjs";
+import { dotted } from "../../core/words.mjs";
 import { record } from "../../views/film.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
-import { legend, networks, paragraph, plot, stack, text, toPng } from "../../views/picture.mjs";
+import {
+  legend,
+  networks,
+  paragraph,
+  plot,
+  stack,
+  swatches,
+  text,
+  toPng,
+} from "../../views/picture.mjs";
+import { headlineOf } from "./findings/headline.mjs";
 
 const MOST_FRAMES = 150;
 const SHOWN_KEYS = ".legend-item:not([hidden], [hidden] *)";
@@ -15,10 +25,10 @@ const legendIn = (selector) => legend(findAll(`${selector} ${SHOWN_KEYS}`));
 /** @type {Record<string, (page: Explore, isAlone: boolean) => Promise<import("../../views/picture.mjs").Part[]>>} */
 const PANELS = {
   async network({
-    state: { view, change, showsChange, slice, cast, grouping, charts },
+    state: { view, change, showsChange, compared, slice, cast, grouping, charts },
     networks: views,
   }) {
-    const sentence = showsChange && change ? change.sentence : "";
+    const sentence = showsChange && change && !compared ? change.sentence : "";
     const signs = legend(
       findAll(`.network-card .card-foot :is(${SHOWN_KEYS}, #hidden-edges:not(:empty))`),
     );
@@ -29,24 +39,29 @@ const PANELS = {
     const shown = Object.values(views).filter(({ box }) => box.offsetWidth);
     return [text(sentence), networks(shown), signs, legendIn("#group-legend")];
   },
-  async evidence({ plots, position }, isAlone) {
+  async evidence({ state, plots, position }, isAlone) {
     const figure = /** @type {Figure} */ (plots?.plots.series.figure);
-    return [await plot(figure, isAlone ? 520 : 320, position)];
+    const rows = state.regimes?.rows[1] ? state.regimes.rows : [];
+    return [swatches(rows), await plot(figure, isAlone ? 520 : 320, position, plots?.bands)];
   },
-  async deviation({ state: { measure, charts }, position }, isAlone) {
+  async deviation({ state: { measure, charts }, position, plots }, isAlone) {
     const title = `Temporal deviation${measure === "structure" ? " (structure only)" : ""}`;
-    const picture = await plot(charts.deviation, isAlone ? 320 : 130, position);
+    const picture = await plot(charts.deviation, isAlone ? 320 : 130, position, plots?.bands);
     return [text(title, 14, 600), picture, legendIn("#deviation-legend")];
   },
-  async heatmap({ state: { charts }, position }, isAlone) {
+  async heatmap({ state: { charts }, position, plots }, isAlone) {
     const title = "Perturbed nodes: each node’s own share of a change, from faint to pink";
-    return [text(title, 14, 600), await plot(charts.heatmap, isAlone ? 420 : 250, position)];
+    return [
+      text(title, 14, 600),
+      await plot(charts.heatmap, isAlone ? 420 : 250, position, plots?.bands),
+    ];
   },
 };
 
 /** @param {Explore} page */
 function timeOf(page) {
-  const { moment, t } = page.state;
+  const { moment, t, heading } = page.state;
+  if (heading) return heading;
   return moment?.inferred ? `${moment.label} (inferred)` : page.labelOf(t);
 }
 
@@ -55,13 +70,24 @@ async function picture(page, names) {
   const isComing = () =>
     !page.state.slice ||
     page.state.provisional ||
-    ["change", "charts", "series"].some((name) => openQuestions.has(name));
+    ["change", "charts", "series", "periods", "regimes", "chosen", "now"].some((name) =>
+      openQuestions.has(name),
+    );
   await until(() => globalThis.Plotly && !isComing(), page.signal);
-  const { result, finding, node, edge } = page.state;
+  const { result, finding, node, edge, compared } = page.state;
   const parts = [text(`${result.title} · ${timeOf(page)}`, 20, 650), text(result.caption)];
   // It says why some nodes are lit, and whose lanes these are.
-  if (finding && node == null && !edge)
-    parts.push({ height: 6 }, ...paragraph(`${finding.when}: ${toldInFull(finding)}`, 15, 600));
+  const [facts, sentence] = (!(finding && (node != null || edge)) && headlineOf(page)) || [];
+  if (facts) {
+    const words = dotted(...Array.from(facts.childNodes, (fact) => fact.textContent));
+    parts.push(
+      { height: 6 },
+      text(words[0].toUpperCase() + words.slice(1)),
+      ...paragraph(sentence.title, 15, 600),
+    );
+  }
+  if (compared && compared.sentence !== sentence?.title)
+    parts.push(...paragraph(compared.sentence, 13, 400));
   for (const name of names)
     parts.push({ height: 12 }, ...(await PANELS[name](page, names.length === 1)));
   return stack(parts);

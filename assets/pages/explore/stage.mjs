@@ -13,8 +13,8 @@ let viewport = null;
 
 /** @param {Explore} page */
 export function showStage(page) {
-  page.watch(["view", "size"], ({ view, size }) =>
-    Object.assign(page.root.dataset, { view, size }),
+  page.watch(["view", "size", "panel"], ({ view, size, panel }) =>
+    Object.assign(page.root.dataset, { view, size, panel }),
   );
   // A remark lies over the network, so it goes once the user has moved on. Warnings stay.
   page.listen("pointerdown", (event) => {
@@ -22,13 +22,26 @@ export function showStage(page) {
     if (isRemark && !around(event, "#notice")) page.notify("");
   });
   // A view that the user asks for stays when time moves.
-  page.actions.view = () => page.update({ explaining: false, isOpening: false });
-  page.watch(["view", "slice", "change"], ({ view, slice, change }) => {
-    page.update({ picture: { network: slice, change: change?.difference }[view] ?? null });
+  page.actions.view = () => {
+    const { view, pooled } = page.state;
+    const isLeft = pooled && ["change", "compare"].includes(view); // One regime has no before.
+    page.update({ explaining: false, isOpening: false, ...(isLeft && { regime: [], runs: [] }) });
+  };
+  page.watch(["view", "slice", "change", "compared", "pooled"], (state) => {
+    const { view, slice, change, compared, pooled } = state;
+    const isCompared = compared && ["change", "compare"].includes(view);
+    const sides = state.regime.length === 2 ? "regimes" : state.runs.length ? "runs" : "periods";
+    page.update({
+      picture: { network: slice, change: (compared ?? change)?.difference }[view] ?? null,
+      heading: isCompared ? `Two ${sides}` : pooled?.label,
+    });
   });
   // The matrix and the change have no dotted lines to explain.
-  page.watch(["view", "result", "provisional"], ({ view, result, provisional }) =>
-    page.update({ tested: result.tested && !provisional && ["network", "compare"].includes(view) }),
+  page.watch(["view", "result", "provisional", "regime"], ({ view, result, provisional, regime }) =>
+    page.update({
+      tested:
+        result.tested && !provisional && !regime.length && ["network", "compare"].includes(view),
+    }),
   );
 
   const { cy } = page.network("network");
@@ -93,7 +106,7 @@ function showMatrix(page) {
 
 /** @param {import("./state.mjs").ExploreState} state @returns {[string, Slice | null][]} */
 function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice, periods, compared }) {
-  if (periods.length === 2 && compared) {
+  if (compared) {
     const [[first, second], { sides, difference }] = [compared.labels, compared];
     return [
       [first, sides[0]],

@@ -1,3 +1,4 @@
+import { writeAddress } from "../../core/address.mjs";
 import { byId, element, fill } from "../../core/dom.mjs";
 import { eventAt } from "../../views/events.mjs";
 import { button, dismissButton } from "../../views/lists.mjs";
@@ -7,14 +8,16 @@ import { Workbench } from "../workbench.mjs";
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
  * While `isOpening`, the user has looked at nothing yet. `events` ends with the shocks, and
  * `finding` is number `event` of them all.
- * `kindOf` is the signal whose kind is shown.
+ * `kindOf` is the signal whose kind is shown. `pooled` is the chosen regime's network, which takes
+ * the place of the cursor's. `regimes` are null until they lead or are asked for.
  * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
  *   result: Analysis, cast: FullCast, clock: FullClock, frames: import("./frames.mjs").Frames,
  *   fetched?: object, slice: Slice | null, moment?: (Moment & Slice) | null, grouping: Grouping,
- *   change: (Change & Sides) | null, compared?: (Periods & Sides) | null, showsChange?: boolean,
+ *   change: (Change & Sides) | null, compared?: (Comparison & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
- *   search: string, backed: number[],
+ *   regimes?: Regimes | null, regimesLead?: boolean, pooled?: (Slice & {label: string}) | null,
+ *   now?: Now | null, hasChange?: boolean, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean,
  *   kindOf?: string, drawing?: boolean, isOpening: boolean,
  *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
@@ -54,6 +57,11 @@ export class Explore extends Workbench {
     return super.ask(name, { query: this.state.result?.query, ...question }, handlers);
   }
 
+  /** For a question whose answer depends on more than the settings. */
+  get viewQuery() {
+    return { view: writeAddress({}, this.state) };
+  }
+
   /** @param {string} words @param {string} [kind] @param {[string, () => unknown]} [remedy] */
   notify(words, kind = "", remedy = undefined) {
     const parts = [remedy && button(...remedy, "small"), dismissButton(() => this.notify(""))];
@@ -67,12 +75,14 @@ export class Explore extends Workbench {
     this.notify(words, "error", remedy);
   }
 
-  /** A change that a click brought up gives way. @param {number} t @param {Partial<ExploreState>} [more] */
+  /** A change or a regime that a click brought up gives way. @param {number} t @param {Partial<ExploreState>} [more] */
   moveTo(t, more) {
-    const { clock, explaining, view, panel } = this.state;
+    const { clock, explaining, view, panel, regime } = this.state;
+    const isLeft = regime.length ? view === "compare" : explaining && view === "change";
     this.update({
       ...{ t: Math.max(0, Math.min(clock.labels.length - 1, t)), at: null, moment: null },
-      view: explaining && view === "change" ? "network" : view,
+      ...(regime.length && { regime: [], runs: [] }),
+      view: isLeft ? "network" : view,
       panel: explaining && panel === "change" ? "events" : panel,
       explaining: false,
       isOpening: false,
@@ -104,10 +114,24 @@ export class Explore extends Workbench {
       edge: null,
       periods: [],
       view: view === "matrix" || (view === "compare" && pins.length) ? view : "network",
-      panel: panel === "edges" ? panel : "events",
+      panel: ["edges", "now"].includes(panel) ? panel : "events",
       span: span && span[0] <= position && position <= span[1] ? span : null,
     });
     if (this.state.picture) this.network("network").bringIntoView(nodes.slice(0, 2));
+  }
+
+  /** Shows one regime's network or run's, or compares two. @param {number[]} regime @param {number[]} [runs] */
+  showRegimes(regime, runs = []) {
+    const { regimes, view, t, pins } = this.state;
+    const isPair = regime.length === 2 || runs.length === 2;
+    const isAway = regime.length === 1 && regimes && regimes.bySlice[t] !== regime[0];
+    this.isNewStep = true;
+    this.moveTo(isAway ? regimes.rows[regime[0]].t : t, {
+      ...{ regime, runs, panel: "regimes", playing: false, drawing: false },
+      ...{ event: null, spike: null, node: null, edge: null, periods: [] },
+      view: isPair ? "compare" : view === "matrix" ? view : "network",
+      pins: isPair ? [] : pins,
+    });
   }
 
   /** @param {Choice} choice A group folds or opens. Choosing nothing twice puts the event out. */
@@ -119,7 +143,8 @@ export class Explore extends Workbench {
     }
     const ends = edge ? [edge.source, edge.target] : node == null ? [] : [node];
     const hadChoice = this.state.node != null || this.state.edge;
-    const otherwise = panel !== "inspect" ? panel : view === "change" ? "change" : "events";
+    const usual = view === "change" ? "change" : this.state.regime.length ? "regimes" : "events";
+    const otherwise = panel === "inspect" ? usual : panel;
     this.update({
       node,
       edge,

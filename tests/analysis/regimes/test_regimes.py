@@ -31,8 +31,8 @@ def networked(truth=TRUTH, seed=0, memory=0.0):
     return pd.DataFrame(lfilter([1], [1, -memory], rows, axis=0), columns=list("abcdef"))
 
 
-def levelled(truth=TRUTH, signals=4, size=2.0):
-    random = np.random.default_rng(1)
+def levelled(truth=TRUTH, signals=4, size=2.0, seed=1):
+    random = np.random.default_rng(seed)
     levels = size * random.standard_normal((3, signals))
     return pd.DataFrame(levels[truth] + random.standard_normal((len(truth), signals)))
 
@@ -64,8 +64,10 @@ def test_the_summary_counts_what_the_labels_hold():
 
 
 def test_a_jump_between_levels_is_no_tie():
-    regimes = regimes_of(levelled(np.repeat(np.arange(24) % 3, np.arange(25, 49)), size=20))
-    assert all((regimes.edges(k)["partial_correlation"].abs() < 0.1).all() for k in range(3))
+    """At a false discovery rate of 5%, about one of these 18 networks has an edge by chance."""
+    truth = np.repeat(np.arange(24) % 3, np.arange(25, 49))
+    found = [regimes_of(levelled(truth, size=20, seed=seed)) for seed in range(6)]
+    assert sum(len(regimes.edges(k)) for regimes in found for k in range(3)) <= 3
 
 
 def test_brief_visits_on_a_timetable_are_regimes_and_no_cycle():

@@ -14,6 +14,7 @@ from tvgl.analysis.covariance_series import resting_columns
 from tvgl.analysis.guided.cuts import LEVEL, Cut, event_cuts, exact_bounds, lagged_cuts
 from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
 from tvgl.analysis.guided.switches import leading_labels, on_slices, with_switches
+from tvgl.analysis.regimes.labelling import starts_of
 from tvgl.analysis.regimes.pair_tests import (
     pooled_where_alike,
     regime_tests,
@@ -43,7 +44,7 @@ class Evidence:
     errors: np.ndarray
     q_values: np.ndarray
     strengths: np.ndarray  # |z| over the least that would pass: more than 1 is confirmed
-    regimes: np.ndarray | None = None  # (n,) each row's, where they explain the events
+    regimes: pd.Series | None = None  # the one entered at each time, if they explain the events
 
     def tests_at(self, t: int) -> np.ndarray:
         """(pairs,) the places in `z`, `errors` and `q_values` that hold for slice `t`."""
@@ -128,7 +129,10 @@ def gather_evidence(
         follows = is_pooled[:, first] & is_pooled[:, second] & testable
         test_of[follows] = numbers[follows]
         columns = [np.append(own, more) for own, more in zip(columns, pooled, strict=True)]
-    return Evidence(events_table(events, parts), cuts + switches, starts, test_of, *columns, labels)
+    entered = None if labels is None else starts_of(labels, parts.readings.index)
+    return Evidence(
+        events_table(events, parts), cuts + switches, starts, test_of, *columns, entered
+    )
 
 
 def _follows_its_regime(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tvgl.analysis.regimes.distinctions import sentences
 from tvgl.analysis.regimes.features import Signals
-from tvgl.analysis.regimes.labelling import label_rows
+from tvgl.analysis.regimes.labelling import label_rows, starts_of
 from tvgl.analysis.regimes.network import regime_edges
 from tvgl.analysis.regimes.pair_tests import settled_rows
 from tvgl.analysis.slicing import require_network
@@ -21,7 +21,7 @@ from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
 _ROWS_A_REGIME = 20
-_MOST_REGIMES = 30
+MOST_REGIMES = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +39,7 @@ class Regimes:
     summary: pd.DataFrame
     visits: pd.DataFrame
     runs: pd.DataFrame
-    _parts: FullDecomposition
+    parts: FullDecomposition  # Internal.
     _signals: list[list[str]]  # that each sentence names
     _edges: list[pd.DataFrame] = field(default_factory=list)
 
@@ -55,9 +55,9 @@ class Regimes:
         """
         chosen = self.rows_of(k, run)
         if run is not None:
-            return regime_edges(self._parts, [chosen])[0]
+            return regime_edges(self.parts, [chosen])[0]
         if not self._edges:
-            self._edges.extend(regime_edges(self._parts, [*map(self.rows_of, self.summary.index)]))
+            self._edges.extend(regime_edges(self.parts, [*map(self.rows_of, self.summary.index)]))
         return self._edges[k].copy()
 
     def rows_of(self, k: int, run: str | None = None) -> np.ndarray:
@@ -81,6 +81,11 @@ class Regimes:
                 f"network needs {FEWEST_ROWS}. Choose another run or regime."
             )
         return chosen
+
+    def starts(self) -> pd.Series:
+        """Internal: as `regime_starts` gives them."""
+        switches = self.visits[self.visits["regime"].diff() != 0]
+        return pd.Series(switches["regime"].to_numpy(), pd.Index(switches["start"]))
 
     def signals_of(self, k: int) -> list[str]:
         """Internal: the signals that a regime's sentence names."""
@@ -108,17 +113,13 @@ def find_regimes(
 def regime_starts(parts: FullDecomposition, count: int | str, work: LongWork) -> pd.Series:
     """The regime that is entered at each switch, by its time. All else follows from these."""
     readings = require_network(parts).readings
-    wanted = _checked(count, len(readings.index))
+    wanted = checked_count(count, len(readings.index))
     labels = np.zeros(len(readings.index), dtype=np.int64)
     if wanted != 1:
         seams = np.diff(run_numbers(readings.index, readings.runs), prepend=-1) != 0
         labels = label_rows(Signals.of(parts), seams, wanted, work.part(0.0, 0.95))
     work.report(1.0, "Found the regimes")
-    return starts_of(labels, parts)
-
-
-def starts_of(labels: np.ndarray, parts: FullDecomposition) -> pd.Series:
-    return pd.Series(labels, parts.readings.index)[np.diff(labels, prepend=-1) != 0]
+    return starts_of(labels, readings.index)
 
 
 def regimes_from(starts: pd.Series, parts: FullDecomposition, index: pd.Index | None) -> Regimes:
@@ -152,11 +153,11 @@ def regimes_from(starts: pd.Series, parts: FullDecomposition, index: pd.Index | 
     return Regimes(_on_index(labels, readings, index), summary, visits, shares, parts, signals)
 
 
-def _checked(count: int | str, rows: int) -> int | None:
+def checked_count(count: int | str, rows: int) -> int | None:
     whole = isinstance(count, Integral) and not isinstance(count, bool)
-    if not (1 <= int(count) <= _MOST_REGIMES if whole else str(count) == "auto"):
+    if not (1 <= int(count) <= MOST_REGIMES if whole else str(count) == "auto"):
         raise InputError(
-            f'count is {count!r:.42}. Give a whole number from 1 to {_MOST_REGIMES}, or "auto".'
+            f'count is {count!r:.42}. Give a whole number from 1 to {MOST_REGIMES}, or "auto".'
         )
     if rows < (needed := _ROWS_A_REGIME * max(int(count) if whole else 2, 2)):
         fewer = ", or ask for fewer regimes" if rows >= 2 * _ROWS_A_REGIME else ""

@@ -36,6 +36,11 @@ def label_rows(
     return pd.factorize(settled if settled.max() == labels.max() else labels)[0]
 
 
+def starts_of(labels: np.ndarray, index: pd.Index) -> pd.Series:
+    """The regime that is entered at each switch, by its time."""
+    return pd.Series(labels, index)[np.diff(labels, prepend=-1) != 0]
+
+
 def _path(
     features: Features, prices: np.ndarray, seeds: tuple[int, ...], fewest: int, work: LongWork
 ) -> tuple[Labeller, list[Partition]]:

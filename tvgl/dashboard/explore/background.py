@@ -67,8 +67,14 @@ def _name(question: Question) -> str:
 
 
 def in_background(
-    tab: str, purpose: str, name: str, function: Callable[..., Any], *arguments: Any
+    tab: str,
+    purpose: str,
+    name: str,
+    function: Callable[..., Any],
+    *arguments: Any,
+    asker: str = "",
 ) -> Any:
-    owner, cache_key = f"{tab}:{purpose}", (purpose, name)
+    """Where several questions need one job, each is its `asker`, so that none cancels another."""
+    owner, cache_key = f"{tab}:{asker or purpose}", (purpose, name)
     jobs = services().jobs
     return outcome(jobs.submit(owner, function, *arguments, cache_key=cache_key, wait=WAIT_SECONDS))

@@ -38,10 +38,13 @@ _ROWS = {
 }
 _PANELS = {
     "events": ("Events", "What happened and when: tested changes, and sudden moves"),
+    "regimes": ("Regimes", "The states that the data keeps coming back to"),
+    "now": ("Now", "The present regime, when it was last so, and what is new"),
     "edges": ("Edges", "The strongest edges at the chosen time"),
     "change": ("What changed", "How this time differs from the one before"),
     "inspect": ("Inspect", "One node or edge"),
 }
+_OFFERED_WHEN = {"change": "hasChange", "inspect": "panel=inspect"}
 _COMPARED = {
     "pairs": ("Pairs", "Each pair’s correlation, net of what the model takes out, and plain"),
     "signals": ("Signals", "Each signal’s level and volatility"),
@@ -56,8 +59,10 @@ def headline() -> html.Section:
     around = action("around", "Before and after", "Compare the periods either side of it", "small")
     real = "Take this signal’s prices as recorded, and fit again"
     unmend = action("unmend", "The move is real", real, "small", **when("isMended"))
+    name = dcc.Input(id="regime-name", value="", debounce=True, maxLength=40, placeholder="Name it")
     parts = [
         box(id="headline", role="status"),
+        box(_unlabelled(name, "A name for this regime, which is saved", "typed"), **when("pooled")),
         box([unmend, around, *steps], className="headline-actions", **when("finding")),
     ]
     return _card("headline-card", "The finding", parts)
@@ -133,11 +138,13 @@ def network_card() -> html.Section:
 
 
 def time_card() -> html.Section:
+    at_cursor = "At the time cursor, which the arrow keys move"
     periods = "Drag out two stretches of time, and compare their networks"
     head = [
         html.H2("Evidence", title="The chosen event’s, node’s or edge’s signals, and the backdrop"),
         box(id="periods-hint", className="hint spacer", role="status"),
         action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
+        action("period-end", "Start here", at_cursor, "small", id="period-end", **when("drawing")),
         action("periods", "Two periods", periods, "small", id="periods"),
         _unlabelled(
             dcc.Input(id="go-to", type="text", value="", debounce=True),
@@ -160,8 +167,8 @@ def time_card() -> html.Section:
     ]
     baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
     spikes = [
-        legend_item("backed", "Spike at an event"),
-        legend_item("unbacked", "Unconfirmed: no event"),
+        legend_item("backed", "Confirmed change"),
+        legend_item("unbacked", "Unconfirmed"),
     ]
     keys = [
         box(baselines, id="baseline-keys", **when("overlaid")),
@@ -202,9 +209,17 @@ def details_card() -> html.Section:
         _unlabelled(dropdown("event-type", {}), "List one type of event", "filter"),
         _unlabelled(signals, "List the events of one signal", "filter"),
     ]
+    counts = [
+        action("usual-count", "Auto", "As many as the data shows", "quiet small", **when("count")),
+        action("fewer", "Fewer", "Merge the regimes into one fewer", "small", id="fewer"),
+        action("more", "More", "Split the rows into one more regime", "small", id="more"),
+    ]
+    since = [html.Label("Since", htmlFor="since"), dcc.Input(id="since", value="", debounce=True)]
     head = [
-        segments("panel", "Details", _PANELS),
+        segments("panel", "Details", _PANELS, _OFFERED_WHEN),
         box(filters, className="filters", **when("panel=events")),
+        box(counts, className="filters", **when("panel=regimes")),
+        box(box(since, className="typed since"), className="filters", **when("panel=now")),
         box(
             box(segments("of", "What is compared", _COMPARED), **when("compared")),
             className="filters",
@@ -213,7 +228,9 @@ def details_card() -> html.Section:
     ]
     body = [
         box(id="events", **when("panel=events")),
-        box([box(id="details-head"), box(id="details")], **when("panel!=events")),
+        box(id="regimes", **when("panel=regimes")),
+        box(id="now", **when("panel=now")),
+        box([box(id="details-head"), box(id="details")], **when("panel!=events,regimes,now")),
     ]
     parts = [box(head, className="card-head"), box(body, className="details-body", tabIndex=0)]
     return _card("details-card", "Events and details", parts)

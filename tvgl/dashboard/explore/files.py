@@ -8,7 +8,8 @@ from tvgl.analysis.option_types import require_choice
 from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import shown_result, tested_shifts
-from tvgl.dashboard.explore.evidence import decomposed, with_edge_tests, with_events
+from tvgl.dashboard.explore.findings import decomposed, view_in, with_edge_tests, with_events
+from tvgl.dashboard.explore.regimes import with_regimes
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.io.downloads import DOWNLOADS
@@ -19,7 +20,7 @@ from tvgl.io.view import View, with_view
 
 def as_shown(tab: str, question: Question) -> Result:
     """The result with all that the page's address says of it: its view, and its reference."""
-    view = url.view_of(url.query_of(str(question.get("view", ""))))
+    view = view_in(question)
     # A key means nothing on another machine, so the data itself goes along.
     reference = services().datasets.entry(view.pop("reference")) if "reference" in view else None
     return Result.of(with_view(shown_result(tab, question), view), reference=reference)
@@ -35,6 +36,8 @@ def download(tab: str, question: Question) -> dict[str, Any]:
         result = decomposed(tab, question, result)
     if wanted.has_tests or (kind == "report" and result.settings.refine):
         result = with_edge_tests(tab, question, result)
+    if wanted.has_regimes or question.get("hasRegimes"):
+        result = with_regimes(tab, question, result)
     is_tested = kind == "shifts"
     content = to_csv(tested_shifts(tab, question)) if is_tested else wanted.content(result, view)
     return dcc.send_bytes(content, file_name(result, wanted.ending.format(t=view.cursor(result))))

@@ -18,7 +18,7 @@ _LIBRARIES = [
     ("dash", "deps/prop-types@*.min.js"),
     ("dash_cytoscape", "dash_cytoscape.min.js"),
 ]
-_STYLES = ("base", "controls", "plots", "explore/events", "pages/report")
+_STYLES = ("base", "controls", "plots", "explore/events", "explore/regimes", "pages/report")
 _ENTRY = "pages/report.mjs"
 _IMPORT = re.compile(r'(?<=from ")\.{1,2}/[^"]+')
 

@@ -1,18 +1,17 @@
-// What happened: the headline, the list of events and shocks, and their marks on the time axis.
-import { byId, fill, findAll } from "../../core/dom.mjs";
-import { brief, count, percent } from "../../core/words.mjs";
-import * as views from "../../views/events.mjs";
-import { button, hint } from "../../views/lists.mjs";
+// What happened: the list of events and shocks, and their marks on the time axis.
+import { byId, fill, findAll } from "../../../core/dom.mjs";
+import { brief, percent } from "../../../core/words.mjs";
+import * as views from "../../../views/events.mjs";
+import { button, hint } from "../../../views/lists.mjs";
 
 const SPIKES = "spikes";
-const NOTHING = "Nothing here passes the test: no change is clearer than chance would make it.";
 
 /** @param {Explore} page */
 export function showEvents(page) {
   fetchEvents(page);
   page.watch(["events", "event", "result"], ({ events, event, result, cast }) => {
     const finding = (event != null && events?.[event]) || null;
-    const backed = result.shifts.filter((spike) => views.eventAt(spike, events ?? []) >= 0);
+    const backed = result.shifts.filter((s) => views.eventAt(s, events ?? []) >= 0 || s.isSwitch);
     page.update({
       finding,
       isTie: finding?.type === "tie",
@@ -23,7 +22,6 @@ export function showEvents(page) {
     page.plots?.setEvents(events ?? [], finding, (number) => page.showEvent(number));
   });
   page.actions.unmend = () => page.tellKind(String(page.state.finding?.mended), "unmended");
-  showHeadline(page);
   showList(page);
 }
 
@@ -37,25 +35,16 @@ function fetchEvents(page) {
     const error = (words) =>
       page.update({ search: `No events were looked for. ${words}`, isOpening: false });
     running({});
-    const { rows, opening } = await page.ask("events", {}, { running, error });
+    const { rows, opening, regimesLead, richest } = await page.ask(
+      "events",
+      {},
+      { running, error },
+    );
     const shocksLead = opening != null && views.isShock(rows[opening]);
-    page.update({ events: rows, search: "", shocksLead });
+    page.update({ events: rows, search: "", shocksLead, regimesLead });
+    if (page.state.isOpening && regimesLead) page.moveTo(richest, { panel: "regimes" });
     if (page.state.isOpening && opening != null) page.showEvent(opening, false);
     page.update({ isOpening: false });
-  });
-}
-
-/** @param {Explore} page */
-function showHeadline(page) {
-  page.watch(["finding", "events", "search", "explaining", "t"], (state) => {
-    const { finding, events, search, explaining, t } = state;
-    if (!events) return fill("headline", views.headline(search, state.result.title));
-    if (finding) return fill("headline", views.eventHeadline(finding));
-    if (explaining) return fill("headline", views.spikeHeadline(page.labelOf(t)));
-    const shocks = events.filter(views.isShock).length;
-    const found = [count(events.length - shocks, "event"), shocks && count(shocks, "shock")];
-    const words = `${found.filter(Boolean).join(" and ")} found. Click one in the list or on the time axis.`;
-    fill("headline", views.headline(events.length ? words : NOTHING, state.result.title));
   });
 }
 

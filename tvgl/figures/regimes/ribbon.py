@@ -1,0 +1,63 @@
+"""The regimes as a coloured ribbon on the time axis, and the shading of their visits."""
+
+from typing import Any
+
+import numpy as np
+
+from tvgl.figures.base import plain
+from tvgl.figures.regimes.shown import ShownRegimes, colour
+from tvgl.figures.time_axis import TimeAxis
+
+_CELLS = 1_000  # about two a pixel
+_SHADED = 150  # visits, the longest first
+_LETTERS_ACROSS = 55  # at the narrowest
+
+
+def ribbon_trace(time: TimeAxis, regimes: ShownRegimes) -> dict[str, Any]:
+    """A heatmap of one row. A cell's `z` is its regime, and a wide one bears its name or number."""
+    (left, right), starts, count = time.in_view, regimes.starts[1:], len(regimes.titles)
+    edges = np.unique([left, *starts[(left < starts) & (starts < right)], right])
+    if len(edges) > _CELLS:
+        edges = np.linspace(left, right, _CELLS)
+    cells = regimes.at(edges[:-1]).tolist()
+    rooms = (_LETTERS_ACROSS * np.diff(edges) / (right - left)).astype(int)
+    labels = [_label(regimes.given[k], k, room) for k, room in zip(cells, rooms, strict=True)]
+    return {
+        "type": "heatmap",
+        "name": "Regimes",
+        "x": time.plotted(edges),
+        "y": np.array([0, 1]),
+        "z": [cells],
+        "text": [labels],
+        "texttemplate": "%{text}",
+        "textfont": {"size": 10, "color": "#10141d"},
+        "hovertext": [[plain(regimes.titles[k]) for k in cells]],
+        "hovertemplate": "%{hovertext}<extra></extra>",
+        "colorscale": [[(k + end) / count, colour(k)] for k in range(count) for end in (0, 1)],
+        "zmin": -0.5,
+        "zmax": count - 0.5,
+        "showscale": False,
+    }
+
+
+def _label(name: str, number: int, room: int) -> str:
+    if name:
+        return plain(name, room) if room >= min(len(name), 4) else ""
+    return str(number) if room >= len(str(number)) else ""
+
+
+def visit_shapes(time: TimeAxis, regimes: ShownRegimes) -> list[dict[str, Any]]:
+    """A band over each visit of what is chosen."""
+    (left, right), visits = time.in_view, regimes.found.visits
+    edges = np.array([-np.inf, *regimes.starts[1:], np.inf]).clip(left, right)
+    is_chosen = np.zeros(len(visits), dtype=bool)
+    for regime, run in regimes.sides:
+        is_chosen |= (visits["regime"] == regime) & ((visits["run"] == run) | (run is None))
+    shaded = visits[is_chosen & (np.diff(edges) > 0)].nlargest(_SHADED, "rows")
+    band = {"type": "rect", "name": "visit", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    band |= {"opacity": 0.24, "line": {"width": 0}}
+    ends = (time.plotted(edges[visit : visit + 2]) for visit in shaded.index)
+    return [
+        band | {"x0": x0, "x1": x1, "fillcolor": colour(regime)}
+        for (x0, x1), regime in zip(ends, shaded["regime"], strict=True)
+    ]
