@@ -143,7 +143,7 @@ function showFindings() {
   const [changes, shocks] = ["#findings", "#shocks"].map((id) => findAll(`${id} td:first-child`));
   for (const [number, finding] of events.entries())
     link((isShock(finding) ? shocks : changes).shift(), () => showEvent(number));
-  for (const [k, title] of findAll("#regimes .regimes b").entries())
+  for (const [k, title] of findAll("#regimes .regimes strong").entries())
     link(title, () => showRegime(k));
 }
 

@@ -47,6 +47,7 @@ def test_the_fall_of_the_franc_is_the_first_thing_seen(explorer, page, outside_d
 
 def test_a_turn_in_the_raw_drive_with_the_steering_beside_it(explorer, outside_data):
     events = open_file(explorer, outside_data / "car/openxc_drive.trace")
+    explorer.press("Events")
     steering = list(explorer.positions()).index("steering_wheel_angle")
     number = next(
         number

@@ -10,6 +10,8 @@ import pytest
 import tvgl
 from tests.io.results import linked_table, small_fit
 from tvgl.cli import main
+from tvgl.figures.charts import time_axis
+from tvgl.figures.lanes import lanes_figure
 from tvgl.io.python_script import command_line
 from tvgl.io.report import frames, lanes, to_report
 
@@ -56,15 +58,17 @@ def test_a_large_result_is_thinned_but_keeps_its_shifts_and_says_so(monkeypatch)
 
 def test_findings_share_their_lines_and_those_without_room_are_counted(monkeypatch):
     result = small_fit(linked_table(rows=400))
-    events = [
-        {"type": "level", "signals": [result.signals[node] for node in nodes], "link": None}
-        for nodes in ([0, 1], [1], [2, 3], [0])
-    ]
-    kept, notes = lanes.thinned_lanes(result, events)
+
+    def figures():
+        for name in ("012", "01", "1", "23", "0"):
+            signals = [result.signals[int(node)] for node in name]
+            yield name, lanes_figure(time_axis(result), result, signals)
+
+    kept, notes = lanes.thinned_lanes(figures())
     assert (len(kept["lanes"]), len(kept["lines"]), notes) == (5, 4 + 2, [])
-    assert kept["lines"][kept["lanes"][2]["data"][0]["shared"]]["name"] == result.signals[1]
+    assert kept["lines"][kept["lanes"]["1"]["data"][0]["shared"]]["name"] == result.signals[1]
     monkeypatch.setattr(lanes, "MOST_POINTS", 4 * 400)
-    kept, (note,) = lanes.thinned_lanes(result, events)
+    kept, (note,) = lanes.thinned_lanes(figures())
     assert f"the first {len(kept['lanes']) - 1} findings" in note
 
 

@@ -31,7 +31,7 @@ def regimes_html(regimes: ShownRegimes, nodes: list[dict[str, Any]]) -> str:
 
 
 def regime_title(row: Row) -> str:
-    return f'<span style="color: {row["colour"]}">■</span> <b>{escape(row["title"])}</b>'
+    return f'<span style="color: {row["colour"]}">■</span> <strong>{escape(row["title"])}</strong>'
 
 
 def _runs_table(regimes: ShownRegimes) -> str:
