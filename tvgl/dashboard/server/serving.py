@@ -13,7 +13,6 @@ from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlencode
 
-from tvgl.dashboard.server.security import is_loopback
 from tvgl.errors import InputError
 
 # Requests wait for their solves, so most of these threads are asleep at any time.
@@ -88,6 +87,8 @@ def serve_in_thread(application: Any, listener: socket.socket) -> Callable[[], N
 
 def _server(application: Any, listener: socket.socket, sockets: dict[int, Any]) -> Any:
     import waitress
+
+    from tvgl.dashboard.server.security import is_loopback  # It loads Flask.
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Large bodies pass through temporary files, which a full disk refuses. A stranger's must, as
