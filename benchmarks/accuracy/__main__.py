@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.accuracy import (
     alarms,
     case_studies,
+    checks,
     events,
     guided,
     models,
@@ -38,6 +39,8 @@ SIMULATED: dict[str, tuple[Callable[[range], None], int]] = {
     "regimes": (regimes.simulated_table, 5),
     "false-regimes": (regimes.null_table, 20),
     "regime-scaling": (regimes.scaling_table, 1),
+    "false-incidents": (checks.false_incidents_table, 40),
+    "check-speed": (checks.speed_table, 1),
 }
 REAL: dict[str, Callable[[Path], None]] = {
     "forecast": walk_forward.forecast_table,
@@ -52,6 +55,8 @@ REAL: dict[str, Callable[[Path], None]] = {
     "stories": real_events.stories,
     "real-regimes": regimes.real_table,
     "regime-peers": regimes.peer_table,
+    "checks": checks.labelled_table,
+    "planted": checks.planted_table,
 }
 
 

@@ -14,7 +14,7 @@ from tvgl.engine.jit import kernel
 from tvgl.monitoring.regressions import CONDITIONAL, INNOVATION, MARGINAL, STEP
 
 SURPRISE, ROUGHNESS = 4, 5  # the sizes of the innovations, and of the steps
-# Each chart's series and its span in rows. The first four also bound what the others take in.
+# Each chart's series and its span in rows.
 CHARTS = (
     *((kind, 1) for kind in (MARGINAL, CONDITIONAL, INNOVATION, STEP)),
     (MARGINAL, 16),
@@ -23,12 +23,16 @@ CHARTS = (
     (INNOVATION, 4),
     (SURPRISE, 16),
     (ROUGHNESS, 16),
+    (CONDITIONAL, 64),
+    (ROUGHNESS, 64),
 )
 STUCK = len(CHARTS)
-SIGMAS = 4.0
-MARGIN = 1.2  # over the extreme of the reference
-DRIFTS = 3.0  # times the spread between held-out parts
+SIGMAS = 4.5
+RARER = 200  # times rarer than the reference's extreme, which a reading must be
+DRIFTS = 3.25  # times the spread between held-out parts
 WANDERS = 0.7  # the share of a residual's variance that lies between those parts
+_CLIP = 5.0  # deviations that one row may add to a moving average
+_TAIL_ROWS, _HEAVIEST = 12, 0.4  # the fewest that a tail is judged by; and the most of its index
 _SIZE_DEVIATION = 0.33  # of log(1 + |z|), for a standard normal z
 _HOLD_MARGIN, _SHORTEST_HOLD = 3, 8
 _AT_REST = 0.2  # the share of rows at one value, from which a signal may rest there for ever
@@ -39,6 +43,7 @@ _RECOVERED = 2.0  # deviations by which recent rows must undercut a chart, to re
 
 class Limits(NamedTuple):
     charts: np.ndarray  # (charts, p) in deviations
+    bounds: np.ndarray  # (6, p) on what one row adds to a moving average
     sizes: np.ndarray  # (2, p) the usual surprise and roughness
     holds: np.ndarray  # (2, p) how long each may repeat a value; and its commonest value
     resting: np.ndarray  # (p,) that commonest value
@@ -51,19 +56,30 @@ def learn_limits(scores: np.ndarray, values: np.ndarray, parts: np.ndarray) -> L
     sizes = [np.abs(innovations - _ewma(innovations, _SLOW)), np.abs(scores[:, STEP])]
     usual = np.stack([_mean(np.log1p(size)) for size in sizes])
     series = [*scores.swapaxes(0, 1), *(np.log1p(sizes) - usual[:, None])]
-    limits, shares = np.empty((2, len(CHARTS), scores.shape[2]))
+    means = [pd.DataFrame(each).groupby(parts).transform("mean").to_numpy() for each in series]
+    drifts = np.array([_mean(each**2) for each in means])
+    shares = np.minimum(drifts / [_mean(each**2) + 1e-12 for each in series], 0.95)
+    allowances = DRIFTS * np.sqrt(drifts) / (1 - shares) ** 2
+    bounds, limits = _CLIP + allowances, np.empty((len(CHARTS), scores.shape[2]))
     for chart, (kind, span) in enumerate(CHARTS):
-        means = pd.DataFrame(series[kind]).groupby(parts).transform("mean").to_numpy()
-        drift, smooth = _mean(means**2), _ewma(series[kind], 2 / (span + 1))
+        smooth = series[kind]
+        if span > 1:
+            smooth = _ewma(np.clip(smooth, -bounds[kind], bounds[kind]), 2 / (span + 1))
         least = (_SIZE_DEVIATION if kind >= SURPRISE else 1.0) / np.sqrt(span)
         gaussian = SIGMAS * np.maximum(np.sqrt(_mean(smooth**2)), least)
-        extreme = np.abs(smooth).max(axis=0)
-        # The heavier the tail, the further the next extreme may lie beyond the last.
-        noise = np.maximum(gaussian, MARGIN * extreme * np.sqrt(np.maximum(extreme / gaussian, 1)))
-        shares[chart] = np.minimum(drift / (_mean(series[kind] ** 2) + 1e-12), 0.95)
-        limits[chart] = noise + DRIFTS * np.sqrt(drift) / (1 - shares[chart]) ** 2
+        limits[chart] = np.maximum(gaussian, _extreme(smooth, span)) + allowances[kind]
     holds = np.array([_holds(column) for column in values.T]).T
-    return Limits(limits, usual, holds[:2].copy(), holds[2].copy(), shares[CONDITIONAL] > WANDERS)
+    return Limits(
+        limits, bounds, usual, holds[:2].copy(), holds[2].copy(), shares[CONDITIONAL] > WANDERS
+    )
+
+
+def _extreme(rows: np.ndarray, span: int) -> np.ndarray:
+    """(p,) beyond the largest seen, by as much as Hill's estimate of the tail makes likely."""
+    top = np.sort(np.abs(np.nan_to_num(rows)), axis=0)[-max(len(rows) // 50, _TAIL_ROWS) :]
+    top = np.maximum(top, 1 / np.sqrt(span))
+    tail = np.minimum(np.log(top[1:] / top[0]).mean(axis=0), _HEAVIEST)
+    return top[-1] * RARER**tail
 
 
 def _mean(rows: np.ndarray) -> np.ndarray:
@@ -132,7 +148,8 @@ def _chart_scores(
                 score = abs(now[kind, j]) / bound
                 if score > out[j]:
                     out[j], named[j] = score, kind
-                series[kind, j] = now[kind, j] / score if score > 1 else now[kind, j]
+                reach = limits.bounds[kind, j] + loose[kind, j]
+                series[kind, j] = np.minimum(np.maximum(now[kind, j], -reach), reach)
             if not np.isnan(series[INNOVATION, j]):
                 slow[j] += _SLOW * (series[INNOVATION, j] - slow[j])
             for k, moved in enumerate((series[INNOVATION, j] - slow[j], series[STEP, j])):

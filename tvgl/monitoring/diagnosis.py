@@ -78,7 +78,9 @@ def _source(scored: Scored, rows: slice, members: list[int]) -> int:
     early = [column for column in members if (during.scores[:SOON, column] > 1).any()]
     opening = slice(max(rows.start - _LEAD_IN, 0), min(rows.stop, rows.start + SOON))
     squares = np.nan_to_num(scored.residuals[opening][:, :, early]) ** 2
-    return early[int(np.log1p(squares.mean(axis=0)).sum(axis=0).argmax())]
+    # Of twins that part slowly, only the level that each comes to tells which one moved.
+    later = np.mean(np.nan_to_num(during.residuals[:, MARGINAL, early]) ** 2, axis=0)
+    return early[int(np.argmax(np.log1p(squares.mean(axis=0)).sum(axis=0) + np.log1p(later)))]
 
 
 def _explained(normal: Normal, regime: int, column: int) -> float:

@@ -95,6 +95,10 @@ def _conversion(reference: np.ndarray, run: np.ndarray) -> str:
     beyond = np.abs(converted - np.clip(converted, reference.min(), reference.max()))
     fits = (beyond.max(axis=1) < width / 2) & (beyond[0].min() > width / 2)
     fits |= (_NEARER * distances < distances[0]) & (distances < width / 2)
+    # A unit is wrong from the first row on, where a fault sets in later.
+    opening = np.quantile(run[: len(run) // 10 + 1], _QUANTILES)
+    early = [np.abs(opening * factor + offset - usual).mean() for factor, offset in _CONVERSIONS]
+    fits[1:] &= np.array(early) <= np.abs(opening - usual).mean()
     if not fits.any():
         return ""
     factor, offset = _CONVERSIONS[int(np.where(fits, distances, np.inf).argmin()) - 1]
