@@ -10,8 +10,14 @@ import pytest
 import tvgl
 from tvgl.analysis.regimes.find import Regimes
 from tvgl.estimator import TimeVaryingGraphicalLasso
+from tvgl.monitoring.check import Check
 
-PUBLIC = [*(getattr(tvgl, name) for name in tvgl.__all__), Regimes, TimeVaryingGraphicalLasso]
+PUBLIC = [
+    *(getattr(tvgl, name) for name in tvgl.__all__),
+    Regimes,
+    Check,
+    TimeVaryingGraphicalLasso,
+]
 CLASSES = [each for each in PUBLIC if inspect.isclass(each)]
 CONSTRUCTED = [tvgl.Stream, TimeVaryingGraphicalLasso]
 INTERNAL_FIELDS = {"slices", "seconds", "method", "matrices", "state", "parts"}

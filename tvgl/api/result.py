@@ -1,6 +1,7 @@
 """What `tvgl.fit` and `tvgl.load` return."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from tvgl.analysis.regimes.find import Regimes
 from tvgl.api.display import DisplayedRegimes, result_figure, result_html
 from tvgl.io import export, saved
 from tvgl.io.report import to_report
+from tvgl.monitoring.check import Check
 from tvgl.parallel.long_work import Cancel, LongWork, Progress
 from tvgl.parallel.notebook import shows_progress
 from tvgl.storage import output
@@ -83,6 +85,36 @@ class Result(Estimate):
         """
         found = self.found_regimes(count, LongWork(progress, cancel, workers, client))
         return DisplayedRegimes(**vars(found), _result=self)
+
+    @shows_progress
+    def check(
+        self,
+        table: Any,
+        tolerance: float | Mapping[str, float] | None = None,
+        *,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
+        workers: int | str = "auto",
+        client: Any = None,
+    ) -> Check:
+        """Hold a run against this result's data, which is taken to be good.
+
+        Each signal is predicted from the others and from the past, in each regime. The limits come
+        from held-out parts of the good data. The penalty, λ, β and the window play no part.
+
+        Args:
+            table: the run, at the same rate. Its signals are matched by name.
+            tolerance: the least change that matters, in the signals' own units: by name, or one
+                number for all.
+
+        Returns:
+            `.scores`, like `table`, where over 1 is outside normal; `.expected` and its `.margin`;
+            `.incidents`, worst first; and `.notes`.
+
+        Raises:
+            InputError: the rates differ, no signal matches, or there are under 40 good rows.
+        """
+        return self.as_reference.check(table, tolerance, LongWork(progress, cancel, workers, client))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens.
