@@ -111,11 +111,40 @@ def set_the_view(session):
     session.set(explorer.drag, (x, y), (x + 30, y + 20))
     session.set(explorer.press, "By time")
     session.set(explorer.press, "Structure only")
+    session.set(explorer.press, "Now")
+    session.set(explorer.type_value, "since", "2021-06-01")
+    session.set(explorer.press, "Regimes")
+    session.set(explorer.press, "More")
+    session.set(page.locator(".regime-item > button").first.click)
+    session.set(explorer.type_value, "regime-name", 'Calm, "low" & 5%')
     session.set(explorer.click_plot, "deviation", 12, 0)
     explorer.press("Two periods")
     for first, last in ((2, 8), (14, 20)):
         explorer.drag(*(explorer.plot_point("deviation", t, 0) for t in (first, last)))
     session.set(explorer.press, "Signals")
+
+
+def look_otherwise(session):
+    """What cannot be on show together with two periods."""
+    explorer, page = session.explorer, session.page
+    session.set(explorer.press, "Clear periods")
+    session.set(explorer.press, "Events")
+    session.set(explorer.choose, "event-type", "Spikes")
+    session.set(explorer.choose, "event-signal", "b")
+    session.set(explorer.press, "Pin")
+    session.set(explorer.type_value, "go-to", "2020-09-17")
+    session.set(explorer.drag, *(explorer.plot_point("deviation", t, 0.01) for t in (3, 19)))
+    session.set(explorer.choose, "find", "d")
+    session.set(page.click, "#enlarge")
+
+
+def compare_regimes(session):
+    explorer, page = session.explorer, session.page
+    session.set(page.click, "#enlarge")
+    session.set(explorer.press, "Fold groups")
+    session.set(explorer.press, "Regimes")
+    session.set(page.locator(".regime-item > button").first.click)
+    session.set(page.locator(".regime-item").get_by_text("Compare").first.click)
 
 
 def reload(session):
@@ -148,6 +177,12 @@ def restart_and_recent(session):
     session.explorer.wait_for_query(lam="0.125")
 
 
+def save_and_open(session):
+    session.explorer.download("Save").save_as(file := session.folder / "kept.tvgl")
+    choose_file(session.explorer.open("/?data=global-shift"), "Open", file)
+    expect(session.page.locator("#lam-input")).to_have_value("0.125")
+
+
 def save_and_open_on_another_machine(session):
     session.explorer.download("Save").save_as(file := session.folder / "kept.tvgl")
     session.restart("another home")
@@ -157,7 +192,7 @@ def save_and_open_on_another_machine(session):
     assert (session.folder / "another home" / "datasets" / f"{reference}.zip").is_file()
 
 
-SEAMS = (
+ALL_SEAMS = (
     reload,
     back,
     by_way_of_data,
@@ -168,16 +203,25 @@ SEAMS = (
 )
 
 
-def test_no_seam_and_no_nudge_changes_anything_else(session):
-    explorer = session.explorer.open(session.server.address)
-    set_the_settings(session)
-    set_the_view(session)
+def pass_through(session, seams):
     work = session.seen()
-    assert work["periods"] and work["reference"] and any(work["moved"])
-    for seam in SEAMS:
+    for seam in seams:
         seam(session)
         session.page.wait_for_selector("#explore")
         assert session.seen() == work, seam.__name__
-        session.set(explorer.type_value, "lam-input", "0.13")
+        session.set(session.explorer.type_value, "lam-input", "0.13")
         assert session.seen() == work | {"lam": "0.13"}, f"a nudge after {seam.__name__}"
-        session.set(explorer.type_value, "lam-input", "0.125")
+        session.set(session.explorer.type_value, "lam-input", "0.125")
+    return work
+
+
+def test_no_seam_and_no_nudge_changes_anything_else(session):
+    session.explorer.open(session.server.address)
+    set_the_settings(session)
+    set_the_view(session)
+    work = pass_through(session, ALL_SEAMS)
+    assert work["periods"] and work["reference"] and work["names"] and any(work["moved"])
+    for look in (look_otherwise, compare_regimes):
+        look(session)
+        work = pass_through(session, (reload, save_and_open))
+    assert len(work["regime"]) == 2

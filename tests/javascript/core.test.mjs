@@ -4,6 +4,7 @@ import { readSettings, readView, writeAddress } from "../../assets/core/address.
 import { Controls } from "../../assets/core/controls.mjs";
 import { difference, edgeName, isChosen, sliceOf } from "../../assets/core/edges.mjs";
 import { ask, forget, receive } from "../../assets/core/questions.mjs";
+import { listAsRecent, recentAnalyses, workAt } from "../../assets/core/recent.mjs";
 import { holds, Store } from "../../assets/core/store.mjs";
 import { count, plain, signed, withDecimalPoint } from "../../assets/core/words.mjs";
 
@@ -101,4 +102,14 @@ test("late echoes of what was written are not taken for the user's doing", () =>
   }
   const users = [1, 2, 3, 2].map((value) => controls.isUsers("slider", value));
   assert.deepEqual(users, [false, false, false, true]);
+});
+
+test("Recent goes on with an older release's entry, and gives up glances before work", () => {
+  let kept = JSON.stringify([{ data: "k", search: "?data=k~m&lam=0.3&t=4", title: "x", time: 7 }]);
+  globalThis.localStorage = { getItem: () => kept, setItem: (_, text) => (kept = text) };
+  listAsRecent(workAt("?lam=0.3&data=k%7Em&t=4"), "?data=k~m&lam=0.4&t=4", { title: "x" });
+  assert.equal(recentAnalyses().length, 1);
+  for (let t = 0; t < 30; t++) listAsRecent(100 + t, `?data=k&t=${t}`, { title: "x" });
+  assert.equal(recentAnalyses().length, 20);
+  assert.equal(recentAnalyses().at(-1).search, "?data=k~m&lam=0.4&t=4");
 });

@@ -65,7 +65,11 @@ def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
     saved = Result.of(saved, table=annotated(saved.table, **known))
     if not settings and not reading:
         return saved
-    return fit_table(select(saved.table, **reading), saved.settings.changed(settings), **running)
+    table, asked = select(saved.table, **reading), saved.settings.changed(settings)
+    if reading or asked.slicing != saved.settings.slicing:
+        table = table.copy(deep=False)
+        table.attrs.pop("view", None)  # It counts slices, signals and findings that have changed.
+    return Result.of(fit_table(table, asked, **running), reference=saved.reference)
 
 
 def _workers(text: str) -> int | str:

@@ -43,9 +43,9 @@ _DOUBTS = (  # a guess that may well be wrong, and that only the user can settle
     r"|DBCs disagree|older, cached prices|damaged|is cut short[,;] (and|its)"
 )
 _CHANGES = (  # signals or values that the network lacks, or has otherwise than recorded
-    r"^(Set aside|Kept out|In no network|Left out (as|columns that are|channels|files|arrays))"
-    r"|^Left out .* marks?\b|Only the first table|scaled back|counts? as missing|is left as it is"
-    r"|near twin|At rest or stuck|^Running totals|^Interpolated|has no use for"
+    r"^(Set aside|Kept out|In no network|Left out (as|columns that are|values that|channels|files))"
+    r"|^Left out (arrays|.* marks?)\b|Only the first table|scaled back|counts? as missing"
+    r"|is left as it is|near twin|At rest or stuck|^Running totals|^Interpolated|has no use for"
 )
 
 

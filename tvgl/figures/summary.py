@@ -72,6 +72,9 @@ def preparation(settings: Settings) -> str:
         "" if settings.transform in ("auto", "none") else TRANSFORMS[settings.transform].lower(),
         "moving mean removed" if settings.detrend else "",
         counted(settings.lags, "lag") if settings.lags else "",
+        counted(int(settings.factors), "factor") if settings.factors != "auto" else "",
+        f"{counted(len(settings.kinds), 'kind')} of signal given" if settings.kinds else "",
+        f"{counted(len(weights), 'pair')} weighted" if (weights := settings.pair_weights) else "",
         f"run {settings.run}" if settings.run else "",
     ]
     return ", ".join(filter(None, parts))
