@@ -20,13 +20,13 @@ from tvgl.monitoring.check import Check, check_run
 from tvgl.monitoring.incidents import Watch
 from tvgl.monitoring.matching import matched_signals, require_same_rate
 from tvgl.monitoring.normal import Normal, learn_normal
-from tvgl.monitoring.recipe import Recipe, ages_of, paces_of, rows_before
+from tvgl.monitoring.recipe import Recipe, paces_of
 from tvgl.monitoring.scoring import Scorer, Tolerance, tolerances_of
 from tvgl.monitoring.terms import Terms
 from tvgl.parallel.long_work import LongWork
 
 FEWEST_ROWS = 40
-_SURVEYED = 4000  # rows, evenly spread, in which regimes, cycles and kinds are looked for
+_SURVEYED = 2500  # rows, evenly spread, in which regimes, cycles and kinds are looked for
 
 
 class Reference:
@@ -61,7 +61,7 @@ class Reference:
         """A watch that has yet to be fed, for a run or a feed that opens so; and the notes."""
         notes = require_same_rate(self.table.index, run.index)
         recipe = self._survey[0]
-        names, unmatched = matched_signals(self.table, run, recipe.names)
+        names, unmatched = matched_signals(self.table, run, recipe)
         tolerances = tolerances_of(tolerance, names, list(self.table))
         normal = self._normals.get(tuple(names)) or self._learn(names)
         if aside := [name for name in self.table if name not in recipe.names]:
@@ -90,12 +90,15 @@ class Reference:
         ]
         steps = dict(zip(read.names, read.steps, strict=True)) | dict.fromkeys(parts.dials, "diff")
         cycles = dict(zip(read.names, parts.periods, strict=True))
+        centre = pd.Series(read.centre, read.names).reindex(names).fillna(sample.max())
+        centre[list(parts.dials.keys() & {*names})] = 0.0
+        scale = pd.Series(read.scale, read.names).reindex(names)
         recipe = Recipe(
             names,
             np.array([steps.get(name, "none") for name in names]),
             np.array([parts.dials.get(name, (0.0, 0.0))[1] for name in names]),
-            np.zeros(len(names)),
-            np.ones(len(names)),
+            centre.to_numpy(),
+            scale.fillna(centre.abs().replace(0.0, 1.0)).to_numpy(),
             typical_step(clock_seconds(table.index)),
             table.attrs.get("units", {}),
         )
@@ -103,18 +106,10 @@ class Reference:
         return recipe, np.array(periods, dtype=np.int64), labels[places]
 
     def _learn(self, names: list[str]) -> Normal:
-        (recipe, periods, labels), index = self._survey, self.table.index
+        recipe, periods, labels = self._survey
         kept = np.isin(recipe.names, names)
-        recipe, readings, paces = recipe.only(kept), self.table[names].to_numpy(), paces_of(index)
-        breaks = recipe.breaks(index, paces, self.table.attrs.get("runs", []))
-        before = rows_before(readings, breaks, np.full(len(names), np.nan))
-        sample = recipe.values(readings, before, paces)[:: -(-len(index) // _SURVEYED)]
-        centre, spread = (np.nan_to_num(pd.DataFrame(sample).agg(how)) for how in ("mean", "std"))
-        scale = np.where(spread > 1e-11 * np.abs(centre), spread, np.abs(centre) + (centre == 0))
-        recipe = replace(recipe, centre=centre, scale=scale)
-        terms = Terms.of(periods[kept], index, recipe.pace)
-        values = recipe.values(readings, before, paces)
-        normal = learn_normal(recipe, terms, index, values, ages_of(breaks), labels)
+        terms = Terms.of(periods[kept], self.table.index, recipe.pace)
+        normal = learn_normal(recipe.only(kept), terms, self.table, labels)
         self._normals[tuple(names)] = normal
         return normal
 
@@ -124,8 +119,8 @@ class Reference:
         runs = recipe.breaks(index, paces_of(index), self.table.attrs.get("runs", [])).sum()
         regimes = counted(len(normal.deviations), "regime")
         notes = [
-            f"The reference has {counted(len(index), 'row')} in {counted(runs, 'run')} (or "
-            f"unbroken stretches) and {regimes}."
+            f"The reference has {counted(len(index), 'row')}, {counted(runs, 'unbroken run')} "
+            f"and {regimes}."
         ]
         if runs < 3:
             notes.append(

@@ -50,8 +50,8 @@ class Limits(NamedTuple):
     wandering: np.ndarray  # (p,) whether the conditional residual never settled
 
 
-def learn_limits(scores: np.ndarray, values: np.ndarray, parts: np.ndarray) -> Limits:
-    """From (n, 4, p) standardised held-out residuals, of the `values` in the numbered `parts`."""
+def learn_limits(scores: np.ndarray, readings: np.ndarray, parts: np.ndarray) -> Limits:
+    """From (n, 4, p) standardised held-out residuals, in numbered `parts`; and all `readings`."""
     innovations = scores[:, INNOVATION]
     sizes = [np.abs(innovations - _ewma(innovations, _SLOW)), np.abs(scores[:, STEP])]
     usual = np.stack([_mean(np.log1p(size)) for size in sizes])
@@ -61,14 +61,15 @@ def learn_limits(scores: np.ndarray, values: np.ndarray, parts: np.ndarray) -> L
     shares = np.minimum(drifts / [_mean(each**2) + 1e-12 for each in series], 0.95)
     allowances = DRIFTS * np.sqrt(drifts) / (1 - shares) ** 2
     bounds, limits = _CLIP + allowances, np.empty((len(CHARTS), scores.shape[2]))
+    sigmas = max(SIGMAS, np.sqrt(2 * np.log(readings.size)))  # Long references serve long runs.
     for chart, (kind, span) in enumerate(CHARTS):
         smooth = series[kind]
         if span > 1:
             smooth = _ewma(np.clip(smooth, -bounds[kind], bounds[kind]), 2 / (span + 1))
         least = (_SIZE_DEVIATION if kind >= SURPRISE else 1.0) / np.sqrt(span)
-        gaussian = SIGMAS * np.maximum(np.sqrt(_mean(smooth**2)), least)
+        gaussian = sigmas * np.maximum(np.sqrt(_mean(smooth**2)), least)
         limits[chart] = np.maximum(gaussian, _extreme(smooth, span)) + allowances[kind]
-    holds = np.array([_holds(column) for column in values.T]).T
+    holds = np.array([_holds(column) for column in readings.T]).T
     return Limits(
         limits, bounds, usual, holds[:2].copy(), holds[2].copy(), shares[CONDITIONAL] > WANDERS
     )
@@ -92,7 +93,10 @@ def _ewma(rows: np.ndarray, weight: float) -> np.ndarray:
 
 
 def _holds(values: np.ndarray) -> tuple[float, float, float]:
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    values = values[np.isfinite(values)]
+    if not (repeats := values[1:] == values[:-1]).any():
+        return _SHORTEST_HOLD, _SHORTEST_HOLD, np.nan
+    starts = np.flatnonzero(np.append(True, ~repeats))
     lengths, held = np.diff(starts, append=len(values)), values[starts]
     resting = held[lengths.argmax()]
     usual, longest = lengths[held != resting].max(initial=0), lengths.max()
@@ -101,13 +105,13 @@ def _holds(values: np.ndarray) -> tuple[float, float, float]:
 
 
 def fresh_state(signals: int) -> np.ndarray:
-    """Each chart's mean, bounded mean and recent mean; then the hold, and the slow innovation."""
+    """Each chart's mean, bounded mean and recent mean; then the hold, its value and a slow mean."""
     return np.zeros((len(CHARTS) + 1, 3, signals))
 
 
 def chart_scores(
     scores: np.ndarray,
-    values: np.ndarray,
+    readings: np.ndarray,
     ages: np.ndarray,
     slack: np.ndarray,
     limits: Limits,
@@ -117,22 +121,22 @@ def chart_scores(
 
     `slack` (n or 1, 4, p) widens the limits, in deviations. `state` is carried on in place.
     """
-    return _chart_scores(scores, values, ages, slack, limits, state, np.array(CHARTS))
+    return _chart_scores(scores, readings, ages, slack, limits, state, np.array(CHARTS))
 
 
 @kernel
 def _chart_scores(
     scores: np.ndarray,
-    values: np.ndarray,
+    readings: np.ndarray,
     ages: np.ndarray,
     slack: np.ndarray,
     limits: Limits,
     state: np.ndarray,
     charts: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    count, size = values.shape
+    count, size = readings.shape
     worst, which = np.zeros((count, size)), np.zeros((count, size), np.int8)
-    series, held, slow = np.empty((6, size)), state[STUCK, 0], state[STUCK, 1]
+    series, held, last, slow = np.empty((6, size)), state[-1, 0], state[-1, 1], state[-1, 2]
     for row in range(count):
         if ages[row] == 0:
             state[:] = 0.0
@@ -177,11 +181,12 @@ def _chart_scores(
                 if score > out[j]:
                     out[j], named[j] = score, chart
         for j in range(size):
-            if not np.isnan(now[STEP, j]):
-                held[j] = held[j] + 1 if now[STEP, j] == 0 else 0.0
-            score = held[j] / limits.holds[int(values[row, j] == limits.resting[j]), j]
+            if not np.isnan(readings[row, j]):
+                held[j] = held[j] + 1 if readings[row, j] == last[j] else 0.0
+                last[j] = readings[row, j]
+            score = held[j] / limits.holds[int(readings[row, j] == limits.resting[j]), j]
             if score > 1 and abs(now[CONDITIONAL, j]) >= loose[CONDITIONAL, j]:
                 out[j], named[j] = max(out[j], np.sqrt(score)), STUCK
-            if np.isnan(values[row, j]):
+            if np.isnan(now[MARGINAL, j]):
                 out[j] = np.nan
     return worst, which

@@ -75,6 +75,8 @@ def check_run(watch: Watch, table: pd.DataFrame, notes: list[str], work: LongWor
     found = sorted(watch.incidents, key=lambda incident: -incident.size)
     incidents = pd.DataFrame(found, columns=Incident._fields)[COLUMNS]
     types = {"time": table.index.dtype, "end": table.index.dtype, "size": float}
-    scores, expected, margin = (pd.DataFrame(each, table.index, table.columns) for each in arrays)
+    scores, expected, margin = (
+        pd.DataFrame(each, table.index, table.columns, copy=False) for each in arrays
+    )
     work.report(1.0, "Checked the run")
     return Check(scores, expected, margin, incidents.astype(types), notes, found, watch.normal)

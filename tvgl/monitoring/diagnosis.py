@@ -38,12 +38,15 @@ def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) ->
     opening = scored.rows(slice(rows.start, min(rows.stop, rows.start + SOON)))
     source, regime = _source(scored, rows, members), int(np.bincount(opening.regimes).argmax())
     neighbours = np.flatnonzero(normal.weights(regime)[source, : len(names)]).tolist()
-    far, apart = (
-        np.mean(np.abs(opening.residuals[:, kind]) > normal.limits.charts[kind], axis=0) > _CLEAR
+    displaced, strained = (
+        np.median(np.nan_to_num(np.abs(opening.residuals[:, kind])), axis=0)
+        / normal.limits.charts[CHARTS.index((kind, 16))]
         for kind in (MARGINAL, CONDITIONAL)
     )
-    others = [column for column in members if column != source]
-    if len(opening.index) >= _BRIEF and far.sum() > 1 and (far.mean() > _CLEAR or not apart.any()):
+    others, far, apart = [j for j in members if j != source], displaced > 1, strained > 1
+    # Most signals are elsewhere, or several have moved together as the network would have them.
+    together = far.sum() > 1 and displaced.max() > 2 * strained.max()
+    if len(opening.index) >= _BRIEF and (together or (far.sum() > 2 and far.mean() > _CLEAR)):
         moved = few(names[column] for column in (source, *others) if far[column])
         alone = _without(scorer, scored, rows, [j for j in range(len(names)) if j != source])
         text = _symptom(normal, alone, outside[:, source], source, False)[1]

@@ -57,7 +57,7 @@ class Watch:
 
     def feed(self, table: pd.DataFrame) -> tuple[Scored, list[Incident]]:
         """The rows' scores; and each incident as it opens among them, and again as it closes."""
-        readings = table.reindex(columns=self.names).to_numpy(float)
+        readings = np.array(table.reindex(columns=self.names), dtype=float, order="C")
         scored = self._scorer.score(table.index, readings, table.attrs.get("runs", []))
         kept = self.normal.terms.history + SOON + JUDGED_ROWS + self.normal.patience
         self._recent = (

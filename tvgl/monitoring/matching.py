@@ -9,6 +9,7 @@ from tvgl.data.table import clock_seconds, typical_step
 from tvgl.data.units import unit_of
 from tvgl.data.wording import listed
 from tvgl.errors import InputError
+from tvgl.monitoring.recipe import Recipe
 
 _SAME_RATE = 1.3
 _FACTORS = (
@@ -54,9 +55,10 @@ def require_same_rate(reference: pd.Index, run: pd.Index) -> list[str]:
 
 
 def matched_signals(
-    reference: pd.DataFrame, run: pd.DataFrame, wanted: list[str]
+    reference: pd.DataFrame, run: pd.DataFrame, recipe: Recipe
 ) -> tuple[list[str], list[str]]:
-    """Those of the `wanted` signals of the reference that can be checked; and notes on the rest."""
+    """Those of the recipe's signals that can be checked; and notes on the rest."""
+    wanted = dict(zip(recipe.names, recipe.steps, strict=True))
     present = [name for name in wanted if name in run and run[name].notna().any()]
     notes, kept = list[str](), []
     if absent := [name for name in wanted if name not in present]:
@@ -67,7 +69,7 @@ def matched_signals(
         usual, own = (unit_of(name, each.attrs.get("units", {})) for each in (reference, run))
         if usual and own and usual.casefold() != own.casefold():
             why = f"is in {own}, and in {usual} in the reference"
-        elif formula := _conversion(reference[name].to_numpy(), run[name].to_numpy()):
+        elif wanted[name] == "none" and (formula := _conversion(reference[name], run[name])):
             why = f"seems to be in another unit, as {formula} would match the reference"
         else:
             kept.append(name)
@@ -81,9 +83,9 @@ def matched_signals(
     return kept, notes
 
 
-def _conversion(reference: np.ndarray, run: np.ndarray) -> str:
+def _conversion(good: pd.Series, given: pd.Series) -> str:
     """A common change of unit under which the whole run would look like the reference, if any."""
-    reference, run = (each[np.isfinite(each)] for each in (reference, run))
+    reference, run = (each.dropna().to_numpy() for each in (good, given))
     reference, run = (each[:: len(each) // _SAMPLED + 1] for each in (reference, run))
     usual, own = np.quantile(reference, _QUANTILES), np.quantile(run, _QUANTILES)
     width = np.ptp(reference)

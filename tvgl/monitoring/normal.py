@@ -8,14 +8,15 @@ import pandas as pd
 from tvgl.changes.correlations import autocorrelation_time
 from tvgl.models.sensors.cleaning import coarseness
 from tvgl.monitoring.charts import Limits, learn_limits
-from tvgl.monitoring.recipe import Recipe
+from tvgl.monitoring.recipe import Recipe, ages_of, paces_of
 from tvgl.monitoring.regressions import CONDITIONAL, MARGINAL, Regressions, fit_regimes, residuals
 from tvgl.monitoring.terms import Terms
 
 FOLDS = 5
 SOON = 24  # rows, within which two departures are one happening
 _FEWEST_ROWS = 15  # of a regime
-_MOST_ROWS, _PIECES = 20_000, 40  # that are learnt from; and the even pieces that they are taken in
+_MOST_CELLS = 400_000  # that are learnt from
+_PIECES, _SHORTEST_PIECE = 40, 100  # in which a longer reference is sampled
 _CONFINED = 0.85  # the share of a regime's rows in one run, at which the others have not shown it
 _LINKED = 0.3  # the correlation at which one signal's departure may bring another's
 _CONSTANT = 1e-3  # of its size: the least move of a signal that never moved
@@ -45,21 +46,19 @@ class Normal:
         return np.clip((halves + halves.T) / np.maximum(counts + counts.T, 1), -1.0, 1.0)
 
 
-def learn_normal(
-    recipe: Recipe,
-    terms: Terms,
-    index: pd.Index,
-    values: np.ndarray,
-    ages: np.ndarray,
-    labels: np.ndarray,
-) -> Normal:
-    """From (n, p) standardised `values`, the rows since a break, and their regimes."""
-    pieces = _pieces(len(values))
-    rows = np.concatenate([np.arange(piece.start, piece.stop) for piece in pieces])
-    given = np.vstack([terms(values[: each.stop], ages[each], index[each]) for each in pieces])
+def learn_normal(recipe: Recipe, terms: Terms, table: pd.DataFrame, labels: np.ndarray) -> Normal:
+    """From good data, and each row's regime."""
+    readings, index, paces = table[recipe.names].to_numpy(), table.index, paces_of(table.index)
+    breaks = recipe.breaks(index, paces, table.attrs.get("runs", []))
+    ages, pieces, parts = ages_of(breaks), _pieces(*readings.shape), []
+    for piece in pieces:
+        known = slice(max(piece.start - terms.history - 1, 0), piece.stop)
+        values = recipe.values(readings[known], readings[0] * np.nan, breaks[known], paces[known])
+        parts.append(terms(values, ages[piece], index[piece]))
+    rows, given = np.r_[*pieces], np.vstack(parts)
     # Holes are bridged for the regressions' sake alone. The limits come from what was read.
     filled = pd.DataFrame(given).interpolate(limit_direction="both").fillna(0.0).to_numpy()
-    runs, size = np.cumsum(ages == 0)[rows], values.shape[1]
+    runs, size = np.cumsum(breaks)[rows], len(recipe.names)
     labels = _shared_regimes(filled[:, :size], labels[rows], runs)
     steps = np.array([coarseness(column) for column in given[:, :size].T])
     rounding = np.where(steps > 0, np.maximum(steps / np.sqrt(12), 1e-9), _CONSTANT)
@@ -75,13 +74,13 @@ def learn_normal(
     held_out = np.sqrt(squares.reindex(range(len(fitted.means))).to_numpy())
     deviations = np.fmax(held_out.reshape(fitted.deviations.shape), fitted.deviations)
     scores = errors / deviations[regimes]
-    limits = learn_limits(scores, values, labels * FOLDS + folds)
+    limits = learn_limits(scores, readings, labels * FOLDS + folds)
 
     within = np.nan_to_num(scores[:, MARGINAL])
     linked = np.abs(within.T @ within) > _LINKED * len(within)
     for regime in range(len(fitted.means)):
         linked |= _slopes(fitted, regime, CONDITIONAL)[:, :size] != 0
-    patience = max(SOON, min(np.median(autocorrelation_time(within)), len(values) / 10))
+    patience = max(SOON, min(np.median(autocorrelation_time(within)), len(table) / 10))
     return Normal(recipe, terms, fitted, deviations, limits, linked | linked.T, int(patience))
 
 
@@ -92,13 +91,12 @@ def _slopes(fitted: Regressions, regime: int, kind: int) -> np.ndarray:
     return slopes
 
 
-def _pieces(count: int) -> list[slice]:
-    if count <= _MOST_ROWS:
+def _pieces(count: int, signals: int) -> list[slice]:
+    length = max(_MOST_CELLS // signals // _PIECES, _SHORTEST_PIECE)
+    if count <= length * _PIECES:
         return [slice(0, count)]
-    length = _MOST_ROWS // _PIECES
-    return [
-        slice(start, start + length) for start in np.linspace(0, count - length, _PIECES, dtype=int)
-    ]
+    starts = np.linspace(0, count - length, _PIECES, dtype=int)
+    return [slice(start, start + length) for start in starts]
 
 
 def _shared_regimes(values: np.ndarray, labels: np.ndarray, runs: np.ndarray) -> np.ndarray:

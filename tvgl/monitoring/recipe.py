@@ -33,12 +33,15 @@ class Recipe:
         numbers = run_numbers(index, runs)
         return ~(paces <= LONG_GAP_STEPS * self.pace) | (np.diff(numbers, prepend=numbers[:1]) > 0)
 
-    def values(self, readings: np.ndarray, before: np.ndarray, paces: np.ndarray) -> np.ndarray:
-        """(n, p) standardised. `before` holds each row's last, and NaN after a break."""
+    def values(
+        self, readings: np.ndarray, last: np.ndarray, breaks: np.ndarray, paces: np.ndarray
+    ) -> np.ndarray:
+        """(n, p) standardised. `last` (p,) is the row before the first."""
         values = readings.copy()
         with np.errstate(all="ignore"):
             for column in np.flatnonzero(self.steps != "none"):
-                now, was, turn = readings[:, column], before[:, column], self.turns[column]
+                now, turn = readings[:, column], self.turns[column]
+                was = np.where(breaks, np.nan, np.append(last[column], now[:-1]))
                 moved = (now - was + turn / 2) % turn - turn / 2 if turn else now - was
                 if self.steps[column] == "log-return":
                     moved = np.log(now / was)
@@ -58,10 +61,6 @@ class Recipe:
 def paces_of(index: pd.Index, last: float = np.nan) -> np.ndarray:
     """(n,) the time since the row before. `last` is that of the row before the first."""
     return np.diff(clock_seconds(index), prepend=last)
-
-
-def rows_before(readings: np.ndarray, breaks: np.ndarray, last: np.ndarray) -> np.ndarray:
-    return np.where(breaks[:, None], np.nan, np.vstack([last, readings[:-1]]))
 
 
 def ages_of(breaks: np.ndarray, last: int = -1) -> np.ndarray:

@@ -13,7 +13,7 @@ from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
 from tvgl.monitoring.charts import chart_scores, fresh_state
 from tvgl.monitoring.normal import Normal
-from tvgl.monitoring.recipe import ages_of, paces_of, rows_before
+from tvgl.monitoring.recipe import ages_of, paces_of
 from tvgl.monitoring.regressions import CONDITIONAL, INNOVATION, STEP, residuals
 from tvgl.monitoring.terms import BLOCKS
 
@@ -54,7 +54,7 @@ class Scorer:
         paces = paces_of(index, self._time)
         breaks = recipe.breaks(index, paces, runs)
         ages = ages_of(breaks, self._age)
-        values = recipe.values(readings, rows_before(readings, breaks, self._last), paces)
+        values = recipe.values(readings, self._last, breaks, paces)
         known = np.vstack([self._values, values])
         self._values, self._last = known[-normal.terms.history :], readings[-1]
         self._time, self._age = clock_seconds(index[-1:])[0], int(ages[-1])
@@ -66,7 +66,7 @@ class Scorer:
         units = recipe.in_units(np.ones_like(values), readings, paces)
         slack = self._slack(regimes, units) / deviations if self.tolerances.any() else None
         slack = np.zeros((1, *errors.shape[1:])) if slack is None else slack
-        scores, charts = chart_scores(standard, values, ages, slack, normal.limits, self._charts)
+        scores, charts = chart_scores(standard, readings, ages, slack, normal.limits, self._charts)
 
         shown = np.where(normal.limits.wandering, INNOVATION, CONDITIONAL), np.arange(len(units.T))
         limits = normal.limits.charts[shown] + slack[:, *shown]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from tvgl.data.examples.car import simulated_drive
-from tvgl.data.examples.machine import simulated_machine
+from tvgl.data.examples.machine import faulty_machine, simulated_machine
 from tvgl.data.examples.stocks import stock_prices
 from tvgl.data.examples.synthetic import Truth, global_shift, local_shift
 from tvgl.errors import InputError
@@ -54,6 +54,11 @@ EXAMPLES = {
         "Six simulated sensors in modes that come back: idle, roughing, finishing, chatter.",
         simulated_machine,
     ),
+    "machine-faulty": Example(
+        "Milling machine with two faults (simulated)",
+        "Another run of that machine, to check against it: a sensor fails, and later the pump.",
+        faulty_machine,
+    ),
     "global-shift": Example(
         "Global shift (simulated)",
         "Ten simulated signals whose whole network changes at row 500.",
@@ -73,7 +78,7 @@ def example(name: str = DEFAULT_EXAMPLE) -> pd.DataFrame:
 
     Args:
         name: "stocks" or "stocks-long", which are real; or the simulated "car", "machine",
-            "global-shift" or "local-shift".
+            "machine-faulty", "global-shift" or "local-shift".
 
     Returns:
         A table, as from `tvgl.read`.

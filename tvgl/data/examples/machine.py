@@ -63,3 +63,18 @@ def simulated_machine(seed: int = 0) -> pd.DataFrame:
         "defaults": {"window": "30s", "transform": "none"},
     }
     return table
+
+
+def faulty_machine(seed: int = 1) -> pd.DataFrame:
+    """Eight more parts, with a fault of one sensor and then one of the machine."""
+    table, names = simulated_machine(seed), list(SENSORS)
+    table.loc[900:1400, names[FORCE]] += 90
+    # The pump weakens first. The tool then runs hot, and takes more to drive.
+    table.loc[2400:2900, names[COOLANT]] -= 1.8
+    table.loc[2420:2900, names[CURRENT]] += 2.2
+    table.loc[2440:2900, names[VIBRATION]] += 0.8
+    table.attrs["notes"] = [
+        "Simulated. The truth: the force sensor reads 90 N too high from 900 to 1,400 s. From "
+        "2,400 to 2,900 s the coolant pump is weak, and the current and the vibration follow."
+    ]
+    return table

@@ -148,6 +148,14 @@ class Gatherer:
             raise tarfile.ReadError
 
 
+def files_in(path: Path) -> list[Path]:
+    """A folder's files by name, without the hidden ones; or the one file."""
+    found = sorted(_walk(path)) if path.is_dir() else [path]
+    if not found:
+        raise InputError(f"Cannot open {shortened(path)}: the folder is empty. Check the path.")
+    return found
+
+
 def _walk(folder: Path) -> Iterable[Path]:
     for root, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_hidden(name)]
