@@ -18,6 +18,7 @@ COMMANDS = {
     "serve": "open the dashboard (the default)",
     "fit": "find the shifts in a file",
     "report": "write the analysis of a file as one HTML page, to send on",
+    "check": "hold runs against good data, and list the incidents",
     "inspect": "show how a file is read, and what would be done to it",
     "yahoo": "download daily adjusted closes from Yahoo Finance, as CSV",
     "stream": "print a line of JSON for each slice of a file or a feed",

@@ -102,7 +102,7 @@ def bearings(folder: Path, method: Scores) -> str:
 
 
 def rig(folder: Path, method: Scores) -> str:
-    """Each half of the leak-free stretches as the reference. A stretch counts if most of it does."""
+    """Each half of the leak-free stretches as the reference. Most of a stretch must be out."""
     table, leak = read(folder, "rig/cycles", index_col=0)[210:], read(folder, "rig/labels")["leak"]
     stretches = (leak[210:].diff() != 0).cumsum().to_numpy()
     leaking, texts = leak[210:].groupby(stretches).first() > 0, []
@@ -181,7 +181,7 @@ def planted_rates(good: pd.DataFrame, run: pd.DataFrame) -> list[str]:
             hits[kind].append(named_first(reference.check(faulty), run.index[start], name))
             worst = pca(good, faulty).iloc[start:].max()
             peer.append(worst.max() > 1 and worst.idxmax() == name)
-    rates = [*hits.values(), sum(hits.values(), []), peer]
+    rates = [*hits.values(), np.concatenate(list(hits.values())), peer]
     return [f"{np.mean(each):.0%}" for each in rates] + [str(len(reference.check(run).incidents))]
 
 

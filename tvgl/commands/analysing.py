@@ -1,4 +1,4 @@
-"""What `tvgl fit` and `tvgl report` share: from a file and flags to a result."""
+"""What `tvgl fit`, `report` and `check` share: from a file and flags to a result."""
 
 import argparse
 from collections.abc import Iterator
@@ -22,19 +22,30 @@ def add_analysis_arguments(parser: argparse.ArgumentParser, afresh: bool = False
     parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
     add_model_flags(parser, "the model (a .tvgl file brings its own)", afresh=afresh)
     parser.set_defaults(afresh=afresh)
+    add_computing_arguments(parser)
+    add_reading_options(parser)
+
+
+def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("computing").add_argument
     add("--workers", type=_workers, default="auto", metavar="N", help="processes to use (auto)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, for grids, tests and groups")
-    add_reading_options(parser)
+
+
+@contextmanager
+def long_work(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    """The keywords of long work, as the flags ask."""
+    with ExitStack() as stack:
+        running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
+        if args.scheduler:
+            running["client"] = stack.enter_context(connect(args.scheduler))
+        yield running
 
 
 @contextmanager
 def analysed(args: argparse.Namespace) -> Iterator[tuple[Result, dict[str, Any]]]:
     """The result, and the keywords for any further long work on it."""
-    with ExitStack() as stack:
-        running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
-        if args.scheduler:
-            running["client"] = stack.enter_context(connect(args.scheduler))
+    with long_work(args) as running:
         yield _result(args, running), running
 
 

@@ -1,0 +1,172 @@
+"""`tvgl check`: runs against good data, with an exit status for a test bench or a nightly job."""
+
+import argparse
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import tvgl
+from tvgl.analysis.reference import Reference
+from tvgl.analysis.settings import Settings
+from tvgl.commands.analysing import add_computing_arguments, check_destination, long_work
+from tvgl.commands.common import (
+    add_reading_options,
+    paths,
+    print_json,
+    print_notes,
+    printable,
+    reading_options,
+)
+from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.data.reader.files.gather import files_in
+from tvgl.data.subset import format_time
+from tvgl.data.wording import counted, shortened
+from tvgl.errors import InputError
+from tvgl.monitoring.scoring import Tolerance, tolerances_of
+from tvgl.parallel.long_work import LongWork
+
+INCIDENTS, UNCHECKED = 3, 2  # exit statuses
+_BATCHES = 16  # Each takes the reference along to its worker.
+
+
+class Outcome(NamedTuple):
+    run: str
+    incidents: pd.DataFrame | None = None
+    outside: float | None = None  # the share of the rows
+    notes: list[str] | None = None
+    error: str | None = None
+
+    @property
+    def size(self) -> float:
+        return -1.0 if self.incidents is None else max(self.incidents["size"], default=0.0)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="RUN", help="a data file, or a folder of runs; each file is one run")
+    good = "good data, or a .tvgl; a folder, or the flag again, for several runs"
+    add("--reference", type=Path, action="append", required=True, metavar="GOOD", help=good)
+    least = "the least change that matters, in the signal's units; without a name, for all"
+    add("--tolerance", action="append", metavar="[SIGNAL=]AMOUNT", help=least)
+    add("--json", action="store_true", help="print one JSON document")
+    add("-o", "--output", type=Path, metavar="FILE", help="write an .html report of one run")
+    parser.epilog = (
+        f"Exit status: 0 all is normal; {INCIDENTS} incidents were found; "
+        f"{UNCHECKED} none were, but some run could not be checked."
+    )
+    add_model_flags(parser, "the model (a .tvgl file brings its own)", afresh=True)
+    add_computing_arguments(parser)
+    add_reading_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    runs = [file for each in paths(args) for file in files_in(Path(each).expanduser())]
+    if args.output:
+        check_destination(args.output, "-o", ".html")
+        if len(runs) > 1:
+            raise InputError(f"A report is of one run, and there are {len(runs):,}. Name one.")
+    good, asked = read_reference(args), model_options(args)
+    if isinstance(good, pd.DataFrame):
+        reference = Reference(good, Settings(**{"model": "auto"} | asked))
+    else:
+        reference = Reference(good.table, good.settings.changed(asked))
+    tolerance = parse_tolerance(args.tolerance, list(reference.table))
+    reference.watch(reference.table)  # Learnt here, and not once by each worker.
+    size = -(-len(runs) // _BATCHES)
+    batches = [runs[start : start + size] for start in range(0, len(runs), size)]
+    task = partial(check_files, reference, tolerance, reading_options(args))
+    with long_work(args) as running:
+        done = LongWork(**running).run(task, batches, "Checking the runs")
+    outcomes = sorted((each for batch in done for each in batch), key=lambda each: -each.size)
+    if len(runs) == 1 and outcomes[0].error:
+        raise InputError(outcomes[0].error)
+    if args.json:
+        print_json({"runs": [each._asdict() for each in outcomes]})
+    elif len(runs) == 1:
+        _print_incidents(outcomes[0])
+    else:
+        _print_runs(outcomes)
+    if outcomes[0].size > 0:
+        return INCIDENTS
+    return UNCHECKED if outcomes[-1].error else 0
+
+
+def read_reference(args: argparse.Namespace) -> Any:
+    files = [file for each in args.reference for file in files_in(each.expanduser())]
+    if len(files) == 1 and files[0].suffix.lower() == ".tvgl":
+        return tvgl.load(files[0])
+    own = ("start", "end", "marks", "combine")
+    options = {name: value for name, value in reading_options(args).items() if name not in own}
+    return tvgl.read(files, **options, combine="stack" if len(files) > 1 else None)
+
+
+def parse_tolerance(words: list[str] | None, names: list[str]) -> Tolerance:
+    amounts: dict[str, float] = {}
+    for word in sorted(words or [], key=lambda word: "=" in word):
+        name, _, amount = word.rpartition("=")
+        try:
+            amounts |= dict.fromkeys([name] if name else names, float(amount))
+        except ValueError:
+            raise InputError(
+                f"--tolerance is {shortened(word)!r}. Give a number, or SIGNAL=NUMBER."
+            ) from None
+    tolerances_of(amounts, names, names)
+    return amounts
+
+
+def check_files(
+    reference: Reference, tolerance: Tolerance, reading: dict[str, Any], files: list[Path]
+) -> list[Outcome]:
+    outcomes = []
+    for file in files:
+        try:
+            saved = file.suffix.lower() == ".tvgl"
+            table = tvgl.load(file).table if saved else tvgl.read(file, **reading)
+            check = reference.check(table, tolerance)
+        except InputError as error:
+            outcomes.append(Outcome(str(file), error=str(error)))
+        else:
+            outside = float((check.scores > 1).any(axis=1).mean())
+            outcomes.append(Outcome(str(file), check.incidents, outside, check.notes))
+    return outcomes
+
+
+def _verdict(outcome: Outcome) -> str:
+    assert outcome.incidents is not None
+    if outcome.incidents.empty:
+        return "no incident"
+    return (
+        f"{counted(len(outcome.incidents), 'incident')}, {outcome.outside:.1%} of the rows outside"
+    )
+
+
+def _print_incidents(outcome: Outcome) -> None:
+    assert outcome.incidents is not None
+    print(printable(f"{outcome.run}: {_verdict(outcome)}."))
+    for each in outcome.incidents.itertuples():
+        span = f"{format_time(each.time)} to {format_time(each.end)}"
+        print(printable(f"\n{span}, up to {each.size:,.1f} times the limit\n  {each.text}"))
+    print("\nNotes")
+    print_notes(outcome.notes or [])
+
+
+def _print_runs(outcomes: list[Outcome]) -> None:
+    """One line a run. A note that all share is said once, after them."""
+    width = max(len(each.run) for each in outcomes)
+    checked = [each.notes for each in outcomes if each.notes]
+    shared = [note for note in next(iter(checked), []) if all(note in own for own in checked)]
+    for each in outcomes:
+        if each.incidents is None:
+            line = f"not checked: {each.error}"
+        else:
+            own = [
+                note for note in each.notes or [] if note not in shared and "not checked" in note
+            ]
+            line = " ".join([f"{_verdict(each)}.", *each.incidents["text"][:1], *own])
+        size = f"{each.size:7.1f}" if each.size > 0 else " " * 7
+        print(printable(f"{each.run:{width}} {size}  {line}"))
+    for note in shared:
+        print(printable(f"- {note}"), file=sys.stderr)
