@@ -148,6 +148,7 @@ type Alert = Record<"heading" | "when" | "how" | "words", string> & {
   number: number;
   slice: number;
   over: boolean;
+  open: boolean;
 };
 type Stream = Required<Clock> &
   Record<"count" | "revisedFrom" | "gutter" | "lam" | "beta" | "seconds", number> & {

@@ -1,7 +1,7 @@
 // The Tune page. It asks for one map at a time, and keeps the best that it has of each penalty.
 import { byId, element, fill, findAll, until } from "../core/dom.mjs";
 import { forget } from "../core/questions.mjs";
-import { addressOf, navigate, rememberAnalysis } from "../core/router.mjs";
+import { addressOf, lastAnalysis, navigate, rememberAnalysis } from "../core/router.mjs";
 import { count } from "../core/words.mjs";
 import { button, noteList, progressBar } from "../views/lists.mjs";
 import { behind, drawScoreMap, edgesOf, placeOf } from "../views/score-map.mjs";
@@ -55,7 +55,8 @@ function scoreMaps(page, all) {
       running: (progress) => page.update({ progress }),
       error: (error) => page.update({ error, working: null }),
     };
-    const map = await page.ask("tune-map", { query: { ...settings, penalty }, whole }, handlers);
+    const question = { query: { ...settings, penalty }, whole, shown: lastAnalysis() };
+    const map = await page.ask("tune-map", question, handlers);
     page.update({ maps: { ...maps, [penalty]: map } });
   });
   page.watch(["working", "progress", "error"], ({ working, progress, error, settings, map }) => {

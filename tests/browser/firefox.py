@@ -22,6 +22,8 @@ _PREFERENCES = {
     "network.proxy.type": 0,
     "network.trr.mode": 5,
     "network.connectivity-service.enabled": False,
+    "app.shield.optoutstudies.enabled": False,
+    "nimbus.rollouts.enabled": False,
 }
 
 
@@ -80,9 +82,6 @@ class Firefox(ExitStack):
 
     def wait_for(self, expression):
         return until(lambda: self.evaluate(expression))
-
-    def text(self, selector):
-        return self.evaluate(f"document.querySelector({json.dumps(selector)})?.innerText ?? ''")
 
     def element(self, selector):
         (found,) = self.wait_for(f"document.querySelector({json.dumps(selector)})").values()

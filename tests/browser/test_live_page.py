@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.audit import assert_accessible_and_whole
 from tests.browser.explorer import stored, visit
 from tests.browser.harness import Server
+from tests.streaming.test_incidents import good_and_faulty
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.settings import Settings
 from tvgl.data.examples.synthetic import global_shift
@@ -117,6 +118,19 @@ def test_pause_holds_the_stream_and_a_setting_begins_it_again(page, explorer):
     page.reload()
     expect(status).to_contain_text("λ 90,")
     assert page.evaluate("tvgl.page.state.session") == session
+
+
+def test_a_replay_is_checked_against_good_data_that_was_opened_before(page, explorer):
+    good, run = good_and_faulty()
+    good.attrs["title"] = "A good run"
+    explorer.open(f"{stored(good)}&window=100&lam=0.2&beta=1")
+    visit(page, f"/live{stored(run)[1:]}&window=50")
+    explorer.choose("live-reference", "A good run")
+    expect(page.locator("#live-banner")).to_contain_text("Incident: 1 Jan 2024 00:15:50")
+    expect(page.locator("#live-alerts .alert")).to_have_count(3)
+    expect(page.locator("#live-alerts .over")).to_contain_text("Now over: a ")
+    explorer.press("Dismiss")
+    expect(page.locator("#live-banner")).to_contain_text("1 incident open")
 
 
 def test_a_growing_file_is_followed_through_truncation_and_a_restart(

@@ -81,6 +81,7 @@ def test_marks_groups_and_the_cursor_are_saved_with_the_analysis(explorer, page,
         explorer.type_value("new-mark", typed)
         expect(page.locator("#mark-list li")).to_have_count(number)
         expect(page.locator("#new-mark")).to_have_value("")
+    expect(explorer.notice).to_contain_text("Marked “Restart” at Row 40.")
     explorer.type_value("new-mark", "900 Too late")
     expect(explorer.notice).to_contain_text("outside the data")
     (tmp_path / "groups.csv").write_text("a,Pumps\nb,Pumps\nc,Valves\nd,Valves\n")
@@ -97,6 +98,9 @@ def test_marks_groups_and_the_cursor_are_saved_with_the_analysis(explorer, page,
     assert explorer.wait_for_query(t=4).plot("deviation", MARKS) == [12, 40]
     page.locator("summary", has_text="Marks and groups").click()
     explorer.press("Remove the mark Restart")
+    expect(page.locator("#mark-list li")).to_have_count(1)
+    explorer.press("Remove groups")
+    expect(page.locator("#group-legend")).not_to_contain_text("Valves")
     expect(page.locator("#mark-list li")).to_have_count(1)
 
 

@@ -35,7 +35,7 @@ def by_bic():
 
 
 def test_the_map_shows_the_selection_and_a_click_uses_a_cell(page, explorer, by_bic):
-    open_tune(page, small_table(), "&criterion=bic&refine=false")
+    open_tune(page, small_table(), "&criterion=bic&refine=false&view=matrix")
     expect(page.locator("a.cell")).to_have_count(len(by_bic.grid))
     expect(page.locator("#tune-best dd")).to_have_text([f"{by_bic.lam:g}", f"{by_bic.beta:g}"])
     expect(page.locator(".cell.in-use")).to_have_count(1)
@@ -50,7 +50,7 @@ def test_the_map_shows_the_selection_and_a_click_uses_a_cell(page, explorer, by_
     assert float(edges) == pytest.approx(fitted.edge_counts.mean(), abs=0.5)
 
     cell.click()
-    explorer.wait_for_query(lam=point.lam, beta=point.beta)
+    explorer.wait_for_query(lam=point.lam, beta=point.beta, view="matrix")
     page.get_by_role("link", name="Tune").click()
     expect(page.locator(".cell.in-use")).to_have_attribute(
         "aria-label", re.compile(f"^λ = {point.lam:g}, β = {point.beta:g}")

@@ -99,6 +99,17 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     return options | {"dbc": _by_bus(args.dbc)} if args.dbc else options
 
 
+def read_reference(args: argparse.Namespace) -> Any:
+    """What `--reference` names: a saved analysis, or a table that is read as the data is, whole."""
+    import tvgl
+
+    if args.reference is None or args.reference.suffix.lower() == ".tvgl":
+        return args.reference and tvgl.load(args.reference)
+    own = ("start", "end", "marks", "combine")
+    options = {name: value for name, value in reading_options(args).items() if name not in own}
+    return tvgl.read(args.reference, **options)
+
+
 def _by_bus(words: list[str]) -> dict[str, list[str]]:
     """Each is FILE or BUS=FILE. A file's own name may hold the sign too."""
     databases: dict[str, list[str]] = {}

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from tvgl.commands.common import add_reading_options, paths, reading_options
+from tvgl.commands.common import add_reading_options, paths, read_reference, reading_options
 from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
@@ -72,7 +72,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     app = create_app(
         data, follow=follow, reading=_for_feed(args), named=named, token=token, pool=pool
     )
-    path = opening_path(app, _reference(args))
+    path = opening_path(app, read_reference(args))
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.
         threading.Thread(target=start_opening_solve, args=(app,)).start()
@@ -91,17 +91,6 @@ def _for_feed(args: argparse.Namespace) -> Any:
     if args.file and args.file.suffix.lower() != ".tvgl":
         options = {name: value for name, value in options.items() if name in OVERRIDES}
     return feed_overrides(options)
-
-
-def _reference(args: argparse.Namespace) -> Any:
-    """It is read as the data is, but whole."""
-    import tvgl
-
-    if args.reference is None or args.reference.suffix.lower() == ".tvgl":
-        return args.reference and tvgl.load(args.reference)
-    own = ("start", "end", "marks", "combine")
-    options = {name: value for name, value in reading_options(args).items() if name not in own}
-    return tvgl.read(args.reference, **options)
 
 
 def _open(args: argparse.Namespace) -> Any:

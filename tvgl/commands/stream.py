@@ -13,7 +13,14 @@ import tvgl
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
-from tvgl.commands.common import add_reading_options, paths, print_json, printable, reading_options
+from tvgl.commands.common import (
+    add_reading_options,
+    paths,
+    print_json,
+    printable,
+    read_reference,
+    reading_options,
+)
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.follow.feed import Feed, feed_overrides
 from tvgl.data.follow.tail import FileTail, PipeTail
@@ -21,6 +28,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
+from tvgl.streaming.incidents import OPENING_ROWS, IncidentWatch
 from tvgl.streaming.live_fit import LiveFit, Step, changes_into
 from tvgl.streaming.replay import Replay, SliceRows, Source
 from tvgl.streaming.sliding_window import require_memory_length
@@ -45,6 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alerts-only", action="store_true", help="print a line for each alert, and no networks"
     )
+    good = "good data, or a .tvgl: alert as each incident against it opens and closes"
+    parser.add_argument("--reference", type=Path, metavar="GOOD", help=good)
     memory = "slices solved again each time (10)"
     parser.add_argument("--memory", type=int, default=10, metavar="M", help=memory)
     add_model_flags(parser, "the model (from the past only; a feed's window is 10 rows)", True)
@@ -54,13 +64,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     notes: list[str] = []
     source = _source(args, notes)
+    whole = source.recorded if isinstance(source, Replay) else None
+    incidents = IncidentWatch(read_reference(args), whole) if args.reference else None
     fit, previous, line = None, None, _NO_SLICE
     while not source.ended:
         slices = source.take(1, notes)
         if isinstance(source, Followed):
             _print_alerts(source.outages(previous.number if previous else 0), line, args)
         for rows in slices:
-            fit = fit or _fit(source, args, notes)
+            fit = fit or _fit(source, incidents, args, notes)
             step = fit.observe(rows, notes)
             _print_notes(notes)
             line, alerts = _line(rows, step, previous or step, fit.names), list(step.alerts)
@@ -75,6 +87,11 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(
             "The feed ended before two rows of numbers had come. "
             "A feed needs a line for each time and a column for each signal."
+        )
+    if incidents and not incidents.has_begun:
+        raise InputError(
+            f"The feed ended before {OPENING_ROWS} rows had come, so nothing was checked. "
+            "Give more rows, or name the file itself."
         )
     return 0
 
@@ -93,9 +110,11 @@ def _source(args: argparse.Namespace, notes: list[str]) -> Source:
     return Followed(Feed(lines, asked), settings, notes)
 
 
-def _fit(source: Source, args: argparse.Namespace, notes: list[str]) -> LiveFit:
+def _fit(
+    source: Source, incidents: IncidentWatch | None, args: argparse.Namespace, notes: list[str]
+) -> LiveFit:
     assert source.outline is not None
-    fit = LiveFit(source.outline, args.memory, notes)
+    fit = LiveFit(source.outline, args.memory, notes, incidents=incidents)
     used = [f"{k}={v}" for k, v in asdict(fit.settings).items() if k in args and v]
     notes.append(f"Using {', '.join(used)}.")
     return fit

@@ -18,7 +18,14 @@ from tvgl.data.windows import parse_window, period_seconds, slice_bounds
 from tvgl.data.wording import counted
 from tvgl.models import MODELS
 from tvgl.streaming.alerts import STRUCTURE, Alert
-from tvgl.streaming.replay import Outline, SliceRows, each_slice, row_seconds, without_ranks
+from tvgl.streaming.replay import (
+    Outline,
+    SliceRows,
+    each_slice,
+    row_seconds,
+    with_recorded,
+    without_ranks,
+)
 from tvgl.streaming.silence import Silence
 
 FEED_WINDOW = 10
@@ -120,7 +127,7 @@ class _Cutter:
         self._origin, self._window = opening.index[:1], settings.window
         self._steps = steps = _steps(opening, settings.transform, notes)
         self._first_steps = np.empty(0)
-        self._last = opening.iloc[:1] * np.nan
+        self._last, self._recorded = opening.iloc[:1] * np.nan, opening.iloc[:0]
         self._open = opening.index[:0], np.empty((0, len(steps))), np.empty(0, dtype=bool)
         if len(set(steps)) == 1:
             settings = replace(settings, transform=str(steps[0]))
@@ -132,6 +139,7 @@ class _Cutter:
         )
 
     def add(self, rows: pd.DataFrame, notes: list[str]) -> None:
+        self._recorded = pd.concat([self._recorded, rows]) if len(self._recorded) else rows
         seconds = seconds_of(self._last.index.append(rows.index))
         # Gaps are judged by the feed's first steps, of which there may be only one when it opens.
         steps = np.diff(seconds)
@@ -158,7 +166,11 @@ class _Cutter:
         if not ended and len(index) - bounds[-2] != self._window:
             bounds = bounds[:-1]
         self._open = index[bounds[-1] :], values[bounds[-1] :], breaks[bounds[-1] :]
-        return list(each_slice(index, values, breaks, bounds, positions))
+        slices = each_slice(index, values, breaks, bounds, positions)
+        cut = list(with_recorded(slices, self._recorded, len(bounds) - 1 if ended else None))
+        if cut:
+            self._recorded = self._recorded[self._recorded.index > cut[-1].times[-1]]
+        return cut
 
 
 def _steps(opening: pd.DataFrame, transform: str, notes: list[str]) -> np.ndarray:

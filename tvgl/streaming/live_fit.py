@@ -16,6 +16,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.parallel.long_work import Cancel
 from tvgl.streaming.alerts import Alert, AlertWatch
+from tvgl.streaming.incidents import IncidentWatch
 from tvgl.streaming.past_rows import PastRows
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import SlidingWindow, require_memory_length
@@ -35,7 +36,8 @@ class Step(NamedTuple):
 class LiveFit:
     """What the Live page, `tvgl stream` and `tvgl.Stream` all run.
 
-    `settings` holds numbers for λ and β, where the outline's said "auto".
+    `settings` holds numbers for λ and β, where the outline's said "auto". With `incidents`, the
+    alerts are those alone.
     """
 
     def __init__(
@@ -46,6 +48,7 @@ class LiveFit:
         standardise: bool = True,
         alerts: bool = True,
         tol: float = 1e-4,
+        incidents: IncidentWatch | None = None,
     ) -> None:
         require_memory_length(memory)
         settings, self.names = outline.settings, outline.names
@@ -57,10 +60,13 @@ class LiveFit:
         self.settings = replace(settings, lam=lam, beta=beta)
         self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
         self.past = PastRows(outline, standardise, notes)
-        self._watch = AlertWatch(outline) if alerts else None
+        self._incidents = incidents
+        self._watch = AlertWatch(outline) if alerts and not incidents else None
 
     def observe(self, rows: SliceRows, notes: list[str], cancel: Cancel | None = None) -> Step:
         """After an error, all is as it was."""
+        if self._incidents:
+            self._incidents.match(rows, notes)
         past, before = copy(self.past), self.window
         covariance, resting = past.take(rows, notes)
         window = before.extended(
@@ -68,11 +74,11 @@ class LiveFit:
         )
         self.past, self.window, number = past, window, before.slices_seen
         notes += [note for note in window.assumed if note not in before.assumed]
-        alert = None
-        if self._watch:
-            alert = self._watch.observe(past.model, rows, number, cancel)
+        alerts = self._incidents.observe(rows, number) if self._incidents else []
+        if self._watch and (alert := self._watch.observe(past.model, rows, number, cancel)):
+            alerts.append(alert)
         assert window.solution is not None
-        return Step(number, window.networks(), window.solution, [alert] if alert else [])
+        return Step(number, window.networks(), window.solution, alerts)
 
     def covariance(self) -> np.ndarray:
         """(p, p) of the signals over the recent past."""

@@ -1,6 +1,6 @@
 """What a stream needs of the source of its slices, and the simplest one: a replayed table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from typing import NamedTuple, Protocol
@@ -10,6 +10,7 @@ import pandas as pd
 
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import prepare_for_model
+from tvgl.data.prepare.clocks import on_common_clock
 from tvgl.data.runs import one_run
 from tvgl.data.table import seconds_of, typical_step
 from tvgl.data.windows import automatic_window, parse_window, slice_bounds
@@ -22,6 +23,7 @@ class SliceRows(NamedTuple):
     values: np.ndarray  # (n, p) in their own units, NaN where missing
     breaks: np.ndarray  # (n,) as in `Prepared`
     position: float  # of the slice; only the distances between positions matter
+    recorded: pd.DataFrame | None = None  # the readings since the last slice's, as they came
 
     @classmethod
     def unbroken(cls, times: pd.Index, values: np.ndarray, position: float = 0.0) -> "SliceRows":
@@ -49,7 +51,7 @@ class Source(Protocol):
 
 
 class Replay:
-    """A whole table, slice by slice."""
+    """A whole table, slice by slice. `recorded` is the table on one clock, as a check takes it."""
 
     def __init__(self, table: pd.DataFrame, settings: Settings, notes: list[str]) -> None:
         self.table = one_run(table, settings.run)
@@ -63,7 +65,10 @@ class Replay:
             window = automatic_window(index, len(prepared.names) * (settings.lags + 1))
         bounds, positions = slice_bounds(index, window)
         values = prepared.values * prepared.scale + prepared.centre
-        self._slices = each_slice(index, values, prepared.breaks, bounds, positions)
+        slices = each_slice(index, values, prepared.breaks, bounds, positions)
+        self.recorded = on_common_clock(self.table, []).copy(deep=False)
+        self.recorded.attrs = {k: v for k, v in self.table.attrs.items() if k in ("runs", "units")}
+        self._slices = with_recorded(slices, self.recorded, len(positions))
         self.times, self._left, self.ended = index[bounds[:-1]], len(positions), False
         settings = replace(settings, window=window, transform=prepared.transform, model=model)
         self.outline: Outline | None = Outline(
@@ -91,6 +96,17 @@ def each_slice(
 ) -> Iterator[SliceRows]:
     for (a, b), position in zip(pairwise(bounds), places, strict=False):
         yield SliceRows(index[a:b], values[a:b], breaks[a:b], float(position))
+
+
+def with_recorded(
+    slices: Iterable[SliceRows], recorded: pd.DataFrame, final: int | None = None
+) -> Iterator[SliceRows]:
+    """Each with the readings up to its last row. The `final` one, from 1, takes all the rest."""
+    start = 0
+    for number, rows in enumerate(slices, 1):
+        stop = None if number == final else recorded.index.searchsorted(rows.times[-1], "right")
+        yield rows._replace(recorded=recorded.iloc[start:stop])
+        start = stop
 
 
 def without_ranks(transform: str, notes: list[str]) -> str:

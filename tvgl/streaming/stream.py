@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
 from tvgl.data.limits import LARGEST_VALUE, check_signals
@@ -19,6 +20,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.streaming.alerts import Alert
+from tvgl.streaming.incidents import IncidentWatch
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import require_memory_length
@@ -33,12 +35,14 @@ class Stream:
         standardise: centre and scale each slice by the rows up to and including it.
         alerts: watch for the changes that `Result.events` lists, and put the outcome in `alert`.
         model, factors, kinds: as for `tvgl.fit`, from the past alone. "markets" takes returns.
+        reference: a fit of good data. The alerts are then the incidents of `reference.check`: one
+            as each opens, and one as it closes. Give rows as its table has them, at its rate.
 
     Attributes:
         count: how many slices have been taken.
         solution: the last `memory` slices' `precision`, with their `gap` and `converged`.
         anchor: the (p, p) precision held fixed before them; None until a slice has left them.
-        names: the columns of the first update, or their numbers.
+        names: the columns of the first update, or else the reference's, or their numbers.
         notes: what the last update skipped or assumed.
         alert: the change that the last update found, or None: see `Alert`.
         alerts: all of the last update's. With a reference there may be several.
@@ -57,6 +61,7 @@ class Stream:
         model: str = "paper",
         factors: int | str = "auto",
         kinds: Mapping[str, str] | None = None,
+        reference: Estimate | None = None,
     ) -> None:
         require_choice("penalty", penalty, tuple(PENALTIES))
         for name, value in (("lam", lam), ("beta", beta)):
@@ -65,6 +70,8 @@ class Stream:
         if not (_is_strength(tol) and tol > 0):
             raise InputError(f"tol is {tol!r}. Give a number above zero, such as 1e-4.")
         require_memory_length(memory)
+        if not (reference is None or isinstance(reference, Estimate)):
+            raise InputError("reference must be a fit of good data. Give tvgl.fit(good).")
         self._settings = Settings(
             penalty=penalty,
             lam=float(lam),
@@ -74,6 +81,9 @@ class Stream:
             kinds=kinds,
         )
         self._memory, self._choices = memory, (standardise, alerts, tol)
+        self._incidents = IncidentWatch(reference) if reference else None
+        self._good_names = list(reference.table.columns) if reference else []
+        self._last_row: Any = None
         self._fit: LiveFit | None = None
         self._time: Any = None
         self._by_name, self.count = False, 0
@@ -97,13 +107,16 @@ class Stream:
         """
         notes: list[str] = []
         values, names = self._columns(rows)
-        values = _good_rows(values, names, notes)
         time, step = self._step_to(time)
+        recorded = self._recorded(rows, values, names, time) if self._incidents else None
+        values = _good_rows(values, names, notes)
         outline = Outline(names, ["none"] * len(names), self._settings)
-        fit = self._fit or LiveFit(outline, self._memory, notes, *self._choices)
+        fit = self._fit or LiveFit(outline, self._memory, notes, *self._choices, self._incidents)
         first, count = fit.window.rows_seen, len(values)
         times = pd.RangeIndex(first, first + count) if time is None else pd.Index([time] * count)
-        taken = fit.observe(SliceRows.unbroken(times, values, fit.window.position + step), notes)
+        new = SliceRows.unbroken(times, values, fit.window.position + step)
+        taken = fit.observe(new._replace(recorded=recorded), notes)
+        self._last_row = None if recorded is None else recorded.index[-1]
         if not self.count:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
         self._fit, self._time, self.count = fit, time, self.count + 1
@@ -116,7 +129,10 @@ class Stream:
     def _columns(self, rows: Any) -> tuple[np.ndarray, list[str]]:
         """The rows as numbers, in the order of the first update's columns."""
         values = _numbers(rows)
-        names = self.names or [str(column) for column in range(values.shape[1])]
+        numbers = [str(column) for column in range(values.shape[1])]
+        names = self.names or (
+            self._good_names if len(self._good_names) == len(numbers) else numbers
+        )
         if values.shape[1] != len(names):
             raise InputError(
                 f"The rows have {counted(values.shape[1], 'column')}, and the stream has "
@@ -133,6 +149,37 @@ class Stream:
                 f"{listed(names)}. Give the same signals at every update."
             )
         return values[:, [given.index(name) for name in names]], names
+
+    def _recorded(self, rows: Any, values: np.ndarray, names: list[str], time: Any) -> pd.DataFrame:
+        """The rows for the check, holes and all, at their own times or else counted."""
+        last = self._last_row
+        first = last + 1 if isinstance(last, Integral) else 0
+        index = (
+            rows.index
+            if isinstance(rows, pd.DataFrame)
+            else pd.Index([getattr(rows, "name", None)])
+        )
+        kind = index.dtype.kind
+        if kind not in "Mf" and time is not None and len(values) == 1:
+            index = pd.Index([time])
+        elif kind not in "Mfi" or (kind == "i" and index[0] < first):  # Each may count from 0.
+            index = pd.RangeIndex(first, first + len(values))
+        try:
+            is_ordered = index.is_monotonic_increasing and (last is None or index[0] >= last)
+        except TypeError:
+            is_ordered = False
+        if not is_ordered:
+            raise InputError(
+                f"The rows' times start at {index[0]}, and must run on from {last}. "
+                "With a reference, give rows in order, all with times or all without."
+            )
+        recorded = pd.DataFrame(
+            np.where(np.abs(values) <= LARGEST_VALUE, values, np.nan), index, names
+        )
+        recorded.attrs = {
+            k: v for k, v in getattr(rows, "attrs", {}).items() if k in ("runs", "units")
+        }
+        return recorded
 
     def _step_to(self, time: Any) -> tuple[Any, float]:
         if self.count and (time is None) != (self._time is None):

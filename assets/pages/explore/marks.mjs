@@ -23,15 +23,18 @@ export function offerMarks(page) {
   }
   page.actions["clear-marks"] = () =>
     annotate({ remove: page.state.result.marks.map(({ number }) => number) });
+  page.actions["clear-groups"] = () => annotate({ ungroup: true });
 
-  page.watch(["result"], ({ result: { marks } }) => {
+  /** @param {string} action @param {boolean} isOffered */
+  const offer = (action, isOffered) =>
+    page.root.querySelector(`[data-action=${action}]`)?.toggleAttribute("hidden", !isOffered);
+  page.watch(["result"], ({ result: { marks }, cast }) => {
     const rows = marks.map(({ t, when, label, number }) => {
       const remove = () => annotate({ remove: [number] });
       return removableItem(label, when, () => page.moveTo(t), `Remove the mark ${label}`, remove);
     });
     fill("mark-list", rows);
-    page.root
-      .querySelector("[data-action=clear-marks]")
-      ?.toggleAttribute("hidden", rows.length < 2);
+    offer("clear-marks", rows.length > 1);
+    offer("clear-groups", "group" in cast.groupings);
   });
 }

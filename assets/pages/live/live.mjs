@@ -1,11 +1,12 @@
 // Opens the Live page, and shows what it has beyond the workbench: its state, lists and alerts.
 import { byId, element, fill, findAll } from "../../core/dom.mjs";
 import { sliceOf } from "../../core/edges.mjs";
-import { addressOf, navigate, route } from "../../core/router.mjs";
+import { dataOf, recentAnalyses } from "../../core/recent.mjs";
+import { addressOf, lastAnalysis, navigate, route } from "../../core/router.mjs";
 import { count, dotted, duration } from "../../core/words.mjs";
 import * as lists from "../../views/lists.mjs";
 import { networksReady } from "../workbench.mjs";
-import { isSame, Live, NOTHING } from "./stream.mjs";
+import { isSame, Live, NO_REFERENCE, NOTHING } from "./stream.mjs";
 
 const KEPT = "tvgl-live";
 
@@ -49,13 +50,31 @@ export async function openLive(settings, signal) {
     restart: () => page.restart(),
     async history() {
       page.update({ playing: false });
-      const { address } = await page.ask("live-history", { t: page.state.t, run: page.state.run });
+      const { t, run } = page.state;
+      const { address } = await page.ask("live-history", { t, run, shown: lastAnalysis() });
       keep({ history: new URL(address, location.href).searchParams.get("data") });
       navigate(address);
     },
   };
-  for (const part of [showState, showSlices, showAlerts]) part(page);
+  for (const part of [offerReferences, showState, showSlices, showAlerts]) part(page);
   await (isBack ? page.resume() : page.restart());
+}
+
+/** @param {Live} page Only this browser knows which data sets it has opened. */
+function offerReferences(page) {
+  const { reference, data } = page.state.settings;
+  const titles = new Map([[NO_REFERENCE, "Its own past"]]);
+  if (reference) titles.set(reference, String(findAll("[data-option=reference]")[0].dataset.title));
+  for (const { search, title } of recentAnalyses()) {
+    const key = dataOf(search);
+    if (key && key !== data?.split("~")[0]) titles.set(key, title);
+  }
+  // As `safe_label` does on the server.
+  const options = [...titles].map(([value, title]) => ({
+    value,
+    label: title.replace(/_(?=_proto__)/gi, "_\u2060"),
+  }));
+  page.controls.set("live-reference", { options });
 }
 
 /** @param {Live} page */
@@ -146,12 +165,17 @@ function showAlerts(page) {
   ];
 
   let shown = "";
-  page.watch(["alerts", "read"], ({ alerts, read }) => {
+  page.watch(["alerts", "read"], ({ alerts, read, settings }) => {
     // Buttons that were made anew at every tick could not be clicked.
-    if (shown === JSON.stringify([alerts, read])) return;
-    shown = JSON.stringify([alerts, read]);
-    const unread = alerts.findLast((alert) => alert.number > read);
-    const calm = "Watching for shocks, and changes of level, volatility and ties.";
+    if (shown === JSON.stringify([alerts, read, settings])) return;
+    shown = JSON.stringify([alerts, read, settings]);
+    // The end of one incident must not hide another that goes on.
+    const news = alerts.filter((alert) => alert.number > read);
+    const unread = news.findLast((alert) => alert.open) ?? news.at(-1);
+    const open = alerts.filter((alert) => alert.open).length;
+    const calm = settings.reference
+      ? `Checking against good data: ${open ? count(open, "incident") : "no incident"} open.`
+      : "Watching for shocks, and changes of level, volatility and ties, not seen before.";
     fill(
       "live-alerts",
       alerts.length ? alerts.toReversed().map(listed) : lists.hint("None so far."),

@@ -5,6 +5,7 @@ import { Workbench } from "../workbench.mjs";
 
 const [TICK_MILLISECONDS, POLL_MILLISECONDS, MOST_SLICES_A_TICK] = [200, 300, 100];
 const FOLLOWED = "/followed";
+export const NO_REFERENCE = "/none";
 const LOST = "The server had lost this stream, so it has begun again.";
 
 /**
@@ -47,7 +48,7 @@ export class Live extends Workbench {
     }
     // A stream has its own value of some settings, beside the main page's.
     const key = `live-${name}` in settings ? `live-${name}` : name;
-    const value = text || (key === name ? "" : "auto");
+    const value = (text !== NO_REFERENCE && text) || (key === name ? "" : "auto");
     if (value === (settings[key] ?? "")) return;
     this.#asked = { ...settings, [key]: value };
     if (!isSame(this.#asked, this.state.settings)) return this.restart();

@@ -23,6 +23,7 @@ def fields() -> list[Any]:
         action("read-marks", "Marks from a file", "A CSV of times and labels", "small"),
         action("read-groups", "Groups from a file", "A CSV of signals and groups", "small"),
         action("clear-marks", "Remove all marks", "Back brings them back", "small", hidden=True),
+        action("clear-groups", "Remove groups", "Back brings them back", "small", hidden=True),
     ]
     hint = "A time and a label, or just a label for the cursor’s time."
     listed = html.Ul(id="mark-list", className="removable")
@@ -30,7 +31,7 @@ def fields() -> list[Any]:
 
 
 def annotate(tab: str, question: Question) -> dict[str, Any]:
-    """The data set's new key, after one change: `typed`, `remove`, or an uploaded file's token."""
+    """The data set's new key, after one change: `typed`, `remove`, `ungroup`, or a file's token."""
     result = shown_result(tab, question)
     table, removed = result.table.copy(deep=False), question.get("remove", ())
     marks = [mark for n, mark in enumerate(table.attrs.get("marks", [])) if n not in removed]
@@ -47,6 +48,8 @@ def annotate(tab: str, question: Question) -> dict[str, Any]:
         added["notes"].insert(0, f"Marked “{mark['label']}” at {when}.")
     marks += [mark for mark in added["marks"] if mark not in marks]
     known = added | {"marks": annotated(table, marks=marks).attrs["marks"]}
+    if question.get("ungroup"):
+        known["groups"] = {}
     key = services().datasets.annotate(str(question["query"]["data"]), known)
     return {"data": key, "remark": " ".join(added["notes"])}
 

@@ -55,7 +55,12 @@ class LiveAnswers:
             shown, table = history.records[t - history.first].time, _rows_so_far(session)
         key = services().datasets.add(table)
         times = services().analyses.slices(key, settings).times
-        return {"address": url.address(key, settings, t=max(int((times <= shown).sum()) - 1, 0))}
+        look: dict[str, Any] = {}
+        if session.request.key:  # A followed file has nothing to do with the main page's data.
+            before = url.query_of(str(question.get("shown")))
+            look |= url.carried_view(before, key, settings, services())
+        look |= {"reference": session.request.reference} if session.request.reference else {}
+        return {"address": url.address(key, settings, **look | {"t": url.slice_at(times, shown)})}
 
 
 def _rows_so_far(session: Session) -> pd.DataFrame:

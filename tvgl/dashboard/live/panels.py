@@ -15,12 +15,13 @@ from tvgl.dashboard.widgets import action, play_button
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.windows import Window
 from tvgl.data.wording import counted
+from tvgl.figures.scene import title_of
 from tvgl.streaming.replay import row_seconds
 
 _LIVE = [name for name, option in OPTIONS.items() if option.stream]
-CONTROLS = ("data", "speed", "memory", "time", *_LIVE)
-# No data set has this key. The browser can only ask for the file, never name one.
-FOLLOWED = "/followed"
+CONTROLS = ("data", "speed", "reference", "memory", "time", *_LIVE)
+# No data set has these keys. The browser can only ask for the file, never name one.
+FOLLOWED, NO_REFERENCE = "/followed", "/none"
 _SPEEDS = {str(speed): f"{counted(speed, 'slice')} a second" for speed in (1, 2, 5, 10, 25, 100)}
 _SLOWEST_REAL_TIME = 2.0  # seconds a row
 _FEED_WINDOWS: list[Window] = ["auto", 1, 2, 5, 20, 50, 100, "1s", "10s", "1min", "1h", "D", "W"]
@@ -39,6 +40,7 @@ def sidebar(request: Request) -> html.Aside:
     source = [
         fields.dataset_field("live-data", titles, request.key or FOLLOWED),
         box(speed, hidden=not request.key),
+        _reference_field(request),
     ]
     labels = {
         "window": fields.windows(table if request.key else _FEED_WINDOWS, settings.window),
@@ -71,6 +73,21 @@ def sidebar(request: Request) -> html.Aside:
         guide.append(html.P(["To follow a CSV as it grows, start with ", command, "."]))
     return fields.sidebar_of(
         fields.section(source), fields.section(model, "divided"), fields.section(guide, "guide")
+    )
+
+
+def _reference_field(request: Request) -> html.Div:
+    """The script adds the data sets that this browser has opened."""
+    titles = {NO_REFERENCE: "Its own past"}
+    if key := request.reference:
+        titles[key] = title_of(services().datasets.get(key))
+    return field(
+        "Normal is",
+        dropdown("live-reference", titles, key or NO_REFERENCE),
+        "Or good data that you have opened.",
+        **attributes(
+            data_option="reference", data_control="live-reference", data_title=titles.get(key or "")
+        ),
     )
 
 

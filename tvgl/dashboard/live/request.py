@@ -25,13 +25,16 @@ class Request:
     key: str | None
     settings: Settings
     memory: int
+    reference: str | None  # the key of good data, to check against
 
     def query(self) -> dict[str, str]:
         """What `read_request` turns back into this."""
         query = url.parameters(self.key or "", self.settings)
         query |= {"live-lam": query.pop("lam"), "live-beta": query.pop("beta")}
         query |= {"memory": str(self.memory), "follow": "0" if self.key else "1"}
-        return {name: value for name, value in query.items() if value and name not in _UNUSED}
+        query |= {"reference": self.reference or ""}
+        unsaid = {*_UNUSED, *(name for name in ("data", "reference") if not query[name])}
+        return {name: value for name, value in query.items() if name not in unsaid}
 
 
 def read_request(query: Mapping[str, Any]) -> Request:
@@ -45,7 +48,7 @@ def read_request(query: Mapping[str, Any]) -> Request:
             with suppress(InputError):  # Both are then those that the main page shows.
                 shown = url.read(query, services())[1]
                 query = {**query, "model": shown.model, "penalty": shown.penalty}
-    elif query.get("follow") != "1":
+    elif query.get("follow") != "1" and "data" in query:
         query = {}  # The settings that came along belong to another data set.
     strengths = {name: query.get(f"live-{name}") for name in ("lam", "beta")}
     unused: dict[str, Any] = _UNUSED | {
@@ -56,4 +59,4 @@ def read_request(query: Mapping[str, Any]) -> Request:
     if memory not in map(str, MEMORIES):
         choices = ", ".join(map(str, MEMORIES))
         raise InputError(f"memory must be one of {choices}, not {memory[:40]!r}.")
-    return Request(key, settings, int(memory))
+    return Request(key, settings, int(memory), str(query.get("reference") or "") or None)

@@ -17,11 +17,12 @@ from tvgl.figures.charts import marks_of
 from tvgl.parallel.job import Job
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
+from tvgl.streaming.incidents import IncidentWatch
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay, SliceRows
 
 _BACKLOG_BYTES = 1_000_000
-_FEED_BYTES = 20_000_000
+_FEED_BYTES, _ALERTING_BYTES = 20_000_000, 1_000_000
 _NOTES_KEPT, _ALERTS_KEPT = 40, 200
 
 
@@ -54,11 +55,16 @@ class Session:
             self.source = Replay(table, request.settings, notes)
             self.marks = marks_of(one_run(table, request.settings.run))
             self._source_bytes, self._labels = 16 * table.size, table.attrs.get("labels", {})
+        self._incidents = None
+        if request.reference:
+            whole = self.source.recorded if isinstance(self.source, Replay) else None
+            self._incidents = IncidentWatch(services.datasets.entry(request.reference), whole)
         self._note(notes)
 
     @property
     def most_bytes(self) -> int:
-        return self._source_bytes + self.history.most_bytes + 64 * self._window_entries
+        fit_bytes = 64 * self._window_entries + _ALERTING_BYTES
+        return self._source_bytes + self.history.most_bytes + fit_bytes
 
     @property
     def ended(self) -> bool:
@@ -92,7 +98,7 @@ class Session:
             latest = max(self.history.count - 1, 0)
             self._raise([(latest, alert) for alert in self.source.outages(latest)])
         if self.fit is None and (outline := self.source.outline):
-            self.fit = LiveFit(outline, self.request.memory, notes)
+            self.fit = LiveFit(outline, self.request.memory, notes, incidents=self._incidents)
             self.history = History(len(outline.names), outline.settings.lags)
         self._note(notes)
         if not (slices := self._waiting[:most]):

@@ -26,10 +26,11 @@ _HEADINGS = {"shock": "Shock", "incident": "Incident", "silence": "Feed"}
 def view(session: Session, have: int) -> dict[str, Any]:
     """The state of the stream and, if there are more than `have` slices, all that has changed."""
     history = session.history
+    ended = {alert.onset for *_, alert in session.alerts if alert.is_over}
     answer: dict[str, Any] = {
         "session": session.id,
         "settings": session.request.query(),
-        "alerts": [_alert(*each) for each in session.alerts],
+        "alerts": [_alert(*each, ended) for each in session.alerts],
         "trouble": session.source.silence.trouble if isinstance(session.source, Followed) else "",
         "ended": session.ended,
         "behind": session.behind,
@@ -43,7 +44,7 @@ def view(session: Session, have: int) -> dict[str, Any]:
     return answer
 
 
-def _alert(number: int, raised: int, alert: Alert) -> dict[str, Any]:
+def _alert(number: int, raised: int, alert: Alert, ended: set[Any]) -> dict[str, Any]:
     delay = (
         "at once" if raised == alert.slice else f"{counted(raised - alert.slice, 'slice')} later"
     )
@@ -59,6 +60,7 @@ def _alert(number: int, raised: int, alert: Alert) -> dict[str, Any]:
         "how": "the latest row" if alert.shape == "silence" else f"{kind}, noticed {delay}",
         "words": alert.text,
         "over": alert.is_over,
+        "open": alert.shape == "incident" and alert.onset not in ended,
     }
 
 

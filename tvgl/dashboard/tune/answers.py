@@ -59,7 +59,8 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
     )
     # A model's own search takes finer steps than the map's, and its choice needs a cell.
     lams, betas = sorted({*axes.lams, chosen.lam}), sorted({*axes.betas, chosen.beta})
-    cells = _cells(selection, asked)
+    shown = url.query_of(str(question.get("shown")))
+    cells = _cells(selection, asked, url.carried_view(shown, asked.key, search, services()))
     cells[chosen.lam, chosen.beta]["auto"] = True
     return {
         "whole": whole,
@@ -93,7 +94,9 @@ def _with_choice(whole: Selection, chosen: Selection) -> Selection:
     return replace(chosen if is_better else whole, grid=grid)
 
 
-def _cells(selection: Selection, asked: Opening) -> dict[tuple[float, float], dict[str, Any]]:
+def _cells(
+    selection: Selection, asked: Opening, view: Mapping[str, str]
+) -> dict[tuple[float, float], dict[str, Any]]:
     """The scored cells, by λ and β. A cell's `heat` runs from 0 (worst) to 1 (best)."""
     grid = selection.grid
     excess = (grid["score"] - grid["score"].min()).to_numpy()
@@ -108,7 +111,7 @@ def _cells(selection: Selection, asked: Opening) -> dict[tuple[float, float], di
             "converged": point.converged,
             "best": (point.lam, point.beta) == (selection.lam, selection.beta),
             "address": url.address(
-                asked.key, replace(asked.settings, lam=point.lam, beta=point.beta)
+                asked.key, replace(asked.settings, lam=point.lam, beta=point.beta), **view
             ),
         }
         for point, behind, heat in zip(
