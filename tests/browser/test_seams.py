@@ -215,6 +215,7 @@ def pass_through(session, seams):
     return work
 
 
+@pytest.mark.timeout(900)  # Three servers start, one after another.
 def test_no_seam_and_no_nudge_changes_anything_else(session):
     session.explorer.open(session.server.address)
     set_the_settings(session)

@@ -75,4 +75,5 @@ def read_evidence(reader: Reader, table: pd.DataFrame, slices: Slices) -> Eviden
         )
     events = read_found(reader, "evidence/times", stored.found, table)
     regimes = stored.regimes and read_starts(reader, "evidence/regimes", stored.regimes, table)
-    return Evidence(events, cuts, starts, test_of, *tests, regimes)
+    z, errors, q_values, strengths = tests
+    return Evidence(events, cuts, starts, test_of, z, errors, q_values, strengths, regimes)
