@@ -10,7 +10,7 @@ from tvgl.models.sensors.cleaning import coarseness
 from tvgl.monitoring.charts import Limits, learn_limits
 from tvgl.monitoring.recipe import Recipe, ages_of, paces_of
 from tvgl.monitoring.regressions import CONDITIONAL, MARGINAL, Regressions, fit_regimes, residuals
-from tvgl.monitoring.terms import Terms
+from tvgl.monitoring.terms import SWING, Terms
 
 FOLDS = 5
 SOON = 24  # rows, within which two departures are one happening
@@ -56,9 +56,11 @@ def learn_normal(recipe: Recipe, terms: Terms, table: pd.DataFrame, labels: np.n
         values = recipe.values(readings[known], readings[0] * np.nan, breaks[known], paces[known])
         parts.append(terms(values, ages[piece], index[piece]))
     rows, given = np.r_[*pieces], np.vstack(parts)
-    # Holes are bridged for the regressions' sake alone. The limits come from what was read.
-    filled = pd.DataFrame(given).interpolate(limit_direction="both").fillna(0.0).to_numpy()
     runs, size = np.cumsum(breaks)[rows], len(recipe.names)
+    # Holes are bridged for the regressions' sake alone. The limits come from what was read.
+    filled, swings = _bridged(given), SWING * size + np.flatnonzero(terms.periods)
+    means = _bridged(given[:, swings % size] - given[:, swings])
+    filled[:, swings] = filled[:, swings % size] - means
     labels = _shared_regimes(filled[:, :size], labels[rows], runs)
     steps = np.array([coarseness(column) for column in given[:, :size].T])
     rounding = np.where(steps > 0, np.maximum(steps / np.sqrt(12), 1e-9), _CONSTANT)
@@ -82,6 +84,10 @@ def learn_normal(recipe: Recipe, terms: Terms, table: pd.DataFrame, labels: np.n
         linked |= _slopes(fitted, regime, CONDITIONAL)[:, :size] != 0
     patience = max(SOON, min(np.median(autocorrelation_time(within)), len(table) / 10))
     return Normal(recipe, terms, fitted, deviations, limits, linked | linked.T, int(patience))
+
+
+def _bridged(rows: np.ndarray) -> np.ndarray:
+    return np.array(pd.DataFrame(rows).interpolate(limit_direction="both").fillna(0.0))
 
 
 def _slopes(fitted: Regressions, regime: int, kind: int) -> np.ndarray:

@@ -11,9 +11,9 @@ import numpy as np
 
 from tvgl.changes.correlations import autocorrelation_time
 from tvgl.engine.jit import kernel
-from tvgl.monitoring.terms import BLOCKS
+from tvgl.monitoring.terms import BLOCKS, SWING
 
-# What is given: the calendar alone; the other readings too; and also the past.
+# What is given: its cycles alone; the other readings too; and also the past.
 MARGINAL, CONDITIONAL, INNOVATION, STEP = range(4)
 _MOST_TERMS, _ROWS_A_TERM = 10, 8
 _RIDGE = 0.01  # of the variance of a signal's steps
@@ -84,6 +84,8 @@ def _select(
             for i in range(width):
                 barred = i == j or (kind == MARGINAL and i < size)
                 barred |= kind != INNOVATION and size <= i < BLOCKS * size
+                if SWING * size <= i < BLOCKS * size:  # It holds the reading itself.
+                    barred = kind != MARGINAL or i != SWING * size + j
                 left[i], shared[i] = 0.0 if barred else covariance[i, i], covariance[j, i]
             variance, total, highest, path = covariance[j, j], 0.0, 0.0, picks[kind, j]
             price = 2 * math.log(width)

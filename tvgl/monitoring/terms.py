@@ -9,7 +9,9 @@ from tvgl.data.local_dates import DAY, wall_seconds
 from tvgl.engine.jit import kernel
 
 TRAILING_ROWS = 8
-BLOCKS = 5  # of p terms: the readings, lags 1 and 2, the trailing mean, and a cycle ago
+# Of p terms each: the readings, lags 1 and 2, the trailing mean, the readings a cycle ago, and the
+# swing about the last cycle's mean. Neither of the last two needs the cycle's phase.
+BLOCKS, SWING = 6, 5
 _HARMONICS = {DAY: 6, 7 * DAY: 3, 365.25 * DAY: 2}
 _FEWEST_CYCLES, _FEWEST_ROWS = 2.5, 4  # in the reference, and in a harmonic
 _THURSDAY = 3  # 1 January 1970
@@ -77,3 +79,15 @@ def _fill_past(
                 means[j] += values[now - lag, j] / TRAILING_ROWS
         for j in range(size):
             out[4 * size + j] = values[now - periods[j], j] if 0 < periods[j] <= age else np.nan
+            out[SWING * size + j] = np.nan
+    for j in np.flatnonzero(periods):
+        first, total, holes = max(len(values) - len(terms) - periods[j], 0), 0.0, 0
+        for now in range(first, len(values)):
+            for place, sign in ((now, 1), (now - periods[j], -1)):
+                if place >= first and np.isnan(values[place, j]):
+                    holes += sign
+                elif place >= first:
+                    total += sign * values[place, j]
+            row = now - len(values) + len(terms)
+            if row >= 0 and not holes and ages[row] >= periods[j]:
+                terms[row, SWING * size + j] = values[now, j] - total / periods[j]
