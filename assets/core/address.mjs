@@ -74,6 +74,7 @@ const VIEW = {
   runs: numbers, // the same, of runs within one regime
   names: named, // each by a time that its regime holds: see tvgl/figures/regimes/shown.py
   since: words, // the time from which things are new
+  normal: span, // the stretch that is good data, where there is no reference
   reference: words, // the key of the data set that shows what is normal
 };
 

@@ -2,12 +2,16 @@
 import { fromTo, qValue, signed } from "./words.mjs";
 
 /** @param {Frame} frame @param {number} signals @returns {Slice} strongest first */
-export function sliceOf({ pairs, weights, total, tests }, signals) {
+export function sliceOf({ pairs, weights, total, tests, broken = 0 }, signals) {
   const edges = pairs.map((pair, index) => ({
     source: Math.floor(pair / signals) % signals,
     target: pair % signals,
     lag: Math.floor(pair / signals ** 2),
     weight: weights[index],
+    ...(index < broken && {
+      kind: "broken",
+      words: `${signed(weights[index])}, which no longer holds`,
+    }),
     ...(tests && { test: { low: tests.low[index], high: tests.high[index], q: tests.q[index] } }),
   }));
   return { edges, total };

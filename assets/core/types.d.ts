@@ -29,6 +29,8 @@ type Frame = {
   weights: number[];
   total: number;
   tests?: Record<keyof Test, number[]>;
+  /** So many of the first edges no longer hold. */
+  broken?: number;
 };
 type Slice = { edges: Edge[]; total: number };
 /** A null frame repeats the one before it. */
@@ -74,7 +76,7 @@ type Shift = Record<"t" | "before" | "after" | "size", number> & {
  * `until`. Its sentence gives the correlation of `link`. `weight` is an event's p-value or a shock's
  * size, in words. `signals` are its leaders, and `nodes` all of its own that are in the network.
  * `mended` is the signal whose move was scaled away, and `burst` tells of the shocks around one.
- * A tie that broke `opens` at the slice before.
+ * A tie that broke `opens` at the slice before. An incident has the `frame` of the normal network.
  */
 type Finding = Record<"t" | "position", number> &
   Record<"last" | "until", number | null> &
@@ -84,6 +86,7 @@ type Finding = Record<"t" | "position", number> &
     nodes: number[];
     link: Link | null;
     opens?: number;
+    frame?: Frame;
   };
 /** `keys` are those of its names in the address, and `key` is that of a new one. */
 type Regime = Record<"title" | "name" | "key" | "colour" | "facts" | "text", string> & {
@@ -109,6 +112,14 @@ type Now = Record<"verdict" | "end" | "since", string> &
       alike: { when: string; span: Span; regime: number }[];
     } | null;
   };
+/** `signals` are those that were checked, which the heatmap's keys count. */
+type Check = {
+  rows: Finding[];
+  reference: string;
+  verdict: string;
+  notes: string[];
+  signals: string[];
+};
 type Networks = { labels: string[]; frames: Frame[] };
 /** Of two periods or regimes. The first `total` edges differ by more than chance, net. */
 type Comparison = Networks & {
@@ -203,6 +214,9 @@ interface Answers {
   regimes: Regimes;
   chosen: Networks | Comparison;
   now: Now;
+  check: Check;
+  outside: Figure;
+  reference: { key: string };
   baselines: object;
   download: { content: string; filename: string };
   python: { lines: string };

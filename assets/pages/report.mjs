@@ -18,7 +18,7 @@ const [PLAY_MILLISECONDS, DRAWN_EDGES] = [20_000, 700];
  * at the slice `opening`. tvgl/io/report/lanes.py explains `lanes` and `lines`.
  * @type {Clock & {cast: FullCast, charts: Charts, slices: number[], frames: Frame[], opening: number,
  *   events: Finding[], first: number | null, regimes: Regime[], regime: number | null,
- *   moment?: Moment & {frame: Frame}, periods: Span[], lanes: Record<string, Figure>, lines: object[]}}
+ *   moment?: Moment & {frame: Frame}, checked?: string[], bands: [Span, string][], lanes: Record<string, Figure>, lines: object[]}}
  */
 const report = JSON.parse(byId("report-data").textContent);
 const { cast, charts, slices, frames, labels, positions, events, regimes, lanes, lines } = report;
@@ -26,11 +26,15 @@ for (const stop of frames.keys()) frames[stop] ??= frames[stop - 1];
 
 /** @param {number} t */
 const stopAt = (t) => slices.findLastIndex((slice) => slice <= t);
-/** @type {Store<{stop: number, moment: typeof report.moment, playing: boolean, event: number | null, regime: number | null, choice: Choice}>} */
-const store = new Store({
+/**
+ * @type {{stop: number, moment: typeof report.moment, playing: boolean, event: number | null,
+ *   regime: number | null, choice: Choice}}
+ */
+const state = {
   ...{ stop: stopAt(report.opening), moment: report.moment, playing: false },
   ...{ event: report.first, regime: report.regime, choice: {} },
-});
+};
+const store = new Store(state);
 
 /** @param {number} stop @param {Partial<typeof store.state>} [more] */
 const moveTo = (stop, more) => store.update({ stop, moment: undefined, regime: null, ...more });
@@ -55,8 +59,13 @@ function showNetwork() {
   view.cy.on("tap", () => view.cy.userZoomingEnabled(true));
   store.watch(null, ({ stop, event, regime, moment, choice }) => {
     const [finding, pooled] = [events[event ?? -1], regimes[regime ?? -1]];
-    const { edges, total } = sliceOf((pooled ?? moment)?.frame ?? frames[stop], nodes.length);
-    fill("time-link", pooled ? "of" : "at");
+    const lasts = finding && finding.t <= slices[stop] && slices[stop] <= Number(finding.last);
+    const normal = lasts ? finding.frame : undefined;
+    const { edges, total } = sliceOf(
+      normal ?? (pooled ?? moment)?.frame ?? frames[stop],
+      nodes.length,
+    );
+    fill("time-link", `The ${normal ? "normal " : ""}network ${pooled ? "of" : "at"}`);
     fill("time-label", pooled?.title ?? moment?.label ?? labels[stop]);
     const look = {
       choice,
@@ -74,19 +83,19 @@ function showNetwork() {
 }
 
 function showTime() {
-  const [slider, signals] = [
-    /** @type {HTMLInputElement} */ (byId("time-slider")),
-    cast.nodes.length,
-  ];
+  const slider = /** @type {HTMLInputElement} */ (byId("time-slider"));
+  const rows = report.checked ?? cast.nodes.map(({ name }) => name);
   document.body.style.setProperty("--gutter", `${cast.gutter}px`);
-  document.body.style.setProperty("--heatmap-rows", String(Math.min(signals, 20)));
+  document.body.style.setProperty("--heatmap-rows", String(Math.min(rows.length, 20)));
   const plots = new TimePlots(byId("time-plots"), (plot, key) => {
-    const [t, node] = plot === "heatmap" ? [Math.floor(key / signals), key % signals] : [key, null];
-    moveTo(stopAt(t), { choice: { node } });
+    const [t, row] =
+      plot === "heatmap" ? [Math.floor(key / rows.length), key % rows.length] : [key];
+    const node = cast.nodes.findIndex(({ name }) => name === rows[row ?? -1]);
+    moveTo(stopAt(t), { choice: { node: node < 0 ? null : node } });
   });
   for (const { layout } of [charts, lanes].flatMap(Object.values)) layout.xaxis.fixedrange = true;
   plots.show(charts);
-  plots.setPeriods(report.periods, null);
+  plots.setBands(report.bands, null);
   plots.pickRegime = showRegime;
   store.watch(["event", "regime"], ({ event, regime }) => {
     const { data, layout } = lanes[`regime ${regime}`] ?? lanes[`event ${event}`] ?? lanes.usual;

@@ -10,11 +10,12 @@ const OWN_KEYS = "input, textarea, dialog, [role=slider], [role=dialog], [role=l
 
 /**
  * `picture` is what the network shows, or null while that is on its way. `room` is how many rows
- * of the heatmap can be named. A `heading` names a picture that is not of the cursor's time.
+ * of the heatmap can be named. A `heading` names a picture that is not of the cursor's time,
+ * and a `heatmap` takes the place of the charts' own.
  * @typedef {import("./page.mjs").PageState & Choice & {cast: Cast, clock: Clock, t: number,
  *   moment?: Moment | null, picture: Slice | null, charts: Charts, playing: boolean, room: number,
  *   grouping?: Grouping, folded?: number[], lit?: number[], isTie?: boolean, edgeLimit?: number,
- *   heading?: string, span?: Span | null}} BenchState
+ *   heading?: string, heatmap?: Figure | null, span?: Span | null}} BenchState
  */
 
 /** @param {AbortSignal} signal @param {string[]} ids of the page's networks */
@@ -48,6 +49,12 @@ export class Workbench extends Page {
   /** @param {number} t that was clicked in a plot @param {number | null} _node the heatmap's row */
   pick(t, _node) {
     this.moveTo(t);
+  }
+
+  /** @param {number} key of a cell of the heatmap */
+  pickCell(key) {
+    const [first, signals] = [this.state.clock.first ?? 0, this.state.cast.nodes.length];
+    this.pick(first + Math.floor(key / signals), key % signals);
   }
 
   /** @param {number} t */
@@ -117,8 +124,8 @@ export class Workbench extends Page {
     const page = this.#bench;
     /** @param {string} plot @param {number} key */
     const pick = (plot, key) => {
-      const [first, signals] = [this.state.clock.first ?? 0, this.state.cast.nodes.length];
-      if (plot === "heatmap") this.pick(first + Math.floor(key / signals), key % signals);
+      const first = this.state.clock.first ?? 0;
+      if (plot === "heatmap") this.pickCell(key);
       else if (plot === "deviation") this.pick(first + key, null);
       else this.moveTo(first + key);
     };
@@ -127,7 +134,9 @@ export class Workbench extends Page {
       this.root.style.setProperty("--gutter", `${cast.gutter}px`);
       this.root.style.setProperty("--heatmap-rows", String(Math.min(cast.nodes.length, room)));
     });
-    page.watch(["charts"], ({ charts }) => this.plots?.show(charts));
+    page.watch(["charts", "heatmap"], ({ charts, heatmap }) =>
+      this.plots?.show({ ...charts, ...(heatmap && { heatmap }) }),
+    );
   }
 
   /** @param {KeyboardEvent} event */

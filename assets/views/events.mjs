@@ -3,9 +3,18 @@ import { element } from "../core/dom.mjs";
 
 /** More than these would bury the events, in a list that is not filtered. */
 const SHOCKS_AT_A_GLANCE = 3;
+/** @type {Record<string, string>} */
+const WEIGHTS = {
+  event: "How often data with no change would show one this clear, anywhere in it",
+  shock: "Its size, in standard deviations of the rows before. A fact, with no p-value.",
+  incident: "Its highest score. Over 1 is outside what the good data showed.",
+};
 
 /** @param {Finding} finding */
 export const isShock = ({ type }) => type === "shock";
+
+/** @param {Finding} finding */
+export const isIncident = ({ type }) => type === "incident";
 
 /** @param {string} text whose dates a line must not end in */
 const unbroken = (text) =>
@@ -13,13 +22,15 @@ const unbroken = (text) =>
 
 /** @param {{type: string, shape?: string}} finding */
 const chip = ({ type, shape }) =>
-  element("span", { class: `event-type type-${type}` }, shape === "trend" ? shape : type);
+  element(
+    "span",
+    { class: `event-type type-${type}` },
+    shape === "trend" || type === "incident" ? shape : type,
+  );
 
 /** @param {Finding} finding */
 function weight(finding) {
-  const title = isShock(finding)
-    ? "Its size, in standard deviations of the rows before. A fact, with no p-value."
-    : "How often data with no change would show one this clear, anywhere in it";
+  const title = WEIGHTS[finding.type] ?? WEIGHTS.event;
   return element("span", { class: "hint weight", title }, finding.weight);
 }
 
@@ -30,21 +41,25 @@ function weight(finding) {
 export const eventAt = ({ before, after }, events) =>
   events.findIndex(
     (event) =>
-      !isShock(event) && [event.t, event.last].some((s) => s != null && before <= s && s <= after),
+      !isShock(event) &&
+      !isIncident(event) &&
+      [event.t, event.last].some((s) => s != null && before <= s && s <= after),
   );
 
 /**
  * The numbers of the findings to list. With a signal, those that it leads come first. Unfiltered,
- * the shocks are the few largest, those that were mended, and the one on show.
+ * the shocks are the few largest, those that were mended, and the one on show; and in a `check`
+ * there are only the incidents.
  * @param {Finding[]} findings
- * @param {{type: string, signal: number | null, order: string, event: number | null, shocksLead?: boolean}} view
+ * @param {{type: string, signal: number | null, order: string, event: number | null, shocksLead?: boolean, check?: Check | null}} view
  */
-export function listed(findings, { type, signal, order, event, shocksLead }) {
+export function listed(findings, { type, signal, order, event, shocksLead, check }) {
   const isFiltered = type === "shock" || signal != null;
   let room = isFiltered ? Infinity : SHOCKS_AT_A_GLANCE;
   const passing = findings.flatMap((finding, number) => {
     const rank = signal == null ? 0 : finding.nodes.indexOf(signal);
     if (rank < 0 || ![finding.type, "all", "spikes"].includes(type)) return [];
+    if (check && type === "all" && !isIncident(finding)) return [];
     if (isShock(finding) && !finding.mended && room-- <= 0 && number !== event) return [];
     const isLate = isShock(finding) !== Boolean(shocksLead && !isFiltered);
     return [{ number, key: order === "time" ? finding.position : 2 * +isLate + +(rank > 2) }];
@@ -53,7 +68,8 @@ export function listed(findings, { type, signal, order, event, shocksLead }) {
 }
 
 /** @param {Finding} event @param {Cast} cast Lighting most of a network would point at nothing. */
-export function litBy({ nodes, link }, cast) {
+export function litBy({ type, nodes, link, signals }, cast) {
+  if (type === "incident") return nodes.filter((node) => cast.nodes[node].name === signals[0]);
   const few = nodes.length > Math.max(8, cast.nodes.length / 2) ? nodes.slice(0, 3) : nodes;
   return [...new Set([...(link ? [link.source, link.target] : []), ...few])];
 }
@@ -88,10 +104,12 @@ export const headline = (sentence, ...facts) => [
 /** @param {Finding} finding */
 export const toldInFull = ({ text, burst }) => (burst ? `${text} ${burst}` : text);
 
-/** @param {Finding} finding */
-export function eventHeadline(finding) {
-  const facts = [chip(finding), element("b", {}, finding.when), element("span", {}, finding.rank)];
-  return headline(toldInFull(finding), ...facts, weight(finding));
+/** @param {Finding} finding @param {string | false} [against] */
+export function eventHeadline(finding, against) {
+  // An episode's sentence gives its end.
+  const when = finding.shape === "episode" ? `From ${finding.when.split(" to ")[0]}` : finding.when;
+  const facts = [chip(finding), element("b", {}, when), element("span", {}, finding.rank)];
+  return headline(toldInFull(finding), ...facts, weight(finding), against || "");
 }
 
 /** @param {string} when @param {boolean} [isSwitch] */

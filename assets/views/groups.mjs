@@ -8,23 +8,26 @@ const PALETTE = [
   ...["#6f5fc6", "#44aa99", "#cc6677", "#c9b23f", "#66b8e0", "#2f9150"],
   ...["#aa4499", "#999933", "#a83a6b", "#a8743f", "#5c7fa3", "#e89ac0"],
 ];
+const MOST_LISTED = 16;
 
 /**
  * A node as it is drawn: a signal, or a folded group of `size` signals. Drags are kept in `owner`.
  * @typedef {{owner: Signal, home: Place, choice: Choice, colour?: string, size?: number}} Seat
  */
 
-/** @param {number} group */
-export const groupColour = (group) => PALETTE[group] ?? "#8590a3";
+/** @param {number} group Past the palette, hues are a golden angle apart, and vivid by turns. */
+export const groupColour = (group) =>
+  PALETTE[group] ??
+  `hsl(${(137 * (group - PALETTE.length) + 18) % 360}, 85%, ${group % 2 ? 42 : 56}%)`;
 
 /** @param {string[]} names */
 export function groupLegend(names) {
-  const more = names.length - PALETTE.length;
-  const listed = more > 0 ? [...names.slice(0, PALETTE.length), `${more} more`] : names;
-  return listed.map((name, group) => {
+  const items = names.slice(0, MOST_LISTED).map((name, group) => {
     const key = element("i", { class: "key key-group", style: `color: ${groupColour(group)}` });
     return element("span", { class: "legend-item" }, key, name);
   });
+  const more = names.length - items.length;
+  return more ? [...items, element("span", { class: "legend-item" }, `${more} more`)] : items;
 }
 
 /** @param {Signal[]} nodes @returns {Record<string, string>} as the address holds them */

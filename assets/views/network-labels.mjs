@@ -10,7 +10,7 @@ const [LINE, NARROWEST_CAPTIONED] = [13, 340];
  * Gives a side to as many labels as fit without overlap: 1 below its node, -1 above, 0 none.
  * A label that has a `side` keeps it.
  * @param {Label[]} labels the most important first @param {number} middle labels point away from it
- * @param {number} most @param {Label[]} [captions] which are there already
+ * @param {number} most @param {Label[]} [captions] or nodes, which are there already
  * @param {number} [dot] half a node's width, if a named node must not lie in another's name
  */
 export function placeLabels(labels, middle, most, captions = [], dot = 0) {

@@ -8,6 +8,9 @@ const SIGNS = ["positive", "negative"];
 /** @type {(value: (strength: number) => number) => (edge: cytoscape.EdgeSingular) => number} */
 const byStrength = (value) => (edge) => value(edge.data("strength"));
 
+/** @param {number} width of the picture, whose margins are a fifth of it at most */
+export const widestLabel = (width) => Math.min(210, 0.4 * width);
+
 /** @param {cytoscape.Core} cy @returns {any} */
 export function networkStyle(cy) {
   // Nodes and labels keep nearly their size on the screen, so that zooming in makes room.
@@ -41,7 +44,7 @@ export function networkStyle(cy) {
       "text-outline-color": card,
       "text-outline-width": 2.5 * unit,
       "text-wrap": "ellipsis",
-      "text-max-width": 210 * unit,
+      "text-max-width": widestLabel(cy.width()) * unit,
     },
     "node[?colour]": { "background-color": "data(colour)" },
     "node[size]": { width: bySize, height: bySize },
@@ -51,7 +54,7 @@ export function networkStyle(cy) {
       "underlay-color": colour("lit"),
       "underlay-opacity": 0.6,
       "underlay-shape": "ellipse",
-      "underlay-padding": (large ? 5 : 6) * unit,
+      "underlay-padding": (large ? 5 : narrow ? 3 : 6) * unit,
       "font-size": (large || !narrow ? 12 : 10) * unit,
       "z-index": 2,
     },
@@ -79,6 +82,12 @@ export function networkStyle(cy) {
     ...Object.fromEntries(signs),
     'edge[kind = "vanished"], edge[kind = "weaker"]': { "line-style": "dashed", "z-index": 1 },
     'edge[kind = "unconfirmed"]': { "line-style": "dashed", "line-dash-pattern": [2, 4] },
+    'edge[kind = "broken"]': {
+      "line-style": "dashed",
+      "line-color": colour("broken"),
+      "line-opacity": 1,
+      "z-index": 1,
+    },
     'edge[kind = "faint"]': { "line-opacity": 0.15 },
     "edge.lit": {
       "underlay-color": colour("lit"),

@@ -6,7 +6,7 @@ import { takeOver } from "../core/internals.mjs";
 import { count, dotted } from "../core/words.mjs";
 import { seatedEdges, seating } from "./groups.mjs";
 import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs";
-import { LARGE_NETWORK, networkStyle } from "./network-style.mjs";
+import { LARGE_NETWORK, networkStyle, widestLabel } from "./network-style.mjs";
 
 const VISIBLE_CHANGE = 0.002; // About a fortieth of a pixel.
 const [MOST_LIT, NEIGHBOURHOOD_ZOOM] = [25, 3];
@@ -144,7 +144,10 @@ export class NetworkView {
     const { seats } = this.#seating;
     const named = seats.length > LARGE_NETWORK ? [] : seats;
     const longest = Math.max(0, ...named.map(({ owner }) => owner.name.length));
-    const [left, top] = [Math.min(width / 5, 115, 18 + 3.8 * longest), Math.min(height / 6, 28)];
+    const [left, top] = [
+      Math.min(width / 5, 115, 18 + 3.8 * longest),
+      Math.min(height / 6 + 3, 28),
+    ];
     return { left, top, width: width - 2 * left, height: height - 2 * top };
   }
 
@@ -201,8 +204,9 @@ export class NetworkView {
     const [drawn, large] = [cy.nodes().toArray(), seats.length > LARGE_NETWORK];
     const [width, height, foremost] = [cy.width(), cy.height(), this.#foremost()];
     const importance = seats.map((seat) => 1e6 * (seat.size ?? 0));
-    // In a small network every name has its place, which must not change with time.
-    for (const edge of large ? edges : []) {
+    // In a small network with room, every name has its place, which must not change with time.
+    const isTight = !large && width < 400;
+    for (const edge of large || isTight ? edges : []) {
       if (choice.node != null && !isChosen(edge, choice)) continue;
       for (const end of [edge.source, edge.target])
         importance[seatOf[end]] += Math.abs(edge.weight);
@@ -221,12 +225,13 @@ export class NetworkView {
       .map((each) => ({
         ...each,
         side: [-1, 1][pair.indexOf(each.number)],
-        half: Math.min(105, (each.node.data("label").length * letter) / 2),
+        half: Math.min(widestLabel(width), each.node.data("label").length * letter) / 2,
       }))
       .sort((a, b) => importance[b.number] - importance[a.number]);
     const room = (width * height) / (this.captions.length ? 14_000 : 8_000);
     const most = large && !foremost.isChoice ? room * cy.zoom() ** 2 : Infinity;
-    const sides = placeLabels(labels, height / 2, most, this.captions, large ? 4 : 0);
+    const inTheWay = isTight ? labels.map(({ x, y }) => ({ x, y, half: 5 })) : this.captions;
+    const sides = placeLabels(labels, height / 2, most, inTheWay, large ? 4 : 0);
     const sideOf = new Map(labels.map(({ number }, rank) => [number, sides[rank]]));
     for (const [number, node] of drawn.entries()) {
       const side = sideOf.get(number) ?? 0;

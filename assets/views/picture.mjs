@@ -48,7 +48,7 @@ export function paragraph(words, size, weight) {
 
 /**
  * @param {Figure} figure @param {number} height @param {number} [cursor]
- * @param {{span: Span, name: string}[]} [bands] @returns {Promise<Part>}
+ * @param {[Span, string][]} [bands] @returns {Promise<Part>}
  */
 export async function plot(figure, height, cursor, bands = []) {
   const layout = { ...structuredClone(figure.layout), width: WIDTH, height };
@@ -56,7 +56,7 @@ export async function plot(figure, height, cursor, bands = []) {
   /** @param {number} at */
   const onAxis = (at) =>
     layout.xaxis.type === "date" ? new Date(at).toISOString().slice(0, -1) : at;
-  for (const { span, name } of bands) {
+  for (const [span, name] of bands) {
     const [[x0, x1], color] = [span.map(onAxis), colour("accent")];
     const label = { text: name, textposition: "top center", font: { size: 10, color } };
     const band = { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, layer: "below", label };

@@ -2,7 +2,7 @@
 // The cursor is a plain element: moving a shape would make Plotly redraw at every time step.
 import { element, findAll } from "../core/dom.mjs";
 import { timeAxisOf } from "../core/internals.mjs";
-import { isShock } from "./events.mjs";
+import { isIncident, isShock } from "./events.mjs";
 import { Plot } from "./plot.mjs";
 
 const SNAP_PIXELS = 5;
@@ -26,7 +26,7 @@ export class TimePlots {
   /** @type {Record<string, Plot>} by the `data-plot` of each box */
   plots = {};
   position = NaN;
-  /** @type {{span: Span, name: string}[]} the periods, for a picture of the plots */
+  /** @type {[Span, string][]} for a picture of the plots */
   bands = [];
   #cursor = element("div", { class: "time-cursor", hidden: "" });
   #layers = {
@@ -88,7 +88,9 @@ export class TimePlots {
    */
   setEvents(events, chosen, pick) {
     this.#pickEvent = pick;
-    this.#laid.events = events.map((event, number) => {
+    const isChecked = events.some(isIncident) && !(chosen && !isIncident(chosen));
+    const marked = isChecked ? events.filter(isIncident) : events; // Incidents come first.
+    this.#laid.events = marked.map((event, number) => {
       const kind = isShock(event) ? "shock" : "event";
       const look = `${kind}-mark type-${event.type}${event === chosen ? " chosen" : ""}`;
       const [title, click] = [`${event.when}: ${event.text}`, () => pick(number)];
@@ -104,19 +106,19 @@ export class TimePlots {
   }
 
   /**
-   * @param {Span[]} periods @param {((span: Span) => void) | null} add lets the user drag out more
-   * @param {string[]} [names]
+   * @param {[Span, string][]} bands each with its name
+   * @param {{name: string, add: (span: Span) => void} | null} next lets the user drag out another
    */
-  setPeriods(periods, add, names = ["First", "Second"]) {
+  setBands(bands, next) {
     const layer = this.#layers.periods;
-    this.bands = periods.map((span, at) => ({ span, name: names[at] }));
-    /** @param {Span[]} spans */
-    const show = (spans) => {
-      this.#laid.periods = spans.map((span, at) => [element("i", {}, names[at]), ...span]);
+    this.bands = bands;
+    /** @param {[Span, string][]} shown */
+    const show = (shown) => {
+      this.#laid.periods = shown.map(([span, name]) => [element("i", {}, name), ...span]);
       this.#fill("periods");
     };
-    show(periods);
-    layer.classList.toggle("drawing", Boolean(add));
+    show(bands);
+    layer.classList.toggle("drawing", Boolean(next));
     layer.onpointerdown = (down) => {
       /** @param {PointerEvent} now @returns {Span} */
       const stretch = (now) => {
@@ -124,11 +126,11 @@ export class TimePlots {
         return [Math.min(a, b), Math.max(a, b)];
       };
       layer.setPointerCapture(down.pointerId);
-      layer.onpointermove = (move) => show([...periods, stretch(move)]);
+      layer.onpointermove = (move) => show([...bands, [stretch(move), String(next?.name)]]);
       layer.onpointerup = (up) => {
         layer.onpointermove = layer.onpointerup = null;
-        if (Math.abs(up.clientX - down.clientX) > SNAP_PIXELS) add?.(stretch(up));
-        else show(periods);
+        if (Math.abs(up.clientX - down.clientX) > SNAP_PIXELS) next?.add(stretch(up));
+        else show(bands);
       };
     };
   }

@@ -54,7 +54,7 @@ def _leading(result: Estimate) -> str:
         return findings.findings_table(findings.event_rows(result, events), _LISTED) + _shocks(
             result
         )
-    labels = time_labels.labels(result.times, result.slices.window)
+    labels = time_labels.labels(time_labels.worded(result), result.slices.window)
     rows = [
         (labels[shift.slice], describe_kind(shift.kind, shift.node), f"{shift.size:.3g}")
         for shift in result.shifts()[:_LISTED].itertuples()
@@ -83,6 +83,9 @@ def result_figure(result: Estimate, time: Any) -> Any:
         rows = [] if events is None else findings.event_rows(result, events[:1])
         time = result.times[findings.opening_slice(rows[0]) if rows else result.deviation.argmax()]
     moment = moment_at(result, time)
-    label = time_labels.exact_label(moment.time, result.times) + " (inferred)" * moment.inferred
+    label = (
+        time_labels.exact_label(moment.time, time_labels.worded(result))
+        + " (inferred)" * moment.inferred
+    )
     (position,) = time_labels.positions(pd.Index([moment.time]))
     return Figure(overview_figure(result, moment.precision, label, position))

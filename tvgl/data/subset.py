@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tvgl.data.local_dates import DAY
 from tvgl.data.wording import listed, shortened
 from tvgl.errors import InputError
+
+_TIME_OF_DAY = re.compile(r"(?i)(?:day (\d+),? )?(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def select(
@@ -66,6 +69,17 @@ def format_time(time: Any) -> str:
     return f"{time:.12g}"
 
 
+def _time_of_day(value: Any, times: pd.Index | None) -> float | None:
+    """`23:59:30` or `Day 2, 00:01` as seconds since the first midnight, if `times` hold it."""
+    found = _TIME_OF_DAY.fullmatch(value.strip()) if isinstance(value, str) else None
+    if not found or times is None or times.dtype.kind != "f":
+        return None
+    day, hours, minutes, seconds = (float(part or 0) for part in found.groups())
+    seconds += 3600 * hours + 60 * minutes
+    seconds += DAY * (day - 1 if day else np.ceil((times[0] - seconds) / DAY).clip(0))
+    return float(seconds) if times[0] <= seconds <= times[-1] else None
+
+
 def parse_time(value: Any, times: pd.Index | None, bound: str = "") -> Any:
     """`value` as a time that compares with `times`. A date without a zone takes the data's.
 
@@ -73,6 +87,8 @@ def parse_time(value: Any, times: pd.Index | None, bound: str = "") -> Any:
     """
     dated = not isinstance(value, Real) if times is None else isinstance(times, pd.DatetimeIndex)
     try:
+        if not dated and (seconds := _time_of_day(value, times)) is not None:
+            return seconds
         if not dated:
             number = float(value.strip().removesuffix("s") if isinstance(value, str) else value)
             if isinstance(value, bool) or not (bound or np.isfinite(number)):

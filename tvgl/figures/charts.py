@@ -34,8 +34,8 @@ def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
     first, last = time_labels.positions(result.times)[[0, -1]]
     is_zoomed = span is not None and first < span[1] and span[0] < last
     return TimeAxis(
-        result.times,
-        time_labels.labels(result.times, result.slices.window),
+        time_labels.worded(result),
+        time_labels.labels(time_labels.worded(result), result.slices.window),
         gutter_for(result.signals),
         float(np.median(result.slices.counts)),
         (span[0], span[1]) if span and is_zoomed else None,
@@ -45,20 +45,24 @@ def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
 
 def mark_rows(result: Estimate) -> list[dict[str, Any]]:
     """`marks_of` the result's rows, each with its slice `t`."""
-    rows = marks_of(result_rows(result)) if result.table.attrs.get("marks") else []
+    rows = (
+        marks_of(result_rows(result), time_labels.worded(result))
+        if result.table.attrs.get("marks")
+        else []
+    )
     starts = time_labels.positions(result.times)
     return [row | {"t": max(int((starts <= row["span"][0]).sum()) - 1, 0)} for row in rows]
 
 
-def marks_of(table: pd.DataFrame) -> list[dict[str, Any]]:
+def marks_of(table: pd.DataFrame, times: pd.Index | None = None) -> list[dict[str, Any]]:
     """The marks that the table still covers: it may have been cut or re-indexed since."""
-    rows, index = [], table.index
+    rows, index, times = [], table.index, table.index if times is None else times
     for number, mark in enumerate(table.attrs.get("marks", ())):
         with suppress(InputError):
             start, end = (parse_time(mark.get(key, mark["time"]), index) for key in ("time", "end"))
             if start <= index[-1] and index[0] <= end:
                 when = (
-                    time_labels.exact_label(time, index) for time in dict.fromkeys((start, end))
+                    time_labels.exact_label(time, times) for time in dict.fromkeys((start, end))
                 )
                 row = {"number": number, "label": mark["label"], "when": " to ".join(when)}
                 rows.append(row | {"span": time_labels.positions(pd.Index([start, end])).tolist()})

@@ -46,22 +46,20 @@ def frame(
     return _packed(strongest, weights[strongest], len(pairs), found)
 
 
-def table_frame(edges: pd.DataFrame, signals: list[str]) -> Frame:
-    """Of tested edges without lags, strongest first, as far as their ends are among `signals`."""
+def table_frame(edges: pd.DataFrame, signals: list[str], limit: int = RESTING_EDGES) -> Frame:
+    """Of the first edges of a table without lags, as far as their ends are among `signals`."""
     ends = np.sort([pd.Index(signals).get_indexer(edges[end]) for end in ("source", "target")], 0)
     known = np.flatnonzero(ends[0] >= 0)
-    kept, pairs = edges.iloc[known[:RESTING_EDGES]], ends[0] * len(signals) + ends[1]
+    kept, pairs = edges.iloc[known[:limit]], ends[0] * len(signals) + ends[1]
     columns = {name: kept[name].to_numpy() for name in kept}
-    return _packed(
-        pairs[known[:RESTING_EDGES]], columns["partial_correlation"], len(known), columns
-    )
+    return _packed(pairs[known[:limit]], columns["partial_correlation"], len(known), columns)
 
 
 def _packed(
     pairs: np.ndarray, weights: np.ndarray, total: int, found: dict[str, np.ndarray] | None
 ) -> Frame:
     packed: Frame = {"pairs": pairs, "weights": shortened(weights), "total": total}
-    if found:
+    if found and "q_value" in found:
         # Rounded up, so that no edge passes by rounding.
         packed["tests"] = {"q": np.ceil(found["q_value"] * 1e4) / 1e4}
         packed["tests"] |= {end: np.round(found[end], 3) for end in ("low", "high")}

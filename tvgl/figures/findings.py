@@ -10,13 +10,13 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.settings import OPTIONS
-from tvgl.figures.time_labels import exact_label, exact_span, positions
+from tvgl.figures.time_labels import exact_label, exact_span, positions, with_clock_times, worded
 
 Row = dict[str, Any]
 MOST_SIGNALS = 3  # that get a lane
 MOST_EVENTS = 500  # in the dashboard's list, where the shocks follow them
 _SENT = ("t", "last", "position", "until", "when", "type", "text", "nodes", "link")
-_SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended", "opens")
+_SENT_IF_ANY = ("shape", "rank", "weight", "burst", "mended", "opens", "frame")
 _HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months
 _BURST_GAP, _FEWEST_IN_A_BURST = 5, 5  # rows between shocks, a trading week; and shocks
 
@@ -36,13 +36,14 @@ def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
         t = min(int(np.searchsorted((starts + ends) / 2, position)), len(starts) - 1)
         last = max(int(np.searchsorted(starts, until[0])) - 1, 0) if until else None
         row["when"] = (
-            exact_span(row["time"], row["end"], result.times)
+            exact_span(row["time"], row["end"], worded(result))
             if until
-            else exact_label(row["time"], result.times)
+            else exact_label(row["time"], worded(result))
         )
         row |= {"position": position, "until": until[0] if until else None, "last": last}
         row["t"] = t if last is None else min(t, last)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
+        row["text"] = with_clock_times(row["text"], worded(result))
         row["link"] = _link(row, numbers)
         if row["type"] == "tie" and row["link"] and row["t"] and _is_broken(result, row):
             row["opens"] = row["t"] - 1
@@ -73,7 +74,7 @@ def shock_rows(result: Estimate, shocks: pd.DataFrame) -> list[Row]:
         (position,), lead = positions(pd.Index([row["time"]])).tolist(), row["signals"][0]
         row |= {"type": "shock", "position": position, "until": None, "last": None, "link": None}
         row["t"] = max(int(np.searchsorted(starts, position, "right")) - 1, 0)
-        row["when"] = exact_label(row["time"], result.times)
+        row["when"] = exact_label(row["time"], worded(result))
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
         row["rank"] = f"shock {number} of {len(rows)}" if number > 1 else "the largest shock"
         row["weight"], row["burst"] = f"{row['size']:,.0f} σ", burst
@@ -87,7 +88,7 @@ def _bursts(result: Estimate, shocks: pd.DataFrame) -> list[str]:
     rows = pd.Series(readings.index.searchsorted(shocks["time"]), shocks.index).sort_values()
     for _, burst in shocks.groupby((rows.diff() > _BURST_GAP).cumsum()):
         if len(burst) >= _FEWEST_IN_A_BURST:
-            when = exact_span(burst["time"].min(), burst["time"].max(), result.times)
+            when = exact_span(burst["time"].min(), burst["time"].max(), worded(result))
             moved, count = len(set().union(*burst["signals"])), len(readings.names)
             words[burst.index] = (
                 f"A burst from {when} holds {len(burst)} of the {len(shocks)} largest shocks, "

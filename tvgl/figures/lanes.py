@@ -20,7 +20,7 @@ from tvgl.models.decomposition import normal_scores
 Trace = dict[str, Any]
 Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines under it
 
-_SHOCK_RED = "#d92d20"
+RED = "#d92d20"
 _BAND = "rgba(59,125,221,0.18)"
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
@@ -173,16 +173,32 @@ def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
 def _recorded(
     time: TimeAxis, table: pd.DataFrame, name: str, shocks: Sequence[Mapping[str, Any]]
 ) -> Lane:
+    title, line, _ = recorded_line(time, table, name)
+    low, high = time.span or (-np.inf, np.inf)
+    own = [each for each in shocks if name in each["signals"] and low <= each["position"] <= high]
+    return f"{title}, as recorded", [
+        line,
+        *([_dots(time, own, table[name].dropna())] if own else []),
+    ]
+
+
+def recorded_line(
+    time: TimeAxis, table: pd.DataFrame, name: str, scores: np.ndarray | None = None
+) -> tuple[str, Trace, np.ndarray]:
+    """Its title, line, and each point's place among its readings. No peak of `scores` is lost."""
     signal = table[name].dropna()
     positions, gaps = time_labels.positions(signal.index), time_labels.gaps(signal.index)
     first, stop = np.searchsorted(positions, time.span) if time.span else (0, len(signal))
     first = max(first - 1, 0)
     values = signal.to_numpy(dtype=float)
     kept = first + thinned(values[first : stop + 1])
+    if scores is not None:
+        kept = np.union1d(kept, first + thinned(scores[first : stop + 1], _RUNS // 2))
     breaks = np.flatnonzero(np.diff(np.searchsorted(gaps, kept))) + 1
     if len(breaks) > len(kept) / 4:  # So many breaks would leave no line to see.
         breaks = breaks[:0]
-    shown = np.insert(positions[kept], breaks, positions[kept[breaks]])
+    points = np.insert(kept, breaks, kept[breaks])
+    shown = positions[points]
     trace = {
         "type": "scatter",
         "mode": "lines",
@@ -193,27 +209,25 @@ def _recorded(
         "line": {"color": GREY, "width": 1.2},
         "hovertemplate": "%{x}: %{y:.5g}<extra></extra>",
     }
+    if time_labels.is_clock(time.times):
+        trace["hovertext"] = [time_labels.clock_time(each, time.times) for each in shown]
+        trace["hovertemplate"] = "%{hovertext}: %{y:.5g}<extra></extra>"
     unit = table.attrs.get("units", {}).get(name)
     unit = f" in {plain(unit, 12)}" if unit and unit not in name else ""
-    low, high = time.span or (-np.inf, np.inf)
-    own = [each for each in shocks if name in each["signals"] and low <= each["position"] <= high]
-    dots = [_dots(time, own, positions, values)] if own else []
-    return f"<b>{plain(name, 44)}</b>, as recorded{unit}", [trace, *dots]
+    return f"<b>{plain(name, 44)}</b>{unit}", trace, points
 
 
-def _dots(
-    time: TimeAxis, shocks: list[Mapping[str, Any]], positions: np.ndarray, values: np.ndarray
-) -> Trace:
+def _dots(time: TimeAxis, shocks: list[Mapping[str, Any]], signal: pd.Series) -> Trace:
     places = [shock["position"] for shock in shocks]
     return {
         "type": "scatter",
         "mode": "markers",
         "name": "Shocks",
         "x": time.plotted(places),
-        "y": np.interp(places, positions, values),
+        "y": np.interp(places, time_labels.positions(signal.index), signal),
         "meta": [shock["number"] for shock in shocks],
-        "marker": {"color": _SHOCK_RED, "size": 6},
-        "hovertemplate": "%{x}: a shock, to %{y:.5g}<extra></extra>",
+        "marker": {"color": RED, "size": 6},
+        "hovertemplate": "A shock, to %{y:.5g}<extra></extra>",
     }
 
 
@@ -262,7 +276,7 @@ def _scale(lines: list[Trace]) -> dict[str, Any]:
     if high - low <= 1e-12 * abs(high):
         low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
     margin = 0.06 * (high - low)
-    percent = {"tickformat": ".0%"} if ":.0%" in lines[0]["hovertemplate"] else {}
+    percent = {"tickformat": ".0%"} if ":.0%" in lines[0].get("hovertemplate", "") else {}
     ticks = {"tickvals": round_ticks(low, high), "tickfont": {"size": 9.5}, "showgrid": True}
     return {"range": [low - margin, high + margin]} | ticks | percent
 

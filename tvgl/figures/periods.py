@@ -29,7 +29,7 @@ def period_ends(result: Estimate, spans: list[list[float]]) -> list[Period]:
 def networks_of(result: Estimate, ends: list[Period]) -> dict[str, Any]:
     signals = len(result.signals)
     return {
-        "labels": [time_labels.exact_span(*period, result.times) for period in ends],
+        "labels": [time_labels.exact_span(*period, time_labels.worded(result)) for period in ends],
         "frames": [elements.frame(_mean_network(result, *period), signals) for period in ends],
     }
 
@@ -60,7 +60,7 @@ def differences(
     )
     some = [counted(count, noun) if count else f"no {noun}" for count, noun in counts]
     return {
-        "sentence": f"By more than chance, {some[0]} changed in net correlation, {some[1]} in "
+        "sentence": f"By more than chance, {some[0]} differed in net correlation, {some[1]} in "
         f"plain correlation, and {some[2]} in level or volatility.",
         "edges": _leading(pairs, net | plain),
         "total": int(net.sum()),

@@ -72,8 +72,10 @@ def _arranged(covariance: np.ndarray, members: np.ndarray | None) -> dict[str, A
 
 
 def clock(result: Estimate) -> dict[str, Any]:
+    times, middle = time_labels.worded(result), result.times[len(result.times) // 2]
+    typed = time_labels.exact_label(middle, times) if time_labels.is_clock(times) else None
     return {
-        "labels": time_labels.labels(result.times, result.slices.window),
+        "labels": time_labels.labels(times, result.slices.window),
         "positions": time_labels.positions(result.times).tolist(),
-        "example": format_time(result.times[len(result.times) // 2]),
+        "example": typed or format_time(middle),
     }

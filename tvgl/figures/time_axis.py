@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tvgl.data.local_dates import DAY
 from tvgl.figures import time_labels
 from tvgl.figures.base import GREY, ORANGE, axis, plain
 
 _POINTS = 1_500
 _SHADED_GAPS = 60
+_MOST_TICKS = 5
+_CLOCK_STEPS = (0.01, 0.05, 0.2, 1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 21600, 43200)
 _LETTERS_ACROSS, _SHORTEST_LABEL, _LONGEST_LABEL = 90, 5, 28
 # Plotly would put the day or the year on a second line, for which there is no room.
 _DATE_TICKS = [
@@ -83,8 +86,21 @@ class TimeAxis:
             ticksuffix=" s" if self.times.dtype.kind == "f" else "",
             tickformatstops=_DATE_TICKS if isinstance(self.times, pd.DatetimeIndex) else [],
             showspikes=False,
+            nticks=_MOST_TICKS + 1,
+            tickangle=0,
+            **self._clock_ticks(),
             **settings,
         )
+
+    def _clock_ticks(self) -> dict[str, Any]:
+        if not time_labels.is_clock(self.times):
+            return {}
+        left, right = self.in_view
+        least = (right - left) / _MOST_TICKS
+        step = next((s for s in _CLOCK_STEPS if s >= least), np.ceil(least / DAY) * DAY)
+        ticks = (np.arange(np.ceil(left / step), right // step + 1) * step).tolist()
+        texts = [time_labels.clock_time(tick, self.times) for tick in ticks]
+        return {"tickvals": ticks, "ticktext": [t[:-3] if step >= 60 else t for t in texts]}
 
     def shapes(self, named: bool = False) -> list[dict[str, Any]]:
         """What lies behind every time plot: the record's gaps, and the user's marks."""

@@ -1,11 +1,48 @@
 """Times in words, and as positions on a plot's axis."""
 
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tvgl.analysis.estimate import Estimate
+from tvgl.data.runs import run_names
+
 _DAY = 86_400_000
+_CLOCK, _CLOCK_AND_DAY = "time of day", "time of day, over days"  # as the name of an index
+_SECONDS = re.compile(r"(, until|measured from|up to) (\d+(?:\.\d+)?) s\b")
+
+
+def worded(result: Estimate) -> pd.Index:
+    """The `times` for the functions below. Their name tells if they were read off a clock."""
+    reading, times = result.table.attrs.get("reading"), result.times
+    is_clock = isinstance(reading, dict) and "clock" in str(reading.get("time_as"))
+    # Runs that are laid end to end have left their own times.
+    is_moved = len(run_names(result.table)) > 1 and not result.settings.run
+    if not is_clock or is_moved or times.dtype.kind != "f":
+        return times.rename(None)
+    return times.rename(_CLOCK_AND_DAY if times[-1] - times[0] >= _DAY / 1000 else _CLOCK)
+
+
+def is_clock(times: pd.Index) -> bool:
+    return times.name in (_CLOCK, _CLOCK_AND_DAY) and times.dtype.kind == "f"
+
+
+def clock_time(seconds: float, times: pd.Index, decimals: int | None = None) -> str:
+    """Without `decimals`, with as many as it has."""
+    moment = pd.Timestamp(round(seconds, 6 if decimals is None else decimals), unit="s").round("us")
+    text = f"{moment:%H:%M:%S.%f}"
+    text = text.rstrip("0") if decimals is None else text[: len("00:00:00.") + decimals]
+    day = f"Day {int(seconds * 1000 // _DAY) + 1}, " if times.name == _CLOCK_AND_DAY else ""
+    return day + text.removesuffix(".")
+
+
+def with_clock_times(sentence: str, times: pd.Index) -> str:
+    """An event's sentence gives its times in seconds, as the table of events does."""
+    if not is_clock(times):
+        return sentence
+    return _SECONDS.sub(lambda found: f"{found[1]} {clock_time(float(found[2]), times)}", sentence)
 
 
 def positions(times: pd.Index) -> np.ndarray:
@@ -36,8 +73,10 @@ def labels(times: pd.Index, window: int | str | None = None) -> list[str]:
     if not isinstance(times, pd.DatetimeIndex):
         if times.dtype.kind != "f":
             return [f"Row {row:,}" for row in times]
-        decimals = max(1, int(np.ceil(-np.log10(step) - 1e-6)))
-        return [f"{seconds:,.{decimals}f} s" for seconds in times]
+        decimals = int(np.ceil(-np.log10(step) - 1e-6))
+        if is_clock(times):
+            return [clock_time(seconds, times, max(decimals, 0)) for seconds in times]
+        return [f"{seconds:,.{max(decimals, 1)}f} s" for seconds in times]
     by_period = isinstance(window, str) and len(times) > 1
     if by_period and step >= 27 * _DAY and (times[1:].day <= 7).all():
         return times.strftime("%b %Y").tolist()
@@ -52,6 +91,8 @@ def labels(times: pd.Index, window: int | str | None = None) -> list[str]:
 
 def exact_label(time: Any, times: pd.Index) -> str:
     """One time among `times`, with all the detail that it has."""
+    if is_clock(times):
+        return clock_time(time, times)
     if not isinstance(time, pd.Timestamp):
         return f"{time:,.12g} s" if times.dtype.kind == "f" else f"Row {time:,.12g}"
     day = f"{time.day} {time:%b %Y}"

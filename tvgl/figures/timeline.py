@@ -26,6 +26,7 @@ Groups = tuple[Sequence[str], np.ndarray]  # their names, and each node's number
 
 NAMED_ROWS = 20
 _BANDS = 60
+_FEW_SPIKES = 15
 _COLUMNS = 260
 _LONGEST_NAME = 24
 _HEAT = [
@@ -63,7 +64,11 @@ def deviation_figure(
         _marks(time, deviation, [t for t in shifts if t in backed], "Spike at an event"),
     ]
     traces[1]["marker"] = {"size": 6, "color": CLEAR, "line": {"color": GREY, "width": 1}}
-    traces[2]["marker"] = {"size": 9, "color": GREEN, "symbol": "diamond"}
+    traces[2]["marker"] = {
+        "size": 9 if len(backed) <= _FEW_SPIKES else 6,
+        "color": GREEN,
+        "symbol": "diamond",
+    }
     for (name, values), colour in zip((baselines or {}).items(), (GREY, ORANGE), strict=False):
         line = {"color": colour, "width": 1}
         scaled = values * peak / (values.max() or 1.0)

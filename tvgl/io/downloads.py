@@ -11,6 +11,7 @@ from tvgl.errors import InputError
 from tvgl.figures.periods import period_ends
 from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.io import saved
+from tvgl.io.checks import check_of, good_data
 from tvgl.io.export import dated_edges, edges_at, plain_events, to_csv, to_graphml
 from tvgl.io.gexf import to_gexf
 from tvgl.io.python_script import python_lines
@@ -83,6 +84,13 @@ def _shocks(result: Estimate, view: View) -> bytes:
     return to_csv(shocks.assign(signals=shocks["signals"].map("; ".join)))
 
 
+def _incidents(result: Estimate, view: View) -> bytes:
+    if (good := good_data(result)) is None:
+        raise InputError("Nothing is being checked. Press Check, and choose good data.")
+    incidents = check_of(result, good).incidents
+    return to_csv(incidents.assign(signals=incidents["signals"].map("; ".join)))
+
+
 DOWNLOADS = {
     "analysis": Download(saved.SUFFIX, lambda result, view: saved.contents_of(result).to_bytes()),
     "python": Download(".py", lambda result, view: python_lines(result).encode()),
@@ -148,6 +156,13 @@ DOWNLOADS = {
         "One row an edge and regime, with its interval and q-value",
         has_regimes=True,
         when="regimes",
+    ),
+    "incidents": Download(
+        "-incidents.csv",
+        _incidents,
+        "Incidents (CSV)",
+        "One row an incident, with its signals, size, sentence and kind",
+        when="check",
     ),
     "shifts": Download(
         "-shifts.csv",

@@ -5,6 +5,7 @@ import io
 import json
 import keyword
 import shlex
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -35,6 +36,7 @@ def python_lines(result: Estimate, folders: bool = True) -> str:
     else:  # A baseline, which `fit` would not give.
         lines += [_SAVE_FIRST, f"result = {_load_call(result)}", "table = result.table"]
     lines += ["shifts = result.shifts()", *_view_lines(result, View.of(result))]
+    lines += _check_lines(result, folders)
     return "\n".join(lines) + "\n"
 
 
@@ -61,13 +63,32 @@ def _view_lines(result: Estimate, view: View) -> list[str]:
     return lines
 
 
+def _check_lines(result: Estimate, folders: bool) -> list[str]:
+    reference, saved = result.reference, f"{_load_call(result)}.reference"
+    if isinstance(reference, Estimate):
+        lines = [_SAVE_FIRST, f"normal = {saved}"]
+    elif reference is not None:
+        lines = [_SAVE_FIRST, f"good = {saved}"]
+        if source := _source(reference, folders):
+            lines = [_loading("good", source)]
+        lines.append('normal = tvgl.fit(good, model="auto")')
+    elif spans := View.of(result).spans("normal")[:1]:
+        ((start, end),) = period_ends(result, spans)
+        rows = f"result.table.loc[{_time(start)} : {_time(end)}]"
+        keywords = _keywords(_deciding(replace(result.settings, run=None, refine=False)))
+        lines = [_call("normal = tvgl.fit", [rows, *keywords])]
+    else:
+        return []
+    return [*lines, "check = normal.check(result.table)"]
+
+
 def _time(time: Any) -> str:
     return _literal(time.isoformat(" ") if isinstance(time, pd.Timestamp) else float(time))
 
 
 def command_line(result: Estimate) -> str:
     """The `tvgl report` that repeats it, quoted for a POSIX shell."""
-    source = _source(result, folders=False) if result.method == "tvgl" else None
+    source = _source(result.table, folders=False) if result.method == "tvgl" else None
     from_saved = f"tvgl report {file_name(result, SUFFIX)} -o report.html"
     if not source or source["function"] != "read":
         return f"# Save the analysis first.\n{from_saved}"
@@ -126,10 +147,10 @@ def _reading_flags(name: str, value: Any) -> list[str]:
     return [f"{flag}={each}" for each in values]
 
 
-def _source(result: Estimate, folders: bool) -> dict[str, Any] | None:
+def _source(table: pd.DataFrame, folders: bool) -> dict[str, Any] | None:
     """From `attrs["source"]`: the `function` of tvgl, `args` and `keywords` that gave the table."""
     try:
-        source = json.loads(json.dumps(result.table.attrs["source"], allow_nan=False))
+        source = json.loads(json.dumps(table.attrs["source"], allow_nan=False))
         _keywords(source.setdefault("keywords", {}))
         source["attrs"] = list(source.get("attrs", ()))
         if source["function"] == "read" and not folders:
@@ -154,12 +175,16 @@ def _bare(paths: Any) -> Any:
 
 
 def _table_lines(result: Estimate, folders: bool) -> list[str]:
-    if source := _source(result, folders):
-        arguments = [*map(_literal, source["args"]), *_keywords(source["keywords"])]
+    if source := _source(result.table, folders):
         own = _own_attrs(result, source).items()
         attrs = [f'table.attrs["{name}"] = {value!r}' for name, value in own]
-        return [_call(f"table = tvgl.{source['function']}", arguments), *attrs]
+        return [_loading("table", source), *attrs]
     return [_SAVE_FIRST, f"table = {_load_call(result)}.table"]
+
+
+def _loading(name: str, source: dict[str, Any]) -> str:
+    arguments = [*map(_literal, source["args"]), *_keywords(source["keywords"])]
+    return _call(f"{name} = tvgl.{source['function']}", arguments)
 
 
 def _load_call(result: Estimate) -> str:

@@ -16,6 +16,7 @@ from tvgl.analysis.interpolation import Moment, moment_at
 from tvgl.analysis.regimes.find import Regimes
 from tvgl.errors import InputError
 from tvgl.figures.regimes.shown import ShownRegimes
+from tvgl.figures.time_labels import worded
 
 Shown = TypeVar("Shown", bound=Estimate)
 
@@ -51,7 +52,9 @@ class View(dict[str, str]):
 
     def regimes(self, result: Estimate, found: Regimes) -> ShownRegimes:
         chosen = self.numbers("regime"), self.numbers("runs")
-        return ShownRegimes(found, self.named("names"), result.settings.run, *chosen)
+        return ShownRegimes(
+            found, worded(result), self.named("names"), result.settings.run, *chosen
+        )
 
     @property
     def periods(self) -> list[list[float]]:

@@ -75,6 +75,8 @@ export function solveOnChange(page) {
         compared: null,
         backed: [],
         ...(isNewSubject && {
+          found: null,
+          check: null,
           events: null,
           finding: null,
           lit: [],

@@ -7,10 +7,12 @@ import { showDetails } from "./details.mjs";
 import { showDisplay } from "./display.mjs";
 import { showEvidence } from "./evidence.mjs";
 import { offerFiles } from "./files.mjs";
+import { showCheck } from "./findings/check.mjs";
 import { showEvents } from "./findings/events.mjs";
 import { showHeadline } from "./findings/headline.mjs";
 import { showNow } from "./findings/now.mjs";
 import { showRegimes } from "./findings/regimes.mjs";
+import { showStretches } from "./findings/stretches.mjs";
 import { showForm } from "./form.mjs";
 import { fetchFrames } from "./frames.mjs";
 import { offerMarks } from "./marks.mjs";
@@ -26,11 +28,13 @@ const WITH_A_RESULT = [
   fetchFrames,
   showStage,
   showTime,
+  showCheck,
   showEvents,
   showRegimes,
   showNow,
   showHeadline,
   showEvidence,
+  showStretches,
   showDetails,
   offerPictures,
   offerMarks,

@@ -46,19 +46,35 @@ export class Frames {
 
 /** @param {Explore} page */
 export function fetchFrames(page) {
-  page.watch(["frames", "fetched", "t", "moment", "sketch", "view", "pooled"], async (state) => {
-    const { t, clock, frames, moment, sketch, view, pooled } = state;
-    // The other views set the slice against networks of the old result.
-    const provisional = sketch?.t === t && !moment && ["network", "matrix"].includes(view);
-    const slice = provisional ? sliceOf(sketch.frame, frames.signals) : (moment ?? frames.at(t));
-    page.update({ slice: pooled ?? slice, provisional: provisional && !pooled });
-    // The block under the cursor, then the one after it.
-    const near = [t, t + Math.ceil(frames.length / 2)];
-    const wanted = near.find((slice) => slice < clock.labels.length && !frames.inBlock(slice));
-    if (wanted == null || openQuestions.has("frames")) return;
-    frames.add(await page.ask("frames", { t: wanted }));
-    page.update({ fetched: {} });
-  });
+  page.watch(
+    ["frames", "fetched", "t", "moment", "sketch", "view", "pooled", "finding"],
+    async (state) => {
+      const { t, clock, frames, moment, sketch, view, pooled, finding } = state;
+      // The other views set the slice against networks of the old result.
+      const provisional = sketch?.t === t && !moment && ["network", "matrix"].includes(view);
+      const slice = provisional ? sliceOf(sketch.frame, frames.signals) : (moment ?? frames.at(t));
+      // While an incident lasts, what matters is which of the normal edges have given way.
+      const lasts =
+        finding &&
+        finding.t <= t &&
+        t <= Number(finding.last) &&
+        view !== "compare" &&
+        view !== "change";
+      const normal = lasts && finding.frame && sliceOf(finding.frame, frames.signals);
+      const own = pooled || normal;
+      page.update({
+        slice: own || slice,
+        provisional: provisional && !own,
+        normalShown: Boolean(normal),
+      });
+      // The block under the cursor, then the one after it.
+      const near = [t, t + Math.ceil(frames.length / 2)];
+      const wanted = near.find((slice) => slice < clock.labels.length && !frames.inBlock(slice));
+      if (wanted == null || openQuestions.has("frames")) return;
+      frames.add(await page.ask("frames", { t: wanted }));
+      page.update({ fetched: {} });
+    },
+  );
 
   // A dense slice comes with its strongest edges only. The rest follow once the cursor rests.
   async function fetchWhole() {

@@ -49,11 +49,13 @@ const PANELS = {
     const picture = await plot(charts.deviation, isAlone ? 320 : 130, position, plots?.bands);
     return [text(title, 14, 600), picture, legendIn("#deviation-legend")];
   },
-  async heatmap({ state: { charts }, position, plots }, isAlone) {
-    const title = "Perturbed nodes: each node’s own share of a change, from faint to pink";
+  async heatmap({ state: { charts, heatmap }, position, plots }, isAlone) {
+    const title = heatmap
+      ? "Outside normal: amber is just over a signal’s limit, and red eight times it"
+      : "Perturbed nodes: each node’s own share of a change, from faint to pink";
     return [
       text(title, 14, 600),
-      await plot(charts.heatmap, isAlone ? 420 : 250, position, plots?.bands),
+      await plot(heatmap ?? charts.heatmap, isAlone ? 420 : 250, position, plots?.bands),
     ];
   },
 };
@@ -70,8 +72,8 @@ async function picture(page, names) {
   const isComing = () =>
     !page.state.slice ||
     page.state.provisional ||
-    ["change", "charts", "series", "periods", "regimes", "chosen", "now"].some((name) =>
-      openQuestions.has(name),
+    ["change", "charts", "series", "periods", "regimes", "chosen", "now", "check", "outside"].some(
+      (name) => openQuestions.has(name),
     );
   await until(() => globalThis.Plotly && !isComing(), page.signal);
   const { result, finding, node, edge, compared } = page.state;

@@ -21,27 +21,34 @@ export function showStage(page) {
     const isRemark = byId("notice").matches(":not(.warning, .error, :has(.small))");
     if (isRemark && !around(event, "#notice")) page.notify("");
   });
+  page.watch(["t", "event", "view", "panel"], () => page.refusal?.isConnected && page.notify(""));
   // A view that the user asks for stays when time moves.
   page.actions.view = () => {
     const { view, pooled } = page.state;
     const isLeft = pooled && ["change", "compare"].includes(view); // One regime has no before.
     page.update({ explaining: false, isOpening: false, ...(isLeft && { regime: [], runs: [] }) });
   };
-  page.watch(["view", "slice", "change", "compared", "pooled"], (state) => {
+  page.watch(["view", "slice", "change", "compared", "pooled", "normalShown"], (state) => {
     const { view, slice, change, compared, pooled } = state;
     const isCompared = compared && ["change", "compare"].includes(view);
     const sides = state.regime.length === 2 ? "regimes" : state.runs.length ? "runs" : "periods";
     page.update({
       picture: { network: slice, change: (compared ?? change)?.difference }[view] ?? null,
-      heading: isCompared ? `Two ${sides}` : pooled?.label,
+      heading: isCompared ? `Two ${sides}` : state.normalShown ? "Normal network" : pooled?.label,
     });
   });
   // The matrix and the change have no dotted lines to explain.
-  page.watch(["view", "result", "provisional", "regime"], ({ view, result, provisional, regime }) =>
-    page.update({
-      tested:
-        result.tested && !provisional && !regime.length && ["network", "compare"].includes(view),
-    }),
+  page.watch(
+    ["view", "result", "provisional", "regime", "normalShown"],
+    ({ view, result, provisional, regime, normalShown }) =>
+      page.update({
+        tested:
+          result.tested &&
+          !provisional &&
+          !regime.length &&
+          !normalShown &&
+          ["network", "compare"].includes(view),
+      }),
   );
 
   const { cy } = page.network("network");

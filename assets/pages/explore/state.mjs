@@ -6,9 +6,9 @@ import { Workbench } from "../workbench.mjs";
 
 /**
  * `slice` is the network at the cursor, and `change` the change into it; each is null on its way.
- * While `isOpening`, the user has looked at nothing yet. `events` ends with the shocks, and
- * `finding` is number `event` of them all.
- * `kindOf` is the signal whose kind is shown. `pooled` is the chosen regime's network, which takes
+ * While `isOpening`, the user has looked at nothing yet. `events` are any `check`'s incidents
+ * and then what was `found`, shocks last. `finding` is number `event` of them all.
+ * `kindOf` is the signal whose kind is shown, and `lane` one to show in its band. `pooled` is the chosen regime's network, which takes
  * the place of the cursor's. `regimes` are null until they lead or are asked for.
  * @typedef {{sides: Slice[], difference: Slice}} Sides
  * @typedef {import("../workbench.mjs").BenchState & import("../../core/address.mjs").View & {
@@ -17,9 +17,10 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Comparison & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
  *   regimes?: Regimes | null, regimesLead?: boolean, pooled?: (Slice & {label: string}) | null,
+ *   check?: Check | null, found?: Finding[] | null, normalShown?: boolean, lane?: string | null,
  *   now?: Now | null, hasChange?: boolean, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean,
- *   kindOf?: string, drawing?: boolean, isOpening: boolean,
+ *   kindOf?: string, drawing?: "" | "periods" | "normal", isOpening: boolean,
  *   progress?: Progress | null, sketch?: Sketch | null}} ExploreState
  */
 
@@ -29,6 +30,8 @@ export class Explore extends Workbench {
   isNewStep = false;
   /** @type {[string, string?]} words and kind of a notice to show with the next picture */
   remark = [""];
+  /** @type {Node | null} the words of the last `failForNow` */
+  refusal = null;
 
   /** @param {Query} changes Another data set starts from its own defaults. */
   changeSettings(changes) {
@@ -75,6 +78,12 @@ export class Explore extends Workbench {
     this.notify(words, "error", remedy);
   }
 
+  /** For a refusal of what is gone already: it goes too, once the user moves on. @param {string} words */
+  failForNow(words) {
+    this.fail(words);
+    this.refusal = byId("notice").firstChild;
+  }
+
   /** A change or a regime that a click brought up gives way. @param {number} t @param {Partial<ExploreState>} [more] */
   moveTo(t, more) {
     const { clock, explaining, view, panel, regime } = this.state;
@@ -101,6 +110,52 @@ export class Explore extends Workbench {
     this.moveTo(t, { playing: false, explaining: true, spike: t, ...seen });
   }
 
+  /** In a check, goes to that signal's band, and to its incident there. @param {number} key */
+  pickCell(key) {
+    const { check, cast } = this.state;
+    if (!check) return super.pickCell(key);
+    const [t, lane] = [
+      Math.floor(key / check.signals.length),
+      check.signals[key % check.signals.length],
+    ];
+    const node = cast.nodes.findIndex(({ name }) => name === lane);
+    const event = check.rows.findIndex(
+      (each) =>
+        each.t <= t &&
+        t <= Number(each.last) &&
+        (each.nodes.includes(node) || each.signals.includes(lane)),
+    );
+    this.moveTo(t, {
+      event: event < 0 ? null : event,
+      lane,
+      node: null,
+      edge: null,
+      playing: false,
+    });
+  }
+
+  /** @param {Span[]} periods */
+  compare(periods) {
+    this.isNewStep = true;
+    this.notify("");
+    this.update({
+      periods: periods.toSorted((a, b) => a[0] - b[0]),
+      ...{ view: "compare", panel: "change", drawing: "", explaining: false },
+      ...{ pins: [], regime: [], runs: [] },
+    });
+  }
+
+  /** With neither, the check ends. @param {{reference?: string | null, normal?: Span | null}} good */
+  checkAgainst({ reference = null, normal = null }) {
+    this.isNewStep = true;
+    this.notify("");
+    this.moveTo(this.state.t, {
+      ...{ reference, normal, drawing: "", view: "network", panel: "events", type: "all" },
+      ...{ event: null, node: null, edge: null, signal: null, lane: null, periods: [] },
+      ...{ check: null, progress: null, isOpening: Boolean(reference || normal) },
+    });
+  }
+
   /** Goes to an event or a shock, with its signals lit and in the lanes. @param {number} event */
   showEvent(event, isNewStep = true) {
     const { events, view, panel, span, pins } = this.state;
@@ -112,6 +167,7 @@ export class Explore extends Workbench {
       playing: false,
       node: null,
       edge: null,
+      lane: null,
       periods: [],
       view: view === "matrix" || (view === "compare" && pins.length) ? view : "network",
       panel: ["edges", "now"].includes(panel) ? panel : "events",
@@ -127,7 +183,7 @@ export class Explore extends Workbench {
     const isAway = regime.length === 1 && regimes && regimes.bySlice[t] !== regime[0];
     this.isNewStep = true;
     this.moveTo(isAway ? regimes.rows[regime[0]].t : t, {
-      ...{ regime, runs, panel: "regimes", playing: false, drawing: false },
+      ...{ regime, runs, panel: "regimes", playing: false, drawing: "" },
       ...{ event: null, spike: null, node: null, edge: null, periods: [] },
       view: isPair ? "compare" : view === "matrix" ? view : "network",
       pins: isPair ? [] : pins,

@@ -143,7 +143,7 @@ def moment(tab: str, question: Question) -> dict[str, Any]:
     """The network at the typed time, and how it was arrived at."""
     result = shown_result(tab, question)
     found, labels = moment_at(result, str(question["at"])), time_axis(result).labels
-    exact = time_labels.exact_label(found.time, result.times)
+    exact = time_labels.exact_label(found.time, time_labels.worded(result))
     tests = elements.tests_at(result, found.nearest)
     between = f"Inferred between the slices {labels[found.before]} and {labels[found.after]}."
     nearest = f"Inferred: with this penalty it is the nearest slice, {labels[found.nearest]}."

@@ -117,6 +117,7 @@ def network_card() -> html.Section:
         ),
         box(changes, id="change-legend", className="legend", **when("showsChange")),
         box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
+        box(legend_item("broken", "No longer holds"), className="legend", **when("normalShown")),
         box(id="hidden-edges", className="hint hidden-edges"),
     ]
     folding = "One node a group; a click opens it"
@@ -138,13 +139,20 @@ def network_card() -> html.Section:
 
 
 def time_card() -> html.Section:
+    checking = "Learn what is normal from good data, and find where this run leaves it"
+    other = html.Summary(["Other data", icon("more")], className="button small")
+    good_data = box(id="good-data", className="popover")
     at_cursor = "At the time cursor, which the arrow keys move"
     periods = "Drag out two stretches of time, and compare their networks"
     head = [
         html.H2("Evidence", title="The chosen event’s, node’s or edge’s signals, and the backdrop"),
-        box(id="periods-hint", className="hint spacer", role="status"),
+        box(className="spacer"),
         action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
-        action("period-end", "Start here", at_cursor, "small", id="period-end", **when("drawing")),
+        action(
+            "stretch-end", "Start here", at_cursor, "small", id="stretch-end", **when("drawing")
+        ),
+        html.Details([other, good_data], className="menu", **when("drawing=normal")),
+        action("check", "Check", checking, "small", id="check"),
         action("periods", "Two periods", periods, "small", id="periods"),
         _unlabelled(
             dcc.Input(id="go-to", type="text", value="", debounce=True),
@@ -175,9 +183,23 @@ def time_card() -> html.Section:
         box(spikes, id="spike-keys", **when("!overlaid")),
     ]
     heat_head = [
-        html.H2("Perturbed nodes", title="How much of each change is each node’s own"),
+        html.H2(
+            "Perturbed nodes", title="How much of each change is each node’s own", **when("!check")
+        ),
+        html.H2(
+            "Outside normal", title="Each signal’s highest score in each slice", **when("check")
+        ),
         box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", hidden=True),
-        html.Span(["still", html.I(className="heat-key"), "changed"], className="legend-item hint"),
+        html.Span(
+            ["still", html.I(className="heat-key"), "changed"],
+            className="legend-item hint",
+            **when("!check"),
+        ),
+        html.Span(
+            ["inside", html.I(className="heat-key outside"), "outside"],
+            className="legend-item hint",
+            **when("check"),
+        ),
     ]
     plots = [
         graph("series"),

@@ -3,15 +3,24 @@
 from typing import Any
 
 from tvgl.dashboard.explore.background import in_background, shown_result
-from tvgl.dashboard.explore.findings import decomposed, subject
+from tvgl.dashboard.explore.checks import shown_check
+from tvgl.dashboard.explore.findings import as_shown, decomposed, subject
 from tvgl.dashboard.explore.regimes import shown_regimes
 from tvgl.dashboard.questions import Question
 from tvgl.figures.charts import time_axis
+from tvgl.figures.checks import band_figure
 from tvgl.figures.lanes import lanes_figure, most_changed
 from tvgl.figures.periods import networks_of, period_differences, period_ends
 
 
 def series(tab: str, question: Question) -> dict[str, Any]:
+    if question.get("checked"):
+        result = as_shown(tab, question)
+        time, (check, _) = (
+            time_axis(result, question.get("span")),
+            shown_check(tab, question, result, "series"),
+        )
+        return band_figure(time, result, check, question.get("signals") or ())
     result, edge, regimes = shown_result(tab, question), question.get("edge"), None
     if edge or question.get("ribbon"):
         result = decomposed(tab, question, result)

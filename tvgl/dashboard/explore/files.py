@@ -5,25 +5,18 @@ from typing import Any
 from dash import dcc
 
 from tvgl.analysis.option_types import require_choice
-from tvgl.api.result import Result
 from tvgl.dashboard import url
-from tvgl.dashboard.explore.background import shown_result, tested_shifts
-from tvgl.dashboard.explore.findings import decomposed, view_in, with_edge_tests, with_events
+from tvgl.dashboard.explore.background import tested_shifts
+from tvgl.dashboard.explore.checks import shown_check
+from tvgl.dashboard.explore.findings import as_shown, decomposed, with_edge_tests, with_events
 from tvgl.dashboard.explore.regimes import with_regimes
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.io.checks import good_data, with_check
 from tvgl.io.downloads import DOWNLOADS
 from tvgl.io.export import file_name, to_csv
 from tvgl.io.python_script import python_lines
-from tvgl.io.view import View, with_view
-
-
-def as_shown(tab: str, question: Question) -> Result:
-    """The result with all that the page's address says of it: its view, and its reference."""
-    view = view_in(question)
-    # A key means nothing on another machine, so the data itself goes along.
-    reference = services().datasets.entry(view.pop("reference")) if "reference" in view else None
-    return Result.of(with_view(shown_result(tab, question), view), reference=reference)
+from tvgl.io.view import View
 
 
 def download(tab: str, question: Question) -> dict[str, Any]:
@@ -38,6 +31,8 @@ def download(tab: str, question: Question) -> dict[str, Any]:
         result = with_edge_tests(tab, question, result)
     if wanted.has_regimes or question.get("hasRegimes"):
         result = with_regimes(tab, question, result)
+    if kind in ("report", "incidents") and good_data(result):
+        result = with_check(result, shown_check(tab, question, result, "download")[0])
     is_tested = kind == "shifts"
     content = to_csv(tested_shifts(tab, question)) if is_tested else wanted.content(result, view)
     return dcc.send_bytes(content, file_name(result, wanted.ending.format(t=view.cursor(result))))

@@ -17,7 +17,7 @@ from tvgl.dashboard.store.datasets import base
 from tvgl.dashboard.store.searches import Search, edge_tests, search, search_key, subject_key
 from tvgl.figures.findings import MOST_EVENTS, event_rows, for_browser, opening, shock_rows
 from tvgl.figures.summary import richest_slice
-from tvgl.io.view import View
+from tvgl.io.view import View, with_view
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
@@ -31,6 +31,14 @@ def subject(question: Question) -> str:
 
 def view_in(question: Question) -> View:
     return url.view_of(url.query_of(str(question.get("view", ""))))
+
+
+def as_shown(tab: str, question: Question) -> Result:
+    """The result with all that the page's address says of it: its view, and its reference."""
+    view = view_in(question)
+    # A key means nothing on another machine, so the data itself goes along.
+    reference = services().datasets.entry(view.pop("reference")) if "reference" in view else None
+    return Result.of(with_view(shown_result(tab, question), view), reference=reference)
 
 
 def decomposed(tab: str, question: Question, result: Result) -> Result:

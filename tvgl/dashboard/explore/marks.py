@@ -14,7 +14,7 @@ from tvgl.dashboard.widgets import action
 from tvgl.data.reader.annotations import annotated, time_and_label
 from tvgl.data.subset import parse_time
 from tvgl.errors import InputError
-from tvgl.figures.time_labels import exact_label
+from tvgl.figures.time_labels import exact_label, worded
 
 
 def fields() -> list[Any]:
@@ -44,7 +44,7 @@ def annotate(tab: str, question: Question) -> dict[str, Any]:
         raise InputError(" ".join([*added["notes"], "Type a time within the data, and a label."]))
     if "typed" in question:
         index, (mark,) = table.index, added["marks"]
-        when = exact_label(parse_time(mark["time"], index), index)
+        when = exact_label(parse_time(mark["time"], index), worded(result))
         added["notes"].insert(0, f"Marked “{mark['label']}” at {when}.")
     marks += [mark for mark in added["marks"] if mark not in marks]
     known = added | {"marks": annotated(table, marks=marks).attrs["marks"]}

@@ -89,7 +89,9 @@ def now(tab: str, question: Question) -> dict[str, Any]:
         found = shown_regimes(tab, question, result, "now").found
     if found:
         name = f"{subject(question)} {view.count}"
-        standing = in_background(tab, "standing", name, present.standing, found)
+        standing = in_background(
+            tab, "standing", name, present.standing, found, time_labels.worded(result)
+        )
     told = present.news(result, start, found_events(result), found)
     sent = {name: for_browser(told[name]) for name in ("findings", "latest")}
     return told | sent | {"standing": standing}

@@ -57,11 +57,12 @@ def ribbon_svg(regimes: ShownRegimes, outlined: Iterable[Sequence[float]] = ()) 
             f'<rect x="{start:.1f}" y="1" width="{max(end - start, 1):.1f}" height="20" '
             'fill="none" stroke="currentColor" vector-effect="non-scaling-stroke"/>'
         )
-    first, last = (exact_label(end, ends) for end in ends)
+    first, last = (exact_label(end, regimes.times) for end in ends)
     return (
         f'<svg viewBox="-1 0 {_CELLS + 2} 22" width="100%" height="22" preserveAspectRatio="none" '
         f'role="img" aria-label="The regime at each time">{"".join(parts)}</svg>'
-        f'<div><small>{first}</small><small style="float: right">{last}</small></div>'
+        f'<div style="display: flex; justify-content: space-between"><small>{first}</small>'
+        f"<small>{last}</small></div>"
     )
 
 

@@ -10,7 +10,7 @@ from tvgl.analysis.regimes.precedents import precedents
 from tvgl.changes.sentences import few
 from tvgl.data.subset import format_time, parse_time
 from tvgl.figures.findings import Row, event_rows, shock_rows
-from tvgl.figures.time_labels import exact_label, exact_span, positions
+from tvgl.figures.time_labels import exact_label, exact_span, positions, worded
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks, shocks_table
 
@@ -42,7 +42,7 @@ def news(result: Estimate, start: Any, events: pd.DataFrame, regimes: Regimes | 
     switches = int((regimes.starts().index[1:] >= start).sum()) if regimes else 0
     counts = {"change{} of regime": switches, "event{}": len(fresh), "shock{}": len(found)}
     told = [f"{n:,} {noun.format('s' * (n > 1))}" for noun, n in counts.items() if n]
-    since, end = exact_label(start, index), exact_label(index[-1], index)
+    since, end = (exact_label(time, worded(result)) for time in (start, index[-1]))
     verdict = f"New since {since}: {few(told)}." if told else f"Nothing is new since {since}."
     if start > index[-1]:
         verdict = f"Nothing is new since {since}: the data ends earlier, at {end}."
@@ -62,21 +62,21 @@ def _last_moment(row: Row) -> float:
     return row["position"] if row["until"] is None else row["until"]
 
 
-def standing(regimes: Regimes, **_: Any) -> Row:
+def standing(regimes: Regimes, times: pd.Index, **_: Any) -> Row:
     """The present `regime`, for how long it has `held`, and the earlier stretches most `alike`."""
     visits, index = regimes.visits, regimes.parts.readings.index
     regime = int(visits["regime"].iloc[-1])
     ends = visits["end"][visits["regime"] == regime]
-    held = f"since {exact_label(visits['start'].iloc[-1], index)}"
+    held = f"since {exact_label(visits['start'].iloc[-1], times)}"
     if len(regimes.summary) == 1:
         held = "throughout"
     elif len(ends) == 1:
         held += ", for the first time"
     else:
-        held += f"; its last visit ended at {exact_label(ends.iloc[-2], index)}"
+        held += f", and before that until {exact_label(ends.iloc[-2], times)}"
     alike = [
         {
-            "when": exact_span(index[each.first], index[each.last], index),
+            "when": exact_span(index[each.first], index[each.last], times),
             "span": positions(index[[each.first, each.last]]).tolist(),
             "regime": each.regime,
         }

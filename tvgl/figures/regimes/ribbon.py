@@ -41,8 +41,8 @@ def ribbon_trace(time: TimeAxis, regimes: ShownRegimes) -> dict[str, Any]:
 
 
 def _label(name: str, number: int, room: int) -> str:
-    if name:
-        return plain(name, room) if room >= min(len(name), 4) else ""
+    if name and room:
+        return plain(name, room) if room >= min(len(name), 4) else plain(name[0])
     return str(number) if room >= len(str(number)) else ""
 
 

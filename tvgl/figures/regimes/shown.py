@@ -1,10 +1,10 @@
 """Regimes as they are on show: with the user's names, and with one or two of them chosen."""
 
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from tvgl.figures.findings import Row
 from tvgl.figures.periods import differences
 from tvgl.figures.time_labels import positions
 
+_NAMED_VISITS = 5
 # All take black text, and show on both themes.
 _COLOURS = ("#6f9fdc", "#f0a04b", "#6cb86a", "#e8777a", "#b391cf", "#57c2be", "#dcc34a", "#b99473")
 
@@ -31,12 +32,13 @@ def share(part: float) -> str:
 
 @dataclass(frozen=True)
 class ShownRegimes:
-    """A name's key is a position on the time axis, and then the `run` if one was picked.
+    """A name's key is a few positions on the time axis, and then the `run` if one was picked.
 
-    The name belongs to whichever regime holds that time, so it outlasts another count or model.
+    The name belongs to the regime that holds the most of them, so it outlasts another count.
     """
 
     found: Regimes
+    times: pd.Index  # as `worded` gives them
     names: Mapping[str, str] = field(default_factory=dict)
     run: str | None = None
     asked: Sequence[int] = ()  # regimes, of which some may not exist
@@ -56,10 +58,10 @@ class ShownRegimes:
         """Of each regime's names. It has several if regimes that were named have merged."""
         keys: list[list[str]] = [[] for _ in self.found.summary.index]
         for key in self.names:
-            position, _, run = key.partition(" ")
+            places, _, run = key.partition(" ")
             with suppress(ValueError):
-                if run == (self.run or "") and math.isfinite(float(position)):
-                    keys[self.at(float(position))].append(key)
+                if run == (self.run or ""):
+                    keys[mode(self.at([float(each) for each in places.split(";")]))].append(key)
         return keys
 
     @cached_property
@@ -87,18 +89,18 @@ class ShownRegimes:
         rows, visits = [], self.found.visits
         middles = (self.starts + positions(pd.Index(visits["end"]))) / 2
         for k, each in enumerate(self.found.summary.itertuples()):
-            position = float(middles[visits["rows"].where(visits["regime"] == k, 0).argmax()])
+            places = middles[visits["rows"][visits["regime"] == k].nlargest(_NAMED_VISITS).index]
             rows.append(
                 {
                     "title": self.titles[k],
                     "name": self.given[k],
                     "keys": self.keys[k],
-                    "key": f"{position:.15g} {self.run or ''}".strip(),
+                    "key": f"{';'.join(map('{:.13g}'.format, places))} {self.run or ''}".strip(),
                     "colour": colour(k),
                     "facts": f"{share(each.share)} of the rows, in {counted(each.visits, 'visit')}",
                     "text": each.text,
                     "signals": self.found.signals_of(k),
-                    "position": position,
+                    "position": float(places[0]),
                     "frame": table_frame(self.found.edges(k), signals),
                 }
             )

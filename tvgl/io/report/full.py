@@ -53,18 +53,12 @@ def full_report(
     ahead = largest.index(first) + 1 if first in largest else 0  # The events come next.
     listed = largest[:ahead] + changes[:LISTED_EVENTS] + largest[ahead:]
     listed += [first] if first and first not in listed else []
-    cast, compared = cast_as_shown(result, view), comparison_of(result, view, regimes)
-    data, thinned = _networks(result, view, listed, first, leads)
-    ends = {row[end] for row in changes for end in ("t", "last")} | summary.switch_slices(result)
-    spikes = result.shifts().itertuples()
-    backed = [each.slice for each in spikes if ends & set(range(each.before, each.after + 1))]
-    options = {"backed": backed, "groups": cast["groupings"][cast["usual"]]}
-    sent, rows = findings.for_browser(listed), regimes.rows(result.signals) if regimes else []
-    data |= {"cast": cast, "events": sent, "regimes": rows, "periods": view.periods}
-    data["charts"] = charts.charts(result, options | {"measure": view.get("measure")})
-    data["first"] = first and listed.index(first)
-    data["regime"] = regimes.sides[0][0] if regimes and len(regimes.sides) == 1 else None
-    lanes, left_out = _lanes(result, sent, data["first"], regimes)
+    data, thinned = drawn_data(result, view, listed, first, changes, leads)
+    cast, compared = data["cast"], comparison_of(result, view, regimes)
+    if regimes:
+        data["regimes"] = regimes.rows(result.signals)
+        data["regime"] = regimes.sides[0][0] if len(regimes.sides) == 1 else None
+    lanes, left_out = _lanes(result, data["events"], data["first"], regimes)
     sections = [
         section(
             "findings", "Events", findings.findings_table(changes, LISTED_EVENTS), remark(_EVENTS)
@@ -76,18 +70,24 @@ def full_report(
         sections.insert(0 if leads or regimes.sides else len(sections), html)
     if compared:
         sections.insert(0, comparison_section(compared, cast["nodes"], view.get("of") == "signals"))
-    headline = _headline(first, compared, len(rows) * leads, len(changes))
+    headline = _headline(first, compared, len(data["regimes"]) * leads, len(changes))
     return page_of(result, data | lanes, headline, sections, thinned + left_out)
 
 
 def page_of(
-    result: Estimate, data: dict[str, Any], headline: str, sections: list[str], thinned: list[str]
+    result: Estimate,
+    data: dict[str, Any],
+    headline: str,
+    sections: list[str],
+    thinned: list[str],
+    kind: str = "analysis",
 ) -> bytes:
     script_elements, policy = scripts()
     words = {
         "headline": headline,
         "fit": "guided" if result.settings.refine else "plain",
-        "advice": summary.advice(result),
+        "kind": kind,
+        "advice": summary.advice(result) if kind == "analysis" else "",
         "thinned": f"To keep this file small, {'; '.join(thinned)}." if thinned else "",
         "command": command_line(result),
         "python": python_lines(result, folders=False),
@@ -128,10 +128,15 @@ def _headline(first: Row | None, compared: Row | None, regimes: int, events: int
     )
 
 
-def _networks(
-    result: Estimate, view: View, listed: list[Row], first: Row | None, regimes_lead: bool
+def drawn_data(
+    result: Estimate,
+    view: View,
+    listed: list[Row],
+    first: Row | None,
+    events: list[Row],
+    regimes_lead: bool = False,
 ) -> tuple[dict[str, Any], list[str]]:
-    """The slider's stops, and the one to open at or the `moment` between two."""
+    """What the page draws but for lanes and regimes, and what was left out."""
     if "t" in view:
         opening = view.cursor(result)
     elif first:
@@ -143,12 +148,21 @@ def _networks(
     data |= {name: [clock[name][t] for t in data["slices"]] for name in ("labels", "positions")}
     if moment := view.moment(result):
         tests = elements.tests_at(result, moment.nearest)
+        label = time_labels.exact_label(moment.time, time_labels.worded(result))
         data["moment"] = {
-            "label": f"{time_labels.exact_label(moment.time, result.times)} (inferred)",
+            "label": f"{label} (inferred)",
             "position": time_labels.positions(pd.Index([moment.time]))[0],
             "frame": elements.frame(moment.precision, len(result.signals), tests=tests),
         }
-    return data | {"opening": opening}, thinned
+    ends = {row[end] for row in events for end in ("t", "last")} | summary.switch_slices(result)
+    spikes, cast = result.shifts().itertuples(), cast_as_shown(result, view)
+    backed = [each.slice for each in spikes if ends & set(range(each.before, each.after + 1))]
+    options = {"backed": backed, "groups": cast["groupings"][cast["usual"]]}
+    data |= {"cast": cast, "events": findings.for_browser(listed), "opening": opening}
+    data |= {"first": first and listed.index(first), "regimes": [], "regime": None}
+    data["bands"] = list(zip(view.periods, ("First", "Second"), strict=False))
+    data["charts"] = charts.charts(result, options | {"measure": view.get("measure")})
+    return data, thinned
 
 
 def _lanes(

@@ -22,7 +22,7 @@ def now_report(
     found = [table(cells, ("When", "Type", "What happened", "Chance or size"))] if cells else []
     found += [remark(f"And {told['unlisted']:,} smaller.")] if told["unlisted"] else []
     found += [
-        remark(f"The last event before that was at {row['when']}. {row['text']}")
+        remark(f"The last event before that ({row['when']}): {row['text']}")
         for row in told["latest"]
     ]
     sections = [section("news", told["verdict"], *found)]
@@ -32,7 +32,10 @@ def now_report(
 
 
 def _present(regimes: ShownRegimes, nodes: list[Row]) -> str:
-    present, rows = standing(regimes.found), regimes.rows([node["name"] for node in nodes])
+    present, rows = (
+        standing(regimes.found, regimes.times),
+        regimes.rows([node["name"] for node in nodes]),
+    )
     own, alike = rows[present["regime"]], present["alike"]
     if len(rows) == 1:
         return section("present", "The present", f"<p>{escape(own['text'])}</p>")

@@ -13,7 +13,7 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.data.wording import counted
 from tvgl.figures import scene
 from tvgl.figures.charts import result_rows
-from tvgl.figures.time_labels import exact_span
+from tvgl.figures.time_labels import exact_span, worded
 from tvgl.io.view import View
 
 
@@ -22,7 +22,7 @@ def filled(template: str, result: Estimate, words: dict[str, str], markup: dict[
     sizes = f"{counted(len(result.signals), 'signal')}, {counted(len(index), 'row')}"
     words = words | {
         "title": scene.title_of(result.table),
-        "subject": f"{sizes}, {exact_span(index[0], index[-1], index)}",
+        "subject": f"{sizes}, {exact_span(index[0], index[-1], worded(result))}",
         "version": __version__,
     }
     page = Template(Path(__file__).with_name(template).read_text(encoding="utf-8"))

@@ -2,7 +2,7 @@
 import { byId, fill, findAll } from "../../../core/dom.mjs";
 import { brief, percent } from "../../../core/words.mjs";
 import * as views from "../../../views/events.mjs";
-import { button, hint } from "../../../views/lists.mjs";
+import { button, hint, noteList } from "../../../views/lists.mjs";
 
 const SPIKES = "spikes";
 
@@ -27,6 +27,8 @@ export function showEvents(page) {
 
 /** @param {Explore} page They depend on neither λ nor β, so those leave them on the screen. */
 function fetchEvents(page) {
+  /** @type {Answers["events"]} */
+  let answer;
   page.watch(["clock"], async () => {
     /** @param {Progress} progress */
     const running = (progress) =>
@@ -35,15 +37,20 @@ function fetchEvents(page) {
     const error = (words) =>
       page.update({ search: `No events were looked for. ${words}`, isOpening: false });
     running({});
-    const { rows, opening, regimesLead, richest } = await page.ask(
-      "events",
-      {},
-      { running, error },
-    );
+    answer = await page.ask("events", {}, { running, error });
+    const { rows, opening, regimesLead } = answer;
     const shocksLead = opening != null && views.isShock(rows[opening]);
-    page.update({ events: rows, search: "", shocksLead, regimesLead });
-    if (page.state.isOpening && regimesLead) page.moveTo(richest, { panel: "regimes" });
-    if (page.state.isOpening && opening != null) page.showEvent(opening, false);
+    page.update({ found: rows, search: "", shocksLead, regimesLead });
+  });
+
+  // A finding's number counts the incidents too, so the list waits for a check that is under way.
+  page.watch(["found", "check", "reference", "normal"], ({ found, check, reference, normal }) => {
+    if (!found || (!check && (reference || normal))) return page.update({ events: null });
+    page.update({ events: [...(check?.rows ?? []), ...found] });
+    if (!page.state.isOpening) return;
+    const opening = check ? (check.rows.length ? 0 : null) : answer.opening;
+    if (answer.regimesLead && !check) page.moveTo(answer.richest, { panel: "regimes" });
+    else if (opening != null) page.showEvent(opening, false);
     page.update({ isOpening: false });
   });
 }
@@ -52,17 +59,20 @@ function fetchEvents(page) {
 function showList(page) {
   page.changes["event-type"] = (type) => page.update({ type });
   page.changes["event-signal"] = (signal) => page.update({ signal });
-  page.watch(["events", "cast", "type", "signal"], ({ events, cast, type, signal }) => {
+  page.watch(["events", "cast", "type", "signal"], ({ cast, type, signal, check }) => {
     // Dash clears a value that is not on offer, as an address's is until the events have come.
     const chosen = ["all", SPIKES].includes(type) ? [] : [type];
-    const types = [...new Set([...chosen, ...(events ?? []).map((event) => event.type)])].sort();
+    const types = [...new Set([...chosen, ...(page.state.found ?? []).map((e) => e.type)])].sort();
     const named = types.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
     const options = [
-      { value: "all", label: "Any type" },
+      { value: "all", label: check ? "Incidents" : "Any type" },
       ...named,
       { value: SPIKES, label: "Spikes" },
     ];
     page.controls.set("event-type", { options, value: type });
+    findAll("[data-choice=panel][data-value=events]")[0].textContent = check
+      ? "Incidents"
+      : "Events";
     page.controls.set("event-signal", { options: cast.choices, value: signal });
   });
 
@@ -71,8 +81,9 @@ function showList(page) {
 
   /** Rows, with what the user can do about them. @param {HTMLElement[]} rows @param {number[]} numbers */
   function withButtons(rows, numbers) {
-    const { events, order } = page.state;
+    const { events, order, check } = page.state;
     const findings = events ?? [];
+    if (check && page.state.type === "all") return [...rows, noteList(check.notes)];
     const groups = numbers.map((number, place) => {
       const { mended } = findings[number];
       const overrule = () => page.tellKind(String(mended), "unmended");

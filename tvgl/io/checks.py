@@ -1,0 +1,51 @@
+"""The check that a result's view asks for: against its reference, or a stretch of its own rows."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from tvgl.analysis.estimate import Estimate
+from tvgl.analysis.reference import Reference
+from tvgl.analysis.settings import Settings
+from tvgl.figures.charts import result_rows
+from tvgl.figures.periods import period_ends
+from tvgl.figures.scene import title_of
+from tvgl.figures.time_labels import exact_span, worded
+from tvgl.io.view import Shown, View
+from tvgl.monitoring.check import Check
+from tvgl.parallel.long_work import LongWork
+
+
+class GoodData(NamedTuple):
+    table: pd.DataFrame
+    settings: Settings | None
+    title: str
+
+
+def good_data(result: Estimate) -> GoodData | None:
+    if isinstance(reference := result.reference, pd.DataFrame):
+        return GoodData(reference, None, title_of(reference))
+    if reference is not None:
+        settings = replace(reference.settings, run=None)
+        return GoodData(result_rows(reference), settings, title_of(reference.table))
+    if spans := View.of(result).spans("normal")[:1]:
+        ((start, end),) = period_ends(result, spans)
+        title = f"the stretch from {exact_span(start, end, worded(result))}"
+        return GoodData(
+            result_rows(result).loc[start:end], replace(result.settings, run=None), title
+        )
+    return None
+
+
+def checked(good: GoodData, run: pd.DataFrame, **work: Any) -> Check:
+    return Reference(good.table, good.settings).check(run, work=LongWork(**work))
+
+
+def with_check(result: Shown, check: Check) -> Shown:
+    """For one that has been made already, perhaps with tolerances."""
+    return result.of(result, _check=check)
+
+
+def check_of(result: Estimate, good: GoodData, **work: Any) -> Check:
+    return vars(result).get("_check") or checked(good, result_rows(result), **work)
