@@ -84,7 +84,7 @@ def test_two_dragged_periods_are_compared_as_the_library_compares_them(explorer,
     for first, last in ((10, 13), (1, 6)):
         explorer.drag(*(explorer.plot_point("heatmap", t, 1) for t in (first, last)))
     explorer.wait_for_query(view="compare")
-    expect(page.locator("#sentence")).to_contain_text("1 pair changed")
+    expect(page.locator("#sentence")).to_contain_text("1 pair differed")
     titles = page.locator(".pane-title").all_inner_texts()[:2]
     periods = [tuple(map(int, re.findall(r"\d+", title))) for title in titles]
     assert np.ravel(periods) == pytest.approx([50, 300, 500, 650], abs=5)
@@ -96,8 +96,42 @@ def test_two_dragged_periods_are_compared_as_the_library_compares_them(explorer,
     assert list(explorer.edges("pane-2")) == [("a", "b")]
     assert explorer.edges("pane-1")["a", "b"]["weight"] > 0.4
     assert abs(explorer.edges("pane-0").get(("a", "b"), {"weight": 0})["weight"]) < 0.2
+    explorer.press("Change")
+    expect(explorer.time).to_have_text("Two periods")
+    assert list(explorer.edges()) == [("a", "b")]
     explorer.press("Clear periods")
     explorer.wait_for_query(periods=None, view=None)
+
+
+def test_periods_are_chosen_by_keyboard_and_their_refusal_does_not_linger(explorer, page, table):
+    def choose(*slices):
+        page.press("#periods", "Enter")
+        for t in slices:
+            step = t - int(explorer.query()["t"])
+            for _ in range(abs(step)):
+                page.keyboard.press("ArrowRight" if step > 0 else "ArrowLeft")
+            explorer.wait_for_query(t=t)
+            page.keyboard.press("Enter")
+
+    explorer.open(f"{stored(table)}{ROWS}&t=1")
+    choose(1, 3, 2, 4)
+    expect(explorer.notice).to_contain_text("share 100 rows")
+    page.keyboard.press("ArrowLeft")
+    expect(explorer.notice).to_be_empty()
+    choose(3, 1, 4, 5)
+    explorer.wait_for_query(periods="50,200,200,300", view="compare")
+
+
+def test_escape_in_a_menu_closes_only_the_menu(explorer, page, table):
+    event = explorer.open(stored(table) + ROWS).query()["event"]
+    page.locator("summary", has_text="More exports").click()
+    page.keyboard.press("Escape")
+    expect(page.locator(".menu[open]")).to_have_count(0)
+    page.click("#event-type")
+    expect(page.locator(".dash-dropdown-content")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator(".dash-dropdown-content")).to_be_hidden()
+    assert page.evaluate("tvgl.page.state.event") == int(event)
 
 
 def test_two_periods_compare_the_signals_levels_too(explorer, page, table):

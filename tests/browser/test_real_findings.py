@@ -1,7 +1,9 @@
 """Known happenings in real files, within three clicks and with no setting changed."""
 
 import json
+import re
 
+import numpy as np
 from playwright.sync_api import expect
 
 import tvgl
@@ -56,6 +58,32 @@ def test_a_turn_in_the_raw_drive_with_the_steering_beside_it(explorer, outside_d
         and any(start - 2 <= event["position"] <= end for start, end in TURNS)
     )
     assert "steering_wheel_angle" in show(explorer, number)
+
+
+def test_the_turning_regime_of_the_raw_drive_with_its_network(explorer, page, outside_data):
+    open_file(explorer, outside_data / "car/openxc_drive.trace")
+    for part in ("network", "time-slider", "deviation", "heatmap", "lam-slider", "beta-slider"):
+        expect(page.locator(f"#{part}")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#export-png")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#regimes")).to_be_visible()
+    state = page.evaluate("({...tvgl.page.state.regimes, ...tvgl.page.state.clock})")
+    slices = np.searchsorted(state["positions"], np.mean(TURNS, axis=1), "right") - 1
+    (turning,) = {state["bySlice"][t] for t in slices}
+    page.locator(".regime").nth(turning).click()
+    explorer.wait_for_query(regime=turning)
+    expect(page.locator("#headline h2")).to_contain_text("steering_wheel_angle")
+    assert list(explorer.edges()) == [("accelerator_pedal_position", "powertrain_torque")]
+    shaded = explorer.plot("series", "plot.layout.shapes.filter(({name}) => name === 'visit')")
+    assert all(any(v["x0"] < (a + b) / 2 < v["x1"] for v in shaded) for a, b in TURNS)
+
+
+def test_the_bearing_that_failed_first(explorer, page, outside_data):
+    open_file(explorer, outside_data / "labelled/bearings.csv.gz")
+    explorer.press("Check")
+    explorer.drag(*(explorer.plot_point("heatmap", t, 1) for t in (0, 20)))
+    expect(page.locator("#headline h2")).to_contain_text("Bearing 1 reads")
+    expect(page.locator("#headline b")).to_contain_text(re.compile("^16 Feb 2004"))
+    assert explorer.settle().nodes_with("lit") == {"Bearing 1"}
 
 
 def test_the_fault_in_a_run_of_a_water_pump(explorer, outside_data):

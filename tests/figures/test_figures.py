@@ -2,7 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tvgl.figures import time_labels
+import tvgl
+from tvgl.data.subset import parse_time
+from tvgl.figures import scene, time_labels
+from tvgl.figures.charts import time_axis
+from tvgl.figures.findings import event_rows
 from tvgl.figures.time_axis import TimeAxis
 from tvgl.figures.timeline import deviation_figure, heatmap_figure
 
@@ -64,3 +68,16 @@ def test_the_axis_shows_the_data_s_own_clock_and_never_runs_backwards():
 )
 def test_labels_have_the_detail_that_tells_slices_apart(times, window, second):
     assert time_labels.labels(times, window)[1] == second
+
+
+def test_times_read_off_a_clock_are_shown_and_typed_as_such(tmp_path):
+    values = np.random.default_rng(0).standard_normal((400, 2))
+    values[130:250, 0] += 6
+    times = pd.date_range("2020-01-01 23:58", periods=400, freq="s").strftime("%H:%M:%S")
+    pd.DataFrame(values, times.rename("Time"), list("ab")).to_csv(tmp_path / "clock.csv")
+    result = tvgl.fit(tvgl.read(tmp_path / "clock.csv"), 20, lam=0.1, beta=1)
+    assert scene.clock(result)["labels"][5:8] == ["23:59:40", "00:00:00", "00:00:20"]
+    assert "00:02" in time_axis(result).layout()["ticktext"]
+    row = event_rows(result, result.events(workers=1))[0]
+    assert row["when"] == "00:00:10 to 00:02:10" and "until 00:02:10" in row["text"]
+    assert parse_time("00:01:20", result.table.index) == 86_480

@@ -176,7 +176,7 @@ def _recorded(
     title, line, _ = recorded_line(time, table, name)
     low, high = time.span or (-np.inf, np.inf)
     own = [each for each in shocks if name in each["signals"] and low <= each["position"] <= high]
-    return f"{title}, as recorded", [
+    return title, [
         line,
         *([_dots(time, own, table[name].dropna())] if own else []),
     ]
@@ -214,7 +214,7 @@ def recorded_line(
         trace["hovertemplate"] = "%{hovertext}: %{y:.5g}<extra></extra>"
     unit = table.attrs.get("units", {}).get(name)
     unit = f" in {plain(unit, 12)}" if unit and unit not in name else ""
-    return f"<b>{plain(name, 44)}</b>{unit}", trace, points
+    return f"<b>{plain(name, 44)}</b>, as recorded{unit}", trace, points
 
 
 def _dots(time: TimeAxis, shocks: list[Mapping[str, Any]], signal: pd.Series) -> Trace:

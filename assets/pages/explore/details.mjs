@@ -13,8 +13,7 @@ const PANELS = {
     const { change, cast, grouping, compared, periods, of } = page.state;
     if (compared) {
       return {
-        // Without a finding, the headline says it.
-        head: page.state.finding ? [element("p", { id: "sentence" }, compared.sentence)] : [],
+        head: [element("p", { id: "sentence" }, compared.sentence)],
         body: (of === "signals" ? signalTable : pairTable)(compared, page.listing),
       };
     }
@@ -70,7 +69,7 @@ const heading = (name, words) => [
 export function showDetails(page) {
   const [body] = findAll(".details-body");
   page.watch(
-    ["slice", "panel", "change", "node", "edge", "compared", "finding", "of", "grouping", "theme"],
+    ["slice", "panel", "change", "node", "edge", "compared", "of", "grouping", "theme"],
     (state, changed) => {
       const panel = state.panel in PANELS ? PANELS[state.panel](page) : {};
       if (!panel && !changed.has("panel")) return;
