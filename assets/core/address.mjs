@@ -75,6 +75,7 @@ const VIEW = {
   names: named, // each by a time that its regime holds: see tvgl/figures/regimes/shown.py
   since: words, // the time from which things are new
   normal: span, // the stretch that is good data, where there is no reference
+  tolerance: named, // the least change that matters in a check, by signal
   reference: words, // the key of the data set that shows what is normal
 };
 

@@ -38,14 +38,15 @@ def good_data(result: Estimate) -> GoodData | None:
     return None
 
 
-def checked(good: GoodData, run: pd.DataFrame, **work: Any) -> Check:
-    return Reference(good.table, good.settings).check(run, work=LongWork(**work))
+def checked(good: GoodData, run: pd.DataFrame, tolerance: dict[str, float], **work: Any) -> Check:
+    return Reference(good.table, good.settings).check(run, tolerance, LongWork(**work))
 
 
 def with_check(result: Shown, check: Check) -> Shown:
-    """For one that has been made already, perhaps with tolerances."""
+    """For one that has been made already."""
     return result.of(result, _check=check)
 
 
 def check_of(result: Estimate, good: GoodData, **work: Any) -> Check:
-    return vars(result).get("_check") or checked(good, result_rows(result), **work)
+    known = vars(result).get("_check")
+    return known or checked(good, result_rows(result), View.of(result).tolerance, **work)

@@ -79,7 +79,8 @@ def _check_lines(result: Estimate, folders: bool) -> list[str]:
         lines = [_call("normal = tvgl.fit", [rows, *keywords])]
     else:
         return []
-    return [*lines, "check = normal.check(result.table)"]
+    tolerance = [f"tolerance={amounts!r}" for amounts in [View.of(result).tolerance] if amounts]
+    return [*lines, _call("check = normal.check", ["result.table", *tolerance])]
 
 
 def _time(time: Any) -> str:
@@ -107,10 +108,23 @@ def command_line(result: Estimate) -> str:
         flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
         is_bare = isinstance(value, bool)
         words.append(flag if is_bare else f"{flag}={OPTIONS[name].type.text(value)}")
-    lines.append(shlex.join(["tvgl", "report", *words, "-o", "report.html"]))
-    if View.of(result):
+    good = _check_flags(result)
+    lines.append(
+        shlex.join(["tvgl", "check" if good else "report", *words, *good, "-o", "report.html"])
+    )
+    if View.of(result).keys() - {"tolerance"} or (result.reference is not None and not good):
         lines.append(f"# For this same view, save the analysis and run: {from_saved}")
     return "\n".join(lines)
+
+
+def _check_flags(result: Estimate) -> list[str]:
+    """Nothing, unless the reference was read from files."""
+    good = result.reference
+    source = _source(good, folders=False) if isinstance(good, pd.DataFrame) else None
+    if not source or source["function"] != "read":
+        return []
+    flags = [f"--reference={path}" for arg in source["args"] for path in _several(arg)]
+    return flags + [f"--tolerance={k}={v}" for k, v in View.of(result).tolerance.items()]
 
 
 def _own_attrs(result: Estimate, source: dict[str, Any]) -> dict[str, Any]:

@@ -46,6 +46,13 @@ class View(dict[str, str]):
         return {}
 
     @property
+    def tolerance(self) -> dict[str, float]:
+        """Of a check: the least change that matters, by signal."""
+        with suppress(ValueError):
+            return {name: float(text) for name, text in self.named("tolerance").items()}
+        return {}
+
+    @property
     def count(self) -> int | str:
         """Of the regimes."""
         return next(filter(None, self.numbers("count")), "auto")

@@ -17,7 +17,7 @@ import { Workbench } from "../workbench.mjs";
  *   change: (Change & Sides) | null, compared?: (Comparison & Sides) | null, showsChange?: boolean,
  *   events: Finding[] | null, finding?: Finding | null, isMended?: boolean, shocksLead?: boolean,
  *   regimes?: Regimes | null, regimesLead?: boolean, pooled?: (Slice & {label: string}) | null,
- *   check?: Check | null, found?: Finding[] | null, normalShown?: boolean, lane?: string | null,
+ *   check?: Check | null, found?: Finding[] | null, normalShown?: boolean, isIncident?: boolean, lane?: string | null,
  *   now?: Now | null, hasChange?: boolean, search: string, backed: number[],
  *   overlaid: boolean, solving: boolean, provisional: boolean, tested?: boolean,
  *   kindOf?: string, drawing?: "" | "periods" | "normal", isOpening: boolean,
@@ -152,8 +152,17 @@ export class Explore extends Workbench {
     this.moveTo(this.state.t, {
       ...{ reference, normal, drawing: "", view: "network", panel: "events", type: "all" },
       ...{ event: null, node: null, edge: null, signal: null, lane: null, periods: [] },
+      ...(!reference && !normal && { tolerance: {} }),
       ...{ check: null, progress: null, isOpening: Boolean(reference || normal) },
     });
+  }
+
+  /** @param {string} signal @param {string} amount or nothing, to take its tolerance away */
+  tolerate(signal, amount) {
+    const others = Object.entries(this.state.tolerance).filter(([name]) => name !== signal);
+    const tolerance = Object.fromEntries(amount ? [...others, [signal, amount]] : others);
+    this.isNewStep = true;
+    this.update({ tolerance, event: null, check: null, isOpening: true });
   }
 
   /** Goes to an event or a shock, with its signals lit and in the lanes. @param {number} event */

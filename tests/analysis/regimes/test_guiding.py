@@ -13,13 +13,17 @@ def mill():
     return tvgl.fit(tvgl.example("machine"), model="auto", refine=True, workers=1)
 
 
-def test_every_visit_has_the_edges_of_its_mode(mill):
-    modes, bounds, right = machine_modes(), mill.slices.bounds, []
+def test_all_visits_of_a_mode_have_the_same_edges_and_miss_none(mill):
+    modes, bounds, seen = machine_modes(), mill.slices.bounds, {mode: set() for mode in MODES}
     for t, precision in enumerate(mill.precision):
         if len(own := set(modes[bounds[t] : bounds[t + 1]])) == 1:
-            ties = sorted(sorted(tie[:2]) for tie in MODES[own.pop()][1])
-            right.append(np.argwhere(np.triu(precision, 1)).tolist() == ties)
-    assert np.mean(right) > 0.9
+            seen[own.pop()].add(frozenset(map(frozenset, np.argwhere(np.triu(precision, 1)))))
+    false = 0
+    for mode, (edges,) in seen.items():
+        ties = {frozenset(tie[:2]) for tie in MODES[mode][1]}
+        assert ties <= edges
+        false += len(edges - ties)
+    assert false <= 2  # of 52 pairs without a tie
 
 
 def test_every_confirmed_rewiring_is_a_shift_however_near_the_next(mill):

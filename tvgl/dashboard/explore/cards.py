@@ -60,8 +60,11 @@ def headline() -> html.Section:
     real = "Take this signal’s prices as recorded, and fit again"
     unmend = action("unmend", "The move is real", real, "small", **when("isMended"))
     name = dcc.Input(id="regime-name", value="", debounce=True, maxLength=40, placeholder="Name it")
+    least = dcc.Input(id="tolerance", value="", debounce=True, placeholder="Tolerance")
+    matters = "The least change of the likely source that matters, in its own units"
     parts = [
         box(id="headline", role="status"),
+        box(_unlabelled(least, matters, "typed tolerance"), **when("isIncident")),
         box(_unlabelled(name, "A name for this regime, which is saved", "typed"), **when("pooled")),
         box([unmend, around, *steps], className="headline-actions", **when("finding")),
     ]

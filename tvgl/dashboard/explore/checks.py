@@ -23,8 +23,9 @@ def shown_check(tab: str, question: Question, result: Result, asker: str) -> tup
     if (good := good_data(result)) is None:
         raise InputError("Nothing is being checked. Press Check, and choose good data.")
     view = view_in(question)
-    name = f"{subject(question)} {view.get('reference') or view['normal']}"
-    found = in_background(tab, "check", name, checked, good, result_rows(result), asker=asker)
+    name = f"{subject(question)} {view.get('reference') or view['normal']} {view.tolerance}"
+    needs = good, result_rows(result), view.tolerance
+    found = in_background(tab, "check", name, checked, *needs, asker=asker)
     if not checks.checked_signals(found):
         raise InputError(f"No signal could be checked. {' '.join(found.notes)}")
     return found, good.title

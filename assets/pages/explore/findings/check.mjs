@@ -2,12 +2,14 @@
 import { byId, chooseFile, fill } from "../../../core/dom.mjs";
 import { forget, upload } from "../../../core/questions.mjs";
 import { dataOf, recentAnalyses } from "../../../core/recent.mjs";
+import { withDecimalPoint } from "../../../core/words.mjs";
 import { button } from "../../../views/lists.mjs";
 
 /** @param {Explore} page */
 export function showCheck(page) {
   fetchCheck(page);
   offerGoodData(page);
+  offerTolerance(page);
   page.watch(["check", "span", "rows", "room"], async ({ check, span, room }) => {
     if (!check) return page.update({ heatmap: null });
     page.update({ heatmap: await page.ask("outside", { ...page.viewQuery, span, room }) });
@@ -16,7 +18,7 @@ export function showCheck(page) {
 
 /** @param {Explore} page It depends on neither λ nor β. */
 function fetchCheck(page) {
-  page.watch(["clock", "reference", "normal"], async ({ reference, normal }) => {
+  page.watch(["clock", "reference", "normal", "tolerance"], async ({ reference, normal }) => {
     forget("check", "outside");
     page.update({ check: null });
     if (!reference && !normal) return;
@@ -29,6 +31,23 @@ function fetchCheck(page) {
     };
     const check = await page.ask("check", page.viewQuery, { running, error });
     page.update({ check, progress: null });
+  });
+}
+
+/** @param {Explore} page Of the likely source of the incident on show. */
+function offerTolerance(page) {
+  let source = ""; // An amount arrives after the click that leaves its box.
+  byId("tolerance").addEventListener("focusin", () => {
+    source = page.state.finding?.signals[0] ?? "";
+  });
+  page.changes.tolerance = (text) => {
+    const amount = withDecimalPoint(text ?? "");
+    if (Number.isFinite(+amount) && +amount >= 0) page.tolerate(source, amount && String(+amount));
+    else page.failForNow(`A tolerance is a number from 0 up, in the units of ${source}.`);
+  };
+  page.watch(["finding", "tolerance"], ({ finding, tolerance }) => {
+    const value = new Map(Object.entries(tolerance)).get(finding?.signals[0] ?? "") ?? "";
+    page.controls.set("tolerance", { value });
   });
 }
 

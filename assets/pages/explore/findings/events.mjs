@@ -1,8 +1,8 @@
 // What happened: the list of events and shocks, and their marks on the time axis.
-import { byId, fill, findAll } from "../../../core/dom.mjs";
+import { byId, element, fill, findAll } from "../../../core/dom.mjs";
 import { brief, percent } from "../../../core/words.mjs";
 import * as views from "../../../views/events.mjs";
-import { button, hint, noteList } from "../../../views/lists.mjs";
+import { button, hint, noteList, removableItem } from "../../../views/lists.mjs";
 
 const SPIKES = "spikes";
 
@@ -15,6 +15,7 @@ export function showEvents(page) {
     page.update({
       finding,
       isTie: finding?.type === "tie",
+      isIncident: finding?.type === "incident",
       isMended: Boolean(finding?.mended),
       lit: finding ? views.litBy(finding, cast) : [],
       backed: backed.map(({ t }) => t),
@@ -56,6 +57,21 @@ function fetchEvents(page) {
 }
 
 /** @param {Explore} page */
+function tolerances(page) {
+  const items = Object.entries(page.state.tolerance).map(([name, amount]) => {
+    const [show, undo] = [() => page.update({ lane: name }), () => page.tolerate(name, "")];
+    return removableItem(
+      name,
+      `tolerance ${amount}`,
+      show,
+      `Remove the tolerance of ${name}`,
+      undo,
+    );
+  });
+  return element("ul", { class: "removable" }, items);
+}
+
+/** @param {Explore} page */
 function showList(page) {
   page.changes["event-type"] = (type) => page.update({ type });
   page.changes["event-signal"] = (signal) => page.update({ signal });
@@ -83,7 +99,8 @@ function showList(page) {
   function withButtons(rows, numbers) {
     const { events, order, check } = page.state;
     const findings = events ?? [];
-    if (check && page.state.type === "all") return [...rows, noteList(check.notes)];
+    if (check && page.state.type === "all")
+      return [...rows, tolerances(page), noteList(check.notes)];
     const groups = numbers.map((number, place) => {
       const { mended } = findings[number];
       const overrule = () => page.tellKind(String(mended), "unmended");
