@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.dashboard.live.session import Session
+from tvgl.dashboard.messages import reworded
 from tvgl.data.wording import counted
 from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
@@ -35,7 +36,7 @@ def view(session: Session, have: int) -> dict[str, Any]:
         "ended": session.ended,
         "behind": session.behind,
         "notes": [
-            note if times == 1 else f"{note} ({times:,} times)"
+            reworded(note) + f" ({times:,} times)" * (times > 1)
             for note, times in reversed(session.notes.items())
         ],
     }
