@@ -140,6 +140,7 @@ type Analysis = Record<"title" | "caption" | "advice" | "slicing" | "subject", s
     simulated: boolean;
     tested: boolean;
     notes: string[];
+    weighty: number; // how many of the first notes change the answer
     shifts: Shift[];
     marks: { number: number; t: number; when: string; label: string }[];
     form: Form;

@@ -128,6 +128,9 @@ def look_otherwise(session):
     """What cannot be on show together with two periods."""
     explorer, page = session.explorer, session.page
     session.set(explorer.press, "Clear periods")
+    session.set(explorer.press, "Stop checking")
+    explorer.press("Check")
+    session.set(explorer.drag, *(explorer.plot_point("deviation", t, 0) for t in (0, 11)))
     session.set(explorer.press, "Events")
     session.set(explorer.choose, "event-type", "Spikes")
     session.set(explorer.choose, "event-signal", "b")
@@ -225,4 +228,4 @@ def test_no_seam_and_no_nudge_changes_anything_else(session):
     for look in (look_otherwise, compare_regimes):
         look(session)
         work = pass_through(session, (reload, save_and_open))
-    assert len(work["regime"]) == 2
+    assert len(work["regime"]) == 2 and work["normal"]

@@ -77,3 +77,10 @@ def test_the_command_that_repeats_it_names_the_fit(tmp_path, refine):
     linked_table().to_csv(path := tmp_path / "rows.csv")
     result = small_fit(tvgl.read(path), refine=refine)
     assert ("--refine" if refine else "--no-refine") in command_line(result).split()
+
+
+def test_the_command_in_a_report_from_before_the_guided_fit_gives_the_plain_one(tmp_path):
+    linked_table().to_csv(path := tmp_path / "rows.csv", index=False)
+    flags = ["--window=10", "--penalty=l2", "--lam=0.05", "--beta=0.3", "--model=paper"]
+    assert main(["report", str(path), *flags, "-o", str(page := tmp_path / "a.html")]) == 0
+    assert 'data-fit="plain"' in page.read_text(encoding="utf-8")

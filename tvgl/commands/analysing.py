@@ -64,7 +64,9 @@ def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
     if not args.file.lower().endswith(".tvgl"):
         table = tvgl.read(paths(args), **reading)
         if args.afresh:
-            return fit_afresh(table, settings, **running)
+            # Reports from before the guided fit give a command with both, and name no fit.
+            is_exact = all(settings.get(name, "auto") != "auto" for name in ("lam", "beta"))
+            return fit_afresh(table, {"refine": not is_exact} | settings, **running)
         return fit_table(table, Settings(**settings), **running)
     known = {name: reading.pop(name, None) for name in ("groups", "marks")}
     if reading.keys() - {"signals", "start", "end"}:

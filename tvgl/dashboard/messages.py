@@ -53,7 +53,7 @@ def reworded(text: str) -> str:
     new = text
     for pattern, words in _REWORDINGS.items():
         new = re.sub(pattern, words, new)
-    return text if new == text else new[0].upper() + new[1:]
+    return new if new[:9] == text[:9] else new[0].upper() + new[1:]
 
 
 def by_weight(notes: Iterable[str], problems: Iterable[str] = ()) -> dict[str, list[str]]:

@@ -29,8 +29,8 @@ export function showStatus(page) {
   page.watch(["result"], ({ result }) => {
     if (!result) return;
     byId("simulated").hidden = !result.simulated;
-    // The first `weighty` notes change the answer, so the line itself quotes them.
-    const { notes, weighty } = /** @type {Analysis & {weighty: number}} */ (result);
+    // The line itself quotes the notes that change the answer.
+    const { notes, weighty } = result;
     const [first, rest] = [notes.slice(0, weighty), notes.slice(weighty)];
     const quoted = weighty > 0 && element("span", { class: "quoted" }, first.join(" "));
     fill("notes-count", quoted, `${count(notes.length, "note")} on this data`);

@@ -148,6 +148,8 @@ export class Live extends Workbench {
 
   /** @param {Advance} answer */
   #absorb({ slices, settings, ...news }) {
+    // It may come together with the answer that leaves the page, whose address must stand.
+    if (this.signal.aborted) return;
     const { session } = this.state;
     if (news.session !== session) this.update({ ...NOTHING, settings, lost: Boolean(session) });
     // Only settings that the server has accepted are worth a reload.

@@ -11,6 +11,7 @@ from tvgl.api.result import Result
 from tvgl.changes.events import at_level
 from tvgl.dashboard import url
 from tvgl.dashboard.explore.background import in_background, shown_result
+from tvgl.dashboard.messages import reworded
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
@@ -108,7 +109,7 @@ def events(tab: str, question: Question) -> dict[str, Any]:
     rows, first = changes + shocks, opening(result, changes, shocks)
     leads = _regimes_lead(tab, question, result)
     return {
-        "rows": for_browser(rows),
+        "rows": [row | {"text": reworded(row["text"])} for row in for_browser(rows)],
         "opening": first and rows.index(first),
         "regimesLead": leads,
         "richest": richest_slice(result) if leads else 0,
