@@ -14,10 +14,12 @@ from tvgl.analysis.settings import Settings
 from tvgl.commands.analysing import add_computing_arguments, check_destination, long_work
 from tvgl.commands.common import (
     add_reading_options,
+    add_reference_option,
     paths,
     print_json,
     print_notes,
     printable,
+    read_reference,
     reading_options,
 )
 from tvgl.commands.model_flags import add_model_flags, model_options
@@ -47,8 +49,7 @@ class Outcome(NamedTuple):
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="RUN", help="a data file, or a folder of runs; each file is one run")
-    good = "good data, or a .tvgl; a folder, or the flag again, for several runs"
-    add("--reference", type=Path, action="append", required=True, metavar="GOOD", help=good)
+    add_reference_option(parser, required=True)
     least = "the least change that matters, in the signal's units; without a name, for all"
     add("--tolerance", action="append", metavar="[SIGNAL=]AMOUNT", help=least)
     add("--json", action="store_true", help="print one JSON document")
@@ -92,15 +93,6 @@ def run(args: argparse.Namespace) -> int:
     if outcomes[0].size > 0:
         return INCIDENTS
     return UNCHECKED if outcomes[-1].error else 0
-
-
-def read_reference(args: argparse.Namespace) -> Any:
-    files = [file for each in args.reference for file in files_in(each.expanduser())]
-    if len(files) == 1 and files[0].suffix.lower() == ".tvgl":
-        return tvgl.load(files[0])
-    own = ("start", "end", "marks", "combine")
-    options = {name: value for name, value in reading_options(args).items() if name not in own}
-    return tvgl.read(files, **options, combine="stack" if len(files) > 1 else None)
 
 
 def parse_tolerance(words: list[str] | None, names: list[str]) -> Tolerance:

@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 
@@ -99,15 +100,26 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     return options | {"dbc": _by_bus(args.dbc)} if args.dbc else options
 
 
-def read_reference(args: argparse.Namespace) -> Any:
-    """What `--reference` names: a saved analysis, or a table that is read as the data is, whole."""
-    import tvgl
+def add_reference_option(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    good = "good data, or a .tvgl, to check against; a folder, or the flag again, for several runs"
+    parser.add_argument(
+        "--reference", type=Path, action="append", required=required, metavar="GOOD", help=good
+    )
 
-    if args.reference is None or args.reference.suffix.lower() == ".tvgl":
-        return args.reference and tvgl.load(args.reference)
+
+def read_reference(args: argparse.Namespace) -> Any:
+    """A saved analysis, or a table that is read as the data is, but whole."""
+    import tvgl
+    from tvgl.data.reader.files.gather import files_in
+
+    if not args.reference:
+        return None
+    files = [file for each in args.reference for file in files_in(each.expanduser())]
+    if len(files) == 1 and files[0].suffix.lower() == ".tvgl":
+        return tvgl.load(files[0])
     own = ("start", "end", "marks", "combine")
     options = {name: value for name, value in reading_options(args).items() if name not in own}
-    return tvgl.read(args.reference, **options)
+    return tvgl.read(files, **options, combine="stack" if len(files) > 1 else None)
 
 
 def _by_bus(words: list[str]) -> dict[str, list[str]]:

@@ -8,7 +8,13 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from tvgl.commands.common import add_reading_options, paths, read_reference, reading_options
+from tvgl.commands.common import (
+    add_reading_options,
+    add_reference_option,
+    paths,
+    read_reference,
+    reading_options,
+)
 from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
@@ -25,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "which is taken from $TVGL_TOKEN or made up and printed",
     )
     add("--follow", type=Path, metavar="FILE", help="a growing CSV for the Live page")
-    add("--reference", type=Path, metavar="GOOD", help="good data, or a .tvgl, to check against")
+    add_reference_option(parser)
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler for searches and tests")
     add_reading_options(parser)
 

@@ -15,6 +15,7 @@ from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
 from tvgl.commands.common import (
     add_reading_options,
+    add_reference_option,
     paths,
     print_json,
     printable,
@@ -53,8 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alerts-only", action="store_true", help="print a line for each alert, and no networks"
     )
-    good = "good data, or a .tvgl: alert as each incident against it opens and closes"
-    parser.add_argument("--reference", type=Path, metavar="GOOD", help=good)
+    add_reference_option(parser)
     memory = "slices solved again each time (10)"
     parser.add_argument("--memory", type=int, default=10, metavar="M", help=memory)
     add_model_flags(parser, "the model (from the past only; a feed's window is 10 rows)", True)
