@@ -126,7 +126,7 @@ def test_a_replay_is_checked_against_good_data_that_was_opened_before(page, expl
     explorer.open(f"{stored(good)}&window=100&lam=0.2&beta=1")
     visit(page, f"/live{stored(run)[1:]}&window=50")
     explorer.choose("live-reference", "A good run")
-    expect(page.locator("#live-banner")).to_contain_text("Incident: 1 Jan 2024 00:15:50")
+    expect(page.locator("#live-banner")).to_contain_text("Incident: 1 Jan 2024 00:15:55")
     expect(page.locator("#live-alerts .alert")).to_have_count(3)
     expect(page.locator("#live-alerts .over")).to_contain_text("Now over: a ")
     explorer.press("Dismiss")

@@ -50,9 +50,9 @@ def _alert(number: int, raised: int, alert: Alert, ended: set[Any]) -> dict[str,
         "at once" if raised == alert.slice else f"{counted(raised - alert.slice, 'slice')} later"
     )
     kind = alert.type if alert.shape in ("step", "episode") else alert.shape
-    when = "No rows yet"
-    if alert.time is not None:
-        when = time_labels.exact_label(alert.time, pd.Index([alert.time]))
+    is_exact = alert.shape in ("shock", "incident") and not alert.is_over
+    time = alert.onset if is_exact else alert.time
+    when = "No rows yet" if time is None else time_labels.exact_label(time, pd.Index([time]))
     return {
         "number": number,
         "slice": alert.slice,
