@@ -22,8 +22,7 @@ _PREFERENCES = {
     "network.proxy.type": 0,
     "network.trr.mode": 5,
     "network.connectivity-service.enabled": False,
-    "app.shield.optoutstudies.enabled": False,
-    "nimbus.rollouts.enabled": False,
+    "services.settings.server": "data:,#remote-settings-dummy/v1",
 }
 
 
@@ -51,7 +50,7 @@ class Firefox(ExitStack):
                 [PROGRAM, "--headless", "--marionette", "--no-remote", "--profile", profile],
                 stdout=starting.enter_context(self._log.open("w")),
                 stderr=subprocess.STDOUT,
-                env=os.environ | {"HOME": str(folder)},
+                env=os.environ | {"HOME": str(folder), "MOZ_REMOTE_SETTINGS_DEVTOOLS": "1"},
             )
             starting.enter_context(process)
             starting.callback(process.terminate)
