@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test test-javascript benchmark
+.PHONY: run test quick test-javascript benchmark
 
-run test test-javascript benchmark:
+run test quick test-javascript benchmark:
 	$(PYTHON) scripts/task.py $@

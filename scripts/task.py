@@ -11,6 +11,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV, JAVASCRIPT = ROOT / ".venv", ROOT / "tests" / "javascript"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTEST = ("python", "-m", "pytest", "-n", "2", "--dist", "worksteal")
+WARM_UP = """
+import tvgl, tvgl.engine.warmup
+tvgl.engine.warmup.warm_up()
+tvgl.fit(tvgl.example(), model="auto", refine=True)
+machine = tvgl.example("machine")
+tvgl.fit(machine[:600], model="auto", refine=True).check(machine[600:900])
+"""
 
 
 def call(program: str, *words: object) -> None:
@@ -53,8 +61,9 @@ def has_system_chromium() -> bool:
 
 
 def system_programs() -> None:
-    """One after the other, as apt takes a lock. Without nginx its test skips."""
+    """One after the other, as apt takes a lock. Without nginx or Firefox, their tests skip."""
     has_system_chromium()
+    has_system_program("firefox-esr", "firefox-esr", "firefox")
     has_system_program("nginx-light", "nginx", "/usr/sbin/nginx")
 
 
@@ -85,14 +94,19 @@ def test() -> None:
     with ThreadPoolExecutor() as beside:
         browser_code = beside.submit(test_javascript)
         # Once, on the core that mypy leaves idle, or each test process and server would compile.
-        warm_up = "import tvgl, tvgl.engine.warmup as engine; engine.warm_up(); "
-        warm_up += "tvgl.fit(tvgl.example(), model='auto', refine=True)"
-        kernels = beside.submit(call, "python", "-c", warm_up)
+        kernels = beside.submit(call, "python", "-c", WARM_UP)
         for tool in ("ruff check .", "ruff format --check .", "mypy"):
             call("python", "-m", *tool.split())
     browser_code.result()
     kernels.result()
-    call("python", "-m", "pytest", "-n", "2", "--dist", "worksteal")
+    call(*PYTEST)
+
+
+def quick() -> None:
+    """All but the slow tests. It needs no browser."""
+    install("test")
+    call("python", "-m", "ruff", "check", ".")
+    call(*PYTEST, "-m", "not slow")
 
 
 def benchmark() -> None:
@@ -103,6 +117,7 @@ def benchmark() -> None:
 TASKS = {
     "run": run,
     "test": test,
+    "quick": quick,
     "test-javascript": test_javascript,
     "benchmark": benchmark,
     "chromium": ensure_chromium,

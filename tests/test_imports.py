@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -41,7 +42,12 @@ FILES = {
 del FILES["tvgl"]  # It names the public interface, which it imports on first use.
 
 
+@cache
 def imported_by(module):
+    return list(_imports(module))
+
+
+def _imports(module):
     """Every module that this one names in an import: inside functions and for typing, too."""
     for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):

@@ -33,12 +33,18 @@ def files_in(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-@pytest.fixture
-def wheel_site(tmp_path):
+@pytest.fixture(scope="module")
+def installed_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation"]
-    run(*build, "--outdir", tmp_path / "dist", cwd=ROOT)
-    (wheel,) = (tmp_path / "dist").iterdir()
-    return install(wheel, tmp_path / "site")
+    run(*build, "--outdir", folder / "dist", cwd=ROOT)
+    (wheel,) = (folder / "dist").iterdir()
+    return install(wheel, folder / "site")
+
+
+@pytest.fixture
+def wheel_site(installed_wheel, tmp_path):
+    return shutil.copytree(installed_wheel, tmp_path / "site")
 
 
 def test_an_install_from_git_is_file_for_file_the_wheel_s(wheel_site, tmp_path):

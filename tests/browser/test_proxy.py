@@ -1,4 +1,4 @@
-"""Behind a real nginx on loopback: as it comes, and with the manual's lines and TLS."""
+"""A server that needs a token, on loopback: alone, and behind a real nginx with or without TLS."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from tests.browser.harness import ROOT, Server
 from tests.dashboard.jobs.tasks import until
 
 NGINX = shutil.which("nginx", path=os.pathsep.join([os.environ["PATH"], "/usr/sbin"]))
-pytestmark = pytest.mark.skipif(not (NGINX and shutil.which("openssl")), reason="needs nginx")
+needs_nginx = pytest.mark.skipif(not (NGINX and shutil.which("openssl")), reason="needs nginx")
 MANUAL = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/serving.md").read_text("utf-8"), re.DOTALL)
 ROWS = "time,a,b\n" + "".join(f"{n},{n * n % 7},{n % 3}\n" for n in range(40))
 
@@ -60,6 +60,18 @@ def load_a_file(page, address):
     expect(page.locator("#data-summary")).to_contain_text("40 rows · 2 signals")
 
 
+def test_it_works_with_the_token_and_not_without(explorer, page, context, browser, guarded):
+    # In a profile of its own: Chromium asks for a refused page's icon at any later moment.
+    with browser.new_page() as stranger:
+        assert stranger.goto(guarded.url).status == 403
+        assert "needs its token" in stranger.content()
+
+    explorer.open(f"{guarded.url}/?data=global-shift&token=open-sesame")
+    assert explorer.edges()
+    assert "open-sesame" not in page.url
+
+
+@needs_nginx
 def test_a_plain_nginx_passes_callbacks_and_uploads(browser, guarded, tmp_path):
     # Chromium treats loopback as secure. To any other plain host it sends no such headers.
     dropped = "".join(f'proxy_set_header Sec-Fetch-{name} "";' for name in ("Site", "Dest"))
@@ -71,6 +83,7 @@ def test_a_plain_nginx_passes_callbacks_and_uploads(browser, guarded, tmp_path):
         assert not any(cookie["secure"] for cookie in profile.cookies())
 
 
+@needs_nginx
 def test_the_manuals_lines_work_and_make_the_cookies_secure(browser, guarded, tmp_path):
     lines = MANUAL[1].replace("http://127.0.0.1:8050", guarded.url)
     with (

@@ -73,11 +73,11 @@ def test_the_rigs_leak_shows_in_its_flow(outside_data):
 
 def test_a_crisis_alone_seldom_changes_a_pair():
     periods = ("2015", "2016"), ("2017-05", "2017-10")
-    tables = (simulated_market(seed, 12).table for seed in range(10))
+    tables = (simulated_market(seed, 12).table for seed in range(60))
     alarms = [
         compare_periods(decomposed(table), *periods)["p_value"][0] <= 0.05 for table in tables
     ]
-    assert sum(alarms) <= 2
+    assert sum(alarms) <= 7  # More come once in 100 at a true rate of 5%, and 9 times in 10 at 20%.
 
 
 def test_a_signal_that_is_absent_from_a_period_has_no_correlation_there():

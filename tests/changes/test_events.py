@@ -141,9 +141,15 @@ def test_a_factor_that_takes_over_at_the_same_volatility_is_comovement():
 
 
 def test_unchanging_data_of_every_kind_seldom_has_an_event():
-    runs = [(name, seed) for name in UNCHANGING for seed in range(3)]
-    alarms = [(name, seed) for name, seed in runs if len(events_of(UNCHANGING[name](seed)))]
-    assert len(alarms) <= 0.08 * len(runs), alarms
+    def alarms(name, seeds):
+        return sum(not events_of(UNCHANGING[name](seed)).empty for seed in seeds)
+
+    first = {name: alarms(name, range(3)) for name in UNCHANGING}
+    assert sum(first.values()) <= 0.08 * 3 * len(first), first
+    # The sum would hide one kind that is always wrong, so any alarm earns that kind 20 fresh runs.
+    # More than 3 come once in 60 at a true rate of 5%, and 9 times in 10 at 30%.
+    again = {name: alarms(name, range(3, 23)) for name, count in first.items() if count}
+    assert max(again.values(), default=0) <= 3, again
 
 
 @pytest.mark.parametrize(

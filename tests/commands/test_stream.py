@@ -1,7 +1,8 @@
 import json
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import pytest
@@ -13,11 +14,23 @@ ROOT = Path(__file__).resolve().parents[2]
 PLAIN = ["--window", "10", "--transform", "none"]
 
 
+def written(folder):
+    global_shift(1, slices=40).table.rename_axis("time").to_csv(folder / "shift.csv")
+    return folder / "shift.csv"
+
+
 @pytest.fixture
 def csv(tmp_path):
-    table = global_shift(1, slices=40).table
-    table.rename_axis("time").to_csv(tmp_path / "shift.csv")
-    return tmp_path / "shift.csv"
+    return written(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def whole_file(tmp_path_factory):
+    """The lines and the notes of its stream."""
+    path = written(tmp_path_factory.mktemp("stream"))
+    with redirect_stdout(StringIO()) as out, redirect_stderr(StringIO()) as err:
+        assert main(["stream", str(path), *PLAIN]) == 0
+    return [json.loads(line) for line in out.getvalue().splitlines()], err.getvalue()
 
 
 @contextmanager
@@ -31,10 +44,8 @@ def streaming(*arguments):
             process.kill()
 
 
-def test_a_file_gives_a_line_for_each_slice_and_one_alert(csv, capsys):
-    assert main(["stream", str(csv), *PLAIN]) == 0
-    out, err = capsys.readouterr()
-    lines = [json.loads(line) for line in out.splitlines()]
+def test_a_file_gives_a_line_for_each_slice_and_one_alert(whole_file):
+    lines, err = whole_file
     assert [(line["slice"], line["time"]) for line in lines] == [(t, 10 * t) for t in range(40)]
     assert [line["alert"]["time"] for line in lines if line["alert"]] == [200]
     assert all(line["converged"] and line["gap"] <= 1e-4 for line in lines)
@@ -44,9 +55,8 @@ def test_a_file_gives_a_line_for_each_slice_and_one_alert(csv, capsys):
     assert "penalty=l2" in err
 
 
-def test_standard_input_is_answered_slice_by_slice_and_outlives_a_bad_line(csv, capsys):
-    main(["stream", str(csv), *PLAIN])
-    expected = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+def test_standard_input_is_answered_slice_by_slice_and_outlives_a_bad_line(csv, whole_file):
+    expected, _ = whole_file
     header, *rows = csv.read_text().splitlines(keepends=True)
     with streaming("-", *PLAIN) as process:
         process.stdin.write(header + "".join(rows[:10]))

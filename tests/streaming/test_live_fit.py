@@ -13,10 +13,10 @@ from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay
 
 
-def replayed(table, alerts=True, **settings):
+def replayed(table, alerts=True, count=10_000, **settings):
     notes = []
     source = Replay(table, Settings(**{"transform": "none"} | settings), notes)
-    slices = source.take(10_000, notes)
+    slices = source.take(count, notes)
     fit = LiveFit(source.outline, 10, notes, alerts=alerts)
     return [fit.observe(rows, notes) for rows in slices]
 
@@ -40,7 +40,7 @@ def test_later_rows_change_neither_an_earlier_network_nor_an_alert(extras):
     table = global_shift(1, signals=6, slices=40).table
     altered = table.copy()
     altered.iloc[300:] = altered.iloc[300:] * [1, 9, 1, 0.1, 1, 3] + 40
-    steps, others = (replayed(rows, window=10, **extras)[:30] for rows in (table, altered))
+    steps, others = (replayed(rows, count=30, window=10, **extras) for rows in (table, altered))
     assert np.allclose(newest(steps), newest(others), atol=1e-3)
     assert [step.alerts for step in steps] == [step.alerts for step in others]
     assert any(step.alerts for step in steps)

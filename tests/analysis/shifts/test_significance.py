@@ -106,6 +106,6 @@ def test_p_values_depend_on_the_seed_alone():
 
 
 def test_volatility_that_clusters_is_no_shift_under_the_market_model():
-    tables = [simulated_market(seed, 12, crisis=1).table for seed in range(5)]
-    assert sum(bool(passing_slices(table, 20, model="paper")) for table in tables) >= 4
-    assert sum(bool(passing_slices(table, 20, model="markets")) for table in tables) <= 1
+    tables = [simulated_market(seed, 12, crisis=1).table for seed in range(30)]
+    assert sum(bool(passing_slices(table, 20, model="paper")) for table in tables[:5]) >= 4
+    assert sum(bool(passing_slices(table, 20, model="markets")) for table in tables) <= 4
