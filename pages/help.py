@@ -14,7 +14,15 @@ _KEYS = {
     "← →": "One slice back or on; ten with Shift",
     "Space": "Play or pause",
     "Esc": "Clear the selection, or close a menu",
+    "Enter, ← →, Enter": "After “Two periods” or Check, mark a stretch’s ends",
     "Tab, Enter": "Reach and use any control, event or listed edge",
+}
+
+
+_P_VALUES = {
+    "p < 0.001": "Hardly ever chance",
+    "0.001 to 0.05": "Worth a look; chance does it now and then",
+    "Over 0.05": "May be chance, which is no proof that nothing changed",
 }
 
 
@@ -33,7 +41,10 @@ def layout() -> html.Div:
             html.H2("Reading TVGL", className="help-title"),
             html.P(lead, className="help-lead"),
             html.P(caution, className="message warning"),
-            html.Div([*_views(), *_controls()], className="help-grid"),
+            *_part("What was found, and how sure it is", _findings()),
+            *_part("The views", _views()),
+            *_part("Checking and watching", _watching()),
+            *_part("Settings, and keeping your work", _controls()),
         ],
         className="page help",
     )
@@ -43,13 +54,22 @@ def register(app: Dash) -> None:
     """The page has no callbacks."""
 
 
-def _views() -> list[html.Section]:
+def _findings() -> list[html.Section]:
     return [
+        _topic(
+            "What a p-value says",
+            "It answers one question: if nothing had changed, how often would chance alone make "
+            "something look this clear? With p = 0.01, in one data set of a hundred like yours. "
+            "It already allows for the search of every time and signal. It is not the chance that "
+            "the finding is wrong, and it does not say that the change is large or matters: on "
+            "long data a trifle can have a tiny p. Read the sentence for how large it is.",
+            _pairs(_P_VALUES),
+        ),
         _topic(
             "Events",
             "What happened, when and to which signals: a change of level, trend, volatility, "
-            "comovement or network, or a tie between two signals. Each is clearer than "
-            "unchanging data would give anywhere, 95 times in 100, and none depends on λ or β. "
+            "comovement or network, or a tie between two signals. Each has a p-value of 0.05 or "
+            "less, and none depends on λ or β. "
             "The sure ones are listed by size, and then the rest by p-value; “By time” puts the "
             "list in order of time. Click one in the list, or its triangle on the time axis, to "
             "light its signals.",
@@ -63,6 +83,35 @@ def _views() -> list[html.Section]:
             "back; if that was wrong, press “The move is real”.",
         ),
         _topic(
+            "An edge’s evidence",
+            "In a guided fit, point at an edge for its 95% interval and its q-value. The interval "
+            "holds the strengths that the rows cannot rule out; the edge as drawn is shrunk, and "
+            "may lie below it. The q-value is a p-value for many edges at once: of all those with "
+            "q of 0.05 or less, about one in twenty is expected to be false. The others are "
+            "dotted. A missing edge may only be too weak for the rows that you have.",
+        ),
+        _topic(
+            "Regimes",
+            "The states that the data keeps coming back to, such as idling and cutting. Click one "
+            "in the Regimes tab or on its ribbon to shade its visits and see its network, which "
+            "is tested over all those visits and does not depend on λ. Moving in time returns to "
+            "the fit. “Compare” sets two side by side, and “Name it” keeps your own name. Fewer "
+            "and More change how many there are, and not the fit. With several runs, a bar gives "
+            "each one’s shares; choose a regime, and click one run or two.",
+        ),
+        _topic(
+            "Now",
+            "Where the data ends: the present regime and since when, what is new after the time "
+            "in “Since”, and the earlier stretches that were most alike. That they were alike "
+            "says nothing of what comes next. A change takes rows to confirm, so the very latest "
+            "may not be listed yet. On this tab, Report writes just this, as a short page.",
+        ),
+    ]
+
+
+def _views() -> list[html.Section]:
+    return [
+        _topic(
             "Evidence",
             "The lanes show the signals of the chosen event, node or edge as they were recorded, "
             "over the volatility and comovement of all signals. A pair also gets its correlation, "
@@ -74,8 +123,7 @@ def _views() -> list[html.Section]:
         _topic(
             "Network",
             "Each node is a signal. A wider edge is a stronger partial correlation: what the "
-            "other signals do not explain. In a guided fit, point at an edge for its 95% interval "
-            "and q-value; it is dotted unless q is 0.05 or less. Nodes keep their places, so "
+            "other signals do not explain. Nodes keep their places, so "
             "only the edges move. Drag a node, scroll to zoom, and click a node or an edge to see "
             "it over time. Click a group’s caption to fold it into one node, and that to open it.",
             _keys(
@@ -89,9 +137,9 @@ def _views() -> list[html.Section]:
             "Temporal deviation",
             "How far the network moved from one slice to the next. “All change” includes "
             "volatility, which is signals swinging more or less; “Structure only” leaves it out. "
-            "A guided fit changes at the events. A lower β, or the plain optimum, adds spikes that "
-            "no event confirms.",
-            _keys(backed="Spike at an event", unbacked="Unconfirmed: no event"),
+            "A guided fit changes at the events, or between regimes. A lower β, or the plain "
+            "optimum, adds spikes that nothing confirms.",
+            _keys(backed="Confirmed change", unbacked="Unconfirmed"),
         ),
         _topic(
             "Perturbed nodes",
@@ -120,6 +168,39 @@ def _views() -> list[html.Section]:
     ]
 
 
+def _watching() -> list[html.Section]:
+    return [
+        _topic(
+            "Checking a run",
+            "Press Check, and drag out a stretch in which all was well, or choose “Other data”. "
+            "From that, TVGL learns what each signal should read, given the others and its own "
+            "past. A lane shows that as a band, and turns red outside it. A score is the gap over "
+            "the limit that good data kept to: over 1 is outside, and it is no p-value. The "
+            "heatmap shows who is outside and when, from amber just over the limit to red at "
+            "eight times it. One good run is seldom enough to know how good runs differ.",
+        ),
+        _topic(
+            "Incidents",
+            "Each is one happening, from its first row outside to its last, the worst first. Its "
+            "first signal is the likely source, and has a halo. One signal that leaves its "
+            "partners points to a sensor; several together, to the machine. “Tolerance” sets the "
+            "least change of the source that matters to you, in its own units. "
+            "“Stop checking” returns to the events.",
+            _keys(broken="An edge that no longer holds"),
+        ),
+        _topic(
+            "Alerts in Live",
+            "Live judges each slice from the past alone, and no λ or β makes or hides an alert. "
+            "Where “Normal is” its own past, it tells of events and large shocks, learns the "
+            "regimes and cycles as it goes, and keeps quiet about what it has seen before, be it "
+            "good or bad. So expect most alerts early on. In a market every one is told. Against "
+            "good data, it tells of each incident as it opens, and in grey as it closes. A feed "
+            "that falls silent, or whose file is gone, is an alert too. "
+            "Live watches only while it is open and playing, and catches up when you return.",
+        ),
+    ]
+
+
 def _controls() -> list[html.Section]:
     tuning = [
         "Raise λ for fewer edges, and β for fewer changes. In a guided fit the weakest go first, "
@@ -139,12 +220,21 @@ def _controls() -> list[html.Section]:
         _topic(
             "Guided by evidence",
             "The page opens with the edges that pass a false discovery rate of 5%, and lets the "
-            "network change only at the events. Under “Smooth drift” it moves all the time, and "
+            "network change only at the events or between regimes. "
+            "Under “Smooth drift” it moves all the time, and "
             "unconfirmed edges may come and go. Until the tests are done, the plain optimum is "
             "shown as “provisional”. Switch the guidance off for the paper’s plain optimum, whose "
             "edges are drawn untested.",
         ),
         _topic("λ and β", tuning),
+        _topic(
+            "Tune’s scores",
+            "Each cell is a plain optimum, scored by how badly it explains the rows (with "
+            "held-out likelihood, rows that it was not shown) plus a charge for its complexity. "
+            "Its number is how far it is behind the best, in twice the log-likelihood; under "
+            "about 10, take the simpler cell. Scores compare only on the same data, window and "
+            "criterion. The best predicts best, and may well have no shift: Tune then says so.",
+        ),
         _topic(
             "Penalties",
             "Choose by the change that you expect.",
@@ -152,8 +242,9 @@ def _controls() -> list[html.Section]:
         ),
         _topic(
             "Marks and groups",
-            "Marks are your own known moments, typed in or read from a file, and appear on every "
-            "time plot. Groups, such as sectors, come from a file of signals and groups; they "
+            "Marks are your own known moments, typed in as “9 Nov 2020 Vaccine” or read from a "
+            "file, and appear on every time plot. "
+            "Groups, such as sectors, come from a file of signals and groups; they "
             "colour and place the nodes. Both are saved with the analysis.",
         ),
         _topic(
@@ -168,8 +259,12 @@ def _controls() -> list[html.Section]:
     ]
 
 
+def _part(title: str, topics: list[html.Section]) -> list:
+    return [html.H3(title), html.Div(topics, className="help-grid")]
+
+
 def _topic(title: str, words: str | list, extra: html.Div | html.Dl | None = None) -> html.Section:
-    return html.Section([html.H3(title), html.P(words), extra], className="card padded")
+    return html.Section([html.H4(title), html.P(words), extra], className="card padded")
 
 
 def _keys(**words: str) -> html.Div:

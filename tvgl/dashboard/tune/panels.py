@@ -30,8 +30,7 @@ def sidebar(opening: Opening) -> html.Aside:
             "The guided fit needs no search.",
             id="tune-plain",
         ),
-        html.P("A cell’s number is how far it scores behind the best; under 10 is a near thing."),
-        html.P("Cells of about the same colour fit about as well: take the simpler of them."),
+        html.P("A cell’s number is its score behind the best. Under about 10, take the simpler."),
         html.P("Click a cell to see its network. The arrow keys and Enter do the same."),
     ]
     return fields.sidebar_of(fields.section(form), fields.section(reading, "guide"))
