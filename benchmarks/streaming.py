@@ -99,7 +99,7 @@ def alerts_in(
     for number, rows in enumerate(source.take(len(table), [])):
         model.recent = model.recent.including(rows)
         if number < first:
-            watch.precedents.add(rows)
+            watch.memory.add(rows)
         elif alert := watch.observe(model, rows, number):
             yield number, alert
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.audit import assert_accessible_and_whole
 from tests.browser.explorer import stored, visit
 from tests.browser.harness import Server
-from tests.streaming.test_incidents import good_and_faulty
+from tests.streaming.test_incident_alerts import good_and_faulty
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.settings import Settings
 from tvgl.data.examples.synthetic import global_shift

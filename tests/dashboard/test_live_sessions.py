@@ -1,14 +1,17 @@
 """The Live page's answers, with its jobs run in this process."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from flask import current_app
 
+import tvgl
 from tvgl.dashboard.app import create_app
 from tvgl.dashboard.live import answers, history
-from tvgl.dashboard.services import services
+from tvgl.dashboard.services import EXTENSION, services
 from tvgl.errors import InputError
 from tvgl.parallel.job import Job
 
@@ -89,6 +92,19 @@ def test_an_alert_for_a_sudden_move_is_called_a_shock(live):
     key = services().datasets.add(pd.DataFrame(100 * np.exp(returns.cumsum(0)), days, list("ABC")))
     (alert,) = advance(live, "a", {"data": key, "model": "markets", "window": 5}, 19)["alerts"]
     assert alert["heading"] == "Shock" and alert["words"].startswith("A fell 14.8%")
+
+
+def test_times_that_were_read_off_a_clock_are_shown_so(live, tmp_path, monkeypatch):
+    values = np.random.default_rng(0).normal(size=(60, 2))
+    values[45, 0] = 40
+    lines = [f"14:30:{second:02},{a},{b}\n" for second, (a, b) in enumerate(values)]
+    (path := tmp_path / "log.csv").write_text("".join(["time,a,b\n", *lines]))
+    key = services().datasets.add(tvgl.read(path))
+    monkeypatch.setitem(current_app.extensions, EXTENSION, replace(services(), follow=path))
+    for run, query in enumerate([{"follow": "1"}, {"follow": "0", "data": key, "window": 10}]):
+        answer = advance(live, str(run), query, 6)
+        assert answer["slices"]["labels"][1] == "14:30:10"
+        assert answer["alerts"][0]["when"] == "14:30:45"
 
 
 def test_a_browser_cannot_name_a_file_to_follow(live, tmp_path):

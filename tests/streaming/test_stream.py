@@ -8,7 +8,7 @@ import tvgl
 from tests.engine.oracle import cvxpy_solve
 from tvgl.data.examples.synthetic import global_shift
 from tvgl.engine.penalties import PENALTIES
-from tvgl.streaming import precedents
+from tvgl.streaming import long_memory
 
 
 def slices_of(seed=0, signals=4, count=8, rows=12):
@@ -75,7 +75,7 @@ def test_updates_start_from_the_last_answer():
 
 
 def test_a_stream_stops_growing(monkeypatch):
-    monkeypatch.setattr(precedents, "MOST_ROWS", 610)
+    monkeypatch.setattr(long_memory, "MOST_ROWS", 610)
     slices = np.random.default_rng(0).standard_normal((700, 1, 3))
     stream = tvgl.Stream(memory=3, standardise=True, alerts=True)
     fed(stream, slices[:620])

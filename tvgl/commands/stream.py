@@ -29,7 +29,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
-from tvgl.streaming.incidents import OPENING_ROWS, IncidentWatch
+from tvgl.streaming.incident_alerts import OPENING_ROWS, IncidentWatch
 from tvgl.streaming.live_fit import LiveFit, Step, changes_into
 from tvgl.streaming.replay import Replay, SliceRows, Source
 from tvgl.streaming.sliding_window import require_memory_length

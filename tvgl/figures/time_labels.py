@@ -16,10 +16,15 @@ _SECONDS = re.compile(r"(, until|measured from|up to) (\d+(?:\.\d+)?) s\b")
 
 def worded(result: Estimate) -> pd.Index:
     """The `times` for the functions below. Their name tells if they were read off a clock."""
-    reading, times = result.table.attrs.get("reading"), result.times
+    return as_read(result.times, result.table, result.settings.run)
+
+
+def as_read(times: pd.Index, table: pd.DataFrame, run: str | None) -> pd.Index:
+    """The same, of any times in the table. Only its attrs matter."""
+    reading = table.attrs.get("reading")
     is_clock = isinstance(reading, dict) and "clock" in str(reading.get("time_as"))
     # Runs that are laid end to end have left their own times.
-    is_moved = len(run_names(result.table)) > 1 and not result.settings.run
+    is_moved = len(run_names(table)) > 1 and not run
     if not is_clock or is_moved or times.dtype.kind != "f":
         return times.rename(None)
     return times.rename(_CLOCK_AND_DAY if times[-1] - times[0] >= _DAY / 1000 else _CLOCK)

@@ -21,8 +21,8 @@ from tvgl.changes.sentences import sentence
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks
 from tvgl.parallel.long_work import Cancel, LongWork
+from tvgl.streaming.long_memory import LongMemory, Past
 from tvgl.streaming.past_model import PastModel
-from tvgl.streaming.precedents import Past, Precedents
 from tvgl.streaming.recent_rows import ROWS_KEPT
 from tvgl.streaming.replay import Outline, SliceRows
 
@@ -118,7 +118,7 @@ class AlertWatch:
     """Tells each change once, unless it has a precedent. Its rows count from the stream's first."""
 
     def __init__(self, outline: Outline) -> None:
-        self.precedents = Precedents(outline)
+        self.memory = LongMemory(outline)
         self._familiar: list[_Familiar] = []
         self._rows = self._searched = self._searched_fully = 0
         self._slices: list[tuple[int, int, Any]] = []  # each one's first row, number and time
@@ -128,7 +128,7 @@ class AlertWatch:
         self, model: PastModel, new: SliceRows, number: int, cancel: Cancel | None = None
     ) -> Alert | None:
         """The model's recent rows end with the `new` ones, of slice `number`."""
-        self.precedents.add(new)
+        self.memory.add(new)
         self._slices = [*self._slices[-ROWS_KEPT:], (self._rows, number, new.times[0])]
         rows = len(new.times)
         self._rows += rows
@@ -140,7 +140,7 @@ class AlertWatch:
             return None
         work = LongWork(cancel=cancel, workers=1)
         # A second crash is as much news as the first, so a market has no precedents.
-        past = cache(lambda: None if parts.market else self.precedents.review(work))
+        past = cache(lambda: None if parts.market else self.memory.review(work))
         return self._change(parts, past, self._rows - rows, work) or self._shock(
             parts, past, unseen
         )

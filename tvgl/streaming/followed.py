@@ -45,7 +45,7 @@ class Followed:
         window, transform = parse_window(settings.window), without_ranks(settings.transform, notes)
         if transform == "auto" and settings.model in MODELS:
             transform = MODELS[settings.model].transform
-        self._feed = feed
+        self.feed = feed
         self._settings = replace(
             settings,
             window=FEED_WINDOW if window == "auto" else window,
@@ -63,7 +63,7 @@ class Followed:
     @property
     def behind(self) -> bool:
         """Whether more has been written than has been taken."""
-        return bool(self._ready) or not (self._feed.waiting or self._feed.ended)
+        return bool(self._ready) or not (self.feed.waiting or self.feed.ended)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -73,12 +73,12 @@ class Followed:
     def take(self, most: int, notes: list[str]) -> list[SliceRows]:
         # A bounded number of reads, so that a flood of bad lines cannot hold the caller.
         for _ in range(16):
-            if len(self._ready) >= most or self._feed.ended:
+            if len(self._ready) >= most or self.feed.ended:
                 break
             self._read(notes)
-            if self._feed.waiting:
+            if self.feed.waiting:
                 break
-        self.ended = self._feed.ended and len(self._ready) <= most
+        self.ended = self.feed.ended and len(self._ready) <= most
         return [self._ready.popleft() for _ in range(min(most, len(self._ready)))]
 
     def outages(self, number: int) -> list[Alert]:
@@ -93,12 +93,12 @@ class Followed:
 
     def _read(self, notes: list[str]) -> None:
         found: list[str] = []
-        if (rows := self._feed.read(found)) is not None:
+        if (rows := self.feed.read(found)) is not None:
             self._recorded.append(rows)
         notes += found
         self.reading_notes = list(dict.fromkeys(self.reading_notes + found))[-_NOTES_KEPT:]
         step = self.outline.row_seconds if self.outline else None
-        if text := self.silence.look(monotonic(), rows is not None, self._feed.is_gone, step):
+        if text := self.silence.look(monotonic(), rows is not None, self.feed.is_gone, step):
             self._outages.append((text, not self.silence.trouble))
         if self._cutter is None:
             if not self._can_open():
@@ -108,16 +108,16 @@ class Followed:
             self.outline = self._cutter.outline
         if rows is not None:
             self._cutter.add(rows, notes)
-        self._ready += self._cutter.cut(self._feed.ended)
+        self._ready += self._cutter.cut(self.feed.ended)
         # A table for each row would cost more than its cells.
         if len(self._recorded) > 200 or sum(t.size for t in self._recorded) > 1.5 * _CELLS_KEPT:
             self._recorded = [self.table.copy()]
 
     def _can_open(self) -> bool:
         rows = sum(map(len, self._recorded))
-        if self._feed.ended or self._settings.transform != "auto":
+        if self.feed.ended or self._settings.transform != "auto":
             return rows >= 2
-        return rows >= (_FEWEST_OPENING_ROWS if self._feed.waiting else _OPENING_ROWS)
+        return rows >= (_FEWEST_OPENING_ROWS if self.feed.waiting else _OPENING_ROWS)
 
 
 class _Cutter:

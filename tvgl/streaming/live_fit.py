@@ -16,7 +16,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.parallel.long_work import Cancel
 from tvgl.streaming.alerts import Alert, AlertWatch
-from tvgl.streaming.incidents import IncidentWatch
+from tvgl.streaming.incident_alerts import IncidentWatch
 from tvgl.streaming.past_rows import PastRows
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import SlidingWindow, require_memory_length

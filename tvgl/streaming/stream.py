@@ -20,7 +20,7 @@ from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solution import Solution
 from tvgl.errors import InputError
 from tvgl.streaming.alerts import Alert
-from tvgl.streaming.incidents import IncidentWatch
+from tvgl.streaming.incident_alerts import IncidentWatch
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Outline, SliceRows
 from tvgl.streaming.sliding_window import require_memory_length

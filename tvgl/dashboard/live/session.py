@@ -5,6 +5,8 @@ import threading
 from collections import Counter, deque
 from typing import Any
 
+import pandas as pd
+
 from tvgl.dashboard.live.history import Batch, History, observe_batch
 from tvgl.dashboard.live.request import Request
 from tvgl.dashboard.questions import WAIT_SECONDS, outcome
@@ -14,10 +16,11 @@ from tvgl.data.follow.tail import FileTail
 from tvgl.data.runs import one_run
 from tvgl.figures import elements, placement
 from tvgl.figures.charts import marks_of
+from tvgl.figures.time_labels import as_read
 from tvgl.parallel.job import Job
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
-from tvgl.streaming.incidents import IncidentWatch
+from tvgl.streaming.incident_alerts import IncidentWatch
 from tvgl.streaming.live_fit import LiveFit
 from tvgl.streaming.replay import Replay, SliceRows
 
@@ -74,6 +77,14 @@ class Session:
     def behind(self) -> bool:
         """Whether a followed file holds slices that have not been shown yet."""
         return isinstance(self.source, Followed) and (bool(self._waiting) or self.source.behind)
+
+    def worded(self, times: pd.Index) -> pd.Index:
+        """As `time_labels.worded` gives them."""
+        if isinstance(self.source, Replay):
+            return as_read(times, self.source.table, self.request.settings.run)
+        blank = pd.DataFrame()
+        blank.attrs["reading"] = {"time_as": self.source.feed.time_as}
+        return as_read(times, blank, None)
 
     def advance(self, owner: str, most: int) -> None:
         """Solve up to `most` more slices. While that runs, this raises its progress."""

@@ -28,10 +28,12 @@ def view(session: Session, have: int) -> dict[str, Any]:
     """The state of the stream and, if there are more than `have` slices, all that has changed."""
     history = session.history
     ended = {alert.onset for *_, alert in session.alerts if alert.is_over}
+    spanned = [each.time for *_, each in session.alerts if each.time is not None]
+    times = session.worded(pd.Index(sorted(spanned) or [0]))
     answer: dict[str, Any] = {
         "session": session.id,
         "settings": session.request.query(),
-        "alerts": [_alert(*each, ended) for each in session.alerts],
+        "alerts": [_alert(*each, ended, times) for each in session.alerts],
         "trouble": session.source.silence.trouble if isinstance(session.source, Followed) else "",
         "ended": session.ended,
         "behind": session.behind,
@@ -45,21 +47,23 @@ def view(session: Session, have: int) -> dict[str, Any]:
     return answer
 
 
-def _alert(number: int, raised: int, alert: Alert, ended: set[Any]) -> dict[str, Any]:
+def _alert(
+    number: int, raised: int, alert: Alert, ended: set[Any], times: pd.Index
+) -> dict[str, Any]:
     delay = (
         "at once" if raised == alert.slice else f"{counted(raised - alert.slice, 'slice')} later"
     )
     kind = alert.type if alert.shape in ("step", "episode") else alert.shape
     is_exact = alert.shape in ("shock", "incident") and not alert.is_over
     time = alert.onset if is_exact else alert.time
-    when = "No rows yet" if time is None else time_labels.exact_label(time, pd.Index([time]))
+    when = "No rows yet" if time is None else time_labels.exact_label(time, times)
     return {
         "number": number,
         "slice": alert.slice,
         "heading": _HEADINGS.get(alert.shape, "Shift"),
         "when": when,
         "how": "the latest row" if alert.shape == "silence" else f"{kind}, noticed {delay}",
-        "words": alert.text,
+        "words": time_labels.with_clock_times(alert.text, times),
         "over": alert.is_over,
         "open": alert.shape == "incident" and alert.onset not in ended,
     }
@@ -71,7 +75,8 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
     settings, solution, first = latest.fit.settings, latest.fit.window.solution, history.first
     assert solution is not None
     times = pd.Index([record.time for record in history.records])
-    ahead = _times_ahead(session, times)
+    ahead = session.worded(_times_ahead(session, times))
+    times = times.rename(ahead.name)
     labels = time_labels.labels(ahead, settings.window)
     now = time_labels.positions(times)[-1]
     passed = [(*mark["span"], mark["label"]) for mark in session.marks if mark["span"][0] <= now]

@@ -65,6 +65,11 @@ class Feed:
     def is_gone(self) -> bool:
         return self._source.is_gone
 
+    @property
+    def time_as(self) -> str:
+        """How its times were read, as in `attrs["reading"]`."""
+        return str(self._parser.found.get("time_as")) if self._parser else ""
+
     def read(self, notes: list[str]) -> pd.DataFrame | None:
         """The rows that have been completed since the last call, if any."""
         batch = self._source.read(notes)
@@ -114,7 +119,7 @@ class Feed:
 
 class _Parser:
     def __init__(self, text: TextTable, asked: Overrides, reading: Reading, latest: str) -> None:
-        self._text, self._missing, self._found = text, asked.missing or (), reading.found
+        self._text, self._missing, self.found = text, asked.missing or (), reading.found
         self._header = self._first_header = _names(text.header.row)
         self._numeric = [self._header[place] for place in text.decimals]
         opening = self._columns(text.layout.sample, self._header)
@@ -124,8 +129,8 @@ class _Parser:
         index, used = find_time(opening, asked, reading)
         self._kind, self._rows_seen = index.dtype.kind, 0
         self._flags: set[str] = set()
-        if times := self._found["time"]:
-            self._clock = FeedClock(lambda rows: self._columns(rows, times), asked, self._found)
+        if times := self.found["time"]:
+            self._clock = FeedClock(lambda rows: self._columns(rows, times), asked, self.found)
             ahead = [row for _, row in split_rows([latest], text.separator)]
             rows = [row for row in text.layout.sample + ahead if len(row) == len(self._header)]
             self._clock.open(self._time_cells(rows), reading.notes)
@@ -168,7 +173,7 @@ class _Parser:
         # Where signals are named by numbers, a row of values could hold some of the names.
         if known < (len(signals) if signals[0].isdecimal() else 2):
             return False
-        return set(self._found["time"]) <= set(_names(cells))
+        return set(self.found["time"]) <= set(_names(cells))
 
     def _change_header(self, header: list[str], notes: list[str]) -> None:
         if absent := [name for name in self._signals if name not in header]:
@@ -209,13 +214,13 @@ class _Parser:
         return values.reshape(len(rows), -1)
 
     def _ticks(self, rows: list[Row], notes: list[str]) -> np.ndarray:
-        if self._found["time"]:
+        if self.found["time"]:
             return self._clock.ticks(self._time_cells(rows), self._kind == "M", notes)
         self._rows_seen += len(rows)
         return np.arange(self._rows_seen - len(rows), self._rows_seen, dtype=float)
 
     def _time_cells(self, rows: list[Row]) -> list[Row]:
-        places = [self._header.index(name) for name in self._found["time"]]
+        places = [self._header.index(name) for name in self.found["time"]]
         return [[row[place] for place in places] for row in rows]
 
     def _columns(self, rows: list[Row], names: list[str]) -> Columns:

@@ -32,22 +32,22 @@ _FEWEST_ROWS = 4
 SLACK = 1 / 3
 
 
-class Precedents:
-    """A stream's long memory. Rows count from the stream's first."""
+class LongMemory:
+    """Rows count from the stream's first."""
 
     def __init__(self, outline: Outline) -> None:
         kept = max(min(MOST_ROWS, _MOST_VALUES // len(outline.names)), ROWS_KEPT)
-        self._memory, self.rows = RecentRows(outline, kept=kept), 0
+        self._kept, self.rows = RecentRows(outline, kept=kept), 0
         self._labels, self._labelled = np.empty(0, dtype=np.int64), 0
 
     def add(self, rows: SliceRows) -> None:
-        self._memory, self.rows = self._memory.including(rows), self.rows + len(rows.times)
+        self._kept, self.rows = self._kept.including(rows), self.rows + len(rows.times)
 
     def review(self, work: LongWork) -> "Past | None":
-        if (prepared := self._memory.prepared()) is None:
+        if (prepared := self._kept.prepared()) is None:
             return None
         try:
-            kinds = dict(self._memory.outline.settings.kinds or ())
+            kinds = dict(self._kept.outline.settings.kinds or ())
             parts = MODELS["sensors"].split(prepared, Choices(kinds=kinds))
         except InputError:
             return None
