@@ -153,7 +153,7 @@ class Stream:
     def _recorded(self, rows: Any, values: np.ndarray, names: list[str], time: Any) -> pd.DataFrame:
         """The rows for the check, holes and all, at their own times or else counted."""
         last = self._last_row
-        first = last + 1 if isinstance(last, Integral) else 0
+        first = int(last) + 1 if isinstance(last, Integral) else 0
         index = (
             rows.index
             if isinstance(rows, pd.DataFrame)
