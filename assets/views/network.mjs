@@ -212,7 +212,7 @@ export class NetworkView {
         importance[seatOf[end]] += Math.abs(edge.weight);
     }
     for (const [rank, seat] of large ? foremost.seats.entries() : []) importance[seat] = 1e5 - rank;
-    const letter = large ? 7 : width < 400 ? 6.5 : 7.5;
+    const letter = large ? 7 : 7.5;
     // The first two are always named, away from each other, so that their edge stays in sight.
     const pair = large ? foremost.seats.slice(0, 2) : [];
     pair.sort((a, b) => drawn[a].position("y") - drawn[b].position("y"));
@@ -230,7 +230,7 @@ export class NetworkView {
       .sort((a, b) => importance[b.number] - importance[a.number]);
     const room = (width * height) / (this.captions.length ? 14_000 : 8_000);
     const most = large && !foremost.isChoice ? room * cy.zoom() ** 2 : Infinity;
-    const inTheWay = isTight ? labels.map(({ x, y }) => ({ x, y, half: 5 })) : this.captions;
+    const inTheWay = isTight ? labels.map(({ x, y }) => ({ x, y, half: 7 })) : this.captions;
     const sides = placeLabels(labels, height / 2, most, inTheWay, large ? 4 : 0);
     const sideOf = new Map(labels.map(({ number }, rank) => [number, sides[rank]]));
     for (const [number, node] of drawn.entries()) {

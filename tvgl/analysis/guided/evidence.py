@@ -123,7 +123,7 @@ def gather_evidence(
         are_residuals = (
             slices.model == "sensors" and slices.rows.shape == parts.residuals.values.shape
         )
-        given = without_echoes(parts, masks) if are_residuals else slices.rows
+        given = without_echoes(parts, by_row) if are_residuals else slices.rows
         pooled = pooled_where_alike(regime_tests(given, seen, masks, is_twin))
         numbers = count + len(first) * places[:, None] + np.arange(len(first))
         follows = is_pooled[:, first] & is_pooled[:, second] & testable

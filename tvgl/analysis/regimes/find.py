@@ -53,11 +53,13 @@ class Regimes:
         Returns:
             A row an edge, with the columns of `result.edges`.
         """
-        chosen = self.rows_of(k, run)
+        chosen, labels = self.rows_of(k, run), self._by_row("regime")
         if run is not None:
-            return regime_edges(self.parts, [chosen])[0]
+            return regime_edges(self.parts, labels, [chosen])[0]
         if not self._edges:
-            self._edges.extend(regime_edges(self.parts, [*map(self.rows_of, self.summary.index)]))
+            self._edges.extend(
+                regime_edges(self.parts, labels, [*map(self.rows_of, self.summary.index)])
+            )
         return self._edges[k].copy()
 
     def rows_of(self, k: int, run: str | None = None) -> np.ndarray:
@@ -65,22 +67,21 @@ class Regimes:
         count = len(self.summary)
         if isinstance(k, bool) or not isinstance(k, Integral) or not 0 <= k < count:
             raise InputError(f"There is no regime {k!r}. Give a number from 0 to {count - 1}.")
-        regimes, runs = (
-            np.repeat(self.visits[name].to_numpy(), self.visits["rows"])
-            for name in ("regime", "run")
-        )
-        chosen = settled_rows(regimes, k)
+        chosen = settled_rows(self._by_row("regime"), k)
         if run is None:
             return chosen
         if str(run) not in self.runs.index:
             raise InputError(f"There is no run {run!r}. Choose from: {listed(self.runs.index)}.")
-        chosen &= runs == str(run)
+        chosen &= self._by_row("run") == str(run)
         if chosen.sum() < FEWEST_ROWS:
             raise InputError(
                 f"Run {run} has {counted(chosen.sum(), 'usable row')} in regime {k}, and a "
                 f"network needs {FEWEST_ROWS}. Choose another run or regime."
             )
         return chosen
+
+    def _by_row(self, column: str) -> np.ndarray:
+        return np.repeat(self.visits[column].to_numpy(), self.visits["rows"])
 
     def starts(self) -> pd.Series:
         """Internal: as `regime_starts` gives them."""

@@ -17,9 +17,11 @@ from tvgl.models.decomposition import FullDecomposition
 _LEAST_VARIANCE = 0.01  # of the run's, so that a signal that never moves has a finite precision
 
 
-def regime_edges(parts: FullDecomposition, regimes: Sequence[np.ndarray]) -> list[pd.DataFrame]:
+def regime_edges(
+    parts: FullDecomposition, labels: np.ndarray, regimes: Sequence[np.ndarray]
+) -> list[pd.DataFrame]:
     """The edges that pass, unshrunk, in the residuals of the rows that each of `regimes` marks."""
-    rows = without_echoes(parts, regimes)
+    rows = without_echoes(parts, labels)
     seen = np.isfinite(rows) if parts.resting is None else np.isfinite(rows) & ~parts.resting
     tests = regime_tests(rows, seen, regimes, np.zeros(rows.shape[1], dtype=bool))
     return [

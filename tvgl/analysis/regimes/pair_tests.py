@@ -32,17 +32,21 @@ def settled_rows(labels: np.ndarray, regime: int) -> np.ndarray:
     return settled if settled.sum() >= FEWEST_ROWS else own
 
 
-def without_echoes(parts: FullDecomposition, regimes: Sequence[np.ndarray]) -> np.ndarray:
-    """(n, p) the residuals, with a sensor's own past taken out again within each regime.
+def without_echoes(parts: FullDecomposition, labels: np.ndarray) -> np.ndarray:
+    """(n, p) the residuals, less what a sensor's filter makes of the jumps between visits.
 
-    One filter for all regimes echoes each jump of level for many rows, in all signals at once.
+    It echoes each jump for many rows, in all signals at once. The echo is linear in the filter's
+    terms of the visits' mean levels, so each regime's residuals are regressed on those.
     """
     rows = parts.residuals.values.copy()
-    if parts.market or parts.resting is None:
+    if parts.market or parts.resting is None or not labels.any():
         return rows
-    levels = pd.DataFrame(parts.readings.values[:, parts.columns]).ffill().bfill().to_numpy()
+    visits = np.cumsum(np.diff(labels, prepend=-1) != 0)
+    levels = pd.DataFrame(parts.readings.values[:, parts.columns]).groupby(visits).transform("mean")
+    regimes = [settled_rows(labels, regime) for regime in np.unique(labels)]
     for column, values in enumerate(rows.T):
-        terms = past_terms(levels[:, column].copy(), parts.readings.breaks, 0)
+        means = levels[column].ffill().bfill().to_numpy(copy=True)
+        terms = past_terms(means, parts.readings.breaks, 0) - means
         for own in regimes:
             own = np.flatnonzero(own & np.isfinite(values) & ~parts.resting[:, column])
             if len(own) >= FEWEST_ROWS:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from tvgl.api.result import Result
 from tvgl.dashboard.explore.background import in_background, shown_result
 from tvgl.dashboard.explore.findings import decomposed, found_events, subject, view_in, with_events
 from tvgl.dashboard.questions import Question
+from tvgl.dashboard.services import services
 from tvgl.errors import InputError
 from tvgl.figures import time_labels
 from tvgl.figures.findings import for_browser
@@ -92,6 +94,8 @@ def now(tab: str, question: Question) -> dict[str, Any]:
         standing = in_background(
             tab, "standing", name, present.standing, found, time_labels.worded(result)
         )
-    told = present.news(result, start, found_events(result), found)
+    key = "news", subject(question), result.slices.window, view.count, start
+    news = partial(present.news, result, start, found_events(result), found)
+    told = services().jobs.results.get_or_make(key, news)
     sent = {name: for_browser(told[name]) for name in ("findings", "latest")}
     return told | sent | {"standing": standing}

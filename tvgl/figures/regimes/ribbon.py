@@ -10,29 +10,34 @@ from tvgl.figures.time_axis import TimeAxis
 
 _CELLS = 1_000  # about two a pixel
 _SHADED = 150  # visits, the longest first
-_LETTERS_ACROSS = 55  # at the narrowest
+_LETTERS_ACROSS = 45  # at the narrowest
 
 
 def ribbon_trace(time: TimeAxis, regimes: ShownRegimes) -> dict[str, Any]:
     """A heatmap of one row. A cell's `z` is its regime, and a wide one bears its name or number."""
-    (left, right), starts, count = time.in_view, regimes.starts[1:], len(regimes.titles)
-    edges = np.unique([left, *starts[(left < starts) & (starts < right)], right])
+    (left, right), count = time.in_view, len(regimes.titles)
+    stops, resumes = time.cells[1][time.gaps], time.cells[0][time.gaps + 1]
+    edges = np.unique(np.clip([left, *regimes.starts[1:], *stops, *resumes, right], left, right))
     if len(edges) > _CELLS:
         edges = np.linspace(left, right, _CELLS)
+    in_gap = np.searchsorted(stops, edges[:-1], "right") > np.searchsorted(
+        resumes, edges[:-1], "right"
+    )
     cells = regimes.at(edges[:-1]).tolist()
-    rooms = (_LETTERS_ACROSS * np.diff(edges) / (right - left)).astype(int)
+    rooms = (_LETTERS_ACROSS * np.diff(edges) / (right - left)).astype(int) * ~in_gap
     labels = [_label(regimes.given[k], k, room) for k, room in zip(cells, rooms, strict=True)]
     return {
         "type": "heatmap",
         "name": "Regimes",
         "x": time.plotted(edges),
         "y": np.array([0, 1]),
-        "z": [cells],
+        "z": [[None if is_empty else k for k, is_empty in zip(cells, in_gap, strict=True)]],
         "text": [labels],
         "texttemplate": "%{text}",
         "textfont": {"size": 10, "color": "#10141d"},
         "hovertext": [[plain(regimes.titles[k]) for k in cells]],
         "hovertemplate": "%{hovertext}<extra></extra>",
+        "hoverongaps": False,
         "colorscale": [[(k + end) / count, colour(k)] for k in range(count) for end in (0, 1)],
         "zmin": -0.5,
         "zmax": count - 0.5,
