@@ -1,3 +1,4 @@
+import html
 import json
 
 import pytest
@@ -56,3 +57,12 @@ def test_json_against_a_saved_analysis(bench, tmp_path, capsys):
     assert (found["run"], found["error"]) == (run, None)
     assert found["incidents"][0]["signals"][0] == "pressure"
     assert found["outside"] == pytest.approx(0.7, abs=0.02)
+
+
+def test_a_report_has_the_incidents_and_the_command_that_repeats_it(bench, tmp_path, capsys):
+    path = tmp_path / "check.html"
+    assert check(bench, "night/mild.csv", "--json", "--tolerance", "0", "-o", str(path)) == 3
+    (run,) = json.loads(capsys.readouterr().out)["runs"]
+    page = html.unescape(path.read_text(encoding="utf-8"))
+    assert f"<h2>{run['incidents'][0]['text']}</h2>" in page and str(bench) not in page
+    assert "tvgl check mild.csv" in page and "--reference=2.csv --tolerance=" in page

@@ -1,6 +1,7 @@
 """`tvgl check`: runs against good data, with an exit status for a test bench or a nightly job."""
 
 import argparse
+import json
 import sys
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,8 @@ import pandas as pd
 import tvgl
 from tvgl.analysis.reference import Reference
 from tvgl.analysis.settings import Settings
+from tvgl.api.fit import fit_afresh
+from tvgl.api.result import Result
 from tvgl.commands.analysing import add_computing_arguments, check_destination, long_work
 from tvgl.commands.common import (
     add_reading_options,
@@ -27,6 +30,9 @@ from tvgl.data.reader.files.gather import files_in
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted, shortened
 from tvgl.errors import InputError
+from tvgl.figures.charts import result_rows
+from tvgl.io.checks import with_check
+from tvgl.io.view import with_view
 from tvgl.monitoring.scoring import Tolerance, tolerances_of
 from tvgl.parallel.long_work import LongWork
 
@@ -90,6 +96,8 @@ def run(args: argparse.Namespace) -> int:
         _print_incidents(outcomes[0])
     else:
         _print_runs(outcomes)
+    if args.output:
+        _write_report(args, _read_run(runs[0], reading_options(args)), good, reference, tolerance)
     if outcomes[0].size > 0:
         return INCIDENTS
     return UNCHECKED if outcomes[-1].error else 0
@@ -115,15 +123,29 @@ def check_files(
     outcomes = []
     for file in files:
         try:
-            saved = file.suffix.lower() == ".tvgl"
-            table = tvgl.load(file).table if saved else tvgl.read(file, **reading)
-            check = reference.check(table, tolerance)
+            check = reference.check(_read_run(file, reading), tolerance)
         except InputError as error:
             outcomes.append(Outcome(str(file), error=str(error)))
         else:
             outside = float((check.scores > 1).any(axis=1).mean())
             outcomes.append(Outcome(str(file), check.incidents, outside, check.notes))
     return outcomes
+
+
+def _read_run(file: Path, reading: dict[str, Any]) -> pd.DataFrame:
+    return tvgl.load(file).table if file.suffix.lower() == ".tvgl" else tvgl.read(file, **reading)
+
+
+def _write_report(
+    args: argparse.Namespace, table: pd.DataFrame, good: Any, reference: Reference, tolerance: Any
+) -> None:
+    """The run's own fit gives the page its layout and its time axis. No event is looked for."""
+    with long_work(args) as running:
+        fitted = fit_afresh(table, {"refine": False} | model_options(args), **running)
+    view = {"tolerance": json.dumps({k: str(v) for k, v in tolerance.items()})} if tolerance else {}
+    result = with_view(Result.of(fitted, reference=good), view)
+    with_check(result, reference.check(result_rows(result), tolerance)).report(args.output)
+    print(printable(f"Wrote {args.output}"), file=sys.stderr)
 
 
 def _verdict(outcome: Outcome) -> str:
