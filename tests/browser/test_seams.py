@@ -131,7 +131,6 @@ def look_otherwise(session):
     session.set(explorer.press, "Stop checking")
     explorer.press("Check")
     session.set(explorer.drag, *(explorer.plot_point("deviation", t, 0) for t in (0, 11)))
-    session.set(explorer.press, "Events")
     session.set(explorer.choose, "event-type", "Spikes")
     session.set(explorer.choose, "event-signal", "b")
     session.set(explorer.press, "Pin")
