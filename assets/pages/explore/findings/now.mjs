@@ -23,7 +23,8 @@ export function showNow(page) {
     const now = await page.ask("now", page.viewQuery, { error });
     page.controls.set("since", { value: since ?? "", placeholder: now.since });
     page.update({ now });
-    fill("now", listOf(page, now));
+    const rows = listOf(page, now);
+    fill("now", rows.length ? rows : hint("No shock since that time, and no event at any."));
   });
 }
 
