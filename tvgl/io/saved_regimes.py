@@ -1,6 +1,6 @@
 """How regimes are stored: when each is entered. Opening a file then searches nothing."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 import numpy as np
@@ -18,7 +18,7 @@ class StoredStarts(msgspec.Struct):
 
 
 class _Search(msgspec.Struct):
-    count: int | Literal["auto"]
+    count: int | str
     starts: StoredStarts
 
 

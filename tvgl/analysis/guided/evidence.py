@@ -4,7 +4,7 @@ Where regimes explain the events, a stretch pools with the other visits of its r
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,14 @@ import pandas as pd
 from tvgl.analysis.covariance_series import resting_columns
 from tvgl.analysis.guided.cuts import LEVEL, Cut, event_cuts, exact_bounds, lagged_cuts
 from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
-from tvgl.analysis.guided.switches import leading_labels, on_slices, with_switches
-from tvgl.analysis.regimes.labelling import starts_of
-from tvgl.analysis.regimes.pair_tests import (
-    pooled_where_alike,
-    regime_tests,
-    settled_rows,
-    without_echoes,
+from tvgl.analysis.guided.switches import (
+    follows_its_regime,
+    leading_labels,
+    on_slices,
+    pooled_tests,
+    with_switches,
 )
+from tvgl.analysis.regimes.labelling import starts_of
 from tvgl.changes.change import Change
 from tvgl.changes.events import events_table
 from tvgl.data.slices import Slices
@@ -76,7 +76,7 @@ def gather_evidence(
     is_cut[0] = is_cut[-1] = True
     for cut in rewirings + switches:
         is_cut[np.searchsorted(starts, cut.slice), cut.columns] = True
-    is_pooled = _follows_its_regime(starts, switches, rewirings, size)
+    is_pooled = follows_its_regime(starts, switches, rewirings, size) & (labels is not None)
 
     seen = np.ones(slices.rows.shape, dtype=bool) if slices.missing is None else ~slices.missing
     if (resting := resting_columns(slices)) is not None:
@@ -116,35 +116,19 @@ def gather_evidence(
         sides = test_of[after - 1 : after + 1, _place(cut.pair[0], cut.pair[1], size)]
         own = sides[[np.argmax(np.abs(tests[0][sides]))]]
         q_values[own], strengths[own] = false_discovery_rates(tests[0][own], tests[1][own], LEVEL)
-    columns = [*tests, q_values, strengths]
-    if switches:
-        regimes, places = np.unique(by_slice[starts], return_inverse=True)
-        masks = [settled_rows(by_row, regime) for regime in regimes]
-        are_residuals = (
-            slices.model == "sensors" and slices.rows.shape == parts.residuals.values.shape
-        )
-        given = without_echoes(parts, by_row) if are_residuals else slices.rows
-        pooled = pooled_where_alike(regime_tests(given, seen, masks, is_twin))
-        numbers = count + len(first) * places[:, None] + np.arange(len(first))
-        follows = is_pooled[:, first] & is_pooled[:, second] & testable
-        test_of[follows] = numbers[follows]
-        columns = [np.append(own, more) for own, more in zip(columns, pooled, strict=True)]
-    entered = None if labels is None else starts_of(labels, parts.readings.index)
-    return Evidence(
-        events_table(events, parts), cuts + switches, starts, test_of, *columns, entered
-    )
-
-
-def _follows_its_regime(
-    starts: np.ndarray, switches: list[Cut], rewirings: list[Cut], size: int
-) -> np.ndarray:
-    """(K, p) where a signal's ties are its regime's, as it does not rewire during that visit."""
-    entered = [cut.slice for cut in switches]
-    visits = np.searchsorted(entered, starts, "right")
-    follows = np.full((len(starts), size), bool(switches))
-    for cut in rewirings:
-        follows[np.ix_(visits == np.searchsorted(entered, cut.slice, "right"), cut.columns)] = False
-    return follows
+    table, own_tests = events_table(events, parts), (*tests, q_values, strengths)
+    evidence = Evidence(table, cuts + switches, starts, test_of, *own_tests)
+    if labels is None:
+        return evidence
+    regimes, places = np.unique(by_slice[starts], return_inverse=True)
+    pooled = pooled_tests(parts, slices, by_row, regimes, seen, is_twin)
+    follows = is_pooled[:, first] & is_pooled[:, second] & testable
+    numbers = count + len(first) * places[:, None] + np.arange(len(first))
+    joined: dict[str, Any] = {
+        name: np.append(getattr(evidence, name), more) for name, more in pooled._asdict().items()
+    }
+    joined["test_of"] = np.where(follows, numbers, test_of).astype(test_of.dtype)
+    return replace(evidence, regimes=starts_of(labels, parts.readings.index), **joined)
 
 
 def _place(first: Any, second: Any, size: int) -> Any:

@@ -7,6 +7,13 @@ import numpy as np
 from tvgl.analysis.guided.cuts import LEVEL, Cut
 from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
+from tvgl.analysis.regimes.pair_tests import (
+    PairTests,
+    pooled_where_alike,
+    regime_tests,
+    settled_rows,
+    without_echoes,
+)
 from tvgl.changes.change import Change
 from tvgl.data.runs import run_numbers
 from tvgl.data.slices import Slices
@@ -67,3 +74,30 @@ def with_switches(
         switches.append(Cut(t, every, strength, True, (), every, row))
     beside = {switch.slice + step for switch in switches for step in (-1, 0, 1)}
     return switches, [cut for cut in cuts if cut.slice not in beside]
+
+
+def follows_its_regime(
+    starts: np.ndarray, switches: list[Cut], rewirings: list[Cut], size: int
+) -> np.ndarray:
+    """(K, p) where a signal's ties are its regime's, as it does not rewire during that visit."""
+    entered = [cut.slice for cut in switches]
+    visits = np.searchsorted(entered, starts, "right")
+    follows = np.ones((len(starts), size), dtype=bool)
+    for cut in rewirings:
+        follows[np.ix_(visits == np.searchsorted(entered, cut.slice, "right"), cut.columns)] = False
+    return follows
+
+
+def pooled_tests(
+    parts: FullDecomposition,
+    slices: Slices,
+    by_row: np.ndarray,
+    regimes: np.ndarray,
+    seen: np.ndarray,
+    barred: np.ndarray,
+) -> PairTests:
+    """Of the slices' columns, over all visits of each of `regimes`."""
+    are_residuals = slices.model == "sensors" and slices.rows.shape == parts.residuals.values.shape
+    rows = without_echoes(parts, by_row) if are_residuals else slices.rows
+    masks = [settled_rows(by_row, regime) for regime in regimes]
+    return pooled_where_alike(regime_tests(rows, seen, masks, barred))
