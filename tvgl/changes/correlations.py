@@ -6,6 +6,7 @@ from tvgl.engine.jit import kernel
 
 FEWEST_ROWS = 10
 _STRONGEST = 0.999
+_NEAR = 6  # lags
 
 
 def fisher(correlation: np.ndarray | float) -> np.ndarray:
@@ -17,15 +18,27 @@ def correlations(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     seen, rows = np.isfinite(rows), _centred(rows)
     products = rows.T @ rows
     if seen.all():
-        counts, squares = np.full_like(products, len(rows)), np.diag(products)[:, None]
-    else:
-        weights = seen.astype(float)
-        counts, sums = weights.T @ weights, rows.T @ weights
-        products -= sums * sums.T / np.maximum(counts, 1)
-        squares = np.maximum((rows**2).T @ weights - sums**2 / np.maximum(counts, 1), 0.0)
+        roots = np.sqrt(np.diag(products))
+        inverse = 1 / np.where((roots > 0) & (len(rows) >= FEWEST_ROWS), roots, np.nan)
+        products *= inverse
+        products *= inverse[:, None]
+        return products, np.broadcast_to(float(len(rows)), products.shape)
+    weights = seen.astype(float)
+    counts, sums = weights.T @ weights, rows.T @ weights
+    products -= sums * sums.T / np.maximum(counts, 1)
+    squares = np.maximum((rows**2).T @ weights - sums**2 / np.maximum(counts, 1), 0.0)
     scale = np.sqrt(squares * squares.T)
     known = (counts >= FEWEST_ROWS) & (scale > 0)
     return np.divide(products, scale, out=np.full_like(products, np.nan), where=known), counts
+
+
+def shared_counts(seen: np.ndarray) -> np.ndarray:
+    """(p, p) the rows in which both signals are seen. Few signals have holes, as a rule."""
+    counts = np.minimum.outer(*[seen.sum(axis=0).astype(np.float32)] * 2)
+    holed = np.flatnonzero(np.diag(counts) < len(seen))
+    weights = seen[:, holed].astype(np.float32)
+    counts[np.ix_(holed, holed)] = weights.T @ weights
+    return counts
 
 
 def inflation(rows: np.ndarray) -> np.ndarray:
@@ -33,19 +46,34 @@ def inflation(rows: np.ndarray) -> np.ndarray:
 
     Joint heavy tails inflate it by the pair's kurtosis, and memory by Bartlett's formula.
     """
-    seen, rows = np.isfinite(rows), _centred(rows)
-    rows /= np.sqrt(np.sum(rows**2, axis=0) / np.maximum(seen.sum(axis=0), 1)) + 1e-300
-    counts = np.maximum(seen.T.astype(float) @ seen, 1)
-    tails = (rows**2).T @ rows**2 / counts / (1 + 2 * (rows.T @ rows / counts) ** 2)
-    memory = autocorrelations(rows)
+    counts, rows = np.maximum(shared_counts(np.isfinite(rows)), 1), _centred(rows)
+    rows /= np.sqrt(np.einsum("ij,ij->j", rows, rows) / np.diag(counts)) + 1e-300
+    rows = rows.astype(np.float32)
+    squares, memory = rows**2, _autocorrelations(rows)
+    tails = squares.T @ squares / (counts + 2 * (rows.T @ rows) ** 2 / counts)
     return np.maximum(tails, 1.0) * np.maximum(1 + 2 * memory.T @ memory, 1.0)
 
 
 def autocorrelations(rows: np.ndarray) -> np.ndarray:
     """(lags, p) from lag 1 on. Each is zero once two in a row have been within chance."""
-    rows, count = _centred(rows), len(rows)
-    size = 1 << (2 * count).bit_length()
-    sums = np.fft.irfft(np.abs(np.fft.rfft(rows, size, axis=0)) ** 2, axis=0)[: count // 2 + 2]
+    return _autocorrelations(_centred(rows))
+
+
+def _autocorrelations(rows: np.ndarray) -> np.ndarray:
+    """Most memories end within a few lags. Only the others are worth a Fourier transform."""
+    count, reach = len(rows), len(rows) // 2 + 2
+    near = (np.einsum("ij,ij->j", rows[k:], rows[: count - k]) for k in range(min(_NEAR, reach)))
+    found = _lasting(np.array(list(near), dtype=float), count)
+    if len(found) == _NEAR - 2:
+        long, size = np.flatnonzero(found[-1]), 1 << (2 * count).bit_length()
+        power = np.abs(np.fft.rfft(rows[:, long].T.astype(float), size)) ** 2
+        further = _lasting(np.fft.irfft(power).T[:reach], count)
+        found = np.pad(found, ((0, max(len(further) - len(found), 0)), (0, 0)))
+        found[: len(further), long] = further
+    return found
+
+
+def _lasting(sums: np.ndarray, count: int) -> np.ndarray:
     found = sums[1:] / (sums[0] + 1e-300)
     clear = np.abs(found) > 2 / np.sqrt(count)
     lasting = np.logical_and.accumulate(clear[:-1] | clear[1:], axis=0)
@@ -59,7 +87,8 @@ def autocorrelation_time(rows: np.ndarray) -> np.ndarray:
 
 def _centred(rows: np.ndarray) -> np.ndarray:
     """With zeros in the holes."""
-    seen = np.isfinite(rows)
+    if (seen := np.isfinite(rows)).all():
+        return rows - rows.sum(axis=0) / max(len(rows), 1)
     return np.where(seen, rows - np.nansum(rows, axis=0) / np.maximum(seen.sum(axis=0), 1), 0.0)
 
 

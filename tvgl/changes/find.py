@@ -16,7 +16,8 @@ from tvgl.changes.scores.network import NetworkScore, NodeScore, excess
 from tvgl.changes.scores.shared import ComovementScore, SharedVolatilityScore
 from tvgl.changes.scores.signal import SignalScore
 from tvgl.changes.scores.tie import SHORTEST, FactorTieScore, TieScore, tie_bar
-from tvgl.models.decomposition import FullDecomposition, normal_scores
+from tvgl.data.prepare.ranks import normal_scores
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
 # How the chance of a false alarm is shared among the kinds of score.

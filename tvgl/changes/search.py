@@ -81,8 +81,10 @@ def _best_cut(score: Score, start: int, stop: int) -> Place:
         stride = (last - first) // _GRID + 1
         rows = np.arange(first, last + 1, stride)
         contrasts = score.contrasts(start, rows, stop)
-        row, contrast = int(rows[contrasts.argmax()]), float(contrasts.max())
-        doubt = max(doubt, int(np.abs(rows[contrasts >= contrast - _AS_LIKELY] - row).max()))
+        best = int(contrasts.argmax())
+        row, contrast = first + stride * best, float(contrasts[best])
+        likely = (contrasts >= contrast - _AS_LIKELY).nonzero()[0]
+        doubt = max(doubt, stride * max(best - int(likely[0]), int(likely[-1]) - best))
         if stride == 1:
             return Place(row, contrast, doubt)
         first, last = max(first, row - 2 * stride), min(last, row + 2 * stride)

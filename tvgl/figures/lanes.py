@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.data.prepare.ranks import normal_scores
 from tvgl.figures import time_labels
 from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
 from tvgl.figures.charts import node_shares, result_rows
@@ -15,7 +16,6 @@ from tvgl.figures.findings import MOST_SIGNALS
 from tvgl.figures.regimes.ribbon import ribbon_trace, visit_shapes
 from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.figures.time_axis import TimeAxis
-from tvgl.models.decomposition import normal_scores
 
 Trace = dict[str, Any]
 Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines under it

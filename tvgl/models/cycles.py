@@ -6,6 +6,7 @@ week and the year are tried. Other periods, whole or not, come from peaks of the
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tvgl.data.local_dates import DAY, wall_seconds
 from tvgl.data.table import seconds_of, typical_step
+from tvgl.engine.jit import kernel
 from tvgl.models.autoregression import innovations
 
 _CALENDAR = {"a day": DAY, "a week": 7 * DAY, "a year": 365.25 * DAY}
@@ -128,14 +130,23 @@ def _sharpened(grid: np.ndarray, period: float, harmonic: int) -> float:
     frequency, reach = 1 / period, 1 / (harmonic * len(grid))
     bins = max(2, round(period))
 
-    def folded(frequency: float) -> float:
-        places = (np.arange(len(grid)) * frequency * bins + 0.5).astype(int) % bins
-        return float(np.sum(np.bincount(places, signal) ** 2 / np.maximum(np.bincount(places), 1)))
-
+    folded = partial(_folded_power, signal, bins)
     for _ in range(4):
         frequency = max(frequency + reach * np.linspace(-1, 1, 9), key=folded)
         reach /= 4
     return max(1 / bins, frequency, key=folded) ** -1
+
+
+@kernel
+def _folded_power(signal: np.ndarray, bins: int, frequency: float) -> float:
+    sums, counts, turns = np.zeros(bins), np.zeros(bins), 0
+    for row in range(len(signal)):
+        place = int(row * frequency * bins + 0.5) - turns
+        while place >= bins:  # quicker than a remainder
+            place, turns = place - bins, turns + bins
+        sums[place] += signal[row]
+        counts[place] += 1
+    return np.sum(sums**2 / np.maximum(counts, 1))
 
 
 def _fold(grid: np.ndarray, period: float) -> _Fit | None:

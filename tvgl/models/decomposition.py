@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.ranks import normal_scores
 from tvgl.data.prepare.rows import Prepared
 from tvgl.models.markets.returns import Market
 
@@ -63,11 +64,3 @@ def without_loud_rows(rows: np.ndarray) -> np.ndarray:
     chance = 2 * np.sum(moments**2) / np.trace(moments) ** 2
     real = max(1 - chance * usual.mean() ** 2 / usual.var(), 0.0)
     return rows / np.sqrt(1 + real * (squares / usual.mean() - 1))[:, None]
-
-
-def normal_scores(rows: np.ndarray) -> np.ndarray:
-    """Van der Waerden's: each value as the normal quantile of its rank in its column."""
-    from scipy.special import ndtri  # slow to import, and the first view does not need it
-
-    ranks = pd.DataFrame(rows).rank()
-    return ndtri(ranks.to_numpy() / (ranks.count().to_numpy() + 1))

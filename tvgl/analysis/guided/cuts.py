@@ -13,9 +13,10 @@ from tvgl.changes.episodes import changes_of
 from tvgl.changes.scores.base import seeded_windows
 from tvgl.changes.scores.network import excess
 from tvgl.changes.scores.tie import SHORTEST, TieScore, tie_bar
+from tvgl.data.prepare.ranks import normal_scores
 from tvgl.data.slices import Slices
 from tvgl.models.autoregression import column_innovations
-from tvgl.models.decomposition import FullDecomposition, normal_scores
+from tvgl.models.decomposition import FullDecomposition
 
 LEVEL = 0.05
 _SEARCH = 10.0  # about what a search costs in evidence, so that strengths are in proportion to z²

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflation
+from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflation, shared_counts
 from tvgl.engine.jit import kernel
 
 _MOST_NEIGHBOURS, _ROWS_A_NEIGHBOUR = 16, 8
@@ -23,9 +23,9 @@ def partial_tests(
 
     `rows` are (n, p) and finite, but only those `seen` count. The `barred` are nobody's neighbour.
     """
-    observed = np.where(seen, rows, np.nan)
-    weights = seen.astype(np.float32)
-    effective = (weights.T @ weights) / inflation(observed)
+    effective = shared_counts(seen) / inflation(
+        rows if seen.all() else np.where(seen, rows, np.nan)
+    )
     correlation = np.nan_to_num(correlations(rows)[0])
     np.fill_diagonal(correlation, 1 + _RIDGE)
     most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)

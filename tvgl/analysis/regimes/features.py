@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tvgl.data.prepare.ranks import normal_scores
 from tvgl.data.prepare.rows import standardise
 from tvgl.models.autoregression import column_innovations
-from tvgl.models.decomposition import FullDecomposition, normal_scores
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.models.markets.returns import Market
 from tvgl.models.sensors.cleaning import coarseness
 

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.analysis.dependence import block_rows
+from tvgl.data.prepare.ranks import normal_scores
 from tvgl.models.autoregression import column_innovations
-from tvgl.models.decomposition import normal_scores
 
 _FEWEST_UNITS, _MOST_UNITS = 100, 400
 _FEWEST_BLOCKS = 12

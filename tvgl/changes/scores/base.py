@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -60,6 +61,7 @@ class Score(ABC):
         """None if the change is too small to matter."""
 
 
+@lru_cache(maxsize=8)
 def seeded_windows(count: int, shortest: int) -> np.ndarray:
     """(3, k) starts, splits and stops of overlapping windows of all sizes, as Kovács et al. seed.
 

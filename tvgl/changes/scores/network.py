@@ -12,7 +12,7 @@ from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
 from tvgl.changes.rewiring import describe_rewiring
 from tvgl.changes.scores.base import Score, likeliest
 from tvgl.changes.scores.tie import SHORTEST
-from tvgl.models.decomposition import normal_scores
+from tvgl.data.prepare.ranks import normal_scores
 
 _LEAST_RIDGE = 0.05
 _PARTNERS = 10
@@ -90,13 +90,14 @@ class NetworkScore(Score):
         holes = np.isnan(rows)
         # The node first, and then as many signals as leave half of the rows whole.
         is_node = np.arange(rows.shape[1]) == self.node
-        order = np.argsort(np.where(is_node, -1, holes.sum(axis=0)), kind="stable")
+        missing = holes.sum(axis=0) if holes.any() else np.zeros(len(is_node), dtype=int)
+        order = np.argsort(np.where(is_node, -1, missing), kind="stable")
         kept = np.ones(len(rows), dtype=bool)
-        if holes.any():
+        if missing.any():
             whole = ~np.logical_or.accumulate(holes[:, order], axis=1)
             used = min(np.sum(side.mean(axis=0) >= 0.5) for side in np.split(whole, cuts))
             order, kept = order[:used], whole[:, used - 1]
-        rows = rows[kept].take(order, axis=1).astype(np.float32)
+        rows = rows.astype(np.float32)[slice(None) if kept.all() else kept].take(order, axis=1)
         if len(order) < 3:
             return rows[:0], rows[:0], kept
         for side in np.split(rows, [kept[:cut].sum() for cut in cuts]):

@@ -16,6 +16,7 @@ from tvgl.engine.jit import kernel
 
 SMALLEST_RATIO = 1.25  # of two swings: with enough rows any difference is certain
 _FEWEST_PRICED = 1_000  # In a short series BIC is too cheap: a slow swing would pass for a step.
+_CONTEXT_ROWS, _CONTEXT_RATIO = 1_000, 10
 _NO_DRIVERS = np.empty((0, 0))
 
 
@@ -49,13 +50,7 @@ class SeriesScore(Score):
         return likeliest(windows, _contrasts(self.sums, self.places[windows], self.grain), self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
-        windows = np.empty((3, len(rows)), dtype=self.places.dtype)
-        windows[0], windows[1], windows[2] = (
-            self.places[start],
-            self.places[rows],
-            self.places[stop],
-        )
-        return _contrasts(self.sums, windows, self.grain)
+        return _contrasts_within(self.sums, self.places, start, rows, stop, self.grain)
 
     def stretches(self, bounds: Sequence[int]) -> list[np.ndarray]:
         return [self.values[a:b] for a, b in pairwise(self.places[list(bounds)])]
@@ -69,7 +64,10 @@ class SeriesScore(Score):
             if change == "level":
                 values[cut:] -= (shift := values[cut:].mean() - values[:cut].mean())
             elif change == "swing":
-                before, after = (np.mean(np.diff(side) ** 2) for side in np.split(values, [cut]))
+                steps = values[1:] - values[:-1]
+                before, after = (
+                    side @ side / len(side) for side in (steps[: cut - 1], steps[cut:])
+                )
                 scale[cut:] *= math.sqrt((after + 2 * self.grain) / (before + 2 * self.grain))
             elif change == "slope":
                 before, after = (slope(side) for side in np.split(values, [cut]))
@@ -86,8 +84,12 @@ class SeriesScore(Score):
 
     def bayes_factor(self, start: int, row: int, stop: int, change: str, *others: str) -> float:
         """The log odds for `change`, against none or only one of the `others`."""
-        if min(np.diff(self.places[[start, row, stop]])) < SeriesScore.shortest // 2:
+        first, cut, last = self.places[[start, row, stop]].tolist()
+        if min(cut - first, last - cut) < SeriesScore.shortest // 2:
             return -math.inf
+        # Far more rows on one side than on the other would cost time and tell no more.
+        reach = max(_CONTEXT_ROWS, _CONTEXT_RATIO * min(row - start, stop - row))
+        start, stop = max(start, row - reach), min(stop, row + reach)
         apart = self.cost(start, row) + self.cost(row, stop)
         changed = min(apart, self.cost(start, stop, change, row))
         unchanged = self.cost(start, stop)
@@ -118,6 +120,16 @@ def _contrasts(sums: np.ndarray, windows: np.ndarray, grain: float) -> np.ndarra
             apart += _plain_cost(sums, split, stop, grain, price)
             found[k] = _plain_cost(sums, start, stop, grain, price) - apart
     return found
+
+
+@kernel
+def _contrasts_within(
+    sums: np.ndarray, places: np.ndarray, start: int, rows: np.ndarray, stop: int, grain: float
+) -> np.ndarray:
+    windows = np.empty((3, len(rows)), dtype=places.dtype)
+    for k in range(len(rows)):
+        windows[0, k], windows[1, k], windows[2, k] = places[start], places[rows[k]], places[stop]
+    return _contrasts(sums, windows, grain)
 
 
 @kernel

@@ -133,7 +133,7 @@ class SignalScore(SeriesScore):
         bend = abs(rises / len(after) - rose / len(before)) * min(len(before), len(after))
         if bend > max(_SMALLEST_BEND * noise, 3 * jump) and steps < math.log(_LOUD):
             return ["slope"]
-        least = np.clip(1.5 * max(swing, steps), _SMALLEST_MOVE, 1.0)  # A burst moves a mean too.
+        least = min(max(1.5 * swing, 1.5 * steps, _SMALLEST_MOVE), 1.0)  # A burst moves a mean too.
         has_moved = move > least * noise and jump > _AT_THE_CUT * move
         found = ["level"] if has_moved or jump > _PLAIN_JUMP * noise else []
         # A coarse signal that rests on one value, or flickers between two, has no real swing.

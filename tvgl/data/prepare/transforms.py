@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.breaks import after_long_gap, breaks_in
+from tvgl.data.prepare.ranks import normal_scores, ranks
 from tvgl.data.runs import Run
 from tvgl.data.table import is_daily, seconds_of
 from tvgl.data.units import is_physical, unit_of
@@ -92,9 +93,7 @@ def across(breaks: np.ndarray, runs: list[Run]) -> list[str]:
 
 def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
     """Each value replaced by the normal quantile of its rank within its signal."""
-    from scipy.special import ndtri  # slow to import, and seldom needed
-
-    return ndtri(frame.rank() / (frame.count() + 1))
+    return pd.DataFrame(normal_scores(frame.to_numpy()), frame.index, frame.columns)
 
 
 def _guess(frame: pd.DataFrame, units: Mapping[str, str]) -> Plan:
@@ -187,7 +186,7 @@ def _wanders(values: np.ndarray) -> bool:
     # Length × roughness is the Dickey–Fuller statistic, which a random walk keeps under 30.
     # Ranks keep one bad quote from hiding the walk.
     most = min(0.4, 30 / len(values))
-    if _roughness(values) > most and _roughness(pd.Series(values).rank().to_numpy()) > most:
+    if _roughness(values) > most and _roughness(ranks(values)) > most:
         return False
     span = min(10, len(values) // 4)
     long_steps = values[span:] - values[:-span]
