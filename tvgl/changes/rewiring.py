@@ -67,6 +67,11 @@ def describe_rewiring(
 
 
 def _partial(correlation: np.ndarray, ridge: float) -> np.ndarray:
-    precision = np.linalg.inv(correlation + (ridge + 1e-3) * np.eye(len(correlation)))
+    from scipy.linalg.lapack import dpotrf, dpotri  # slow to import
+
+    ridged = correlation + (ridge + 1e-3) * np.eye(len(correlation))
+    factor, failed = dpotrf(ridged)  # Pairs that were seen on different rows can disagree.
+    upper = np.triu(np.linalg.inv(ridged) if failed else dpotri(factor)[0])
+    precision = upper + np.triu(upper, 1).T
     scale = np.sqrt(np.abs(np.diag(precision)))
     return -precision / np.outer(scale, scale)

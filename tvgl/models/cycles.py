@@ -111,7 +111,9 @@ def _strongest(grid: np.ndarray) -> _Fit | None:
     power, noise = _spectrum(grid)
     ratios = power / noise
     ratios[: math.ceil(_FEWEST_CYCLES)] = 0.0
-    if not (is_line := ratios > math.log(len(ratios) / _CHANCE)).any():
+    is_line = ratios > math.log(len(ratios) / _CHANCE)
+    # In a long series a line may be clear, and yet far too faint to pass `_LEAST_GAIN`.
+    if 2 * ratios[is_line].sum() <= _LEAST_GAIN / 4 * len(grid):
         return None
     line = int(np.argmax(power * is_line)) / (2 * len(ratios) - 2)
     best = None

@@ -89,7 +89,7 @@ def test_the_answer_depends_on_neither_the_start_nor_the_workers(S):
 
 def test_the_general_solver_finishes_what_the_route_cannot(S, monkeypatch):
     assert tvgl.solve(S, 0.25, 0.5, "l1", tol=1e-8).gap <= 1e-8
-    monkeypatch.setattr(loop, "crowding", lambda problem: 0.0)
+    monkeypatch.setattr(loop, "crowding", lambda problem: np.full(1, 0.0))
     market = S[:3] + 30
     assert_valid(tvgl.solve(market, 0.25, 0.5, "l1"))
 

@@ -23,9 +23,8 @@ def partial_tests(
 
     `rows` are (n, p) and finite, but only those `seen` count. The `barred` are nobody's neighbour.
     """
-    effective = shared_counts(seen) / inflation(
-        rows if seen.all() else np.where(seen, rows, np.nan)
-    )
+    observed = rows if seen.all() else np.where(seen, rows, np.nan)
+    effective = shared_counts(seen) / inflation(observed)
     correlation = np.nan_to_num(correlations(rows)[0])
     np.fill_diagonal(correlation, 1 + _RIDGE)
     most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)

@@ -64,10 +64,8 @@ class SeriesScore(Score):
             if change == "level":
                 values[cut:] -= (shift := values[cut:].mean() - values[:cut].mean())
             elif change == "swing":
-                steps = values[1:] - values[:-1]
-                before, after = (
-                    side @ side / len(side) for side in (steps[: cut - 1], steps[cut:])
-                )
+                steps = (side[1:] - side[:-1] for side in (values[:cut], values[cut:]))
+                before, after = (side @ side / len(side) for side in steps)
                 scale[cut:] *= math.sqrt((after + 2 * self.grain) / (before + 2 * self.grain))
             elif change == "slope":
                 before, after = (slope(side) for side in np.split(values, [cut]))

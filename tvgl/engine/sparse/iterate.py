@@ -20,6 +20,8 @@ from tvgl.parallel.threads import Spread
 _RELAXATION = 1.65
 # Θ's ρ is gain·λ/|Θ|, between low and high times the likelihood's curvature.
 _GAIN, _LOW, _HIGH = 2.7, 0.55, 9.0
+# Where entries are frozen, as in a guided fit, edges are hardly shrunk and long steps oscillate.
+_LOW_FROZEN = 1.0
 # The more edges a row has, the further its one pass falls short, and the shorter steps must be.
 _LOW_AN_EDGE = 0.005
 # Without multipliers there is no secant yet.
@@ -100,7 +102,8 @@ class Iterate:
         base = np.empty_like(self.theta[t])
         lam = self._lam[min(t, len(self._lam) - 1)]
         own = self.theta[t], self.point[t], self.rho[t]
-        low = _LOW + _LOW_AN_EDGE * np.count_nonzero(self.theta[t]) / len(spread)
+        low = _LOW if self._free is None else _LOW_FROZEN
+        low += _LOW_AN_EDGE * np.count_nonzero(self.theta[t]) / len(spread)
         _stiffen(*own, lam, spread, self._weights[t], pairs.columns, low, base)
         links = (self._informed and penalty.sparse_stiffness) or _FIRST_LINKS
         if penalty.curvature or not self.beta[t]:

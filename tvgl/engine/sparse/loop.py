@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tvgl.engine.arrays import diagonal
+from tvgl.engine.arrays import Array, diagonal
 from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.problem import Problem
@@ -16,10 +16,12 @@ from tvgl.parallel.threads import threads
 
 # The crowding, for each signal and in all, past which one pass a row falls too far short and the
 # general solver is faster. A penalty that lets pairs be screened out can bear more.
-_MOST_CROWDING, _MOST_SCREENED_CROWDING = (0.02, 10.0), (0.05, 13.0)
+_MOST_CROWDING, _MOST_SCREENED_CROWDING = (0.02, 7.5), (0.05, 13.0)
+# Without screening the gain is small at best, and one crowded slice can keep it from settling.
+_MOST_UNEVEN = 2.25  # times the mean crowding
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
-_PATIENCE = 15
+_PATIENCE = 20
 """Iterations that it gets to halve its step."""
 _FIRST_STEPS = 3
 """Those before the first retuning, whose size means nothing."""
@@ -36,18 +38,20 @@ def suits(problem: Problem) -> bool:
     if p < SPARSE_FROM or problem.penalty.sparse_stiffness is None or problem.beta[0]:
         return False
     each, most = _MOST_SCREENED_CROWDING if problem.penalty.entry_slack else _MOST_CROWDING
-    return problem.suits_float32 and crowding(problem) <= min(each * p, most)
+    crowds = crowding(problem)
+    even = problem.penalty.entry_slack or crowds.max() <= _MOST_UNEVEN * max(crowds.mean(), 2.0)
+    return bool(problem.suits_float32 and even and crowds.mean() <= min(each * p, most))
 
 
-def crowding(problem: Problem) -> float:
-    """The squared correlations that outlast λ, summed along a row, on average."""
+def crowding(problem: Problem) -> Array:
+    """(T,) the squared correlations that outlast λ, summed along a row, on average."""
     p = problem.S.shape[1]
     rows = np.arange(0, p, p // 32)
     sizes = np.abs(problem.S[:, rows]) - problem.lam[:, rows] / problem.weights[:, None, None]
     sizes[:, np.arange(len(rows)), rows] = 0
     variances = np.maximum(diagonal(problem.S), problem.variances / 4)
     squares = np.maximum(sizes, 0) ** 2 / variances[:, None]
-    return float((squares.sum(axis=2) / variances[:, rows]).mean())
+    return (squares.sum(axis=2) / variances[:, rows]).mean(axis=1)
 
 
 def minimise_sparse(problem: Problem, options: RunOptions) -> Solution:

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from tvgl.engine.jit import kernel
-
 # Spans in rows. A panic reaches every signal within days, and there are many to measure it by.
 COMMON_SPAN, OWN_SPAN = 7, 31
 _CAP = 9.0  # times the local variance: a jump is news, and says little about the rows beside it
@@ -15,8 +13,7 @@ def local_mean(values: np.ndarray, span: int) -> np.ndarray:
     seen = np.isfinite(values)
     if seen.all():
         seen = np.ones((len(values),) + (1,) * (values.ndim - 1), dtype=bool)
-    parts = (np.ascontiguousarray(np.where(seen, part, 0.0)) for part in (values, 1.0))
-    sums, weights = (_triangle(p.reshape(len(p), -1), span).reshape(p.shape) for p in parts)
+    sums, weights = (_triangle(np.where(seen, part, 0.0), span) for part in (values, 1.0))
     return np.divide(sums, weights, out=np.full_like(sums, np.nan), where=weights > 1e-9)
 
 
@@ -40,21 +37,13 @@ def own_scale(values: np.ndarray, span: int = OWN_SPAN) -> np.ndarray:
     return _root(variance)
 
 
-@kernel
 def _triangle(values: np.ndarray, span: int) -> np.ndarray:
-    """(n, p) two running means, so that the cost does not grow with the span."""
-    count, size = values.shape
-    means, latest = np.empty((count, size)), np.zeros((span, size))
-    inner, outer = np.zeros(size), np.zeros(size)
-    for row in range(count + span - 1):
-        for j in range(size):
-            inner[j] += (values[row, j] if row < count else 0.0) - (
-                values[row - span, j] if row >= span else 0.0
-            )
-            outer[j] += inner[j] - latest[row % span, j]
-            latest[row % span, j] = inner[j]
-            if row >= span - 1:
-                means[row - span + 1, j] = outer[j] / span**2
+    """Two running means, so that the cost does not grow with the span."""
+    means = np.pad(values, [(span + 1, span - 1)] + [(0, 0)] * (values.ndim - 1))
+    means = np.asfortranarray(means)  # Sums down a column are then several times quicker.
+    for _ in range(2):
+        sums = np.cumsum(means, axis=0)
+        means = (sums[span:] - sums[:-span]) / span
     return means
 
 
