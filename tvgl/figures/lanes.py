@@ -207,11 +207,7 @@ def recorded_line(
         "y": np.insert(values[kept], breaks, np.nan),
         "customdata": np.maximum(np.searchsorted(time.positions, shown, "right") - 1, 0),
         "line": {"color": GREY, "width": 1.2},
-        "hovertemplate": "%{x}: %{y:.5g}<extra></extra>",
-    }
-    if time_labels.is_clock(time.times):
-        trace["hovertext"] = [time_labels.clock_time(each, time.times) for each in shown]
-        trace["hovertemplate"] = "%{hovertext}: %{y:.5g}<extra></extra>"
+    } | _hover(time, shown, "%{y:.5g}")
     unit = table.attrs.get("units", {}).get(name)
     unit = f" in {plain(unit, 12)}" if unit and unit not in name else ""
     return f"<b>{plain(name, 44)}</b>, as recorded{unit}", trace, points
@@ -227,8 +223,15 @@ def _dots(time: TimeAxis, shocks: list[Mapping[str, Any]], signal: pd.Series) ->
         "y": np.interp(places, time_labels.positions(signal.index), signal),
         "meta": [shock["number"] for shock in shocks],
         "marker": {"color": RED, "size": 6},
-        "hovertemplate": "A shock, to %{y:.5g}<extra></extra>",
-    }
+    } | _hover(time, places, "a shock, to %{y:.5g}")
+
+
+def _hover(time: TimeAxis, places: Any, words: str) -> Trace:
+    """The time, and then `words`. Plotly knows no times of day without dates."""
+    if not time_labels.is_clock(time.times):
+        return {"hovertemplate": f"%{{x}}: {words}<extra></extra>"}
+    times = [time_labels.clock_time(place, time.times) for place in places]
+    return {"hovertext": times, "hovertemplate": f"%{{hovertext}}: {words}<extra></extra>"}
 
 
 def stacked(

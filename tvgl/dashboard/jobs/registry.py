@@ -32,11 +32,12 @@ class Jobs:
     """An owner, "TAB:QUESTION", wants one job at a time."""
 
     def __init__(self, pool: Pool, cache_bytes: int | None = None) -> None:
-        self.pool, pool.on_tick = pool, self._sweep
         self.results = ByteCache(cache_bytes or memory_share(1 / 8))
         self._entries: dict[Hashable, _Entry] = {}
         self._tabs: dict[str, str] = {}
         self._lock = threading.RLock()
+        self.pool = pool
+        pool.on_tick = self._sweep  # Last, since the pool's thread is running already.
 
     def submit(
         self,
