@@ -14,6 +14,7 @@ from tvgl.figures.charts import time_axis
 from tvgl.figures.lanes import lanes_figure
 from tvgl.io.python_script import command_line
 from tvgl.io.report import frames, lanes, to_report
+from tvgl.io.view import with_view
 
 
 def part(page, id):
@@ -84,3 +85,16 @@ def test_the_command_in_a_report_from_before_the_guided_fit_gives_the_plain_one(
     flags = ["--window=10", "--penalty=l2", "--lam=0.05", "--beta=0.3", "--model=paper"]
     assert main(["report", str(path), *flags, "-o", str(page := tmp_path / "a.html")]) == 0
     assert 'data-fit="plain"' in page.read_text(encoding="utf-8")
+
+
+def test_a_report_keeps_the_cursor_the_periods_and_the_drags_of_its_view():
+    result = small_fit(linked_table(list("abcd"), rows=400))
+    view = {"t": 3, "periods": "0,100,200,400", "dragged": '{"b": "0.25 0.75"}'}
+    page = to_report(with_view(result, view), workers=1).decode()
+    data = json.loads(part(page, "report-data"))
+    assert (data["opening"], data["first"]) == (3, None)
+    assert data["bands"] == [[[0, 100], "First"], [[200, 400], "Second"]]
+    assert data["cast"]["groupings"]["none"]["places"][1] == {"x": 0.25, "y": 0.75}
+    assert "400 rows, Row 0 to Row 399" in page
+    top = result.compare((0, 99), (200, 399)).iloc[0]
+    assert f"{top['source']} – {top['target']}" in page.partition('id="comparison"')[2]

@@ -77,7 +77,8 @@ def network_svg(frame: Frame, nodes: list[dict[str, Any]], is_large: bool = Fals
         (x1, y1), (x2, y2) = places[np.mod(divmod(pair, len(nodes)), len(nodes))]
         parts.append(
             f'<path d="M{x1} {y1}L{x2} {y2}" stroke="{BLUE if weight > 0 else ORANGE}" '
-            f'stroke-width="{scale * (0.9 + 10 * abs(weight)):.1f}" opacity="0.8"/>'
+            f'stroke-width="{scale * (0.9 + 10 * abs(weight)):.1f}" '
+            f'opacity="{min(0.15 + 3 * abs(weight), 0.9):.2f}"/>'
         )
     for node, (x, y) in zip(nodes, places, strict=True):
         name = escape(node["name"])
