@@ -5,10 +5,7 @@ which Cytoscape has drawn the new edges. The 489 stocks need the outside data ($
 """
 
 import argparse
-import os
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -69,10 +66,8 @@ def new_page(browser: Browser) -> Page:
     return page
 
 
-def compile_kernels(environment: dict[str, str]) -> None:
-    """What the first half minute of use does in the background, once."""
-    code = "from tvgl.engine.warmup import warm_up; warm_up()"
-    subprocess.run([sys.executable, "-c", code], env=os.environ | environment, check=True)
+def served_from(tree: Path, home: str) -> dict[str, str]:
+    return {"TVGL_HOME": home, "PYTHONPATH": str(tree), "PYTHONSAFEPATH": "1"}
 
 
 def launch_seconds(browser: Browser, environment: dict[str, str]) -> float:
@@ -123,20 +118,19 @@ def step_milliseconds(explorer: Explorer) -> list[float]:
     return samples
 
 
-def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict[str, list[float]]:
+def market_seconds(browser: Browser, tree: Path) -> dict[str, list[float]]:
     """The 489 stocks, served from `tree`. It uses nothing that the release's page lacks."""
     page = new_page(browser)
     with tempfile.TemporaryDirectory() as home:
-        environment = {"TVGL_HOME": home, "PYTHONPATH": str(tree), "PYTHONSAFEPATH": "1"}
         began = time.perf_counter()
-        with Server(_MARKET, environment=environment) as server:
-            page.goto(f"{server.url}/{query}", wait_until="commit")
+        with Server(_MARKET, environment=served_from(tree, home)) as server:
+            page.goto(server.url, wait_until="commit")
             page.wait_for_function(_HAS_EDGES, polling=50)
             first = time.perf_counter() - began
             page.wait_for_function(_IS_CERTIFIED, polling=50)
             certified, sketches, answers = time.perf_counter() - began, [], []
             page.wait_for_timeout(_LOOKING_MILLISECONDS)
-            for name, pixels in [("lam", 9), ("beta", 9), ("lam", -18)][:moves]:
+            for name, pixels in [("lam", 9), ("beta", 9), ("lam", -18)]:
                 hold_slider(page, name, pixels)
                 page.evaluate(_PICTURE_WATCH)
                 page.mouse.up()
@@ -154,39 +148,45 @@ def market_seconds(browser: Browser, tree: Path, query: str, moves: int) -> dict
 
 
 def market_table(browser: Browser) -> None:
-    heading("489 stocks", "Baseline", "TVGL, on defaults", "TVGL, on the baseline's model")
-    old, new = release.trees()
-    runs = [(old, "", 1), (new, "", 3), (new, "?model=paper&penalty=l2&refine=false", 1)]
-    before, *after = (market_seconds(browser, *run) for run in runs)
-    for what, (was,) in before.items():
-        medians = (statistics.median(each[what]) for each in after)
-        row(what, f"{was:.1f} s", *(f"{now:.1f} s, {was / now:.1f}×" for now in medians))
+    heading("489 stocks", "Baseline", "TVGL", "Faster by")
+    before, after = (market_seconds(browser, tree) for tree in release.trees())
+    for what in before:
+        compare(what, before[what], after[what], "s")
 
 
-def report(what: str, samples: list[float], unit: str) -> None:
-    spread = f"{min(samples):.3g}–{max(samples):.3g}"
-    row(what, f"{statistics.median(samples):.3g} {unit}", spread, len(samples))
+def compare(what: str, before: list[float], after: list[float], unit: str) -> None:
+    was, now = statistics.median(before), statistics.median(after)
+    row(what, f"{was:.3g} {unit}", f"{now:.3g} {unit}", f"{was / now:.1f}×")
+
+
+def example_waits(browser: Browser, tree: Path) -> dict[tuple[str, str], list[float]]:
+    with tempfile.TemporaryDirectory() as folder:
+        own = served_from(tree, folder)
+        first = launch_seconds(browser, own | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))})
+        with Server(environment=own) as server:
+            explorer = Explorer(new_page(browser))
+            explorer.page.goto(server.url + _RESTLESS)
+            explorer.page.wait_for_function(_IS_CERTIFIED)
+            explorer.page.wait_for_timeout(_LOOKING_MILLISECONDS)
+            steps = step_milliseconds(explorer)
+            explorer.page.goto(f"{server.url}/?view=network")
+            explorer.page.wait_for_function(_IS_CERTIFIED)
+            explorer.page.wait_for_timeout(_LOOKING_MILLISECONDS)
+            sliders = slider_milliseconds(explorer)
+            explorer.page.close()
+        return {
+            ("First launch to network", "s"): [first],
+            ("Later launch to network", "s"): [launch_seconds(browser, own) for _ in range(3)],
+            ("Slider release to network", "ms"): sliders,
+            ("One step in time", "ms"): steps,
+        }
 
 
 def page_table(browser: Browser) -> None:
-    heading("What", "Median", "Range", "Runs")
-    with tempfile.TemporaryDirectory() as folder:
-        home = {"TVGL_HOME": folder}
-        uncompiled = home | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
-        report("First launch to network", [launch_seconds(browser, uncompiled)], "s")
-        compile_kernels(home)
-        report("Later launch to network", [launch_seconds(browser, home) for _ in range(3)], "s")
-        with Server(environment=home) as server:
-            explorer = Explorer(new_page(browser)).open(server.url + _RESTLESS)
-            report("Time step, 20 stocks", step_milliseconds(explorer), "ms")
-            explorer.open(f"{server.url}/?view=network")
-            report("Slider release to network, 20 stocks", slider_milliseconds(explorer), "ms")
-            explorer.page.close()
-        if _MARKET.is_file():
-            with Server(_MARKET, environment=home) as server:
-                explorer = Explorer(new_page(browser)).open(server.url + _RESTLESS)
-                report("Time step, 489 stocks", step_milliseconds(explorer), "ms")
-                explorer.page.close()
+    heading("20 stocks", "Baseline", "TVGL", "Faster by")
+    before, after = (example_waits(browser, tree) for tree in release.trees())
+    for what, unit in before:
+        compare(what, before[what, unit], after[what, unit], unit)
 
 
 def main() -> None:

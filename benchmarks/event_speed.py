@@ -1,4 +1,4 @@
-"""From a table to its events, beside ruptures: `python -m benchmarks.event_speed`."""
+"""From a table to its events, beside skchange and ruptures: `python -m benchmarks.event_speed`."""
 
 import math
 import time
@@ -57,19 +57,35 @@ def by_binary_segmentation(table: pd.DataFrame) -> list[int]:
     return search.predict(pen=3 * signals * (signals + 3) / 2 * math.log(count))[:-1]
 
 
+def by_skchange(table: pd.DataFrame) -> Sized:
+    """Seeded binary segmentation of each signal's mean and variance, in seconds or more."""
+    from skchange.detectors import SeededBinarySegmentation
+    from skchange.interval_scorers import CostChangeScore, GaussianCost
+
+    # Its penalty is for independent rows, and 19 of these are worth one.
+    search = SeededBinarySegmentation(
+        CostChangeScore(GaussianCost()),
+        penalty_scale=19,
+        min_subinterval_length=RATE,
+        max_interval_length=len(table),
+    )
+    return search.fit(table.to_numpy()).predict(table.to_numpy())
+
+
 def main() -> None:
     warnings.filterwarnings("ignore", "New behaviour in v1.1.5")
     peers = partial(by_ruptures, "linear", 10), by_binary_segmentation
-    for work in (fitted, *peers):  # compiles and imports
+    for work in (fitted, by_skchange, *peers):  # compiles and imports
         work(recording(5))
     rows = []
     for seconds in (36, 360, 3600):
         table = recording(seconds)
-        ours = [timed(work, table) for work in (events_of, fitted)]
+        ours = [timed(work, table) for work in (events_of, fitted, by_skchange)]
         theirs = [timed(peer, table) if len(table) <= _MOST_FOR_RUPTURES else "–" for peer in peers]
         megabytes = peak_megabytes(partial(events_of, table))
         rows.append([f"{len(table):,}", f"{megabytes:.0f}", *ours, *theirs])
-    header = ["Rows", "Peak MB", "Events", "With the fit", "ruptures, linear", "ruptures, normal"]
+    header = ["Rows", "Peak MB", "Events", "With the fit", "skchange"]
+    header += ["ruptures, linear", "ruptures, normal"]
     print_table("Twelve sensors at 100 Hz: CPU s (changes found, of 2)", header, rows)
 
 

@@ -8,6 +8,7 @@ import io
 import json
 import time
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -174,14 +175,15 @@ def named_first(check: Check, start: object, name: str) -> bool:
 def planted_rates(good: pd.DataFrame, run: pd.DataFrame) -> list[str]:
     reference, start = Reference(good), len(run) // 3
     names = [name for name in good if run[name].iloc[start:].nunique() > 2]
-    names, hits, peer = names[:: len(names) // 18 + 1], {kind: [] for kind in KINDS}, []
+    names, peer = names[:: len(names) // 18 + 1], []
+    hits = {kind: list[bool]() for kind in KINDS}
     for seed, name in enumerate(names):
         for kind in KINDS:
             faulty = run.assign(**{name: planted(good, run, name, kind, seed)})
             hits[kind].append(named_first(reference.check(faulty), run.index[start], name))
             worst = pca(good, faulty).iloc[start:].max()
             peer.append(worst.max() > 1 and worst.idxmax() == name)
-    rates = [*hits.values(), np.concatenate(list(hits.values())), peer]
+    rates = [*hits.values(), [*chain(*hits.values())], peer]
     return [f"{np.mean(each):.0%}" for each in rates] + [str(len(reference.check(run).incidents))]
 
 

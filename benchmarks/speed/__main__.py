@@ -11,6 +11,7 @@ SECTIONS = {
     "latent": whole_fits.latent_model,
     "release-small": against_release.small_problems,
     "release-large": against_release.large_problems,
+    "findings": against_release.findings,
     "search": against_release.search,
     "many": whole_fits.many_signals,
     "peak": against_itself.peak,

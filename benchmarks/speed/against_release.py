@@ -27,7 +27,8 @@ def large_problems(budget: float) -> None:
     cases: list[tuple[Case, str]] = []
     if outside_data.FOLDER.is_dir():
         rest = problems.market_rest()
-        cases += [(rest, "l1"), (rest, "l2"), (problems.market(), "l2")]
+        cases += [(rest, "l1"), (rest, "l2"), (problems.market_less_components(), "l2")]
+        cases += [(problems.market(), "l2")]
     cases += [(problems.simulated(*size), "l2") for size in ((200, 200), (500, 10), (1000, 10))]
     heading("Problem", "Penalty", *_TIMES, "Iterations", "Peak memory, MB", "Answer, MB")
     for case, penalty in cases:
@@ -35,6 +36,21 @@ def large_problems(budget: float) -> None:
         sizes = (f"{was[key] / 1e6:,.1f} → {now[key] / 1e6:,.1f}" for key in ("peak", "size"))
         times = _seconds(was["seconds"], now["seconds"])
         row(case.name, penalty, *times, f"{was['iterations']} → {now['iterations']}", *sizes)
+
+
+def findings(budget: float) -> None:
+    """From a table to a guided fit and its events, on one worker."""
+    tables = {"50,000 rows of 40 simulated sensors": problems.sensors()}
+    if outside_data.FOLDER.is_dir():
+        tables["489 stocks"] = tvgl.read(outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz")
+    keywords = {"model": "auto", "penalty": "l1", "refine": True, "workers": 1}
+    heading("Table", *_TIMES, "Peak memory, MB")
+    for name, table in tables.items():
+        call = "findings", table.iloc[:2000, :130], table, keywords
+        turns = [release.measure(tree, call)[0] for _ in range(2) for tree in release.trees()]
+        was, now = (min(turns[k::2], key=lambda turn: turn["seconds"]) for k in (0, 1))
+        peaks = f"{was['peak'] / 1e6:,.0f} → {now['peak'] / 1e6:,.0f}"
+        row(name, *_seconds(was["seconds"], now["seconds"]), peaks)
 
 
 def search(budget: float) -> None:

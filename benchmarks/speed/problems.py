@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 import tvgl
 from benchmarks.speed.trial import Call
@@ -85,6 +86,25 @@ def market_rest() -> Case:
     prices = tvgl.read(outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz")
     S = slice_table(prices, Settings(window="M", model="markets")).covariances
     return Case(f"stocks' rest, p={S.shape[1]}, T={len(S)}", S, 0.2, 1.0)
+
+
+def market_less_components() -> Case:
+    """Each return over its 31-day mean size, and less 95% of three principal components."""
+    returns = _stock_returns("2018_2021")
+    rows = (returns / returns.abs().rolling(31, 1, center=True).mean()).to_numpy()
+    left, sizes, right = np.linalg.svd((rows - rows.mean(0)) / rows.std(0), full_matrices=False)
+    sizes[:3] *= 0.05
+    S = _covariances(left * sizes @ right, returns.index.month.to_numpy())
+    return Case(f"stocks less components, p={S.shape[1]}, T={len(S)}", S, 0.2, 1.0)
+
+
+def sensors(rows: int = 50_000, signals: int = 40) -> pd.DataFrame:
+    """Simulated at 100 Hz: smooth signals tied in pairs, and one tie that forms halfway."""
+    shocks = np.random.default_rng(0).standard_normal((rows, signals))
+    shocks[:, 1::2] += 0.6 * shocks[:, ::2]
+    shocks[rows // 2 :, 2] += 0.8 * shocks[rows // 2 :, 7]
+    values = lfilter([1.0], [1.0, -0.9], shocks, axis=0)
+    return pd.DataFrame(values, np.arange(rows) / 100).add_prefix("s")
 
 
 def _stock_returns(years: str) -> pd.DataFrame:

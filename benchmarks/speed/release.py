@@ -13,7 +13,10 @@ from pathlib import Path
 from benchmarks.speed import trial
 from benchmarks.speed.trial import Call
 
-COMMIT = "23a7baf"
+COMMIT = "1b8ba46"
+_WARM_UP = """import tvgl, tvgl.engine.warmup as engine
+engine.warm_up()
+tvgl.fit(tvgl.example(), model="auto", penalty="l1", refine=True).events()"""
 PRESENT = Path(__file__).resolve().parents[2]
 
 
@@ -31,7 +34,7 @@ def trees() -> tuple[Path, Path]:
     """The release and the present code, each with its kernels compiled."""
     both = Path(_folder().name), PRESENT
     for tree in both:
-        run_in(tree, "-c", "from tvgl.engine.warmup import warm_up; warm_up()")
+        run_in(tree, "-c", _WARM_UP)
     return both
 
 

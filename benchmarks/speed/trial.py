@@ -17,9 +17,15 @@ Call = tuple[str, Any, Any, dict[str, Any]]
 """The arguments of `measure`."""
 
 
+def findings(table: Any, **keywords: Any) -> Any:
+    result = tvgl.fit(table, **keywords)
+    result.events(workers=keywords["workers"])
+    return result
+
+
 def measure(function: str, rehearsal: Any, data: Any, keywords: dict[str, Any]) -> dict[str, float]:
     """The call on `rehearsal`, a small likeness of `data`, loads the kernels."""
-    call = getattr(tvgl, function)
+    call = findings if function == "findings" else getattr(tvgl, function)
     call(rehearsal, **keywords)
     process, finished = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]

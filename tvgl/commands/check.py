@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"A report is of one run, and there are {len(runs):,}. Name one.")
     good, asked = read_reference(args), model_options(args)
     if isinstance(good, pd.DataFrame):
-        reference = Reference(good, Settings(**{"model": "auto"} | asked))
+        reference = Reference(good, Settings(model="auto").changed(asked))
     else:
         reference = Reference(good.table, good.settings.changed(asked))
     tolerance = parse_tolerance(args.tolerance, list(reference.table))

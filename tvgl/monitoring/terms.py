@@ -80,7 +80,9 @@ def _fill_past(
         for j in range(size):
             out[4 * size + j] = values[now - periods[j], j] if 0 < periods[j] <= age else np.nan
             out[SWING * size + j] = np.nan
-    for j in np.flatnonzero(periods):
+    for j in range(size):
+        if not periods[j]:
+            continue
         first, total, holes = max(len(values) - len(terms) - periods[j], 0), 0.0, 0
         for now in range(first, len(values)):
             for place, sign in ((now, 1), (now - periods[j], -1)):

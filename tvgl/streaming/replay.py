@@ -104,7 +104,11 @@ def with_recorded(
     """Each with the readings up to its last row. The `final` one, from 1, takes all the rest."""
     start = 0
     for number, rows in enumerate(slices, 1):
-        stop = len(recorded) if number == final else recorded.index.searchsorted(rows.times[-1], "right")
+        stop = (
+            len(recorded)
+            if number == final
+            else recorded.index.searchsorted(rows.times[-1], "right")
+        )
         yield rows._replace(recorded=recorded.iloc[start:stop])
         start = stop
 
