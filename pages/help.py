@@ -68,8 +68,8 @@ def _findings() -> list[html.Section]:
         _topic(
             "Events",
             "What happened, when and to which signals: a change of level, trend, volatility, "
-            "comovement or network, or a tie between two signals. Each has a p-value of 0.05 or "
-            "less, and none depends on λ or β. "
+            "comovement or network, or of a tie, which is one pair’s correlation. Each has a "
+            "p-value of 0.05 or less, and none depends on λ or β. "
             "The sure ones are listed by size, and then the rest by p-value; “By time” puts the "
             "list in order of time. Click one in the list, or its triangle on the time axis, to "
             "light its signals.",

@@ -61,7 +61,7 @@ function edgeTable({ edges, total }, { nodes, choose }, headings, cells) {
 
 /** @param {Slice} slice @param {Listing} listing */
 export function weightTable(slice, listing) {
-  if (!slice.total) return [hint("No edges at this time. A lower λ shows weaker ties.")];
+  if (!slice.total) return [hint("No edges at this time. A lower λ shows weaker ones.")];
   const headings = ["Partial correlation", ...(slice.edges[0].test ? ["Test"] : [])];
   return edgeTable(slice, listing, headings, ({ weight, test }) => {
     const share = Math.abs(weight / slice.edges[0].weight);

@@ -305,7 +305,7 @@ def test_each_dbc_can_be_tied_to_its_bus(page):
     open_page(page)
     files = [{"name": n, "mimeType": "", "buffer": text.encode()} for n, text in TWO_BUSES.items()]
     page.set_input_files("#data-file", files)
-    expect(page.locator("#data-error")).to_contain_text("Tie each DBC to its bus")
+    expect(page.locator("#data-error")).to_contain_text("Give each DBC its bus")
     choose(page, "#data-dbc", "can1: body.dbc")
     expect(page.locator("#data-rows th")).to_have_text(["Time", "Rpm (rpm)", "Cabin (C)"])
     expect(page.locator("#data-error")).to_be_empty()

@@ -34,7 +34,7 @@ def baseline(
         settings = replace(settings, lam=lam)
     slices = result.slices
     series = CovarianceSeries.of(slices)
-    notes = [*slices.notes, f"{BASELINES[method]}: no penalty ties the slices together."]
+    notes = [*slices.notes, f"{BASELINES[method]}: no penalty joins the slices."]
     covariances = kernel_average(series) if method == "kernel" else series.covariances.copy()
 
     variances = np.einsum("tii->ti", covariances)

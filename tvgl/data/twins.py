@@ -31,5 +31,5 @@ def twins_note(names: list[str], rows: np.ndarray) -> list[str]:
         f"{names[k]} {'copies' if likeness[k] >= COPY else 'nearly repeats'} {names[found[k]]}"
         for k in np.flatnonzero(found != np.arange(len(found)))
     ]
-    told = "A guided fit ties a near twin to its original alone, and a copy to nothing."
+    told = "A guided fit gives a near twin an edge to its original alone, and a copy none."
     return [f"Twins: {listed(pairs, 8)}. {told}"] if pairs else []

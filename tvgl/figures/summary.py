@@ -99,7 +99,7 @@ def advice(result: Estimate) -> str:
 def _why_empty(result: Estimate) -> str:
     evidence = shown_evidence(result)
     if evidence is None or evidence.strengths.max() >= 1:
-        return f"The network is empty: λ = {result.settings.lam:g} outweighs every tie."
+        return f"The network is empty: λ = {result.settings.lam:g} outweighs every edge."
     taken = MODELS[result.slices.model].takes_out
     net = f", net of {taken}" if taken else ""
     best, rows = int(evidence.strengths.argmax()), counted(len(result.slices.rows), "row")

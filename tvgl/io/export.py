@@ -69,7 +69,7 @@ def plain_events(events: pd.DataFrame) -> pd.DataFrame:
 def to_networkx(result: Estimate, edges: pd.DataFrame, **about: str) -> Any:
     """`weight` is the size of `partial_correlation`, and `about` are attributes of the graph.
 
-    With lags it is a MultiDiGraph, keyed by lag, in which a tie at lag 0 runs both ways.
+    With lags it is a MultiDiGraph, keyed by lag, in which an edge at lag 0 runs both ways.
     """
     import networkx as nx  # Slow to import, and seldom needed.
 

@@ -125,7 +125,7 @@ def _how_counted(selection: Selection, asked: Opening, whole: bool) -> str:
     reasons = {
         "on a smaller likeness of the data": any("smaller problem" in n for n in selection.notes),
         "without the held-out rows": not whole and selection.criterion == "heldout",
-        "with the ties among lagged copies": asked.settings.lags,
+        "with the edges among lagged copies": asked.settings.lags,
     }
     how = " and ".join(words for words, applies in reasons.items() if applies)
     return (

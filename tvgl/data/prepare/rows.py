@@ -182,5 +182,5 @@ def _note_missing(frame: pd.DataFrame, notes: list[str]) -> None:
             notes.append(f"{phrase}: {tallied(dict(zip(frame.columns, counts, strict=True)))}.")
     notes.append(
         "No row is lost to a missing value: where a signal is missing, "
-        "its ties are carried over from the nearest times at which it was seen."
+        "its edges are carried over from the nearest times at which it was seen."
     )

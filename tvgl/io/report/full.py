@@ -24,8 +24,9 @@ from tvgl.io.view import View
 
 LISTED_EVENTS, LISTED_SHOCKS = 30, 10
 _EVENTS = (
-    "Each p-value is corrected for searching all times, signals and pairs. An edge is a linear tie "
-    "that the other signals do not explain. Neither an edge nor an event shows a cause."
+    "Each p-value is corrected for searching all times, signals and pairs. An edge is the part of "
+    "a correlation that the other signals do not explain. Neither an edge nor an event shows a "
+    "cause."
 )
 _SHOCKS = (
     "A shock is a sudden move, and its size is in standard deviations (σ) of the rows before it. "

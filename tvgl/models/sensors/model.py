@@ -108,9 +108,7 @@ def _notes(cycles: dict[str, list[str]], holds: list[str]) -> list[str]:
         )
         notes.append(f"Took out cycles: {_first_few(list(named))}.")
     if holds:
-        notes.append(
-            f"At rest or stuck for a while, and then tied to nothing: {_first_few(holds)}."
-        )
+        notes.append(f"At rest or stuck for a while, and then without edges: {_first_few(holds)}.")
     return notes
 
 

@@ -95,7 +95,7 @@ def test_an_undescribed_multiplexer_value_costs_no_other_signal(folder):
 
 def test_dbcs_that_disagree_must_be_tied_to_their_buses(folder, capsys):
     path = folder(TWO_BUSES)
-    with pytest.raises(tvgl.InputError, match=r"Tie each DBC to its bus \(can0, can1\)"):
+    with pytest.raises(tvgl.InputError, match=r"Give each DBC its bus \(can0, can1\)"):
         tvgl.read(path)
     with pytest.raises(tvgl.InputError, match=r"no bus can7\. Choose from: can0, can1"):
         tvgl.read(path, dbc={"can7": path / "body.dbc"})

@@ -32,7 +32,7 @@ def messages_of(keys: Iterable[Key], asked: Overrides, reading: Reading) -> dict
             if bus == ANY_BUS and (len(buses) > 1 or asked.one_of_many):
                 raise ChooseBuses(
                     f"{' and '.join(name for name, _ in claims)} describe the identifier "
-                    f"{key[1]:X} differently. Tie each DBC to its bus ({listed(buses)}): "
+                    f"{key[1]:X} differently. Give each DBC its bus ({listed(buses)}): "
                     "dbc={BUS: FILE}, --dbc BUS=FILE, or Buses on the Data page.",
                     buses,
                 )
