@@ -106,6 +106,7 @@ class Result(Estimate):
             table: the run, at the same rate. Its signals are matched by name.
             tolerance: the least change that matters, in the signals' own units: by name, or one
                 number for all.
+            progress, cancel, workers, client: as for `tvgl.fit`.
 
         Returns:
             `.scores`, like `table`, where over 1 is outside normal; `.expected` and its `.margin`;
