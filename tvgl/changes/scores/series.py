@@ -16,7 +16,7 @@ from tvgl.engine.jit import kernel
 
 SMALLEST_RATIO = 1.25  # of two swings: with enough rows any difference is certain
 _FEWEST_PRICED = 1_000  # In a short series BIC is too cheap: a slow swing would pass for a step.
-_CONTEXT_ROWS, _CONTEXT_RATIO = 1_000, 10
+_CONTEXT, _CONTEXT_RATIO = (1_000, 25_000), 10  # rows on a side of a cut; and times the other side
 _NO_DRIVERS = np.empty((0, 0))
 
 
@@ -86,7 +86,7 @@ class SeriesScore(Score):
         if min(cut - first, last - cut) < SeriesScore.shortest // 2:
             return -math.inf
         # Far more rows on one side than on the other would cost time and tell no more.
-        reach = max(_CONTEXT_ROWS, _CONTEXT_RATIO * min(row - start, stop - row))
+        reach = min(max(_CONTEXT_RATIO * min(row - start, stop - row), _CONTEXT[0]), _CONTEXT[1])
         start, stop = max(start, row - reach), min(stop, row + reach)
         apart = self.cost(start, row) + self.cost(row, stop)
         changed = min(apart, self.cost(start, stop, change, row))
