@@ -1,5 +1,5 @@
 // The one script that the document loads. tvgl/dashboard/bridge.py calls what it exposes.
-import { openQuestions, receive } from "./core/questions.mjs";
+import { openQuestions } from "./core/questions.mjs";
 import { navigate, rememberData, route, visitSignal } from "./core/router.mjs";
 import { openData } from "./pages/data.mjs";
 import { openExplore } from "./pages/explore/explore.mjs";
@@ -12,7 +12,7 @@ import { openTune } from "./pages/tune.mjs";
 const PAGES = { data: openData, explore: openExplore, live: openLive, tune: openTune };
 
 const tvgl = {
-  ...{ navigate, route, rememberData, receive, openQuestions },
+  ...{ navigate, route, rememberData, openQuestions },
   /** @param {string} name @param {unknown} opening what the server built the page with */
   open: (name, opening) => PAGES[name](opening, visitSignal()),
   get page() {

@@ -48,6 +48,27 @@ export function loadPlotly() {
 }
 
 /**
+ * Calls the callback that answers the question `name`. Through Dash's renderer, the way there and
+ * back would take longer than a small solve.
+ * @param {string} name @param {object} value @param {string} [tab] @returns {Promise<any>} its reply
+ */
+export async function callBack(name, value, tab) {
+  const outputs = { id: `reply-${name}`, property: "data" };
+  const response = await fetch("/_dash-update-component", {
+    method: "POST",
+    headers: { "Content-Type": "application/json", "X-CSRFToken": "own" },
+    body: JSON.stringify({
+      output: `${outputs.id}.data`,
+      outputs,
+      inputs: [{ id: `ask-${name}`, property: "data", value }],
+      state: [{ id: "tab", property: "data", value: tab }],
+    }),
+  });
+  if (response.ok) return (await response.json()).response[outputs.id].data;
+  return { error: `The server answered with status ${response.status}. Reload the page.` };
+}
+
+/**
  * Dash drops a callback whose request fails. This sends it again until the server is back.
  * @param {(trouble: "silent" | "locked" | null) => void} report
  */

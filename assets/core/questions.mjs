@@ -1,5 +1,6 @@
 // Asks the server; tvgl/dashboard/questions.py answers.
 import { byId } from "./dom.mjs";
+import { callBack } from "./internals.mjs";
 
 /** @typedef {{running?: (progress: Progress) => void, error?: (words: string) => void}} Handlers */
 /** @type {Map<string, Handlers & {question: {number: number}, resolve: (answer: any) => void, progress?: Progress}>} */
@@ -21,13 +22,16 @@ export function ask(name, question, handlers) {
 }
 
 /** @param {string} name @param {{question: {number: number}}} open */
-function send(name, open) {
-  open.question = { ...open.question, number: ++numbered };
-  dash_clientside.set_props(`ask-${name}`, { data: open.question });
+async function send(name, open) {
+  const number = ++numbered;
+  open.question = { ...open.question, number };
+  await null; // Of several that are asked in one go, only the last is worth sending.
+  if (openQuestions.get(name) !== open) return;
+  receive({ ...(await callBack(name, open.question, byId("page")?.dataset.tab)), name, number });
 }
 
 /** @param {{name: keyof Answers, number: number, running?: Progress, error?: string, answer?: any}} reply */
-export function receive({ name, number, running, error, answer }) {
+function receive({ name, number, running, error, answer }) {
   const open = openQuestions.get(name);
   if (open?.question.number !== number) return;
   if (running) {

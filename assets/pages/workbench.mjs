@@ -1,5 +1,5 @@
 // What Explore and Live share: a network, the time plots and the slider, drawn from one state.
-import { around, byId, element, fill, findAll, until } from "../core/dom.mjs";
+import { around, byId, element, fill, findAll, painted, until } from "../core/dom.mjs";
 import { drawnEdges } from "../core/edges.mjs";
 import { cytoscapeIn, loadPlotly } from "../core/internals.mjs";
 import { NetworkView } from "../views/network.mjs";
@@ -21,7 +21,6 @@ const OWN_KEYS = "input, textarea, dialog, [role=slider], [role=dialog], [role=l
 /** @param {AbortSignal} signal @param {string[]} ids of the page's networks */
 export async function networksReady(signal, ...ids) {
   await until(() => ids.every((id) => cytoscapeIn(byId(id))), signal);
-  loadPlotly();
 }
 
 /** @template {BenchState} State @extends {Page<State>} */
@@ -122,6 +121,7 @@ export class Workbench extends Page {
   /** @param {HTMLElement} container */
   #startPlots(container) {
     const page = this.#bench;
+    painted().then(loadPlotly); // Reading it takes half a second, so the network comes first.
     /** @param {string} plot @param {number} key */
     const pick = (plot, key) => {
       const first = this.state.clock.first ?? 0;

@@ -3,13 +3,20 @@ import { test } from "node:test";
 import { readSettings, readView, writeAddress } from "../../assets/core/address.mjs";
 import { Controls } from "../../assets/core/controls.mjs";
 import { difference, edgeName, isChosen, sliceOf } from "../../assets/core/edges.mjs";
-import { ask, forget, receive } from "../../assets/core/questions.mjs";
+import { ask, forget } from "../../assets/core/questions.mjs";
 import { listAsRecent, recentAnalyses, workAt } from "../../assets/core/recent.mjs";
 import { holds, Store } from "../../assets/core/store.mjs";
 import { count, plain, signed, withDecimalPoint } from "../../assets/core/words.mjs";
 
 const written = [];
 const beacons = [];
+const replies = [];
+const tick = () => new Promise((resolve) => setTimeout(resolve));
+globalThis.fetch = (_, { body }) =>
+  new Promise((resolve) => {
+    const response = (data) => ({ response: { [JSON.parse(body).outputs.id]: { data } } });
+    replies.push((data) => resolve({ ok: true, json: () => response(data) }));
+  });
 globalThis.dash_clientside = { set_props: (id, props) => written.push([id, props]) };
 globalThis.requestAnimationFrame = () => {};
 globalThis.document = { getElementById: () => ({ dataset: { tab: "T" } }) };
@@ -77,14 +84,14 @@ test("words", () => {
 });
 
 test("a question is repeated while it runs, and only the newest is answered", async () => {
-  const sent = () => written.at(-1)[1].data.number;
   const heard = [];
   ask("analysis", {}).then(() => heard.push("old"));
-  const old = sent();
+  await tick();
   const answer = ask("analysis", {}, { running: ({ fraction }) => heard.push(fraction) });
-  receive({ name: "analysis", number: old, answer: 1 });
-  receive({ name: "analysis", number: sent(), running: { fraction: 0.5 } });
-  receive({ name: "analysis", number: sent(), answer: 2 });
+  for (const reply of [{ answer: 1 }, { running: { fraction: 0.5 } }, { answer: 2 }]) {
+    await tick();
+    replies.shift()(reply);
+  }
   assert.deepEqual([await answer, heard], [2, [0.5]]);
 });
 

@@ -1,15 +1,14 @@
 """Questions from a page's scripts, each answered by one Dash callback.
 
-`ask(name, question, …)` in assets/core/questions.mjs writes to the store `ask-NAME`, and reads the
-store `reply-NAME`. It repeats a question for as long as the reply is "running".
+`ask(name, question, …)` in assets/core/questions.mjs calls it directly, so its input `ask-NAME` and
+its output `reply-NAME` are in no layout. A question is repeated while the reply is "running".
 """
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import flask
-from dash import Dash, Input, Output, State, dcc
+from dash import Dash, Input, Output, State
 
 from tvgl.dashboard.messages import reworded
 from tvgl.dashboard.services import services
@@ -52,12 +51,6 @@ def leave() -> tuple[str, int]:
     return "", 204
 
 
-def stores(app: Dash) -> list[dcc.Store]:
-    """Those of every question that `app` answers. They outlast a change of page."""
-    names = re.findall(r"^reply-(.+)\.data$", "\n".join(app.callback_map), re.MULTILINE)
-    return [dcc.Store(id=f"{side}-{name}") for name in names for side in ("ask", "reply")]
-
-
 def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
     @app.callback(
         Output(f"reply-{name}", "data"),
@@ -66,20 +59,13 @@ def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
         prevent_initial_call=True,
     )
     def reply(question: Question, tab: str) -> dict[str, Any]:
-        heading = {"name": name, "number": question["number"]}
         try:
-            return heading | {"answer": answerer(tab, question)}
+            return {"answer": answerer(tab, question)}
         except _StillRunning as running:
-            return heading | {"running": running.progress}
+            return {"running": running.progress}
         except InputError as error:
-            return heading | {"error": reworded(str(error))}
+            return {"error": reworded(str(error))}
         except Exception:
             # Dash would answer with a bare 500, and the page would wait for ever.
             app.logger.exception("Could not answer the question %r", name)
-            return heading | {"error": _UNEXPECTED}
-
-    app.clientside_callback(
-        "reply => void tvgl.receive(reply)",
-        Input(f"reply-{name}", "data"),
-        prevent_initial_call=True,
-    )
+            return {"error": _UNEXPECTED}

@@ -26,7 +26,7 @@ from urllib.parse import parse_qsl
 
 from dash import Dash, Input, Output, dcc, html
 
-from tvgl.dashboard import questions, shell
+from tvgl.dashboard import shell
 from tvgl.dashboard.components import attributes, box
 from tvgl.errors import InputError
 from tvgl.storage import bundled_folder
@@ -55,7 +55,6 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
                 dcc.Store(id="route"),
                 dcc.Store(id="navigate"),
                 dcc.Store(id="remember"),
-                *questions.stores(app),
                 shell.wrap(box(id="page", **attributes(data_tab=tab)), pages),
             ]
         )
