@@ -47,7 +47,12 @@ def by_clap(rows: np.ndarray, count: int) -> np.ndarray:
     """It chooses the number of states itself."""
     from claspy.state_detection import AgglomerativeCLaPDetection
 
-    return AgglomerativeCLaPDetection(n_jobs=1).fit_predict(rows)
+    try:
+        return AgglomerativeCLaPDetection(n_jobs=1).fit_predict(rows)
+    except ValueError as error:  # Its classifier refuses a series in which it found no boundary.
+        if "at least 2 unique labels" not in str(error):
+            raise
+        return np.zeros(len(rows), dtype=int)
 
 
 SLOW = ("TICC", "CLaP")
