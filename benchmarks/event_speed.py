@@ -16,7 +16,7 @@ from benchmarks.accuracy.real_events import by_ruptures
 from benchmarks.accuracy.report import print_table
 
 RATE = 100  # rows a second
-_MOST_FOR_RUPTURES = 40_000  # rows: with few changes its time grows by their square
+_MOST_FOR_PEERS = 40_000  # rows: past that they take minutes
 
 
 def recording(seconds: int) -> pd.DataFrame:
@@ -74,14 +74,14 @@ def by_skchange(table: pd.DataFrame) -> Sized:
 
 def main() -> None:
     warnings.filterwarnings("ignore", "New behaviour in v1.1.5")
-    peers = partial(by_ruptures, "linear", 10), by_binary_segmentation
-    for work in (fitted, by_skchange, *peers):  # compiles and imports
+    peers = by_skchange, partial(by_ruptures, "linear", 10), by_binary_segmentation
+    for work in (fitted, *peers):  # compiles and imports
         work(recording(5))
     rows = []
     for seconds in (36, 360, 3600):
         table = recording(seconds)
-        ours = [timed(work, table) for work in (events_of, fitted, by_skchange)]
-        theirs = [timed(peer, table) if len(table) <= _MOST_FOR_RUPTURES else "–" for peer in peers]
+        ours = [timed(work, table) for work in (events_of, fitted)]
+        theirs = [timed(peer, table) if len(table) <= _MOST_FOR_PEERS else "–" for peer in peers]
         megabytes = peak_megabytes(partial(events_of, table))
         rows.append([f"{len(table):,}", f"{megabytes:.0f}", *ours, *theirs])
     header = ["Rows", "Peak MB", "Events", "With the fit", "skchange"]

@@ -32,7 +32,8 @@ RARER = 200  # times rarer than the reference's extreme, which a reading must be
 DRIFTS = 3.25  # times the spread between held-out parts
 WANDERS = 0.7  # the share of a residual's variance that lies between those parts
 _CLIP = 5.0  # deviations that one row may add to a moving average
-_TAIL_ROWS, _HEAVIEST = 12, 0.4  # the fewest that a tail is judged by; and the most of its index
+_TAIL_ROWS = 12  # the fewest that a tail is judged by
+_LIGHTEST, _HEAVIEST = 0.12, 0.4  # of its index: a normal sample shows about the first
 _SIZE_DEVIATION = 0.33  # of log(1 + |z|), for a standard normal z
 _HOLD_MARGIN, _SHORTEST_HOLD = 3, 8
 _AT_REST = 0.2  # the share of rows at one value, from which a signal may rest there for ever
@@ -79,8 +80,10 @@ def _extreme(rows: np.ndarray, span: int) -> np.ndarray:
     """(p,) beyond the largest seen, by as much as Hill's estimate of the tail makes likely."""
     top = np.sort(np.abs(np.nan_to_num(rows)), axis=0)[-max(len(rows) // 50, _TAIL_ROWS) :]
     top = np.maximum(top, 1 / np.sqrt(span))
-    tail = np.minimum(np.log(top[1:] / top[0]).mean(axis=0), _HEAVIEST)
-    return top[-1] * RARER**tail
+    tail = np.log(top[1:] / top[0]).mean(axis=0)
+    if span == 1:  # So few rows may understate a tail, or tie in a coarse signal.
+        tail = np.maximum(tail, max(np.median(tail), _LIGHTEST))
+    return top[-1] * RARER ** np.minimum(tail, _HEAVIEST)
 
 
 def _mean(rows: np.ndarray) -> np.ndarray:
