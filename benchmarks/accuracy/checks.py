@@ -118,7 +118,10 @@ def rig(folder: Path, method: Scores) -> str:
 def office(folder: Path, method: Scores) -> str:
     table = read(folder, "office/room", index_col=0, parse_dates=True)
     first = table.index < table.index[0] + pd.Timedelta(weeks=1)
-    return f"{flagged(method(table[first], table[~first])).mean():.0%}"
+    share = f"{flagged(method(table[first], table[~first])).mean():.0%}"
+    if method is ours:
+        return f"{share}; {len(Reference(table[first]).check(table[~first]).incidents)} incidents"
+    return share
 
 
 def labelled_table(folder: Path) -> None:
@@ -129,7 +132,7 @@ def labelled_table(folder: Path) -> None:
         "SKAB: F1; healthy rows",
         "Bearings: first alarm",
         "Rig, by half: of 24 leaks; of 6 healthy",
-        "Office: rows",
+        "Office, after its first week: rows",
     )
     rows = ((name, *(each(folder, method) for each in sets)) for name, method in METHODS.items())
     print_table("Checks against a reference", header, rows)

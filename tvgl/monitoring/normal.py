@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tvgl.changes.correlations import autocorrelation_time
+from tvgl.changes.correlations import autocorrelations
 from tvgl.models.sensors.cleaning import coarseness
 from tvgl.monitoring.charts import Limits, learn_limits
 from tvgl.monitoring.recipe import Recipe, ages_of, paces_of
@@ -82,7 +82,9 @@ def learn_normal(recipe: Recipe, terms: Terms, table: pd.DataFrame, labels: np.n
     linked = np.abs(within.T @ within) > _LINKED * len(within)
     for regime in range(len(fitted.means)):
         linked |= _slopes(fitted, regime, CONDITIONAL)[:, :size] != 0
-    patience = max(SOON, min(np.median(autocorrelation_time(within)), len(table) / 10))
+    memory = 1 + 2 * autocorrelations(within).sum(axis=0)  # rows to a fresh look at a level
+    measurable = min(len(table) / 10, np.median(np.bincount(np.cumsum(breaks))[1:]) / 3)
+    patience = max(SOON, min(np.median(memory), measurable))
     return Normal(recipe, terms, fitted, deviations, limits, linked | linked.T, int(patience))
 
 
