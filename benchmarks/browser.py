@@ -24,7 +24,7 @@ _MARKET = outside_data.FOLDER / "stocks" / "sp500_2018_2021.csv.gz"
 _LOOKING_MILLISECONDS = 10_000  # at the first network, before a slider is moved
 _RESTLESS = "/?view=network&refine=false"  # A guided network is the same at most steps.
 _HAS_EDGES = "document.getElementById('network')?._cyreg?.cy.edges().length > 0"
-_IS_CERTIFIED = "document.getElementById('status').textContent.includes('gap')"
+_IS_CERTIFIED = "document.getElementById('status')?.textContent.includes('gap')"
 # Resolves `window.timing` once `state[key]` has changed and the next frame has been drawn.
 _STOPWATCH = """([type, key]) => {
     const { state } = tvgl.page, before = state[key];

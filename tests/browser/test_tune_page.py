@@ -120,7 +120,7 @@ def test_the_quick_search_can_be_used_while_the_rest_is_being_scored(page):
     expect(page.locator("#tune-error")).to_contain_text("Cancelled")
     page.unroute_all(behavior="ignoreErrors")
     page.get_by_role("button", name="Start again").click()
-    expect(page.locator("#tune-map")).to_have_attribute("aria-busy", "true")
+    expect(page.locator(".cell.unscored")).to_have_count(0)
     wait_for_whole_map(page)
     expect(page.locator("#tune-error")).to_be_hidden()
 
