@@ -79,7 +79,7 @@ def test_a_signal_without_neighbours_cannot_be_told_from_the_machine(good):
 def test_the_example_has_a_sensor_fault_and_then_one_of_the_machine():
     check = Reference(tvgl.example("machine")).check(tvgl.example("machine-faulty"))
     sensor, pump = check.incidents.sort_values("time").itertuples()
-    assert (sensor.signals[0], sensor.kind) == ("Cutting force (N)", "bias")
+    assert (sensor.signals, sensor.kind) == (("Cutting force (N)",), "bias")
     assert (pump.signals[0], pump.kind) == ("Coolant flow (L/min)", "change")
     assert "it left first" in pump.text
     assert [sensor.time, sensor.end, pump.time, pump.end] == pytest.approx(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain, combinations, product
 
 import numpy as np
@@ -61,8 +62,9 @@ def find_changes(
     return changes
 
 
-def _search_all(scores: list[Score]) -> list[list[Change]]:
-    return [changes_of(score) for score in scores]
+def _search_all(scores: list[Score | partial[Score]]) -> list[list[Change]]:
+    """A signal's score is made only now, as all together would fill the memory."""
+    return [changes_of(score if isinstance(score, Score) else score()) for score in scores]
 
 
 def _placed(change: Change, first: int, source: int) -> Change:
@@ -73,12 +75,12 @@ def _placed(change: Change, first: int, source: int) -> Change:
 
 def _series_scores(
     parts: FullDecomposition, run: Run, paid: Mapping[str, float]
-) -> Iterator[Score]:
+) -> Iterator[Score | partial[Score]]:
     searches = paid["signal"] + math.log(len(parts.periods) or 1)
     for column, (values, periods) in enumerate(zip(run.adjusted.T, parts.periods, strict=True)):
         values = values[np.isfinite(values)]
         if len(values) >= _FEWEST_VALUES and np.ptp(values) > 1e-9:
-            yield SignalScore(run, column, periods, searches)
+            yield partial(SignalScore, run.only(column), column, periods, searches)
     if np.sum(np.isfinite(run.moves[:, run.columns]).sum(axis=1) > 1) >= _FEWEST_VALUES:
         yield SharedVolatilityScore(run, paid["volatility"])
     if parts.market and parts.market.scores.shape[1]:

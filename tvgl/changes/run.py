@@ -1,8 +1,9 @@
 """The rows of a decomposition that lie between two seams."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,12 @@ class Run:
     @property
     def count(self) -> int:
         return len(self.breaks)
+
+    def only(self, column: int) -> "Run":
+        """Views of one signal, so that a task for another process carries no other."""
+        names = "readings", "adjusted", "moves", "rhythm"
+        views: dict[str, Any] = {name: getattr(self, name)[:, column, None] for name in names}
+        return replace(self, **views)
 
 
 def runs_of(parts: FullDecomposition) -> Iterator[Run]:

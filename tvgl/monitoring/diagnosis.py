@@ -28,6 +28,7 @@ class Diagnosis(NamedTuple):
     text: str
     regime: int
     parted: list[int]  # the neighbours that no longer predict the source
+    cleared: list[int]  # the signals that were outside only for being predicted from it
 
 
 def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) -> Diagnosis:
@@ -51,7 +52,7 @@ def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) ->
         alone = _without(scorer, scored, rows, [j for j in range(len(names)) if j != source])
         text = _symptom(normal, alone, outside[:, source], source, False)[1]
         text = f"A state that the reference never showed, in {moved}. {text}."
-        return Diagnosis(source, "new state", text, regime, neighbours * bool(apart[source]))
+        return Diagnosis(source, "new state", text, regime, neighbours * bool(apart[source]), [])
 
     judged, witnesses = scored.rows(rows), neighbours
     if others:
@@ -69,7 +70,7 @@ def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) ->
         text += ". The others agree among themselves, which points to this sensor."
     else:
         text += ". No other signal is close enough to tell the sensor from the machine."
-    return Diagnosis(source, kind, text, regime, neighbours)
+    return Diagnosis(source, kind, text, regime, neighbours, [] if others else members)
 
 
 def _source(scored: Scored, rows: slice, members: list[int]) -> int:

@@ -119,7 +119,9 @@ class Watch:
     def _told(self, incident: _Open, closed: bool) -> Incident:
         assert self._recent is not None
         found, names = incident.diagnosis or self._diagnose(incident), self.names
-        others = [column for column in incident.members if column != found.source]
+        others = [
+            column for column in incident.members if column not in (found.source, *found.cleared)
+        ]
         since = self._rows - incident.last
         return Incident(
             incident.time,

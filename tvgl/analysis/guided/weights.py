@@ -46,6 +46,7 @@ def guided_solution(
     # Above the rule of thumb λ shrinks again, the weakest edges the most.
     shrinkage = LEAST_LAM + max(lam - usual_lam, 0.0) / np.maximum(scores, 1.0)
     lams = _square(np.where(admitted, shrinkage, np.inf), size)
+    del scores, admitted, shrinkage  # With hundreds of signals each is large.
     for cut in [*doubtful, *(cut for cut in cuts if cut.is_structural and cut.strength < 1)]:
         if len(cut.pair) == 2:  # A tie cannot change without an edge.
             lams[:, cut.pair, cut.pair[::-1]] = LEAST_LAM
@@ -112,19 +113,14 @@ def _in_steps(
     raised = max(float(settings.beta) / rule_of_thumb(slices, settings.penalty)[1] - 1, 0.0)
     nearness = np.minimum(raised / np.maximum(strengths[starts[1:]] - 1, 1e-9), 1.0)
     betas += _MOST_SHRINKAGE * nearness / (1 / pooled.weights[1:] + 1 / pooled.weights[:-1])
-    solution = pooled.solve(
-        lam * pooled.weights[:, None, None],
-        betas,
-        settings.penalty,
-        frozen=~free,
-        **work.keywords,
-    )
+    lam *= pooled.weights[:, None, None]
+    solution = pooled.solve(lam, betas, settings.penalty, frozen=~free, **work.keywords)
     return replace(solution, matrices=repeated(solution.matrices, lengths))
 
 
 def _square(pairs: np.ndarray, size: int) -> np.ndarray:
     """(K, p, p) from upper triangles."""
     first, second = np.triu_indices(size, 1)
-    square = np.zeros((len(pairs), size, size))
+    square = np.zeros((len(pairs), size, size), np.float32)
     square[:, first, second] = square[:, second, first] = pairs
     return square

@@ -22,16 +22,16 @@ _ROWS_TOLD = 120  # on each side of one stock's change: further off, the market 
 
 
 class SignalScore(SeriesScore):
-    """`periods` are those of the signal's cycles, in rows."""
+    """`run` holds this signal alone. `periods` are those of its cycles, in rows."""
 
     def __init__(self, run: Run, column: int, periods: Sequence[float], searches: float) -> None:
-        values = run.adjusted[:, column].copy()
+        values = run.adjusted[:, 0].copy()
         seen = np.isfinite(values)
         values[seen] = levels = values[seen] if run.is_market else stabilised(values[seen])
         grain = max(resolution(levels) ** 2 / 12, _FINEST * np.mean(np.diff(levels) ** 2))
-        super().__init__(values, run.breaks, run.rhythm[:, column], grain, searches)
+        super().__init__(values, run.breaks, run.rhythm[:, 0], grain, searches)
         self.column, self.periods, self.stormy = column, periods, run.is_market
-        self.readings = run.readings[:, column]
+        self.readings = run.readings[:, 0]
         self._quantum = quantum(levels)
         self._differences: dict[tuple[int, ...], list[str]] = {}
         self._steps: dict[tuple[int, ...], float] = {}
