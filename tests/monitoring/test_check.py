@@ -93,6 +93,14 @@ def test_a_state_that_was_never_shown_is_called_that(good):
     assert good.check(run).incidents["kind"].tolist() == ["new state"]
 
 
+def test_signals_that_moved_within_their_tolerance_make_no_new_state(good):
+    run = plant(1)
+    run.iloc[START:] += 12 * np.array([1, 0.8, 0.2, -0.7, 0.5, 0])
+    run.loc[200:, "hum"] += 4
+    (incident,) = good.check(run, dict.fromkeys(NAMES[:5], 20)).incidents.itertuples()
+    assert (incident.signals, incident.kind) == (("hum",), "bias")
+
+
 def test_a_tolerated_change_is_no_incident_of_the_signal_or_its_neighbours(good):
     run = with_fault("bias")
     assert good.check(run, tolerance={"pressure": 2}).incidents.empty

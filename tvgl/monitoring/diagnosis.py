@@ -44,7 +44,8 @@ def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) ->
         / normal.limits.charts[CHARTS.index((kind, 16))]
         for kind in (MARGINAL, CONDITIONAL)
     )
-    others, far, apart = [j for j in members if j != source], displaced > 1, strained > 1
+    others, apart = [j for j in members if j != source], strained > 1
+    far = (displaced > 1) & np.isin(np.arange(len(names)), members)
     # Most signals are elsewhere, or several have moved together as the network would have them.
     together = far.sum() > 1 and displaced.max() > 2 * strained.max()
     if len(opening.index) >= _BRIEF and (together or (far.sum() > 2 and far.mean() > _CLEAR)):

@@ -77,7 +77,8 @@ class Scorer:
 
     def _slack(self, regimes: np.ndarray, units: np.ndarray) -> np.ndarray:
         """(n, 4, p) what is tolerated of a signal also moves those that are predicted from it."""
-        own, size = np.nan_to_num(self.tolerances / np.abs(units)), len(self.tolerances)
+        own = self.tolerances / np.where(np.abs(units) > 0, np.abs(units), np.inf)
+        size = len(self.tolerances)
         slack = np.repeat(own[:, None], 4, axis=1)
         for regime in np.unique(regimes):
             for kind in range(CONDITIONAL, STEP):
