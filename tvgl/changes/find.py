@@ -1,7 +1,7 @@
 """Every score of a run through the one search, each paying for all the others."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import chain, combinations, product
@@ -62,7 +62,7 @@ def find_changes(
     return changes
 
 
-def _search_all(scores: list[Score | partial[Score]]) -> list[list[Change]]:
+def _search_all(scores: list[Score | Callable[[], Score]]) -> list[list[Change]]:
     """A signal's score is made only now, as all together would fill the memory."""
     return [changes_of(score if isinstance(score, Score) else score()) for score in scores]
 
@@ -75,7 +75,7 @@ def _placed(change: Change, first: int, source: int) -> Change:
 
 def _series_scores(
     parts: FullDecomposition, run: Run, paid: Mapping[str, float]
-) -> Iterator[Score | partial[Score]]:
+) -> Iterator[Score | Callable[[], Score]]:
     searches = paid["signal"] + math.log(len(parts.periods) or 1)
     for column, (values, periods) in enumerate(zip(run.adjusted.T, parts.periods, strict=True)):
         values = values[np.isfinite(values)]
