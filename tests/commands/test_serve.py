@@ -109,6 +109,6 @@ def test_no_process_outlives_the_server(name):
 def test_a_followed_file_takes_the_options_for_reading(serve, tmp_path):
     (feed := tmp_path / "feed.csv").write_text("t~a~b\n06/03/2019~1~2\n07/03/2019~2~1\n")
     server, _ = serve("--follow", feed, "--date-order", "dmy", "--separator", "~")
-    session = Session(Request(None, Settings(transform="none"), 1, None), None, services(server))
+    session = Session(Request(None, Settings(transform="none"), 1, None), services(server))
     session.source.take(1, [])
     assert list(session.source.table.index.strftime("%b %d")) == ["Mar 06", "Mar 07"]
