@@ -112,6 +112,7 @@ def fresh_state(signals: int) -> np.ndarray:
     return np.zeros((len(CHARTS) + 1, 3, signals))
 
 
+@kernel
 def chart_scores(
     scores: np.ndarray,
     readings: np.ndarray,
@@ -124,19 +125,6 @@ def chart_scores(
 
     `slack` (n or 1, 4, p) widens the limits, in deviations. `state` is carried on in place.
     """
-    return _chart_scores(scores, readings, ages, slack, limits, state, np.array(CHARTS))
-
-
-@kernel
-def _chart_scores(
-    scores: np.ndarray,
-    readings: np.ndarray,
-    ages: np.ndarray,
-    slack: np.ndarray,
-    limits: Limits,
-    state: np.ndarray,
-    charts: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
     count, size = readings.shape
     worst, which = np.zeros((count, size)), np.zeros((count, size), np.int8)
     series, held, last, slow = np.empty((6, size)), state[-1, 0], state[-1, 1], state[-1, 2]
@@ -163,8 +151,8 @@ def _chart_scores(
                 beyond = max(abs(moved) - loose[INNOVATION + k, j], 0.0)
                 excess = np.log(np.float32(1 + beyond)) - limits.sizes[k, j]
                 series[SURPRISE + k, j] = np.nan if np.isnan(moved) else excess
-        for chart in range(4, len(charts)):
-            kind, weight = charts[chart, 0], 2 / (charts[chart, 1] + 1)
+        for chart in range(4, len(CHARTS)):
+            kind, weight = CHARTS[chart][0], 2 / (CHARTS[chart][1] + 1)
             mean, bounded, recent = state[chart, 0], state[chart, 1], state[chart, 2]
             for j in range(size):
                 value = series[kind, j]
