@@ -149,6 +149,17 @@ def test_a_run_that_cannot_be_compared_is_refused(good, run, message):
         good.check(run)
 
 
+def test_a_reference_that_is_resampled_says_so():
+    def staggered(seed):
+        table = plant(seed)
+        return pd.concat(
+            [table[name].rename(lambda t, k=k: t + k / 20) for k, name in enumerate(NAMES)], axis=1
+        )
+
+    notes = Reference(staggered(0)).check(staggered(1)).notes
+    assert any(note.startswith("In the reference: The signals are on different") for note in notes)
+
+
 def test_too_few_good_rows_are_refused():
     with pytest.raises(tvgl.InputError, match="at least 40"):
         Reference(plant(0, 30))

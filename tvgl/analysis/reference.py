@@ -119,8 +119,9 @@ class Reference:
         runs = recipe.breaks(index, paces_of(index), self.table.attrs.get("runs", [])).sum()
         regimes = counted(len(normal.deviations), "regime")
         notes = [
+            *(f"In the reference: {note}" for note in self._notes),
             f"The reference has {counted(len(index), 'row')}, {counted(runs, 'unbroken run')} "
-            f"and {regimes}."
+            f"and {regimes}.",
         ]
         if runs < 3:
             notes.append(
