@@ -115,9 +115,8 @@ class Result(Estimate):
         Raises:
             InputError: the rates differ, no signal matches, or there are under 40 good rows.
         """
-        return self.as_reference.check(
-            table, tolerance, LongWork(progress, cancel, workers, client)
-        )
+        work = LongWork(progress, cancel, workers, client)
+        return self.as_reference.check(table, tolerance, work)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data, settings and result as one file, which `tvgl.load` opens.

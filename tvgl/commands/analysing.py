@@ -2,7 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import tvgl
 from tvgl.analysis.settings import Settings
 from tvgl.api.fit import fit_afresh, fit_table
 from tvgl.api.result import Result
-from tvgl.commands.common import add_reading_options, paths, progress_bar, reading_options
+from tvgl.commands import common
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.reader.annotations import annotated
 from tvgl.data.subset import select
@@ -19,51 +19,36 @@ from tvgl.parallel.cluster import connect
 
 
 def add_analysis_arguments(parser: argparse.ArgumentParser, afresh: bool = False) -> None:
-    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
     add_model_flags(parser, "the model (a .tvgl file brings its own)", afresh=afresh)
-    parser.set_defaults(afresh=afresh)
-    add_computing_arguments(parser)
-    add_reading_options(parser)
-
-
-def add_computing_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("computing").add_argument
     add("--workers", type=_workers, default="auto", metavar="N", help="processes to use (auto)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, for grids, tests and groups")
+    common.add_reading_options(parser)
 
 
 @contextmanager
 def long_work(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
     """The keywords of long work, as the flags ask."""
-    with ExitStack() as stack:
-        running = {"progress": stack.enter_context(progress_bar()), "workers": args.workers}
-        if args.scheduler:
-            running["client"] = stack.enter_context(connect(args.scheduler))
-        yield running
+    cluster = connect(args.scheduler) if args.scheduler else nullcontext()
+    with cluster as client, common.progress_bar() as progress:
+        yield {"progress": progress, "workers": args.workers, "client": client}
 
 
-@contextmanager
-def analysed(args: argparse.Namespace) -> Iterator[tuple[Result, dict[str, Any]]]:
-    """The result, and the keywords for any further long work on it."""
-    with long_work(args) as running:
-        yield _result(args, running), running
-
-
-def check_destination(path: Path, flag: str, ending: str) -> None:
+def check_destination(path: Path | None, flag: str, ending: str) -> None:
     """Before the work, not after it."""
-    if path.suffix.lower() != ending:
+    if path and path.suffix.lower() != ending:
         raise InputError(
             f"The name after {flag} must end in {ending}, so that no data is overwritten."
         )
-    if not path.expanduser().parent.is_dir():
+    if path and not path.expanduser().parent.is_dir():
         raise InputError(f"There is no folder {path.parent} to save in. Create it first.")
 
 
-def _result(args: argparse.Namespace, running: dict[str, Any]) -> Result:
-    settings, reading = model_options(args), reading_options(args)
-    if not args.file.lower().endswith(".tvgl"):
-        table = tvgl.read(paths(args), **reading)
-        if args.afresh:
+def analysed(args: argparse.Namespace, running: dict[str, Any], afresh: bool = False) -> Result:
+    settings, reading = model_options(args), common.reading_options(args)
+    if not common.is_saved(args.file):
+        table = tvgl.read(common.paths(args), **reading)
+        if afresh:
             # Reports from before the guided fit give a command with both, and name no fit.
             is_exact = all(settings.get(name, "auto") != "auto" for name in ("lam", "beta"))
             return fit_afresh(table, {"refine": not is_exact} | settings, **running)

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,18 +13,9 @@ from tvgl.analysis.reference import Reference
 from tvgl.analysis.settings import Settings
 from tvgl.api.fit import fit_afresh
 from tvgl.api.result import Result
-from tvgl.commands.analysing import add_computing_arguments, check_destination, long_work
-from tvgl.commands.common import (
-    add_reading_options,
-    add_reference_option,
-    paths,
-    print_json,
-    print_notes,
-    printable,
-    read_reference,
-    reading_options,
-)
-from tvgl.commands.model_flags import add_model_flags, model_options
+from tvgl.commands import common
+from tvgl.commands.analysing import add_analysis_arguments, check_destination, long_work
+from tvgl.commands.model_flags import model_options
 from tvgl.data.reader.files.gather import files_in
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted, shortened
@@ -42,7 +32,7 @@ _BATCHES = 16  # Each takes the reference along to its worker.
 
 class Outcome(NamedTuple):
     run: str
-    incidents: pd.DataFrame | None = None
+    incidents: Any = None  # their table, unless there is an `error`
     outside: float | None = None  # the share of the rows
     notes: list[str] | None = None
     error: str | None = None
@@ -51,11 +41,16 @@ class Outcome(NamedTuple):
     def size(self) -> float:
         return -1.0 if self.incidents is None else max(self.incidents["size"], default=0.0)
 
+    @property
+    def verdict(self) -> str:
+        found = counted(count := len(self.incidents), "incident")
+        return f"{found}, {self.outside:.1%} of the rows outside." if count else "no incident."
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="RUN", help="a data file, or a folder of runs; each file is one run")
-    add_reference_option(parser, required=True)
+    common.add_reference_option(parser, required=True)
     least = "the least change that matters, in the signal's units; without a name, for all"
     add("--tolerance", action="append", metavar="[SIGNAL=]AMOUNT", help=least)
     add("--json", action="store_true", help="print one JSON document")
@@ -64,40 +59,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         f"Exit status: 0 all is normal; {INCIDENTS} incidents were found; "
         f"{UNCHECKED} none were, but some run could not be checked."
     )
-    add_model_flags(parser, "the model (a .tvgl file brings its own)", afresh=True)
-    add_computing_arguments(parser)
-    add_reading_options(parser)
+    add_analysis_arguments(parser, afresh=True)
 
 
 def run(args: argparse.Namespace) -> int:
-    runs = [file for each in paths(args) for file in files_in(Path(each).expanduser())]
-    if args.output:
-        check_destination(args.output, "-o", ".html")
-        if len(runs) > 1:
-            raise InputError(f"A report is of one run, and there are {len(runs):,}. Name one.")
-    good, asked = read_reference(args), model_options(args)
+    runs = [file for each in common.paths(args) for file in files_in(Path(each).expanduser())]
+    check_destination(args.output, "-o", ".html")
+    if args.output and len(runs) > 1:
+        raise InputError(f"A report is of one run, and there are {len(runs):,}. Name one.")
+    good, asked = common.read_reference(args), model_options(args)
     if isinstance(good, pd.DataFrame):
         reference = Reference(good, Settings(model="auto").changed(asked))
     else:
         reference = Reference(good.table, good.settings.changed(asked))
     tolerance = parse_tolerance(args.tolerance, list(reference.table))
     reference.watch(reference.table)  # Learnt here, and not once by each worker.
-    size = -(-len(runs) // _BATCHES)
+    reading, size = common.reading_options(args), -(-len(runs) // _BATCHES)
     batches = [runs[start : start + size] for start in range(0, len(runs), size)]
-    task = partial(check_files, reference, tolerance, reading_options(args))
+    task = partial(check_files, reference, tolerance, reading)
     with long_work(args) as running:
         done = LongWork(**running).run(task, batches, "Checking the runs")
     outcomes = sorted((each for batch in done for each in batch), key=lambda each: -each.size)
     if len(runs) == 1 and outcomes[0].error:
         raise InputError(outcomes[0].error)
     if args.json:
-        print_json({"runs": [each._asdict() for each in outcomes]})
+        common.print_json({"runs": [each._asdict() for each in outcomes]})
     elif len(runs) == 1:
         _print_incidents(outcomes[0])
     else:
         _print_runs(outcomes)
     if args.output:
-        _write_report(args, _read_run(runs[0], reading_options(args)), good, reference, tolerance)
+        _write_report(args, _read_run(runs[0], reading), good, reference, tolerance)
     if outcomes[0].size > 0:
         return INCIDENTS
     return UNCHECKED if outcomes[-1].error else 0
@@ -133,7 +125,7 @@ def check_files(
 
 
 def _read_run(file: Path, reading: dict[str, Any]) -> pd.DataFrame:
-    return tvgl.load(file).table if file.suffix.lower() == ".tvgl" else tvgl.read(file, **reading)
+    return tvgl.load(file).table if common.is_saved(file) else tvgl.read(file, **reading)
 
 
 def _write_report(
@@ -145,26 +137,15 @@ def _write_report(
     view = {"tolerance": json.dumps({k: str(v) for k, v in tolerance.items()})} if tolerance else {}
     result = with_view(Result.of(fitted, reference=good), view)
     with_check(result, reference.check(result_rows(result), tolerance)).report(args.output)
-    print(printable(f"Wrote {args.output}"), file=sys.stderr)
-
-
-def _verdict(outcome: Outcome) -> str:
-    assert outcome.incidents is not None
-    if outcome.incidents.empty:
-        return "no incident"
-    return (
-        f"{counted(len(outcome.incidents), 'incident')}, {outcome.outside:.1%} of the rows outside"
-    )
+    common.remark(f"Wrote {args.output}")
 
 
 def _print_incidents(outcome: Outcome) -> None:
-    assert outcome.incidents is not None
-    print(printable(f"{outcome.run}: {_verdict(outcome)}."))
+    common.say(f"{outcome.run}: {outcome.verdict}")
     for each in outcome.incidents.itertuples():
         span = f"{format_time(each.time)} to {format_time(each.end)}"
-        print(printable(f"\n{span}, up to {each.size:,.1f} times the limit\n  {each.text}"))
-    print("\nNotes")
-    print_notes(outcome.notes or [])
+        common.say("", f"{span}, up to {each.size:,.1f} times the limit", f"  {each.text}")
+    common.say("", "Notes", *common.bullets(outcome.notes or []))
 
 
 def _print_runs(outcomes: list[Outcome]) -> None:
@@ -173,14 +154,11 @@ def _print_runs(outcomes: list[Outcome]) -> None:
     checked = [each.notes for each in outcomes if each.notes]
     shared = [note for note in next(iter(checked), []) if all(note in own for own in checked)]
     for each in outcomes:
-        if each.incidents is None:
-            line = f"not checked: {each.error}"
-        else:
-            own = [
-                note for note in each.notes or [] if note not in shared and "not checked" in note
-            ]
-            line = " ".join([f"{_verdict(each)}.", *each.incidents["text"][:1], *own])
-        size = f"{each.size:7.1f}" if each.size > 0 else " " * 7
-        print(printable(f"{each.run:{width}} {size}  {line}"))
-    for note in shared:
-        print(printable(f"- {note}"), file=sys.stderr)
+        line = f"not checked: {each.error}"
+        if each.incidents is not None:
+            unchecked = [note for note in each.notes or [] if "not checked" in note]
+            own = [note for note in unchecked if note not in shared]
+            line = " ".join([each.verdict, *each.incidents["text"][:1], *own])
+        size = f"{each.size:.1f}" if each.size > 0 else ""
+        common.say(f"{each.run:{width}} {size:>7}  {line}")
+    common.remark(*common.bullets(shared))

@@ -3,7 +3,6 @@
 import argparse
 import csv
 import json
-import math
 import os
 import re
 import sys
@@ -12,21 +11,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from tvgl.io.json_values import jsonable
+
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
     """A `progress` callback that draws on standard error, if that is a terminal."""
     from tqdm import tqdm
 
-    with tqdm(
-        total=1.0,
-        file=sys.stderr,
-        disable=None,
-        delay=0.3,
-        leave=False,
-        miniters=0,
-        bar_format="{percentage:3.0f}% |{bar:24}| {elapsed} {desc}",
-    ) as bar:
+    look = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
+    with tqdm(total=1.0, disable=None, delay=0.3, leave=False, miniters=0, bar_format=look) as bar:
 
         def report(fraction: float, message: str) -> None:
             bar.set_description_str(printable(message), refresh=False)
@@ -40,28 +34,29 @@ def printable(text: object) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(text))
 
 
+def say(*lines: object) -> None:
+    for line in lines:
+        print(printable(line))
+
+
+def remark(*lines: object) -> None:
+    """On standard error, so that what a program reads is not disturbed."""
+    for line in lines:
+        print(printable(line), file=sys.stderr)
+
+
+def bullets(notes: Iterable[str]) -> list[str]:
+    return [f"- {note}" for note in notes]
+
+
+def say_rest(count: int, shown: int) -> None:
+    if count > shown:
+        say(f"and {count - shown:,} more; --json lists them all")
+
+
 def print_json(document: Any) -> None:
-    """Strict JSON in ASCII: times in ISO form, and null where a number is not finite."""
-    print(json.dumps(_jsonable(document), allow_nan=False))
-
-
-def _jsonable(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _jsonable(item) for key, item in value.items()}
-    if hasattr(value, "columns"):
-        value = value.to_dict("records")
-    if hasattr(value, "isoformat"):
-        return value.isoformat()
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"- {printable(note)}")
+    """Strict JSON in ASCII, flushed, as a feed's reader waits for each line."""
+    print(json.dumps(jsonable(document), allow_nan=False), flush=True)
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -102,9 +97,8 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def add_reference_option(parser: argparse.ArgumentParser, required: bool = False) -> None:
     good = "good data, or a .tvgl, to check against; a folder, or the flag again, for several runs"
-    parser.add_argument(
-        "--reference", type=Path, action="append", required=required, metavar="GOOD", help=good
-    )
+    add = parser.add_argument
+    add("--reference", type=Path, action="append", required=required, metavar="GOOD", help=good)
 
 
 def read_reference(args: argparse.Namespace) -> Any:
@@ -115,7 +109,7 @@ def read_reference(args: argparse.Namespace) -> Any:
     if not args.reference:
         return None
     files = [file for each in args.reference for file in files_in(each.expanduser())]
-    if len(files) == 1 and files[0].suffix.lower() == ".tvgl":
+    if len(files) == 1 and is_saved(files[0]):
         return tvgl.load(files[0])
     own = ("start", "end", "marks", "combine")
     options = {name: value for name, value in reading_options(args).items() if name not in own}
@@ -130,6 +124,10 @@ def _by_bus(words: list[str]) -> dict[str, list[str]]:
         bus, path = tied.groups() if tied else ("*", word)
         databases.setdefault(bus, []).append(path)
     return databases
+
+
+def is_saved(path: Path | str) -> bool:
+    return str(path).lower().endswith(".tvgl")
 
 
 def paths(args: argparse.Namespace) -> list[Any]:

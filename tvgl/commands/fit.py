@@ -6,25 +6,20 @@ from typing import Any
 
 from tvgl.analysis.baselines import baseline_deviations
 from tvgl.analysis.networks import edge_table
-from tvgl.commands.analysing import add_analysis_arguments, analysed, check_destination
+from tvgl.commands.analysing import add_analysis_arguments, analysed, check_destination, long_work
 from tvgl.commands.common import print_json
 from tvgl.commands.fit_output import document, print_findings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
     add_analysis_arguments(parser)
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--events", action="store_true", help="list what happened, when and to which signals")
     add("--shocks", action="store_true", help="list sudden moves, the largest first")
-    add(
-        "--regimes",
-        nargs="?",
-        const="auto",
-        type=_count,
-        metavar="COUNT",
-        help="list the states that come back: this many, or as many as the data shows",
-    )
+    states = "list the states that come back: this many, or as many as the data shows"
+    add("--regimes", nargs="?", const="auto", type=_count, metavar="COUNT", help=states)
     add("--order", choices=("size", "time"), default="size", help="of the events and the shocks")
     add("--test", action="store_true", help="give each shift a p-value")
     add("--baselines", action="store_true", help="compare with the static and kernel methods")
@@ -39,9 +34,9 @@ def _count(text: str) -> int | str:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.save:
-        check_destination(args.save, "--save", ".tvgl")
-    with analysed(args) as (result, running):
+    check_destination(args.save, "--save", ".tvgl")
+    with long_work(args) as running:
+        result = analysed(args, running)
         findings: dict[str, Any] = {"events": result.events(**running)} if args.events else {}
         if args.shocks:
             findings["shocks"] = result.shocks()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tvgl.analysis.regimes.find import Regimes
 from tvgl.api.result import Result
-from tvgl.commands.common import print_notes, printable
+from tvgl.commands.common import bullets, say, say_rest
 from tvgl.data.subset import format_time
 from tvgl.data.wording import counted
 from tvgl.figures.findings import chance
@@ -23,8 +23,7 @@ def document(result: Result, findings: dict[str, Any]) -> dict[str, Any]:
     solved = {"converged": result.solution.converged, "gap": result.solution.gap}
     arrays = {name: getattr(result, name) for name in _ARRAYS}
     if (events := findings.get("events")) is not None:
-        ends = plain_events(events)["end"].astype(object)
-        findings = findings | {"events": events.assign(end=ends.where(ends.notna(), None))}
+        findings = findings | {"events": plain_events(events)}
     if regimes := findings.get("regimes"):
         starts = regimes.labels[regimes.labels.diff() != 0].rename_axis("time").reset_index()
         runs = dict(zip(regimes.runs.index, regimes.runs.to_numpy(), strict=True))
@@ -35,12 +34,12 @@ def document(result: Result, findings: dict[str, Any]) -> dict[str, Any]:
 
 def print_findings(result: Result, findings: dict[str, Any], order: str) -> None:
     settings, shifts = result.settings, findings["shifts"].drop(columns=["before", "after"])
-    print(
+    say(
         f"{counted(len(result.names), 'signal')}, {counted(len(result.times), 'slice')}, "
         f"{result.edge_counts.mean():.1f} edges a slice; penalty {settings.penalty}, "
         f"lam {settings.lam:.4g}, beta {settings.beta:.4g}; duality gap {result.solution.gap:.1e}"
     )
-    print_notes(result.notes)
+    say(*bullets(result.notes))
     if "events" in findings:
         events = findings["events"]
         labels = [f"{e.type:10}  {chance(e.p_value):9}" for e in events.itertuples()]
@@ -53,7 +52,7 @@ def print_findings(result: Result, findings: dict[str, Any], order: str) -> None
     if "regimes" in findings:
         _print_regimes(findings["regimes"])
     if shifts.empty:
-        print("\nNo shifts: the network does not change. A smaller --beta shows weaker changes.")
+        say("\nNo shifts: the network does not change. A smaller --beta shows weaker changes.")
     else:
         _print_table("Shifts, largest first", shifts.assign(time=shifts["time"].map(format_time)))
     if "baselines" in findings:
@@ -69,29 +68,24 @@ def print_findings(result: Result, findings: dict[str, Any], order: str) -> None
 
 
 def _print_regimes(regimes: Regimes) -> None:
-    print("\nRegimes, in order of first appearance:")
+    say("\nRegimes, in order of first appearance:")
     for each in regimes.summary.itertuples():
         visits = counted(each.visits, "visit")
-        print(printable(f"{each.regime:2}  {each.share:4.0%}  {visits:>10}  {each.text}"))
+        say(f"{each.regime:2}  {each.share:4.0%}  {visits:>10}  {each.text}")
     if len(regimes.runs) > 1:
         shares = regimes.runs.map("{:.0%}".format).rename_axis(columns=None).reset_index()
         _print_table("Each run's share of each regime", shares)
 
 
 def _print_list(title: str, found: pd.DataFrame, labels: list[str], none: str) -> None:
-    print(f"\n{none if found.empty else f'{title}:'}")
+    say(f"\n{none if found.empty else f'{title}:'}")
     times = [format_time(time) for time in found["time"][:MOST_ROWS]]
     for time, label, text in zip(times, labels, found["text"], strict=False):
-        print(printable(f"{time:>{max(map(len, times))}}  {label}  {text}"))
-    _print_rest(found)
+        say(f"{time:>{max(map(len, times))}}  {label}  {text}")
+    say_rest(len(found), MOST_ROWS)
 
 
 def _print_table(title: str, table: pd.DataFrame) -> None:
     text = table.head(MOST_ROWS).to_string(index=False, float_format="{:.3g}".format)
-    print(printable(f"\n{title}:\n{'none' if table.empty else text}"))
-    _print_rest(table)
-
-
-def _print_rest(table: pd.DataFrame) -> None:
-    if len(table) > MOST_ROWS:
-        print(f"and {len(table) - MOST_ROWS:,} more; --json lists them all")
+    say(f"\n{title}:\n{'none' if table.empty else text}")
+    say_rest(len(table), MOST_ROWS)

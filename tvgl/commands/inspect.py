@@ -5,14 +5,7 @@ import argparse
 import pandas as pd
 
 import tvgl
-from tvgl.commands.common import (
-    add_reading_options,
-    paths,
-    print_json,
-    print_notes,
-    printable,
-    reading_options,
-)
+from tvgl.commands import common
 from tvgl.data.prepare.rows import prepare
 from tvgl.data.subset import format_time, select
 from tvgl.data.wording import counted
@@ -25,46 +18,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a file, folder or archive, or a saved .tvgl")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--channels", action="store_true", help="only list the signals on offer")
-    add_reading_options(parser)
+    common.add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    paths, reading = common.paths(args), common.reading_options(args)
     if args.channels:
-        offered = tvgl.channels(paths(args), **reading_options(args))
+        offered = tvgl.channels(paths, **reading)
         if args.json:
-            print_json(
-                {"channels": offered.astype(object).where(offered.notna(), None).reset_index()}
-            )
+            common.print_json({"channels": offered.reset_index()})
         else:
-            print(printable(offered.to_string()))
+            common.say(offered.to_string())
         return 0
-    if args.file.lower().endswith(".tvgl"):
+    if common.is_saved(args.file):
         table = select(tvgl.load(args.file).table, args.signals, args.start, args.end)
     else:
-        table = tvgl.read(paths(args), **reading_options(args))
+        table = tvgl.read(paths, **reading)
     try:
         notes = prepare(table).notes
     except InputError as error:
         notes = [*table.attrs["notes"], f"It cannot be fitted as it is. {error}"]
     units, table.attrs = table.attrs.get("units"), {}
-    signals = pd.DataFrame(
-        {"missing": table.isna().sum(), "min": table.min(), "max": table.max()}
-        | {"first": table.bfill().iloc[0], "last": table.ffill().iloc[-1]}
-    )
+    signals = pd.DataFrame({"missing": table.isna().sum(), "min": table.min(), "max": table.max()})
+    signals = signals.assign(first=table.bfill().iloc[0], last=table.ffill().iloc[-1])
     if units:
         signals["unit"] = [units.get(name, "") for name in table]
     first, last = table.index[0], table.index[-1]
     if args.json:
-        records = signals.rename_axis("name").reset_index()
-        print_json(
-            {"rows": len(table), "first": first, "last": last, "signals": records, "notes": notes}
-        )
+        about = {"rows": len(table), "first": first, "last": last}
+        common.print_json(about | {"signals": signals.reset_index(names="name"), "notes": notes})
         return 0
     size = f"{counted(len(table), 'row')} of {counted(len(signals), 'signal')}"
-    print(f"{size}, from {format_time(first)} to {format_time(last)}")
-    print_notes(notes)
-    shown = signals.head(MOST_SIGNALS_SHOWN).to_string(float_format="{:.10g}".format)
-    print(f"\n{printable(shown)}")
-    if len(signals) > MOST_SIGNALS_SHOWN:
-        print(f"and {len(signals) - MOST_SIGNALS_SHOWN:,} more; --json lists them all")
+    common.say(f"{size}, from {format_time(first)} to {format_time(last)}", *common.bullets(notes))
+    common.say("", signals.head(MOST_SIGNALS_SHOWN).to_string(float_format="{:.10g}".format))
+    common.say_rest(len(signals), MOST_SIGNALS_SHOWN)
     return 0

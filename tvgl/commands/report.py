@@ -1,11 +1,10 @@
 """`tvgl report`: an analysis as one HTML file."""
 
 import argparse
-import sys
 from pathlib import Path
 
-from tvgl.commands.analysing import add_analysis_arguments, analysed, check_destination
-from tvgl.commands.common import printable
+from tvgl.commands.analysing import add_analysis_arguments, analysed, check_destination, long_work
+from tvgl.commands.common import remark
 from tvgl.io.export import file_name
 from tvgl.io.view import View, with_view
 
@@ -15,16 +14,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=where)
     since = "write a short page on the present: its regime, and what is new since this date or time"
     parser.add_argument("--since", metavar="TIME", help=since)
+    parser.add_argument("file", metavar="FILE", help="a data file, or a saved .tvgl")
     add_analysis_arguments(parser, afresh=True)
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.output:
-        check_destination(args.output, "-o", ".html")
-    with analysed(args) as (result, running):
+    check_destination(args.output, "-o", ".html")
+    with long_work(args) as running:
+        result = analysed(args, running, afresh=True)
         if args.since is not None:
             result = with_view(result, View.of(result) | {"panel": "now", "since": args.since})
         path = args.output or file_name(result, ".html" if args.since is None else "-now.html")
         result.report(path, **running)
-    print(printable(f"Wrote {path}"), file=sys.stderr)
+    remark(f"Wrote {path}")
     return 0

@@ -13,15 +13,7 @@ import tvgl
 from tvgl.analysis.networks import edge_table
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.settings import Settings
-from tvgl.commands.common import (
-    add_reading_options,
-    add_reference_option,
-    paths,
-    print_json,
-    printable,
-    read_reference,
-    reading_options,
-)
+from tvgl.commands import common
 from tvgl.commands.model_flags import add_model_flags, model_options
 from tvgl.data.follow.feed import Feed, feed_overrides
 from tvgl.data.follow.tail import FileTail, PipeTail
@@ -35,37 +27,26 @@ from tvgl.streaming.replay import Replay, SliceRows, Source
 from tvgl.streaming.sliding_window import require_memory_length
 
 _POLL_SECONDS = 0.02
-_NO_SLICE: dict[str, Any] = {
-    "slice": 0,
-    "time": None,
-    "edges": [],
-    "node_change": {},
-    "gap": 0,
-    "converged": True,
-}
+_NO_SLICE = {"slice": 0, "time": None, "edges": [], "node_change": {}, "gap": 0, "converged": True}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "A line has the network, and any alert. Notes go to standard error."
-    parser.add_argument("file", metavar="FILE", help="a file, or - for CSV on standard input")
-    parser.add_argument(
-        "--follow", action="store_true", help="wait for more rows of a growing CSV, until Ctrl-C"
-    )
-    parser.add_argument(
-        "--alerts-only", action="store_true", help="print a line for each alert, and no networks"
-    )
-    add_reference_option(parser)
-    memory = "slices solved again each time (10)"
-    parser.add_argument("--memory", type=int, default=10, metavar="M", help=memory)
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a file, or - for CSV on standard input")
+    add("--follow", action="store_true", help="wait for more rows of a growing CSV, until Ctrl-C")
+    add("--alerts-only", action="store_true", help="print a line for each alert, and no networks")
+    common.add_reference_option(parser)
+    add("--memory", type=int, default=10, metavar="M", help="slices solved again each time (10)")
     add_model_flags(parser, "the model (from the past only; a feed's window is 10 rows)", True)
-    add_reading_options(parser)
+    common.add_reading_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     notes: list[str] = []
     source = _source(args, notes)
     whole = source.recorded if isinstance(source, Replay) else None
-    incidents = IncidentWatch(read_reference(args), whole) if args.reference else None
+    incidents = IncidentWatch(common.read_reference(args), whole) if args.reference else None
     fit, previous, line = None, None, _NO_SLICE
     while not source.ended:
         slices = source.take(1, notes)
@@ -77,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
             _print_notes(notes)
             line, alerts = _line(rows, step, previous or step, fit.names), list(step.alerts)
             if not args.alerts_only:
-                _print(line | {"alert": asdict(alerts.pop(0)) if alerts else None})
+                common.print_json(line | {"alert": asdict(alerts.pop(0)) if alerts else None})
             _print_alerts(alerts, line, args)
             previous = step
         if not slices:
@@ -98,11 +79,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _source(args: argparse.Namespace, notes: list[str]) -> Source:
     # A feed may be slow to start, and a mistyped option should not wait for it.
-    settings, reading = Settings(**model_options(args)), reading_options(args)
+    settings, reading = Settings(**model_options(args)), common.reading_options(args)
     require_choice("penalty", settings.penalty, tuple(PENALTIES))
     require_memory_length(args.memory)
     if args.file != "-" and not args.follow:
-        return Replay(tvgl.read(paths(args), **reading), settings, notes)
+        return Replay(tvgl.read(common.paths(args), **reading), settings, notes)
     if args.more:
         raise InputError("Only one file can be followed. Leave out the others, or --follow.")
     asked = feed_overrides(reading)
@@ -140,15 +121,9 @@ def _print_alerts(alerts: list[Alert], latest: dict[str, Any], args: argparse.Na
     """Among the networks, an alert without a slice of its own repeats the latest, with no rows."""
     unmoved = {"rows": 0, "deviation": 0.0, "node_change": dict.fromkeys(latest["node_change"], 0)}
     for alert in map(asdict, alerts):
-        _print(alert if args.alerts_only else latest | unmoved | {"alert": alert})
-
-
-def _print(line: dict[str, Any]) -> None:
-    print_json(line)
-    sys.stdout.flush()
+        common.print_json(alert if args.alerts_only else latest | unmoved | {"alert": alert})
 
 
 def _print_notes(notes: list[str]) -> None:
-    for note in notes:
-        print(f"tvgl: {printable(note)}", file=sys.stderr)
+    common.remark(*(f"tvgl: {note}" for note in notes))
     notes.clear()

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import tvgl
-from tvgl.commands.common import progress_bar
+from tvgl.commands.common import progress_bar, remark
 from tvgl.data.wording import counted
 from tvgl.storage import output
 
@@ -25,8 +25,7 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         options = {"preset": args.preset, "timeout": args.timeout, "progress": progress}
         table = tvgl.yahoo(args.tickers, args.start, args.end, refresh=args.refresh, **options)
-    for problem in table.attrs["problems"]:
-        print(f"tvgl: {problem}", file=sys.stderr)
+    remark(*(f"tvgl: {problem}" for problem in table.attrs["problems"]))
     text = table.to_csv(lineterminator="\n")
     if args.output is None:
         sys.stdout.write(text)
@@ -34,5 +33,5 @@ def run(args: argparse.Namespace) -> int:
     with output(args.output) as file:
         file.write(text.encode())
     size = f"{counted(len(table), 'day')} of {counted(table.shape[1], 'ticker')}"
-    print(f"Wrote {size} to {args.output}", file=sys.stderr)
+    remark(f"Wrote {size} to {args.output}")
     return 0

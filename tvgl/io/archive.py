@@ -24,6 +24,7 @@ from numpy.lib import format as npy
 from tvgl import __version__
 from tvgl.engine.memory import available_bytes
 from tvgl.errors import InputError
+from tvgl.io.json_values import jsonable
 
 FORMAT = 3  # The newest. A file takes the oldest format that can say what it means.
 MANIFEST = "tvgl.json"
@@ -36,6 +37,7 @@ _UNDECODABLE = (
 )  # fmt: skip
 
 Finite = Annotated[float, msgspec.Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
+Shape = tuple[int | None, ...]  # None stands for any length.
 Entry = TypeVar("Entry")
 
 
@@ -52,11 +54,6 @@ class Contents:
 
     def add(self, name: str, array: Any, dtype: str = "<f8") -> None:
         self.arrays[name] = np.ascontiguousarray(array, dtype=dtype)
-
-    def add_part(self, name: str, part: Any) -> None:
-        """A dataclass of arrays, or None."""
-        for key, array in vars(part).items() if part else ():
-            self.add(f"{name}/{key}", array, "u1" if array.dtype == bool else "<f8")
 
     def include(self, name: str, other: "Contents") -> None:
         """All of another archive, under `name`."""
@@ -97,6 +94,7 @@ class Reader:
         self._name = name
         self._folder = ""
         self._max_bytes = max_bytes
+        self._reserved: list[int] = []
         members = archive.infolist()
         # The other methods unpack without regard to the size that the file declares.
         require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
@@ -110,50 +108,35 @@ class Reader:
                 f"{FORMAT}). Upgrade TVGL to open it."
             )
         require(version >= 1)
-        self._bytes = 0
         self.reserve(sum(member.file_size for member in members))
 
     def reserve(self, size: int) -> None:
         """Refuse the file unless `size` more bytes may be allocated for it."""
-        self._bytes += size
+        self._reserved.append(size)
         limit = min(self._max_bytes or math.inf, available_bytes() // 2)
-        if self._bytes > limit:
+        if (total := sum(self._reserved)) > limit:
             raise InputError(
-                f"{self._name} unpacks to {self._bytes / 1e6:,.0f} MB, and at most "
+                f"{self._name} unpacks to {total / 1e6:,.0f} MB, and at most "
                 f"{limit / 1e6:,.0f} MB can be opened here. Open it with `tvgl serve FILE` "
                 "on a machine with twice that much free memory."
             )
 
-    def entry(self, key: str, kind: type[Entry]) -> Entry:
-        """A part of the manifest, if it has this type. One that is missing reads as None."""
+    def entry(self, key: str, kind: type[Entry], absent: Any = None) -> Entry:
+        """A part of the manifest, if it has this type."""
         with damage(msgspec.ValidationError, UnicodeError):
-            return msgspec.convert(self.manifest.get(key), kind)
+            return msgspec.convert(self.manifest.get(key, absent), kind)
 
-    @contextmanager
-    def within(self, name: str) -> Iterator["Reader"]:
-        """A reader of what `Contents.include` added."""
+    def within(self, name: str) -> "Reader":
+        """A reader of what `Contents.include` added. The two share one allowance of memory."""
         inner = copy.copy(self)
         inner.manifest, inner._folder = self.entry(name, dict), f"{self._folder}{name}/"
-        yield inner
-        self._bytes = inner._bytes
+        return inner
 
     def has(self, name: str) -> bool:
         return f"{self._folder}{name}.npy" in self._archive.namelist()
 
-    def part(self, name: str, kind: type[Entry], flags: str = "", **shapes: Any) -> Entry | None:
-        """What `add_part` added, with fields of these shapes; `flags` names the Boolean ones."""
-        if not any(self.has(f"{name}/{key}") for key in shapes):
-            return None
-        arrays = {}
-        for key, shape in shapes.items():
-            is_flag = key in flags.split()
-            array = self.array(f"{name}/{key}", shape, "u1" if is_flag else "<f8")
-            require(np.isfinite(array).all())
-            arrays[key] = array > 0 if is_flag else array
-        return kind(**arrays)
-
-    def array(self, name: str, shape: tuple[int | None, ...], dtype: str = "<f8") -> np.ndarray:
-        """The array, if it has this type and shape; None stands for any length."""
+    def array(self, name: str, shape: Shape, dtype: str = "<f8", finite: bool = True) -> np.ndarray:
+        """The array, if it has this type and shape."""
         path = f"{self._folder}{name}.npy"
         with damage(*_UNDECODABLE), self._archive.open(path) as member:
             size = self._archive.getinfo(path).file_size
@@ -167,7 +150,14 @@ class Reader:
             for start in range(0, len(raw), _CHUNK_BYTES):
                 part = raw[start : start + _CHUNK_BYTES]
                 require(member.readinto(part) == len(part))  # type: ignore[attr-defined]
+                require(not finite or np.isfinite(part.view(kind)).all())
         return array
+
+
+def entry_of(kind: type[msgspec.Struct], source: object, **own: Any) -> dict[str, Any]:
+    """The fields of `kind`, for the manifest: those given, and the rest from `source`."""
+    names = kind.__struct_fields__
+    return jsonable({name: own[name] if name in own else getattr(source, name) for name in names})
 
 
 @contextmanager

@@ -9,7 +9,6 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.reference import Reference
 from tvgl.analysis.settings import Settings
 from tvgl.figures.charts import result_rows
-from tvgl.figures.periods import period_ends
 from tvgl.figures.scene import title_of
 from tvgl.figures.time_labels import exact_span, worded
 from tvgl.io.view import Shown, View
@@ -29,12 +28,10 @@ def good_data(result: Estimate) -> GoodData | None:
     if reference is not None:
         settings = replace(reference.settings, run=None)
         return GoodData(result_rows(reference), settings, title_of(reference.table))
-    if spans := View.of(result).spans("normal")[:1]:
-        ((start, end),) = period_ends(result, spans)
-        title = f"the stretch from {exact_span(start, end, worded(result))}"
-        return GoodData(
-            result_rows(result).loc[start:end], replace(result.settings, run=None), title
-        )
+    if stretch := View.of(result).normal(result):
+        rows = result_rows(result).loc[stretch[0] : stretch[1]]
+        title = f"the stretch from {exact_span(*stretch, worded(result))}"
+        return GoodData(rows, replace(result.settings, run=None), title)
     return None
 
 

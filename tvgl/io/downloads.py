@@ -1,14 +1,14 @@
 """The table of files that can be made of an analysis as it is on show."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.changes.compare import compare_rows
 from tvgl.errors import InputError
-from tvgl.figures.periods import period_ends
 from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.io import saved
 from tvgl.io.checks import check_of, good_data
@@ -22,28 +22,33 @@ from tvgl.parallel.long_work import LongWork
 
 class Download(NamedTuple):
     ending: str
-    content: Callable[[Estimate, View], bytes]
+    make: Callable[[Estimate, View], bytes | pd.DataFrame]
     label: str = ""  # Without one, it is not in the menu of exports.
     hint: str = ""
     has_tests: bool = False  # whether it holds the edges' intervals and q-values
     has_regimes: bool = False
     when: str = ""  # the menu offers it only while this holds of the page's state
 
+    def content(self, result: Estimate, view: View) -> bytes:
+        made = self.make(result, view)
+        return made if isinstance(made, bytes) else to_csv(made)
+
 
 def _regimes(result: Estimate, view: View) -> ShownRegimes:
     return view.regimes(result, result.found_regimes(view.count, LongWork(workers=1)))
 
 
-def _pooled_edges(regimes: ShownRegimes, sides: list[tuple[int, str | None]]) -> pd.DataFrame:
+def _pooled_edges(regimes: ShownRegimes, sides: list[Any] | None = None) -> pd.DataFrame:
+    sides = sides or [(k, None) for k in range(len(regimes.titles))]
     tables = {(k, regimes.titles[k], run or "all"): regimes.found.edges(k, run) for k, run in sides}
     return pd.concat(tables, names=["regime", "name", "run"]).reset_index([0, 1, 2])
 
 
-def _edges(result: Estimate, view: View) -> bytes:
+def _edges(result: Estimate, view: View) -> pd.DataFrame:
     if "regime" in view and (regimes := _regimes(result, view)).sides:
-        return to_csv(_pooled_edges(regimes, regimes.sides))
+        return _pooled_edges(regimes, regimes.sides)
     moment = view.moment(result)
-    return to_csv(edges_at(result, moment) if moment else dated_edges(result, view.cursor(result)))
+    return edges_at(result, moment) if moment else dated_edges(result, view.cursor(result))
 
 
 def _graphml(result: Estimate, view: View) -> bytes:
@@ -55,40 +60,29 @@ def _graphml(result: Estimate, view: View) -> bytes:
     return to_graphml(result, result.edges(t), time=str(result.times[t]))
 
 
-def _visits(result: Estimate, view: View) -> bytes:
+def _visits(result: Estimate, view: View) -> pd.DataFrame:
     regimes = _regimes(result, view)
-    summary = regimes.found.summary.assign(name=regimes.titles).drop(columns="visits")
-    return to_csv(regimes.found.visits.merge(summary[["regime", "name", "share", "text"]], "left"))
+    summary = regimes.found.summary.assign(name=regimes.titles)
+    return regimes.found.visits.merge(summary[["regime", "name", "share", "text"]], "left")
 
 
-def _regime_edges(result: Estimate, view: View) -> bytes:
-    regimes = _regimes(result, view)
-    return to_csv(_pooled_edges(regimes, [(k, None) for k in range(len(regimes.titles))]))
-
-
-def _comparison(result: Estimate, view: View, of: str) -> bytes:
+def _comparison(of: str, result: Estimate, view: View) -> pd.DataFrame:
     if "regime" in view and len((regimes := _regimes(result, view)).sides) == 2:
         rows = [regimes.found.rows_of(*side) for side in regimes.sides]
         names = dict(zip(("before_regime", "after_regime"), regimes.labels, strict=True))
-        return to_csv(compare_rows(result.decomposition, rows, of).assign(**names))
+        return compare_rows(result.decomposition, rows, of).assign(**names)
     if not view.periods:
         raise InputError("No periods are being compared. Choose them with Two periods.")
-    before, after = period_ends(result, view.periods)
+    before, after = view.compared(result)
     columns = "before_start", "before_end", "after_start", "after_end"
     ends = dict(zip(columns, (*before, *after), strict=True))
-    return to_csv(result.compare(before, after, of).assign(**ends))
+    return result.compare(before, after, of).assign(**ends)
 
 
-def _shocks(result: Estimate, view: View) -> bytes:
-    shocks = result.shocks()
-    return to_csv(shocks.assign(signals=shocks["signals"].map("; ".join)))
-
-
-def _incidents(result: Estimate, view: View) -> bytes:
+def _incidents(result: Estimate, view: View) -> pd.DataFrame:
     if (good := good_data(result)) is None:
         raise InputError("Nothing is being checked. Press Check, and choose good data.")
-    incidents = check_of(result, good).incidents
-    return to_csv(incidents.assign(signals=incidents["signals"].map("; ".join)))
+    return check_of(result, good).incidents
 
 
 DOWNLOADS = {
@@ -110,34 +104,34 @@ DOWNLOADS = {
     ),
     "all-edges": Download(
         "-edges.csv",
-        lambda result, view: to_csv(dated_edges(result)),
+        lambda result, view: dated_edges(result),
         "Edges at all times (CSV)",
         "One row an edge and slice",
         has_tests=True,
     ),
     "period-pairs": Download(
         "-periods-pairs.csv",
-        lambda result, view: _comparison(result, view, "pairs"),
+        partial(_comparison, "pairs"),
         "Comparison, by pair (CSV)",
         "One row a pair, with its net and plain correlation on each side, and p-values",
         when="compared",
     ),
     "period-signals": Download(
         "-periods-signals.csv",
-        lambda result, view: _comparison(result, view, "signals"),
+        partial(_comparison, "signals"),
         "Comparison, by signal (CSV)",
         "Each signal’s level and volatility on each side, with p-values",
         when="compared",
     ),
     "events": Download(
         "-events.csv",
-        lambda result, view: to_csv(plain_events(result.events(workers=1))),
+        lambda result, view: plain_events(result.events(workers=1)),
         "Events (CSV)",
         "One row an event, with its signals, p-value and sentence",
     ),
     "shocks": Download(
         "-shocks.csv",
-        _shocks,
+        lambda result, view: result.shocks(),
         "Shocks (CSV)",
         "One row a sudden move, with its signals, size and sentence",
     ),
@@ -151,7 +145,7 @@ DOWNLOADS = {
     ),
     "regime-edges": Download(
         "-regime-edges.csv",
-        _regime_edges,
+        lambda result, view: _pooled_edges(_regimes(result, view)),
         "Edges of each regime (CSV)",
         "One row an edge and regime, with its interval and q-value",
         has_regimes=True,
@@ -166,7 +160,7 @@ DOWNLOADS = {
     ),
     "shifts": Download(
         "-shifts.csv",
-        lambda result, view: to_csv(result.shifts()),
+        lambda result, view: result.shifts(),
         "Shifts (CSV)",
         "One row a shift, with its p-value once the test has finished",
     ),

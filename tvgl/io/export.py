@@ -32,6 +32,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def _as_text(value: Any) -> Any:
+    value = "; ".join(value) if isinstance(value, tuple | list) else value  # a finding's signals
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
@@ -45,25 +46,22 @@ def dated_edges(result: Estimate, t: int | None = None) -> pd.DataFrame:
     numbers = range(len(result.times)) if t is None else [t]
     edges = pd.concat([result.edges(t) for t in numbers], keys=numbers)
     slices = edges.index.get_level_values(0).to_numpy(dtype=int) % len(result.times)
-    edges = edges.reset_index(drop=True)
-    edges.insert(0, "slice", slices)
-    edges.insert(1, "time", result.times[slices])
-    return edges
+    return _dated(edges.reset_index(drop=True), slices, result.times[slices])
 
 
 def edges_at(result: Estimate, moment: Moment) -> pd.DataFrame:
     """`dated_edges` between two slices. The slice, and the tests, are those of the nearest."""
     tests = partial(result.evidence.of_pairs, moment.nearest)
-    edges = edge_table(moment.precision, result.signals, tests)
-    edges.insert(0, "slice", moment.nearest)
-    edges.insert(1, "time", moment.time)
-    return edges
+    return _dated(edge_table(moment.precision, result.signals, tests), moment.nearest, moment.time)
+
+
+def _dated(edges: pd.DataFrame, slices: Any, times: Any) -> pd.DataFrame:
+    return edges.assign(slice=slices, time=times)[["slice", "time", *edges]]
 
 
 def plain_events(events: pd.DataFrame) -> pd.DataFrame:
-    """With the signals as one text, and whole row numbers where an `end` is one."""
-    ends = events["end"].astype("Int64") if events["time"].dtype.kind == "i" else events["end"]
-    return events.assign(end=ends, signals=events["signals"].map("; ".join))
+    """With whole row numbers where an `end` is one."""
+    return events.astype({"end": "Int64"}) if events["time"].dtype.kind == "i" else events
 
 
 def to_networkx(result: Estimate, edges: pd.DataFrame, **about: str) -> Any:
@@ -96,7 +94,6 @@ def to_networkx(result: Estimate, edges: pd.DataFrame, **about: str) -> Any:
 
 def to_graphml(result: Estimate, edges: pd.DataFrame, **about: str) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
-
     import networkx as nx
 
     def clean(values: dict[str, Any]) -> dict[str, Any]:

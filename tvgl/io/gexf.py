@@ -11,6 +11,7 @@ from tvgl.io.export import TESTED, dated_edges, xml_text
 
 _VERSION_1_2 = {"xmlns": "http://www.gexf.net/1.2draft", "version": "1.2"}
 _VERSION_1_3 = {"xmlns": "http://gexf.net/1.3", "version": "1.3"}
+_CHANGING = ("weight", "partial_correlation", *TESTED)
 
 
 def to_gexf(result: Estimate) -> bytes:
@@ -29,12 +30,7 @@ def to_gexf(result: Estimate) -> bytes:
     graph = SubElement(root, "graph", {"mode": "dynamic", **default, "timeformat": time_format})
     _declare(graph, "node", "static", group="string", description="string")
     _declare(graph, "edge", "static", lag="integer")
-    _declare(
-        graph,
-        "edge",
-        "dynamic",
-        **dict.fromkeys(("weight", "partial_correlation", *TESTED), "float"),
-    )
+    _declare(graph, "edge", "dynamic", **dict.fromkeys(_CHANGING, "float"))
     nodes, ids = SubElement(graph, "nodes"), {name: str(n) for n, name in enumerate(result.signals)}
     for name, id in ids.items():
         values = SubElement(SubElement(nodes, "node", id=id, label=xml_text(name)), "attvalues")

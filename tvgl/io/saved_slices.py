@@ -10,7 +10,7 @@ from tvgl.data.backdrop import Backdrop
 from tvgl.data.limits import MAX_SLICES
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
-from tvgl.io.archive import Contents, Reader, damage, require
+from tvgl.io.archive import Contents, Reader, damage, entry_of, require
 from tvgl.io.saved_table import StoredIndex, read_index, write_index
 from tvgl.models import MODELS
 
@@ -31,15 +31,15 @@ def write_slices(contents: Contents, slices: Slices) -> None:
     contents.add("slices/gaps", slices.gaps)
     if slices.missing is not None:
         contents.add("slices/missing", slices.missing, "u1")
-    contents.add_part("backdrop", slices.backdrop)
+    for name, array in vars(slices.backdrop).items() if slices.backdrop else ():
+        contents.add(f"backdrop/{name}", array, "u1" if name == "resting" else "<f8")
     # They would be most of the file, and follow from the rows unless values were missing.
     implied = _second_moments(contents.arrays["slices/rows"], slices.bounds)
     if not np.array_equal(implied, slices.covariances):
         contents.add("slices/covariances", slices.covariances)
     starts = write_index(contents, "slices/starts", slices.times)
     ends = write_index(contents, "slices/ends", slices.ends)
-    how = slices.window, slices.transform, slices.notes
-    contents.manifest["slices"] = _Slices(slices.names, starts, ends, *how)
+    contents.manifest["slices"] = entry_of(_Slices, slices, starts=starts, ends=ends)
 
 
 def read_slices(reader: Reader, settings: Settings) -> Slices:
@@ -55,7 +55,6 @@ def read_slices(reader: Reader, settings: Settings) -> Slices:
     require(bounds[0] == bounds.min() == 0 and bounds[-1] == len(rows) and (counts > 0).all())
     weights = reader.array("slices/weights", (count,))
     gaps = reader.array("slices/gaps", (count - 1,))
-    require(all(np.isfinite(array).all() for array in (rows, weights, gaps)))
     require((weights > 0).all() and (gaps > 0).all())
     shape = (count, len(names), len(names))
     if reader.has("slices/covariances"):
@@ -63,15 +62,13 @@ def read_slices(reader: Reader, settings: Settings) -> Slices:
     else:
         reader.reserve(8 * math.prod(shape))
         covariances = _second_moments(rows, bounds)
-    require(np.isfinite(covariances).all())
+        require(np.isfinite(covariances).all())
     missing = None
     if reader.has("slices/missing"):
         missing = reader.array("slices/missing", rows.shape, "u1") > 0
     signals, extra = divmod(len(names), settings.lags + 1)
     require(not extra and settings.model in MODELS)
-    by_slice = count, signals
-    shapes = {"scale": by_slice, "loadings": (*by_slice, None), "floor": (signals,)}
-    backdrop = reader.part("backdrop", Backdrop, "resting", resting=by_slice, **shapes)
+    backdrop = _read_backdrop(reader, count, signals)
     require(backdrop or settings.model == "paper")
     return Slices(
         stored=covariances,
@@ -89,6 +86,17 @@ def read_slices(reader: Reader, settings: Settings) -> Slices:
         missing=missing,
         model=settings.model,
         backdrop=backdrop,
+    )
+
+
+def _read_backdrop(reader: Reader, count: int, signals: int) -> Backdrop | None:
+    if not any(reader.has(f"backdrop/{name}") for name in Backdrop.__annotations__):
+        return None
+    return Backdrop(
+        scale=reader.array("backdrop/scale", (count, signals)),
+        loadings=reader.array("backdrop/loadings", (count, signals, None)),
+        floor=reader.array("backdrop/floor", (signals,)),
+        resting=reader.array("backdrop/resting", (count, signals), "u1") > 0,
     )
 
 

@@ -68,7 +68,7 @@ def read_table(reader: Reader) -> pd.DataFrame:
     require(0 < len(set(stored.columns)) == len(stored.columns) <= MAX_SIGNALS)
     require(_json_part(stored.attrs).keys() == stored.attrs.keys())
     index = read_index(reader, "table/index", stored.index)
-    values = reader.array("table/values", (len(index), len(stored.columns)))
+    values = reader.array("table/values", (len(index), len(stored.columns)), finite=False)
     require(not np.isinf(values).any())
     with damage(UnicodeError):
         names = pd.Index(stored.columns, name=stored.columns_name)
@@ -91,7 +91,7 @@ def read_index(
     reader: Reader, name: str, stored: StoredIndex, length: int | None = None
 ) -> pd.Index:
     values = reader.array(name, (length,), "<f8" if stored.kind == "seconds" else "<i8")
-    require(len(values) and np.isfinite(values).all())
+    require(len(values))
     index = pd.Index(values, name=stored.name)
     if stored.kind == "dates":
         require(stored.unit)
@@ -107,6 +107,12 @@ def read_index(
     return index
 
 
+def require_comparable(times: pd.Index, table: pd.DataFrame) -> None:
+    """Findings are placed among the slices and the rows, so their kinds of time must compare."""
+    with damage(TypeError):
+        np.less(table.index[:1], times[:1])
+
+
 def _name(index: pd.Index) -> str | None:
     return None if index.name is None else str(index.name)
 
@@ -118,11 +124,8 @@ def _zone_name(zone: tzinfo | None) -> str | float | None:
     # zoneinfo, pytz and dateutil each keep the name in a place of their own.
     for attribute in ("key", "zone", "_filename"):
         if isinstance(name := getattr(zone, attribute, None), str):
-            name = name.replace("\\", "/").rpartition("zoneinfo/")[2]
-            try:
-                return ZoneInfo(name).key
-            except (KeyError, ValueError, OSError):
-                continue
+            with suppress(KeyError, ValueError, OSError):
+                return ZoneInfo(name.replace("\\", "/").rpartition("zoneinfo/")[2]).key
     if (offset := zone.utcoffset(None)) is not None:
         return offset.total_seconds()
     raise InputError(
@@ -141,10 +144,8 @@ def _json_part(attrs: dict) -> dict[str, Any]:
     """The attrs that can be read back. Others are the caller's own, and no part of an analysis."""
     kept: dict[str, Any] = {}
     for name, value in attrs.items():
-        try:
-            text = json.dumps({name: value}, allow_nan=False, default=np.generic.item)
-            msgspec.convert(json.loads(text), _Attrs)
-            kept |= json.loads(text)
-        except (TypeError, ValueError, AttributeError, msgspec.ValidationError):
-            continue
+        with suppress(TypeError, ValueError, AttributeError, msgspec.ValidationError):
+            entry = json.loads(json.dumps({name: value}, allow_nan=False, default=np.generic.item))
+            msgspec.convert(entry, _Attrs)
+            kept |= entry
     return kept

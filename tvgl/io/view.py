@@ -15,6 +15,7 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import Moment, moment_at
 from tvgl.analysis.regimes.find import Regimes
 from tvgl.errors import InputError
+from tvgl.figures.periods import Period, period_ends
 from tvgl.figures.regimes.shown import ShownRegimes
 from tvgl.figures.time_labels import worded
 
@@ -58,15 +59,21 @@ class View(dict[str, str]):
         return next(filter(None, self.numbers("count")), "auto")
 
     def regimes(self, result: Estimate, found: Regimes) -> ShownRegimes:
-        chosen = self.numbers("regime"), self.numbers("runs")
-        return ShownRegimes(
-            found, worded(result), self.named("names"), result.settings.run, *chosen
-        )
+        names, chosen = self.named("names"), (self.numbers("regime"), self.numbers("runs"))
+        return ShownRegimes(found, worded(result), names, result.settings.run, *chosen)
 
     @property
     def periods(self) -> list[list[float]]:
         """The two that are compared, or none."""
         return sorted(spans) if len(spans := self.spans("periods")) == 2 else []
+
+    def compared(self, result: Estimate) -> list[Period]:
+        """The first and the last row's time of each of the `periods`."""
+        return period_ends(result, self.periods) if self.periods else []
+
+    def normal(self, result: Estimate) -> Period | None:
+        """The stretch of the result's own rows that was marked as good."""
+        return period_ends(result, spans)[0] if (spans := self.spans("normal")[:1]) else None
 
     def cursor(self, result: Estimate) -> int:
         """The number of the slice on show."""
