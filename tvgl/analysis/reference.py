@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,13 @@ from tvgl.data.reader.frames import as_table
 from tvgl.data.table import clock_seconds, typical_step
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.check import Check, check_run
 from tvgl.monitoring.incidents import Watch
 from tvgl.monitoring.matching import matched_signals, require_same_rate
 from tvgl.monitoring.normal import Normal, learn_normal
-from tvgl.monitoring.recipe import Recipe, paces_of
+from tvgl.monitoring.recipe import Recipe, Signal
 from tvgl.monitoring.scoring import Scorer, Tolerance, tolerances_of
-from tvgl.monitoring.terms import Terms
 from tvgl.parallel.long_work import LongWork
 
 FEWEST_ROWS = 40
@@ -48,75 +49,50 @@ class Reference:
         table = _on_one_clock(given, notes)
         work.report(0.0, "Learning what is normal")
         watch, found = self.watch(table, tolerance)
-        check = check_run(watch, table, [*given.attrs["notes"], *notes, *found], work.part(0.5, 1))
-        if table is given:
-            return check
-        frames = {name: getattr(check, name) for name in ("scores", "expected", "margin")}
-        return replace(
-            check,
-            **{name: each.reindex(given.index, method="ffill") for name, each in frames.items()},
-        )
+        notes = [*given.attrs["notes"], *notes, *found]
+        return check_run(watch, table, given.index, notes, work.part(0.5, 1))
 
     def watch(self, run: pd.DataFrame, tolerance: Tolerance = None) -> tuple[Watch, list[str]]:
         """A watch that has yet to be fed, for a run or a feed that opens so; and the notes."""
         notes = require_same_rate(self.table.index, run.index)
-        recipe = self._survey[0]
+        recipe, labels = self._survey
         names, unmatched = matched_signals(self.table, run, recipe)
         tolerances = tolerances_of(tolerance, names, list(self.table))
-        normal = self._normals.get(tuple(names)) or self._learn(names)
-        if aside := [name for name in self.table if name not in recipe.names]:
+        if (key := tuple(names)) not in self._normals:
+            own = replace(recipe, signals={name: recipe.signals[name] for name in names})
+            self._normals[key] = learn_normal(own, self.table, labels)
+        normal = self._normals[key]
+        if aside := [name for name in self.table if name not in recipe.signals]:
             notes.append(f"Set aside by the model, and so not checked: {listed(aside, 20)}.")
-        if normal.terms.waves and not isinstance(run.index, pd.DatetimeIndex):
+        if recipe.waves and not isinstance(run.index, pd.DatetimeIndex):
             notes.append("The run has no dates, so the reference's calendar cannot be used.")
         return Watch(Scorer(normal, tolerances)), [*notes, *unmatched, *self._extent(normal)]
 
     @cached_property
-    def _survey(self) -> tuple[Recipe, np.ndarray, np.ndarray]:
-        """How the model takes each signal, its cycle in rows, and each row's regime."""
+    def _survey(self) -> tuple[Recipe, np.ndarray]:
+        """How the model takes each signal, and each row's regime."""
         table, stride = self.table, -(-len(self.table) // _SURVEYED)
         sample = table.iloc[::stride]
         parts = full_decomposition(sample, self._settings)
-        read, ignored = parts.readings, dict(self._settings.kinds or ())
+        read, kinds, signals = parts.readings, dict(self._settings.kinds or ()), dict[str, Signal]()
         labels = np.zeros(len(read.index), dtype=np.int64)
         if len(parts.residuals.names) > 1 and len(labels) >= FEWEST_ROWS:
             labels = label_rows(Signals.of(parts), read.breaks, None, LongWork())
+        for name, (low, high) in sample.agg(["min", "max"]).items():
+            if name in read.names:
+                signals[name] = _signal(parts, read.names.index(name), stride)
+            elif low == high and kinds.get(name) != "ignore":
+                # What never moved has no place in a network, but it is news when it does.
+                signals[name] = Signal("none", high, abs(high) or 1.0)
+        pace = typical_step(clock_seconds(table.index))
+        covered = len(table) * pace * isinstance(table.index, pd.DatetimeIndex)
         places = (read.index.searchsorted(table.index, side="right") - 1).clip(0)
-        # What never moved has no place in a network, but it is news when it does.
-        constant = sample.max() == sample.min()
-        names = [
-            name
-            for name in table
-            if name in read.names or (constant[name] and ignored.get(name) != "ignore")
-        ]
-        steps = dict(zip(read.names, read.steps, strict=True)) | dict.fromkeys(parts.dials, "diff")
-        cycles = dict(zip(read.names, parts.periods, strict=True))
-        centre = pd.Series(read.centre, read.names).reindex(names).fillna(sample.max())
-        centre[list(parts.dials.keys() & {*names})] = 0.0
-        scale = pd.Series(read.scale, read.names).reindex(names)
-        recipe = Recipe(
-            names,
-            np.array([steps.get(name, "none") for name in names]),
-            np.array([parts.dials.get(name, (0.0, 0.0))[1] for name in names]),
-            centre.to_numpy(),
-            scale.fillna(centre.abs().replace(0.0, 1.0)).to_numpy(),
-            typical_step(clock_seconds(table.index)),
-            table.attrs.get("units", {}),
-        )
-        periods = [round(stride * max(cycles.get(name, ()), default=0)) for name in names]
-        return recipe, np.array(periods, dtype=np.int64), labels[places]
-
-    def _learn(self, names: list[str]) -> Normal:
-        recipe, periods, labels = self._survey
-        kept = np.isin(recipe.names, names)
-        terms = Terms.of(periods[kept], self.table.index, recipe.pace)
-        normal = learn_normal(recipe.only(kept), terms, self.table, labels)
-        self._normals[tuple(names)] = normal
-        return normal
+        return Recipe(signals, table.attrs.get("units", {}), pace, covered), labels[places]
 
     def _extent(self, normal: Normal) -> list[str]:
         """How much the reference has shown."""
         recipe, index = normal.recipe, self.table.index
-        runs = recipe.breaks(index, paces_of(index), self.table.attrs.get("runs", [])).sum()
+        runs = recipe.breaks(index, self.table.attrs.get("runs", [])).sum()
         regimes = counted(len(normal.deviations), "regime")
         notes = [
             *(f"In the reference: {note}" for note in self._notes),
@@ -128,15 +104,20 @@ class Reference:
                 "That is too few runs to know how good runs differ from each other, so a healthy "
                 "run may be outside. Give three or more, or a tolerance."
             )
-        if wandering := [
-            n for n, w in zip(recipe.names, normal.limits.wandering, strict=True) if w
-        ]:
+        if wandering := list(compress(recipe.names, normal.limits.wandering)):
             notes.append(
                 f"The reference is too short to know the normal level of {listed(wandering, 20)}, "
                 "which never settled in it. Jumps, noise and sticking are seen there, and a slow "
                 "drift is not."
             )
         return notes
+
+
+def _signal(parts: FullDecomposition, column: int, stride: int) -> Signal:
+    read, period = parts.readings, round(stride * max(parts.periods[column], default=0))
+    if dial := parts.dials.get(read.names[column]):
+        return Signal("diff", 0.0, read.scale[column], period, turn=dial[1])
+    return Signal(read.steps[column], read.centre[column], read.scale[column], period)
 
 
 def _on_one_clock(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.engine.jit import kernel
 from tvgl.monitoring.regressions import CONDITIONAL, INNOVATION, MARGINAL, STEP
 
@@ -55,11 +56,11 @@ def learn_limits(scores: np.ndarray, readings: np.ndarray, parts: np.ndarray) ->
     """From (n, 4, p) standardised held-out residuals, in numbered `parts`; and all `readings`."""
     innovations = scores[:, INNOVATION]
     sizes = [np.abs(innovations - _ewma(innovations, _SLOW)), np.abs(scores[:, STEP])]
-    usual = np.stack([_mean(np.log1p(size)) for size in sizes])
+    usual = np.stack([seen_mean(np.log1p(size)) for size in sizes])
     series = [*scores.swapaxes(0, 1), *(np.log1p(sizes) - usual[:, None])]
     means = [pd.DataFrame(each).groupby(parts).transform("mean").to_numpy() for each in series]
-    drifts = np.array([_mean(each**2) for each in means])
-    shares = np.minimum(drifts / [_mean(each**2) + 1e-12 for each in series], 0.95)
+    drifts = np.array([seen_mean(each**2) for each in means])
+    shares = np.minimum(drifts / [seen_mean(each**2) + 1e-12 for each in series], 0.95)
     allowances = DRIFTS * np.sqrt(drifts) / (1 - shares) ** 2
     bounds, limits = _CLIP + allowances, np.empty((len(CHARTS), scores.shape[2]))
     sigmas = max(SIGMAS, np.sqrt(2 * np.log(readings.size)))  # Long references serve long runs.
@@ -68,7 +69,7 @@ def learn_limits(scores: np.ndarray, readings: np.ndarray, parts: np.ndarray) ->
         if span > 1:
             smooth = _ewma(np.clip(smooth, -bounds[kind], bounds[kind]), 2 / (span + 1))
         least = (_SIZE_DEVIATION if kind >= SURPRISE else 1.0) / np.sqrt(span)
-        gaussian = sigmas * np.maximum(np.sqrt(_mean(smooth**2)), least)
+        gaussian = sigmas * np.maximum(np.sqrt(seen_mean(smooth**2)), least)
         limits[chart] = np.maximum(gaussian, _extreme(smooth, span)) + allowances[kind]
     holds = np.array([_holds(column) for column in readings.T]).T
     return Limits(
@@ -84,10 +85,6 @@ def _extreme(rows: np.ndarray, span: int) -> np.ndarray:
     if span == 1:  # So few rows may understate a tail, or tie in a coarse signal.
         tail = np.maximum(tail, max(np.median(tail), _LIGHTEST))
     return top[-1] * RARER ** np.minimum(tail, _HEAVIEST)
-
-
-def _mean(rows: np.ndarray) -> np.ndarray:
-    return np.nansum(rows, axis=0) / np.maximum(np.isfinite(rows).sum(axis=0), 1)
 
 
 def _ewma(rows: np.ndarray, weight: float) -> np.ndarray:
@@ -116,7 +113,7 @@ def fresh_state(signals: int) -> np.ndarray:
 def chart_scores(
     scores: np.ndarray,
     readings: np.ndarray,
-    ages: np.ndarray,
+    breaks: np.ndarray,
     slack: np.ndarray,
     limits: Limits,
     state: np.ndarray,
@@ -129,7 +126,7 @@ def chart_scores(
     worst, which = np.zeros((count, size)), np.zeros((count, size), np.int8)
     series, held, last, slow = np.empty((6, size)), state[-1, 0], state[-1, 1], state[-1, 2]
     for row in range(count):
-        if ages[row] == 0:
+        if breaks[row]:
             state[:] = 0.0
         now, loose, out, named = (
             scores[row],

@@ -39,20 +39,11 @@ class Check:
 
     def _edges(self, incident: int) -> list[tuple[str, str, float, bool]]:
         """The normal network in that incident's regime, and whether each edge still holds."""
-        found, names = self._found[incident], self._normal.recipe.names
-        partial, broken = (
-            self._normal.partial_correlation(found.regime),
-            {*map(frozenset, found.broken)},
-        )
-        return [
-            (
-                names[a],
-                names[b],
-                float(partial[a, b]),
-                frozenset((names[a], names[b])) not in broken,
-            )
-            for a, b in np.argwhere(np.triu(partial))
-        ]
+        found, names = self._found[incident].diagnosis, self._normal.recipe.names
+        partial = self._normal.regimes[found.regime].partial_correlation()
+        broken = [{found.source, other} for other in found.parted]
+        pairs = np.argwhere(np.triu(partial))
+        return [(names[a], names[b], float(partial[a, b]), {a, b} not in broken) for a, b in pairs]
 
     def __repr__(self) -> str:
         lines = (
@@ -62,21 +53,22 @@ class Check:
         return "\n".join([f"<tvgl check: {counted(len(self._found), 'incident')}>", *lines])
 
 
-def check_run(watch: Watch, table: pd.DataFrame, notes: list[str], work: LongWork) -> Check:
-    names, length = watch.names, max(_CELLS // table.shape[1], 1)
-    arrays, columns = np.full((3, *table.shape), np.nan), table.columns.get_indexer(names)
+def check_run(
+    watch: Watch, table: pd.DataFrame, index: pd.Index, notes: list[str], work: LongWork
+) -> Check:
+    """`table` is the run on one clock. Each row of its own `index` takes the last score."""
+    length, found = max(_CELLS // table.shape[1], 1), list[Incident]()
+    arrays = np.full((3, *table.shape), np.nan)
+    columns = table.columns.get_indexer(watch.normal.recipe.names)
     for start in range(0, len(table), length):
         work.report(start / len(table), "Checking the run")
-        scored = watch.feed(table.iloc[start : start + length])[0]
-        for array, part in zip(
-            arrays, (scored.scores, scored.expected, scored.margin), strict=True
-        ):
-            array[start : start + length, columns] = part
-    found = sorted(watch.incidents, key=lambda incident: -incident.size)
-    incidents = pd.DataFrame(found, columns=Incident._fields)[COLUMNS]
+        scored, news = watch.feed(table.iloc[start : start + length])
+        arrays[:, start : start + length, columns] = scored.scores, scored.expected, scored.margin
+        found += [each for each in news if each.closed]
+    found = sorted(found + watch.still_open(), key=lambda each: (-each.size, each.time))
     types = {"time": table.index.dtype, "end": table.index.dtype, "size": float}
-    scores, expected, margin = (
-        pd.DataFrame(each, table.index, table.columns, copy=False) for each in arrays
-    )
+    incidents = pd.DataFrame(found, columns=Incident._fields)[COLUMNS].astype(types)
+    frames = (pd.DataFrame(each, table.index, table.columns, copy=False) for each in arrays)
+    scores, expected, margin = (each.reindex(index, method="ffill") for each in frames)
     work.report(1.0, "Checked the run")
-    return Check(scores, expected, margin, incidents.astype(types), notes, found, watch.normal)
+    return Check(scores, expected, margin, incidents, notes, found, watch.normal)

@@ -11,10 +11,10 @@ import numpy as np
 from tvgl.changes.sentences import few, with_digits
 from tvgl.monitoring.charts import CHARTS, STUCK
 from tvgl.monitoring.normal import SOON, Normal
+from tvgl.monitoring.recipe import NOW
 from tvgl.monitoring.regressions import CONDITIONAL, MARGINAL, STEP
 from tvgl.monitoring.scoring import Scored, Scorer
 
-KINDS = ("bias", "gain", "drift", "stuck", "noisy", "jump", "change", "new state")
 JUDGED_ROWS = 300  # from an incident's start
 _LEAD_IN = 4  # rows before the start, which a moving average took to get there
 _BRIEF = 8  # rows outside, under which nothing can be told but that it jumped
@@ -38,7 +38,7 @@ def diagnose(scorer: Scorer, scored: Scored, rows: slice, members: list[int]) ->
     members = [column for column in members if outside[:, column].any()]
     opening = scored.rows(slice(rows.start, min(rows.stop, rows.start + SOON)))
     source, regime = _source(scored, rows, members), int(np.bincount(opening.regimes).argmax())
-    neighbours = np.flatnonzero(normal.weights(regime)[source, : len(names)]).tolist()
+    neighbours = np.flatnonzero(normal.regimes[regime].slopes()[source, NOW]).tolist()
     displaced, strained = (
         np.median(np.nan_to_num(np.abs(opening.residuals[:, kind])), axis=0)
         / normal.limits.charts[CHARTS.index((kind, 16))]
@@ -96,7 +96,7 @@ def _explained(normal: Normal, regime: int, column: int) -> float:
 
 def _without(scorer: Scorer, scored: Scored, rows: slice, hidden: list[int]) -> Scored:
     """Those rows, scored again as if the `hidden` signals were missing."""
-    first = max(rows.start - scorer.normal.terms.history - SOON, 0)
+    first = max(rows.start - scorer.normal.recipe.history + 1 - SOON, 0)
     again = scored.rows(slice(first, rows.stop))
     readings = again.readings.copy()
     readings[:, hidden] = np.nan

@@ -12,23 +12,10 @@ from tvgl.errors import InputError
 from tvgl.monitoring.recipe import Recipe
 
 _SAME_RATE = 1.3
-_FACTORS = (
-    10,
-    100,
-    1e3,
-    1e5,
-    1e6,
-    60,
-    3.6,
-    1.609,
-    2.237,
-    3.281,
-    6.895,
-    14.5,
-    25.4,
-    math.degrees(1),
-)
-_CONVERSIONS = [(factor, 0.0) for factor in _FACTORS] + [(1.8, 32.0), (1.0, 273.15)]
+_SCALINGS = (10, 100, 1e3, 1e5, 1e6, 60, math.degrees(1))  # prefixes, bars, minutes and radians
+_SPEEDS, _IMPERIAL = (3.6, 1.609, 2.237), (3.281, 6.895, 14.5, 25.4)  # feet, psi and inches
+_CONVERSIONS = [(factor, 0.0) for factor in (*_SCALINGS, *_SPEEDS, *_IMPERIAL)]
+_CONVERSIONS += [(1.8, 32.0), (1.0, 273.15)]  # temperatures
 _CONVERSIONS += [(1 / factor, -offset / factor) for factor, offset in _CONVERSIONS]
 _QUANTILES = (0.02, 0.25, 0.5, 0.75, 0.98)
 _NEARER = 8.0  # times, by which a conversion must bring the run to the reference
@@ -58,7 +45,7 @@ def matched_signals(
     reference: pd.DataFrame, run: pd.DataFrame, recipe: Recipe
 ) -> tuple[list[str], list[str]]:
     """Those of the recipe's signals that can be checked; and notes on the rest."""
-    wanted = dict(zip(recipe.names, recipe.steps, strict=True))
+    wanted = {name: signal.step for name, signal in recipe.signals.items()}
     present = [name for name in wanted if name in run and run[name].notna().any()]
     notes, kept = list[str](), []
     if absent := [name for name in wanted if name not in present]:

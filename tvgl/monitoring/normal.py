@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from tvgl.changes.correlations import autocorrelations
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.models.sensors.cleaning import coarseness
 from tvgl.monitoring.charts import Limits, learn_limits
-from tvgl.monitoring.recipe import Recipe, ages_of, paces_of
-from tvgl.monitoring.regressions import CONDITIONAL, MARGINAL, Regressions, fit_regimes, residuals
-from tvgl.monitoring.terms import SWING, Terms
+from tvgl.monitoring.recipe import NOW, SWING, Recipe
+from tvgl.monitoring.regressions import MARGINAL, Regressions, residuals
 
 FOLDS = 5
 SOON = 24  # rows, within which two departures are one happening
@@ -27,76 +27,56 @@ class Normal:
     """Of p signals in k regimes."""
 
     recipe: Recipe
-    terms: Terms
-    regressions: Regressions
+    regimes: list[Regressions]
     deviations: np.ndarray  # (k, 4, p) of the held-out residuals
     limits: Limits
     linked: np.ndarray  # (p, p) whether two signals are correlated, or one helps predict the other
     patience: int  # the quiet rows after which an incident is over
 
-    def weights(self, regime: int, kind: int = CONDITIONAL) -> np.ndarray:
-        """(p, d) the slope of each signal on each term."""
-        return _slopes(self.regressions, regime, kind)
 
-    def partial_correlation(self, regime: int) -> np.ndarray:
-        """(p, p) between levels, where either signal's regression holds the other."""
-        deviations = self.regressions.deviations[regime, CONDITIONAL]
-        halves = self.weights(regime)[:, : len(deviations)] * deviations / deviations[:, None]
-        counts = (halves != 0).astype(int)
-        return np.clip((halves + halves.T) / np.maximum(counts + counts.T, 1), -1.0, 1.0)
-
-
-def learn_normal(recipe: Recipe, terms: Terms, table: pd.DataFrame, labels: np.ndarray) -> Normal:
+def learn_normal(recipe: Recipe, table: pd.DataFrame, labels: np.ndarray) -> Normal:
     """From good data, and each row's regime."""
-    readings, index, paces = table[recipe.names].to_numpy(), table.index, paces_of(table.index)
-    breaks = recipe.breaks(index, paces, table.attrs.get("runs", []))
-    ages, pieces, parts = ages_of(breaks), _pieces(*readings.shape), []
+    readings, size = table[recipe.names].to_numpy(), len(recipe.names)
+    breaks = recipe.breaks(table.index, table.attrs.get("runs", []))
+    pieces, parts = _pieces(*readings.shape), []
     for piece in pieces:
-        known = slice(max(piece.start - terms.history - 1, 0), piece.stop)
-        values = recipe.values(readings[known], readings[0] * np.nan, breaks[known], paces[known])
-        parts.append(terms(values, ages[piece], index[piece]))
+        known = slice(max(piece.start - recipe.history, 0), piece.stop)
+        terms, _ = recipe.terms(table.index[known], readings[known], breaks[known])
+        parts.append(terms[piece.start - known.start :])
     rows, given = np.r_[*pieces], np.vstack(parts)
-    runs, size = np.cumsum(breaks)[rows], len(recipe.names)
+    runs = np.cumsum(breaks)[rows]
     # Holes are bridged for the regressions' sake alone. The limits come from what was read.
-    filled, swings = _bridged(given), SWING * size + np.flatnonzero(terms.periods)
-    means = _bridged(given[:, swings % size] - given[:, swings])
-    filled[:, swings] = filled[:, swings % size] - means
+    filled, swings = _bridged(given), slice(SWING * size, (SWING + 1) * size)
+    cyclic = np.isfinite(given[:, swings]).any(axis=0)
+    filled[:, swings] = cyclic * (filled[:, :size] - _bridged(given[:, :size] - given[:, swings]))
     labels = _shared_regimes(filled[:, :size], labels[rows], runs)
     steps = np.array([coarseness(column) for column in given[:, :size].T])
     rounding = np.where(steps > 0, np.maximum(steps / np.sqrt(12), 1e-9), _CONSTANT)
 
-    fitted, folds = fit_regimes(filled, labels, rounding), _folds(labels, runs)
-    errors, regimes = np.empty((len(rows), 4, size)), labels.copy()
-    for fold in np.unique(folds):
-        out = folds == fold
-        others = fit_regimes(filled[~out], labels[~out], rounding)
-        regimes[out], found, weights = residuals(given[out], others, np.zeros(len(others.means)))
+    def fitted(some: np.ndarray | bool) -> list[Regressions]:
+        return [Regressions(filled[some & (labels == k)], rounding) for k in np.unique(labels)]
+
+    regimes, folds = fitted(True), _folds(labels, runs)
+    errors, judged = np.empty((len(rows), 4, size)), labels.copy()
+    for out in np.unique(folds)[:, None] == folds:
+        judged[out], found, weights = residuals(given[out], fitted(~out), np.zeros(len(regimes)))
         errors[out] = found * weights
-    squares = pd.DataFrame(errors.reshape(len(rows), -1) ** 2).groupby(regimes).mean()
-    held_out = np.sqrt(squares.reindex(range(len(fitted.means))).to_numpy())
-    deviations = np.fmax(held_out.reshape(fitted.deviations.shape), fitted.deviations)
-    scores = errors / deviations[regimes]
+    held_out = [np.sqrt(seen_mean(errors[judged == k] ** 2)) for k in range(len(regimes))]
+    deviations = np.maximum(held_out, [each.deviations for each in regimes])
+    scores = errors / deviations[judged]
     limits = learn_limits(scores, readings, labels * FOLDS + folds)
 
     within = np.nan_to_num(scores[:, MARGINAL])
     linked = np.abs(within.T @ within) > _LINKED * len(within)
-    for regime in range(len(fitted.means)):
-        linked |= _slopes(fitted, regime, CONDITIONAL)[:, :size] != 0
+    linked |= np.any([each.slopes()[:, NOW] for each in regimes], axis=0)
     memory = 1 + 2 * autocorrelations(within).sum(axis=0)  # rows to a fresh look at a level
     measurable = min(len(table) / 10, np.median(np.bincount(np.cumsum(breaks))[1:]) / 3)
     patience = max(SOON, min(np.median(memory), measurable))
-    return Normal(recipe, terms, fitted, deviations, limits, linked | linked.T, int(patience))
+    return Normal(recipe, regimes, deviations, limits, linked | linked.T, int(patience))
 
 
 def _bridged(rows: np.ndarray) -> np.ndarray:
     return np.array(pd.DataFrame(rows).interpolate(limit_direction="both").fillna(0.0))
-
-
-def _slopes(fitted: Regressions, regime: int, kind: int) -> np.ndarray:
-    picks = fitted.picks[regime, kind]
-    slopes = np.zeros((len(picks), fitted.means.shape[1]))
-    np.add.at(slopes, (np.arange(len(picks))[:, None], picks), fitted.slopes[regime, kind])
-    return slopes
 
 
 def _pieces(count: int, signals: int) -> list[slice]:

@@ -5,13 +5,12 @@ autocorrelated rows counted for what they are worth.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.changes.correlations import autocorrelation_time
 from tvgl.engine.jit import kernel
-from tvgl.monitoring.terms import BLOCKS, SWING
+from tvgl.monitoring.recipe import BLOCKS, NOW, SWING
 
 # What is given: its cycles alone; the other readings too; and also the past.
 MARGINAL, CONDITIONAL, INNOVATION, STEP = range(4)
@@ -22,41 +21,99 @@ _TAILS = 4.0  # the degrees of freedom by which rows are given to regimes
 _SWITCH = 10.0  # the price of a change of regime, in log-likelihood
 
 
-class Regressions(NamedTuple):
-    """For k regimes, 3 kinds and p signals, on up to s of d terms."""
+class Regressions:
+    """One regime's: 3 kinds for each of p signals, on up to s of d terms."""
 
-    means: np.ndarray  # (k, d)
-    counts: np.ndarray  # (k, 3, p) of the terms picked
-    picks: np.ndarray  # (k, 3, p, s)
-    slopes: np.ndarray  # (k, 3, p, s)
-    moments: np.ndarray  # (k, 3, p, s + 1, s + 1) covariances of the picks, and then the signal
-    deviations: np.ndarray  # (k, 4, p) of the residuals, and of the steps
+    def __init__(self, terms: np.ndarray, rounding: np.ndarray) -> None:
+        """From (n, d) finite terms. `rounding` (p,) is each signal's least deviation."""
+        from scipy.sparse import csr_array  # slow to import
+
+        size, self.means = len(rounding), terms.mean(axis=0)
+        covariance = np.cov(terms.T, bias=True)
+        steps = terms[:, :size] - terms[:, size : 2 * size]
+        ridge = np.full(len(covariance), 1e-6)
+        ridge[: BLOCKS * size] = np.tile(_RIDGE * _spread(steps) ** 2 + rounding**2, BLOCKS)
+        covariance += np.diag(ridge)
+        memory = np.full(len(covariance), np.inf)
+        memory[:size] = autocorrelation_time(terms[:, :size])
+        # Innovations have no memory.
+        worth = len(terms) / memory, len(terms) / memory, np.full(len(memory), len(terms))
+        most = min(_MOST_TERMS, len(terms) // _ROWS_A_TERM)
+        kinds = zip(_allowed(size, len(memory)), worth, strict=True)
+        self._picks = np.vstack([_select(covariance, *kind, most) for kind in kinds])  # (3p, s)
+        both = np.column_stack([self._picks, np.tile(np.arange(size), 3)])
+        self._moments = covariance[both[:, :, None], both[:, None]]
+        used = self._picks >= 0
+        slopes, variances = _regress(self._moments, used)
+        places = np.nonzero(used)[0], self._picks[used]
+        self._slopes = csr_array((slopes[used], places), (3 * size, len(memory)))
+        own = np.sqrt(variances).reshape(3, size)
+        own[CONDITIONAL] = np.maximum(own[CONDITIONAL], _FLOOR * _spread(terms[:, :size]))
+        self.deviations = np.vstack([own, np.hypot(steps.std(axis=0), rounding)])  # (4, p)
+
+    def slopes(self, kind: int = CONDITIONAL) -> np.ndarray:
+        """(p, BLOCKS, p) of each signal on each block of terms."""
+        size = self.deviations.shape[1]
+        own = self._slopes[kind * size : (kind + 1) * size, : BLOCKS * size]
+        return own.toarray().reshape(size, BLOCKS, size)
+
+    def partial_correlation(self) -> np.ndarray:
+        """(p, p) between levels, where either signal's regression holds the other."""
+        deviations = self.deviations[CONDITIONAL]
+        halves = self.slopes()[:, NOW] * deviations / deviations[:, None]
+        return np.clip((halves + halves.T) / np.where(halves * halves.T, 2, 1), -1.0, 1.0)
+
+    def residuals(self, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(n, 4, p) and the weights that they deserve.
+
+        A regression that lacks a term does without it, and weighs less by the variance it gains.
+        """
+        size, most = self.deviations.shape[1], self._picks.shape[1]
+        centred, now = (terms - self.means).T, terms.T[:size]
+        predicted, weights = self._slopes @ centred, np.ones((4 * size, len(terms)))
+        which, rows = np.nonzero(np.isnan(predicted) & np.tile(np.isfinite(now), (3, 1)))
+        given = centred[self._picks[which], rows[:, None]]
+        seen = np.isfinite(given) & (self._picks[which] >= 0)
+        patterns = (which << most) + seen @ (1 << np.arange(most))
+        _, firsts, alike = np.unique(patterns, return_index=True, return_inverse=True)
+        slopes, variances = _regress(self._moments[which[firsts]], seen[firsts])
+        predicted[which, rows] = np.nansum(slopes[alike] * given, axis=1)
+        weights[which, rows] = np.minimum(self.deviations.flat[which] ** 2 / variances[alike], 1.0)
+        errors = [*centred[:size] - predicted.reshape(3, size, -1), now - terms.T[size : 2 * size]]
+        return np.transpose(errors, (2, 0, 1)), weights.T.reshape(-1, 4, size)
+
+    def costs(self, errors: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """(n,) the negative log-likelihood of the `residuals` that do without the past."""
+        variances = self.deviations[:INNOVATION] ** 2 / weights[:, :INNOVATION]
+        squares = errors[:, :INNOVATION] ** 2 / variances
+        return np.nansum((_TAILS + 1) * np.log1p(squares / _TAILS) + np.log(variances), (1, 2)) / 2
 
 
-def fit_regimes(terms: np.ndarray, labels: np.ndarray, rounding: np.ndarray) -> Regressions:
-    """From (n, d) finite terms. `rounding` (p,) is each signal's least deviation."""
-    each = [_fit(terms[labels == regime], rounding) for regime in range(labels.max() + 1)]
-    return Regressions(*map(np.stack, zip(*each, strict=True)))
+def residuals(
+    terms: np.ndarray, regimes: list[Regressions], totals: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each row's regime (n,), and its `Regressions.residuals` there. `totals` as for `_forward`."""
+    found = [each.residuals(terms) for each in regimes]
+    labels, (errors, weights) = np.zeros(len(terms), dtype=int), found[0]
+    if len(regimes) > 1:
+        costs = [each.costs(*own) for each, own in zip(regimes, found, strict=True)]
+        labels = _forward(np.column_stack(costs), totals)
+    for regime, own in enumerate(found[1:], 1):
+        rows = labels == regime
+        errors[rows], weights[rows] = own[0][rows], own[1][rows]
+    return labels, errors, weights
 
 
-def _fit(terms: np.ndarray, rounding: np.ndarray) -> Regressions:
-    size, means = len(rounding), terms.mean(axis=0)
-    centred = terms - means
-    covariance = centred.T @ centred / len(terms)
-    steps = terms[:, :size] - terms[:, size : 2 * size]
-    ridge = np.full(len(means), 1e-6)
-    ridge[: BLOCKS * size] = np.tile(_RIDGE * _spread(steps) ** 2 + rounding**2, BLOCKS)
-    covariance[np.diag_indices_from(covariance)] += ridge
-    memory = np.full(len(means), np.inf)
-    memory[:size] = autocorrelation_time(centred[:, :size])
-    most = min(_MOST_TERMS, len(terms) // _ROWS_A_TERM)
-    counts, picks = np.zeros((3, size), np.int64), np.zeros((3, size, _MOST_TERMS), np.int64)
-    slopes, deviations = np.zeros(picks.shape), np.empty((4, size))
-    moments = np.zeros((3, size, _MOST_TERMS + 1, _MOST_TERMS + 1))
-    _select(covariance, len(terms), memory, most, counts, picks, slopes, moments, deviations)
-    deviations[CONDITIONAL] = np.maximum(deviations[CONDITIONAL], _FLOOR * _spread(terms[:, :size]))
-    deviations[STEP] = np.hypot(steps.std(axis=0), rounding)
-    return Regressions(means, counts, picks, slopes, moments, deviations)
+@kernel
+def _forward(costs: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """Viterbi's forward pass, whose `totals` (k,) are carried on in place."""
+    labels = np.empty(len(costs), np.int64)
+    for row in range(len(costs)):
+        lowest = totals.min()
+        for k in range(len(totals)):
+            totals[k] = min(totals[k] - lowest, _SWITCH) + costs[row, k]
+        labels[row] = np.argmin(totals)
+    return labels
 
 
 def _spread(rows: np.ndarray) -> np.ndarray:
@@ -64,125 +121,46 @@ def _spread(rows: np.ndarray) -> np.ndarray:
     return np.median(np.abs(rows - np.median(rows, axis=0)), axis=0) / 0.6745
 
 
-@kernel
+def _allowed(size: int, width: int) -> list[np.ndarray]:
+    """(p, d) for each kind, the terms that a signal may be predicted from."""
+    block, signal = np.divmod(np.arange(width), size)
+    calendar, own = block >= BLOCKS, signal == np.arange(size)[:, None]
+    conditional = calendar | ((block == NOW) & ~own)
+    # A swing holds the reading itself.
+    past = (block > NOW) & (block < SWING)
+    return [calendar | ((block == SWING) & own), conditional, conditional | past]
+
+
 def _select(
-    covariance: np.ndarray,
-    rows: int,
-    memory: np.ndarray,
-    most: int,
-    counts: np.ndarray,
-    picks: np.ndarray,
-    slopes: np.ndarray,
-    moments: np.ndarray,
-    deviations: np.ndarray,
-) -> None:
-    """Orthogonal least squares, kept as far as the best point along its way."""
-    size, width = counts.shape[1], len(covariance)
-    basis, left, shared = np.empty((most, width)), np.empty(width), np.empty(width)
-    for kind in range(3):
-        for j in range(size):
-            for i in range(width):
-                barred = i == j or (kind == MARGINAL and i < size)
-                barred |= kind != INNOVATION and size <= i < BLOCKS * size
-                if SWING * size <= i < BLOCKS * size:  # It holds the reading itself.
-                    barred = kind != MARGINAL or i != SWING * size + j
-                left[i], shared[i] = 0.0 if barred else covariance[i, i], covariance[j, i]
-            variance, total, highest, path = covariance[j, j], 0.0, 0.0, picks[kind, j]
-            price = 2 * math.log(width)
-            for step in range(most):
-                best, gain = -1, 0.0
-                for i in range(width):
-                    if left[i] > 1e-12 * covariance[i, i] and shared[i] ** 2 > gain * left[i]:
-                        best, gain = i, shared[i] ** 2 / left[i]
-                if best < 0 or gain >= variance:
-                    break
-                worth = rows if kind == INNOVATION else rows / min(memory[j], memory[best])
-                total -= worth * math.log(1 - gain / variance) + price
-                variance, path[step] = variance - gain, best
-                if total > highest:
-                    highest, counts[kind, j] = total, step + 1
-                basis[step] = covariance[best]
-                for earlier in range(step):
-                    for i in range(width):
-                        basis[step, i] -= basis[earlier, i] * basis[earlier, best]
-                root, along = math.sqrt(left[best]), shared[best] / left[best]
-                for i in range(width):
-                    shared[i] -= along * basis[step, i]
-                    basis[step, i] /= root
-                    left[i] -= basis[step, i] ** 2
-                left[best] = 0.0
-            count, block = counts[kind, j], moments[kind, j]
-            for a in range(count + 1):
-                for b in range(count + 1):
-                    block[a, b] = covariance[
-                        path[a] if a < count else j, path[b] if b < count else j
-                    ]
-            variance = _sweep(block, count, np.zeros(count), slopes[kind, j])
-            deviations[kind, j] = math.sqrt(variance)
+    covariance: np.ndarray, allowed: np.ndarray, worth: np.ndarray, most: int
+) -> np.ndarray:
+    """(p, most) by orthogonal least squares, and −1 after the best point along its way.
 
-
-@kernel
-def _sweep(block: np.ndarray, count: int, given: np.ndarray, slopes: np.ndarray) -> float:
-    """Regress on the terms that are not NaN in `given`. Returns the variance that is left."""
-    work = block[: count + 1, : count + 1].copy()
-    for a in range(count):
-        if not np.isnan(given[a]):
-            for b in range(count + 1):
-                factor = work[b, a] / work[a, a] if b != a else 0.0
-                for c in range(a, count + 1):
-                    work[b, c] -= factor * work[a, c]
-    for a in range(count):
-        slopes[a] = 0.0 if np.isnan(given[a]) else work[a, count] / work[a, a]
-    return max(work[count, count], 1e-300)
-
-
-@kernel
-def residuals(
-    terms: np.ndarray, fitted: Regressions, totals: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each row's regime (n,), its residuals there (n, 4, p), and the weights that they deserve.
-
-    The regime is that of Viterbi's forward pass, whose `totals` (k,) are carried on in place.
-    A regression that lacks a term does without it, and weighs less by the variance that it gains.
+    `worth` (d,) counts each term's independent rows. A pair has the larger count.
     """
-    means, counts, picks, slopes, moments, deviations = fitted
-    states, size = len(means), counts.shape[2]
-    regimes = np.zeros(len(terms), np.int64)
-    errors, weights = np.empty((len(terms), 4, size)), np.ones((len(terms), 4, size))
-    given, others = np.empty(picks.shape[3]), np.empty(picks.shape[3])
-    found, worth = np.empty((states, 3, size)), np.empty((states, 3, size))
-    logs = np.log(deviations)
-    for row in range(len(terms)):
-        now, switching = terms[row], totals.min() + _SWITCH
-        for turn in range(states + 1):
-            # The innovation is needed only in the regime that the other two choose.
-            k = turn if turn < states else np.argmin(totals)
-            cost, product = 0.0, 1.0
-            for kind in range(0 if turn < states else 2, 2 if turn < states else 3):
-                for j in range(size):
-                    count, predicted, weight = counts[k, kind, j], 0.0, 1.0
-                    for a in range(count):
-                        given[a] = now[picks[k, kind, j, a]] - means[k, picks[k, kind, j, a]]
-                        predicted += slopes[k, kind, j, a] * given[a]
-                    if np.isnan(predicted) and not np.isnan(now[j]):
-                        variance = _sweep(moments[k, kind, j], count, given, others)
-                        weight, predicted = min(deviations[k, kind, j] ** 2 / variance, 1.0), 0.0
-                        for a in range(count):
-                            predicted += others[a] * given[a] if others[a] else 0.0
-                    error = now[j] - means[k, j] - predicted
-                    found[k, kind, j], worth[k, kind, j] = error, weight
-                    if states > 1 and not np.isnan(error):
-                        product *= 1 + weight * (error / deviations[k, kind, j]) ** 2 / _TAILS
-                        cost += logs[k, kind, j] - (math.log(weight) / 2 if weight < 1 else 0.0)
-                        if product > 1e150:
-                            cost, product = cost + (_TAILS + 1) / 2 * math.log(product), 1.0
-            if turn < states:
-                totals[k] = min(totals[k], switching) + cost + (_TAILS + 1) / 2 * math.log(product)
-        regimes[row], lowest = k, totals.min()
-        for other in range(states):
-            totals[other] -= lowest
-        for j in range(size):
-            errors[row, STEP, j] = now[j] - now[size + j]
-            for kind in range(3):
-                errors[row, kind, j], weights[row, kind, j] = found[k, kind, j], worth[k, kind, j]
-    return regimes, errors, weights
+    signals, terms = np.arange(len(allowed)), np.flatnonzero(allowed.any(axis=0))
+    whole, variance = np.diag(covariance)[terms], np.diag(covariance)[signals]
+    # What the picks so far leave: of each term's variance, and of its covariance with the signal.
+    left, shared = allowed[:, terms] * whole, covariance[np.ix_(signals, terms)]
+    picks, totals = np.empty((most, len(signals)), dtype=int), np.zeros((most + 1, len(signals)))
+    basis, price = np.empty((most, *left.shape)), 2 * math.log(len(covariance))
+    for step in range(most):
+        left[left <= 1e-12 * whole] = np.inf
+        best = signals, np.argmax(shared**2 / left, axis=1)
+        picks[step], root = terms[best[1]], np.sqrt(left[best])[:, None]
+        earlier = np.einsum("sp,spd->pd", basis[:step, *best], basis[:step])
+        basis[step] = (covariance[np.ix_(picks[step], terms)] - earlier) / root
+        along = shared[best][:, None] / root
+        gain = np.log(variance) - np.log(variance := np.maximum(variance - along.T[0] ** 2, 1e-300))
+        totals[step + 1] = totals[step] + np.maximum(worth[signals], worth[picks[step]]) * gain
+        totals[step + 1] -= price
+        shared, left = shared - along * basis[step], left - basis[step] ** 2
+    return np.where(np.arange(most)[:, None] < totals.argmax(axis=0), picks, -1).T
+
+
+def _regress(moments: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The slopes (m, s) of the last variable on those `used`, and the variance (m,) it keeps."""
+    gram = np.where(used[:, :, None] & used[:, None], moments[:, :-1, :-1], np.eye(used.shape[1]))
+    shared = moments[:, -1, :-1] * used
+    slopes = np.linalg.solve(gram, shared[:, :, None])[:, :, 0]
+    return slopes, np.maximum(moments[:, -1, -1] - np.sum(slopes * shared, axis=1), 1e-300)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.changes.sentences import amounts, described, few, opening
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.models.decomposition import FullDecomposition
 
 COLUMNS = ("time", "signals", "size", "text")
@@ -85,8 +86,7 @@ def conditional_residuals(moves: np.ndarray) -> np.ndarray:
 
 
 def _deviation(moves: np.ndarray) -> np.ndarray:
-    squares = np.nansum(moves**2, axis=0) / np.maximum(np.isfinite(moves).sum(axis=0), 1)
-    return np.sqrt(squares) + 1e-12
+    return np.sqrt(seen_mean(moves**2)) + 1e-12
 
 
 def _trailing(moves: np.ndarray, floor: np.ndarray) -> np.ndarray:

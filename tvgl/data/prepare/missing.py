@@ -14,6 +14,11 @@ MOST_BLOCKS = 32
 MOST_BLOCK_ENTRIES = 10_000_000
 
 
+def seen_mean(rows: np.ndarray) -> np.ndarray:
+    """Over the first axis, of the values that are there; 0 where none is."""
+    return np.nansum(rows, axis=0) / np.maximum(np.isfinite(rows).sum(axis=0), 1)
+
+
 def complete(values: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each slice's second moments (T, p, p), and the rows (n, p) without NaN.
 
