@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dpotrf
 
 # From this size, the copies that NumPy makes around LAPACK cost more than a call for each matrix.
 _LAPACK_FROM = 100
@@ -30,6 +30,7 @@ def row_norms(stack: Array) -> Array:
 def log_determinants(stack: Array) -> Array:
     """log det of each matrix. If any is not positive definite, their sum is −∞."""
     if stack.shape[1] >= _LAPACK_FROM:
+        dpotrf = scipy.linalg.lapack.dpotrf  # Loaded on first use.
         factors = (dpotrf(matrix.T, lower=True, clean=False) for matrix in stack)
         return np.array([-np.inf if bad else 2 * np.log(L.diagonal()).sum() for L, bad in factors])
     try:

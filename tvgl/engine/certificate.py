@@ -10,7 +10,8 @@ is a lower bound on the optimum.
 import numpy as np
 
 from tvgl.engine.arrays import Array, inner, log_determinants
-from tvgl.engine.jit import kernel
+from tvgl.engine.jit import vectorised
+from tvgl.engine.kernels.primitives import lanes
 from tvgl.engine.problem import Terms
 
 
@@ -46,16 +47,16 @@ def lower_bound(
     return terms.weights * (log_determinants(sparsity) + p) - conjugates
 
 
-@kernel
+@vectorised
 def _dual_covariance(S: Array, lam: Array, N: Array, weights: Array, out: Array) -> None:
     """out = S + sym(Λ + DᵀN)/w, where Λ is what `out` brings, clipped."""
     n, p = S.shape[0], S.shape[1]
     for t in range(n):
         lam_t, half = lam[min(t, lam.shape[0] - 1)], 0.5 / weights[t]
-        for i in range(p):
-            for j in range(p):
+        for i in lanes(0, p):
+            for j in lanes(0, p):
                 force = min(max(out[t, i, j], -lam_t[i, j]), lam_t[i, j])
                 out[t, i, j] = force + N[t, i, j] - N[t + 1, i, j]
         for i in range(p):
-            for j in range(i + 1):
+            for j in lanes(0, i + 1):
                 out[t, i, j] = out[t, j, i] = S[t, i, j] + half * (out[t, i, j] + out[t, j, i])

@@ -1,83 +1,73 @@
-"""How the engine's kernels are compiled."""
+"""Kernels: loops that Numba compiles when they are first called, and not before.
 
-import ast
-import contextlib
-import hashlib
-import sys
+A literal such as 2.0 would turn float32 arithmetic into float64, so kernels cast theirs.
+"""
+
+import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import cached_property, update_wrapper
+from types import FunctionType
 from typing import Any
 
-from numba import njit
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+import numpy as np
 
-# Sums may be reordered so that they vectorise, but NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz"}
+# About what the general solver takes to compile, so that waiting can at worst double the cost.
+_PATIENCE_SECONDS = 5.0
+_seconds_left = 0.0
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, and cache on disk if any of Numba's cache folders is writable.
+def put_off_compiling() -> None:
+    """Let NumPy run each `vectorised` kernel until some process has cached it, or for some seconds.
 
-    A literal such as 2.0 would turn float32 arithmetic into float64, so kernels cast theirs.
+    That rounds differently, so it is for a process that owes somebody a first picture.
     """
-    compiled: Any = njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH)(function)
-    with contextlib.suppress(RuntimeError, OSError):
-        compiled._cache = _Cache(function)
-    return compiled
+    global _seconds_left
+    _seconds_left = _PATIENCE_SECONDS
 
 
-def is_cached(compiled: Any) -> bool:
-    return isinstance(disk := compiled._cache, _Cache) and bool(disk.entries(disk._stamp))
+class Kernel:
+    """A function that is compiled on first use, and cached on disk where that is possible."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        update_wrapper(self, function)
+
+    @cached_property
+    def compiled(self) -> Any:
+        from tvgl.engine.kernels.compiler import dispatcher  # Numba is slow to import.
+
+        return dispatcher(self.function)
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether a call will take a moment, rather than the time that compiling takes."""
+        return bool(self.compiled.signatures) or self.compiled.is_on_disk()
+
+    @property
+    def _numba_type_(self) -> Any:
+        """So that one kernel can call another."""
+        return self.compiled._numba_type_
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.compiled(*arguments, **keywords)
 
 
-class _Cache(FunctionCache):
-    """Numba's own misses a change in a file that the kernel's imports, and raises on damage."""
+class Vectorised(Kernel):
+    """A kernel whose inner loops run over `lanes`, so that NumPy can run it too."""
 
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        digests = _digests(function.__code__.co_filename, function.__module__.partition(".")[0])
-        # In the files' names, so that no half-written entry can pair a new index with old code.
-        self._stamp = hashlib.sha256(b"".join(sorted(digests))).hexdigest()[:16]
-        name = f"{self._impl.filename_base}.{self._stamp}"
-        self._cache_file = IndexDataCacheFile(self.cache_path, name, self._stamp)
+    @cached_property
+    def uncompiled(self) -> Callable[..., Any]:
+        entrywise = {"min": np.minimum, "max": np.maximum}
+        return FunctionType(self.function.__code__, self.function.__globals__ | entrywise)
 
-    def entries(self, stamp: str = "*") -> set[Path]:
-        return set(Path(self.cache_path).glob(f"{self._impl.filename_base}.{stamp}.*"))
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(sig, data)
-            for stale in self.entries() - self.entries(self._stamp):
-                stale.unlink()
+    def __call__(self, *arguments: Any) -> Any:  # type: ignore[override]
+        global _seconds_left
+        if _seconds_left <= 0 or self.is_ready:
+            return self.compiled(*arguments)
+        began = time.thread_time()
+        result = self.uncompiled(*arguments)
+        _seconds_left -= time.thread_time() - began
+        return result
 
 
-def _digests(file: str, package: str) -> list[bytes]:
-    """Of this file, and of all in its package that it imports, directly or not."""
-    files = [file]
-    for file in files:
-        for name in _read(file)[1]:
-            found = getattr(sys.modules.get(name), "__file__", None)
-            if found and name.partition(".")[0] == package and found not in files:
-                files.append(found)
-    return [_read(file)[0] for file in files]
-
-
-@cache
-def _read(file: str) -> tuple[bytes, list[str]]:
-    """A file's digest, and what it imports. Read once, since that is the code that runs."""
-    source, names = Path(file).read_bytes(), []
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom):
-            names += [str(node.module), *(f"{node.module}.{name.name}" for name in node.names)]
-        elif isinstance(node, ast.Import):
-            names += [name.name for name in node.names]
-    return hashlib.sha256(source).digest(), names
+kernel, vectorised = Kernel, Vectorised

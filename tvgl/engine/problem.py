@@ -15,7 +15,6 @@ import numpy as np
 
 from tvgl.engine.arrays import Array, diagonal, log_determinants, time_blocks
 from tvgl.engine.components import components
-from tvgl.engine.jit import kernel
 from tvgl.engine.memory import require_memory
 from tvgl.engine.penalties import Penalty, find_penalty
 from tvgl.errors import InputError
@@ -200,27 +199,15 @@ def _check(S: Array, names: Sequence[str] | None, first: int) -> float:
     if (variances < 0).any():
         signal = signal_name(int(variances.min(axis=0).argmin()), names)
         refuse(f"gives {signal} a negative variance. Pass covariance matrices.")
-    correlations = np.empty(S.shape)
-    asymmetry = _correlate(S, 1 / np.sqrt(np.where(variances > 0, variances, 1.0)), correlations)
+    scales, asymmetry = np.where(variances > 0, variances, 1.0), 0.0
+    if not np.array_equal(S, S.swapaxes(1, 2)):
+        roots = np.sqrt(scales)
+        asymmetry = (np.abs(S - S.swapaxes(1, 2)) / roots[:, None] / roots[:, :, None]).max()
     # The margins allow for covariances that were computed in float32.
     if asymmetry > 1e-5:
         refuse("is not symmetric. Pass covariance matrices.")
-    diagonal(correlations)[:] += 1e-5
-    if not np.isfinite(log_determinants(correlations)).all():
+    raised = S.copy()
+    diagonal(raised)[:] += 1e-5 * scales
+    if not np.isfinite(log_determinants(raised)).all():
         refuse("is not positive semidefinite. Compute each covariance from complete rows.")
     return asymmetry
-
-
-@kernel
-def _correlate(S: Array, scales: Array, out: Array) -> float:
-    """Returns the largest difference between an entry of `out` and its mirror image."""
-    worst, p = 0.0, S.shape[1]
-    for t in range(len(S)):
-        for i in range(p):
-            for j in range(p):
-                out[t, i, j] = S[t, i, j] * scales[t, i] * scales[t, j]
-        for band in range(0, p, 8):
-            for i in range(band, p):
-                for j in range(np.uintp(band), np.uintp(min(band + 8, i))):
-                    worst = max(worst, abs(S[t, i, j] - S[t, j, i]) * scales[t, i] * scales[t, j])
-    return worst

@@ -4,7 +4,6 @@ import numpy as np
 
 from tvgl.engine.admm.likelihood_prox import _track_root
 from tvgl.engine.attribution import node_change
-from tvgl.engine.jit import is_cached
 from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.penalties import PENALTIES
 from tvgl.engine.solve import solve
@@ -22,4 +21,4 @@ def warm_up() -> None:
 
 def kernels_are_cached() -> bool:
     """Whether a first solve will take a moment, rather than the seconds that compiling takes."""
-    return is_cached(_track_root)
+    return _track_root.is_ready

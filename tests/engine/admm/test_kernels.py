@@ -6,9 +6,9 @@ import pytest
 from tests.engine.oracle import cvxpy_prox, cvxpy_psi
 from tests.engine.problems import PENALTIES as NAMES
 from tvgl.engine.admm.deflation import track_deflated
-from tvgl.engine.admm.exact_structure import exact_structure
 from tvgl.engine.admm.likelihood_prox import exact_prox, logdet_prox
 from tvgl.engine.attribution import node_change
+from tvgl.engine.kernels.runs import over_runs
 from tvgl.engine.kernels.smoother import smooth
 from tvgl.engine.penalties import PENALTIES
 
@@ -96,8 +96,8 @@ def test_the_consensus_step_solves_its_least_squares_problem():
 
 
 def test_runs_take_the_anchor_their_mean_or_zero_despite_a_stray_slice():
-    X, Z, W, out = np.ones((4, 7, 2, 2))
-    X[:, 0, 1] = Z[:, 0, 1] = [9, 9, 1, 2, 0, 0.1, 0]
-    W[:, 1, 0] = [0, 0, 1, 0, 1, 0, 0]
-    exact_structure(X, Z, W, np.ones(7), np.full((1, 2, 2), 8.0), np.zeros((1, 2)), 0, 4, out)
-    assert out[:, 0, 1].tolist() == out[:, 1, 0].tolist() == [8, 8, 1.5, 1.5, 0, 0, 0]
+    (X, Z, W), out = np.ones((3, 7, 4)), np.empty((7, 1))
+    X[:, 1] = Z[:, 1] = [9, 9, 1, 2, 0, 0.1, 0]
+    W[:, 2] = [0, 0, 1, 0, 1, 0, 0]
+    over_runs(X, Z, W, np.ones(7), np.array([1]), np.array([2]), np.array([8.0]), out)
+    assert out[:, 0].tolist() == [8, 8, 1.5, 1.5, 0, 0, 0]

@@ -1,11 +1,23 @@
-"""Hand the answer and the multipliers to the certificate."""
+"""Read the answer off the iterate, and hand it and the multipliers to the certificate."""
 
 import numpy as np
 
 from tvgl.engine import certificate
 from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import diagonal, log_determinants
+from tvgl.engine.kernels.runs import over_runs
 from tvgl.engine.problem import Terms
+
+
+def read_answer(part: Workspace) -> None:
+    """Fill this part's entries of the upper triangle, and their mirror images."""
+    f, p = part.flat, part.layout.signals
+    rows, columns = np.divmod(np.arange(part.block.start, part.block.stop), p)
+    possible = (rows <= columns) & (part.component[0, rows] == part.component[0, columns])
+    own, mirror = (rows * p + columns)[possible], (columns * p + rows)[possible]
+    values = np.empty((len(f.X), len(own)))
+    over_runs(f.X, f.Z, f.W, part.work_beta, own, mirror, f.anchor[0, own], values)
+    f.precision[:, own] = f.precision[:, mirror] = values
 
 
 def certify(part: Workspace) -> None:

@@ -10,7 +10,7 @@ were ten or twenty. Symmetric matrices are worked on by their lower triangles, a
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, qr
+import scipy
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
@@ -38,7 +38,7 @@ def track_deflated(M: Array, theta: Array, error_allowed: float, most_steps: int
     beside = 2 * level / (roots + level) - 1
     within = level / (roots[:, None] + roots) - 0.5 - beside
     # Fortran's upper triangle of a transposed array is our lower one.
-    syrk, syr2k, symm = get_blas_funcs(("syrk", "syr2k", "symm"), (M,))
+    syrk, syr2k, symm = scipy.linalg.get_blas_funcs(("syrk", "syr2k", "symm"), (M,))
     # 2E = M² + 4I − R² takes half a product a step, but a large M² drowns the small eigenvalues.
     by_squares = not is_single and epsilon * largest**2 <= _MOST_ROUNDING * p**0.5
     noise = p * (8 * epsilon * largest) ** 2 + (epsilon * largest**2) ** 2 * 64 * by_squares
@@ -88,7 +88,7 @@ def _leading_roots(M: Array, rank: int) -> tuple[Array, Array]:
     """R's largest eigenvalues, rising, and their vectors, by subspace iteration."""
     V = _probes(len(M), rank, M.dtype)
     for _ in range(2):
-        V = qr(M @ (M @ V), mode="economic", check_finite=False)[0]
+        V = scipy.linalg.qr(M @ (M @ V), mode="economic", check_finite=False)[0]
     image = (M @ V).astype(np.float64)
     squares, rotation = np.linalg.eigh(image.T @ image)
     return np.sqrt(np.maximum(squares, 0) + 4).astype(M.dtype), V @ rotation.astype(M.dtype)

@@ -12,8 +12,8 @@ import numpy as np
 
 from tvgl.engine.admm.deflation import track_deflated
 from tvgl.engine.arrays import Array
-from tvgl.engine.jit import kernel
-from tvgl.engine.kernels.blas import square, square_arguments
+from tvgl.engine.jit import kernel, vectorised
+from tvgl.engine.kernels.primitives import lanes, square, total
 
 # An error in proportion to the step keeps ADMM's rate; the certificate does not rely on it.
 # At 0.3, with over-relaxation, the iteration can diverge.
@@ -32,10 +32,7 @@ def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array)
     p = math.isqrt(point.shape[1])
     stalled = np.empty(len(point), np.bool_)
     if p < DEFLATE_FROM:
-        scratch = np.empty((4, p * p), point.dtype)
-        _track_root(
-            point, step, S, scale, theta, scratch, *square_arguments(p, point.dtype), stalled
-        )
+        _track_root(point, step, S, scale, theta, p, np.empty((4, p * p), point.dtype), stalled)
     else:
         for t in range(len(point)):
             stalled[t] = not _large_prox(
@@ -73,52 +70,50 @@ def exact_prox(M: Array) -> Array:
     return half @ half.swapaxes(1, 2)
 
 
-@kernel
+@vectorised
 def _track_root(
     point: Array,
     step: Array,
     S: Array,
     scale: Array,
     theta: Array,
+    p: int,
     scratch: Array,
-    letters: Array,
-    size: Array,
-    factors: Array,
     stalled: Array,
 ) -> None:
     real = point.dtype.type
     epsilon = np.finfo(real).eps
     zero, half = real(0), real(0.5)
-    p, entries = size[0], point.shape[1]
+    entries = point.shape[1]
     B, R, product, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
     for t in range(point.shape[0]):
         M = theta[t]
-        for k in range(entries):
+        for k in lanes(0, entries):
             R[k] = (M[k] + M[k] - point[t, k]) * scale[t, k] + S[t, k]
-        for k in range(entries):
+        for k in lanes(0, entries):
             point[t, k] += step[t, k]
             M[k] = point[t, k] * scale[t, k] - S[t, k]
-        for k in range(entries):
+        for k in lanes(0, entries):
             velocity[k] = zero
-        square(M, B, letters, size, factors)
+        square(M, B, p)
         largest = zero
         for i in range(p):
             B[i * p + i] += real(4)
-            total = zero
-            for j in range(p):
-                total += abs(B[np.uintp(i * p + j)])
-            largest = max(largest, total)
+            row = zero
+            for k in lanes(i * p, i * p + p):
+                row += total(abs(B[k]))
+            largest = row if row > largest else largest
         centre, spread = np.sqrt(largest) + 2.0, np.sqrt(largest) - 2.0
         noise = p * (4 * epsilon * largest) ** 2
         gain, momentum, first = 1.0 / centre, 0.0, 0.0
         error_left = spread / centre
         stalled[t] = True
         for count in range(_MOST_STEPS):
-            square(R, product, letters, size, factors)
+            square(R, product, p)
             push, keep, squares = real(gain), real(momentum), zero
-            for k in range(entries):
+            for k in lanes(0, entries):
                 residual = B[k] - product[k]
-                squares += residual * residual
+                squares += total(residual * residual)
                 velocity[k] = keep * velocity[k] + push * residual
                 R[k] += velocity[k]
             if count == 0:
@@ -131,5 +126,5 @@ def _track_root(
             gain = 1.0 / (centre - spread * spread * gain / (2 if count == 0 else 4))
             momentum = centre * gain - 1.0
             error_left *= spread * gain / 2
-        for k in range(entries):
+        for k in lanes(0, entries):
             M[k] = half * (M[k] + R[k]) / scale[t, k]

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.engine.admm.certify import certify, make_definite
-from tvgl.engine.admm.exact_structure import read_answer
+from tvgl.engine.admm.certify import certify, make_definite, read_answer
 from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.admm.splitting import agree, proximal_steps, set_targets
 from tvgl.engine.admm.start import load_problem, load_start, multipliers

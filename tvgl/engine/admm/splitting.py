@@ -5,7 +5,8 @@ import numpy as np
 from tvgl.engine.admm.likelihood_prox import logdet_prox
 from tvgl.engine.admm.workspace import Workspace
 from tvgl.engine.arrays import Array
-from tvgl.engine.jit import kernel
+from tvgl.engine.jit import kernel, vectorised
+from tvgl.engine.kernels.primitives import lanes
 from tvgl.engine.kernels.smoother import smooth
 
 _RELAXATION = 1.7
@@ -37,7 +38,7 @@ def agree(part: Workspace) -> None:
     smooth(f.X, f.X_give, f.DX, f.DX_give, f.work_anchor[0], part.block.start, part.block.stop)
 
 
-@kernel
+@vectorised
 def _relax(
     X: Array,
     DX: Array,
@@ -54,20 +55,20 @@ def _relax(
     alpha = X.dtype.type(_RELAXATION)
     for t in range(X.shape[0]):
         lam_t = lam[min(t, lam.shape[0] - 1)]
-        for k in range(X.shape[1]):
+        for k in lanes(0, X.shape[1]):
             point = Z_point[t, k] + alpha * (X[t, k] - Z[t, k])
             threshold = lam_t[k] / Z_rho[t, k]
             Z_point[t, k] = point
             Z[t, k] = point - min(max(point, -threshold), threshold)
         # Where there is no link W stays at zero, with a ρ too small to matter.
         pace = alpha if beta[t] else alpha - alpha
-        for k in range(X.shape[1]):
+        for k in lanes(0, X.shape[1]):
             W_point[t, k] += pace * (DX[t, k] - W[t, k])
             X[t, k] = alpha * (X[t, k] - theta[t, k])
             DX[t, k] = theta[t, k]
 
 
-@kernel
+@vectorised
 def _reflect(
     theta: Array,
     theta_point: Array,
@@ -86,11 +87,11 @@ def _reflect(
 ) -> None:
     for t in range(X.shape[0]):
         weight = weights[t]
-        for k in range(X.shape[1]):
+        for k in lanes(0, X.shape[1]):
             likelihood = (theta[t, k] + theta[t, k] - theta_point[t, k]) * scale[t, k]
             sparsity = (Z[t, k] + Z[t, k] - Z_point[t, k]) * Z_rho[t, k]
             X[t, k] = (likelihood * scale[t, k] * weight + sparsity) * X_give[t, k]
-        for k in range(X.shape[1]):
+        for k in lanes(0, X.shape[1]):
             DX[t, k] = (W[t, k] + W[t, k] - W_point[t, k]) * W_rho[t, k] * DX_give[t, k]
 
 

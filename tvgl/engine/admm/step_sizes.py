@@ -16,8 +16,9 @@ import numpy as np
 from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.admm.splitting import symmetrise
 from tvgl.engine.admm.workspace import Workspace
-from tvgl.engine.arrays import Array
-from tvgl.engine.jit import kernel
+from tvgl.engine.arrays import Array, diagonal
+from tvgl.engine.jit import vectorised
+from tvgl.engine.kernels.primitives import lanes, total, where
 from tvgl.engine.kernels.secant import secant
 from tvgl.engine.penalties.base import Stiffness
 
@@ -33,7 +34,7 @@ _FIRST_LINKS = Stiffness(gain=0.0, low=8.0, high=8.0, growth=0.0)
 
 def measure_spread(part: Workspace) -> None:
     """Call after `proximal_steps`, which leaves the last Θ in DX and its point's step in X."""
-    _measure(part.theta, part.DX, part.X, part.scale, part.boost, part.spread)
+    _measure(part.theta, part.DX, part.X, part.scale, diagonal(part.theta), part.boost, part.spread)
 
 
 def retune(part: Workspace, informed: bool = True) -> None:
@@ -41,7 +42,7 @@ def retune(part: Workspace, informed: bool = True) -> None:
 
     Overwrites X and DX.
     """
-    _bases(part.whole.spread, part.block.start, part.weights, part.X, part.DX)
+    _bases(part)
     flat = part.flat
     _rescale(
         flat.X, flat.S, flat.theta, flat.theta_point, flat.scale, flat.scaled_S, part.work_weights
@@ -63,44 +64,37 @@ def retune(part: Workspace, informed: bool = True) -> None:
         np.reciprocal(part.DX_give, out=part.DX_give)
 
 
-@kernel
+@vectorised
 def _measure(
-    theta: Array, last: Array, step: Array, scale: Array, boost: Array, spread: Array
+    theta: Array, last: Array, step: Array, scale: Array, own: Array, boost: Array, spread: Array
 ) -> None:
+    """`own` is Θ's diagonal."""
     n, p = spread.shape
     for t in range(n):
-        for i in range(p):
+        for i in lanes(0, p):
             primal = dual = theta.dtype.type(1e-12)
-            for j in range(p):
+            for j in lanes(0, p):
                 moved = (theta[t, i, j] - last[t, i, j]) * scale[t, i, j]
                 pushed = step[t, i, j] * scale[t, i, j] - moved
-                primal += moved * moved
-                dual += pushed * pushed
+                primal += total(moved * moved)
+                dual += total(pushed * pushed)
             ratio = min(max(_BOOST_AIM * np.sqrt(dual / primal), 1 / 8), 8.0)
             raised = boost[t, i] * ratio**_BOOST_RATE
             boost[t, i] = min(max(raised, _BOOST_RANGE[0]), _BOOST_RANGE[1])
-            if theta[t, i, i] > 0:
-                target = boost[t, i] / theta[t, i, i]
-                spread[t, i] = min(max(target, spread[t, i] / 4), spread[t, i] * 4)
+            target = where(own[t, i] > 0, boost[t, i] / own[t, i], spread[t, i])
+            spread[t, i] = min(max(target, spread[t, i] / 4), spread[t, i] * 4)
 
 
-@kernel
-def _bases(spread: Array, first: int, weights: Array, scale: Array, link: Array) -> None:
-    """scale = √(sᵢsⱼ); link = the likelihood's ρ on the softer side of each link."""
-    n, p = scale.shape[0], scale.shape[1]
-    root, softer = np.empty(p, scale.dtype), np.empty(p, scale.dtype)
-    for t in range(n):
-        here, before = first + t, max(first + t - 1, 0)
-        for i in range(p):
-            root[i] = np.sqrt(spread[here, i])
-            softer[i] = min(spread[here, i], spread[before, i]) * np.sqrt(weights[t])
-        for i in range(p):
-            for j in range(p):
-                scale[t, i, j] = root[i] * root[j]
-                link[t, i, j] = softer[i] * softer[j]
+def _bases(part: Workspace) -> None:
+    """X gets √(sᵢsⱼ), and DX the likelihood's ρ on the softer side of each link."""
+    before = part.whole.spread[np.arange(part.block.start - 1, part.block.stop - 1).clip(0)]
+    softer = np.minimum(part.spread, before) * np.sqrt(part.weights[:, None])
+    for factors, out in (np.sqrt(part.spread), part.X), (softer, part.DX):
+        factors = factors.astype(out.dtype)
+        np.einsum("ti,tj->tij", factors, factors, out=out)
 
 
-@kernel
+@vectorised
 def _rescale(
     fresh: Array,
     S: Array,
@@ -112,11 +106,11 @@ def _rescale(
 ) -> None:
     """`fresh` brings the likelihood's new scale, and leaves as its new ρ."""
     for t in range(S.shape[0]):
-        for k in range(S.shape[1]):
+        for k in lanes(0, S.shape[1]):
             ratio = scale[t, k] / fresh[t, k]
             point[t, k] = theta[t, k] + (point[t, k] - theta[t, k]) * ratio * ratio
         weight = weights[t]
-        for k in range(S.shape[1]):
+        for k in lanes(0, S.shape[1]):
             scale[t, k] = fresh[t, k]
             scaled_S[t, k] = scale.dtype.type(S[t, k]) / fresh[t, k]
             fresh[t, k] *= weight * fresh[t, k]

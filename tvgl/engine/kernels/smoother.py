@@ -9,7 +9,8 @@ pivots, so it stays accurate in float32 when a link is a million times stiffer t
 import numpy as np
 
 from tvgl.engine.arrays import Array
-from tvgl.engine.jit import kernel
+from tvgl.engine.jit import vectorised
+from tvgl.engine.kernels.primitives import lanes
 
 
 def entry_blocks(slices: int, entries: int, at_least: int = 1) -> list[slice]:
@@ -18,27 +19,29 @@ def entry_blocks(slices: int, entries: int, at_least: int = 1) -> list[slice]:
     return [slice(k, min(k + width, entries)) for k in range(0, entries, width)]
 
 
-@kernel
+@vectorised
 def smooth(a: Array, r: Array, b: Array, c: Array, anchor: Array, start: int, stop: int) -> None:
     """Replace a by X and b by its differences, in columns start:stop of (T, entries) arrays."""
     T, width = a.shape[0], stop - start
     share = np.empty((T, width), a.dtype)
-    mean, variance = np.empty(width, a.dtype), np.empty(width, a.dtype)
-    first = np.uintp(start)  # An unsigned index needs no wrap-around test, so the loops vectorise.
-    for k in range(np.uintp(width)):
-        mean[k], variance[k] = anchor[first + k], 0
+    mean, variance = np.empty(width, a.dtype), np.zeros(width, a.dtype)
+    first = anchor[start:stop]
+    for k in lanes(0, width):
+        mean[k] = first[k]
     for t in range(T):
-        for k in range(np.uintp(width)):
-            variance[k] += c[t, first + k]
-            share[t, k] = c[t, first + k] / variance[k]
-        for k in range(np.uintp(width)):
-            forecast = mean[k] + b[t, first + k]
-            gain = variance[k] / (variance[k] + r[t, first + k])
-            mean[k] = forecast + gain * (a[t, first + k] - forecast)
-            variance[k] = gain * r[t, first + k]
-            a[t, first + k] = forecast
+        at, rt, bt, ct = a[t, start:stop], r[t, start:stop], b[t, start:stop], c[t, start:stop]
+        for k in lanes(0, width):
+            variance[k] += ct[k]
+            share[t, k] = ct[k] / variance[k]
+        for k in lanes(0, width):
+            forecast = mean[k] + bt[k]
+            gain = variance[k] / (variance[k] + rt[k])
+            mean[k] = forecast + gain * (at[k] - forecast)
+            variance[k] = gain * rt[k]
+            at[k] = forecast
     for t in range(T - 1, -1, -1):
-        for k in range(np.uintp(width)):
-            change = b[t, first + k] + share[t, k] * (mean[k] - a[t, first + k])
-            a[t, first + k], b[t, first + k] = mean[k], change
+        at, bt = a[t, start:stop], b[t, start:stop]
+        for k in lanes(0, width):
+            change = bt[k] + share[t, k] * (mean[k] - at[k])
+            at[k], bt[k] = mean[k], change
             mean[k] -= change

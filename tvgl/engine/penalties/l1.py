@@ -3,7 +3,8 @@
 import numpy as np
 
 from tvgl.engine.arrays import Array
-from tvgl.engine.jit import kernel
+from tvgl.engine.jit import vectorised
+from tvgl.engine.kernels.primitives import lanes
 from tvgl.engine.penalties.base import Penalty, Stiffness
 
 
@@ -32,10 +33,10 @@ class L1(Penalty):
         np.clip(force, -beta[:, None, None], beta[:, None, None], out=force)
 
 
-@kernel
+@vectorised
 def _soft_threshold(point: Array, rho: Array, beta: Array, out: Array) -> None:
     for t in range(point.shape[0]):
         strength = beta[t]
-        for k in range(point.shape[1]):
+        for k in lanes(0, point.shape[1]):
             threshold = strength / rho[t, k]
             out[t, k] = point[t, k] - min(max(point[t, k], -threshold), threshold)

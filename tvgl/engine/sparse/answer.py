@@ -7,6 +7,7 @@ import numpy as np
 from tvgl.engine import certificate
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.runs import over_runs
 from tvgl.engine.sparse.iterate import Iterate
 from tvgl.engine.sparse.stack import SparseStack
 from tvgl.parallel.threads import Spread
@@ -17,29 +18,11 @@ def read_answer(iterate: Iterate) -> SparseStack:
     pairs, (T, p, _) = iterate.set, iterate.theta.shape
     rows, places = np.nonzero(pairs.used & (pairs.columns >= np.arange(p)[:, None]))
     own, mirror = rows * pairs.used.shape[1] + places, pairs.mirror[rows, places]
-    values = _over_runs(
-        iterate.theta.reshape(T, -1), iterate.W.reshape(T, -1), iterate.beta, own, mirror
-    )
+    theta, W = iterate.theta.reshape(T, -1), iterate.W.reshape(T, -1)
+    values = np.empty((T, len(own)), np.float32)
+    over_runs(theta, theta, W, iterate.beta, own, mirror, np.zeros(len(own)), values)
     values /= iterate.unit
     return SparseStack.of_entries(p, rows * p + pairs.columns[rows, places], values)
-
-
-@kernel
-def _over_runs(theta: Array, W: Array, beta: Array, own: Array, mirror: Array) -> Array:
-    T, m = theta.shape[0], len(own)
-    out, held = np.empty((T, m), np.float32), np.zeros((T + 1, m), np.bool_)
-    counts, zeros, sums = np.zeros(m, np.int32), np.zeros(m, np.int32), np.zeros(m)
-    for t in range(T):
-        for e in range(m):
-            stays = held[t, e] = (beta[t] > 0) & ((W[t, own[e]] == 0) | (W[t, mirror[e]] == 0))
-            sums[e] = stays * sums[e] + theta[t, own[e]]
-            counts[e] = stays * counts[e] + 1
-            zeros[e] = stays * zeros[e] + (theta[t, own[e]] == 0)
-            out[t, e] = 0 if 2 * zeros[e] >= counts[e] else sums[e] / counts[e]
-    for t in range(T - 2, -1, -1):
-        for e in range(m):
-            out[t, e] = out[t + 1, e] if held[t + 1, e] else out[t, e]
-    return out
 
 
 def certify(iterate: Iterate, answer: SparseStack, spread: Spread) -> tuple[float, float]:
