@@ -23,7 +23,7 @@ from tvgl.streaming.alerts import Alert
 from tvgl.streaming.followed import Followed
 from tvgl.streaming.incident_alerts import OPENING_ROWS, IncidentWatch
 from tvgl.streaming.live_fit import LiveFit, Step, changes_into
-from tvgl.streaming.replay import Replay, SliceRows, Source
+from tvgl.streaming.replay import Replay, SliceRows
 from tvgl.streaming.sliding_window import require_memory_length
 
 _POLL_SECONDS = 0.02
@@ -77,7 +77,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _source(args: argparse.Namespace, notes: list[str]) -> Source:
+def _source(args: argparse.Namespace, notes: list[str]) -> Replay | Followed:
     # A feed may be slow to start, and a mistyped option should not wait for it.
     settings, reading = Settings(**model_options(args)), common.reading_options(args)
     require_choice("penalty", settings.penalty, tuple(PENALTIES))
@@ -92,7 +92,10 @@ def _source(args: argparse.Namespace, notes: list[str]) -> Source:
 
 
 def _fit(
-    source: Source, incidents: IncidentWatch | None, args: argparse.Namespace, notes: list[str]
+    source: Replay | Followed,
+    incidents: IncidentWatch | None,
+    args: argparse.Namespace,
+    notes: list[str],
 ) -> LiveFit:
     assert source.outline is not None
     fit = LiveFit(source.outline, args.memory, notes, incidents=incidents)

@@ -21,9 +21,8 @@ from tvgl.changes.sentences import sentence
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks
 from tvgl.parallel.long_work import Cancel, LongWork
-from tvgl.streaming.long_memory import LongMemory, Past
-from tvgl.streaming.past_model import PastModel
-from tvgl.streaming.recent_rows import ROWS_KEPT
+from tvgl.streaming.long_memory import LongMemory, has_leapt
+from tvgl.streaming.past_model import FEWEST_VALUES, ROWS_KEPT, PastModel
 from tvgl.streaming.replay import Outline, SliceRows
 
 STRUCTURE, LOUDER, CALMER = "structure", "volatility up", "volatility down"
@@ -37,7 +36,8 @@ _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
 _PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
 _TIE_SETTLES = 35  # rows. Sooner, a tie or a mild swing may be the first sign of a new network.
-_FEWEST_ROWS, _FEWEST_VALUES, _FEWEST_STEPS = 30, 3, 8
+_FEWEST_ROWS, _FEWEST_STEPS = 30, 8
+_LEAP = 3.0  # deviations of a step, from which it may be a shock and cannot wait
 _LOOK_AGAIN = 3  # A change that had a precedent is judged again on so many times the rows.
 _LAST_PART = 5  # the last fifth of a slice
 _LONG_OVER = 100  # rows since an episode ended, after which it is no news
@@ -45,7 +45,7 @@ _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 _OLDEST = ROWS_KEPT // 2
 _MOST_SIGNALS = 0.5  # Where a larger share is named, none stands out.
 
-_Review = Callable[[], Past | None]
+_Review = Callable[[], FullDecomposition | None]
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,16 @@ class Alert:
     onset: Any
     shape: str = "step"
     is_over: bool = False
+
+
+class SliceLog(list[tuple[Any, int, Any]]):
+    """The latest slices: where each starts, as a row or a time; its number; and its time."""
+
+    def add(self, start: Any, number: int, time: Any) -> None:
+        self[:] = *self[-ROWS_KEPT:], (start, number, time)
+
+    def holding(self, place: Any) -> tuple[int, Any]:
+        return self[max(bisect(self, place, key=lambda each: each[0]) - 1, 0)][1:]
 
 
 class _Told(NamedTuple):
@@ -121,7 +131,7 @@ class AlertWatch:
         self.memory = LongMemory(outline)
         self._familiar: list[_Familiar] = []
         self._rows = self._searched = self._searched_fully = 0
-        self._slices: list[tuple[int, int, Any]] = []  # each one's first row, number and time
+        self._slices = SliceLog()
         self._told: list[_Told] = []
 
     def observe(
@@ -129,18 +139,18 @@ class AlertWatch:
     ) -> Alert | None:
         """The model's recent rows end with the `new` ones, of slice `number`."""
         self.memory.add(new)
-        self._slices = [*self._slices[-ROWS_KEPT:], (self._rows, number, new.times[0])]
+        self._slices.add(self._rows, number, new.times[0])
         rows = len(new.times)
         self._rows += rows
         unseen = self._rows - self._searched
-        if unseen < _QUICK_EVERY and not model.recent.ends_with_a_leap(rows):
+        if unseen < _QUICK_EVERY and not _ends_with_a_leap(model.recent.rows.values, rows):
             return None
         self._searched, parts = self._rows, model.decomposition()
         if parts is None or len(parts.readings.index) < _FEWEST_ROWS or not parts.readings.names:
             return None
         work = LongWork(cancel=cancel, workers=1)
         # A second crash is as much news as the first, so a market has no precedents.
-        past = cache(lambda: None if parts.market else self.memory.review(work))
+        past = cache(lambda: None if parts.market else self.memory.kept.decomposed("sensors"))
         return self._change(parts, past, self._rows - rows, work) or self._shock(
             parts, past, unseen
         )
@@ -156,19 +166,23 @@ class AlertWatch:
             return None
         self._searched_fully = self._rows
         news = sorted(self._news(parts, SHARES, start, work), key=lambda pair: -pair[1].evidence)
-        if not (found := next((pair for pair in news if self._is_new(*pair, parts, past)), None)):
+        if not (
+            found := next((pair for pair in news if self._is_new(*pair, parts, past, work)), None)
+        ):
             return None
         row, event = found
         place = row - self._rows + len(parts.readings.index)
         # A correlation is never dated to the row, so a slice's last rows stand for the next slice.
         slack = bool(event.pair) * min(event.doubt, (self._rows - start) // _LAST_PART)
-        alert = _alert(event, place, parts, *self._slice_of(row + slack))
+        alert = _alert(event, place, parts, *self._slices.holding(row + slack))
         self._told.append(_Told(row, self._rows, alert))
         return alert
 
-    def _is_new(self, row: int, event: Change, parts: FullDecomposition, past: _Review) -> bool:
+    def _is_new(
+        self, row: int, event: Change, parts: FullDecomposition, past: _Review, work: LongWork
+    ) -> bool:
         is_end = row - self._rows + len(parts.readings.index) == event.end
-        if is_end or not (known := past()) or not known.has_seen(event, parts):
+        if is_end or not (known := past()) or not self.memory.has_seen(known, event, parts, work):
             return True
         name = parts.readings.names[event.signals[0]]
         self._familiar.append(_Familiar(event.measure, name, row, event.until - event.row))
@@ -179,15 +193,11 @@ class AlertWatch:
         for row, names, size, text in find_shocks(parts, 1, max(len(index) - unseen, _FEWEST_ROWS)):
             is_large = size >= _SMALLEST_SHOCK or len(names) > max(_MOST_SIGNALS * len(named), 2)
             if is_large and not _is_too_coarse(parts, named.index(names[0])):
-                if (known := past()) and known.has_seen_shock(names[0], len(index) - row):
+                if (known := past()) and has_leapt(known, names[0], len(index) - row):
                     continue
-                where = self._slice_of(row + self._rows - len(index))
+                where = self._slices.holding(row + self._rows - len(index))
                 return Alert(*where, STRUCTURE, names[0], "level", names, text, index[row], "shock")
         return None
-
-    def _slice_of(self, row: int) -> tuple[int, Any]:
-        """Its number and time."""
-        return self._slices[max(bisect(self._slices, row, key=lambda each: each[0]) - 1, 0)][1:]
 
     def _news(
         self, parts: FullDecomposition, tests: Mapping[str, float], start: int, work: LongWork
@@ -249,11 +259,17 @@ def _widened(event: Change, changes: list[Change], parts: FullDecomposition) -> 
     )
 
 
+def _ends_with_a_leap(values: np.ndarray, rows: int) -> bool:
+    squares = np.nan_to_num(np.diff(values, axis=0)) ** 2
+    earlier, latest = squares[:-rows], squares[-rows:]
+    return bool(len(earlier) and (latest > _LEAP**2 * earlier.mean(axis=0)).any())
+
+
 def _is_too_coarse(parts: FullDecomposition, column: int) -> bool:
     """Whether the rows so far cannot tell a gauge or a switch from a sensor."""
     values = parts.readings.values[:, column]
     steps = int(np.count_nonzero(np.abs(np.diff(values)) > 1e-9))
-    return steps < _FEWEST_STEPS or len(np.unique(values[np.isfinite(values)])) < _FEWEST_VALUES
+    return steps < _FEWEST_STEPS or len(np.unique(values[np.isfinite(values)])) < FEWEST_VALUES
 
 
 def _alert(event: Change, row: int, parts: FullDecomposition, number: int, time: Any) -> Alert:

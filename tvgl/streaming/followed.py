@@ -18,14 +18,7 @@ from tvgl.data.windows import parse_window, period_seconds, slice_bounds
 from tvgl.data.wording import counted
 from tvgl.models import MODELS
 from tvgl.streaming.alerts import STRUCTURE, Alert
-from tvgl.streaming.replay import (
-    Outline,
-    SliceRows,
-    each_slice,
-    row_seconds,
-    with_recorded,
-    without_ranks,
-)
+from tvgl.streaming.replay import Outline, SliceRows, row_seconds, without_ranks
 from tvgl.streaming.silence import Silence
 
 FEED_WINDOW = 10
@@ -45,12 +38,8 @@ class Followed:
         window, transform = parse_window(settings.window), without_ranks(settings.transform, notes)
         if transform == "auto" and settings.model in MODELS:
             transform = MODELS[settings.model].transform
-        self.feed = feed
-        self._settings = replace(
-            settings,
-            window=FEED_WINDOW if window == "auto" else window,
-            transform=transform,
-        )
+        window = FEED_WINDOW if window == "auto" else window
+        self.feed, self._settings = feed, replace(settings, window=window, transform=transform)
         self._recorded: list[pd.DataFrame] = []
         self._cutter: _Cutter | None = None
         self._ready: deque[SliceRows] = deque()
@@ -128,7 +117,7 @@ class _Cutter:
         self._steps = steps = _steps(opening, settings.transform, notes)
         self._first_steps = np.empty(0)
         self._last, self._recorded = opening.iloc[:1] * np.nan, opening.iloc[:0]
-        self._open = opening.index[:0], np.empty((0, len(steps))), np.empty(0, dtype=bool)
+        self._open = SliceRows(opening.index[:0], np.empty((0, len(steps))), np.empty(0, bool))
         if len(set(steps)) == 1:
             settings = replace(settings, transform=str(steps[0]))
         slice_bounds(opening.index, rows := self._window)  # refuses a period where there is no time
@@ -150,26 +139,18 @@ class _Cutter:
         notes += across(breaks & (self._steps != "none").any(), [])
         self._last = rows.iloc[-1:].mask((levels[-1:] <= 0) & (self._steps == "log-return"))
         kept = np.isfinite(values).any(axis=1)
-        index, earlier, earlier_breaks = self._open
-        self._open = (
-            index.append(rows.index[kept]) if len(index) else rows.index[kept],
-            np.vstack([earlier, values[kept]]),
-            np.append(earlier_breaks, breaks[1:][kept]),
-        )
-        check_cells(*self._open[1].shape)
+        self._open = self._open.then(SliceRows(rows.index[kept], values[kept], breaks[1:][kept]))
+        check_cells(*self._open.values.shape)
 
     def cut(self, ended: bool) -> list[SliceRows]:
-        index, values, breaks = self._open
-        if not len(index):
+        if not (count := len(self._open.times)):
             return []
-        bounds, positions = slice_bounds(index, self._window, self._origin)
-        if not ended and len(index) - bounds[-2] != self._window:
+        bounds, positions = slice_bounds(self._open.times, self._window, self._origin)
+        if not ended and count - bounds[-2] != self._window:
             bounds = bounds[:-1]
-        self._open = index[bounds[-1] :], values[bounds[-1] :], breaks[bounds[-1] :]
-        slices = each_slice(index, values, breaks, bounds, positions)
-        cut = list(with_recorded(slices, self._recorded, len(bounds) - 1 if ended else None))
-        if cut:
-            self._recorded = self._recorded[self._recorded.index > cut[-1].times[-1]]
+        cut = list(self._open.slices(bounds, positions, self._recorded, ended))
+        self._open = self._open.rows(slice(bounds[-1], None))
+        self._recorded = self._recorded.iloc[sum(len(each.recorded) for each in cut) :]
         return cut
 
 

@@ -1,16 +1,12 @@
 """Alerts against a reference: one as each incident of the check opens, and one as it closes."""
 
-from bisect import bisect
-from typing import Any
-
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.reference import Reference
 from tvgl.data.subset import format_time
 from tvgl.monitoring.incidents import Incident, Watch
-from tvgl.streaming.alerts import STRUCTURE, Alert
-from tvgl.streaming.recent_rows import ROWS_KEPT
+from tvgl.streaming.alerts import STRUCTURE, Alert, SliceLog
 from tvgl.streaming.replay import SliceRows
 
 OPENING_ROWS = 20  # from which a feed's signals, units and rate are matched to the reference's
@@ -25,7 +21,7 @@ class IncidentWatch:
         self._unmatched: tuple[Reference, pd.DataFrame | None] | None = reference, whole
         self._watch: Watch | None = None
         self._waiting: list[pd.DataFrame] = []
-        self._slices: list[tuple[Any, int, Any]] = []  # each one's first row's time, number, time
+        self._slices = SliceLog()
 
     @property
     def has_begun(self) -> bool:
@@ -43,12 +39,8 @@ class IncidentWatch:
         notes += found
 
     def observe(self, new: SliceRows, number: int) -> list[Alert]:
-        assert new.recorded is not None
         if len(new.recorded):
-            self._slices = [
-                *self._slices[-ROWS_KEPT:],
-                (new.recorded.index[0], number, new.times[0]),
-            ]
+            self._slices.add(new.recorded.index[0], number, new.times[0])
             self._waiting.append(new.recorded)
         if self._watch is None or not self._waiting:
             return []
@@ -61,9 +53,8 @@ class IncidentWatch:
         if incident.closed:
             span = f"{format_time(time)} to {format_time(incident.end)}"
             time, text = incident.end, f"Now over: {text} It lasted from {span}."
-        place = max(bisect(self._slices, time, key=lambda each: each[0]) - 1, 0)
         return Alert(
-            *self._slices[place][1:],
+            *self._slices.holding(time),
             kind=STRUCTURE,
             node=incident.signals[0],
             type=_TYPES.get(incident.kind, "level"),

@@ -52,13 +52,13 @@ class LiveFit:
     ) -> None:
         require_memory_length(memory)
         settings, self.names = outline.settings, outline.names
-        self._columns = lagged_names(self.names, settings.lags) if settings.lags else self.names
-        require_memory(memory, len(self._columns))
-        usual = usual_strengths(len(self._columns), outline.rows_a_slice, memory, settings.penalty)
+        columns = lagged_names(self.names, settings.lags) if settings.lags else self.names
+        require_memory(memory, len(columns))
+        usual = usual_strengths(len(columns), outline.rows_a_slice, memory, settings.penalty)
         lam = usual[0] if isinstance(settings.lam, str) else settings.lam
         beta = usual[1] if isinstance(settings.beta, str) else settings.beta
         self.settings = replace(settings, lam=lam, beta=beta)
-        self.window = SlidingWindow(lam, beta, settings.penalty, int(memory), float(tol))
+        self.window = SlidingWindow(self.settings, columns, int(memory), float(tol))
         self.past = PastRows(outline, standardise, notes)
         self._incidents = incidents
         self._watch = AlertWatch(outline) if alerts and not incidents else None
@@ -68,10 +68,7 @@ class LiveFit:
         if self._incidents:
             self._incidents.match(rows, notes)
         past, before = copy(self.past), self.window
-        covariance, resting = past.take(rows, notes)
-        window = before.extended(
-            covariance, resting, len(rows.values), rows.position, self._columns, cancel
-        )
+        window = before.extended(*past.take(rows, notes), rows, cancel)
         self.past, self.window, number = past, window, before.slices_seen
         notes += [note for note in window.assumed if note not in before.assumed]
         alerts = self._incidents.observe(rows, number) if self._incidents else []

@@ -1,21 +1,24 @@
 """A model in a stream: fitted afresh to the recent rows, of which only the newest are taken."""
 
 import re
-from typing import NamedTuple
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis.slicing import require_network, split
+from tvgl.data.prepare.rows import Prepared, standardise
 from tvgl.data.subset import format_time
 from tvgl.errors import InputError
 from tvgl.models import MODELS
 from tvgl.models.base import Choices
 from tvgl.models.choice import choose_model
 from tvgl.models.decomposition import Decomposition, FullDecomposition
-from tvgl.streaming.recent_rows import RecentRows
 from tvgl.streaming.replay import Outline, SliceRows
 
+ROWS_KEPT = 600
+FEWEST_VALUES = 3
 # The automatic model may change until this many rows have come.
 _ROWS_TO_CHOOSE = 200
 
@@ -28,21 +31,59 @@ class Rest(NamedTuple):
     resting: np.ndarray  # (p,) throughout the slice
 
 
+class Recent(NamedTuple):
+    """The last `kept` rows, or three times the newest slice if that is more."""
+
+    outline: Outline
+    kept: int = ROWS_KEPT
+    rows: Any = None  # `SliceRows`, from the first slice on
+
+    def including(self, new: SliceRows) -> "Recent":
+        rows = self.rows.then(new) if self.rows else new
+        return self._replace(rows=rows.rows(slice(-max(self.kept, 3 * len(new.times)), None)))
+
+    def prepared(self) -> Prepared | None:
+        """As a model takes a whole table: the signals that vary, if two or more do."""
+        outline, (times, values, breaks, *_) = self.outline, self.rows
+        spread = np.fmax.reduce(values) - np.fmin.reduce(values)
+        varies = spread > 1e-11 * np.fmax.reduce(np.abs(values))
+        varies &= np.isfinite(values).sum(axis=0) >= FEWEST_VALUES
+        if varies.sum() < 2:
+            return None
+        values, centre, scale = standardise(values[:, varies])
+        names, steps = (list(compress(each, varies)) for each in (outline.names, outline.steps))
+        taken = outline.settings.transform, list[str](), steps, centre, scale
+        return Prepared(values, times, names, *taken, breaks, [], outline.units)
+
+    def decomposed(self, model: str) -> FullDecomposition | None:
+        """For alerts, which go on where the user's number of factors does not fit the rows."""
+        if (prepared := self.prepared()) is None:
+            return None
+        model = model if MODELS[model].takes_out else choose_model(prepared).model
+        choices = Choices(kinds=dict(self.outline.settings.kinds or ()))
+        try:
+            parts = MODELS[model if model == "markets" else "sensors"].split(prepared, choices)
+        except InputError:
+            return None
+        assert isinstance(parts, FullDecomposition)
+        return parts
+
+
 class PastModel:
     """Nothing of it is changed in place, so a shallow copy keeps its state."""
 
     def __init__(self, outline: Outline) -> None:
-        self._settings, self._names = outline.settings, pd.Index(outline.names)
-        self._choices = Choices(self._settings.factors, dict(self._settings.kinds or ()))
-        self._choosing, self._told = self._settings.model == "auto", frozenset[str]()
-        self.name = "paper" if self._choosing else self._settings.model
-        self.recent = RecentRows(outline)
+        settings, self._names = outline.settings, pd.Index(outline.names)
+        self._choices = Choices(settings.factors, dict(settings.kinds or ()))
+        self._choosing, self._told = settings.model == "auto", frozenset[str]()
+        self.name = "paper" if self._choosing else settings.model
+        self.recent = Recent(outline)
         self._parts: Decomposition | None = None
         if MODELS[self.name].choices:  # A choice that no rows could meet is refused at once.
             noise = np.random.default_rng(0).standard_normal((_ROWS_TO_CHOOSE, len(self._names)))
-            trial = self.recent.including(SliceRows.unbroken(pd.RangeIndex(len(noise)), noise))
-            if prepared := trial.prepared():
-                split(prepared, self.name, self._settings)
+            trial = SliceRows(pd.RangeIndex(len(noise)), noise, np.zeros(len(noise), dtype=bool))
+            if prepared := self.recent.including(trial).prepared():
+                split(prepared, self.name, settings)
 
     def take(self, rows: SliceRows, notes: list[str]) -> Rest | None:
         """None under a model that takes nothing out."""
@@ -73,24 +114,11 @@ class PastModel:
 
     def decomposition(self) -> FullDecomposition | None:
         """Of the recent rows, for alerts: the network's own, wherever it has one."""
-        if isinstance(self._parts, FullDecomposition):
-            return self._parts
-        if (prepared := self.recent.prepared()) is None:
-            return None
-        # Unlike the network, alerts go on where the user's choices do not fit the rows so far.
-        model = self.name if MODELS[self.name].takes_out else choose_model(prepared).model
-        try:
-            parts = MODELS[model if model == "markets" else "sensors"].split(
-                prepared, Choices(kinds=self._choices.kinds)
-            )
-        except InputError:
-            return None
-        assert isinstance(parts, FullDecomposition)
-        return parts
+        own = self._parts
+        return own if isinstance(own, FullDecomposition) else self.recent.decomposed(self.name)
 
     def _tell(self, found: list[str], notes: list[str]) -> None:
         """Each note once, with its time, as later rows may overturn it and do move its figures."""
-        assert self.recent.rows is not None
         for note in found:
             if (gist := re.split(r"\(| from ", note)[0]) not in self._told:
                 self._told |= {gist}

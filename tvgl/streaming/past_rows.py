@@ -1,21 +1,44 @@
 """The model, scale, moving mean, lags and holes of `tvgl.fit`, worked out from past rows alone."""
 
 from copy import copy
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.data.backdrop import raise_to_floor
 from tvgl.data.prepare.lags import beside_their_past
-from tvgl.data.prepare.missing import fill_holes
+from tvgl.data.prepare.missing import fill_holes, seen_mean
 from tvgl.data.prepare.moving_mean import FEWEST_ROWS, parse_span, span_seconds
+from tvgl.data.wording import listed
 from tvgl.streaming.past_model import PastModel
-from tvgl.streaming.past_scale import PastScale
 from tvgl.streaming.replay import Outline, SliceRows
 
 # Rows still to come cannot choose the span of the moving mean, as they do in `tvgl.fit`.
 _DEFAULT_SPAN = 100
 _RECENT_ROWS = 200
 _RIDGE = 1e-3
+# One wild reading would otherwise inflate a signal's scale, and flatten it, for ever.
+_WILD_DEVIATIONS, _ROWS_TO_JUDGE = 30, 30
+
+
+class _Scale(NamedTuple):
+    """Each signal's count, mean and summed squared deviations. NaN is left out of all three."""
+
+    counts: np.ndarray
+    means: np.ndarray
+    squares: np.ndarray
+
+    def deviations(self) -> np.ndarray:
+        """Infinite where a signal has moved by no more than rounding error."""
+        deviations = np.sqrt(self.squares / np.maximum(self.counts, 1))
+        return np.where(deviations > 1e-12 * np.abs(self.means), deviations, np.inf)
+
+    def including(self, rows: np.ndarray) -> "_Scale":
+        added, means = np.isfinite(rows).sum(axis=0), seen_mean(rows)
+        share, apart = added / np.maximum(self.counts + added, 1), means - self.means
+        squares = np.nansum((rows - means) ** 2, axis=0) + apart**2 * self.counts * share
+        return _Scale(self.counts + added, self.means + share * apart, self.squares + squares)
 
 
 class PastRows:
@@ -25,7 +48,7 @@ class PastRows:
         self._names, self._lags = outline.names, outline.settings.lags
         signals, columns = len(self._names), len(self._names) * (self._lags + 1)
         self._standardise, self._span = standardise, _span_rows(outline, notes)
-        self._levels, self._scale = PastScale.empty(signals), PastScale.empty(columns)
+        self._levels, self._scale = (_Scale(*np.zeros((3, p))) for p in (signals, columns))
         self.model = PastModel(outline)
         self._line = tuple(np.zeros((3, signals)))
         self._latest = np.empty((0, signals)), np.empty(0, dtype=bool)
@@ -41,7 +64,7 @@ class PastRows:
         elif not self._standardise:
             return values.T @ values / len(values), none
         else:
-            values = self._levels.tamed(values, self._names, notes)
+            values = self._tamed(values, notes)
             self._levels = self._levels.including(values)
         if self._span:
             values = self._off_the_line(values, breaks)
@@ -53,7 +76,17 @@ class PastRows:
             moments = raise_to_floor(self._second_moments(values)[None], rest.floor)[0]
             return moments, np.resize(rest.resting, len(moments))
         self._scale = self._scale.including(values)
-        return self._second_moments(self._scale.standardised(values)), none
+        return self._second_moments((values - self._scale.means) / self._scale.deviations()), none
+
+    def _tamed(self, rows: np.ndarray, notes: list[str]) -> np.ndarray:
+        counts, means, _ = self._levels
+        reach = _WILD_DEVIATIONS * self._levels.deviations()
+        reach[counts < _ROWS_TO_JUDGE] = np.inf
+        if wild := listed(compress(self._names, (np.abs(rows - means) > reach).any(axis=0))):
+            notes.append(
+                f"Capped at {_WILD_DEVIATIONS} standard deviations from the mean so far: {wild}."
+            )
+        return np.clip(rows, means - reach, means + reach)
 
     def _off_the_line(self, rows: np.ndarray, breaks: np.ndarray) -> np.ndarray:
         """Less a line that each row updates, and that forgets at the pace of the span.

@@ -1,9 +1,9 @@
 """What a stream needs of the source of its slices, and the simplest one: a replayed table."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,12 +22,27 @@ class SliceRows(NamedTuple):
     times: pd.Index  # of each row
     values: np.ndarray  # (n, p) in their own units, NaN where missing
     breaks: np.ndarray  # (n,) as in `Prepared`
-    position: float  # of the slice; only the distances between positions matter
-    recorded: pd.DataFrame | None = None  # the readings since the last slice's, as they came
+    position: float = 0.0  # of the slice; only the distances between positions matter
+    recorded: Any = None  # the table of readings since the last slice's, as they came
 
-    @classmethod
-    def unbroken(cls, times: pd.Index, values: np.ndarray, position: float = 0.0) -> "SliceRows":
-        return cls(times, values, np.zeros(len(values), dtype=bool), position)
+    def then(self, later: "SliceRows") -> "SliceRows":
+        values = np.vstack([self.values, later.values])
+        times = self.times.append(later.times) if len(self.times) else later.times
+        return SliceRows(times, values, np.append(self.breaks, later.breaks))
+
+    def rows(self, part: slice) -> "SliceRows":
+        return SliceRows(self.times[part], self.values[part], self.breaks[part])
+
+    def slices(
+        self, bounds: np.ndarray, positions: np.ndarray, recorded: pd.DataFrame, ended: bool
+    ) -> Iterator["SliceRows"]:
+        """Each with the readings up to its last row. Once `ended`, the last takes all the rest."""
+        stops = recorded.index.searchsorted(self.times[bounds[1:] - 1], "right")
+        if ended:
+            stops[-1] = len(recorded)
+        for t, (start, stop) in enumerate(pairwise([0, *stops])):
+            own = self.rows(slice(bounds[t], bounds[t + 1]))
+            yield own._replace(position=float(positions[t]), recorded=recorded.iloc[start:stop])
 
 
 @dataclass(frozen=True)
@@ -40,14 +55,6 @@ class Outline:
     rows_a_slice: float = 1.0
     row_seconds: float | None = None  # None where time is a row number
     units: Mapping[str, str] = field(default_factory=dict)
-
-
-class Source(Protocol):
-    outline: Outline | None
-    ended: bool
-
-    def take(self, most: int, notes: list[str]) -> list[SliceRows]:
-        """The next slices that are complete, without waiting for any."""
 
 
 class Replay:
@@ -64,23 +71,17 @@ class Replay:
         if window == "auto":
             window = automatic_window(index, len(prepared.names) * (settings.lags + 1))
         bounds, positions = slice_bounds(index, window)
-        values = prepared.values * prepared.scale + prepared.centre
-        slices = each_slice(index, values, prepared.breaks, bounds, positions)
         self.recorded = on_common_clock(self.table, []).copy(deep=False)
-        self.recorded.attrs = {k: v for k, v in self.table.attrs.items() if k in ("runs", "units")}
-        self._slices = with_recorded(slices, self.recorded, len(positions))
+        self.recorded.attrs = kept_attrs(self.table)
+        rows = SliceRows(index, prepared.in_own_units, prepared.breaks)
+        self._slices = rows.slices(bounds, positions, self.recorded, ended=True)
         self.times, self._left, self.ended = index[bounds[:-1]], len(positions), False
         settings = replace(settings, window=window, transform=prepared.transform, model=model)
-        self.outline: Outline | None = Outline(
-            prepared.names,
-            prepared.steps,
-            settings,
-            len(index) / len(positions),
-            row_seconds(index),
-            table.attrs.get("units", {}),
-        )
+        pace = len(index) / len(positions), row_seconds(index)
+        self.outline = Outline(prepared.names, prepared.steps, settings, *pace, prepared.units)
 
     def take(self, most: int, notes: list[str]) -> list[SliceRows]:
+        """The next slices that are complete, without waiting for any."""
         self._left -= most
         self.ended = self._left <= 0
         return list(islice(self._slices, most))
@@ -91,26 +92,9 @@ class Replay:
         return values.T @ values / len(values)
 
 
-def each_slice(
-    index: pd.Index, values: np.ndarray, breaks: np.ndarray, bounds: np.ndarray, places: np.ndarray
-) -> Iterator[SliceRows]:
-    for (a, b), position in zip(pairwise(bounds), places, strict=False):
-        yield SliceRows(index[a:b], values[a:b], breaks[a:b], float(position))
-
-
-def with_recorded(
-    slices: Iterable[SliceRows], recorded: pd.DataFrame, final: int | None = None
-) -> Iterator[SliceRows]:
-    """Each with the readings up to its last row. The `final` one, from 1, takes all the rest."""
-    start = 0
-    for number, rows in enumerate(slices, 1):
-        stop = (
-            len(recorded)
-            if number == final
-            else recorded.index.searchsorted(rows.times[-1], "right")
-        )
-        yield rows._replace(recorded=recorded.iloc[start:stop])
-        start = stop
+def kept_attrs(table: Any) -> dict[str, Any]:
+    """Those that a check heeds. pandas would copy the others with every slice."""
+    return {k: v for k, v in getattr(table, "attrs", {}).items() if k in ("runs", "units")}
 
 
 def without_ranks(transform: str, notes: list[str]) -> str:

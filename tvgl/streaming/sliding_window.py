@@ -1,16 +1,19 @@
 """The streaming problem: the last few slices, after one that is held fixed."""
 
-from dataclasses import dataclass, replace
+from copy import copy
+from itertools import compress
 from numbers import Integral
 
 import numpy as np
 
 from tvgl.analysis.covariance_series import barred_at_rest
+from tvgl.analysis.settings import Settings
 from tvgl.data.wording import listed
 from tvgl.engine.solution import Solution, advance
 from tvgl.engine.solve import solve
 from tvgl.errors import InputError
 from tvgl.parallel.long_work import Cancel
+from tvgl.streaming.replay import SliceRows
 
 LONGEST_MEMORY = 10_000
 # Gaps are measured against the median of this many of the latest.
@@ -18,66 +21,44 @@ _STEPS_REMEMBERED = 101
 _STAND_IN_RIDGE = 0.1
 
 
-@dataclass(frozen=True, eq=False)
 class SlidingWindow:
     """Never changed in place, so an update that fails leaves the stream as it was."""
 
-    lam: float
-    beta: float
-    penalty: str
-    memory: int
-    tol: float = 1e-4
-    covariances: tuple[np.ndarray, ...] = ()
-    resting: tuple[np.ndarray, ...] = ()  # for each slice, the columns that are to have no edges
-    counts: tuple[int, ...] = ()
-    steps: tuple[float, ...] = ()
-    anchor: np.ndarray | None = None
-    solution: Solution | None = None
-    slices_seen: int = 0
-    rows_seen: int = 0
-    position: float = 0.0  # of the newest slice, in time
-    assumed: tuple[str, ...] = ()  # notes on what stands in
+    def __init__(self, settings: Settings, names: list[str], memory: int, tol: float) -> None:
+        self._lam, self._beta = float(settings.lam), float(settings.beta)
+        self._penalty, self._names, self._memory, self._tol = settings.penalty, names, memory, tol
+        self._slices: list[tuple[np.ndarray, np.ndarray, int]] = []
+        self._positions: list[float] = []
+        self.slices_seen = self.rows_seen = 0
+        self.anchor: np.ndarray | None = None
+        self.solution: Solution | None = None
+        self.assumed: list[str] = []  # notes on what stands in
 
     def extended(
-        self,
-        covariance: np.ndarray,
-        resting: np.ndarray,
-        rows: int,
-        position: float,
-        names: list[str],
-        cancel: Cancel | None = None,
+        self, covariance: np.ndarray, resting: np.ndarray, rows: SliceRows, cancel: Cancel | None
     ) -> "SlidingWindow":
-        """The window solved again with one more slice."""
-        full = len(self.covariances) == self.memory
-        steps = (*self.steps, position - self.position)[-max(self.memory, _STEPS_REMEMBERED) :]
-        window = replace(
-            self,
-            covariances=(*self.covariances[full:], covariance),
-            resting=(*self.resting[full:], resting),
-            counts=(*self.counts[full:], rows),
-            steps=steps if self.slices_seen else (),
-            anchor=self.solution.precision[0] if full and self.solution else None,
-            slices_seen=self.slices_seen + 1,
-            rows_seen=self.rows_seen + rows,
-            position=position,
-        )
-        notes: list[str] = []
-        at_rest = np.array(window.resting)
-        solution = solve(
-            window._with_a_minimum(names, notes),
-            barred_at_rest(self.lam, self.beta, at_rest if at_rest.any() else None),
-            self.beta,
-            self.penalty,
-            np.array(window.counts) * window.slices_seen / window.rows_seen,
-            window._gaps(),
-            self.tol,
+        """Solved again with one more slice, whose `resting` columns are to have no edges."""
+        new, full, last = copy(self), len(self._slices) == self._memory, self.solution
+        new._slices = [*self._slices[full:], (covariance, resting, len(rows.values))]
+        new._positions = [*self._positions[-max(self._memory, _STEPS_REMEMBERED) :], rows.position]
+        new.slices_seen, new.rows_seen = self.slices_seen + 1, self.rows_seen + len(rows.values)
+        new.anchor, new.assumed = last.precision[0] if full and last else None, []
+        covariances, at_rest, counts = map(np.array, zip(*new._slices, strict=True))
+        new.solution = solve(
+            new._with_a_minimum(covariances),
+            barred_at_rest(self._lam, self._beta, at_rest if at_rest.any() else None),
+            self._beta,
+            self._penalty,
+            counts * new.slices_seen / new.rows_seen,
+            new._gaps(),
+            self._tol,
             workers=1,
-            start=advance(self.solution, int(full)) if self.solution else None,
+            start=advance(last, int(full)) if last else None,
             cancel=cancel,
-            anchor=window.anchor,
-            names=names,
+            anchor=new.anchor,
+            names=self._names,
         )
-        return replace(window, solution=solution, assumed=tuple(notes))
+        return new
 
     def networks(self) -> np.ndarray:
         """The anchor, if there is one yet, followed by the window's precision matrices."""
@@ -87,33 +68,27 @@ class SlidingWindow:
         return np.concatenate([self.anchor[None], self.solution.precision])
 
     def _gaps(self) -> np.ndarray | None:
-        steps = np.array(self.steps)
+        steps, links = np.diff(self._positions), len(self._slices) - (self.anchor is None)
         if not steps.any():
             return None
-        links = len(self.covariances) - (self.anchor is None)
         return np.maximum(steps[-links:] / np.median(steps[steps > 0]), 1e-3)
 
-    def _with_a_minimum(self, names: list[str], notes: list[str]) -> np.ndarray:
-        """The covariances, with stand-ins where the first slices have no minimum on their own.
+    def _with_a_minimum(self, covariances: np.ndarray) -> np.ndarray:
+        """With stand-ins where the first slices have no minimum on their own.
 
         Refusing them would refuse a car that starts at rest. Once there is an anchor to borrow
         from, a minimum always exists and nothing stands in.
         """
-        covariances = np.stack(self.covariances)
-        if self.anchor is not None and self.beta > 0:
+        if self.anchor is not None and self._beta > 0:
             return covariances
-        diagonal = np.arange(covariances.shape[1])
-        variances = covariances[:, diagonal, diagonal]
-        flat = (variances if self.beta == 0 else variances.max(axis=0, keepdims=True)) == 0
-        if flat.any():
-            typical = np.median(variances[variances > 0]) if variances.any() else 1.0
-            covariances[:, diagonal, diagonal] += typical * flat
-            unvaried = [name for name, is_flat in zip(names, flat[-1], strict=True) if is_flat]
-            if unvaried:
-                notes.append(f"No variation yet in {listed(unvaried)}: shown without edges.")
-        if self.lam == 0 and self.beta > 0 and _is_singular(pooled := covariances.mean(axis=0)):
-            covariances[:, diagonal, diagonal] += _STAND_IN_RIDGE * np.diag(pooled)
-            notes.append(
+        variances = np.einsum("tii->ti", covariances)  # a view
+        flat = (variances.max(axis=0, keepdims=True) if self._beta else variances) == 0
+        variances += flat * (np.median(variances[variances > 0]) if variances.any() else 1.0)
+        if unvaried := listed(compress(self._names, flat[-1])):
+            self.assumed.append(f"No variation yet in {unvaried}: shown without edges.")
+        if self._lam == 0 < self._beta and _is_singular(covariances.mean(axis=0)):
+            variances += _STAND_IN_RIDGE * variances.mean(axis=0)
+            self.assumed.append(
                 "With lam=0, the rows so far do not determine a network. "
                 "Until they do, every variance is raised by a tenth."
             )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,7 +23,7 @@ from tvgl.errors import InputError
 from tvgl.streaming.alerts import Alert
 from tvgl.streaming.incident_alerts import IncidentWatch
 from tvgl.streaming.live_fit import LiveFit
-from tvgl.streaming.replay import Outline, SliceRows
+from tvgl.streaming.replay import Outline, SliceRows, kept_attrs
 from tvgl.streaming.sliding_window import require_memory_length
 
 
@@ -86,7 +87,7 @@ class Stream:
         self._last_row: Any = None
         self._fit: LiveFit | None = None
         self._time: Any = None
-        self._by_name, self.count = False, 0
+        self._position, self._by_name, self.count = 0.0, False, 0
         self.solution: Solution | None = None
         self.anchor: np.ndarray | None = None
         self.names: list[str] = []
@@ -107,19 +108,19 @@ class Stream:
         """
         notes: list[str] = []
         values, names = self._columns(rows)
-        time, step = self._step_to(time)
+        time, position = self._placed(time)
         recorded = self._recorded(rows, values, names, time) if self._incidents else None
-        values = _good_rows(values, names, notes)
+        values = _whole_rows(values, names, notes)
         outline = Outline(names, ["none"] * len(names), self._settings)
         fit = self._fit or LiveFit(outline, self._memory, notes, *self._choices, self._incidents)
         first, count = fit.window.rows_seen, len(values)
         times = pd.RangeIndex(first, first + count) if time is None else pd.Index([time] * count)
-        new = SliceRows.unbroken(times, values, fit.window.position + step)
-        taken = fit.observe(new._replace(recorded=recorded), notes)
+        new = SliceRows(times, values, np.zeros(count, dtype=bool), position, recorded)
+        taken = fit.observe(new, notes)
         self._last_row = None if recorded is None else recorded.index[-1]
         if not self.count:
             self.names, self._by_name = names, isinstance(rows, pd.DataFrame | pd.Series)
-        self._fit, self._time, self.count = fit, time, self.count + 1
+        self._fit, self._time, self._position, self.count = fit, time, position, self.count + 1
         self.solution, self.anchor = taken.solution, fit.window.anchor
         self.alerts = [replace(each, time=None) if time is None else each for each in taken.alerts]
         self.alert = next(iter(self.alerts), None)
@@ -152,15 +153,11 @@ class Stream:
 
     def _recorded(self, rows: Any, values: np.ndarray, names: list[str], time: Any) -> pd.DataFrame:
         """The rows for the check, holes and all, at their own times or else counted."""
-        last = self._last_row
+        last, index = self._last_row, pd.Index([getattr(rows, "name", None)])
         first = int(last) + 1 if isinstance(last, Integral) else 0
-        index = (
-            rows.index
-            if isinstance(rows, pd.DataFrame)
-            else pd.Index([getattr(rows, "name", None)])
-        )
-        kind = index.dtype.kind
-        if kind not in "Mf" and time is not None and len(values) == 1:
+        if isinstance(rows, pd.DataFrame):
+            index = rows.index
+        if (kind := index.dtype.kind) not in "Mf" and time is not None and len(values) == 1:
             index = pd.Index([time])
         elif kind not in "Mfi" or (kind == "i" and index[0] < first):  # Each may count from 0.
             index = pd.RangeIndex(first, first + len(values))
@@ -173,19 +170,16 @@ class Stream:
                 f"The rows' times start at {index[0]}, and must run on from {last}. "
                 "With a reference, give rows in order, all with times or all without."
             )
-        recorded = pd.DataFrame(
-            np.where(np.abs(values) <= LARGEST_VALUE, values, np.nan), index, names
-        )
-        recorded.attrs = {
-            k: v for k, v in getattr(rows, "attrs", {}).items() if k in ("runs", "units")
-        }
+        recorded = pd.DataFrame(values, index, names)
+        recorded.attrs = kept_attrs(rows)
         return recorded
 
-    def _step_to(self, time: Any) -> tuple[Any, float]:
+    def _placed(self, time: Any) -> tuple[Any, float]:
+        """The new slice's time, parsed, and its position."""
         if self.count and (time is None) != (self._time is None):
             raise InputError("Give a time at every update of a stream, or at none.")
         if time is None:
-            return None, 1.0
+            return None, self._position + 1
         moment = parse_time(time, pd.Index([self._time]) if self.count else None)
         step = moment - (self._time if self.count else moment)
         step = step if isinstance(step, float) else step.total_seconds()
@@ -194,7 +188,7 @@ class Stream:
                 f"The time {moment} is before the last slice's, {self._time}. "
                 "Give the slices in order of time."
             )
-        return moment, step
+        return moment, self._position + step
 
 
 def _is_strength(value: Any) -> bool:
@@ -202,6 +196,7 @@ def _is_strength(value: Any) -> bool:
 
 
 def _numbers(rows: Any) -> np.ndarray:
+    """(n, p) with NaN for what is missing, infinite or enormous."""
     try:
         values = np.atleast_2d(real_array(rows))
     except (TypeError, ValueError, OverflowError):
@@ -212,15 +207,13 @@ def _numbers(rows: Any) -> np.ndarray:
             "with at least one row."
         )
     check_signals(values.shape[1])
-    return values
+    return np.where(np.abs(values) <= LARGEST_VALUE, values, np.nan)
 
 
-def _good_rows(values: np.ndarray, names: list[str], notes: list[str]) -> np.ndarray:
-    bad = ~(np.abs(values) <= LARGEST_VALUE)
-    if not bad.any():
+def _whole_rows(values: np.ndarray, names: list[str], notes: list[str]) -> np.ndarray:
+    if (good := np.isfinite(values).all(axis=1)).all():
         return values
-    good = ~bad.any(axis=1)
-    signals = listed(names[column] for column in np.flatnonzero(bad.any(axis=0)))
+    signals = listed(compress(names, np.isnan(values).any(axis=0)))
     fault = f"a missing, infinite or enormous value of signal {signals}"
     if not good.any():
         raise InputError(f"Every row of this slice has {fault}. Go on with the next slice.")
