@@ -15,18 +15,15 @@ ORDER = 30
 
 def layout(**query: str) -> html.Div:
     request = read_request(query)
-    lists = [panels.alerts_card(), panels.edges_card(), panels.notes_card()]
-    return box(
-        [
-            dcc.Store(id="live-opened", data=request.query()),
-            panels.page_actions(),
-            panels.sidebar(request),
-            box([panels.network_card(), panels.time_card()], className="column"),
-            box(lists, className="column"),
-            box(box("Starting…", id="live-status"), className="status-bar"),
-        ],
-        id="live",
-    )
+    parts = [
+        dcc.Store(id="live-opened", data=request.query()),
+        panels.page_actions(),
+        panels.sidebar(request),
+        box([panels.network_card(), panels.time_card()], "column"),
+        box(panels.list_cards(), "column"),
+        box(box("Starting…", id="live-status"), "status-bar"),
+    ]
+    return box(parts, id="live")
 
 
 def register(app: Dash) -> None:

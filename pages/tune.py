@@ -13,15 +13,8 @@ ORDER = 20
 
 def layout(**query: str) -> html.Div:
     opening = answers.opening(query)
-    return box(
-        [
-            dcc.Store(id="tune-opened", data=opening.for_browser()),
-            panels.sidebar(opening),
-            panels.map_card(),
-            panels.verdict(),
-        ],
-        id="tune",
-    )
+    opened = dcc.Store(id="tune-opened", data=opening.for_browser())
+    return box([opened, panels.sidebar(opening), panels.map_card(), panels.verdict()], id="tune")
 
 
 def register(app: Dash) -> None:

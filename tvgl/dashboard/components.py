@@ -2,40 +2,50 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import dash_cytoscape as cyto
 from dash import dcc, html
 
-from tvgl.engine.penalties import PENALTIES
-
-
-def penalty_titles() -> dict[str, str]:
-    return {name: penalty.title for name, penalty in PENALTIES.items()}
-
 
 def attributes(**values: Any) -> dict[str, Any]:
     """`aria_label="x"` as `{"aria-label": "x"}`, for attributes that are not Python names."""
-    return {name.replace("_", "-"): value for name, value in values.items()}
+    return {
+        name.replace("_", "-") if name.startswith(("aria_", "data_")) else name: value
+        for name, value in values.items()
+    }
 
 
-def box(children: Any = None, **props: Any) -> html.Div:
-    """A div that does not report clicks to Dash, which would redraw it on each."""
-    return html.Div(children, disable_n_clicks=True, **props)
+def element(kind: Any, children: Any = None, look: str | None = None, **props: Any) -> Any:
+    """Of the class `look`. It reports no clicks to Dash, which would redraw it on each."""
+    return kind(children, **attributes(**{"className": look, "disable_n_clicks": True} | props))
+
+
+box, span = partial(element, html.Div), partial(element, html.Span)
+
+
+def card(label: str, look: str, *parts: Any) -> html.Section:
+    return element(html.Section, parts, f"card {look}", aria_label=label)
+
+
+def card_head(left: list[Any], *right: Any) -> html.Div:
+    return box([*left, box(look="spacer"), *right], "card-head")
+
+
+def error_box(id: str) -> html.Div:
+    return box(look="message error", id=id, role="alert")
 
 
 def icon(name: str, **props: Any) -> html.Span:
     """One of the pictures in assets/styles/icons.css."""
-    return html.Span(className=f"icon icon-{name}", **attributes(aria_hidden="true"), **props)
+    return span(look=f"icon icon-{name}", aria_hidden="true", **props)
 
 
 def field(label: str, control: Any, hint: Any, **props: Any) -> html.Div:
     """A control under its name, with a line that explains it."""
-    return box(
-        [html.Label(label, htmlFor=control.id), control, box(hint, className="hint")],
-        className="field",
-        **props,
-    )
+    parts = [html.Label(label, htmlFor=control.id), control, box(hint, "hint")]
+    return box(parts, "field", **props)
 
 
 def safe_label(label: str) -> str:
@@ -54,18 +64,12 @@ def dropdown(id: str, labels: Mapping[Any, str], value: Any = None, **props: Any
 
 def slider(id: str, label: str, **props: Any) -> html.Div:
     """A slider without a number box, whose thumb gets `label` as its accessible name."""
-    return box(
-        dcc.Slider(id=id, allow_direct_input=False, **props),
-        className="slider",
-        **attributes(data_thumb=label),
-    )
+    return box(dcc.Slider(id=id, allow_direct_input=False, **props), "slider", data_thumb=label)
 
 
-def graph(name: str, prefix: str = "", **props: Any) -> html.Div:
+def graph(name: str, prefix: str = "") -> html.Div:
     """An empty box for assets/views/plot.mjs, which draws the figure of that name in it."""
-    return box(
-        id=prefix + name, className=f"plot {name}-box", **attributes(data_plot=name), **props
-    )
+    return box(look=f"plot {name}-box", id=prefix + name, data_plot=name)
 
 
 def when(condition: str) -> dict[str, Any]:
@@ -87,16 +91,19 @@ def network(id: str) -> cyto.Cytoscape:
     )
 
 
-def legend_item(kind: str, words: str) -> html.Span:
-    return html.Span([html.I(className=f"key key-{kind}"), words], className="legend-item")
+def legend_item(kind: str, words: str, look: str = "legend-item") -> html.Span:
+    return span([html.I(className=f"key key-{kind}"), words], look)
+
+
+def legend(words: Mapping[str, str], **props: Any) -> html.Div:
+    """`words` has the meaning of each kind of key."""
+    return box([legend_item(*each) for each in words.items()], "legend", **props)
 
 
 def network_legend() -> html.Div:
-    return box(
-        [
-            legend_item("positive", "Move together"),
-            legend_item("negative", "Move oppositely"),
-        ],
-        className="legend",
-        title="A wider edge is a larger partial correlation, or a larger change in it.",
-    )
+    hint = "A wider edge is a larger partial correlation, or a larger change in it."
+    return legend({"positive": "Move together", "negative": "Move oppositely"}, title=hint)
+
+
+def colour_key(low: str, look: str, high: str, **props: Any) -> html.Span:
+    return span([low, html.I(className=look), high], "legend-item hint", **props)

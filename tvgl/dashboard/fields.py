@@ -11,7 +11,7 @@ import pandas as pd
 from dash import dcc, html
 
 from tvgl.analysis.settings import OPTIONS, Settings
-from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.dashboard.components import attributes, box, dropdown, element, field, span
 from tvgl.dashboard.store.datasets import base
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.runs import run_names
@@ -25,10 +25,9 @@ def offered(name: str, settings: Settings) -> dict[str, str]:
 
 def dataset_titles(key: str, table: pd.DataFrame) -> dict[str, str]:
     """The data set on show, and the examples."""
-    own = (
-        {} if key in EXAMPLES else {key: title_of(table) + ", annotated" * (base(key) in EXAMPLES)}
-    )
-    return own | {name: example.title for name, example in EXAMPLES.items()}
+    examples = {name: example.title for name, example in EXAMPLES.items()}
+    title = title_of(table) + ", annotated" * (base(key) in EXAMPLES)
+    return examples if key in examples else {key: title} | examples
 
 
 def windows(source: pd.DataFrame | Iterable[Window], chosen: Window) -> dict[str, str]:
@@ -44,8 +43,7 @@ def runs(table: pd.DataFrame) -> dict[str, str]:
 
 def dataset_field(id: str, titles: dict[str, str], chosen: str | None = None) -> html.Div:
     control = dropdown(id, titles, chosen, placeholder="Choose an example")
-    marks = attributes(data_option="data", data_control=id)
-    return field("Data set", control, "Load your own on the Data page.", **marks)
+    return field("Data set", control, "Load your own on the Data page.", **marks("data", id))
 
 
 def option_field(
@@ -67,24 +65,20 @@ def option_field(
     hint: Any = option.help
     if callable(hint):
         hint = [
-            html.Span(
-                line,
-                hidden=choice != text,
-                **attributes(data_when=f"{name}={choice}"),
-            )
+            span(line, hidden=choice != text, data_when=f"{name}={choice}")
             for choice, line in hint().items()
         ]
     return field(option.label, control, hint, **marks(name, id))
 
 
 def marks(name: str, id: str) -> dict[str, Any]:
-    when = {"data-when": OPTIONS[name].when} if OPTIONS[name].when else {}
+    when = {"data-when": OPTIONS[name].when} if name in OPTIONS and OPTIONS[name].when else {}
     return attributes(data_option=name, data_control=id) | when
 
 
 def sidebar_of(*sections: Any) -> html.Aside:
-    return html.Aside(sections, className="card sidebar", **attributes(aria_label="Settings"))
+    return element(html.Aside, sections, "card sidebar", aria_label="Settings")
 
 
 def section(fields: list[Any], look: str = "") -> html.Div:
-    return box(fields, className=f"section {look}".strip())
+    return box(fields, f"section {look}".strip())

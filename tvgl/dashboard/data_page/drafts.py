@@ -68,11 +68,8 @@ def make_draft(whole: pd.DataFrame, request: Request, services: Services) -> Dra
 
 def keep(draft: Draft, request: Request, services: Services) -> dict[str, str]:
     """The query that opens its network."""
-    shown, origin, datasets = (
-        request["source"].get("query", {}),
-        origin_of(request),
-        services.datasets,
-    )
+    shown, origin = request["source"].get("query", {}), origin_of(request)
+    datasets = services.datasets
     key = draft.key or datasets.add(draft.table)
     if origin["source"] not in ({}, {"key": key}) and key != shown.get("data"):
         datasets.set_origin(key, origin)

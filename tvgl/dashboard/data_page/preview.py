@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import quote
 
 import numpy as np
-import pandas as pd
 from dash import html
 
 from tvgl.dashboard.components import box
@@ -48,7 +47,7 @@ def plots(draft: Draft) -> list[Any]:
         image = html.Img(src=sparkline(positions, values, BLUE if used else GREY), alt="")
         cards.append(html.Figure([html.Figcaption(caption), image]))
     if (rest := table.shape[1] - MOST_SIGNALS) > 0:
-        cards.append(box(f"and {rest:,} more; choose signals to see them", className="hint"))
+        cards.append(box(f"and {rest:,} more; choose signals to see them", "hint"))
     return cards
 
 
@@ -87,26 +86,19 @@ def sparkline(positions: np.ndarray, values: np.ndarray, colour: str) -> str:
 
 def first_rows(draft: Draft) -> html.Table:
     part = draft.table.iloc[:, :MOST_SIGNALS]
-    header = [html.Th(str(part.index.name or "Time"))]
     units = part.attrs.get("units", {})
     titles = [f"{name} ({units[name]})" if name in units else name for name in part.columns]
+    header = [html.Th(str(part.index.name or "Time"))]
     header += [html.Th(title, className="number", title=title) for title in titles]
-    if len(part) <= ROWS + 1:
-        rows = _rows(part)
-    else:
-        rows = [
-            *_rows(part.head(ROWS - 1)),
-            html.Tr(html.Td("…", colSpan=len(header))),
-            *_rows(part.tail(1)),
-        ]
-    return html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)], className="table")
-
-
-def _rows(part: pd.DataFrame) -> list[html.Tr]:
-    return [
+    is_whole = len(part) <= ROWS + 1
+    shown = part if is_whole else part.iloc[[*range(ROWS - 1), -1]]
+    rows = [
         html.Tr([html.Td(format_time(time)), *map(_cell, values)])
-        for time, values in zip(part.index, part.to_numpy(), strict=True)
+        for time, *values in shown.itertuples()
     ]
+    if not is_whole:
+        rows.insert(-1, html.Tr(html.Td("…", colSpan=len(header))))
+    return html.Table([html.Thead(html.Tr(header)), html.Tbody(rows)], className="table")
 
 
 def _cell(value: float) -> html.Td:

@@ -41,9 +41,8 @@ def read_upload(
         if not spare or _NEEDS_DBC not in str(error):
             raise
     table = _read_upload([*uploads, *spare], overrides, hooks["progress"])
-    note = (
-        f"Took {listed(name for _, name in spare)}, dropped earlier; check that it is this log's."
-    )
+    names = listed(name for _, name in spare)
+    note = f"Took {names}, dropped earlier; check that it is this log's."
     table.attrs["notes"] = [note, *table.attrs.get("notes", [])]
     return table
 

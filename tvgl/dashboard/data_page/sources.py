@@ -4,15 +4,13 @@ from typing import Any
 
 from dash import dcc, html
 
-from tvgl.dashboard.components import attributes, box, dropdown, field
+from tvgl.dashboard.components import box, dropdown, element, field, span
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.limits import MAX_BYTES, MAX_SIGNALS
 from tvgl.data.reader.formats import format_names
 from tvgl.data.yahoo.presets import PRESETS
 
-
-def example_id(key: str) -> str:
-    return f"data-example-{key}"
+EXAMPLE = "data-example-"  # and its key, as the id of a button
 
 
 def file_card() -> html.Section:
@@ -21,20 +19,17 @@ def file_card() -> html.Section:
         "Drop a CAN log's DBC, or a file of the signals' groups, with it. "
         f"Up to {MAX_BYTES // 10**6} MB and {MAX_SIGNALS:,} signals."
     )
-    zone = html.Button(
-        [html.B("Drop files or a folder, or choose files"), html.Span(kinds, className="hint")],
-        id="data-drop",
-        **attributes(data_most_bytes=MAX_BYTES),
-    )
-    return _card("Your file", [zone])
+    words = [html.B("Drop files or a folder, or choose files"), span(kinds, "hint")]
+    zone = element(html.Button, words, id="data-drop", data_most_bytes=MAX_BYTES)
+    return titled("Your file", zone)
 
 
 def examples_card() -> html.Section:
     buttons = [
-        html.Button(example.title, id=example_id(key), title=example.description)
+        html.Button(example.title, id=f"{EXAMPLE}{key}", title=example.description)
         for key, example in EXAMPLES.items()
     ]
-    return _card("Examples", [box(buttons, className="data-examples")])
+    return titled("Examples", box(buttons, "data-examples"))
 
 
 def yahoo_card() -> html.Section:
@@ -49,14 +44,12 @@ def yahoo_card() -> html.Section:
         html.Button("Download prices", id="data-download", className="button"),
         html.Button("Refresh", id="data-refresh", className="button", title=afresh),
     ]
-    return _card(
+    return titled(
         "Yahoo Finance",
-        [
-            field("Preset", preset, "Fills in the tickers."),
-            field("Tickers", _text("data-tickers", "AAPL MSFT SAP.DE"), "As Yahoo spells them."),
-            box(dates, className="data-pair"),
-            box(buttons, className="data-pair"),
-        ],
+        field("Preset", preset, "Fills in the tickers."),
+        field("Tickers", _text("data-tickers", "AAPL MSFT SAP.DE"), "As Yahoo spells them."),
+        box(dates, "data-pair"),
+        box(buttons, "data-pair"),
     )
 
 
@@ -64,5 +57,5 @@ def _text(id: str, example: str) -> dcc.Input:
     return dcc.Input(id=id, value="", placeholder=f"e.g. {example}", autoComplete="off")
 
 
-def _card(title: str, children: list[Any]) -> html.Section:
-    return html.Section([html.H2(title), *children], className="card padded")
+def titled(title: str, *parts: Any, **props: Any) -> html.Section:
+    return element(html.Section, [html.H2(title), *parts], "card padded", **props)

@@ -1,6 +1,5 @@
 """The Live page's questions. A stream is known by a secret `run`, which its browser tab keeps."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -52,7 +51,7 @@ class LiveAnswers:
         with session.lock:
             history, settings = session.history, session.fit.settings
             t = max(_whole(question, "t", history.count - 1), history.first)
-            shown, table = history.records[t - history.first].time, _rows_so_far(session)
+            shown, table = history.times[t - history.first], _rows_so_far(session)
         key = services().datasets.add(table)
         times = services().analyses.slices(key, settings).times
         look: dict[str, Any] = {}
@@ -64,17 +63,15 @@ class LiveAnswers:
 
 
 def _rows_so_far(session: Session) -> pd.DataFrame:
-    end = session.history.records[-1].end
-    table, follow = session.source.table, services().follow
+    table, end, follow = session.source.table, session.history.end, services().follow
     table = table[table.index <= end]
-    attrs = {name: value for name, value in table.attrs.items() if name != "source"}
+    table.attrs = {name: value for name, value in table.attrs.items() if name != "source"}
     if not isinstance(session.source, Replay) and follow:
-        attrs = {"title": follow.name, "notes": session.source.reading_notes}
-    table.attrs = attrs
+        table.attrs = {"title": follow.name, "notes": session.source.reading_notes}
     table.attrs["title"] = f"{title_of(table)}, up to {format_time(end)}"
     return table
 
 
-def _whole(question: Mapping[str, Any], name: str, most: int) -> int:
+def _whole(question: Question, name: str, most: int) -> int:
     value = question.get(name)
     return min(max(value, 0), most) if isinstance(value, int) else 0

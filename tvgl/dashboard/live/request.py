@@ -51,10 +51,8 @@ def read_request(query: Mapping[str, Any]) -> Request:
     elif query.get("follow") != "1" and "data" in query:
         query = {}  # The settings that came along belong to another data set.
     strengths = {name: query.get(f"live-{name}") for name in ("lam", "beta")}
-    unused: dict[str, Any] = _UNUSED | {
-        name: "auto" for name, text in strengths.items() if not text
-    }
-    settings = replace(url.parse_settings({**query, **strengths}, defaults), **unused)
+    unset: dict[str, Any] = {name: "auto" for name, text in strengths.items() if not text}
+    settings = replace(url.parse_settings({**query, **strengths}, defaults), **_UNUSED, **unset)
     memory = str(query.get("memory") or DEFAULT_MEMORY)
     if memory not in map(str, MEMORIES):
         choices = ", ".join(map(str, MEMORIES))

@@ -66,7 +66,8 @@ class Session:
 
     @property
     def most_bytes(self) -> int:
-        fit_bytes = 64 * self._window_entries + _ALERTING_BYTES
+        columns = len(self.fit.names) * (self.request.settings.lags + 1) if self.fit else 0
+        fit_bytes = 64 * self.request.memory * columns**2 + _ALERTING_BYTES
         return self._source_bytes + self.history.most_bytes + fit_bytes
 
     @property
@@ -96,11 +97,6 @@ class Session:
             self._job = None
         self._absorb(outcome(job))
         self._job = None
-
-    @property
-    def _window_entries(self) -> int:
-        columns = len(self.fit.names) * (self.request.settings.lags + 1) if self.fit else 0
-        return self.request.memory * columns**2
 
     def _start(self, owner: str, most: int) -> Job | None:
         notes: list[str] = []

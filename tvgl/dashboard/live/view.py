@@ -50,18 +50,15 @@ def view(session: Session, have: int) -> dict[str, Any]:
 def _alert(
     number: int, raised: int, alert: Alert, ended: set[Any], times: pd.Index
 ) -> dict[str, Any]:
-    delay = (
-        "at once" if raised == alert.slice else f"{counted(raised - alert.slice, 'slice')} later"
-    )
+    delay = f"{counted(late, 'slice')} later" if (late := raised - alert.slice) else "at once"
     kind = alert.type if alert.shape in ("step", "episode") else alert.shape
     is_exact = alert.shape in ("shock", "incident") and not alert.is_over
     time = alert.onset if is_exact else alert.time
-    when = "No rows yet" if time is None else time_labels.exact_label(time, times)
     return {
         "number": number,
         "slice": alert.slice,
         "heading": _HEADINGS.get(alert.shape, "Shift"),
-        "when": when,
+        "when": "No rows yet" if time is None else time_labels.exact_label(time, times),
         "how": "the latest row" if alert.shape == "silence" else f"{kind}, noticed {delay}",
         "words": time_labels.with_clock_times(alert.text, times),
         "over": alert.is_over,
@@ -74,7 +71,7 @@ def _slices(session: Session, have: int) -> dict[str, Any]:
     assert outline is not None and latest is not None
     settings, solution, first = latest.fit.settings, latest.fit.window.solution, history.first
     assert solution is not None
-    times = pd.Index([record.time for record in history.records])
+    times = pd.Index(history.times)
     ahead = session.worded(_times_ahead(session, times))
     times = times.rename(ahead.name)
     labels = time_labels.labels(ahead, settings.window)
@@ -117,12 +114,11 @@ def _times_ahead(session: Session, times: pd.Index) -> pd.Index:
 
 def _charts(session: Session, axis: TimeAxis, ahead: TimeAxis) -> dict[str, Figure]:
     history = session.history
-    deviation = np.array([record.deviation for record in history.records])
-    shares = np.array([record.shares for record in history.records])
+    _, deviation, shares = zip(*history.records, strict=True)
     names = [node["name"] for node in session.nodes]
     charts = {
-        "deviation": deviation_figure(axis, deviation),
-        "heatmap": heatmap_figure(axis, names, shares),
+        "deviation": deviation_figure(axis, np.array(deviation)),
+        "heatmap": heatmap_figure(axis, names, np.array(shares)),
     }
     kept = [a.slice - history.first for *_, a in session.alerts if a.slice >= history.first]
     alerted = axis.plotted(axis.positions[kept])

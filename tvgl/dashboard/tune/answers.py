@@ -11,18 +11,14 @@ import pandas as pd
 from tvgl.analysis.settings import OPTIONS, Settings
 from tvgl.analysis.tuning.choose import Selection, grid_axes, select
 from tvgl.dashboard import url
-from tvgl.dashboard.components import penalty_titles
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.datasets import base
+from tvgl.engine.penalties import PENALTIES
+from tvgl.io.json_values import jsonable
 
 _NEGLIGIBLE_EXCESS = 10.0
-_BEYOND = {
-    "lam low": "smaller λ",
-    "lam high": "larger λ",
-    "beta low": "smaller β",
-    "beta high": "larger β",
-}
+_WORDS = {"lam": "λ", "beta": "β", "low": "smaller", "high": "larger"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,7 @@ class Opening:
     def for_browser(self) -> dict[str, Any]:
         query = url.parameters(self.key, self.settings) | {"criterion": self.settings.criterion}
         query["refine"] = OPTIONS["refine"].type.text(self.is_guided)
-        return {"query": query, "penalties": penalty_titles()}
+        return {"query": query, "penalties": {name: each.title for name, each in PENALTIES.items()}}
 
 
 def opening(query: Mapping[str, Any]) -> Opening:
@@ -54,9 +50,8 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
     selection = chosen = _scored(tab, asked, search, False)
     if whole:
         selection = _with_choice(_scored(tab, asked, search, True), chosen)
-    axes = grid_axes(
-        services().analyses.slices(asked.key, search), search, search.penalty, fine=True
-    )
+    slices = services().analyses.slices(asked.key, search)
+    axes = grid_axes(slices, search, search.penalty, fine=True)
     # A model's own search takes finer steps than the map's, and its choice needs a cell.
     lams, betas = sorted({*axes.lams, chosen.lam}), sorted({*axes.betas, chosen.beta})
     shown = url.query_of(str(question.get("shown")))
@@ -76,14 +71,12 @@ def criterion_map(tab: str, question: Question) -> dict[str, Any]:
 
 
 def _scored(tab: str, asked: Opening, search: Settings, whole: bool) -> Selection:
-    name = "criterion map", base(asked.key), repr(search), whole
+    jobs, name = services().jobs, ("criterion map", base(asked.key), repr(search), whole)
     # Submitting the quick search again would cancel the whole map, which has the same owner.
-    known = services().jobs.results.get(name)
-    return known or outcome(
-        services().jobs.submit(
-            f"{tab}:tune-map", select, asked.table, search, whole, cache_key=name, wait=WAIT_SECONDS
-        )
-    )
+    if known := jobs.results.get(name):
+        return known
+    work = select, asked.table, search, whole
+    return outcome(jobs.submit(f"{tab}:tune-map", *work, cache_key=name, wait=WAIT_SECONDS))
 
 
 def _with_choice(whole: Selection, chosen: Selection) -> Selection:
@@ -98,26 +91,14 @@ def _cells(
     selection: Selection, asked: Opening, view: Mapping[str, str]
 ) -> dict[tuple[float, float], dict[str, Any]]:
     """The scored cells, by λ and β. A cell's `heat` runs from 0 (worst) to 1 (best)."""
-    grid = selection.grid
+    grid, cells = selection.grid, {}
     excess = (grid["score"] - grid["score"].min()).to_numpy()
-    return {
-        (point.lam, point.beta): {
-            "lam": point.lam,
-            "beta": point.beta,
-            "excess": behind if math.isfinite(behind) else None,
-            "heat": round(heat, 3),
-            "edges": point.edges,
-            "shifts": point.shifts,
-            "converged": point.converged,
-            "best": (point.lam, point.beta) == (selection.lam, selection.beta),
-            "address": url.address(
-                asked.key, replace(asked.settings, lam=point.lam, beta=point.beta), **view
-            ),
-        }
-        for point, behind, heat in zip(
-            grid.itertuples(), excess.tolist(), _heats(excess).tolist(), strict=True
-        )
-    }
+    grid = grid.assign(excess=excess, heat=_heats(excess).round(3))
+    for cell in jsonable(grid.drop(columns=["penalty", "score"])):
+        lam, beta = point = cell["lam"], cell["beta"]
+        address = url.address(asked.key, replace(asked.settings, lam=lam, beta=beta), **view)
+        cells[point] = cell | {"best": point == (selection.lam, selection.beta), "address": address}
+    return cells
 
 
 def _how_counted(selection: Selection, asked: Opening, whole: bool) -> str:
@@ -128,9 +109,9 @@ def _how_counted(selection: Selection, asked: Opening, whole: bool) -> str:
         "with the edges among lagged copies": asked.settings.lags,
     }
     how = " and ".join(words for words, applies in reasons.items() if applies)
-    return (
-        f"Counted {how}, so Explore’s will differ." if how else "Explore counts one slice’s edges."
-    )
+    if not how:
+        return "Explore counts one slice’s edges."
+    return f"Counted {how}, so Explore’s will differ."
 
 
 def _heats(excess: np.ndarray) -> np.ndarray:
@@ -160,7 +141,8 @@ def _emptiness(cells: Mapping[tuple[float, float], dict[str, Any]]) -> str:
 def _edge_warning(selection: Selection) -> str:
     if not selection.on_edge:
         return ""
-    beyond = " or a ".join(_BEYOND[side] for side in selection.on_edge)
+    sides = map(str.split, selection.on_edge)
+    beyond = " or a ".join(f"{_WORDS[end]} {_WORDS[name]}" for name, end in sides)
     return (
         f"The best cell is on the edge of the map, so a {beyond} may be better still. "
         "You can type one on the Explore page."

@@ -1,11 +1,9 @@
 """The panels of the Tune page, empty: its scripts fill them."""
 
-from typing import Any
-
 from dash import html
 
 from tvgl.dashboard import fields
-from tvgl.dashboard.components import attributes, box
+from tvgl.dashboard.components import box, card, card_head, colour_key, error_box, span
 from tvgl.dashboard.tune.answers import Opening
 from tvgl.dashboard.widgets import action
 
@@ -13,13 +11,10 @@ CONTROLS = ("data", "window", "penalty", "criterion")
 
 
 def sidebar(opening: Opening) -> html.Aside:
-    settings = opening.settings
-    titles = fields.dataset_titles(opening.key, opening.table)
+    key, table, settings = opening.key, opening.table, opening.settings
     form = [
-        fields.dataset_field("tune-data", titles, opening.key),
-        fields.option_field(
-            "window", "tune-", settings, fields.windows(opening.table, settings.window)
-        ),
+        fields.dataset_field("tune-data", fields.dataset_titles(key, table), key),
+        fields.option_field("window", "tune-", settings, fields.windows(table, settings.window)),
         fields.option_field("penalty", "tune-", settings),
         fields.option_field("criterion", "tune-", settings),
     ]
@@ -37,47 +32,30 @@ def sidebar(opening: Opening) -> html.Aside:
 
 
 def map_card() -> html.Section:
-    key: list[Any] = ["Worse", html.I(className="tune-key"), "Better"]
-    head = [
-        html.H2("Which λ and β for the plain optimum?"),
-        html.Span(id="tune-subject", className="hint", disable_n_clicks=True),
-        box(className="spacer"),
-        box(id="tune-filling", className="hint"),
-        html.Span(key, className="legend-item hint"),
-    ]
+    title = [html.H2("Which λ and β for the plain optimum?"), span(look="hint", id="tune-subject")]
+    key = colour_key("Worse", "tune-key", "Better")
     stage = [
-        box("Stability β: less change →", className="tune-axis beta"),
+        box("Stability β: less change →", "tune-axis beta"),
         box(id="tune-map"),
-        box("Sparsity λ: fewer edges →", className="tune-axis lam"),
-        box(id="tune-progress", className="work-progress"),
-        box(id="tune-tip", className="tooltip", hidden=True),
+        box("Sparsity λ: fewer edges →", "tune-axis lam"),
+        box(look="work-progress", id="tune-progress"),
+        box(look="tooltip", id="tune-tip", hidden=True),
     ]
     parts = [
-        box(head, className="card-head"),
-        box(id="tune-error", className="message error", role="alert"),
-        box(id="tune-warning", className="message warning", role="status"),
+        card_head(title, box(look="hint", id="tune-filling"), key),
+        error_box("tune-error"),
+        box(look="message warning", id="tune-warning", role="status"),
         box(stage, id="tune-stage"),
     ]
-    return _card("Map of the criterion", parts, "map-card")
+    return card("Map of the criterion", "map-card", *parts)
 
 
 def verdict() -> html.Div:
+    hint = html.P("Each at the λ and β that Auto finds for it.", className="hint")
     compare = action("compare", "Compare all five", "Search each penalty", id="tune-compare")
-    penalties = [
-        html.H2("Penalties"),
-        html.P("Each at the λ and β that Auto finds for it.", className="hint"),
-        box(id="tune-penalties"),
-        compare,
+    cards = [
+        card("The best cell", "padded", html.H2("The best cell"), box(id="tune-best")),
+        card("Penalties", "padded", html.H2("Penalties"), hint, box(id="tune-penalties"), compare),
+        card("Notes", "padded notes", html.H2("Notes"), box(id="tune-notes", tabIndex=0)),
     ]
-    return box(
-        [
-            _card("The best cell", [html.H2("The best cell"), box(id="tune-best")], "padded"),
-            _card("Penalties", penalties, "padded"),
-            _card("Notes", [html.H2("Notes"), box(id="tune-notes", tabIndex=0)], "padded notes"),
-        ],
-        className="column",
-    )
-
-
-def _card(label: str, parts: list[Any], look: str) -> html.Section:
-    return html.Section(parts, className=f"card {look}", **attributes(aria_label=label))
+    return box(cards, "column")
