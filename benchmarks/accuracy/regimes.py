@@ -18,7 +18,7 @@ from benchmarks.accuracy.recurring_states import RECURRING, recurring
 from benchmarks.accuracy.regime_peers import PEERS, SLOW, Peer
 from benchmarks.accuracy.report import print_table
 from benchmarks.accuracy.unchanging import UNCHANGING, sensors
-from tvgl.analysis.regimes.find import Regimes, find_regimes
+from tvgl.analysis.regimes.find import Regimes, regime_starts, regimes_from
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.parallel.long_work import LongWork
@@ -47,7 +47,7 @@ def regimes_of(table: pd.DataFrame) -> Regimes:
     """As `tvgl.fit(table, model="auto").regimes()`, without the fit that regimes do not need."""
     settings = Settings(model="auto")
     parts = full_decomposition(table, settings)
-    return find_regimes(parts, "auto", LongWork(), table.index)
+    return regimes_from(regime_starts(parts, "auto", LongWork()), parts, table.index)
 
 
 def ours(each: Labelled) -> np.ndarray:

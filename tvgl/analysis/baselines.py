@@ -6,33 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.covariance_series import CovarianceSeries
+from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.pair_weights import weight_matrix
-from tvgl.parallel.long_work import Cancel, LongWork, Progress
+from tvgl.parallel.long_work import LongWork
 
 BASELINES = {"static": "Static graphical lasso", "kernel": "Kernel method"}
 _LEAST_VARIANCE = 1e-3
 
 
-def baseline(
-    result: Estimate,
-    method: str,
-    lam: float | None = None,
-    *,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-    workers: int | str = "auto",
-    client: Any = None,
-) -> Estimate:
+def baseline(result: Estimate, method: str, lam: float | None = None, **work: Any) -> Estimate:
     """The same slices by a baseline method, at the result's λ unless another is given."""
     began = time.perf_counter()
     require_choice("baseline", method, tuple(BASELINES))
-    settings = replace(result.settings, beta=0.0, refine=False)
-    if lam is not None:
-        settings = replace(settings, lam=lam)
-    slices = result.slices
+    slices, settings = result.slices, result.settings
+    settings = replace(settings, lam=settings.lam if lam is None else lam, beta=0.0, refine=False)
     series = CovarianceSeries.of(slices)
     notes = [*slices.notes, f"{BASELINES[method]}: no penalty joins the slices."]
     covariances = kernel_average(series) if method == "kernel" else series.covariances.copy()
@@ -44,31 +33,18 @@ def baseline(
         notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
     counts, weights = np.ones(len(covariances)), weight_matrix(slices, settings)
     separate = CovarianceSeries(covariances, counts, series.positions, pair_weights=weights)
-    work = LongWork(progress, cancel, workers, client)
-    solution = separate.solve(settings.lam, 0.0, "l1", names=slices.names, **work.keywords)
-    solution = replace(solution, state=None)
+    solution = plain_solution(slices, separate, replace(settings, penalty="l1"), LongWork(**work))
     seconds = time.perf_counter() - began
     return Estimate(result.table, slices, settings, solution, notes, seconds, method=method)
 
 
-def baseline_deviations(
-    result: Estimate,
-    *,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-    workers: int | str = "auto",
-    client: Any = None,
-) -> dict[str, dict[str, np.ndarray]]:
+def baseline_deviations(result: Estimate, **work: Any) -> dict[str, dict[str, np.ndarray]]:
     """Both deviation curves of both baselines: all that an overlay needs."""
-    work = LongWork(progress, cancel, workers, client)
-    curves = {}
+    curves, names = {}, ("deviation", "structure_deviation")
     for place, method in enumerate(BASELINES):
-        part = work.part(place / len(BASELINES), (place + 1) / len(BASELINES))
+        part = LongWork(**work).part(place / len(BASELINES), (place + 1) / len(BASELINES))
         other = baseline(result, method, **part.keywords)
-        curves[method] = {
-            "deviation": other.deviation,
-            "structure_deviation": other.structure_deviation,
-        }
+        curves[method] = {name: getattr(other, name) for name in names}
     return curves
 
 

@@ -71,17 +71,8 @@ def plain_solution(
     preview: Callable[[Solution], None] | None = None,
 ) -> Solution:
     """The paper's optimum."""
-    solution = solve(
-        slices.covariances,
-        series.lam_by_entry(settings.lam, float(settings.beta)),
-        settings.beta,
-        settings.penalty,
-        slices.weights,
-        slices.gaps,
-        names=slices.names,
-        preview=preview,
-        **work.keywords,
-    )
+    problem = settings.lam, settings.beta, settings.penalty
+    solution = series.solve(*problem, names=slices.names, preview=preview, **work.keywords)
     return replace(solution, state=None)  # Most of its bytes, and of use only as a start.
 
 

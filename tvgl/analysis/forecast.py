@@ -5,6 +5,7 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.slicing import described_rows
+from tvgl.data.prepare.missing import alike_in_marks
 from tvgl.data.slices import Slices
 from tvgl.errors import InputError
 
@@ -59,10 +60,9 @@ def log_likelihood(
     errors = rows.reindex(columns=past.columns).dropna(how="all").to_numpy() - mean
     if not len(errors):
         raise InputError("None of the rows to score has a value. Give more rows.")
-    total, (patterns, which) = 0.0, np.unique(np.isfinite(errors), axis=0, return_inverse=True)
-    for number, seen in enumerate(patterns):
+    total = 0.0
+    for alike, seen in alike_in_marks(np.isfinite(errors)):
         factor = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
-        white = np.linalg.solve(factor, errors[which.ravel() == number][:, seen].T)
-        constant = 2 * np.log(np.diag(factor)).sum() + seen.sum() * np.log(2 * np.pi)
-        total -= (np.sum(white**2) + constant * white.shape[1]) / 2
-    return float(total / len(errors))
+        white = np.linalg.solve(factor, errors[np.ix_(alike, seen)].T)
+        total -= np.sum(white**2) + len(alike) * np.log(2 * np.pi * np.diag(factor) ** 2).sum()
+    return float(total / 2 / len(errors))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import full_decomposition
@@ -75,9 +74,8 @@ class Reference:
         sample = table.iloc[::stride]
         parts = full_decomposition(sample, self._settings)
         read, kinds, signals = parts.readings, dict(self._settings.kinds or ()), dict[str, Signal]()
-        labels = np.zeros(len(read.index), dtype=np.int64)
-        if len(parts.residuals.names) > 1 and len(labels) >= FEWEST_ROWS:
-            labels = label_rows(Signals.of(parts), read.breaks, None, LongWork())
+        has_regimes = len(parts.residuals.names) > 1 and len(read.index) >= FEWEST_ROWS
+        labels = label_rows(parts, LongWork(), None if has_regimes else 1, gaps=True)
         for name, (low, high) in sample.agg(["min", "max"]).items():
             if name in read.names:
                 signals[name] = _signal(parts, read.names.index(name), stride)

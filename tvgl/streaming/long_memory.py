@@ -55,15 +55,13 @@ class LongMemory:
 
     def _regimes(self, past: FullDecomposition, stale: float, work: LongWork) -> np.ndarray:
         """Regimes that are known are carried on, which is far quicker than finding them."""
-        count, seams = len(past.readings.index), past.readings.breaks
-        if not past.residuals.names:
-            return np.zeros(count, dtype=np.int64)
-        signals, new = Signals.of(past), self.rows - self._labelled
-        if new > stale * count:
-            self._labels, self._labelled = label_rows(signals, seams, None, work), self.rows
+        count, new = len(past.readings.index), self.rows - self._labelled
+        if new > stale * count or not past.residuals.names:
+            self._labels, self._labelled = label_rows(past, work, gaps=True), self.rows
             return self._labels
         labels = np.append(pd.factorize(self._labels[new - count :])[0], np.full(new, -1))
-        labeller = Labeller.within(labels, signals.features(signals.has_memory), 1.0 - seams)
+        signals, prices = Signals.of(past), 1.0 - past.readings.breaks
+        labeller = Labeller.within(labels, signals.features(signals.has_memory), prices)
         return labeller.relabel(labels, seeds=True)
 
 

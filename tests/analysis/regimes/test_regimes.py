@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from sklearn.metrics import adjusted_mutual_info_score
 
 import tvgl
-from tvgl.analysis.regimes.find import find_regimes
+from tvgl.analysis.regimes.find import regime_starts, regimes_from
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.data.examples.machine import machine_modes
@@ -20,7 +20,7 @@ TRUTH = np.repeat([0, 1, 2, 1, 0, 2], [170, 130, 150, 110, 190, 150])
 def regimes_of(table, count="auto", **work):
     table, settings = as_table(table), Settings(model="auto")
     parts = full_decomposition(table, settings)
-    return find_regimes(parts, count, LongWork(**work), table.index)
+    return regimes_from(regime_starts(parts, count, LongWork(**work)), parts, table.index)
 
 
 def networked(truth=TRUTH, seed=0, memory=0.0):

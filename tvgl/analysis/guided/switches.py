@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from tvgl.analysis.guided.cuts import LEVEL, Cut
-from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows
 from tvgl.analysis.regimes.pair_tests import (
     PairTests,
@@ -15,7 +14,6 @@ from tvgl.analysis.regimes.pair_tests import (
     without_echoes,
 )
 from tvgl.changes.change import Change
-from tvgl.data.runs import run_numbers
 from tvgl.data.slices import Slices
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
@@ -33,8 +31,7 @@ def leading_labels(
     sure = [event for event in events if event.p_value <= LEVEL]
     if len(sure) < MANY or parts.market or len(parts.residuals.names) < 2:
         return None
-    seams = np.diff(run_numbers(parts.readings.index, parts.readings.runs), prepend=-1) != 0
-    labels = label_rows(Signals.of(parts), seams, None, work)
+    labels = label_rows(parts, work)
     comes_back = np.count_nonzero(np.diff(labels)) > labels.max()
     explained = sum(_parts_regimes(event, labels) for event in sure[:MANY])
     return labels if comes_back and explained > MANY / 2 else None

@@ -25,7 +25,7 @@ def levels_matter(signals: Signals, partitions: list[np.ndarray]) -> np.ndarray:
     return signals.has_memory & (np.max(gains, axis=0) > pooled)
 
 
-def description_length(signals: Signals, labels: np.ndarray, by_level: np.ndarray) -> float:
+def description_length(signals: Signals, by_level: np.ndarray, labels: np.ndarray) -> float:
     """In nats, of the innovations. A parameter costs 1, as in AIC, and a switch its date."""
     length, size = signals.levels.shape
     rows, ridge = signals.features(np.zeros(size, dtype=bool))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.data.prepare.ranks import normal_scores
 from tvgl.data.prepare.rows import standardise
 from tvgl.models.autoregression import column_innovations
@@ -58,32 +59,23 @@ class Signals:
 
     def features(self, by_level: np.ndarray) -> Features:
         """The signals that `by_level` marks as True come as levels and steps."""
-        steps = self.steps[:, by_level]
+        levels, steps = self.levels[:, by_level], self.steps[:, by_level]
         others = self.innovations[:, ~by_level]
-        rows = np.hstack(
-            [
-                _winsorised(self.levels[:, by_level]),
-                _winsorised(steps, _CLIPS),
-                normal_scores(others),
-            ]
-        )
+        rows = np.hstack([_winsorised(levels), _winsorised(steps, _CLIPS), normal_scores(others)])
         # A switch or a coarse gauge is no more precise for standing on one value.
-        ridges = [
-            np.maximum(self.rounding[by_level], RIDGE),
-            np.maximum(2 * self.rounding[by_level] / mean_square(steps), RIDGE),
-            np.maximum(self.rounding[~by_level] / mean_square(others), RIDGE),
-        ]
-        return Features(np.ascontiguousarray(rows), np.concatenate(ridges))
+        own, rest = self.rounding[by_level], self.rounding[~by_level]
+        rounding = np.concatenate([own, 2 * own / mean_square(steps), rest / mean_square(others)])
+        return Features(np.ascontiguousarray(rows), np.maximum(rounding, RIDGE))
 
 
 def mean_square(rows: np.ndarray) -> np.ndarray:
-    return np.nansum(rows**2, axis=0) / np.maximum(np.isfinite(rows).sum(axis=0), 1) + 1e-12
+    return seen_mean(rows**2) + 1e-12
 
 
 def _market_wide(market: Market) -> np.ndarray:
     """The factors' returns, and the log of how far the signals stray from them."""
     strays = np.abs(market.rest * market.scale)
-    dispersion = np.log(np.nansum(strays, axis=1) / np.isfinite(strays).sum(axis=1).clip(1) + 1e-3)
+    dispersion = np.log(seen_mean(strays.T) + 1e-3)
     return standardise(np.column_stack([market.scores * market.common[:, None], dispersion]))[0]
 
 

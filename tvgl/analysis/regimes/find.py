@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.regimes.distinctions import sentences
-from tvgl.analysis.regimes.features import Signals
 from tvgl.analysis.regimes.labelling import label_rows, starts_of
 from tvgl.analysis.regimes.network import regime_edges
 from tvgl.analysis.regimes.pair_tests import settled_rows
@@ -57,9 +56,8 @@ class Regimes:
         if run is not None:
             return regime_edges(self.parts, labels, [chosen])[0]
         if not self._edges:
-            self._edges.extend(
-                regime_edges(self.parts, labels, [*map(self.rows_of, self.summary.index)])
-            )
+            every = [self.rows_of(each) for each in self.summary.index]
+            self._edges.extend(regime_edges(self.parts, labels, every))
         return self._edges[k].copy()
 
     def rows_of(self, k: int, run: str | None = None) -> np.ndarray:
@@ -101,29 +99,17 @@ class Regimes:
         return "\n".join([f"<tvgl regimes: {len(self.summary)}>", *lines])
 
 
-def find_regimes(
-    parts: FullDecomposition,
-    count: int | str,
-    work: LongWork,
-    index: pd.Index | None = None,
-) -> Regimes:
-    """`index` is the table's, where that has other rows than were prepared from it."""
-    return regimes_from(regime_starts(parts, count, work), parts, index)
-
-
 def regime_starts(parts: FullDecomposition, count: int | str, work: LongWork) -> pd.Series:
     """The regime that is entered at each switch, by its time. All else follows from these."""
     readings = require_network(parts).readings
     wanted = checked_count(count, len(readings.index))
-    labels = np.zeros(len(readings.index), dtype=np.int64)
-    if wanted != 1:
-        seams = np.diff(run_numbers(readings.index, readings.runs), prepend=-1) != 0
-        labels = label_rows(Signals.of(parts), seams, wanted, work.part(0.0, 0.95))
+    labels = label_rows(parts, work.part(0.0, 0.95), wanted)
     work.report(1.0, "Found the regimes")
     return starts_of(labels, readings.index)
 
 
 def regimes_from(starts: pd.Series, parts: FullDecomposition, index: pd.Index | None) -> Regimes:
+    """`index` is the table's, where that has other rows than were prepared from it."""
     readings = parts.readings
     entered = (starts.index.searchsorted(readings.index, side="right") - 1).clip(0)
     labels = pd.factorize(starts.to_numpy()[entered])[0]
@@ -141,14 +127,8 @@ def regimes_from(starts: pd.Series, parts: FullDecomposition, index: pd.Index | 
         }
     )
     texts, signals = map(list, zip(*sentences(parts, labels), strict=True))
-    summary = pd.DataFrame(
-        {
-            "regime": np.arange(labels.max() + 1),
-            "share": np.bincount(labels) / len(labels),
-            "visits": np.bincount(labels[firsts]),
-            "text": texts,
-        }
-    )
+    summary = visits.groupby("regime", as_index=False)["rows"].agg(share="sum", visits="size")
+    summary = summary.assign(share=summary["share"] / len(labels), text=texts)
     held = pd.crosstab(visits["run"], visits["regime"], lengths, aggfunc="sum", normalize="index")
     shares = held.loc[visits["run"].unique()]
     return Regimes(_on_index(labels, readings, index), summary, visits, shares, parts, signals)
@@ -174,7 +154,7 @@ def _on_index(labels: np.ndarray, readings: Prepared, index: pd.Index | None) ->
     if index is None or index.equals(readings.index):
         return pd.Series(labels, readings.index, name="regime")
     firsts = np.searchsorted(
-        run_numbers(readings.index, readings.runs), run_numbers(index, readings.runs)
+        *(run_numbers(each, readings.runs) for each in (readings.index, index))
     )
     places = np.maximum(readings.index.searchsorted(index, side="right") - 1, firsts)
     return pd.Series(labels[np.minimum(places, len(labels) - 1)], index, name="regime")

@@ -15,9 +15,7 @@ class Gaussians(NamedTuple):
     means: np.ndarray  # (k, d)
     factors: np.ndarray  # (k, d, d) Cholesky's, of the covariances
 
-    def costs(
-        self,
-    ) -> np.ndarray:
+    def costs(self) -> np.ndarray:
         """(k,) the negative log-likelihood of each state's own rows, less a constant."""
         return np.sum(self.counts * np.log(np.diagonal(self.factors, axis1=1, axis2=2)), axis=1)
 

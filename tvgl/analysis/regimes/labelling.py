@@ -1,12 +1,16 @@
 """Each row's regime, and how many regimes there are."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis.regimes.evidence import description_length, levels_matter
 from tvgl.analysis.regimes.features import Features, Signals
 from tvgl.analysis.regimes.merging import Labeller, Partition, start
+from tvgl.data.runs import run_numbers
 from tvgl.errors import InputError
+from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
 
 SHARE = 0.04  # of the most that can be saved, which each further regime must save
@@ -18,18 +22,22 @@ _HALVINGS = 12
 
 
 def label_rows(
-    signals: Signals, seams: np.ndarray, count: int | None, work: LongWork
+    parts: FullDecomposition, work: LongWork, count: int | None = None, gaps: bool = False
 ) -> np.ndarray:
-    """(n,) numbered by first appearance. A switch is free where `seams` (n,) is True."""
-    prices, by_level = 1.0 - seams, signals.has_memory
+    """(n,) numbered by first appearance. A switch is free between runs, and at `gaps` if asked."""
+    readings = parts.readings
+    if count == 1 or not parts.residuals.names:
+        return np.zeros(len(readings.index), dtype=np.int64)
+    signals = Signals.of(parts)
+    seams = np.diff(run_numbers(readings.index, readings.runs), prepend=-1) != 0
+    prices, by_level = 1.0 - (readings.breaks if gaps else seams), signals.has_memory
     if by_level.any():
         _, path = _path(signals.features(by_level), prices, SEEDS[:1], 1, work.part(0.0, 0.25))
-        by_level = levels_matter(signals, [each.labels for each in _worthwhile(path)])
+        by_level = levels_matter(signals, _worthwhile(path))
     features, work = signals.features(by_level), work.part(0.25, 1.0)
     if count is None:
         labeller, path = _path(features, prices, SEEDS, 1, work)
-        candidates = [each.labels for each in _worthwhile(path)]
-        labels = min(candidates, key=lambda each: description_length(signals, each, by_level))
+        labels = min(_worthwhile(path), key=partial(description_length, signals, by_level))
     else:
         labeller, labels = _exactly(count, features, prices, work)
     settled = labeller.relabel(labels, rounds=2)
@@ -58,7 +66,7 @@ def _path(
     return judge, [best[states] for states in sorted(best)]
 
 
-def _worthwhile(path: list[Partition]) -> list[Partition]:
+def _worthwhile(path: list[Partition]) -> list[np.ndarray]:
     """As far as the last state that saves its share, or more than all further ones together."""
     path = [each for each in path if _dwells(each.labels)]
     left = np.array([each.cost for each in path])
@@ -66,7 +74,7 @@ def _worthwhile(path: list[Partition]) -> list[Partition]:
     last = int(np.argmin(left + SHARE * left[0] * np.array([each.states for each in path])))
     while last + 1 < len(path) and left[last] > 2 * left[last + 1]:
         last += 1
-    return path[: last + 1]
+    return [each.labels for each in path[: last + 1]]
 
 
 def _dwells(labels: np.ndarray) -> bool:

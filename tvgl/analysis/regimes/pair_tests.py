@@ -10,7 +10,7 @@ import pandas as pd
 from tvgl.analysis.guided.cuts import LEVEL
 from tvgl.analysis.guided.partial_tests import false_discovery_rates, partial_tests
 from tvgl.changes.correlations import FEWEST_ROWS
-from tvgl.data.prepare.missing import complete
+from tvgl.data.prepare.missing import complete, seen_mean
 from tvgl.models.autoregression import past_terms, regress
 from tvgl.models.decomposition import FullDecomposition
 
@@ -57,8 +57,7 @@ def without_echoes(parts: FullDecomposition, labels: np.ndarray) -> np.ndarray:
 
 def centred_and_filled(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The (1, p, p) covariance of rows with holes, and the rows with the holes filled."""
-    rows = rows - np.nansum(rows, axis=0) / np.isfinite(rows).sum(axis=0).clip(1)
-    return complete(rows, np.array([0, len(rows)]))
+    return complete(rows - seen_mean(rows), np.array([0, len(rows)]))
 
 
 def regime_tests(

@@ -1,7 +1,6 @@
 """Why this spike? The edges that differ across a change, and one sentence about them."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,8 +16,7 @@ SMALLEST_CHANGE = 0.001
 NOTABLE_CHANGE = 0.02
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(NamedTuple):
     """From slice `before` to slice `after`. `kind` is None if the two are the same."""
 
     before: int
@@ -68,8 +66,7 @@ def explain(result: Estimate, t: int) -> Change:
         if result.deviation[t] == 0:
             same = result.matrices[t]
             return Change(max(t - 1, 0), t, changed_edges(same, same, len(signals)))
-        owners = signals * (result.settings.lags + 1)
-        found = describe_shifts(result.matrices, [Spike(t, t, t)], result.times, owners)
+        found = describe_shifts(result.matrices, [Spike(t, t, t)], result.times, signals)
     shift = found.iloc[0]
     before, after = int(shift["before"]), int(shift["after"])
     edges = changed_edges(result.matrices[before], result.matrices[after], len(signals))
@@ -102,10 +99,6 @@ def edge_weights(precision: np.ndarray, signals: int) -> np.ndarray:
 
     Row `lag × signals + source` and column `target` say how `source` leads `target` by `lag` rows.
     """
-    return partial_correlation(precision)[:, :signals] * _each_edge_once(len(precision), signals)
-
-
-@lru_cache(maxsize=2)
-def _each_edge_once(columns: int, signals: int) -> np.ndarray:
-    rows = np.arange(columns)[:, None]
-    return (rows >= signals) | (rows < np.arange(signals))
+    weights = partial_correlation(precision)[:, :signals]
+    weights[:signals] = np.triu(weights[:signals], 1)
+    return weights

@@ -5,18 +5,16 @@ needs is the matrix of inner products between those, so a resample costs the sam
 of signals. Nothing is solved.
 """
 
-import math
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from tvgl.analysis.dependence import block_rows
+from tvgl.changes.correlations import shared_counts
+from tvgl.data.prepare.missing import fill_holes
 from tvgl.data.prepare.ranks import normal_scores
 from tvgl.models.autoregression import column_innovations
 
 _FEWEST_UNITS, _MOST_UNITS = 100, 400
-_FEWEST_BLOCKS = 12
 _LONGEST_DEPARTURE = 0.75  # as a quantile of all units' departures
 _CHUNK_ENTRIES = 1 << 21
 
@@ -31,41 +29,18 @@ def unit_bounds(slice_bounds: np.ndarray) -> np.ndarray:
     return np.unique(np.interp(positions, np.arange(count + 1), slice_bounds).round().astype(int))
 
 
-def scores_and_white_rows(
-    rows: np.ndarray, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Normal scores with their holes filled; and the same without their overall correlation."""
+def white_rows(rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Normal scores of the innovations, without their overall correlation and without holes."""
     scores = normal_scores(column_innovations(rows))
-    observed = np.isfinite(scores)
-    scores[~observed] = 0.0
-    count, signals = scores.shape
-    pairs = observed.T.astype(float) @ observed
-    values, vectors = np.linalg.eigh(scores.T @ scores / np.maximum(pairs, 1))
+    missing, scores = np.isnan(scores), np.nan_to_num(scores)
+    values, vectors = np.linalg.eigh(scores.T @ scores / shared_counts(~missing).clip(1))
     # Shrinking keeps directions that the rows barely span from being blown up.
-    values = np.maximum(values, 0) + max(signals / count, 1e-3)
-    if not observed.all():
-        _draw_missing(scores, observed, (vectors / values) @ vectors.T, rng)
-    return scores, scores @ (vectors / np.sqrt(values))
-
-
-def block_units(white: np.ndarray, units: int) -> int:
-    """How many units stay together in a shuffle."""
-    return max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
-
-
-def _draw_missing(
-    scores: np.ndarray, observed: np.ndarray, precision: np.ndarray, rng: np.random.Generator
-) -> None:
-    """Fill holes with draws from the unchanging network; any constant would look like a shift."""
-    incomplete = np.flatnonzero(~observed.all(axis=1))
-    patterns, pattern_of_row = np.unique(~observed[incomplete], axis=0, return_inverse=True)
-    order = np.argsort(pattern_of_row.ravel(), kind="stable")
-    groups = np.split(incomplete[order], np.cumsum(np.bincount(pattern_of_row.ravel()))[:-1])
-    for missing, where in zip(patterns, groups, strict=True):
-        covariance = np.linalg.inv(precision[np.ix_(missing, missing)])
-        mean = -scores[where] @ precision[:, missing] @ covariance
-        noise = rng.standard_normal(mean.shape) @ np.linalg.cholesky(covariance).T
-        scores[np.ix_(where, missing)] = mean + noise
+    values = np.maximum(values, 0) + max(len(values) / len(rows), 1e-3)
+    # Draws from the unchanging network, since any constant would look like a shift.
+    for alike, hole, spread in fill_holes(scores, missing, (vectors / values) @ vectors.T):
+        noise = rng.standard_normal((len(alike), len(hole))) @ np.linalg.cholesky(spread).T
+        scores[np.ix_(alike, hole)] += noise
+    return scores @ (vectors / np.sqrt(values))
 
 
 def unit_products(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
@@ -87,17 +62,6 @@ def unit_products(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     return products * np.outer(scale, scale)
 
 
-def centred(products: np.ndarray) -> np.ndarray:
-    """Products about the mean of these units alone.
-
-    A unit's product with itself is dropped: it is mostly noise, and carries the outliers.
-    """
-    means = products.mean(axis=0)
-    result = products - means - means[:, None] + means.mean()
-    np.fill_diagonal(result, 0.0)
-    return result
-
-
 def scan(products: np.ndarray) -> np.ndarray:
     """(..., widths, U − 1) contrast across each boundary, for windows of 1, 2, 4… units a side."""
     count = products.shape[-1]
@@ -115,29 +79,13 @@ def scan(products: np.ndarray) -> np.ndarray:
     return square * left * right / (left + right)
 
 
-@dataclass(frozen=True)
-class Shuffles:
-    """One task: `count` reorderings of the units of a stretch, in blocks of `block` units."""
-
-    products: np.ndarray
-    block: int
-    count: int
-    seed: tuple[int, ...]
-
-
-def shuffled_maxima(task: Shuffles) -> np.ndarray:
-    """(count, widths) the largest contrast at any boundary, for each reordering."""
-    rng = np.random.default_rng(task.seed)
-    units = len(task.products)
-    batch = max(1, _CHUNK_ENTRIES // (2 * units**2))
-    maxima = []
-    for done in range(0, task.count, batch):
-        orders = [block_order(units, task.block, rng) for _ in range(min(batch, task.count - done))]
-        shuffled = np.stack([task.products[order].take(order, axis=1) for order in orders])
-        maxima.append(scan(shuffled).max(axis=-1))
-    return np.concatenate(maxima)
-
-
-def block_order(units: int, block: int, rng: np.random.Generator) -> np.ndarray:
-    block_of_unit = (np.arange(units) + rng.integers(block)) // block
-    return np.argsort(rng.permutation(block_of_unit[-1] + 1)[block_of_unit], kind="stable")
+def shuffled_maxima(task: tuple[np.ndarray, int, int, tuple[int, ...]]) -> np.ndarray:
+    """(count, widths) the largest contrast at any boundary, for reorderings of blocks of units."""
+    products, block, count, seed = task
+    rng, orders = np.random.default_rng(seed), []
+    for _ in range(count):
+        blocks = (np.arange(len(products)) + rng.integers(block)) // block
+        orders.append(np.argsort(rng.permutation(blocks[-1] + 1)[blocks], kind="stable"))
+    batches = np.array_split(orders, min(count, 2 * count * products.size // _CHUNK_ENTRIES + 1))
+    shuffled = (products[some[:, :, None], some[:, None]] for some in batches)
+    return np.concatenate([scan(each).max(axis=-1) for each in shuffled])

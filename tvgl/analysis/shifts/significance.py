@@ -6,11 +6,14 @@ judged within the pieces, so that a real shift neither hides another nor lends i
 the noise beside it.
 """
 
+import math
+from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from tvgl.analysis.dependence import block_rows
 from tvgl.analysis.shifts import scan
 from tvgl.data.slices import Slices
 from tvgl.parallel.long_work import LongWork
@@ -18,15 +21,8 @@ from tvgl.parallel.long_work import LongWork
 LEVEL = 0.05
 RESAMPLES = 499
 _RESAMPLES_A_TASK = 125
+_FEWEST_BLOCKS = 12
 _MESSAGE = "Testing the shifts"
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """The units between two cuts: the contrast at each inner boundary, and the shuffled maxima."""
-
-    contrasts: np.ndarray
-    null: np.ndarray
 
 
 def shift_p_values(
@@ -35,7 +31,6 @@ def shift_p_values(
     work: LongWork,
     *,
     seed: int = 0,
-    level: float = LEVEL,
     resamples: int = RESAMPLES,
 ) -> np.ndarray:
     """A p-value for each span (first, last) of slices into which a shift is said to fall."""
@@ -43,59 +38,53 @@ def shift_p_values(
     if not len(spans):
         return p_values
     work.report(0.0, _MESSAGE)
-    bounds = scan.unit_bounds(slices.bounds)
-    units = len(bounds) - 1
     rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
-    _, white = scan.scores_and_white_rows(rows, np.random.default_rng(seed))
-    products = scan.unit_products(white, bounds)
-    block = scan.block_units(white, units)
-
-    def measure(start: int, stop: int, work: LongWork) -> Stretch:
-        own = scan.centred(products[start:stop, start:stop])
-        return measure_stretch(own, block, resamples, (seed, start, stop), work)
-
-    waiting = {index: _boundaries(slices.bounds, bounds, span) for index, span in enumerate(spans)}
-    stretches = {(0, units): measure(0, units, work.part(0.0, 0.5))}
-    floor, done = 0.0, 0.5
+    bounds, white = (
+        scan.unit_bounds(slices.bounds),
+        scan.white_rows(rows, np.random.default_rng(seed)),
+    )
+    products, units = scan.unit_products(white, bounds), len(bounds) - 1
+    block = max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
+    # The unit boundaries that cover each span.
+    firsts, lasts = slices.bounds[np.array(spans)].T
+    covering = map(
+        np.arange, bounds.searchsorted(firsts, "right") - 1, bounds.searchsorted(lasts) + 1
+    )
+    waiting, cuts, fresh = dict(enumerate(covering)), [0, units], [0, units]
+    contrasts, nulls, floor, done = np.full(units + 1, -np.inf), {}, 0.0, 0.0
     while waiting:
-        contrasts = np.full(units + 1, -np.inf)
-        for (start, stop), stretch in stretches.items():
-            contrasts[start + 1 : stop] = stretch.contrasts
-        null = np.max([stretch.null for stretch in stretches.values()], axis=0)
-        cuts = {index: int(at[contrasts[at].argmax()]) for index, at in waiting.items()}
-        for index, cut in cuts.items():
-            as_large = np.count_nonzero(null >= contrasts[cut] - 1e-9)
+        for start, stop in pairwise(fresh):
+            part = work.part(done, done := done + (1 - done) / 3)
+            contrasts[start + 1 : stop], nulls[start] = _stretch(
+                products[start:stop, start:stop], block, resamples, (seed, start, stop), part
+            )
+        null = np.max([*nulls.values()], axis=0)
+        peaks = {index: int(at[contrasts[at].argmax()]) for index, at in waiting.items()}
+        for index, peak in peaks.items():
+            as_large = np.count_nonzero(null >= contrasts[peak] - 1e-9)
             p_values[index] = max(floor, (1 + as_large) / (1 + resamples))
-        clearest = max(cuts, key=lambda index: contrasts[cuts[index]])
-        if p_values[clearest] > level:
+        clearest = max(peaks, key=lambda index: contrasts[peaks[index]])
+        if (floor := p_values[clearest]) > LEVEL:
             break
-        floor, cut = p_values[clearest], cuts[clearest]
         del waiting[clearest]
-        start, stop = next(ends for ends in stretches if ends[0] < cut < ends[1])
-        del stretches[start, stop]
-        for ends in ((start, cut), (cut, stop)) if waiting else ():
-            step = (1 - done) / 4
-            stretches[ends] = measure(*ends, work.part(done, done + step))
-            done += step
+        cuts.insert(place := bisect(cuts, peaks[clearest]), peaks[clearest])
+        fresh, contrasts[cuts[place]] = cuts[place - 1 : place + 2], -np.inf
     work.report(1.0, _MESSAGE)
     return p_values
 
 
-def _boundaries(slice_bounds: np.ndarray, bounds: np.ndarray, span: tuple[int, int]) -> np.ndarray:
-    """The unit boundaries that cover a span of slice boundaries."""
-    first = np.searchsorted(bounds, slice_bounds[span[0]], side="right") - 1
-    last = np.searchsorted(bounds, slice_bounds[span[1]], side="left")
-    return np.arange(first, last + 1)
-
-
-def measure_stretch(
+def _stretch(
     products: np.ndarray, block: int, resamples: int, seed: tuple[int, ...], work: LongWork
-) -> Stretch:
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of the units between two cuts: each inner boundary's contrast, and the shuffled maxima."""
     if len(products) < 4 * block:  # too few orders for any to be rare
-        return Stretch(np.full(len(products) - 1, -np.inf), np.full(resamples, -np.inf))
+        return np.full(len(products) - 1, -np.inf), np.full(resamples, -np.inf)
+    means = products.mean(axis=0)
+    products = products - means - means[:, None] + means.mean()
+    np.fill_diagonal(products, 0.0)  # A unit's own square is mostly noise, and carries outliers.
     # A task's seed depends on its place alone, so the answer does not depend on who runs it.
     tasks = [
-        scan.Shuffles(products, block, min(_RESAMPLES_A_TASK, resamples - first), (*seed, first))
+        (products, block, min(_RESAMPLES_A_TASK, resamples - first), (*seed, first))
         for first in range(0, resamples, _RESAMPLES_A_TASK)
     ]
     null = np.concatenate(work.run(scan.shuffled_maxima, tasks, _MESSAGE))
@@ -103,6 +92,4 @@ def measure_stretch(
     # Narrow windows are noisier than wide ones: put all widths on one scale before comparing.
     maxima = np.vstack([null, observed.max(axis=1)])
     centre, spread = maxima.mean(axis=0), maxima.std(axis=0) + 1e-6 * np.abs(maxima).max() + 1e-12
-    return Stretch(
-        ((observed.T - centre) / spread).max(axis=1), ((null - centre) / spread).max(axis=1)
-    )
+    return ((observed.T - centre) / spread).max(axis=1), ((null - centre) / spread).max(axis=1)

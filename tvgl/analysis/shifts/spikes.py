@@ -1,7 +1,7 @@
 """From a deviation curve to a ranked list of shifts, each with its kind and cause."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,19 +18,9 @@ _NEGLIGIBLE = 0.05  # share of the largest peak below which a peak is not listed
 _ALIKE = 0.2  # but for this share of it, when both are measured against their own signals
 _PRECISION = 1e-3  # changes below this share of a matrix's diagonal are the solver's tolerance
 _MOST = 0.75  # share of the squared change that a node or a few edges must carry to explain it
-_COLUMNS = [
-    ("slice", int),
-    ("size", float),
-    ("node", object),
-    ("kind", object),
-    ("volatility", float),
-    ("before", int),
-    ("after", int),
-]
 
 
-@dataclass(frozen=True)
-class Spike:
+class Spike(NamedTuple):
     """The changes into slices `first` to `last`, of which the one into `peak` is the largest."""
 
     peak: int
@@ -57,9 +47,10 @@ def find_spikes(
         # A signal that sticks has a huge precision, beside which any real change would look small.
         if taken[peak] or (low[peak] and _relative_change(precision, peak) < _ALIKE * tallest):
             continue
-        first, last = (_extent(precision, deviation, taken, peak, step) for step in (-1, 1))
-        foot = [_foot(precision, deviation, taken, *end) for end in ((first, -1), (last, 1))]
-        taken[foot[0] : foot[1] + 1] = True
+        (first, start), (last, end) = (
+            _side(precision, deviation, taken, peak, step) for step in (-1, 1)
+        )
+        taken[start : end + 1] = True
         spikes.append(Spike(peak, first, last))
     return sorted(spikes, key=lambda spike: -deviation[spike.peak])
 
@@ -71,34 +62,30 @@ def _relative_change(precision: Stack, t: int) -> float:
     return float(np.linalg.norm((after - before) / np.outer(units, units)))
 
 
-def _extent(
+def _side(
     precision: Stack, deviation: np.ndarray, taken: np.ndarray, peak: int, step: int
-) -> int:
-    """The furthest slice on one side whose change is part of the peak's."""
+) -> tuple[int, int]:
+    """The furthest slice on one side whose change is part of the peak's, and its tail's foot."""
+
+    def opposed(s: int, t: int) -> bool:
+        alignment = np.vdot(precision[s] - precision[s - 1], precision[t] - precision[t - 1])
+        return bool(alignment < _OPPOSED * deviation[s] * deviation[t])
+
     end = peak
     for t in range(peak + step, len(deviation) if step > 0 else 0, step):
         downhill = _SHOULDER * deviation[peak] <= deviation[t] < deviation[t - step]
         if taken[t] or not (abs(t - peak) <= _REACH or downhill):
             break
         if deviation[t] > _NEGLIGIBLE * deviation[peak]:
-            if _opposed(precision, deviation, peak, t):
+            if opposed(peak, t):
                 break
             end = t
-    return end
-
-
-def _foot(precision: Stack, deviation: np.ndarray, taken: np.ndarray, end: int, step: int) -> int:
-    """Follow a spike's tail down, so that the tail is not listed as a shift of its own."""
-    while 0 < (t := end + step) < len(deviation) and not taken[t]:
-        if not 0 < deviation[t] < deviation[end] or _opposed(precision, deviation, end, t):
+    foot = end  # The tail is not to be listed as a shift of its own.
+    while 0 < (t := foot + step) < len(deviation) and not taken[t]:
+        if not 0 < deviation[t] < deviation[foot] or opposed(foot, t):
             break
-        end = t
-    return end
-
-
-def _opposed(precision: Stack, deviation: np.ndarray, s: int, t: int) -> bool:
-    alignment = np.vdot(precision[s] - precision[s - 1], precision[t] - precision[t - 1])
-    return bool(alignment < _OPPOSED * deviation[s] * deviation[t])
+        foot = t
+    return end, foot
 
 
 def describe_shifts(
@@ -106,21 +93,17 @@ def describe_shifts(
 ) -> pd.DataFrame:
     """One row a spike, the largest first. Columns past the `signals` are their lagged copies."""
     signal_of_column = np.arange(precision.shape[1]) % len(signals)
+    peaks, firsts, lasts = np.array(spikes, dtype=int).reshape(-1, 3).T
     rows = []
-    for spike in spikes:
-        before, after = precision[spike.first - 1], precision[spike.last]
+    for before, after in ((precision[spike.first - 1], precision[spike.last]) for spike in spikes):
         change = after - before
-        shares = np.bincount(signal_of_column, node_change(change[None])[0])
-        node = int(shares.argmax())
+        node = np.bincount(signal_of_column, node_change(change[None])[0]).argmax()
         kind = classify(change, signal_of_column == node)
-        size, volatility = np.linalg.norm(change), volatility_share(before, after)
-        rows.append(
-            (spike.peak, size, signals[node], kind, volatility, spike.first - 1, spike.last)
-        )
-    rows.sort(key=lambda row: -row[1])
-    shifts = pd.DataFrame(np.array(rows, dtype=_COLUMNS))
-    shifts.insert(1, "time", times[shifts["slice"].to_numpy()])
-    return shifts
+        rows.append((np.linalg.norm(change), signals[node], kind, volatility_share(before, after)))
+    types = [("size", float), ("node", object), ("kind", object), ("volatility", float)]
+    shifts = pd.DataFrame({"slice": peaks, "time": times[peaks]})
+    shifts = shifts.join(pd.DataFrame(np.array(rows, types))).assign(before=firsts - 1, after=lasts)
+    return shifts.sort_values("size", ascending=False, kind="stable", ignore_index=True)
 
 
 def classify(change: np.ndarray, is_node: np.ndarray) -> str:
