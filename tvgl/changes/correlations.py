@@ -7,27 +7,31 @@ from tvgl.engine.jit import kernel
 FEWEST_ROWS = 10
 _STRONGEST = 0.999
 _NEAR = 6  # lags
+_ALL = slice(None)
 
 
 def fisher(correlation: np.ndarray | float) -> np.ndarray:
     return np.arctanh(np.clip(correlation, -_STRONGEST, _STRONGEST))
 
 
-def correlations(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(p, p) Pearson's over the rows that each pair shares, NaN if too few; and their number."""
+def correlations(rows: np.ndarray, of: slice = _ALL) -> tuple[np.ndarray, np.ndarray]:
+    """(`of`, p) Pearson's over the rows that each pair shares, NaN if too few; and their number."""
     seen, rows = np.isfinite(rows), _centred(rows)
-    products = rows.T @ rows
-    if seen.all():
-        roots = np.sqrt(np.diag(products))
-        inverse = 1 / np.where((roots > 0) & (len(rows) >= FEWEST_ROWS), roots, np.nan)
+    products = rows[:, of].T @ rows
+    if (count := np.count_nonzero(seen.any(axis=1))) * rows.shape[1] == np.count_nonzero(seen):
+        roots = np.sqrt(np.einsum("ij,ij->j", rows, rows))
+        inverse = 1 / np.where((roots > 0) & (count >= FEWEST_ROWS), roots, np.nan)
         products *= inverse
-        products *= inverse[:, None]
-        return products, np.broadcast_to(float(len(rows)), products.shape)
-    weights = seen.astype(float)
-    counts, sums = weights.T @ weights, rows.T @ weights
-    products -= sums * sums.T / np.maximum(counts, 1)
-    squares = np.maximum((rows**2).T @ weights - sums**2 / np.maximum(counts, 1), 0.0)
-    scale = np.sqrt(squares * squares.T)
+        products *= inverse[of, None]
+        return products, np.broadcast_to(float(count), products.shape)
+    weights = seen.astype(rows.dtype)
+    counts = weights[:, of].T @ weights
+    sums = rows[:, of].T @ weights, weights[:, of].T @ rows
+    squares = (rows[:, of] ** 2).T @ weights, weights[:, of].T @ rows**2
+    products -= sums[0] * sums[1] / np.maximum(counts, 1)
+    scale = np.ones_like(products)
+    for total, square in zip(sums, squares, strict=True):
+        scale *= np.sqrt(np.maximum(square - total**2 / np.maximum(counts, 1), 0.0))
     known = (counts >= FEWEST_ROWS) & (scale > 0)
     return np.divide(products, scale, out=np.full_like(products, np.nan), where=known), counts
 
@@ -46,12 +50,11 @@ def inflation(rows: np.ndarray) -> np.ndarray:
 
     Joint heavy tails inflate it by the pair's kurtosis, and memory by Bartlett's formula.
     """
-    counts, rows = np.maximum(shared_counts(np.isfinite(rows)), 1), _centred(rows)
-    rows /= np.sqrt(np.einsum("ij,ij->j", rows, rows) / np.diag(counts)) + 1e-300
-    rows = rows.astype(np.float32)
-    squares, memory = rows**2, _autocorrelations(rows)
+    counts = np.maximum(shared_counts(np.isfinite(rows)), 1)
+    rows = standardised(rows, np.diag(counts)).astype(np.float32, copy=False)
+    squares, memory = rows**2, _autocorrelations(rows).astype(np.float32)
     tails = squares.T @ squares / (counts + 2 * (rows.T @ rows) ** 2 / counts)
-    return np.maximum(tails, 1.0) * np.maximum(1 + 2 * memory.T @ memory, 1.0)
+    return np.maximum(tails, 1.0) * np.maximum(1 + (2 * memory.T) @ memory, 1.0)
 
 
 def autocorrelations(rows: np.ndarray) -> np.ndarray:
@@ -85,88 +88,113 @@ def autocorrelation_time(rows: np.ndarray) -> np.ndarray:
     return 1 + 2 * np.sum(autocorrelations(rows) ** 2, axis=0)
 
 
+def standardised(rows: np.ndarray, counts: np.ndarray | None = None) -> np.ndarray:
+    """With zeros in the holes. `counts` are the values of each column, if there are holes."""
+    rows = _centred(rows)
+    spread = np.sqrt(np.einsum("ij,ij->j", rows, rows) / (len(rows) if counts is None else counts))
+    rows /= np.where(spread > 0, spread, 1)
+    return rows
+
+
 def _centred(rows: np.ndarray) -> np.ndarray:
     """With zeros in the holes."""
+    ones = np.ones(len(rows), rows.dtype)  # A product sums columns several times quicker.
     if (seen := np.isfinite(rows)).all():
-        return rows - rows.sum(axis=0) / max(len(rows), 1)
-    return np.where(seen, rows - np.nansum(rows, axis=0) / np.maximum(seen.sum(axis=0), 1), 0.0)
+        return rows - ones @ rows / max(len(rows), 1)
+    rows = np.where(seen, rows, 0)
+    return np.subtract(rows, ones @ rows / np.maximum(ones @ seen, 1), out=rows, where=seen)
 
 
 def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) -> int:
     """The posterior median of where the first `targets` columns, given the others, change."""
-    seen, rows = np.isfinite(rows).all(axis=1), np.nan_to_num(rows)[:, ::-1]
+    seen = np.isfinite(rows).all(axis=1)
+    rows = np.where(seen[:, None], rows[:, ::-1], 0)
     for _ in range(2):
         costs = []
         reach = min(near, len(rows) - near, 4 * shortest) // 4  # The rows in doubt have no say.
         for some in (slice(near - reach), slice(near + reach, None)):
-            if len(side := rows[some][seen[some]]) < max(rows.shape[1], FEWEST_ROWS):
+            if (count := np.count_nonzero(seen[some])) < max(rows.shape[1], FEWEST_ROWS):
                 return near
-            ridge = rows.shape[1] / len(side) / 2 + 1e-3
-            factor = np.linalg.cholesky(side.T @ side / len(side) + ridge * np.eye(rows.shape[1]))
-            errors = rows @ np.linalg.inv(factor)[-targets:].T
-            costs.append(
-                seen * (np.sum(errors**2, 1) + 2 * np.log(np.diag(factor)[-targets:]).sum())
-            )
+            ridge = (rows.shape[1] / count / 2 + 1e-3) * np.eye(rows.shape[1])
+            factor = np.linalg.cholesky(rows[some].T @ rows[some] / count + ridge)
+            errors = rows @ np.linalg.inv(factor)[-targets:].T.astype(rows.dtype)
+            spread = 2 * np.log(np.diag(factor)[-targets:]).sum()
+            costs.append(np.einsum("ij,ij->i", errors, errors) + seen * spread)
         odds = np.cumsum(costs[1] - costs[0])[shortest - 1 : -shortest] / 2
         posterior = np.cumsum(np.exp(odds - odds.max()))
         near = shortest + int(np.searchsorted(posterior, posterior[-1] / 2))
     return near
 
 
-def fisher_contrasts(left: np.ndarray, right: np.ndarray, windows: np.ndarray) -> np.ndarray:
-    """(windows, k) the squared change in z over its variance, for `left` (n,) with `right` (n, k).
+def fisher_contrasts(rows: np.ndarray, own: int, others: int, windows: np.ndarray) -> np.ndarray:
+    """(windows, k) the squared change in z over its variance, for column `own` with each of the k
+    from `others` on. `rows` have a mean of zero, and NaN where missing."""
+    sums, places = _running_sums(np.ascontiguousarray(rows, np.float32), own, others, windows)
+    return _contrasts(sums, places)
 
-    Both have a mean of zero, and NaN where missing.
-    """
-    bounds, places = np.unique(windows, return_inverse=True)
-    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
-    return _contrasts(_running_sums(left, right, bounds), places.reshape(3, -1))
+
+def cuts_of(start: int, rows: np.ndarray | int, stop: int) -> np.ndarray:
+    """(3, k) the windows that split one stretch at each of `rows`."""
+    windows = np.empty((3, np.size(rows)), dtype=int)
+    windows[0], windows[1], windows[2] = start, rows, stop
+    return windows
 
 
 @kernel
-def _running_sums(left: np.ndarray, right: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """(bounds, 4, k) of the products, of both squares and of the count, where both are seen."""
-    size = right.shape[1]
-    sums = np.zeros((len(bounds), 4, size))
-    for place in range(1, len(bounds)):
-        for part in range(4):
+def _running_sums(
+    rows: np.ndarray, own: int, others: int, windows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """(bounds, 4, k) of the products, of both squares and of the count, where both are seen; and
+    the place among those bounds of each entry of `windows`."""
+    first, size = windows.min(), rows.shape[1] - others
+    places = np.zeros(windows.max() - first + 1, dtype=np.int64)
+    for bound in windows.ravel():
+        places[bound - first] = 1
+    totals, sums = np.zeros((4, size)), np.empty((places.sum(), 4, size), dtype=np.float32)
+    products, left, right, counts = totals[0], totals[1], totals[2], totals[3]
+    count = 0
+    for row in range(len(places)):
+        if places[row]:
+            for part in range(4):
+                for k in range(size):
+                    sums[count, part, k] = totals[part, k]
+            places[row] = count
+            count += 1
+        if count < len(sums) and not np.isnan(rows[first + row, own]):
+            one, values = rows[first + row, own], rows[first + row, others:]
             for k in range(size):
-                sums[place, part, k] = sums[place - 1, part, k]
-        for row in range(bounds[place - 1], bounds[place]):
-            one = left[row]
-            if np.isnan(one):
-                continue
-            for k in range(size):
-                seen = 0.0 if np.isnan(right[row, k]) else 1.0
-                other = right[row, k] if seen else 0.0
-                sums[place, 0, k] += one * other
-                sums[place, 1, k] += one * one * seen
-                sums[place, 2, k] += other * other
-                sums[place, 3, k] += seen
-    return sums
+                seen = 0.0 if np.isnan(values[k]) else 1.0
+                other = values[k] if seen else 0.0
+                products[k] += one * other
+                left[k] += one * one * seen
+                right[k] += other * other
+                counts[k] += seen
+    found = np.empty_like(windows)
+    for part in range(3):
+        for window in range(windows.shape[1]):
+            found[part, window] = places[windows[part, window] - first]
+    return sums, found
 
 
 @kernel
 def _contrasts(sums: np.ndarray, windows: np.ndarray) -> np.ndarray:
-    size = sums.shape[2]
-    found, sides = np.empty((windows.shape[1], size)), np.empty((2, 2, size))
+    single, size = np.float32, sums.shape[2]
+    found, sides = np.empty((windows.shape[1], size), single), np.empty((2, 2, size), single)
     for window in range(len(found)):
         for side in range(2):
-            a, b = windows[side, window], windows[side + 1, window]
+            a, b = sums[windows[side, window]], sums[windows[side + 1, window]]
             for k in range(size):
-                squares = (sums[b, 1, k] - sums[a, 1, k]) * (sums[b, 2, k] - sums[a, 2, k])
-                product = sums[b, 0, k] - sums[a, 0, k]
-                sides[side, 0, k] = _STRONGEST * product / np.sqrt(squares + 1e-24)
-                sides[side, 1, k] = sums[b, 3, k] - sums[a, 3, k] - 3
+                root = np.sqrt((b[1, k] - a[1, k]) * (b[2, k] - a[2, k]) + single(1e-24))
+                product = min(max(b[0, k] - a[0, k], -root), root)
+                sides[side, 0, k] = single(_STRONGEST) * product / root
+                sides[side, 1, k] = b[3, k] - a[3, k] - single(3)
         for k in range(size):
-            change = (sides[1, 0, k] - sides[0, 0, k]) / (1 - sides[0, 0, k] * sides[1, 0, k])
-            square, first, second = change * change, sides[0, 1, k], sides[1, 1, k]
+            was, now, first, second = sides[0, 0, k], sides[1, 0, k], sides[0, 1, k], sides[1, 1, k]
+            change = (now - was) / (single(1) - was * now)
+            square = change * change
             # A Padé approximant of the inverse hyperbolic tangent, which vectorises.
-            z = (
-                change
-                * (945 + square * (64 * square - 735))
-                / (945 + square * (225 * square - 1050))
-            )
-            enough = min(first, second) >= FEWEST_ROWS
-            found[window, k] = z * z * first * second / (first + second) if enough else 0.0
+            z = change * (single(945) + square * (single(64) * square - single(735)))
+            z /= single(945) + square * (single(225) * square - single(1050))
+            enough = min(first, second) >= single(FEWEST_ROWS)
+            found[window, k] = z * z * first * second / (first + second) if enough else single(0)
     return found

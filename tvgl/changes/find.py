@@ -95,31 +95,31 @@ def _pair_scores(
     windows, signals = seeded_windows(run.count, SHORTEST), len(columns)
     if "tie" not in paid or signals < 2 or not windows.size:
         return
-    rows, moves = parts.scores[run.rows], run.moves[:, columns]
+    rows = np.ascontiguousarray(parts.scores[run.rows], np.float32)
     searches = paid["tie"] + math.log(math.comb(signals, 2))
     bar = 0.8 * tie_bar(run.count, searches)  # A change may lie between two splits.
-    by_node, largest = np.zeros((2, signals, windows.shape[1]))
+    by_node, largest = np.zeros((2, windows.shape[1], signals), np.float32)
     for first in range(signals - 1):
         work.report(first / signals, _MESSAGE)
-        squares = fisher_contrasts(rows[:, first], rows[:, first + 1 :], windows)
+        squares = fisher_contrasts(rows, first, first + 1, windows)
         for second in (first + 1 + np.flatnonzero(squares.max(axis=0) > bar)).tolist():
             pair = int(columns[first]), int(columns[second])
             # The residuals of twins differ by the model's own errors alone.
-            if abs(correlations(moves[:, [first, second]])[0][0, 1]) < _TWINS:
-                yield TieScore(rows[:, [first, second]], pair, searches)
+            if abs(correlations(run.moves[:, pair])[0][0, 1]) < _TWINS:
+                yield TieScore(rows.take([first, second], axis=1), pair, searches)
         gains = excess(squares)
-        by_node[first] += gains.sum(axis=1)
-        by_node[first + 1 :] += gains.T
-        np.maximum(largest[first], gains.max(axis=1), out=largest[first])
-        np.maximum(largest[first + 1 :], gains.T, out=largest[first + 1 :])
+        by_node[:, first] += gains.sum(axis=1)
+        by_node[:, first + 1 :] += gains
+        np.maximum(largest[:, first], gains.max(axis=1), out=largest[:, first])
+        np.maximum(largest[:, first + 1 :], gains, out=largest[:, first + 1 :])
     if signals > 2:
-        whole, unevened = by_node.sum(axis=0) / 2, None if run.is_market else moves
+        whole, unevened = by_node.sum(axis=1) / 2, None if run.is_market else run.moves
         yield NetworkScore(rows, columns, windows, whole, paid["network"], unevened)
         # A window speaks for the signal that stands out from the others, by more than one tie.
         by_node -= largest
-        middle, high, top = np.quantile(by_node, [0.5, 0.9, 1.0], axis=0, method="lower")
+        middle, high, top = np.quantile(by_node, [0.5, 0.9, 1.0], axis=1, method="lower")
         chance = middle + (high - middle) * max(math.log(signals) - 3, 0)  # for the top of many
-        leaders, lead = by_node.argmax(axis=0), top - chance
+        leaders, lead = by_node.argmax(axis=1), top - chance
         searches = paid["node"] + math.log(signals)
         for node in np.unique(leaders).tolist():
             yield NodeScore(rows, columns, windows, lead * (leaders == node), searches, node)

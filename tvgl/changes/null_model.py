@@ -19,6 +19,7 @@ _REACTIONS = (0.5, 2.0, 8.0, 32.0)
 _PERSISTENCES = (0.6, 0.8, 0.9, 0.96)
 _CLUSTERING_PRICE = 4  # in parameters, where clustering is not expected
 _OPENING = 16  # rows from which a variance starts
+_BATCH = 128
 
 
 @kernel
@@ -42,12 +43,14 @@ def stretch_cost(
     first = len(terms) - _DRIFT_DEGREE - len(drivers)
     follows, spread = np.empty(count, dtype=np.bool_), values.var() + grain
     mean, unforeseen = values.mean(), 0.0
+    for k in range(first, len(terms)):
+        term, lower, step = terms[k], terms[k - 1], 2 / count
+        for row in range(count):
+            if k >= first + _DRIFT_DEGREE:
+                term[row] = drivers[k - first - _DRIFT_DEGREE, row]
+            else:
+                term[row] = (row * step - 1) * (lower[row] if k > first else 1.0)
     for row in range(count):
-        for power in range(_DRIFT_DEGREE):
-            place = 2 * row / count - 1
-            terms[first + power, row] = place * terms[first + power - 1, row] if power else place
-        for k in range(len(drivers)):
-            terms[first + _DRIFT_DEGREE + k, row] = drivers[k, row]
         follows[row] = row > 0 and not restarts[row]
         if not follows[row]:
             unforeseen += math.log(spread) + (values[row] - mean) ** 2 / spread - 1
@@ -72,44 +75,44 @@ def _noise_cost(squares: np.ndarray, price: float, stormy: bool) -> tuple[float,
     count = len(squares)
     cost, freedom, scale = _tails(squares, price)
     unclustered, typical = _student(squares, _FREEDOMS[1], 3)
-    variances = np.ones(count)
+    recent, trial = fading_means(squares), np.empty(count)
     # Coordinate descent over the grid, under middling tails.
     place, tried, lowest = [1, 2], np.zeros((4, 4), dtype=np.bool_), np.inf
     if not stormy:  # In a sensor a sudden loud spell is news, so only slow clustering is allowed.
         tried[:, :2] = tried[3, :] = True
     for axis in (0, 1, 0):
-        best = place.copy()
         for step in range(4):
-            at = place.copy()
-            at[axis] = step
-            if not tried[at[0], at[1]]:
-                tried[at[0], at[1]] = True
-                trial = garch(squares, _REACTIONS[at[0]] / typical, _PERSISTENCES[at[1]])
-                rough = _student(squares / trial, _FREEDOMS[1], 3)[0] + _sum_of_logs(
-                    trial, 0.0, 1.0
-                )
+            reaction, fading = (place[0], step) if axis else (step, place[1])
+            if not tried[reaction, fading]:
+                tried[reaction, fading] = True
+                past, weight = recent[fading], _REACTIONS[reaction] / typical
+                for row in range(count):
+                    trial[row] = squares[row] / (1 + weight * past[row])
+                rough = _student(trial, _FREEDOMS[1], 3)[0] + _sum_of_logs(past, 1.0, weight)
                 if rough < lowest:
-                    lowest, best = rough, at
-        place = best
+                    lowest, place[axis] = rough, step
         if lowest > unclustered:
             break
-    trial = garch(squares, _REACTIONS[place[0]] / typical, _PERSISTENCES[place[1]])
-    clustered, tails, size = _tails(squares / trial, price)
-    clustered += _sum_of_logs(trial, 0.0, 1.0) + (0 if stormy else _CLUSTERING_PRICE * price)
+    variances = 1 + _REACTIONS[place[0]] / typical * recent[place[1]]
+    clustered, tails, size = _tails(squares / variances, price)
+    clustered += _sum_of_logs(variances, 0.0, 1.0) + (0 if stormy else _CLUSTERING_PRICE * price)
     plain = clustered >= cost and not freedom
     if clustered < cost:
-        cost, freedom, scale, variances = clustered, tails, size, trial
+        cost, freedom, scale = clustered, tails, size
+    else:
+        variances[:] = 1.0
     return cost, 1 / (variances + squares / (freedom * scale) if freedom else variances), plain
 
 
 @kernel
-def garch(squares: np.ndarray, reaction: float, persistence: float) -> np.ndarray:
-    """(n,) each row's variance from the squares before it, up to a constant factor."""
-    variances, recent = np.empty(len(squares)), squares[:_OPENING].mean()
+def fading_means(squares: np.ndarray) -> np.ndarray:
+    """(4, n) the mean of the squares before each row, as it fades by each of `_PERSISTENCES`."""
+    means, recent = np.empty((4, len(squares))), np.full(4, squares[:_OPENING].mean())
     for row in range(len(squares)):
-        variances[row] = 1 + reaction * recent
-        recent += (1 - persistence) * (squares[row] - recent)
-    return variances
+        for k in range(4):
+            means[k, row] = recent[k]
+            recent[k] = _PERSISTENCES[k] * recent[k] + (1 - _PERSISTENCES[k]) * squares[row]
+    return means
 
 
 @kernel
@@ -147,11 +150,15 @@ def _student(squares: np.ndarray, freedom: float, rounds: int) -> tuple[float, f
 
 @kernel
 def _sum_of_logs(values: np.ndarray, offset: float, factor: float) -> float:
-    """Σ log(offset + factor × value), with one logarithm for eight terms."""
-    total, product = 0.0, 1.0
-    for row in range(len(values)):
-        product *= offset + factor * values[row]
-        if row % 8 == 7:
+    """Σ log(offset + factor × value), with one logarithm for a batch whose product is in range."""
+    total = 0.0
+    for first in range(0, len(values), _BATCH):
+        batch, product = values[first : first + _BATCH], 1.0
+        for row in range(len(batch)):
+            product *= offset + factor * batch[row]
+        if 1e-200 < product < np.inf:
             total += math.log(product)
-            product = 1.0
-    return total + math.log(product)
+        else:
+            for value in batch:
+                total += math.log(offset + factor * value)
+    return total

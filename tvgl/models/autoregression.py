@@ -40,19 +40,20 @@ def past_terms(values: np.ndarray, restarts: np.ndarray, spare: int) -> np.ndarr
     count = len(values)
     means = max(1, int(math.log(count / 4 + 1) / math.log(_MEMORY_RATIO)))
     terms = np.empty((_LAGS + means + spare, count))
-    first = 0
+    fadings = 1.0 / _MEMORY_RATIO ** np.arange(1, means + 1)
+    first, trailing = 0, np.empty(means)
     for row in range(count):
         if restarts[row]:
             first = row
         for lag in range(_LAGS):
             terms[lag, row] = values[max(row - lag - 1, first)]
+        evenly = 1 / max(row - first, 1)
         for k in range(means):
-            term = terms[_LAGS + k]
             if row == first:
-                term[row] = values[row]
+                trailing[k] = values[row]
             else:
-                fading = max(1 / _MEMORY_RATIO ** (k + 1), 1 / (row - first))
-                term[row] = term[row - 1] + fading * (values[row - 1] - term[row - 1])
+                trailing[k] += max(fadings[k], evenly) * (values[row - 1] - trailing[k])
+            terms[_LAGS + k, row] = trailing[k]
     return terms
 
 
@@ -63,10 +64,10 @@ def regress(
     """The errors of a weighted regression on the terms that pay `price` each, and their number."""
     count, size = len(values), len(terms)
     centred, weighted = np.empty((size + 1, count)), np.empty(count)
-    gram = np.empty((size + 1, size + 1))
+    gram, total = np.empty((size + 1, size + 1)), _dot(weights, np.ones(count))
     for k in range(size + 1):
         term = values if k == size else terms[k]
-        mean = _dot(term, weights) / weights.sum()
+        mean = _dot(term, weights) / total
         for row in range(count):
             centred[k, row] = term[row] - mean
             weighted[row] = centred[k, row] * weights[row]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.changes.change import STRUCTURAL, Change, Rank
-from tvgl.changes.correlations import fisher_contrasts
+from tvgl.changes.correlations import cuts_of, fisher_contrasts
 from tvgl.changes.episodes import changes_of
 from tvgl.changes.scores.base import seeded_windows
 from tvgl.changes.scores.network import excess
@@ -43,11 +43,11 @@ def event_cuts(events: Sequence[Change], parts: FullDecomposition, slices: Slice
         others = (part for part in event.parts if event.node not in part.signals)
         for change in (event,) if event.type == "tie" else (event, *others):
             if change.type in STRUCTURAL or change.type in shown:
-                cuts += _cuts_of(change, event, parts, slices)
+                cuts += _cuts_for(change, event, parts, slices)
     return [cut for cut in cuts if cut.slice < len(slices.counts) and len(cut.columns)]
 
 
-def _cuts_of(change: Change, event: Change, parts: FullDecomposition, slices: Slices) -> list[Cut]:
+def _cuts_for(change: Change, event: Change, parts: FullDecomposition, slices: Slices) -> list[Cut]:
     signals = len(slices.backdrop.floor) if slices.backdrop else len(slices.names)
     own = np.resize(np.array(slices.names[:signals], dtype=object), len(slices.names))
 
@@ -83,11 +83,11 @@ def lagged_cuts(slices: Slices) -> Iterator[Cut]:
     if signals == size or not (windows := seeded_windows(len(slices.rows), SHORTEST)).size:
         return
     rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
-    rows = normal_scores(column_innovations(rows))
+    rows = normal_scores(column_innovations(rows)).astype(np.float32)
     searches = math.log(signals * (size - signals))
     middles = (slices.bounds[1:] + slices.bounds[:-1]) / 2
     for now in range(signals):
-        largest = fisher_contrasts(rows[:, now], rows[:, signals:], windows).max(axis=0)
+        largest = fisher_contrasts(rows, now, signals, windows).max(axis=0)
         for past in (signals + np.flatnonzero(largest > tie_bar(len(rows), searches))).tolist():
             pair = now, past
             for change in changes_of(TieScore(rows[:, pair], pair, searches)):
@@ -116,20 +116,13 @@ def _lead(change: Change, parts: FullDecomposition) -> int | None:
         return change.node
     if len(change.signals) > 2:
         return change.pair[0]
-    sides, pair = (
-        (slice(change.since, change.row), slice(change.row, change.until)),
-        list(change.pair),
-    )
-    window = np.array([[change.since], [change.row], [change.until]])
-    places = np.searchsorted(parts.columns, pair)
-    others = np.delete(parts.scores, places, axis=1)
-    ties = [excess(fisher_contrasts(parts.scores[:, k], others, window)).sum() for k in places]
-    was, now = (
-        np.log(pd.DataFrame(parts.moves[side, pair]).abs().mean() + 1e-12) for side in sides
-    )
-    swings = np.nan_to_num(now - was) ** 2 / (
-        1 / (change.row - change.since) + 1 / (change.until - change.row)
-    )
+    since, row, until, pair = change.since, change.row, change.until, list(change.pair)
+    places, window = np.searchsorted(parts.columns, pair).tolist(), cuts_of(since, row, until)
+    squares = np.vstack([fisher_contrasts(parts.scores, k, 0, window) for k in places])
+    ties = excess(np.delete(squares, places, axis=1)).sum(axis=1)
+    sizes = pd.DataFrame(np.abs(parts.moves[:, pair]))
+    was, now = np.log(sizes[since:row].mean() + 1e-12), np.log(sizes[row:until].mean() + 1e-12)
+    swings = np.nan_to_num(now - was) ** 2 / (1 / (row - since) + 1 / (until - row))
     return pair[int(np.argmax(ties + swings))]
 
 

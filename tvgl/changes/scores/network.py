@@ -7,7 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from tvgl.changes.change import Change
-from tvgl.changes.correlations import correlations, fisher, fisher_contrasts, likeliest_row
+from tvgl.changes.correlations import (
+    correlations,
+    cuts_of,
+    fisher,
+    fisher_contrasts,
+    likeliest_row,
+    standardised,
+)
 from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
 from tvgl.changes.rewiring import describe_rewiring
 from tvgl.changes.scores.base import Score, likeliest
@@ -68,7 +75,7 @@ class NetworkScore(Score):
         count, before, whole = bounds[-1], bounds[1:-1], sums[-1, -1]
         share = before / count
         length = np.diag(sums)[:-1] - 2 * share * sums[-1, :-1] + share**2 * whole
-        chance = np.mean(np.sum(white**2, axis=1) ** 2) - whole / count**2
+        chance = np.mean(np.einsum("ij,ij->i", white, white) ** 2) - whole / count**2
         ratio = length / np.maximum(before * (1 - share), 1) / chance
         enough = np.minimum(before, count - before) >= self.shortest // 2
         return np.where(enough, math.comb(white.shape[1] + 1, 2) * (ratio - 1), -np.inf)
@@ -86,44 +93,40 @@ class NetworkScore(Score):
         self, start: int, stop: int, row: int | None = None
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Two arrays whose outer product, row by row, is what may change; and the rows kept."""
-        rows, cuts = self.rows[start:stop], [] if row is None else [row - start]
-        holes = np.isnan(rows)
-        # The node first, and then as many signals as leave half of the rows whole.
-        is_node = np.arange(rows.shape[1]) == self.node
-        missing = holes.sum(axis=0) if holes.any() else np.zeros(len(is_node), dtype=int)
-        order = np.argsort(np.where(is_node, -1, missing), kind="stable")
-        kept = np.ones(len(rows), dtype=bool)
-        if missing.any():
-            whole = ~np.logical_or.accumulate(holes[:, order], axis=1)
-            used = min(np.sum(side.mean(axis=0) >= 0.5) for side in np.split(whole, cuts))
-            order, kept = order[:used], whole[:, used - 1]
-        rows = rows.astype(np.float32)[slice(None) if kept.all() else kept].take(order, axis=1)
-        if len(order) < 3:
+        rows, cuts, node = self.rows[start:stop], [] if row is None else [row - start], self.node
+        holes, kept = np.isnan(rows), np.ones(len(rows), dtype=bool)
+        if holes.any():  # The node first, and then as many signals as leave half of the rows whole.
+            missing = np.where(np.arange(rows.shape[1]) == node, -1, holes.sum(axis=0))
+            order, holed = np.argsort(missing, kind="stable"), np.flatnonzero(holes.any(axis=1))
+            reach = np.full(len(rows), len(order))  # how many of them each row has
+            reach[holed] = holes[holed][:, order].argmax(axis=1)
+            used = min(np.sort(side)[len(side) // 2] for side in np.split(reach, cuts))
+            kept, node = reach >= used, node and 0
+            rows = rows[kept].take(order[:used], axis=1)
+        if rows.shape[1] < 3:
             return rows[:0], rows[:0], kept
-        for side in np.split(rows, [kept[:cut].sum() for cut in cuts]):
-            side -= side.mean(axis=0)
-            side /= np.sqrt(np.einsum("ij,ij->j", side, side) / len(side)) + 1e-12
-        if self.node is None:
+        sides = np.split(rows, [kept[:cut].sum() for cut in cuts])
+        rows = np.vstack([standardised(side) for side in sides])
+        if node is None:
             return (white := _whitened(rows)), white, kept
-        own, others = rows[:, :1], rows[:, 1:]
-        if len(rows) >= _ROWS_TO_WHITEN * others.shape[1]:  # What the others leave of it.
-            white = _whitened(others)
-            own = own - white @ (white.T @ own) / len(own)
-        return own, others, kept
+        own, rows[:, node] = rows[:, [node]], 0.0
+        if len(rows) >= _ROWS_TO_WHITEN * rows.shape[1]:  # What the others leave of it.
+            own -= (white := _whitened(rows)) @ (white.T @ own) / len(own)
+        return own, rows, kept
 
     def dated(self, start: int, row: int, stop: int) -> int:
         """By the likelihood, where each side has rows enough for a covariance of its own."""
-        rows = (
-            self.rows[start:stop] if self.moves is None else normal_scores(self.moves[start:stop])
-        )
+        rows = self.rows[start:stop]
         if min(row - start, stop - row) < 2 * rows.shape[1]:
             return row
+        if self.moves is not None:
+            rows = normal_scores(self.moves[start:stop], self.columns).astype(np.float32)
         return start + likeliest_row(rows, row - start, self.shortest, rows.shape[1])
 
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
         """Each stretch's squared distance from the first, less the noise in both."""
-        some = slice(None) if self.node is None else self.node
-        found = [fisher(correlations(self.rows[a:b])[0])[some] for a, b in pairwise(bounds)]
+        some = slice(None) if self.node is None else slice(self.node, self.node + 1)
+        found = [fisher(correlations(self.rows[a:b], some)[0]) for a, b in pairwise(bounds)]
         noise = 1 / np.diff(bounds) + 1 / (bounds[1] - bounds[0])
         squares = [np.mean(np.nan_to_num(each - found[0]) ** 2) for each in found]
         return np.sqrt(np.maximum(squares - noise, 0.0)).tolist()
@@ -150,14 +153,12 @@ class NodeScore(NetworkScore):
         self._intervals = likeliest(windows, screen, 2 * self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
-        windows = np.stack(np.broadcast_arrays(start, rows, stop))
-        squares = fisher_contrasts(self.rows[:, self.node], self.rows, windows)
-        return excess(np.delete(squares, self.node, axis=1)).sum(axis=1)
+        gains = excess(fisher_contrasts(self.rows, self.node, 0, cuts_of(start, rows, stop)))
+        return gains.sum(axis=1) - gains[:, self.node]
 
     def dated(self, start: int, row: int, stop: int) -> int:
         """By its regression on the partners that changed most."""
-        window = np.array([[start], [row], [stop]])
-        squares = fisher_contrasts(self.rows[:, self.node], self.rows, window)[0]
+        squares = fisher_contrasts(self.rows, self.node, 0, cuts_of(start, row, stop))[0]
         squares[self.node] = np.inf
         some = np.argsort(-squares)[: np.clip(np.sum(squares > 3), 2, _PARTNERS)]
         return start + likeliest_row(self.rows[start:stop, some], row - start, self.shortest)
@@ -165,11 +166,9 @@ class NodeScore(NetworkScore):
 
 def _whitened(rows: np.ndarray) -> np.ndarray:
     """Where there are rows enough. Shrinking keeps faint directions from being blown up."""
-    from scipy.linalg import cholesky, solve_triangular  # slow to import
-
     count, signals = rows.shape
     if count < _ROWS_TO_WHITEN * signals:
         return rows
     moments = rows.T @ rows / count
     moments[np.diag_indices(signals)] += max(signals / count, _LEAST_RIDGE)
-    return solve_triangular(cholesky(moments, lower=True), rows.T, lower=True).T
+    return rows @ np.linalg.inv(np.linalg.cholesky(moments)).T

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from tvgl.changes.change import Change, Rank
-from tvgl.changes.null_model import garch
+from tvgl.changes.null_model import fading_means
 from tvgl.changes.run import Run
 from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore
 from tvgl.models.markets.factors import leading_directions
 from tvgl.models.markets.returns import Market
 
 _SMALLEST_SHARE = 0.05  # the least change in the factors' share that is listed
-_GARCH = ((2.0, 0.8), (8.0, 0.8), (4.0, 0.9), (4.0, 0.96))  # as in the null model
+_REACTIONS, _FADINGS = np.array([[2.0], [8.0], [4.0], [4.0]]), [1, 1, 2, 3]  # of the null's GARCH
 _QUIETEST = 0.1  # of a usual move, so that a logarithm stays finite
 
 
@@ -26,7 +26,7 @@ class _LogSizeScore(SeriesScore):
         return self.bayes_factor(bounds[k - 1], bounds[k], bounds[k + 1], "level")
 
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
-        return [float(stretch.mean()) for stretch in self.stretches(bounds)]
+        return [stretch.mean for stretch in self.stretches(bounds)]
 
 
 class SharedVolatilityScore(_LogSizeScore):
@@ -46,18 +46,16 @@ class SharedVolatilityScore(_LogSizeScore):
         white = rows - along * (1 - np.sqrt(np.clip(rest / strengths, 0.01, 1))) @ directions.T
         roots = _row_means(np.where(seen, np.sqrt(np.abs(white)), np.nan))
         super().__init__(run, np.log(roots**2 + _QUIETEST**2), searches)
-        squares = np.stack([along[:, 0] ** 2, np.mean(rows**2, axis=1)])[:, self.rows]
-        self._squares = squares if run.is_market else squares[:0]
+        self._squares = np.stack([along[:, 0] ** 2, np.mean(rows**2, axis=1)])[:, self.rows]
 
     def drivers(self, part: slice, cut: int, shift: float) -> np.ndarray:
+        if not self.run.is_market:
+            return super().drivers(part, cut, shift)
         squares = self._squares[:, part].copy()
         squares[:, cut:] *= math.exp(-2 * shift)
-        found = [
-            np.log(garch(each, reaction / (np.mean(np.sqrt(each)) ** 2 + 1e-12), persistence))
-            for each in squares
-            for reaction, persistence in _GARCH
-        ]
-        return np.array(found).reshape(len(found), squares.shape[1])
+        usual = np.mean(np.sqrt(squares), axis=1)[:, None, None] ** 2 + 1e-12
+        recent = np.array([fading_means(each)[_FADINGS] for each in squares])
+        return np.vstack(np.log1p(_REACTIONS / usual * recent))
 
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
         run, columns = self.run, self.run.columns

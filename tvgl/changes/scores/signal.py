@@ -9,7 +9,7 @@ import numpy as np
 from tvgl.changes.change import SURE, Change, Rank
 from tvgl.changes.mosum import step_evidence
 from tvgl.changes.run import Run
-from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore, slope
+from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore, Stretch
 from tvgl.models.sensors.cleaning import quantum, resolution, stabilised
 
 _FINEST = 0.003  # of the mean squared step: nothing quieter than this counts as quieter still
@@ -33,14 +33,14 @@ class SignalScore(SeriesScore):
         self.column, self.periods, self.stormy = column, periods, run.is_market
         self.readings = run.readings[:, 0]
         self._quantum = quantum(levels)
-        self._differences: dict[tuple[int, ...], list[str]] = {}
+        self._tests: dict[tuple[int, ...], dict[str, float]] = {}
         self._steps: dict[tuple[int, ...], float] = {}
 
     def evidence(self, bounds: Sequence[int], k: int) -> float:
         return max(self._bayes_factors(*bounds[k - 1 : k + 2]).values(), default=-math.inf)
 
     def evidence_alone(self, bounds: Sequence[int], k: int) -> float:
-        if "level" not in self._differing(*bounds[k - 1 : k + 2]):
+        if "level" not in self._bayes_factors(*bounds[k - 1 : k + 2]):
             return -math.inf
         if (key := (bounds[k], *bounds[max(k - 3, 0) : k + 4])) not in self._steps:
             cuts = self.places[bounds]
@@ -49,16 +49,17 @@ class SignalScore(SeriesScore):
         return self._steps[key]
 
     def _bayes_factors(self, start: int, row: int, stop: int) -> dict[str, float]:
-        found = {}
-        for measure in self._differing(start, row, stop):
-            change = "swing" if measure == "steps" else measure
-            others = (each for each in ("level", "swing") if each != change)
-            found[measure] = self.bayes_factor(start, row, stop, change, *others)
-        return found
+        if (start, row, stop) not in self._tests:
+            found = self._tests[start, row, stop] = {}
+            for measure in self._differing(start, row, stop):
+                change = "swing" if measure == "steps" else measure
+                others = (each for each in ("level", "swing") if each != change)
+                found[measure] = self.bayes_factor(start, row, stop, change, *others)
+        return self._tests[start, row, stop]
 
     def measure(self, bounds: Sequence[int], k: int) -> tuple[str, float]:
         """A level says more than a swing, where it is beyond doubt too."""
-        if not (tests := self._bayes_factors(*bounds[k - 1 : k + 2])):
+        if not (tests := dict(self._bayes_factors(*bounds[k - 1 : k + 2]))):
             return "", 0.0
         if "level" in tests:
             tests["level"] = max(tests["level"], self.evidence_alone(bounds, k))
@@ -78,7 +79,7 @@ class SignalScore(SeriesScore):
         sides = self.readings[since:row], self.readings[row:until]
         before, after = (side[np.isfinite(side)] for side in sides)
         searched = self.stretches((since, row, until))
-        if (rows := min(len(before), len(after), *map(len, searched))) < 3:
+        if (rows := min(len(before), len(after), *(side.count for side in searched))) < 3:
             return None
         was, now = (self._state(measure, side) for side in searched)
         direction = math.copysign(1.0, now - was)
@@ -89,7 +90,8 @@ class SignalScore(SeriesScore):
             if size < _SMALLEST_MOVE * min(self._usual_swing, before.std(), after.std()):
                 return None
         elif measure == "slope":
-            size = abs(slope(after) - slope(before)) * rows / 2
+            was, now = (np.polyfit(np.arange(len(side)), side, 1)[0] for side in (before, after))
+            size = abs(now - was) * rows / 2
         else:
             was, now = (np.std(np.diff(s) if measure == "steps" else s) for s in (before, after))
             size, ratio = abs(now - was), max(was, now) / (min(was, now) + 1e-300)
@@ -108,42 +110,31 @@ class SignalScore(SeriesScore):
         is_exact = np.median(swings) < 1e-9 * np.ptp(values)
         return float(max(np.mean(swings), is_exact * _ACCURACY * np.abs(values).mean(), 1e-300))
 
-    def _state(self, measure: str, values: np.ndarray) -> float:
+    def _state(self, measure: str, stretch: Stretch) -> float:
         if measure in ("level", "slope"):
-            return float(values.mean())
-        return (
-            math.log(_variance(np.diff(values) if measure == "steps" else values) + self.grain) / 2
-        )
+            return stretch.mean
+        variance = stretch.step_variance if measure == "steps" else stretch.variance
+        return math.log(variance + self.grain) / 2
 
     def _differing(self, *bounds: int) -> list[str]:
         """In what two stretches differ by enough to matter."""
-        if bounds not in self._differences:
-            sides = self.stretches(bounds)
-            self._differences[bounds] = self._compare(*sides) if min(map(len, sides)) > 3 else []
-        return self._differences[bounds]
-
-    def _compare(self, before: np.ndarray, after: np.ndarray) -> list[str]:
-        swing, steps = (
-            abs(self._state(each, after) - self._state(each, before)) for each in ("swing", "steps")
-        )
-        rose, rises = slope(before) * len(before), slope(after) * len(after)
-        about_lines = _variance(before) - rose**2 / 12, _variance(after) - rises**2 / 12
-        noise, move = math.sqrt(self.grain + max(*about_lines, 0)), after.mean() - before.mean()
+        before, after = sides = self.stretches(bounds)
+        if min(before.count, after.count) <= 3:
+            return []
+        swing = abs(self._state("swing", after) - self._state("swing", before))
+        steps = abs(self._state("steps", after) - self._state("steps", before))
+        rose, rises = before.slope * before.count, after.slope * after.count
+        about_lines = before.variance - rose**2 / 12, after.variance - rises**2 / 12
+        noise, move = math.sqrt(self.grain + max(*about_lines, 0)), after.mean - before.mean
         jump, move = abs(move - (rose + rises) / 2), abs(move)
-        bend = abs(rises / len(after) - rose / len(before)) * min(len(before), len(after))
+        bend = abs(after.slope - before.slope) * min(before.count, after.count)
         if bend > max(_SMALLEST_BEND * noise, 3 * jump) and steps < math.log(_LOUD):
             return ["slope"]
         least = min(max(1.5 * swing, 1.5 * steps, _SMALLEST_MOVE), 1.0)  # A burst moves a mean too.
         has_moved = move > least * noise and jump > _AT_THE_CUT * move
         found = ["level"] if has_moved or jump > _PLAIN_JUMP * noise else []
         # A coarse signal that rests on one value, or flickers between two, has no real swing.
-        is_resolved = max(_variance(before), _variance(after)) > self._quantum**2 / 3
+        is_resolved = max(side.variance for side in sides) > self._quantum**2 / 3
         if max(swing, steps) > math.log(SMALLEST_RATIO) and is_resolved:
             found.append("steps" if steps > 2 * swing else "swing")
         return found
-
-
-def _variance(values: np.ndarray) -> float:
-    """Several times quicker than NumPy's on short stretches."""
-    centred = values - values.sum() / len(values)
-    return float(centred @ centred) / len(values)

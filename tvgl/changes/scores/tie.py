@@ -10,6 +10,7 @@ import numpy as np
 from tvgl.changes.change import Change, Rank
 from tvgl.changes.correlations import (
     correlations,
+    cuts_of,
     fisher,
     fisher_contrasts,
     inflation,
@@ -33,13 +34,10 @@ class TieScore(Score):
 
     def intervals(self) -> np.ndarray:
         windows = seeded_windows(self.count, self.shortest)
-        return likeliest(windows, self._contrasts(windows), self.bar)
+        return likeliest(windows, fisher_contrasts(self.rows, 0, 1, windows)[:, 0], self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
-        return self._contrasts(np.stack(np.broadcast_arrays(start, rows, stop)))
-
-    def _contrasts(self, windows: np.ndarray) -> np.ndarray:
-        return fisher_contrasts(self.rows[:, 0], self.rows[:, 1:], windows)[:, 0]
+        return fisher_contrasts(self.rows, 0, 1, cuts_of(start, rows, stop))[:, 0]
 
     def evidence(self, bounds: Sequence[int], k: int) -> float:
         from scipy.special import log_ndtr  # slow to import

@@ -1,22 +1,34 @@
-"""Ranks, which no heavy tail or skew can sway."""
+"""Ranks and quantiles, which no heavy tail or skew can sway."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 
 def ranks(values: np.ndarray) -> np.ndarray:
     """(n,) from 1, with equal values sharing their mean rank. Several times quicker than pandas."""
-    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
-    ordered, found = values[order], np.full(len(values), np.nan)
+    found, seen = np.full(len(values), np.nan), np.flatnonzero(~np.isnan(values))
+    order = seen[np.argsort(values[seen])]  # One NaN would make the sort five times slower.
+    ordered = values[order]
     bounds = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1], True][: len(order) + 1])
     found[order] = np.repeat((bounds[:-1] + bounds[1:] + 1) / 2, np.diff(bounds))
     return found
 
 
-def normal_scores(rows: np.ndarray) -> np.ndarray:
+def normal_scores(rows: np.ndarray, columns: Sequence[int] | None = None) -> np.ndarray:
     """Van der Waerden's: each value as the normal quantile of its rank in its column."""
     from scipy.special import ndtri  # slow to import, and the first view does not need it
 
-    shares = np.empty(rows.shape[::-1])
-    for column, values in enumerate(np.ascontiguousarray(rows.T, dtype=float)):
-        shares[column] = ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)
+    columns = range(rows.shape[1]) if columns is None else columns
+    shares = np.empty((len(columns), len(rows)))
+    for found, column in zip(shares, columns, strict=True):
+        values = np.ascontiguousarray(rows[:, column], dtype=float)
+        found[:] = ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)
     return np.ascontiguousarray(ndtri(shares, out=shares).T)
+
+
+def quantile(values: np.ndarray, share: float) -> float:
+    """NumPy's, of finite values, in a fraction of its time."""
+    whole, part = divmod(share * (len(values) - 1), 1)
+    nearest = np.sort(values)[int(whole) : int(whole) + 2]
+    return float(nearest[0] + part * (nearest[-1] - nearest[0]))

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from tvgl.data.prepare.ranks import quantile
+
 _GLITCH = 8.0  # times the steps around it
 _FEWEST_SAMPLES = 16
 _BLOCK, _OFFSETS = 50, (1.0, 0.3, 0.1, 0.03, 0.01)  # in rows; and in standard deviations
@@ -39,7 +41,7 @@ def resolution(values: np.ndarray) -> float:
     """The size of a signal's smallest usual step; 0 if it steps too seldom to tell."""
     steps = np.abs(np.diff(values))
     steps = steps[steps > 1e-9]
-    return float(np.quantile(steps, 0.1)) if len(steps) > _FEWEST_SAMPLES / 2 else 0.0
+    return quantile(steps, 0.1) if len(steps) > _FEWEST_SAMPLES / 2 else 0.0
 
 
 def coarseness(values: np.ndarray) -> float:
@@ -51,9 +53,10 @@ def coarseness(values: np.ndarray) -> float:
 def quantum(values: np.ndarray) -> float:
     """The step between the levels of a coarse signal, whatever jitter they have; else 0."""
     steps = np.abs(np.diff(values))
-    large = np.quantile(steps, 0.99) or steps.max()
-    is_coarse = len(np.unique(np.round(values / (large or 1.0), 1))) < _FEWEST_SAMPLES
-    return float(large) * (is_coarse and np.mean(steps < large / 10) > 0.5)
+    large = quantile(steps, 0.99) or steps.max()
+    if np.count_nonzero(steps < large / 10) <= len(steps) / 2:
+        return 0.0
+    return float(large) * (len(np.unique(np.round(values / large, 1))) < _FEWEST_SAMPLES)
 
 
 def stabilised(values: np.ndarray) -> np.ndarray:
