@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.settings import Settings
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
@@ -26,9 +27,8 @@ class CovarianceSeries:
 
     @classmethod
     def of(cls, slices: Slices, pair_weights: np.ndarray | None = None) -> "CovarianceSeries":
-        positions = np.append(0.0, np.cumsum(slices.gaps))
         resting = resting_columns(slices)
-        return cls(slices.covariances, slices.counts, positions, resting, pair_weights)
+        return cls(slices.covariances, slices.counts, slices.positions, resting, pair_weights)
 
     @property
     def weights(self) -> np.ndarray:
@@ -65,12 +65,12 @@ class CovarianceSeries:
 
 def plain_solution(
     slices: Slices,
-    series: CovarianceSeries,
     settings: Settings,
     work: LongWork,
     preview: Callable[[Solution], None] | None = None,
 ) -> Solution:
     """The paper's optimum."""
+    series = CovarianceSeries.of(slices, weight_matrix(slices, settings))
     problem = settings.lam, settings.beta, settings.penalty
     solution = series.solve(*problem, names=slices.names, preview=preview, **work.keywords)
     return replace(solution, state=None)  # Most of its bytes, and of use only as a start.

@@ -10,10 +10,9 @@ import pandas as pd
 
 from tvgl.analysis import networks
 from tvgl.analysis.backdrop_series import backdrop_series
-from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
+from tvgl.analysis.covariance_series import plain_solution
 from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.option_types import require_whole
-from tvgl.analysis.pair_weights import weight_matrix
 from tvgl.analysis.reference import Reference
 from tvgl.analysis.regimes.find import Regimes, checked_count, regime_starts, regimes_from
 from tvgl.analysis.settings import Settings
@@ -244,10 +243,8 @@ class Estimate:
     @cached_property
     def first_stage(self) -> Solution | None:
         """The paper's plain optimum at this λ and β, if the fit is a guided one."""
-        if not self.settings.refine:
-            return None
-        series = CovarianceSeries.of(self.slices, weight_matrix(self.slices, self.settings))
-        return plain_solution(self.slices, series, self.settings, LongWork())
+        is_guided = self.settings.refine
+        return plain_solution(self.slices, self.settings, LongWork()) if is_guided else None
 
     def regime_starts(self, count: int | str) -> pd.Series | None:
         """Internal: those that are known, if only because they guided the fit."""

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
+from tvgl.analysis.covariance_series import plain_solution
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.guided.weights import guided_solution
-from tvgl.analysis.pair_weights import weight_matrix, weights_note
+from tvgl.analysis.pair_weights import weights_note
 from tvgl.analysis.settings import Settings
 from tvgl.analysis.slicing import as_chosen, full_decomposition
 from tvgl.analysis.tuning.choose import select_for
@@ -54,18 +54,17 @@ def fit_slices(
         )
         notes += selection.notes
 
-    series = CovarianceSeries.of(slices, weight_matrix(slices, settings))
     if not settings.refine:
-        solution = plain_solution(slices, series, settings, work, preview)
+        solution = plain_solution(slices, settings, work, preview)
     else:
         if evidence is None:
             if preview:
-                preview(plain_solution(slices, series, settings, work.part(0.0, 0.0), preview))
+                preview(plain_solution(slices, settings, work.part(0.0, 0.0), preview))
             parts = full_decomposition(table, settings, slices.decomposition)
             events = merged_changes(parts, work.part(0.0, 0.7))
             evidence = gather_evidence(events, parts, slices, work.part(0.7, 0.8))
             work = work.part(0.8, 1.0)
-        solution, note = guided_solution(slices, series, evidence, settings, work)
+        solution, note = guided_solution(slices, evidence, settings, work)
         notes.append(note)
     seconds, slices = time.perf_counter() - began, slices.lightened()
     estimate = Estimate(table, slices, settings, solution, notes, seconds, selection)

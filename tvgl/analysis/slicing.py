@@ -32,7 +32,8 @@ def slice_table(table: pd.DataFrame, settings: Settings) -> Slices:
     rest = replace(rest, notes=[*rest.notes, *twins_note(rest.names, rest.values)])
     slices = cut(add_lags(rest, settings.lags), settings.window, check_size=require_memory)
     backdrop = _by_slice(parts, rest, slices.bounds)
-    raise_to_floor(slices.covariances, backdrop.floor)
+    if slices.stored is not None:
+        raise_to_floor(slices.stored, backdrop.floor)
     full = parts if isinstance(parts, FullDecomposition) else None
     return replace(slices, model=model, backdrop=backdrop, decomposition=full)
 

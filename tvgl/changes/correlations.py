@@ -1,5 +1,7 @@
 """Correlations of rows with holes, and how far chance moves them."""
 
+import math
+
 import numpy as np
 
 from tvgl.engine.jit import kernel
@@ -14,11 +16,12 @@ def fisher(correlation: np.ndarray | float) -> np.ndarray:
     return np.arctanh(np.clip(correlation, -_STRONGEST, _STRONGEST))
 
 
-def correlations(rows: np.ndarray, of: slice = _ALL) -> tuple[np.ndarray, np.ndarray]:
+def correlations(rows: np.ndarray, of: slice | np.ndarray = _ALL) -> tuple[np.ndarray, np.ndarray]:
     """(`of`, p) Pearson's over the rows that each pair shares, NaN if too few; and their number."""
     seen, rows = np.isfinite(rows), _centred(rows)
     products = rows[:, of].T @ rows
-    if (count := np.count_nonzero(seen.any(axis=1))) * rows.shape[1] == np.count_nonzero(seen):
+    count = np.count_nonzero(seen[:, 0])
+    if (seen == seen[:, :1]).all():
         roots = np.sqrt(np.einsum("ij,ij->j", rows, rows))
         inverse = 1 / np.where((roots > 0) & (count >= FEWEST_ROWS), roots, np.nan)
         products *= inverse
@@ -129,8 +132,9 @@ def likeliest_row(rows: np.ndarray, near: int, shortest: int, targets: int = 1) 
 def fisher_contrasts(rows: np.ndarray, own: int, others: int, windows: np.ndarray) -> np.ndarray:
     """(windows, k) the squared change in z over its variance, for column `own` with each of the k
     from `others` on. `rows` have a mean of zero, and NaN where missing."""
-    sums, places = _running_sums(np.ascontiguousarray(rows, np.float32), own, others, windows)
-    return _contrasts(sums, places)
+    rows, is_bound = np.ascontiguousarray(rows, np.float32), np.bincount(windows.ravel()) > 0
+    sums = _running_sums(rows, own, others, np.flatnonzero(is_bound))
+    return _contrasts(sums, np.cumsum(is_bound)[windows] - 1)
 
 
 def cuts_of(start: int, rows: np.ndarray | int, stop: int) -> np.ndarray:
@@ -141,39 +145,25 @@ def cuts_of(start: int, rows: np.ndarray | int, stop: int) -> np.ndarray:
 
 
 @kernel
-def _running_sums(
-    rows: np.ndarray, own: int, others: int, windows: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """(bounds, 4, k) of the products, of both squares and of the count, where both are seen; and
-    the place among those bounds of each entry of `windows`."""
-    first, size = windows.min(), rows.shape[1] - others
-    places = np.zeros(windows.max() - first + 1, dtype=np.int64)
-    for bound in windows.ravel():
-        places[bound - first] = 1
-    totals, sums = np.zeros((4, size)), np.empty((places.sum(), 4, size), dtype=np.float32)
+def _running_sums(rows: np.ndarray, own: int, others: int, bounds: np.ndarray) -> np.ndarray:
+    """(bounds, 4, k) of the products, of both squares and of the count, where both are seen."""
+    size = rows.shape[1] - others
+    totals, sums = np.zeros((4, size)), np.empty((len(bounds), 4, size), np.float32)
     products, left, right, counts = totals[0], totals[1], totals[2], totals[3]
-    count = 0
-    for row in range(len(places)):
-        if places[row]:
-            for part in range(4):
-                for k in range(size):
-                    sums[count, part, k] = totals[part, k]
-            places[row] = count
-            count += 1
-        if count < len(sums) and not np.isnan(rows[first + row, own]):
-            one, values = rows[first + row, own], rows[first + row, others:]
-            for k in range(size):
-                seen = 0.0 if np.isnan(values[k]) else 1.0
+    for place in range(len(bounds)):
+        for row in range(bounds[max(place - 1, 0)], bounds[place]):
+            one, values = rows[row, own], rows[row, others:]
+            for k in range(0 if math.isnan(one) else size):
+                seen = 0.0 if math.isnan(values[k]) else 1.0
                 other = values[k] if seen else 0.0
                 products[k] += one * other
                 left[k] += one * one * seen
                 right[k] += other * other
                 counts[k] += seen
-    found = np.empty_like(windows)
-    for part in range(3):
-        for window in range(windows.shape[1]):
-            found[part, window] = places[windows[part, window] - first]
-    return sums, found
+        for part in range(4):
+            for k in range(size):
+                sums[place, part, k] = totals[part, k]
+    return sums
 
 
 @kernel
@@ -184,7 +174,7 @@ def _contrasts(sums: np.ndarray, windows: np.ndarray) -> np.ndarray:
         for side in range(2):
             a, b = sums[windows[side, window]], sums[windows[side + 1, window]]
             for k in range(size):
-                root = np.sqrt((b[1, k] - a[1, k]) * (b[2, k] - a[2, k]) + single(1e-24))
+                root = math.sqrt((b[1, k] - a[1, k]) * (b[2, k] - a[2, k]) + single(1e-24))
                 product = min(max(b[0, k] - a[0, k], -root), root)
                 sides[side, 0, k] = single(_STRONGEST) * product / root
                 sides[side, 1, k] = b[3, k] - a[3, k] - single(3)

@@ -3,6 +3,8 @@
 The null is an autoregression about a smooth drift, with GARCH(1, 1) errors from Student's t. Each
 part is used only where it pays its price under BIC, so white noise is judged as white noise, and
 wander, storms and heavy tails do not pass for changes. Costs are −2 log likelihoods plus prices.
+
+The kernels are plain loops, since each array expression would add to the wait for a first compile.
 """
 
 import math
@@ -10,7 +12,7 @@ import math
 import numpy as np
 
 from tvgl.engine.jit import kernel
-from tvgl.models.autoregression import past_terms, regress
+from tvgl.models.autoregression import mean, past_terms, regress
 
 _DRIFT_DEGREE = 3
 _FREEDOMS = (12.0, 6.0, 3.0)  # of Student's t, tried beside the normal
@@ -19,6 +21,7 @@ _REACTIONS = (0.5, 2.0, 8.0, 32.0)
 _PERSISTENCES = (0.6, 0.8, 0.9, 0.96)
 _CLUSTERING_PRICE = 4  # in parameters, where clustering is not expected
 _OPENING = 16  # rows from which a variance starts
+_ROUGH_ROUNDS, _ROUNDS = np.int64(3), np.int64(30)  # Plain numbers would each be compiled for.
 _BATCH = 128
 
 
@@ -41,8 +44,6 @@ def stretch_cost(
     count = len(values)
     terms = past_terms(values, restarts, _DRIFT_DEGREE + len(drivers))
     first = len(terms) - _DRIFT_DEGREE - len(drivers)
-    follows, spread = np.empty(count, dtype=np.bool_), values.var() + grain
-    mean, unforeseen = values.mean(), 0.0
     for k in range(first, len(terms)):
         term, lower, step = terms[k], terms[k - 1], 2 / count
         for row in range(count):
@@ -50,78 +51,97 @@ def stretch_cost(
                 term[row] = drivers[k - first - _DRIFT_DEGREE, row]
             else:
                 term[row] = (row * step - 1) * (lower[row] if k > first else 1.0)
+    centre, spread = mean(values), grain
     for row in range(count):
-        follows[row] = row > 0 and not restarts[row]
-        if not follows[row]:
-            unforeseen += math.log(spread) + (values[row] - mean) ** 2 / spread - 1
-    rows = np.flatnonzero(follows)
-    if len(rows) < 4:
+        spread += (values[row] - centre) ** 2 / count
+    weights, rows, known = np.empty(count), np.empty(count, np.int64), np.empty(count)
+    following, unforeseen = 0, 0.0
+    for row in range(count):
+        if row and not restarts[row]:
+            rows[following], known[following] = row, scale[row] ** 2
+            weights[row] = 1 / known[following]
+            following += 1
+        else:
+            weights[row] = 0.0
+            unforeseen += math.log(spread) + (values[row] - centre) ** 2 / spread - 1
+    if following < 4:
         return count * math.log(spread) + 2 * price
-    weights, lowest, known = follows / scale**2, np.inf, scale[rows] ** 2
+    squares, lowest = np.empty(following), np.inf
     for _ in range(2):  # Heavy tails and storms ask for a second, weighted regression.
         errors, used = regress(values, terms, weights, price)
-        squares = (errors[rows] ** 2 + grain) / known
+        for k in range(following):
+            squares[k] = (errors[rows[k]] ** 2 + grain) / known[k]
         cost, trust, plain = _noise_cost(squares, price, stormy)
-        lowest = min(lowest, cost + (used + 2) * price * len(rows) / (len(rows) - used - 2))
+        lowest = min(lowest, cost + (used + 2) * price * following / (following - used - 2))
         if plain:
             break
-        weights[rows] = trust / known
-    return lowest + unforeseen + _sum_of_logs(known, 0.0, 1.0)
+        for k in range(following):
+            weights[rows[k]] = trust[k] / known[k]
+    return lowest + unforeseen + _sum_of_logs(known[:following], 0.0, 1.0)
 
 
 @kernel
 def _noise_cost(squares: np.ndarray, price: float, stormy: bool) -> tuple[float, np.ndarray, bool]:
     """The cost of squared errors, each one's weight in a regression, and whether all are 1."""
-    count = len(squares)
     cost, freedom, scale = _tails(squares, price)
-    unclustered, typical = _student(squares, _FREEDOMS[1], 3)
-    recent, trial = fading_means(squares), np.empty(count)
-    # Coordinate descent over the grid, under middling tails.
-    place, tried, lowest = [1, 2], np.zeros((4, 4), dtype=np.bool_), np.inf
-    if not stormy:  # In a sensor a sudden loud spell is news, so only slow clustering is allowed.
-        tried[:, :2] = tried[3, :] = True
-    for axis in (0, 1, 0):
+    unclustered, typical = _student(squares, _FREEDOMS[1], _ROUGH_ROUNDS)
+    recent, evened = fading_means(squares), np.empty(len(squares))
+    # Coordinate descent over the grid, under middling tails. In a sensor a sudden loud spell is
+    # news, so only slow clustering is allowed.
+    best, lowest = (1, 2), np.inf
+    for turn in range(3):
+        start = best
         for step in range(4):
-            reaction, fading = (place[0], step) if axis else (step, place[1])
-            if not tried[reaction, fading]:
-                tried[reaction, fading] = True
-                past, weight = recent[fading], _REACTIONS[reaction] / typical
-                for row in range(count):
-                    trial[row] = squares[row] / (1 + weight * past[row])
-                rough = _student(trial, _FREEDOMS[1], 3)[0] + _sum_of_logs(past, 1.0, weight)
+            at = (start[0], step) if turn == 1 else (step, start[1])
+            if (stormy or (at[0] < 3 and at[1] > 1)) and not (turn and at == start):
+                spent = _even(squares, recent[at[1]], _REACTIONS[at[0]] / typical, evened)
+                rough = spent + _student(evened, _FREEDOMS[1], _ROUGH_ROUNDS)[0]
                 if rough < lowest:
-                    lowest, place[axis] = rough, step
-        if lowest > unclustered:
+                    lowest, best = rough, at
+        if lowest > unclustered or (turn == 1 and best == start):
             break
-    variances = 1 + _REACTIONS[place[0]] / typical * recent[place[1]]
-    clustered, tails, size = _tails(squares / variances, price)
-    clustered += _sum_of_logs(variances, 0.0, 1.0) + (0 if stormy else _CLUSTERING_PRICE * price)
-    plain = clustered >= cost and not freedom
-    if clustered < cost:
-        cost, freedom, scale = clustered, tails, size
+    past, reaction = recent[best[1]], _REACTIONS[best[0]] / typical
+    spent = _even(squares, past, reaction, evened) + (0 if stormy else _CLUSTERING_PRICE * price)
+    clustered, tails, size = _tails(evened, price)
+    if clustered + spent < cost:
+        cost, freedom, scale = clustered + spent, tails, size
     else:
-        variances[:] = 1.0
-    return cost, 1 / (variances + squares / (freedom * scale) if freedom else variances), plain
+        reaction = 0.0
+    trust, discount = evened, 1 / (freedom * scale) if freedom else 0.0
+    for row in range(len(squares)):
+        trust[row] = 1 / (1 + reaction * past[row] + discount * squares[row])
+    return cost, trust, not (reaction or freedom)
+
+
+@kernel
+def _even(squares: np.ndarray, past: np.ndarray, reaction: float, evened: np.ndarray) -> float:
+    """Sets `evened` to the squares over their variances under GARCH. Returns what those cost."""
+    for row in range(len(squares)):
+        evened[row] = squares[row] / (1 + reaction * past[row])
+    return _sum_of_logs(past, 1.0, reaction)
 
 
 @kernel
 def fading_means(squares: np.ndarray) -> np.ndarray:
-    """(4, n) the mean of the squares before each row, as it fades by each of `_PERSISTENCES`."""
-    means, recent = np.empty((4, len(squares))), np.full(4, squares[:_OPENING].mean())
-    for row in range(len(squares)):
-        for k in range(4):
-            means[k, row] = recent[k]
-            recent[k] = _PERSISTENCES[k] * recent[k] + (1 - _PERSISTENCES[k]) * squares[row]
+    """(4, n) the mean of the squares before each row, as it fades by each of the persistences."""
+    means = np.empty((4, len(squares)))
+    a = b = c = d = mean(squares[:_OPENING])  # Four chains side by side take the time of one.
+    for row, square in enumerate(squares):
+        means[0, row], means[1, row], means[2, row], means[3, row] = a, b, c, d
+        a = _PERSISTENCES[0] * a + (1 - _PERSISTENCES[0]) * square
+        b = _PERSISTENCES[1] * b + (1 - _PERSISTENCES[1]) * square
+        c = _PERSISTENCES[2] * c + (1 - _PERSISTENCES[2]) * square
+        d = _PERSISTENCES[3] * d + (1 - _PERSISTENCES[3]) * square
     return means
 
 
 @kernel
 def _tails(squares: np.ndarray, price: float) -> tuple[float, float, float]:
     """The lowest cost, with its degrees of freedom (0 for the normal) and its scale."""
-    scale = squares.mean()
+    scale = mean(squares)
     cost, freedom = len(squares) * math.log(scale), 0.0
     for each in _FREEDOMS:
-        heavier, size = _student(squares, each, 30)
+        heavier, size = _student(squares, each, _ROUNDS)
         if heavier > cost:
             break
         if heavier + price < cost:
@@ -133,7 +153,7 @@ def _tails(squares: np.ndarray, price: float) -> tuple[float, float, float]:
 def _student(squares: np.ndarray, freedom: float, rounds: int) -> tuple[float, float]:
     """The cost and the squared scale, by EM as Kent, Tyler and Vardi speed it up."""
     count = len(squares)
-    scale = squares.mean() * (freedom - 2) / freedom
+    scale = mean(squares) * (freedom - 2) / freedom
     for _ in range(rounds):
         weighted = weights = 0.0
         for row in range(count):

@@ -39,12 +39,13 @@ def search(score: Score) -> Segmentation:
         alone, between = np.full((2, len(cuts)), -np.inf)
         for k in cuts:
             bounds[k] = _moved(score, best, *bounds[k - 1 : k + 2])
-        for k in (k for k in cuts if best(bounds[k - 1], bounds[k + 1]).contrast > score.bar):
+        contrasts = [best(bounds[k - 1], bounds[k + 1]).contrast for k in cuts]
+        for k in (k for k in cuts if contrasts[k - 1] > score.bar):
             alone[k - 1] = score.evidence_alone(bounds, k) - paid
             between[k - 1] = score.evidence(bounds, k) - paid
-        if not (weak := _weakest(np.maximum(alone, between))):
+        if not (weak := _weakest(np.maximum(alone, between), contrasts)):
             between -= [between[k - 1] > alone[k - 1] and _reliance(score, bounds, k) for k in cuts]
-            if not (weak := _weakest(np.maximum(alone, between))):
+            if not (weak := _weakest(np.maximum(alone, between), contrasts)):
                 return Segmentation(bounds, np.maximum(alone, between).tolist(), best)
         bounds = [row for k, row in enumerate(bounds) if k - 1 not in weak]
     return Segmentation(bounds, [], best)
@@ -112,12 +113,13 @@ def _reliance(score: Score, bounds: list[int], k: int) -> float:
     return paid - max(min([paid, *neighbours]), 0.0)
 
 
-def _weakest(evidence: np.ndarray) -> set[int]:
+def _weakest(evidence: np.ndarray, contrasts: list[float]) -> set[int]:
     """Failing cuts that are weaker than their neighbours, which may gain once these are gone.
 
     Among many sure cuts a doubtful one is likely real, and would spoil their tests if it went. So
     it gets the allowance twice over to stay, and once to be listed.
     """
-    padded = [(math.inf, 0), *((value, k) for k, value in enumerate(evidence)), (math.inf, 0)]
+    end = math.inf, math.inf, 0
+    padded = [end, *zip(evidence.tolist(), contrasts, range(len(evidence)), strict=True), end]
     failing = np.flatnonzero(by_rank(evidence, 2.0) < LENIENT).tolist()
     return {k for k in failing if padded[k + 1] < min(padded[k], padded[k + 2])}

@@ -52,9 +52,16 @@ class Slices:
     @cached_property
     def covariances(self) -> np.ndarray:
         """(T, p, p) second moments about the whole run's mean."""
-        if self.stored is not None:
-            return self.stored
-        covariances = complete(self.rows, self.bounds)[0]
+        return self.moments(self.bounds) if self.stored is None else self.stored
+
+    @property
+    def positions(self) -> np.ndarray:
+        """(T,) in units of the typical gap."""
+        return np.append(0.0, np.cumsum(self.gaps))
+
+    def moments(self, bounds: np.ndarray) -> np.ndarray:
+        """The covariances of other slices of the same rows."""
+        covariances = complete(self.rows, bounds)[0]
         return raise_to_floor(covariances, self.backdrop.floor) if self.backdrop else covariances
 
     def __getstate__(self) -> dict[str, object]:
@@ -62,7 +69,7 @@ class Slices:
 
     def lightened(self) -> "Slices":
         """Without large covariances that can be worked out again when they are next needed."""
-        large = self.stored is None or self.stored.nbytes > _WORTH_DROPPING
+        large = 8 * len(self.counts) * len(self.names) ** 2 > _WORTH_DROPPING
         return replace(self, stored=None) if large and self.missing is None else self
 
 
@@ -83,7 +90,9 @@ def cut(
         check_size(len(starts), signals)
     counts = np.diff(bounds)
     missing = np.isnan(prepared.values)
-    covariances, rows = complete(prepared.values, bounds)
+    covariances, rows = None, prepared.values
+    if missing.any():  # Or else they wait until they are needed, which a guided fit may never do.
+        covariances, rows = complete(rows, bounds)
 
     notes = [*prepared.notes, _summary(window, counts)]
     if isinstance(window, str) and (empty := int(positions[-1] - positions[0]) + 1 - len(starts)):

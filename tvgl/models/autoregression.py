@@ -13,6 +13,7 @@ from tvgl.engine.jit import kernel
 _LAGS = 3
 _MEMORY_RATIO = 3  # from one trailing mean to the next
 _ROWS_A_TERM = 10
+_BLOCK = 256  # rows of all terms, which stay in the nearest cache
 
 
 def innovations(values: np.ndarray, restarts: np.ndarray) -> np.ndarray:
@@ -40,19 +41,19 @@ def past_terms(values: np.ndarray, restarts: np.ndarray, spare: int) -> np.ndarr
     count = len(values)
     means = max(1, int(math.log(count / 4 + 1) / math.log(_MEMORY_RATIO)))
     terms = np.empty((_LAGS + means + spare, count))
-    fadings = 1.0 / _MEMORY_RATIO ** np.arange(1, means + 1)
     first, trailing = 0, np.empty(means)
     for row in range(count):
         if restarts[row]:
             first = row
         for lag in range(_LAGS):
             terms[lag, row] = values[max(row - lag - 1, first)]
-        evenly = 1 / max(row - first, 1)
+        evenly, fading = 1 / max(row - first, 1), 1.0
         for k in range(means):
+            fading *= 1 / _MEMORY_RATIO
             if row == first:
                 trailing[k] = values[row]
             else:
-                trailing[k] += max(fadings[k], evenly) * (values[row - 1] - trailing[k])
+                trailing[k] += max(fading, evenly) * (values[row - 1] - trailing[k])
             terms[_LAGS + k, row] = trailing[k]
     return terms
 
@@ -63,22 +64,32 @@ def regress(
 ) -> tuple[np.ndarray, int]:
     """The errors of a weighted regression on the terms that pay `price` each, and their number."""
     count, size = len(values), len(terms)
-    centred, weighted = np.empty((size + 1, count)), np.empty(count)
-    gram, total = np.empty((size + 1, size + 1)), _dot(weights, np.ones(count))
+    centres, gram = np.empty(size + 1), np.zeros((size + 1, size + 1))
+    total = mean(weights) * count
     for k in range(size + 1):
-        term = values if k == size else terms[k]
-        mean = _dot(term, weights) / total
-        for row in range(count):
-            centred[k, row] = term[row] - mean
-            weighted[row] = centred[k, row] * weights[row]
-        for other in range(k + 1):
-            gram[k, other] = gram[other, k] = _dot(weighted, centred[other])
-    slopes, used = _select(gram, np.count_nonzero(weights), price)
-    errors = centred[size].copy()
+        centres[k] = _dot(values if k == size else terms[k], weights) / total
+    centred, weighted, known = np.empty((size + 1, _BLOCK)), np.empty(_BLOCK), 0
+    for first in range(0, count, _BLOCK):
+        some = weights[first : first + _BLOCK]
+        for k in range(size + 1):
+            term, own, centre = (values if k == size else terms[k])[first:], centred[k], centres[k]
+            for row in range(len(some)):
+                own[row] = term[row] - centre
+                weighted[row] = own[row] * some[row]
+            for other in range(k + 1):
+                gram[k, other] += _dot(weighted[: len(some)], centred[other])
+                gram[other, k] = gram[k, other]
+        for weight in some:
+            known += weight != 0
+    slopes, used = _select(gram, known, price)
+    errors = np.empty(count)
+    for row in range(count):
+        errors[row] = values[row] - centres[size]
     for k in range(size):
         if slopes[k]:
+            term, slope, centre = terms[k], slopes[k], centres[k]
             for row in range(count):
-                errors[row] -= slopes[k] * centred[k, row]
+                errors[row] -= slope * (term[row] - centre)
     return errors, used
 
 
@@ -86,30 +97,40 @@ def regress(
 def _select(gram: np.ndarray, count: int, price: float) -> tuple[np.ndarray, int]:
     """Goodnight's sweep, term by term. Returns the slopes at the best point along the way."""
     size = len(gram) - 1
-    rounding = 1e-10 * np.diag(gram) + 1e-300
-    free = np.ones(size, dtype=np.bool_)
-    slopes, used, lowest = np.zeros(size), 0, count * math.log(gram[size, size] + rounding[size])
+    rounding, slopes = np.empty(size + 1), np.zeros(size)
+    for k in range(size + 1):
+        rounding[k] = 1e-10 * gram[k, k] + 1e-300
+    used, lowest = 0, count * math.log(gram[size, size] + rounding[size])
     for step in range(1, min(size, 1 + count // _ROWS_A_TERM, count - 3) + 1):
         best, most = -1, 0.0
         for k in range(size):
-            if free[k] and gram[k, k] > rounding[k] and gram[k, size] ** 2 / gram[k, k] > most:
+            if gram[k, k] > rounding[k] and gram[k, size] ** 2 / gram[k, k] > most:
                 best, most = k, gram[k, size] ** 2 / gram[k, k]
         if best < 0:
             break
-        free[best], pivot = False, gram[best] / gram[best, best]
+        rounding[best], pivot = np.inf, gram[best, best]  # It is taken.
+        for other in range(size + 1):
+            gram[best, other] /= pivot
         for k in range(size + 1):
-            factor = gram[k, best]
+            factor = 0.0 if k == best else gram[k, best]
             for other in range(size + 1):
-                gram[k, other] = (
-                    pivot[other] if k == best else gram[k, other] - factor * pivot[other]
-                )
+                gram[k, other] -= factor * gram[best, other]
         left = max(gram[size, size], 0.0) + rounding[size]
         cost = count * math.log(left) + step * price * count / (count - step - 2)
         if cost < lowest:
             lowest, used = cost, step
             for k in range(size):
-                slopes[k] = 0.0 if free[k] else gram[k, size]
+                slopes[k] = gram[k, size] if rounding[k] == np.inf else 0.0
     return slopes, used
+
+
+@kernel
+def mean(values: np.ndarray) -> float:
+    """For kernels: unlike NumPy's there, it vectorises."""
+    total = 0.0
+    for row in range(len(values)):
+        total += values[row]
+    return total / len(values)
 
 
 @kernel

@@ -12,6 +12,7 @@ from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflati
 from tvgl.engine.jit import kernel
 
 _MOST_NEIGHBOURS, _ROWS_A_NEIGHBOUR = 16, 8
+_CANDIDATES = 64  # for the neighbours of each of a few signals
 _PLENTY = 20  # rows for each signal
 _RIDGE = 1e-6
 
@@ -23,15 +24,21 @@ def partial_tests(
 
     `rows` are (n, p) and finite, but only those `seen` count. The `barred` are nobody's neighbour.
     """
+    wanted, count = np.union1d(first, second), rows.shape[1]
+    if _CANDIDATES * len(wanted) < count:  # Fan and Lv's screening.
+        likeness = np.abs(correlations(rows, wanted)[0])
+        kept = np.union1d(wanted, np.argsort(-likeness, axis=1)[:, :_CANDIDATES])
+        rows, seen, barred = rows[:, kept], seen[:, kept], barred[kept]
+        wanted, first, second = (np.searchsorted(kept, each) for each in (wanted, first, second))
     observed = rows if seen.all() else np.where(seen, rows, np.nan)
     effective = shared_counts(seen) / inflation(observed)
-    correlation = np.nan_to_num(correlations(rows)[0])
+    correlation = correlations(rows)[0]
+    correlation[np.isnan(correlation)] = 0.0
     np.fill_diagonal(correlation, 1 + _RIDGE)
-    most = min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)
+    neighbours = np.full((len(barred), min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)), -1)
     # What the best of p candidates gains by chance. With rows to spare, more do no harm.
-    price = 2 * math.log(len(correlation)) * min(1.0, _PLENTY * len(correlation) / len(rows))
-    wanted = np.union1d(first, second)
-    neighbours = _neighbours(correlation, effective, wanted, barred, most, price)
+    price = 2 * math.log(count) * min(1.0, _PLENTY * count / len(rows))
+    _select_neighbours(correlation, effective, wanted, barred, price, neighbours)
     partial, given = _partial_correlations(correlation, neighbours, first, second)
     freedom = effective[first, second] - given - 3
     errors = np.where(freedom >= FEWEST_ROWS / 2, 1 / np.sqrt(np.maximum(freedom, 1)), np.inf)
@@ -55,28 +62,29 @@ def false_discovery_rates(
 
 
 @kernel
-def _neighbours(
+def _select_neighbours(
     correlation: np.ndarray,
     effective: np.ndarray,
     wanted: np.ndarray,
     barred: np.ndarray,
-    most: int,
     price: float,
-) -> np.ndarray:
-    """(p, most) for each signal that is `wanted`, and then −1."""
-    size = len(correlation)
-    found, factor = np.full((size, most), -1), np.empty((most, size))
+    found: np.ndarray,
+) -> None:
+    """Fills the rows of `found` (p, most) that are `wanted`, for as long as a neighbour pays."""
+    size, most = found.shape
+    factor, left, shared = np.empty((most, size)), np.empty(size), np.empty(size)
     for target in wanted:
         # What the neighbours so far leave: of each variance, and of its covariance with `target`.
-        left, shared = np.ones(size), correlation[target].copy()
+        for k in range(size):
+            left[k], shared[k] = 1.0, correlation[target, k]
         for step in range(most):
             best, largest = -1, price
             for k in range(size):
-                if k != target and not barred[k] and left[k] > 1e-3:
-                    share = min(shared[k] ** 2 / (left[k] * left[target]), 1 - 1e-9)
-                    gain = share / (1 - share / 2) * (effective[target, k] - step)
-                    if gain > largest:
-                        best, largest = k, gain
+                whole = left[k] * left[target]
+                part = min(shared[k] ** 2, whole)
+                gain, over = part * (effective[target, k] - step), whole - part / 2
+                if gain > largest * over and k != target and not barred[k] and left[k] > 1e-3:
+                    best, largest = k, gain / over
             if best < 0 or left[target] < 1e-3:
                 break
             found[target, step], root = best, math.sqrt(left[best])
@@ -86,10 +94,10 @@ def _neighbours(
                 weight = factor[earlier, best] / root
                 for k in range(size):
                     factor[step, k] -= weight * factor[earlier, k]
+            along = factor[step, target]
             for k in range(size):
                 left[k] -= factor[step, k] ** 2
-                shared[k] -= factor[step, k] * factor[step, target]
-    return found
+                shared[k] -= factor[step, k] * along
 
 
 @kernel

@@ -17,7 +17,7 @@ Range = tuple[float, float]
 
 def rule_of_thumb(slices: Slices, penalty: str) -> tuple[float, float]:
     """A λ and β at the scale of the sampling noise."""
-    count, signals = slices.covariances.shape[:2]
+    count, signals = len(slices.counts), len(slices.names)
     return strengths_for(count, signals, float(slices.counts.mean()), penalty, slices.model)
 
 

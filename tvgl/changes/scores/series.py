@@ -141,8 +141,9 @@ def _moments(sums: np.ndarray, start: int, stop: int) -> tuple:
 def _contrasts(
     sums: np.ndarray, places: np.ndarray, windows: np.ndarray, grain: float
 ) -> np.ndarray:
-    found, known, price, whole = np.full(windows.shape[1], -1e9), (0, 0), 0.0, 0.0
+    found, known, price, whole = np.empty(windows.shape[1]), (0, 0), 0.0, 0.0
     for k in range(len(found)):
+        found[k] = -1e9
         start, split, stop = places[windows[0, k]], places[windows[1, k]], places[windows[2, k]]
         if min(split - start, stop - split) > 5:
             if known != (start, stop):
@@ -166,10 +167,10 @@ def _plain_cost(sums: np.ndarray, start: int, stop: int, grain: float, price: fl
     past_rise = sums[stop - 1, 3] - sums[start, 3] - (middle - 1) * past
     variance = max(past_spread, 0.0) * share + grain
     first = (sums[start + 1, 0] - sums[start, 0] - past * share) ** 2 / variance
-    level = _noise(spread, shared, past_spread, count, 2, grain)
+    level = _noise(spread, shared, past_spread, count, count - 2, grain)
     spread -= rise * rise * by_time
     past_spread -= past_rise * past_rise * by_time
-    line = _noise(spread, shared - rise * past_rise * by_time, past_spread, count, 3, grain)
+    line = _noise(spread, shared - rise * past_rise * by_time, past_spread, count, count - 3, grain)
     cost = count * math.log(level)
     if count * (level - line) > price * line:  # Or else it cannot pay, and spares a logarithm.
         cost = min(cost, count * math.log(line) + price)
@@ -177,7 +178,7 @@ def _plain_cost(sums: np.ndarray, start: int, stop: int, grain: float, price: fl
 
 
 @kernel
-def _noise(now: float, shared: float, past: float, count: int, used: int, grain: float) -> float:
+def _noise(now: float, shared: float, past: float, count: int, free: int, grain: float) -> float:
     """The variance that a regression leaves, from its sums of squares and of products."""
     left = now - shared * shared / (max(past, 0.0) + count * grain)
-    return max(left, 0.0) / (count - used) + grain
+    return max(left, 0.0) / free + grain

@@ -6,6 +6,7 @@ import numpy as np
 COMMON_SPAN, OWN_SPAN = 7, 31
 _CAP = 9.0  # times the local variance: a jump is news, and says little about the rows beside it
 _CALMEST = 0.05  # of a signal's usual scale
+_CACHED = 1 << 15  # values
 
 
 def local_mean(values: np.ndarray, span: int) -> np.ndarray:
@@ -30,19 +31,23 @@ def common_scale(values: np.ndarray) -> np.ndarray:
 
 def own_scale(values: np.ndarray, span: int = OWN_SPAN) -> np.ndarray:
     """(n, p) each signal's scale, where that is about 1 on a usual day."""
-    squares = values**2
-    variance = local_mean(squares, span)
-    for _ in range(2):
-        variance = local_mean(np.minimum(squares, _CAP * variance), span)
-    return _root(variance)
+    scale, step = np.empty(values.shape), _CACHED // len(values) + 1
+    for first in range(0, values.shape[1], step):
+        squares = np.square(values[:, first : first + step], order="F")
+        variance = local_mean(squares, span)
+        for _ in range(2):
+            variance = local_mean(np.minimum(squares, _CAP * variance), span)
+        scale[:, first : first + step] = _root(variance)
+    return scale
 
 
 def _triangle(values: np.ndarray, span: int) -> np.ndarray:
     """Two running means, so that the cost does not grow with the span."""
-    means = np.pad(values, [(span + 1, span - 1)] + [(0, 0)] * (values.ndim - 1))
-    means = np.asfortranarray(means)  # Sums down a column are then several times quicker.
+    # In this order, sums down a column are several times quicker.
+    means = np.zeros((len(values) + 2 * span, *values.shape[1:]), order="F")
+    means[span + 1 : span + 1 + len(values)] = values
     for _ in range(2):
-        sums = np.cumsum(means, axis=0)
+        sums = np.cumsum(means, axis=0, out=means)
         means = (sums[span:] - sums[:-span]) / span
     return means
 
