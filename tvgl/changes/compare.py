@@ -5,7 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tvgl.changes.correlations import FEWEST_ROWS, autocorrelations, correlations, fisher, inflation
+from tvgl.changes.correlations import (
+    FEWEST_ROWS,
+    autocorrelations,
+    correlations,
+    effective_rows,
+    fisher,
+)
 from tvgl.data.subset import format_time, parse_time
 from tvgl.data.wording import counted, shortened
 from tvgl.errors import InputError
@@ -43,9 +49,9 @@ def _pairs(parts: FullDecomposition, periods: list[np.ndarray]) -> tuple[pd.Data
     for prefix, rows in (("", parts.scores), ("raw_", parts.readings.values[:, parts.columns])):
         z, variance = 0.0, 0.0
         for name, sign, period in zip(("before", "after"), (-1, 1), periods, strict=True):
-            found, counts = (part[first, second] for part in correlations(rows[period]))
-            effective = counts / inflation(rows[period])[first, second]
-            columns[prefix + name] = found
+            matrix = correlations(rows[period])
+            effective = effective_rows(rows[period], matrix)[first, second]
+            columns[prefix + name] = found = matrix[first, second]
             z, variance = z + sign * fisher(found), variance + 1 / np.maximum(effective - 3, 0.5)
         tails.append(_two_sided(z / np.sqrt(variance), np.inf))
         columns[f"{prefix}p_value"] = _holm(tails[-1])

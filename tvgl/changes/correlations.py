@@ -16,8 +16,8 @@ def fisher(correlation: np.ndarray | float) -> np.ndarray:
     return np.arctanh(np.clip(correlation, -_STRONGEST, _STRONGEST))
 
 
-def correlations(rows: np.ndarray, of: slice | np.ndarray = _ALL) -> tuple[np.ndarray, np.ndarray]:
-    """(`of`, p) Pearson's over the rows that each pair shares, NaN if too few; and their number."""
+def correlations(rows: np.ndarray, of: slice | np.ndarray = _ALL) -> np.ndarray:
+    """(`of`, p) Pearson's over the rows that each pair shares; NaN if those are too few."""
     seen, rows = np.isfinite(rows), _centred(rows)
     products = rows[:, of].T @ rows
     count = np.count_nonzero(seen[:, 0])
@@ -26,7 +26,7 @@ def correlations(rows: np.ndarray, of: slice | np.ndarray = _ALL) -> tuple[np.nd
         inverse = 1 / np.where((roots > 0) & (count >= FEWEST_ROWS), roots, np.nan)
         products *= inverse
         products *= inverse[of, None]
-        return products, np.broadcast_to(float(count), products.shape)
+        return products
     weights = seen.astype(rows.dtype)
     counts = weights[:, of].T @ weights
     sums = rows[:, of].T @ weights, weights[:, of].T @ rows
@@ -36,28 +36,33 @@ def correlations(rows: np.ndarray, of: slice | np.ndarray = _ALL) -> tuple[np.nd
     for total, square in zip(sums, squares, strict=True):
         scale *= np.sqrt(np.maximum(square - total**2 / np.maximum(counts, 1), 0.0))
     known = (counts >= FEWEST_ROWS) & (scale > 0)
-    return np.divide(products, scale, out=np.full_like(products, np.nan), where=known), counts
+    return np.divide(products, scale, out=np.full_like(products, np.nan), where=known)
 
 
-def shared_counts(seen: np.ndarray) -> np.ndarray:
+def shared_counts(rows: np.ndarray) -> np.ndarray:
     """(p, p) the rows in which both signals are seen. Few signals have holes, as a rule."""
-    counts = np.minimum.outer(*[seen.sum(axis=0).astype(np.float32)] * 2)
-    holed = np.flatnonzero(np.diag(counts) < len(seen))
+    seen = np.isfinite(rows)
+    own = np.count_nonzero(seen, axis=0).astype(np.float32)
+    counts, holed = np.minimum.outer(own, own), np.flatnonzero(own < len(rows))
     weights = seen[:, holed].astype(np.float32)
     counts[np.ix_(holed, holed)] = weights.T @ weights
     return counts
 
 
-def inflation(rows: np.ndarray) -> np.ndarray:
-    """(p, p) how many times the variance of each Fisher's z exceeds that of plain Gaussian rows.
+def effective_rows(rows: np.ndarray, correlation: np.ndarray) -> np.ndarray:
+    """(p, p) how many plain Gaussian rows would give each pair's Fisher's z the same variance.
 
-    Joint heavy tails inflate it by the pair's kurtosis, and memory by Bartlett's formula.
+    Joint heavy tails inflate that by the pair's kurtosis, and memory by Bartlett's formula.
     """
-    counts = np.maximum(shared_counts(np.isfinite(rows)), 1)
-    rows = standardised(rows, np.diag(counts)).astype(np.float32, copy=False)
-    squares, memory = rows**2, _autocorrelations(rows).astype(np.float32)
-    tails = squares.T @ squares / (counts + 2 * (rows.T @ rows) ** 2 / counts)
-    return np.maximum(tails, 1.0) * np.maximum(1 + (2 * memory.T) @ memory, 1.0)
+    counts = shared_counts(rows)
+    rows = standardised(rows, np.maximum(np.diag(counts), 1)).astype(np.float32, copy=False)
+    memory = _autocorrelations(rows).astype(np.float32)
+    squares = np.square(rows, out=rows)
+    tails = squares.T @ squares
+    tails /= (1 + 2 * np.square(correlation, dtype=np.float32)) * counts + 1e-9
+    counts /= np.fmax(tails, 1.0, out=tails)
+    counts /= np.maximum(1 + (2 * memory.T) @ memory, 1.0)
+    return counts
 
 
 def autocorrelations(rows: np.ndarray) -> np.ndarray:

@@ -105,7 +105,7 @@ def _pair_scores(
         for second in (first + 1 + np.flatnonzero(squares.max(axis=0) > bar)).tolist():
             pair = int(columns[first]), int(columns[second])
             # The residuals of twins differ by the model's own errors alone.
-            if abs(correlations(run.moves[:, pair])[0][0, 1]) < _TWINS:
+            if abs(correlations(run.moves[:, pair])[0, 1]) < _TWINS:
                 yield TieScore(rows.take([first, second], axis=1), pair, searches)
         gains = excess(squares)
         by_node[:, first] += gains.sum(axis=1)

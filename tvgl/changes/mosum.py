@@ -6,8 +6,11 @@ steps so many that a wandering level would explain them as well.
 """
 
 import math
+from bisect import bisect
 
 import numpy as np
+
+from tvgl.data.prepare.ranks import quantile
 
 _NARROWEST = 4  # rows
 _CONTEXT_ROWS, _CONTEXT_WIDTHS = 1_000, 16  # on each side, whichever is more
@@ -25,23 +28,24 @@ def step_evidence(sums: np.ndarray, cuts: np.ndarray, k: int, grain: float, unse
     from scipy.special import stdtr  # slow to import
 
     row, width, found = cuts[k], _NARROWEST, [-math.inf]
-    spreads: list[float] = []
+    at_cuts, spreads = sums[cuts], list[float]()
     heavy = _tail_weight(np.diff(sums[max(row - _CONTEXT_ROWS, 0) : row + _CONTEXT_ROWS], 2), grain)
     while 2 * width <= min(row - cuts[k - 1], cuts[k + 1] - row):
         reach = max(_CONTEXT_ROWS, _CONTEXT_WIDTHS * width)
         rows = np.arange(max(row - reach, 0), min(row + reach, cuts[-1]) + 1, width // 2)
-        residual = sums[rows] - np.interp(rows, cuts, sums[cuts])
+        residual = sums[rows] - np.interp(rows, cuts, at_cuts)
         squares = (residual[4:] - 2 * residual[2:-2] + residual[:-4]) ** 2
         least = grain * width**2
-        far = squares > _FAR**2 * (np.median(squares) / _MEDIAN_SQUARE + least)
+        far = squares > _FAR**2 * (quantile(squares, 0.5) / _MEDIAN_SQUARE + least)
         far |= np.abs(rows[2:-2] - row) < width / 2
         squares = squares[np.convolve(far, np.ones(3))[1:-1] == 0]
         # Each stretch's mean has taken up one look.
-        stretches = np.ptp(np.searchsorted(cuts, rows[[0, -1]], "right")) + 1
+        stretches = bisect(cuts, rows[-1]) - bisect(cuts, rows[0]) + 1
         looks = len(squares) / 2.5
         if looks - stretches >= _FEWEST_LOOKS:
-            variance = squares.mean() * looks / (looks - stretches) + least
-            excess = max(np.mean(squares**2) / (squares.mean() + least) ** 2 - 3, 0.0)
+            usual = squares.sum() / len(squares)
+            variance = usual * looks / (looks - stretches) + least
+            excess = max(squares @ squares / len(squares) / (usual + least) ** 2 - 3, 0.0)
             # Student's t, for the variance's own error and for tails as heavy as those around.
             weight = max(excess / (4 * excess + 6), heavy * min(1.0, 2 * _NARROWEST / width))
             own = sums[row + width] - 2 * sums[row] + sums[row - width]
@@ -60,7 +64,6 @@ def _tail_weight(steps: np.ndarray, grain: float) -> float:
 
     In a signal that wanders, one wild step lasts, and would pass for a change.
     """
-    middle, far = np.sort(np.abs(steps))[[len(steps) // 2, int(0.97 * len(steps))]] + math.sqrt(
-        grain
-    )
-    return float(np.clip((far / middle / 3.22 - 1) / 1.5, 0.0, 0.25))
+    sizes = np.sort(np.abs(steps)) + math.sqrt(grain)
+    middle, far = sizes[len(steps) // 2], sizes[int(0.97 * len(steps))]
+    return min(max((far / middle / 3.22 - 1) / 1.5, 0.0), 0.25)

@@ -17,7 +17,7 @@ def describe_rewiring(
     rows: np.ndarray, columns: np.ndarray, since: int, row: int, until: int, node: int | None
 ) -> Change | None:
     """`rows` are those of the signals `columns`, and `node` the one that was tested, if any."""
-    was, now = (correlations(side)[0] for side in (rows[since:row], rows[row:until]))
+    was, now = (correlations(side) for side in (rows[since:row], rows[row:until]))
     # A pair that one side does not show has not changed.
     was[unseen := np.isnan(was + now)] = now[unseen] = 0.0
     signals, variance = len(was), 1 / (row - since) + 1 / (until - row)
@@ -28,7 +28,7 @@ def describe_rewiring(
     squares = direct**2
     squares /= min(variance, quantile(squares.ravel(), 0.5) / 0.455 + 1e-12 if signals > 20 else 1)
     excess = np.maximum(squares - 2 * math.log(signals), 0.0) + 1e-6 * squares + 1e-30
-    parts = excess.sum(axis=1)
+    parts = excess.sum(axis=1, dtype=float)
     lead = int(parts.argmax()) if node is None else node
     partners = np.argsort(-excess[lead])
     partners = partners[: np.count_nonzero(excess[lead] >= _NAMED**2 * excess[lead].max())]

@@ -58,7 +58,7 @@ def sentence(change: Change, parts: FullDecomposition) -> str:
 
 
 def mean_correlation(rows: np.ndarray) -> float:
-    return float(np.nanmean(np.abs(correlations(rows)[0][np.triu_indices(rows.shape[1], 1)])))
+    return float(np.nanmean(np.abs(correlations(rows)[np.triu_indices(rows.shape[1], 1)])))
 
 
 def _measured(measure: str, values: np.ndarray) -> float:
@@ -112,7 +112,7 @@ def _of_pair(
     assert change.pair is not None
     named = parts.readings.names
     pair = " and ".join(named[column] for column in change.pair)
-    plain = [correlations(side[:, change.pair])[0][0, 1] for side in sides]
+    plain = [correlations(side[:, change.pair])[0, 1] for side in sides]
     left, joined = ([named[column] for column in some] for some in (change.left, change.joined))
     if change.measure == "factors":
         sides_named = f"{few(left)} on one side, and {few(joined)} on the other"
@@ -121,7 +121,7 @@ def _of_pair(
         )
     scores = parts.scores[:, np.searchsorted(parts.columns, change.pair)]
     net = [
-        correlations(scores[a:b])[0][0, 1]
+        correlations(scores[a:b])[0, 1]
         for a, b in ((change.since, change.row), (change.row, change.until))
     ]
     basis = (

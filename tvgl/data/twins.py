@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.data.wording import listed
 
 TWIN, COPY = 0.98, 0.9999  # correlations
@@ -12,17 +13,20 @@ def originals(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each column, the first that it is a twin of, or itself; and their correlation's size."""
     rows = rows[:: len(rows) // _MOST_ROWS + 1]
     seen = np.isfinite(rows)
-    rows = np.where(seen, rows - np.nansum(rows, axis=0) / np.maximum(seen.sum(axis=0), 1), 0.0)
+    rows = np.where(seen, rows - seen_mean(rows), 0.0)
     # Signs too must agree, or one wild row or one shared step would make twins of any two.
     weights, signs = seen.astype(np.float32), np.sign(rows).astype(np.float32)
-    squares, counts = (rows**2).T @ weights, weights.T @ weights
-    likeness = np.abs(rows.T @ rows) / np.sqrt(squares * squares.T + 1e-300)
-    alike = (likeness > TWIN) & (np.abs(signs.T @ signs) > 0.8 * counts) & (counts >= _FEWEST_ROWS)
-    found = np.arange(len(alike))
-    for column in np.flatnonzero(np.tril(alike, -1).any(axis=1)):
-        earlier = np.flatnonzero(alike[column, :column] & (found[:column] == np.arange(column)))
-        found[column] = earlier[0] if len(earlier) else column
-    return found, likeness[np.arange(len(found)), found]
+    counts = weights.T @ weights
+    agree = np.tril((np.abs(signs.T @ signs) > 0.8 * counts) & (counts >= _FEWEST_ROWS), -1)
+    found, likeness = np.arange(len(agree)), np.ones(len(agree))
+    for column in np.flatnonzero(agree.any(axis=1)):
+        earlier = np.flatnonzero(agree[column] & (found == np.arange(len(found))))
+        own, others = rows[:, column], rows[:, earlier]
+        squares = (own**2 @ weights[:, earlier]) * (weights[:, column] @ others**2)
+        sizes = np.abs(own @ others) / np.sqrt(squares + 1e-300)
+        if len(twins := np.flatnonzero(sizes > TWIN)):
+            found[column], likeness[column] = earlier[twins[0]], sizes[twins[0]]
+    return found, likeness
 
 
 def twins_note(names: list[str], rows: np.ndarray) -> list[str]:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, inflation, shared_counts
+from tvgl.changes.correlations import FEWEST_ROWS, correlations, effective_rows, fisher
 from tvgl.engine.jit import kernel
 
 _MOST_NEIGHBOURS, _ROWS_A_NEIGHBOUR = 16, 8
@@ -26,14 +26,13 @@ def partial_tests(
     """
     wanted, count = np.union1d(first, second), rows.shape[1]
     if _CANDIDATES * len(wanted) < count:  # Fan and Lv's screening.
-        likeness = np.abs(correlations(rows, wanted)[0])
+        likeness = np.abs(correlations(rows, wanted))
         kept = np.union1d(wanted, np.argsort(-likeness, axis=1)[:, :_CANDIDATES])
         rows, seen, barred = rows[:, kept], seen[:, kept], barred[kept]
         wanted, first, second = (np.searchsorted(kept, each) for each in (wanted, first, second))
-    observed = rows if seen.all() else np.where(seen, rows, np.nan)
-    effective = shared_counts(seen) / inflation(observed)
-    correlation = correlations(rows)[0]
+    correlation = correlations(rows)
     correlation[np.isnan(correlation)] = 0.0
+    effective = effective_rows(rows if seen.all() else np.where(seen, rows, np.nan), correlation)
     np.fill_diagonal(correlation, 1 + _RIDGE)
     neighbours = np.full((len(barred), min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)), -1)
     # What the best of p candidates gains by chance. With rows to spare, more do no harm.

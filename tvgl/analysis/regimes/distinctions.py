@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.regimes.pair_tests import settled_rows
-from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher
+from tvgl.changes.correlations import FEWEST_ROWS, correlations, fisher, shared_counts
 from tvgl.changes.sentences import amounts, described, mean_correlation
 from tvgl.models.decomposition import FullDecomposition
 
@@ -103,7 +103,8 @@ def _tie(
     *verbs: str,
 ) -> Iterator[Told]:
     """The pair that is closer here than elsewhere by the most, if chance does not explain it."""
-    (here, seen), (elsewhere, others) = (correlations(rows[side][:, among]) for side in sides)
+    here, elsewhere = (correlations(rows[side][:, among]) for side in sides)
+    seen, others = (shared_counts(rows[side][:, among]) for side in sides)
     gains = np.nan_to_num(np.sign(here) * (fisher(here) - fisher(elsewhere)))
     error = np.sqrt(1 / (seen - 3).clip(1) + 1 / (others - 3).clip(1))
     gains[(gains < error * (1 + 2 * math.sqrt(math.log(len(among))))) | (abs(here) < _TIE)] = 0.0

@@ -75,9 +75,13 @@ def seeded_windows(count: int, shortest: int) -> np.ndarray:
     return np.hstack(found)
 
 
-def likeliest(windows: np.ndarray, contrasts: np.ndarray, bar: float) -> np.ndarray:
-    """(k, 2) the local peaks over half the bar: a change off the split shows in part."""
-    padded = np.pad(contrasts, 1)
-    contrasts = np.where((contrasts >= padded[:-2]) & (contrasts > padded[2:]), contrasts, 0.0)
-    order = np.argsort(-contrasts, kind="stable")[: np.count_nonzero(contrasts > bar / 2)]
-    return windows[::2, order].T
+def likeliest(windows: np.ndarray, contrasts: np.ndarray, least: float) -> np.ndarray:
+    """(k, 2) the local peaks over `least`, the highest first.
+
+    That is less than a score's bar, since a change off a window's split shows in part.
+    """
+    is_peak = contrasts > least
+    is_peak[1:] &= contrasts[1:] >= contrasts[:-1]
+    is_peak[:-1] &= contrasts[:-1] > contrasts[1:]
+    peaks = np.flatnonzero(is_peak)
+    return windows[::2, peaks[np.argsort(-contrasts[peaks], kind="stable")]].T

@@ -60,7 +60,7 @@ class NetworkScore(Score):
         self.rows, self.columns, self.count, self.searches = rows, columns, len(rows), searches
         pairs, price = math.comb(len(columns), 2), self.price_of_search
         self.bar = price + 2 * math.sqrt(pairs * price)  # after Laurent and Massart, but lenient
-        self._intervals = likeliest(windows, screen, excess_bar(pairs, price))
+        self._intervals = likeliest(windows, screen, excess_bar(pairs, price) / 2)
         self._known: dict[tuple[int, ...], float] = {}
 
     def intervals(self) -> np.ndarray:
@@ -126,7 +126,7 @@ class NetworkScore(Score):
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
         """Each stretch's squared distance from the first, less the noise in both."""
         some = slice(None) if self.node is None else slice(self.node, self.node + 1)
-        found = [fisher(correlations(self.rows[a:b], some)[0]) for a, b in pairwise(bounds)]
+        found = [fisher(correlations(self.rows[a:b], some)) for a, b in pairwise(bounds)]
         noise = 1 / np.diff(bounds) + 1 / (bounds[1] - bounds[0])
         squares = [np.mean(np.nan_to_num(each - found[0]) ** 2) for each in found]
         return np.sqrt(np.maximum(squares - noise, 0.0)).tolist()
@@ -150,7 +150,7 @@ class NodeScore(NetworkScore):
         super().__init__(rows, columns, windows[:, :0], screen[:0], searches)
         self.node: int
         self.node, self.bar = node, excess_bar(len(columns) - 1, self.price_of_search) / 2
-        self._intervals = likeliest(windows, screen, 2 * self.bar)
+        self._intervals = likeliest(windows, screen, self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         gains = excess(fisher_contrasts(self.rows, self.node, 0, cuts_of(start, rows, stop)))

@@ -59,7 +59,8 @@ class SeriesScore(Score):
 
     def intervals(self) -> np.ndarray:
         windows = seeded_windows(self.count, self.shortest)
-        return likeliest(windows, _contrasts(self.sums, self.places, windows, self.grain), self.bar)
+        contrasts = _contrasts(self.sums, self.places, windows, self.grain)
+        return likeliest(windows, contrasts, 2 / 3 * self.bar)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         return _contrasts(self.sums, self.places, cuts_of(start, rows, stop), self.grain)

@@ -11,6 +11,7 @@ from tvgl.changes.run import Run
 from tvgl.changes.scores.series import SMALLEST_RATIO, SeriesScore
 from tvgl.models.markets.factors import leading_directions
 from tvgl.models.markets.returns import Market
+from tvgl.models.markets.volatility import row_means
 
 _SMALLEST_SHARE = 0.05  # the least change in the factors' share that is listed
 _REACTIONS, _FADINGS = np.array([[2.0], [8.0], [4.0], [4.0]]), [1, 1, 2, 3]  # of the null's GARCH
@@ -33,20 +34,21 @@ class SharedVolatilityScore(_LogSizeScore):
     """The log of a row's typical move. In a market, past moves may explain it, as under GARCH."""
 
     def __init__(self, run: Run, searches: float) -> None:
-        moves = run.moves[:, run.columns] / run.rhythm[:, run.columns]
-        moves = moves / (_row_means(np.abs(moves).T) + 1e-300)
-        seen, rows = np.isfinite(moves), np.nan_to_num(moves)
+        rows = (run.moves / run.rhythm).astype(np.float32).take(run.columns, axis=1)
+        rows /= row_means(np.abs(rows).T) + 1e-30
+        rows[holes := np.isnan(rows)] = 0.0
+        signals, squares = rows.shape[1], np.einsum("ij,ij->i", rows, rows) / rows.shape[1]
         # A common factor is one noisy vote, however many signals follow it.
-        even = rows / np.sqrt(np.mean(rows**2, axis=1, keepdims=True) + _QUIETEST)
-        strengths, directions = leading_directions(even, min(8, rows.shape[1] // 2 or 1))
-        rest = (np.sum(even**2) / len(even) - strengths.sum()) / max(
-            rows.shape[1] - len(strengths), 1
-        )
+        even = rows / np.sqrt(squares + _QUIETEST)[:, None]
+        strengths, directions = leading_directions(even, min(8, signals // 2 or 1))
+        whole = signals * np.mean(squares / (squares + _QUIETEST))
+        rest = (whole - strengths.sum()) / max(signals - len(strengths), 1)
         along = rows @ directions
-        white = rows - along * (1 - np.sqrt(np.clip(rest / strengths, 0.01, 1))) @ directions.T
-        roots = _row_means(np.where(seen, np.sqrt(np.abs(white)), np.nan))
+        rows -= along * (1 - np.sqrt(np.clip(rest / strengths, 0.01, 1))) @ directions.T
+        rows[holes] = np.nan
+        roots = row_means(np.sqrt(np.abs(rows)))
         super().__init__(run, np.log(roots**2 + _QUIETEST**2), searches)
-        self._squares = np.stack([along[:, 0] ** 2, np.mean(rows**2, axis=1)])[:, self.rows]
+        self._squares = np.stack([along[:, 0] ** 2, squares], dtype=float)[:, self.rows]
 
     def drivers(self, part: slice, cut: int, shift: float) -> np.ndarray:
         if not self.run.is_market:
@@ -60,7 +62,7 @@ class SharedVolatilityScore(_LogSizeScore):
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
         run, columns = self.run, self.run.columns
         sizes = [
-            _row_means(np.abs(side[:, columns]).T) + 1e-300
+            row_means(np.abs(side[:, columns]).T) + 1e-300
             for side in _sides(run.moves, since, row, until)
         ]
         growth = np.log(sizes[1] / sizes[0])
@@ -110,9 +112,4 @@ def _most_first(parts: np.ndarray) -> np.ndarray:
 
 
 def _spread(values: np.ndarray) -> np.ndarray:
-    return np.sqrt(_row_means((values - _row_means(values.T)).T ** 2))
-
-
-def _row_means(values: np.ndarray) -> np.ndarray:
-    counts = np.isfinite(values).sum(axis=1)
-    return np.nansum(values, axis=1) / np.where(counts > 0, counts, np.nan)
+    return np.sqrt(row_means((values - row_means(values.T)).T ** 2))

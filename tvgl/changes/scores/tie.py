@@ -11,9 +11,9 @@ from tvgl.changes.change import Change, Rank
 from tvgl.changes.correlations import (
     correlations,
     cuts_of,
+    effective_rows,
     fisher,
     fisher_contrasts,
-    inflation,
     likeliest_row,
 )
 from tvgl.changes.quadratic_form import for_a_scan
@@ -34,7 +34,7 @@ class TieScore(Score):
 
     def intervals(self) -> np.ndarray:
         windows = seeded_windows(self.count, self.shortest)
-        return likeliest(windows, fisher_contrasts(self.rows, 0, 1, windows)[:, 0], self.bar)
+        return likeliest(windows, fisher_contrasts(self.rows, 0, 1, windows)[:, 0], self.bar / 2)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         return fisher_contrasts(self.rows, 0, 1, cuts_of(start, rows, stop))[:, 0]
@@ -44,9 +44,9 @@ class TieScore(Score):
 
         change, variance = 0.0, 0.0
         for sign, (start, stop) in zip((-1, 1), pairwise(bounds[k - 1 : k + 2]), strict=True):
-            found, counts = correlations(self.rows[start:stop])
+            found = correlations(rows := self.rows[start:stop])
             change += sign * fisher(found[0, 1])
-            variance += inflation(self.rows[start:stop])[0, 1] / max(counts[0, 1] - 3, 1)
+            variance += 1 / max(effective_rows(rows, found)[0, 1] - 3, 1)
         square = change**2 / variance if np.isfinite(change) else 0.0
         return for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square))) + self.width_allowance(
             *bounds[k - 1 : k + 2]
@@ -56,7 +56,7 @@ class TieScore(Score):
         return start + likeliest_row(self.rows[start:stop], row - start, self.shortest)
 
     def states(self, measure: str, bounds: Sequence[int]) -> list[float]:
-        return [float(fisher(correlations(self.rows[a:b])[0][0, 1])) for a, b in pairwise(bounds)]
+        return [float(fisher(correlations(self.rows[a:b])[0, 1])) for a, b in pairwise(bounds)]
 
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
         was, now = self.states(measure, (since, row, until))
@@ -86,7 +86,7 @@ class FactorTieScore(TieScore):
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
         def moved(pair: tuple[int, int]) -> float:
             was, now = (
-                correlations(self.returns[pair][a:b])[0] for a, b in pairwise((since, row, until))
+                correlations(self.returns[pair][a:b]) for a, b in pairwise((since, row, until))
             )
             return float(np.nan_to_num(abs(now - was)[0, 1]))
 

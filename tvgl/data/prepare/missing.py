@@ -30,17 +30,17 @@ def complete(values: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.nda
     expected = rows = values
     if missing.any():
         expected = np.where(missing, 0.0, values)
-        noise = np.zeros_like(values)
+        rows = np.zeros_like(values)  # At first only the draws.
         slice_of_row = np.repeat(np.arange(len(sums)), np.diff(bounds))
         random = np.random.default_rng(0)
-        for block, precision in _local_precisions(expected.copy(), missing):
+        for block, precision in _local_precisions(expected, missing):
             for alike, hole, spread in fill_holes(expected[block], missing[block], precision):
                 alike += block.start
                 draws = random.standard_normal((len(alike), len(hole)))
-                noise[np.ix_(alike, hole)] = draws @ np.linalg.cholesky(spread).T
+                rows[np.ix_(alike, hole)] = draws @ np.linalg.cholesky(spread).T
                 slices, counts = np.unique(slice_of_row[alike], return_counts=True)
                 sums[np.ix_(slices, hole, hole)] += counts[:, None, None] * spread
-        rows = expected + noise
+        rows += expected
     for total, start, stop in zip(sums, bounds[:-1], bounds[1:], strict=True):
         part = expected[start:stop]
         total += part.T @ part
@@ -71,7 +71,10 @@ def alike_in_marks(marked: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]
 def _local_precisions(
     zeroed: np.ndarray, missing: np.ndarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
-    """For each block of rows with a hole, the inverse covariance of the time around it."""
+    """For each block of rows with a hole, the inverse covariance of the time around it.
+
+    `zeroed` is read before the first is yielded, and may then be filled.
+    """
     rows, signals = zeroed.shape
     count = int(np.clip(MOST_BLOCK_ENTRIES // signals**2, 1, min(MOST_BLOCKS, rows)))
     blocks = [slice(part[0], part[-1] + 1) for part in np.array_split(np.arange(rows), count)]

@@ -27,8 +27,8 @@ def normal_scores(rows: np.ndarray, columns: Sequence[int] | None = None) -> np.
     return np.ascontiguousarray(ndtri(shares, out=shares).T)
 
 
-def quantile(values: np.ndarray, share: float) -> float:
-    """NumPy's, of finite values, in a fraction of its time."""
+def quantile(values: np.ndarray, share: float, lower: bool = False) -> float:
+    """NumPy's, of finite values, in a fraction of its time. The `lower` is one of the values."""
     whole, part = divmod(share * (len(values) - 1), 1)
     nearest = np.sort(values)[int(whole) : int(whole) + 2]
-    return float(nearest[0] + part * (nearest[-1] - nearest[0]))
+    return float(nearest[0] if lower else nearest[0] + part * (nearest[-1] - nearest[0]))

@@ -105,7 +105,8 @@ def _without_factors(
 def _drift(remainder: np.ndarray, scores: np.ndarray) -> np.ndarray:
     """(n, p, k) how far the loadings have moved, shrunk by the share of that which is chance."""
     power = local_mean(scores**2, _LOADING_SPAN) + 1e-3
-    slopes = local_mean(remainder[:, :, None] * scores[:, None, :], _LOADING_SPAN) / power[:, None]
+    products = np.multiply(remainder[:, :, None], scores[:, None, :], order="F")
+    slopes = local_mean(products, _LOADING_SPAN) / power[:, None]
     # A triangle of this span is worth 1.5 spans of rows.
     chance = np.mean(remainder**2) * np.mean(1 / power, axis=0) / (1.5 * _LOADING_SPAN)
     return slopes * np.clip(1 - chance / (np.mean(slopes**2, axis=(0, 1)) + 1e-12), 0, 1)

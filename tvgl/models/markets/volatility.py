@@ -11,11 +11,11 @@ _CACHED = 1 << 15  # values
 
 def local_mean(values: np.ndarray, span: int) -> np.ndarray:
     """The mean around each row, with weights that fade to nothing `span` rows away. Skips NaN."""
-    seen = np.isfinite(values)
-    if seen.all():
-        seen = np.ones((len(values),) + (1,) * (values.ndim - 1), dtype=bool)
-    sums, weights = (_triangle(np.where(seen, part, 0.0), span) for part in (values, 1.0))
-    return np.divide(sums, weights, out=np.full_like(sums, np.nan), where=weights > 1e-9)
+    if (seen := np.isfinite(values)).all():
+        ones = np.ones((len(values),) + (1,) * (values.ndim - 1))
+        return _triangle(values, span) / _triangle(ones, span)
+    sums, weights = _triangle(np.where(seen, values, 0.0), span), _triangle(seen, span)
+    return np.divide(sums, weights, out=np.full_like(sums, np.nan), where=weights > 0)
 
 
 def common_scale(values: np.ndarray) -> np.ndarray:
@@ -23,9 +23,9 @@ def common_scale(values: np.ndarray) -> np.ndarray:
     squares = values**2
     # With few signals, more rows must stand in for them.
     span = max(COMMON_SPAN, min(OWN_SPAN, 100 // values.shape[1]) | 1)
-    variance = local_mean(_row_means(squares), span)
+    variance = local_mean(row_means(squares)[:, None], span)
     for _ in range(2):
-        variance = local_mean(_row_means(np.minimum(squares, _CAP * variance)), span)
+        variance = local_mean(row_means(np.minimum(squares, _CAP * variance))[:, None], span)
     return _root(variance)
 
 
@@ -42,19 +42,21 @@ def own_scale(values: np.ndarray, span: int = OWN_SPAN) -> np.ndarray:
 
 
 def _triangle(values: np.ndarray, span: int) -> np.ndarray:
-    """Two running means, so that the cost does not grow with the span."""
+    """Two running sums, so that the cost does not grow with the span."""
     # In this order, sums down a column are several times quicker.
-    means = np.zeros((len(values) + 2 * span, *values.shape[1:]), order="F")
-    means[span + 1 : span + 1 + len(values)] = values
+    sums = np.zeros((len(values) + 2 * span, *values.shape[1:]), order="F")
+    sums[span + 1 : span + 1 + len(values)] = values
     for _ in range(2):
-        sums = np.cumsum(means, axis=0, out=means)
-        means = (sums[span:] - sums[:-span]) / span
-    return means
+        np.cumsum(sums, axis=0, out=sums)
+        sums = sums[span:] - sums[:-span]
+    return sums
 
 
-def _row_means(values: np.ndarray) -> np.ndarray:
-    counts = np.isfinite(values).sum(axis=1, keepdims=True)
-    return np.nansum(values, axis=1, keepdims=True) / np.where(counts > 0, counts, np.nan)
+def row_means(values: np.ndarray) -> np.ndarray:
+    """Of the values that are there; NaN, and no warning, where none is."""
+    seen = np.isfinite(values)
+    counts = np.count_nonzero(seen, axis=1)
+    return np.where(seen, values, 0) @ np.ones(seen.shape[1]) / np.where(counts, counts, np.nan)
 
 
 def _root(variance: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ def without_glitches(values: np.ndarray) -> np.ndarray:
     if not steps.any():
         return values
     around = uniform_filter1d(median_filter(steps, 9, mode="mirror"), 25)
-    usual = np.maximum(around, np.quantile(steps[steps > 0], 0.75, method="lower"))
+    usual = np.maximum(around, quantile(steps[steps > 0], 0.75, lower=True))
     middle = median_filter(values, 5, mode="mirror")
     return np.where(np.abs(values - middle) > _GLITCH * usual, middle, values)
 
@@ -31,7 +31,7 @@ def sampled_rows(values: np.ndarray) -> slice:
         news = np.flatnonzero(np.abs(np.diff(values, order)) > 1e-9) + 1
         if len(news) > _FEWEST_SAMPLES:
             strides = np.diff(news)
-            stride = int(np.median(strides))
+            stride = int(quantile(strides, 0.5))
             if stride > 1 and np.mean(strides % stride == 0) > _REGULAR:
                 return slice(int(np.bincount(news % stride).argmax()), None, stride)
     return slice(None)
