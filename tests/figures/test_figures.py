@@ -50,7 +50,7 @@ def test_weekends_are_not_gaps_but_a_missing_fortnight_is():
 def test_the_axis_shows_the_data_s_own_clock_and_never_runs_backwards():
     times = pd.date_range("2024-10-27 01:00", periods=8, freq="30min", tz="Europe/Berlin")
     positions = time_labels.positions(times)
-    assert time_labels.plotted(positions, times)[0] == "2024-10-27T01:00"
+    assert axis_of(times).plotted(positions)[0] == "2024-10-27T01:00"
     assert (np.diff(positions) >= 0).all()
 
 

@@ -13,7 +13,7 @@ from tvgl.cli import main
 from tvgl.figures.charts import time_axis
 from tvgl.figures.lanes import lanes_figure
 from tvgl.io.python_script import command_line
-from tvgl.io.report import frames, lanes, to_report
+from tvgl.io.report import thinning, to_report
 from tvgl.io.view import with_view
 
 
@@ -45,8 +45,8 @@ def test_a_report_does_not_overwrite_the_data(tmp_path, capsys):
 
 
 def test_a_large_result_is_thinned_but_keeps_its_shifts_and_says_so(monkeypatch):
-    monkeypatch.setattr(frames, "MOST_SLICES", 5)
-    monkeypatch.setattr(frames, "MOST_EDGES", 20)
+    monkeypatch.setattr(thinning, "MOST_SLICES", 5)
+    monkeypatch.setattr(thinning, "MOST_EDGES", 20)
     result = small_fit(linked_table(rows=400), beta=3)
     page = to_report(result, workers=1).decode()
     data = json.loads(part(page, "report-data"))
@@ -65,11 +65,11 @@ def test_findings_share_their_lines_and_those_without_room_are_counted(monkeypat
             signals = [result.signals[int(node)] for node in name]
             yield name, lanes_figure(time_axis(result), result, signals)
 
-    kept, notes = lanes.thinned_lanes(figures())
+    kept, notes = thinning.thinned_lanes(figures())
     assert (len(kept["lanes"]), len(kept["lines"]), notes) == (5, 4 + 2, [])
     assert kept["lines"][kept["lanes"]["1"]["data"][0]["shared"]]["name"] == result.signals[1]
-    monkeypatch.setattr(lanes, "MOST_POINTS", 4 * 400)
-    kept, (note,) = lanes.thinned_lanes(figures())
+    monkeypatch.setattr(thinning, "MOST_POINTS", 4 * 400)
+    kept, (note,) = thinning.thinned_lanes(figures())
     assert f"the first {len(kept['lanes']) - 1} findings" in note
 
 

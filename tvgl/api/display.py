@@ -9,9 +9,9 @@ import pandas as pd
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.regimes.find import Regimes
-from tvgl.analysis.shifts.edge_changes import describe_kind
 from tvgl.data.wording import counted
-from tvgl.figures import findings, scene, summary, time_labels
+from tvgl.figures import findings, scene, summary, tables
+from tvgl.figures.charts import time_axis
 from tvgl.figures.overview import overview_figure
 from tvgl.figures.regimes.cards import regimes_html
 from tvgl.io.view import View
@@ -35,38 +35,25 @@ def result_html(result: Estimate) -> str:
     sizes = f"{counted(len(result.signals), 'signal')}, {counted(len(result.times), 'slice')}"
     heading = f"{sizes}, {result.edge_counts.mean():.0f} edges a slice. {summary.advice(result)}"
     folds = {
-        "Settings": findings.settings_table(result),
-        f"{counted(len(result.notes), 'note')} on the data": findings.text_list(result.notes),
+        "Settings": tables.settings_table(result),
+        f"{counted(len(result.notes), 'note')} on the data": tables.text_list(result.notes),
     }
-    return "".join(
-        [
-            _NO_MATHJAX,
-            f"<p><b>{escape(scene.title_of(result.table))}</b>: {escape(heading)}</p>",
-            _leading(result),
-            *(f"<details open><summary>{k}</summary>{v}</details>" for k, v in folds.items()),
-            "</div>",
-        ]
-    )
+    title = f"<p><b>{escape(scene.title_of(result.table))}</b>: {escape(heading)}</p>"
+    details = (f"<details open><summary>{k}</summary>{v}</details>" for k, v in folds.items())
+    return f"{_NO_MATHJAX}{title}{_leading(result)}{''.join(details)}</div>"
 
 
 def _leading(result: Estimate) -> str:
-    if (events := _known_events(result)) is not None:
-        return findings.findings_table(findings.event_rows(result, events), _LISTED) + _shocks(
-            result
-        )
-    labels = time_labels.labels(time_labels.worded(result), result.slices.window)
-    rows = [
-        (labels[shift.slice], describe_kind(shift.kind, shift.node), f"{shift.size:.3g}")
-        for shift in result.shifts()[:_LISTED].itertuples()
-    ]
-    shifts = findings.table(rows, ("Largest shifts, untested", "Kind", "Size")) if rows else ""
-    return f"{shifts}<p>After <code>result.events()</code>, events and shocks are listed here.</p>"
-
-
-def _shocks(result: Estimate) -> str:
-    """Only where events or shocks have left their decomposition: making one may take long."""
-    rows = findings.shock_rows(result, result.shocks()) if "decomposition" in vars(result) else []
-    return findings.shocks_table(rows, _LISTED) if rows else ""
+    if (events := _known_events(result)) is None:
+        labels, shifts = time_axis(result).labels, summary.shift_list(result)[:_LISTED]
+        cells = [(labels[each["t"]], each["kind"], f"{each['size']:.3g}") for each in shifts]
+        hint = "<p>After <code>result.events()</code>, events and shocks are listed here.</p>"
+        return tables.table(cells, ("Largest shifts, untested", "Kind", "Size")) + hint
+    listed = tables.findings_table(findings.event_rows(result, events), _LISTED)
+    # Shocks need the decomposition, and making one may take long.
+    if "decomposition" in vars(result) and len(shocks := result.shocks()):
+        listed += tables.shocks_table(findings.shock_rows(result, shocks), _LISTED)
+    return listed
 
 
 def _known_events(result: Estimate) -> pd.DataFrame | None:
@@ -82,10 +69,4 @@ def result_figure(result: Estimate, time: Any) -> Any:
         events = _known_events(result)
         rows = [] if events is None else findings.event_rows(result, events[:1])
         time = result.times[findings.opening_slice(rows[0]) if rows else result.deviation.argmax()]
-    moment = moment_at(result, time)
-    label = (
-        time_labels.exact_label(moment.time, time_labels.worded(result))
-        + " (inferred)" * moment.inferred
-    )
-    (position,) = time_labels.positions(pd.Index([moment.time]))
-    return Figure(overview_figure(result, moment.precision, label, position))
+    return Figure(overview_figure(result, moment_at(result, time)))

@@ -8,9 +8,11 @@ import html
 from typing import Any
 
 Figure = dict[str, Any]
+Trace = dict[str, Any]
 
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 BLUE, ORANGE, VIOLET, GREEN, GREY = "#3b7ddd", "#e07b1a", "#7c5ce0", "#0a9f78", "#8590a3"
+RED = "#d92d20"
 CLEAR = "rgba(0,0,0,0)"
 GRID = "rgba(133,144,163,0.2)"
 
@@ -27,7 +29,17 @@ def axis(**settings: Any) -> dict[str, Any]:
     return {"showgrid": False, "zeroline": False, "ticks": "", "gridcolor": GRID} | settings
 
 
-def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
+def scatter(mode: str, x: Any, y: Any, **look: Any) -> Trace:
+    return {"type": "scatter", "mode": mode, "x": x, "y": y} | look
+
+
+def heading(text: str, y: float, **look: Any) -> dict[str, Any]:
+    """An annotation that stands on the height `y` of the figure, at its left."""
+    place = {"x": 0, "y": y, "xref": "paper", "yref": "paper", "xanchor": "left"}
+    return place | {"yanchor": "bottom", "text": text, "showarrow": False} | look
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
     shared = {
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,

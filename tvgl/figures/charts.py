@@ -11,9 +11,9 @@ from tvgl.analysis.estimate import Estimate
 from tvgl.data.runs import one_run
 from tvgl.data.subset import parse_time
 from tvgl.errors import InputError
-from tvgl.figures import time_labels
 from tvgl.figures.base import Figure
 from tvgl.figures.time_axis import TimeAxis
+from tvgl.figures.time_labels import exact_label, holding, labels, positions, worded
 from tvgl.figures.timeline import NAMED_ROWS, deviation_figure, gutter_for, heatmap_figure
 
 # More marks than this would bury the curve; those at an event are always marked.
@@ -31,41 +31,34 @@ def node_shares(result: Estimate) -> np.ndarray:
 
 
 def time_axis(result: Estimate, span: list[float] | None = None) -> TimeAxis:
-    first, last = time_labels.positions(result.times)[[0, -1]]
-    is_zoomed = span is not None and first < span[1] and span[0] < last
+    times, (first, last) = worded(result), positions(result.times)[[0, -1]]
     return TimeAxis(
-        time_labels.worded(result),
-        time_labels.labels(time_labels.worded(result), result.slices.window),
+        times,
+        labels(times, result.slices.window),
         gutter_for(result.signals),
         float(np.median(result.slices.counts)),
-        (span[0], span[1]) if span and is_zoomed else None,
+        (span[0], span[1]) if span and first < span[1] and span[0] < last else None,
         [(*mark["span"], mark["label"]) for mark in mark_rows(result)],
     )
 
 
 def mark_rows(result: Estimate) -> list[dict[str, Any]]:
     """`marks_of` the result's rows, each with its slice `t`."""
-    rows = (
-        marks_of(result_rows(result), time_labels.worded(result))
-        if result.table.attrs.get("marks")
-        else []
-    )
-    starts = time_labels.positions(result.times)
-    return [row | {"t": max(int((starts <= row["span"][0]).sum()) - 1, 0)} for row in rows]
+    rows = marks_of(result_rows(result), worded(result)) if result.table.attrs.get("marks") else []
+    starts = positions(result.times)
+    return [row | {"t": int(holding(starts, row["span"][0]))} for row in rows]
 
 
-def marks_of(table: pd.DataFrame, times: pd.Index | None = None) -> list[dict[str, Any]]:
+def marks_of(table: pd.DataFrame, times: pd.Index) -> list[dict[str, Any]]:
     """The marks that the table still covers: it may have been cut or re-indexed since."""
-    rows, index, times = [], table.index, table.index if times is None else times
+    rows, index = [], table.index
     for number, mark in enumerate(table.attrs.get("marks", ())):
         with suppress(InputError):
             start, end = (parse_time(mark.get(key, mark["time"]), index) for key in ("time", "end"))
             if start <= index[-1] and index[0] <= end:
-                when = (
-                    time_labels.exact_label(time, times) for time in dict.fromkeys((start, end))
-                )
-                row = {"number": number, "label": mark["label"], "when": " to ".join(when)}
-                rows.append(row | {"span": time_labels.positions(pd.Index([start, end])).tolist()})
+                when = " to ".join(exact_label(time, times) for time in dict.fromkeys((start, end)))
+                span = positions(pd.Index([start, end])).tolist()
+                rows.append({"number": number, "label": mark["label"], "when": when, "span": span})
     return rows
 
 

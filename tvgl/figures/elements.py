@@ -9,8 +9,10 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.guided.evidence import Evidence
+from tvgl.analysis.interpolation import Moment
 from tvgl.analysis.shifts.edge_changes import edge_weights
 from tvgl.engine.sparse.stack import Stack
+from tvgl.figures.time_labels import exact_label, position, worded
 
 Frame = dict[str, Any]
 Tests = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]  # of pairs of columns
@@ -78,6 +80,13 @@ def tests_at(result: Estimate, t: int) -> Tests | None:
 
 def frame_at(result: Estimate, t: int, limit: int = MOVING_EDGES) -> Frame:
     return frame(result.matrices[t], len(result.signals), limit, tests_at(result, t))
+
+
+def moment_frame(result: Estimate, moment: Moment, limit: int = MOVING_EDGES) -> dict[str, Any]:
+    """The network at any time, with that time in words and as a position."""
+    label = exact_label(moment.time, worded(result)) + " (inferred)" * moment.inferred
+    shown = frame(moment.precision, len(result.signals), limit, tests_at(result, moment.nearest))
+    return {"label": label, "position": position(moment.time), "frame": shown}
 
 
 def frames_at(

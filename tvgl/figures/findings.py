@@ -1,16 +1,14 @@
-"""A result's events and shocks as rows for the views, and as plain HTML with its settings."""
+"""A result's events and shocks as rows for the views."""
 
 import re
-from collections.abc import Iterable
-from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.analysis.settings import OPTIONS
-from tvgl.figures.time_labels import exact_label, exact_span, positions, with_clock_times, worded
+from tvgl.figures import time_labels
+from tvgl.figures.time_labels import exact_label, exact_span, positions, worded
 
 Row = dict[str, Any]
 MOST_SIGNALS = 3  # that get a lane
@@ -21,30 +19,39 @@ _HEADLINE_SHOCK = 8.0  # deviations: real returns get to five every few months
 _BURST_GAP, _FEWEST_IN_A_BURST = 5, 5  # rows between shocks, a trading week; and shocks
 
 
-def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
-    """Each event with its time in words, its places on the axis, and its signals as `nodes`.
+def placed_rows(result: Estimate, found: pd.DataFrame) -> list[Row]:
+    """Each finding with its time in words, its places on the axis, and its signals as `nodes`.
 
-    `t` is the first slice that lies mostly after its start, and `last` the one in which it ends.
-    A tie that broke `opens` at the slice before, where its edge can still be seen.
+    `t` and `last` are the slices that hold its start and its end.
     """
     numbers = {name: number for number, name in enumerate(result.signals)}
-    starts, ends = positions(result.times), positions(result.slices.ends)
-    rows = events.to_dict("records")
-    for number, row in enumerate(rows, 1):
-        moments = [time for time in (row["time"], row["end"]) if not pd.isna(time)]
-        position, *until = positions(pd.Index(moments)).tolist()
-        t = min(int(np.searchsorted((starts + ends) / 2, position)), len(starts) - 1)
-        last = max(int(np.searchsorted(starts, until[0])) - 1, 0) if until else None
-        row["when"] = (
-            exact_span(row["time"], row["end"], worded(result))
-            if until
-            else exact_label(row["time"], worded(result))
-        )
-        row |= {"position": position, "until": until[0] if until else None, "last": last}
-        row["t"] = t if last is None else min(t, last)
+    starts, times, rows = positions(result.times), worded(result), found.to_dict("records")
+    for row in rows:
+        ends = [time for time in (row["time"], row.get("end")) if not pd.isna(time)]
+        places = positions(pd.Index(ends))
+        row |= {"until": None, "last": None, "link": None}
+        row |= zip(("position", "until"), places.tolist(), strict=False)
+        row |= zip(("t", "last"), time_labels.holding(starts, places).tolist(), strict=False)
+        is_moment = ends[0] == ends[-1]
+        row["when"] = exact_label(ends[0], times) if is_moment else exact_span(*ends, times)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
-        row["text"] = with_clock_times(row["text"], worded(result))
-        row["link"] = _link(row, numbers)
+    return rows
+
+
+def event_rows(result: Estimate, events: pd.DataFrame) -> list[Row]:
+    """As `placed_rows`, but `t` is the first slice that lies mostly after the event's start.
+
+    A tie that broke `opens` at the slice before, where its edge can still be seen.
+    """
+    rows, starts, times = placed_rows(result, events), positions(result.times), worded(result)
+    middles = (starts + positions(result.slices.ends)) / 2
+    for number, row in enumerate(rows, 1):
+        row["t"] = min(int(np.searchsorted(middles, row["position"])), len(starts) - 1)
+        if row["until"] is not None:  # An event's end is the first row after it.
+            row["last"] = max(int(np.searchsorted(starts, row["until"])) - 1, 0)
+            row["t"] = min(row["t"], row["last"])
+        row["text"] = time_labels.with_clock_times(row["text"], times)
+        row["link"] = _link(row, result.signals)
         if row["type"] == "tie" and row["link"] and row["t"] and _is_broken(result, row):
             row["opens"] = row["t"] - 1
         row["rank"] = f"event {number} of {len(rows):,}" if len(rows) > 1 else "the only event"
@@ -64,20 +71,11 @@ def _is_broken(result: Estimate, tie: Row) -> bool:
 
 
 def shock_rows(result: Estimate, shocks: pd.DataFrame) -> list[Row]:
-    """As `event_rows`, but `t` is the slice that holds the shock.
-
-    `mended` is the signal whose move was scaled away, and `burst` tells of the shocks around it.
-    """
-    numbers = {name: number for number, name in enumerate(result.signals)}
-    starts, rows = positions(result.times), shocks.to_dict("records")
-    for number, (row, burst) in enumerate(zip(rows, _bursts(result, shocks), strict=True), 1):
-        (position,), lead = positions(pd.Index([row["time"]])).tolist(), row["signals"][0]
-        row |= {"type": "shock", "position": position, "until": None, "last": None, "link": None}
-        row["t"] = max(int(np.searchsorted(starts, position, "right")) - 1, 0)
-        row["when"] = exact_label(row["time"], worded(result))
-        row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
+    """`mended` is the signal whose move was scaled away; `burst` tells of the shocks around it."""
+    rows = placed_rows(result, shocks.assign(type="shock", burst=_bursts(result, shocks)))
+    for number, row in enumerate(rows, 1):
         row["rank"] = f"shock {number} of {len(rows)}" if number > 1 else "the largest shock"
-        row["weight"], row["burst"] = f"{row['size']:,.0f} σ", burst
+        row["weight"], lead = f"{row['size']:,.0f} σ", row["signals"][0]
         row["mended"] = lead if row["text"].endswith(f"{lead}=unmended.") else None
     return rows
 
@@ -105,13 +103,13 @@ def opening(result: Estimate, events: list[Row], shocks: list[Row]) -> Row | Non
     return next(iter(events + shocks), None)
 
 
-def _link(event: Row, numbers: dict[str, int]) -> dict[str, int] | None:
+def _link(event: Row, signals: list[str]) -> dict[str, int] | None:
     """The pair whose correlation the event's sentence gives. Only a tie's is its `signals`."""
     pair, text = event["nodes"] if event["type"] == "tie" else [], event["text"]
     if event["type"] in ("network", "comovement"):
-        firsts = [name for name in numbers if f"correlation of {name} and " in text]
-        cited = ((a, b) for a in firsts for b in numbers if f"of {a} and {b} went" in text)
-        pair = [numbers[name] for name in next(cited, ())]
+        firsts = [name for name in signals if f"correlation of {name} and " in text]
+        cited = ((a, b) for a in firsts for b in signals if f"of {a} and {b} went" in text)
+        pair = [signals.index(name) for name in next(cited, ())]
     return {"source": pair[0], "target": pair[1], "lag": 0} if len(pair) == 2 else None
 
 
@@ -123,54 +121,6 @@ def for_browser(rows: list[Row]) -> list[Row]:
         | {"signals": row["signals"][:MOST_SIGNALS]}
         for row in rows
     ]
-
-
-def findings_table(rows: list[Row], most: int) -> str:
-    if not rows:
-        return "<p>No change passes the test.</p>"
-    cells = [
-        (r["when"], "trend" if r["shape"] == "trend" else r["type"], r["text"], r["weight"])
-        for r in rows[:most]
-    ]
-    rest = f"<p>And {len(rows) - most:,} smaller or less sure.</p>" if len(rows) > most else ""
-    return table(cells, ("When", "Type", "What happened", "Chance")) + rest
-
-
-def shocks_table(rows: list[Row], most: int) -> str:
-    if not rows:
-        return "<p>No signal made a sudden move.</p>"
-    cells = [(row["when"], row["text"], row["weight"]) for row in rows[:most]]
-    bursts = dict.fromkeys(row["burst"] for row in rows[:most] if row["burst"])
-    rest = [f"And {len(rows) - most:,} smaller."] if len(rows) > most else []
-    remarks = f"<p>{escape(' '.join([*rest, *bursts]))}</p>" if rest or bursts else ""
-    return table(cells, ("When", "Shock", "Size")) + remarks
-
-
-def settings_table(result: Estimate) -> str:
-    """Every option that has a value, in the words of the dashboard's form."""
-    rows = [] if result.method == "tvgl" else [("Baseline", result.method)]
-    for name, option in OPTIONS.items():
-        value = getattr(result.settings, name)
-        text = f"{value:.4g}" if isinstance(value, float) else option.type.text(value)
-        if text and option.section and not (option.when and text == "auto"):
-            words = option.type.offered(value) or {"true": "On", "false": "Off"}
-            rows.append((option.label, words.get(text, text)))
-    state = "Converged" if result.solution.converged else "Stopped early"
-    return table([*rows, ("Solver", f"{state}; duality gap {result.solution.gap:.1e}")])
-
-
-def table(rows: Iterable[Iterable[str]], headings: Iterable[str] = ()) -> str:
-    def line(tag: str, cells: Iterable[str]) -> str:
-        inside = (f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in cells)
-        return f"<tr>{''.join(inside)}</tr>"
-
-    head = f"<thead>{line('th', headings)}</thead>" if headings else ""
-    body = "".join(line("td", row) for row in rows)
-    return f'<table class="table">{head}<tbody>{body}</tbody></table>'
-
-
-def text_list(lines: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
 
 
 def chance(p: float) -> str:

@@ -1,6 +1,7 @@
 """The evidence: recorded signals and the backdrop, in lanes on the shared time axis."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,17 @@ import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.data.prepare.ranks import normal_scores
-from tvgl.figures import time_labels
-from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, VIOLET, Figure, axis, figure, plain
+from tvgl.figures import base, time_labels
+from tvgl.figures.base import BLUE, GREEN, GREY, ORANGE, RED, VIOLET, Figure, Trace, axis, plain
 from tvgl.figures.charts import node_shares, result_rows
 from tvgl.figures.elements import shown_evidence
 from tvgl.figures.findings import MOST_SIGNALS
 from tvgl.figures.regimes.ribbon import ribbon_trace, visit_shapes
 from tvgl.figures.regimes.shown import ShownRegimes
-from tvgl.figures.time_axis import TimeAxis
+from tvgl.figures.time_axis import TimeAxis, broken
 
-Trace = dict[str, Any]
 Lane = tuple[str, list[Trace]]  # a title, in Plotly's markup, and the lines under it
 
-RED = "#d92d20"
 _BAND = "rgba(59,125,221,0.18)"
 _RUNS = 500  # about one a pixel
 _FEWEST_ROWS_A_CORRELATION = 30
@@ -50,9 +49,9 @@ def lanes_figure(
         lanes.append(_tie(time, result, edge["source"], edge["target"], edge["lag"]))
     elif inspected:
         lanes.append(_centrality(time, result, result.signals.index(signals[0])))
-    lanes += [
-        _recorded(time, table, name, shocks) for name in signals[:MOST_SIGNALS] if name in table
-    ]
+    for name in (name for name in signals[:MOST_SIGNALS] if name in table):
+        title, line, _ = recorded_line(time, table, name)
+        lanes.append((title, [line, *_dots(time, table[name], shocks)]))
     heights = [1.0] * len(lanes) + [_BACKDROP_HEIGHT] * 2
     return stacked(time, [*lanes, *_backdrop(time, result)], heights, regimes)
 
@@ -79,25 +78,23 @@ def _line(time: TimeAxis, values: np.ndarray, name: str, colour: str, style: str
     return time.line(values, name=name, line={"color": colour, "width": 1.5}, hovertemplate=hover)
 
 
-def _keyed(*lines: Trace) -> Lane:
-    keys = (
-        f'<span style="fill: {each["line"]["color"]}">━</span> <b>{each["name"]}</b>'
-        for each in lines
-    )
-    return "   ".join(keys), list(lines)
+def _keys(lines: list[Trace]) -> str:
+    key = '<span style="fill: {line[color]}">━</span> <b>{name}</b>'
+    return "   ".join(map(key.format_map, lines))
+
+
+def shaded(low: Trace, high: Trace, colour: str) -> list[Trace]:
+    """The two edges of a band, of which the second fills it."""
+    look = {"hoverinfo": "skip"}
+    return [low | look, high | look | {"fill": "tonexty", "fillcolor": colour}]
 
 
 def _backdrop(time: TimeAxis, result: Estimate) -> list[Lane]:
-    volatility, comovement = (result.backdrop[n].to_numpy() for n in ("volatility", "comovement"))
+    volatility = _line(time, result.backdrop["volatility"].to_numpy(), "Volatility", ORANGE)
+    comovement = _line(time, result.backdrop["comovement"].to_numpy(), "Comovement", GREEN, ".0%")
     return [
-        (
-            "<b>Volatility</b> of all signals; 1 is usual",
-            [_line(time, volatility, "Volatility", ORANGE)],
-        ),
-        (
-            "<b>Comovement</b>: the share that is common",
-            [_line(time, comovement, "Comovement", GREEN, ".0%")],
-        ),
+        ("<b>Volatility</b> of all signals; 1 is usual", [volatility]),
+        ("<b>Comovement</b>: the share that is common", [comovement]),
     ]
 
 
@@ -107,12 +104,14 @@ def _centrality(time: TimeAxis, result: Estimate, node: int) -> Lane:
     for lagged in range(node + signals, len(result.names), signals):
         leads = np.abs(_partial_correlations(result, lagged))[:, :signals]
         centrality += leads.sum(1) - leads[:, node]
-    return _keyed(_line(time, centrality, "Sum of its edges’ sizes", VIOLET))
+    lines = [_line(time, centrality, "Sum of its edges’ sizes", VIOLET)]
+    return _keys(lines), lines
 
 
 def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -> Lane:
     """The two correlations are those of an event's sentence: plain, and net of the model."""
-    edge = _partial_correlations(result, lag * len(result.signals) + source)[:, target]
+    column = lag * len(result.signals) + source
+    edge = _partial_correlations(result, column)[:, target]
     lines, parts = [_line(time, edge, "Edge in the network", BLUE)], result.decomposition
     pair = [result.signals[source], result.signals[target]]
     starts = np.searchsorted(time_labels.positions(parts.readings.index), time.positions)
@@ -124,24 +123,21 @@ def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -
             first, second = scored(rows[:, [names.index(each) for each in pair]]).T
             earlier = pd.Series(first).shift(lag).to_numpy()
             lines.append(_line(time, _moving_correlation(earlier, second, starts), name, colour))
-    title, band = _keyed(*lines)[0], _band(time, result, lag * len(result.signals) + source, target)
+    band = _band(time, result, column, target)
     key = f'   <span style="fill: {BLUE}; fill-opacity: 0.3">█</span> <b>95%</b>'
-    return title + key * bool(band), lines + band
+    return _keys(lines) + key * bool(band), lines + band
 
 
 def _band(time: TimeAxis, result: Estimate, column: int, other: int) -> list[Trace]:
-    """The two ends of an edge's interval, which the second line fills."""
+    """An edge's interval, if it has been tested."""
     if column == other or (evidence := shown_evidence(result)) is None:
         return []
     first, second = np.sort([[column], [other]], axis=0)
     tests = [evidence.of_pairs(t, first, second) for t in evidence.starts]
     lengths = np.diff([*evidence.starts, len(result.times)])
-    look = {"line": {"width": 0}, "hoverinfo": "skip"}
-    low, high = (
-        time.line(np.repeat([each[end][0] for each in tests], lengths), name=name, **look)
-        for end, name in (("low", "95% from"), ("high", "95% to"))
-    )
-    return [low, high | {"fill": "tonexty", "fillcolor": _BAND}]
+    low, high = (np.repeat([each[end][0] for each in tests], lengths) for end in ("low", "high"))
+    line = partial(time.line, line={"width": 0})
+    return shaded(line(low, name="95% from"), line(high, name="95% to"), _BAND)
 
 
 def _moving_correlation(x: np.ndarray, y: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -170,18 +166,6 @@ def _partial_correlations(result: Estimate, column: int) -> np.ndarray:
     return 0.0 - rows / (scale * scale[:, [column]])
 
 
-def _recorded(
-    time: TimeAxis, table: pd.DataFrame, name: str, shocks: Sequence[Mapping[str, Any]]
-) -> Lane:
-    title, line, _ = recorded_line(time, table, name)
-    low, high = time.span or (-np.inf, np.inf)
-    own = [each for each in shocks if name in each["signals"] and low <= each["position"] <= high]
-    return title, [
-        line,
-        *([_dots(time, own, table[name].dropna())] if own else []),
-    ]
-
-
 def recorded_line(
     time: TimeAxis, table: pd.DataFrame, name: str, scores: np.ndarray | None = None
 ) -> tuple[str, Trace, np.ndarray]:
@@ -194,81 +178,61 @@ def recorded_line(
     kept = first + thinned(values[first : stop + 1])
     if scores is not None:
         kept = np.union1d(kept, first + thinned(scores[first : stop + 1], _RUNS // 2))
-    breaks = np.flatnonzero(np.diff(np.searchsorted(gaps, kept))) + 1
-    if len(breaks) > len(kept) / 4:  # So many breaks would leave no line to see.
-        breaks = breaks[:0]
-    points = np.insert(kept, breaks, kept[breaks])
-    shown = positions[points]
-    trace = {
-        "type": "scatter",
-        "mode": "lines",
-        "name": plain(name),
-        "x": time.plotted(shown),
-        "y": np.insert(values[kept], breaks, np.nan),
-        "customdata": np.maximum(np.searchsorted(time.positions, shown, "right") - 1, 0),
-        "line": {"color": GREY, "width": 1.2},
-    } | _hover(time, shown, "%{y:.5g}")
+    points, y = broken(kept, values, gaps, 1 / 4)
+    trace = _points(time, "lines", positions[points], y, "%{y:.5g}")
+    trace |= {"name": plain(name), "line": {"color": GREY, "width": 1.2}}
+    trace["customdata"] = time_labels.holding(time.positions, positions[points])
     unit = table.attrs.get("units", {}).get(name)
     unit = f" in {plain(unit, 12)}" if unit and unit not in name else ""
     return f"<b>{plain(name, 44)}</b>, as recorded{unit}", trace, points
 
 
-def _dots(time: TimeAxis, shocks: list[Mapping[str, Any]], signal: pd.Series) -> Trace:
-    places = [shock["position"] for shock in shocks]
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Shocks",
-        "x": time.plotted(places),
-        "y": np.interp(places, time_labels.positions(signal.index), signal),
-        "meta": [shock["number"] for shock in shocks],
-        "marker": {"color": RED, "size": 6},
-    } | _hover(time, places, "a shock, to %{y:.5g}")
+def _dots(time: TimeAxis, signal: pd.Series, shocks: Sequence[Mapping[str, Any]]) -> list[Trace]:
+    low, high = time.span or (-np.inf, np.inf)
+    own = [s for s in shocks if signal.name in s["signals"] and low <= s["position"] <= high]
+    if not own:
+        return []
+    places, signal = [shock["position"] for shock in own], signal.dropna()
+    y = np.interp(places, time_labels.positions(signal.index), signal)
+    dots = _points(time, "markers", places, y, "a shock, to %{y:.5g}")
+    numbers = [shock["number"] for shock in own]
+    return [dots | {"name": "Shocks", "meta": numbers, "marker": {"color": RED, "size": 6}}]
 
 
-def _hover(time: TimeAxis, places: Any, words: str) -> Trace:
-    """The time, and then `words`. Plotly knows no times of day without dates."""
-    if not time_labels.is_clock(time.times):
-        return {"hovertemplate": f"%{{x}}: {words}<extra></extra>"}
-    times = [time_labels.clock_time(place, time.times) for place in places]
-    return {"hovertext": times, "hovertemplate": f"%{{hovertext}}: {words}<extra></extra>"}
+def _points(time: TimeAxis, mode: str, places: Any, y: np.ndarray, words: str) -> Trace:
+    """Hovering gives the time, and then `words`. Plotly knows no times of day without dates."""
+    trace, when = base.scatter(mode, time.plotted(places), y), "%{x}"
+    if time_labels.is_clock(time.times):
+        trace["hovertext"] = [time_labels.clock_time(place, time.times) for place in places]
+        when = "%{hovertext}"
+    return trace | {"hovertemplate": f"{when}: {words}<extra></extra>"}
 
 
 def stacked(
     time: TimeAxis, lanes: list[Lane], heights: list[float], regimes: ShownRegimes | None = None
 ) -> Figure:
     """Under the ribbon of `regimes`, if there are several."""
-    axes: dict[str, Any] = {}
-    traces, titles, shapes = [], [], time.shapes()
+    layout: dict[str, Any] = {"hovermode": "closest", "hoverdistance": -1}
+    traces, titles, shapes = list[Trace](), [], time.shapes()
+
+    def add(number: int, lines: list[Trace], **settings: Any) -> None:
+        suffix = str(number + 1) if number else ""
+        layout[f"yaxis{suffix}"] = axis(fixedrange=True, **settings)
+        traces.extend(line | {"yaxis": f"y{suffix}"} for line in lines)
+
     room = 1 - _RIBBON_SHARE if regimes and len(regimes.titles) > 1 else 1.0
     bottoms = room * (1 - np.cumsum(heights) / np.sum(heights))
+    look = {"xshift": 12 - time.gutter, "borderpad": 0, "font": {"size": 11}}
     for number, (title, lines) in enumerate(lanes):
         top = float(bottoms[number - 1] if number else room) - _TITLE_SHARE
-        domain = [float(bottoms[number]) + 0.008, top]
-        suffix = str(number + 1) if number else ""
-        axes[f"yaxis{suffix}"] = axis(domain=domain, fixedrange=True) | _scale(lines)
-        traces += [line | {"yaxis": f"y{suffix}"} for line in lines]
-        place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xshift": 12 - time.gutter}
-        look = {"xanchor": "left", "yanchor": "bottom", "showarrow": False, "font": {"size": 11}}
-        titles.append({"text": title, "borderpad": 0} | place | look)
-    anchor = traces[-1]["yaxis"]
+        add(number, lines, domain=[float(bottoms[number]) + 0.008, top], **_scale(lines))
+        titles.append(base.heading(title, top, **look))
+    layout["xaxis"] = time.layout(anchor=traces[-1]["yaxis"], showticklabels=False, showgrid=True)
     if regimes and room < 1:
-        suffix, name = str(len(lanes) + 1), {"tickvals": [0.5], "ticktext": ["<b>Regime</b> "]}
-        axes[f"yaxis{suffix}"] = axis(
-            domain=[room + 0.01, 1], range=[0, 1], fixedrange=True, **name
-        )
-        traces.append(ribbon_trace(time, regimes) | {"yaxis": f"y{suffix}"})
+        name = {"tickvals": [0.5], "ticktext": ["<b>Regime</b> "], "range": [0, 1]}
+        add(len(lanes), [ribbon_trace(time, regimes)], domain=[room + 0.01, 1], **name)
         shapes += visit_shapes(time, regimes)
-    return figure(
-        traces,
-        margin={"l": time.gutter, "r": 16, "t": 4, "b": 2},
-        xaxis=time.layout(anchor=anchor, showticklabels=False, showgrid=True),
-        annotations=titles,
-        shapes=shapes,
-        hovermode="closest",
-        hoverdistance=-1,
-        **axes,
-    )
+    return time.figure(traces, top=4, bottom=2, annotations=titles, shapes=shapes, **layout)
 
 
 def _scale(lines: list[Trace]) -> dict[str, Any]:

@@ -53,15 +53,10 @@ def differences(
     pairs = pd.concat([pairs[net], alone, pairs[~(net | plain)]])
     signals = compare_rows(parts, sides, "signals").dropna()
     differing = signals["p_value"] <= _LEVEL
-    counts = (
-        (net.sum(), "pair"),
-        (plain.sum(), "pair"),
-        (signals["signal"][differing].nunique(), "signal"),
-    )
-    some = [counted(count, noun) if count else f"no {noun}" for count, noun in counts]
     return {
-        "sentence": f"By more than chance, {some[0]} differed in net correlation, {some[1]} in "
-        f"plain correlation, and {some[2]} in level or volatility.",
+        "sentence": f"By more than chance, {_some(net.sum(), 'pair')} differed in net correlation, "
+        f"{_some(plain.sum(), 'pair')} in plain correlation, and "
+        f"{_some(signals['signal'][differing].nunique(), 'signal')} in level or volatility.",
         "edges": _leading(pairs, net | plain),
         "total": int(net.sum()),
         "signals": [
@@ -69,6 +64,10 @@ def differences(
             for row in _leading(signals, differing)
         ],
     }
+
+
+def _some(count: int, noun: str) -> str:
+    return counted(count, noun) if count else f"no {noun}"
 
 
 def _leading(table: pd.DataFrame, differing: pd.Series) -> list[dict[str, Any]]:
@@ -80,9 +79,8 @@ def _amounts(parts: FullDecomposition, row: dict[str, Any]) -> list[str]:
     column, sign = parts.readings.names.index(row["signal"]), "±" * (row["measure"] != "level")
     was, now = row["before"], row["after"]
     # Rounding alone may part two equal means, and is not worth its digits.
-    now = (
-        was if np.isclose(was, now, rtol=1e-12, atol=1e-12 * parts.readings.scale[column]) else now
-    )
+    if np.isclose(was, now, rtol=1e-12, atol=1e-12 * parts.readings.scale[column]):
+        now = was
     return [sign + text for text in amounts(parts, column, was, now, row["measure"])]
 
 

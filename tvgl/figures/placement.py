@@ -25,13 +25,10 @@ def place(covariance: np.ndarray, groups: np.ndarray | None = None) -> np.ndarra
     distances = _distances(covariance)
     points = _fill_square(_embed(distances)) if groups is None else _islands(distances, groups)
     # Even spacing keeps labels apart. A large network has few labels, and shows its clusters.
-    evenness = (
-        (0.6 if count <= 60 else 0.0) if groups is not None else (1.0 if count <= 60 else 0.65)
-    )
-    if evenness:
-        points = (
-            evenness * _seated(points, _fill_square(_sunflower(count))) + (1 - evenness) * points
-        )
+    small, large = (1.0, 0.65) if groups is None else (0.6, 0.0)
+    if evenness := small if count <= 60 else large:
+        seats = _seated(points, _fill_square(_sunflower(count)))
+        points = evenness * seats + (1 - evenness) * points
     return _fill_square(points)
 
 

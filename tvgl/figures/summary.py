@@ -19,18 +19,10 @@ _LISTED_SHIFTS, _TRIED_SLICES = 100, 50
 
 
 def shift_list(result: Estimate) -> list[dict[str, Any]]:
-    switches = switch_slices(result)
-    return [
-        {
-            "t": shift["slice"],
-            "before": shift["before"],
-            "after": shift["after"],
-            "size": shift["size"],
-            "kind": describe_kind(shift["kind"], shift["node"]),
-            "isSwitch": shift["slice"] in switches,
-        }
-        for shift in result.shifts().head(_LISTED_SHIFTS).to_dict("records")
-    ]
+    shifts = result.shifts().head(_LISTED_SHIFTS).rename(columns={"slice": "t"})
+    shifts["kind"] = list(map(describe_kind, shifts["kind"], shifts["node"]))
+    shifts["isSwitch"] = shifts["t"].isin(switch_slices(result))
+    return shifts[["t", "before", "after", "size", "kind", "isSwitch"]].to_dict("records")
 
 
 def switch_slices(result: Estimate) -> set[int]:
@@ -38,11 +30,8 @@ def switch_slices(result: Estimate) -> set[int]:
     evidence = shown_evidence(result)
     if evidence is None or evidence.regimes is None:
         return set()
-    return {
-        cut.slice
-        for cut in evidence.cuts
-        if len(cut.columns) == len(result.names) and cut.is_structural and not cut.pair
-    }
+    whole = (cut for cut in evidence.cuts if len(cut.columns) == len(result.names))
+    return {cut.slice for cut in whole if cut.is_structural and not cut.pair}
 
 
 def richest_slice(result: Estimate) -> int:
@@ -82,13 +71,12 @@ def preparation(settings: Settings) -> str:
 
 def advice(result: Estimate) -> str:
     """Which slider to move, if the result shows nothing."""
-    is_guided = result.settings.refine
     if not result.edge_counts.any():
         return f"{_why_empty(result)} Move λ to the left to let weaker edges in."
     if len(result.times) == 1:
         return "There is only one slice, so nothing can change. Choose a shorter window."
     if not result.deviation.any():
-        if is_guided:
+        if result.settings.refine:
             return "No change of network has enough evidence. Move β to the left for weaker ones."
         return "The network is constant over time. Move β to the left to let it change."
     if not result.solution.converged:

@@ -10,13 +10,16 @@ import pandas as pd
 
 from tvgl.data.local_dates import DAY
 from tvgl.figures import time_labels
-from tvgl.figures.base import GREY, ORANGE, axis, plain
+from tvgl.figures.base import GREY, ORANGE, Figure, Trace, axis, figure, plain, scatter
 
 _POINTS = 1_500
 _SHADED_GAPS = 60
 _MOST_TICKS = 5
 _CLOCK_STEPS = (0.01, 0.05, 0.2, 1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 21600, 43200)
 _LETTERS_ACROSS, _SHORTEST_LABEL, _LONGEST_LABEL = 90, 5, 28
+_GAP = {"fillcolor": "rgba(133,144,163,0.16)", "line": {"width": 0}}
+_DOTTED = {"color": ORANGE, "width": 1, "dash": "dot"}
+_MARK = {"fillcolor": "rgba(224,123,26,0.1)", "line": _DOTTED, "layer": "below", "opacity": 0.8}
 # Plotly would put the day or the year on a second line, for which there is no room.
 _DATE_TICKS = [
     {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
@@ -57,8 +60,17 @@ class TimeAxis:
         return lefts, rights
 
     @property
+    def whole(self) -> tuple[float, float]:
+        return self.cells[0][0], self.cells[1][-1]
+
+    @property
     def in_view(self) -> tuple[float, float]:
-        return self.span or (self.cells[0][0], self.cells[1][-1])
+        return self.span or self.whole
+
+    @property
+    def holes(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where the cells stop for each gap, and where they resume."""
+        return self.cells[1][self.gaps], self.cells[0][self.gaps + 1]
 
     def runs(self, most: int) -> list[tuple[int, int]]:
         """The slices in view, as about `most` runs `(first, stop)` that do not cross a gap."""
@@ -68,23 +80,31 @@ class TimeAxis:
             first, stop = max(int(low) - 1, 0), min(int(high) + 1, stop)
         starts = np.arange(first, stop, -((first - stop) // most))
         if len(self.gaps) <= most:
-            starts = np.union1d(
-                starts, self.gaps[(first <= self.gaps) & (self.gaps < stop - 1)] + 1
-            )
+            gaps = self.gaps[(first <= self.gaps) & (self.gaps < stop - 1)]
+            starts = np.union1d(starts, gaps + 1)
         return list(zip(starts.tolist(), [*starts[1:].tolist(), stop], strict=True))
 
     def plotted(self, positions: Any) -> list[Any]:
-        return time_labels.plotted(np.asarray(positions, dtype=float), self.times)
+        """As a trace needs them. Plotly would read a bare number in the browser's time zone."""
+        values = np.asarray(positions, dtype=float)
+        if not isinstance(self.times, pd.DatetimeIndex):
+            return values.tolist()
+        moments = np.round(values * 1000).astype(np.int64).astype("datetime64[us]")
+        return np.datetime_as_string(moments, unit="auto").tolist()
+
+    def figure(self, traces: list[Trace], top: int, bottom: int, **layout: Any) -> Figure:
+        """With these margins, in pixels, and at the sides those that line up the time plots."""
+        return figure(traces, margin={"l": self.gutter, "r": 16, "t": top, "b": bottom}, **layout)
 
     def layout(self, **settings: Any) -> dict[str, Any]:
-        whole = self.plotted([self.cells[0][0], self.cells[1][-1]])
+        (first, last), is_dated = self.plotted(self.whole), isinstance(self.times, pd.DatetimeIndex)
         return axis(
-            type="date" if isinstance(self.times, pd.DatetimeIndex) else "linear",
-            range=self.plotted(self.span) if self.span else whole,
-            minallowed=whole[0],
-            maxallowed=whole[1],
+            type="date" if is_dated else "linear",
+            range=self.plotted(self.in_view),
+            minallowed=first,
+            maxallowed=last,
             ticksuffix=" s" if self.times.dtype.kind == "f" else "",
-            tickformatstops=_DATE_TICKS if isinstance(self.times, pd.DatetimeIndex) else [],
+            tickformatstops=_DATE_TICKS if is_dated else [],
             showspikes=False,
             nticks=_MOST_TICKS + 1,
             tickangle=0,
@@ -102,23 +122,25 @@ class TimeAxis:
         texts = [time_labels.clock_time(tick, self.times) for tick in ticks]
         return {"tickvals": ticks, "ticktext": [t[:-3] if step >= 60 else t for t in texts]}
 
+    def shape(self, name: str, start: float, end: float | None = None, **look: Any) -> dict:
+        """A line over the whole height of a plot, or with an `end` a band behind it."""
+        x0, x1 = self.plotted([start, start if end is None else end])
+        kind = {"type": "line"} if end is None else {"type": "rect", "layer": "below"}
+        return kind | {"name": name, "x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1} | look
+
     def shapes(self, named: bool = False) -> list[dict[str, Any]]:
         """What lies behind every time plot: the record's gaps, and the user's marks."""
-        return self._gap_shapes() + self._mark_shapes(named)
+        holes = zip(*self.holes, strict=True) if len(self.gaps) <= _SHADED_GAPS else ()
+        return [self.shape("gap", *hole, **_GAP) for hole in holes] + self._mark_shapes(named)
 
     def _mark_shapes(self, named: bool) -> list[dict[str, Any]]:
-        whole = self.cells[0][0], self.cells[1][-1]
         left, right = self.in_view
         shapes, letter, next_name = [], (right - left) / _LETTERS_ACROSS, right
         # From the right, so that each name knows how much room it has.
         for start, end, label in reversed(self.marks):
             # The axis stops half a slice after the last slice's start, and the data goes on.
-            x0, x1 = self.plotted(np.clip([start, end], *whole))
-            kind = "line" if start == end else "rect"
-            shape: dict[str, Any] = {"type": kind, "name": "mark", "layer": "below"}
-            shape |= {"x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1, "opacity": 0.8}
-            look: dict[str, Any] = {"line": {"color": ORANGE, "width": 1, "dash": "dot"}}
-            look["fillcolor"] = "rgba(224,123,26,0.1)"
+            ends = np.clip([start] if start == end else [start, end], *self.whole)
+            shapes.append(shape := self.shape("mark", *ends, **_MARK))
             if start == end > right - letter * len(label) and next_name == right >= start:
                 side, room = "right", min(len(label), _LONGEST_LABEL)
             else:
@@ -127,38 +149,25 @@ class TimeAxis:
                 next_name = start - letter * room * (side == "right")
                 place = {"textposition": "end" if start == end else "top left", "textangle": 0}
                 words = {"text": plain(label, room), "font": {"size": 10, "color": GREY}}
-                look["label"] = words | place | {"xanchor": side, "yanchor": "top"}
-            shapes.append(shape | look)
+                shape["label"] = words | place | {"xanchor": side, "yanchor": "top"}
         return shapes[::-1]
 
-    def _gap_shapes(self) -> list[dict[str, Any]]:
-        if len(self.gaps) > _SHADED_GAPS:
-            return []
-        starts, ends = (
-            self.plotted(self.cells[1][self.gaps]),
-            self.plotted(self.cells[0][self.gaps + 1]),
-        )
-        band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "name": "gap"}
-        look = {"fillcolor": "rgba(133,144,163,0.16)", "line": {"width": 0}}
-        return [band | look | {"x0": x0, "x1": x1} for x0, x1 in zip(starts, ends, strict=True)]
-
-    def line(self, values: np.ndarray, **look: Any) -> dict[str, Any]:
+    def line(self, values: np.ndarray, **look: Any) -> Trace:
         """A trace through `values`, broken at gaps. Its `customdata` holds slice numbers."""
         shown = [
             first if stop == first + 1 else first + int(np.abs(values[first:stop]).argmax())
             for first, stop in self.runs(_POINTS)
         ]
-        stretch = np.searchsorted(self.gaps, shown)
-        breaks = np.flatnonzero(np.diff(stretch)) + 1
-        if len(breaks) > len(shown) / 2:  # So many breaks would leave no line to see.
-            breaks = breaks[:0]
-        slices = np.insert(shown, breaks, np.asarray(shown)[breaks]).tolist()
-        heights = np.insert(values[shown], breaks, np.nan)
-        return {
-            "type": "scatter",
-            "mode": "lines" if len(shown) > 1 else "markers",
-            "x": self.plotted(self.positions[slices]),
-            "y": heights.astype(np.float32),
-            "customdata": slices,
-            "text": [self.labels[t] for t in slices],
-        } | look
+        slices, heights = broken(np.array(shown), values, self.gaps, 1 / 2)
+        x, mode = self.plotted(self.positions[slices]), "lines" if len(shown) > 1 else "markers"
+        look |= {"customdata": slices.tolist(), "text": [self.labels[t] for t in slices]}
+        return scatter(mode, x, heights.astype(np.float32), **look)
+
+
+def broken(
+    points: np.ndarray, values: np.ndarray, gaps: np.ndarray, most: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """With a NaN at each gap, unless there are over `most` a point, which would leave no line."""
+    breaks = np.flatnonzero(np.diff(np.searchsorted(gaps, points))) + 1
+    breaks = breaks[:0] if len(breaks) > most * len(points) else breaks
+    return np.insert(points, breaks, points[breaks]), np.insert(values[points], breaks, np.nan)

@@ -59,12 +59,13 @@ def positions(times: pd.Index) -> np.ndarray:
     return times.to_numpy(dtype=float)
 
 
-def plotted(values: np.ndarray, times: pd.Index) -> list[Any]:
-    """Positions as a trace needs them. Plotly would read a bare number in the browser's zone."""
-    if not isinstance(times, pd.DatetimeIndex):
-        return values.tolist()
-    moments = np.round(values * 1000).astype(np.int64).astype("datetime64[us]")
-    return np.datetime_as_string(moments, unit="auto").tolist()
+def position(time: Any) -> float:
+    return float(positions(pd.Index([time]))[0])
+
+
+def holding(starts: np.ndarray, places: Any) -> Any:
+    """For each of these positions, the last of the `starts` that is not after it; else 0."""
+    return np.maximum(np.searchsorted(starts, places, "right") - 1, 0)
 
 
 def usual_step(values: np.ndarray) -> float:
@@ -108,11 +109,8 @@ def exact_label(time: Any, times: pd.Index) -> str:
 def exact_span(start: Any, end: Any, times: pd.Index) -> str:
     """`39.1 s to 44.8 s`. A day that both ends share is given once."""
     first, last = exact_label(start, times), exact_label(end, times)
-    if (
-        isinstance(start, pd.Timestamp)
-        and start != start.normalize()
-        and start.date() == end.date()
-    ):
+    has_clock = isinstance(start, pd.Timestamp) and start != start.normalize()
+    if has_clock and start.date() == end.date():
         last = last.rpartition(" ")[2]
     return f"{first} to {last}"
 

@@ -9,17 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.figures.base import (
-    CLEAR,
-    GREEN,
-    GREY,
-    ORANGE,
-    VIOLET,
-    Figure,
-    axis,
-    figure,
-    plain,
-)
+from tvgl.figures.base import CLEAR, GREEN, GREY, ORANGE, VIOLET, Figure, axis, plain, scatter
 from tvgl.figures.time_axis import TimeAxis
 
 Groups = tuple[Sequence[str], np.ndarray]  # their names, and each node's number among those
@@ -53,47 +43,22 @@ def deviation_figure(
 ) -> Figure:
     """`shifts` and those `backed` by an event are slices; `baselines` get the same peak."""
     peak = float(deviation.max()) or 1.0
-    traces = [
-        time.line(
-            deviation,
-            name="Deviation",
-            line={"color": VIOLET, "width": 1.6},
-            hovertemplate="%{text}: %{y:.3g}<extra></extra>",
-        ),
-        _marks(time, deviation, [t for t in shifts if t not in backed], "Spike with no event"),
-        _marks(time, deviation, [t for t in shifts if t in backed], "Spike at an event"),
-    ]
-    traces[1]["marker"] = {"size": 6, "color": CLEAR, "line": {"color": GREY, "width": 1}}
-    traces[2]["marker"] = {
-        "size": 9 if len(backed) <= _FEW_SPIKES else 6,
-        "color": GREEN,
-        "symbol": "diamond",
-    }
+    hover, line = "%{text}: %{y:.3g}<extra></extra>", {"color": VIOLET, "width": 1.6}
+    traces = [time.line(deviation, name="Deviation", line=line, hovertemplate=hover)]
+    ring = {"size": 6, "color": CLEAR, "line": {"color": GREY, "width": 1}}
+    diamond = {"size": 9 if len(backed) <= _FEW_SPIKES else 6, "color": GREEN, "symbol": "diamond"}
+    for name, marker in (("Spike with no event", ring), ("Spike at an event", diamond)):
+        slices = [t for t in shifts if (t in backed) == (marker is diamond)]
+        x, y = time.plotted(time.positions[slices]), deviation[slices].tolist()
+        look = {"name": name, "marker": marker, "customdata": slices, "hoverinfo": "skip"}
+        traces.append(scatter("markers", x, y, **look))
     for (name, values), colour in zip((baselines or {}).items(), (GREY, ORANGE), strict=False):
-        line = {"color": colour, "width": 1}
-        scaled = values * peak / (values.max() or 1.0)
+        scaled, line = values * peak / (values.max() or 1.0), {"color": colour, "width": 1}
         traces.append(time.line(scaled, name=name, line=line, opacity=0.75, hoverinfo="skip"))
-    return figure(
-        traces,
-        margin={"l": time.gutter, "r": 16, "t": 2, "b": 4},
-        xaxis=time.layout(showticklabels=False, showgrid=True),
-        yaxis=axis(range=[-0.04 * peak, 1.12 * peak], fixedrange=True, nticks=3, showgrid=True),
-        hovermode="x",
-        hoverdistance=-1,
-        shapes=time.shapes(named=True),
-    )
-
-
-def _marks(time: TimeAxis, deviation: np.ndarray, slices: list[int], name: str) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "x": time.plotted(time.positions[slices]),
-        "y": deviation[slices].tolist(),
-        "customdata": slices,
-        "hoverinfo": "skip",
-    }
+    xaxis = time.layout(showticklabels=False, showgrid=True)
+    yaxis = axis(range=[-0.04 * peak, 1.12 * peak], fixedrange=True, nticks=3, showgrid=True)
+    layout = {"shapes": time.shapes(named=True), "hovermode": "x", "hoverdistance": -1}
+    return time.figure(traces, top=2, bottom=4, xaxis=xaxis, yaxis=yaxis, **layout)
 
 
 def heatmap_figure(
@@ -146,14 +111,9 @@ def heatmap_figure(
         "showscale": False,
         "ygap": 1 if len(bands) <= NAMED_ROWS else 0,
     }
-    return figure(
-        [trace],
-        margin={"l": time.gutter, "r": 16, "t": 2, "b": 18},
-        xaxis=time.layout(),
-        yaxis=axis(
-            range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names, groups)
-        ),
-        shapes=time.shapes(),
+    y = axis(range=[len(bands) - 0.5, -0.5], fixedrange=True, **_row_ticks(bands, names, groups))
+    return time.figure(
+        [trace], top=2, bottom=18, xaxis=time.layout(), yaxis=y, shapes=time.shapes()
     )
 
 
@@ -188,11 +148,5 @@ def _row_ticks(
     else:
         rows = list(range(0, len(bands), len(bands) // 6))
         words = [f"rank {1 + sum(map(len, bands[:row])):,}" for row in rows]
-    size = 9 if len(rows) > 14 else 10
-    return {
-        "tickvals": rows,
-        "ticktext": words,
-        "tickfont": {"size": size},
-        "ticklabelstandoff": 4,
-        "ticklabeloverflow": "allow",
-    }
+    look = {"tickfont": {"size": 9 if len(rows) > 14 else 10}, "ticklabelstandoff": 4}
+    return look | {"tickvals": rows, "ticktext": words, "ticklabeloverflow": "allow"}

@@ -13,7 +13,6 @@ from tvgl.dashboard.questions import WAIT_SECONDS, outcome
 from tvgl.dashboard.services import Services
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail
-from tvgl.data.runs import one_run
 from tvgl.figures import elements, placement
 from tvgl.figures.charts import marks_of
 from tvgl.figures.time_labels import as_read
@@ -56,7 +55,7 @@ class Session:
         else:
             table = services.datasets.get(request.key)
             self.source = Replay(table, request.settings, notes)
-            self.marks = marks_of(one_run(table, request.settings.run))
+            self.marks = marks_of(self.source.table, self.source.times)
             self._source_bytes, self._labels = 16 * table.size, table.attrs.get("labels", {})
         self._incidents = None
         if request.reference:

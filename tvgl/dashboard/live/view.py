@@ -121,14 +121,9 @@ def _charts(session: Session, axis: TimeAxis, ahead: TimeAxis) -> dict[str, Figu
         "heatmap": heatmap_figure(axis, names, np.array(shares)),
     }
     kept = [a.slice - history.first for *_, a in session.alerts if a.slice >= history.first]
-    alerted = axis.plotted(axis.positions[kept])
-    mark = {"type": "line", "name": "alert", "yref": "paper", "y0": 0, "y1": 1, "line": _ALERT_LINE}
+    alerts = [axis.shape("alert", place, line=_ALERT_LINE) for place in axis.positions[kept]]
     extent = {name: ahead.layout()[name] for name in ("range", "minallowed", "maxallowed")}
     for chart in charts.values():
-        layout = chart["layout"]
-        layout["xaxis"] |= extent | {"fixedrange": True}
-        layout["shapes"] = [
-            *layout.get("shapes", []),
-            *(mark | {"x0": x, "x1": x} for x in alerted),
-        ]
+        chart["layout"]["xaxis"] |= extent | {"fixedrange": True}
+        chart["layout"]["shapes"] += alerts
     return charts

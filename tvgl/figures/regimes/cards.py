@@ -9,8 +9,9 @@ import pandas as pd
 
 from tvgl.figures.base import BLUE, GREY, ORANGE
 from tvgl.figures.elements import Frame
-from tvgl.figures.findings import Row, table
+from tvgl.figures.findings import Row
 from tvgl.figures.regimes.shown import ShownRegimes, colour, share
+from tvgl.figures.tables import more, paragraph, table
 from tvgl.figures.time_labels import exact_label, positions
 
 _WIDTH, _HEIGHT, _MARGIN = 150, 90, 8
@@ -27,19 +28,14 @@ def regimes_html(regimes: ShownRegimes, nodes: list[dict[str, Any]]) -> str:
         for row in regimes.rows([node["name"] for node in nodes])
     )
     listed = f'<table class="table regimes"><tbody>{"".join(lines)}</tbody></table>'
-    return ribbon_svg(regimes) + listed + _runs_table(regimes)
+    if len(runs := regimes.found.runs) > 1:
+        cells = [(str(run), *map(share, own)) for run, own in runs[:_LISTED_RUNS].iterrows()]
+        listed += table(cells, ("Share of the run", *regimes.titles))
+    return ribbon_svg(regimes) + listed + paragraph(more(len(runs) - _LISTED_RUNS, "more runs"))
 
 
 def regime_title(row: Row) -> str:
     return f'<span style="color: {row["colour"]}">■</span> <strong>{escape(row["title"])}</strong>'
-
-
-def _runs_table(regimes: ShownRegimes) -> str:
-    if len(runs := regimes.found.runs) < 2:
-        return ""
-    cells = [(str(run), *map(share, own)) for run, own in runs[:_LISTED_RUNS].iterrows()]
-    rest = f"<p>And {len(runs) - len(cells):,} more runs.</p>" if len(runs) > len(cells) else ""
-    return table(cells, ("Share of the run", *regimes.titles)) + rest
 
 
 def ribbon_svg(regimes: ShownRegimes, outlined: Iterable[Sequence[float]] = ()) -> str:

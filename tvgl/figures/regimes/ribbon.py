@@ -16,13 +16,11 @@ _LETTERS_ACROSS = 45  # at the narrowest
 def ribbon_trace(time: TimeAxis, regimes: ShownRegimes) -> dict[str, Any]:
     """A heatmap of one row. A cell's `z` is its regime, and a wide one bears its name or number."""
     (left, right), count = time.in_view, len(regimes.titles)
-    stops, resumes = time.cells[1][time.gaps], time.cells[0][time.gaps + 1]
+    stops, resumes = time.holes
     edges = np.unique(np.clip([left, *regimes.starts[1:], *stops, *resumes, right], left, right))
     if len(edges) > _CELLS:
         edges = np.linspace(left, right, _CELLS)
-    in_gap = np.searchsorted(stops, edges[:-1], "right") > np.searchsorted(
-        resumes, edges[:-1], "right"
-    )
+    in_gap = stops.searchsorted(edges[:-1], "right") > resumes.searchsorted(edges[:-1], "right")
     cells = regimes.at(edges[:-1]).tolist()
     rooms = (_LETTERS_ACROSS * np.diff(edges) / (right - left)).astype(int) * ~in_gap
     labels = [_label(regimes.given[k], k, room) for k, room in zip(cells, rooms, strict=True)]
@@ -59,10 +57,8 @@ def visit_shapes(time: TimeAxis, regimes: ShownRegimes) -> list[dict[str, Any]]:
     for regime, run in regimes.sides:
         is_chosen |= (visits["regime"] == regime) & ((visits["run"] == run) | (run is None))
     shaded = visits[is_chosen & (np.diff(edges) > 0)].nlargest(_SHADED, "rows")
-    band = {"type": "rect", "name": "visit", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    band |= {"opacity": 0.24, "line": {"width": 0}}
-    ends = (time.plotted(edges[visit : visit + 2]) for visit in shaded.index)
+    look = {"opacity": 0.24, "line": {"width": 0}}
     return [
-        band | {"x0": x0, "x1": x1, "fillcolor": colour(regime)}
-        for (x0, x1), regime in zip(ends, shaded["regime"], strict=True)
+        time.shape("visit", edges[visit], edges[visit + 1], fillcolor=colour(regime), **look)
+        for visit, regime in shaded["regime"].items()
     ]

@@ -15,7 +15,7 @@ from tvgl.data.wording import counted, shortened
 from tvgl.figures.elements import table_frame
 from tvgl.figures.findings import Row
 from tvgl.figures.periods import differences
-from tvgl.figures.time_labels import positions
+from tvgl.figures.time_labels import holding, positions
 
 _NAMED_VISITS = 5
 # All take black text, and show on both themes.
@@ -50,8 +50,7 @@ class ShownRegimes:
 
     def at(self, places: Any) -> np.ndarray:
         """The regime at each of these positions."""
-        visits = (np.searchsorted(self.starts, places, "right") - 1).clip(0)
-        return self.found.visits["regime"].to_numpy()[visits]
+        return self.found.visits["regime"].to_numpy()[holding(self.starts, places)]
 
     @cached_property
     def keys(self) -> list[list[str]]:
@@ -67,10 +66,8 @@ class ShownRegimes:
     @cached_property
     def given(self) -> list[str]:
         """Each one's name, or nothing."""
-        return [
-            shortened(" / ".join(dict.fromkeys(map(self.names.__getitem__, own))))
-            for own in self.keys
-        ]
+        names = (dict.fromkeys(self.names[key] for key in own) for own in self.keys)
+        return [shortened(" / ".join(own)) for own in names]
 
     @cached_property
     def titles(self) -> list[str]:

@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 from html import escape
-from typing import Any
 
 from tvgl.analysis.estimate import Estimate
 from tvgl.errors import InputError
-from tvgl.figures.findings import Row, chance, table
-from tvgl.figures.periods import networks_of, period_differences, period_ends
+from tvgl.figures.findings import Row, chance
+from tvgl.figures.periods import networks_of, period_differences
 from tvgl.figures.regimes.cards import network_svg
 from tvgl.figures.regimes.shown import ShownRegimes, pooled
+from tvgl.figures.tables import table
 from tvgl.io.report.template import section
 from tvgl.io.view import View
 
@@ -21,14 +21,13 @@ def comparison_of(result: Estimate, view: View, regimes: ShownRegimes | None) ->
     with suppress(InputError):  # The page that the view came from has refused it too.
         if regimes and (len(regimes.sides) == 2 or any(run for _, run in regimes.sides)):
             return pooled(regimes.found, regimes.sides, result.signals) | {"labels": regimes.labels}
-        if view.periods:
-            ends = period_ends(result, view.periods)
+        if ends := view.compared(result):
             found = period_differences(result.decomposition, ends, result.signals)
             return found | networks_of(result, ends)
     return None
 
 
-def comparison_section(compared: Row, nodes: list[dict[str, Any]], of_signals: bool) -> str:
+def comparison_section(compared: Row, nodes: list[Row], of_signals: bool) -> str:
     networks = (network_svg(frame, nodes, is_large=True) for frame in compared["frames"])
     sides = "".join(
         f"<figure><figcaption>{escape(label)}</figcaption>{network}</figure>"
@@ -41,20 +40,13 @@ def comparison_section(compared: Row, nodes: list[dict[str, Any]], of_signals: b
     return section("comparison", "Comparison", f"<p>{compared['sentence']}</p>", sides, listed)
 
 
-def _pairs(pairs: list[Row], nodes: list[dict[str, Any]]) -> str:
-    def tested(pair: Row, of: str) -> tuple[str, str]:
-        words = f"{pair[f'{of}before']:+z.2f} → {pair[f'{of}after']:+z.2f}"
-        return words.replace("-", "−"), chance(pair[f"{of}p_value"])
-
-    names = [node["name"] for node in nodes]
-    cells = [
-        (
-            f"{names[pair['source']]} – {names[pair['target']]}",
-            *tested(pair, ""),
-            *tested(pair, "raw_"),
-        )
-        for pair in pairs[:_LISTED_ROWS]
-    ]
+def _pairs(pairs: list[Row], nodes: list[Row]) -> str:
+    cells = []
+    for pair in pairs[:_LISTED_ROWS]:
+        cells.append(row := [" – ".join(nodes[pair[end]]["name"] for end in ("source", "target"))])
+        for of in ("", "raw_"):
+            words = f"{pair[f'{of}before']:+z.2f} → {pair[f'{of}after']:+z.2f}"
+            row += [words.replace("-", "−"), chance(pair[f"{of}p_value"])]
     return table(cells, ("Pair", "Net correlation", "Chance", "Plain", "Chance"))
 
 
