@@ -15,7 +15,7 @@ from tvgl.analysis.settings import Settings
 from tvgl.analysis.shifts.significance import LEVEL, shift_p_values
 from tvgl.analysis.slicing import full_decomposition
 from tvgl.changes.compare import compare_periods
-from tvgl.changes.events import at_level, find_events
+from tvgl.changes.events import at_level, events_table, merged_changes
 from tvgl.data.examples.synthetic import global_shift, local_shift, random_network, sample_regimes
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
@@ -29,7 +29,8 @@ def decomposed(table: pd.DataFrame) -> FullDecomposition:
 
 def events_of(table: pd.DataFrame) -> pd.DataFrame:
     """What `tvgl.fit(table).events()` gives, without the fit on which it does not depend."""
-    return at_level(find_events(decomposed(table), LongWork(workers=1)), LEVEL)
+    parts = decomposed(table)
+    return at_level(events_table(merged_changes(parts, LongWork(workers=1)), parts), LEVEL)
 
 
 def _unchanging(name: str, seed: int) -> Checks:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,9 @@ class Change:
     joined: tuple[int, ...] = ()
     pair: tuple[int, int] | None = None  # whose correlation is quoted
     parts: tuple["Change", ...] = ()  # that an event accounts for
+
+    def sides(self, rows: np.ndarray, columns: Any) -> tuple[np.ndarray, np.ndarray]:
+        return rows[self.since : self.row, columns], rows[self.row : self.until, columns]
 
     @property
     def shape(self) -> str:

@@ -49,7 +49,7 @@ def _pairs(parts: FullDecomposition, periods: list[np.ndarray]) -> tuple[pd.Data
     for prefix, rows in (("", parts.scores), ("raw_", parts.readings.values[:, parts.columns])):
         z, variance = 0.0, 0.0
         for name, sign, period in zip(("before", "after"), (-1, 1), periods, strict=True):
-            matrix = correlations(rows[period])
+            matrix = correlations(rows[period].astype(float))
             effective = effective_rows(rows[period], matrix)[first, second]
             columns[prefix + name] = found = matrix[first, second]
             z, variance = z + sign * fisher(found), variance + 1 / np.maximum(effective - 3, 0.5)

@@ -22,10 +22,6 @@ def checked(alpha: object) -> float:
     return float(alpha)
 
 
-def find_events(parts: FullDecomposition, work: LongWork) -> pd.DataFrame:
-    return events_table(merged_changes(parts, work), parts)
-
-
 def merged_changes(parts: FullDecomposition, work: LongWork) -> list[Change]:
     """All that pass the search's lenient level."""
     return merged(find_changes(parts, work), bool(parts.market))

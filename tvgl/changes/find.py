@@ -95,7 +95,7 @@ def _pair_scores(
     windows, signals = seeded_windows(run.count, SHORTEST), len(columns)
     if "tie" not in paid or signals < 2 or not windows.size:
         return
-    rows = np.ascontiguousarray(parts.scores[run.rows], np.float32)
+    rows = parts.scores[run.rows]
     searches = paid["tie"] + math.log(math.comb(signals, 2))
     bar = 0.8 * tie_bar(run.count, searches)  # A change may lie between two splits.
     by_node, largest = np.zeros((2, windows.shape[1], signals), np.float32)
@@ -114,7 +114,7 @@ def _pair_scores(
         np.maximum(largest[:, first + 1 :], gains, out=largest[:, first + 1 :])
     if signals > 2:
         whole, unevened = by_node.sum(axis=1) / 2, None if run.is_market else run.moves
-        yield NetworkScore(rows, columns, windows, whole, paid["network"], unevened)
+        yield NetworkScore(rows, columns, whole, paid["network"], unevened)
         # A window speaks for the signal that stands out from the others, by more than one tie.
         by_node -= largest
         middle, high, top = np.quantile(by_node, [0.5, 0.9, 1.0], axis=1, method="lower")
@@ -122,7 +122,7 @@ def _pair_scores(
         leaders, lead = by_node.argmax(axis=1), top - chance
         searches = paid["node"] + math.log(signals)
         for node in np.unique(leaders).tolist():
-            yield NodeScore(rows, columns, windows, lead * (leaders == node), searches, node)
+            yield NodeScore(rows, columns, lead * (leaders == node), searches, node=node)
 
 
 def _factor_scores(
@@ -147,7 +147,8 @@ def _factor_scores(
         tests += [(own, some) for some in product(*(group[:_HEAVIEST, None] for group in own))]
     for named, searched in tests:
         rows = normal_scores(np.column_stack([series(group) for group in searched]))
-        quotable = list(product(*(run.columns[group[:_HEAVIEST]].tolist() for group in searched)))
+        first, second = (run.columns[group[:_HEAVIEST]].tolist() for group in searched)
+        returns = {pair: run.moves[:, pair] for pair in product(first, second)}
         sides = [run.columns[group].tolist() for group in named]
         searches = paid["factors"] + math.log(len(tests))
-        yield FactorTieScore(rows, sides, quotable, run.moves, searches)
+        yield FactorTieScore(rows, (first[0], second[0]), searches, sides, returns)

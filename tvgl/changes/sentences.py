@@ -20,22 +20,19 @@ _PACES = {"a second": 1, "a minute": 60, "an hour": 3_600, "a day": 86_400}
 def sentence(change: Change, parts: FullDecomposition) -> str:
     readings = parts.readings
     names = [readings.names[column] for column in change.signals]
-    sides = [
-        readings.values[a:b] * readings.scale + readings.centre
-        for a, b in ((change.since, change.row), (change.row, change.until))
-    ]
     rows = _rows(change, readings.index)
     if change.pair:
-        return f"{_of_pair(change, parts, names, sides)}{rows}."
+        return f"{_of_pair(change, parts, names)}{rows}."
     if change.measure == "mean correlation":
-        was, now = (mean_correlation(side[:, parts.columns]) for side in sides)
+        was, now = (mean_correlation(side) for side in change.sides(readings.values, parts.columns))
         return (
             f"The signals moved {'more' if now > was else 'less'} as one: the mean size of their "
             f"correlations went from {was:.2f} to {now:.2f}{rows}."
         )
     column = change.signals[0]
-    what = described(parts, column)
-    was, now = (_measured(change.measure, side[:, column]) for side in sides)
+    what, scale, centre = described(parts, column), readings.scale[column], readings.centre[column]
+    sides = [side * scale + centre for side in change.sides(readings.values, column)]
+    was, now = (_measured(change.measure, side) for side in sides)
     others = f"; {few(names[1:])} changed too" if names[1:] else ""
     if change.measure == "slope":
         return f"The trend of {what} {_turn(change, parts, sides)}{rows}{others}."
@@ -92,10 +89,8 @@ def _turn(change: Change, parts: FullDecomposition, sides: list[np.ndarray]) -> 
         pace, length = next((each for each in _PACES.items() if each[1] >= step), ("a day", 86_400))
     slopes = []
     for start, side in zip((change.since, change.row), sides, strict=True):
-        seen = np.flatnonzero(np.isfinite(side[:, column]))
-        slopes.append(
-            length * np.polyfit(times[start + seen] - times[start], side[seen, column], 1)[0]
-        )
+        seen = np.flatnonzero(np.isfinite(side))
+        slopes.append(length * np.polyfit(times[start + seen] - times[start], side[seen], 1)[0])
     was, now = slopes
     before, after = amounts(parts, column, was, now, "slope")
     how = (
@@ -106,31 +101,22 @@ def _turn(change: Change, parts: FullDecomposition, sides: list[np.ndarray]) -> 
     return f"{how}: from {before} to {after} {pace}"
 
 
-def _of_pair(
-    change: Change, parts: FullDecomposition, names: list[str], sides: list[np.ndarray]
-) -> str:
+def _of_pair(change: Change, parts: FullDecomposition, names: list[str]) -> str:
     assert change.pair is not None
     named = parts.readings.names
     pair = " and ".join(named[column] for column in change.pair)
-    plain = [correlations(side[:, change.pair])[0, 1] for side in sides]
+    plain = [correlations(side)[0, 1] for side in change.sides(parts.readings.values, change.pair)]
     left, joined = ([named[column] for column in some] for some in (change.left, change.joined))
     if change.measure == "factors":
         sides_named = f"{few(left)} on one side, and {few(joined)} on the other"
         return (
             f"{sides_named}, {_relation(*plain)}: the correlation of {pair} went {_from_to(plain)}"
         )
-    scores = parts.scores[:, np.searchsorted(parts.columns, change.pair)]
-    net = [
-        correlations(scores[a:b])[0, 1]
-        for a, b in ((change.since, change.row), (change.row, change.until))
-    ]
-    basis = (
-        "their own past"
-        if not parts.market
-        else "common factors"
-        if parts.market.scores.shape[1]
-        else "volatility"
-    )
+    places = np.searchsorted(parts.columns, change.pair)
+    net = [correlations(side)[0, 1] for side in change.sides(parts.scores, places)]
+    basis = "their own past"
+    if parts.market:
+        basis = "common factors" if parts.market.scores.shape[1] else "volatility"
     went = f"went {_from_to(plain)}, or {_from_to(net)} net of {basis}"
     if change.type == "tie":
         return f"The tie between {pair} {_fate(*net)}: their correlation {went}"

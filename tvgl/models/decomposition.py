@@ -28,7 +28,7 @@ class Decomposition:
     resting: np.ndarray | None = None  # (n, p) where a signal does not move
     dials: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # lowest value, turn
 
-    @property
+    @cached_property
     def columns(self) -> np.ndarray:
         """(p,) the place in `readings` of each signal of the network."""
         return pd.Index(self.readings.names).get_indexer(self.residuals.names)
@@ -48,7 +48,7 @@ class FullDecomposition(Decomposition):
     @cached_property
     def scores(self) -> np.ndarray:
         """(n, p) `even` as normal scores, whose correlations no heavy tail or skew can sway."""
-        return without_loud_rows(normal_scores(self.even))
+        return without_loud_rows(normal_scores(self.even).astype(np.float32))
 
 
 def without_loud_rows(rows: np.ndarray) -> np.ndarray:
@@ -57,10 +57,10 @@ def without_loud_rows(rows: np.ndarray) -> np.ndarray:
     A day on which all signals leap would otherwise count for many.
     """
     seen, filled = np.isfinite(rows), np.nan_to_num(rows)
-    squares = np.sum(filled**2, axis=1) / np.maximum(seen.sum(axis=1), 1)
+    squares = np.einsum("ij,ij->i", filled, filled) / np.maximum(seen.sum(axis=1), 1)
     if not seen.any() or not (usual := squares[seen.any(axis=1)]).var():
         return rows
     moments = filled.T @ filled / len(rows)
     chance = 2 * np.sum(moments**2) / np.trace(moments) ** 2
     real = max(1 - chance * usual.mean() ** 2 / usual.var(), 0.0)
-    return rows / np.sqrt(1 + real * (squares / usual.mean() - 1))[:, None]
+    return rows / np.sqrt(1 + real * (squares / usual.mean() - 1), dtype=rows.dtype)[:, None]

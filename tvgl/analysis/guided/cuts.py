@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from tvgl.changes.change import STRUCTURAL, Change, Rank
 from tvgl.changes.correlations import cuts_of, fisher_contrasts
@@ -13,6 +12,7 @@ from tvgl.changes.episodes import changes_of
 from tvgl.changes.scores.base import seeded_windows
 from tvgl.changes.scores.network import excess
 from tvgl.changes.scores.tie import SHORTEST, TieScore, tie_bar
+from tvgl.data.prepare.missing import seen_mean
 from tvgl.data.prepare.ranks import normal_scores
 from tvgl.data.slices import Slices
 from tvgl.models.autoregression import column_innovations
@@ -120,9 +120,8 @@ def _lead(change: Change, parts: FullDecomposition) -> int | None:
     places, window = np.searchsorted(parts.columns, pair).tolist(), cuts_of(since, row, until)
     squares = np.vstack([fisher_contrasts(parts.scores, k, 0, window) for k in places])
     ties = excess(np.delete(squares, places, axis=1)).sum(axis=1)
-    sizes = pd.DataFrame(np.abs(parts.moves[:, pair]))
-    was, now = np.log(sizes[since:row].mean() + 1e-12), np.log(sizes[row:until].mean() + 1e-12)
-    swings = np.nan_to_num(now - was) ** 2 / (1 / (row - since) + 1 / (until - row))
+    was, now = (np.log(seen_mean(abs(side)) + 1e-12) for side in change.sides(parts.moves, pair))
+    swings = (now - was) ** 2 / (1 / (row - since) + 1 / (until - row))
     return pair[int(np.argmax(ties + swings))]
 
 

@@ -102,8 +102,8 @@ def gather_evidence(
             # A signal that rewires meanwhile is given piece by piece, or it would fake edges.
             inside, columns = np.nonzero(is_cut[start + 1 : stop])
             later = np.arange(some.start, some.stop)[:, None] >= rows[start + 1 + inside]
-            given = np.hstack([slices.rows[some], slices.rows[some][:, columns] * later])
-            known = np.hstack([seen[some], seen[some][:, columns]])
+            given = np.hstack([slices.rows[some], slices.rows[some, columns] * later])
+            known = np.hstack([seen[some], seen[some, columns]])
             barred = np.append(is_twin, is_twin[columns])
             found = partial_tests(given, known, first[pairs], second[pairs], barred)
             test_of[start:stop, pairs] = count + np.arange(len(pairs))

@@ -32,7 +32,8 @@ def partial_tests(
         wanted, first, second = (np.searchsorted(kept, each) for each in (wanted, first, second))
     correlation = correlations(rows)
     correlation[np.isnan(correlation)] = 0.0
-    effective = effective_rows(rows if seen.all() else np.where(seen, rows, np.nan), correlation)
+    observed = np.where(seen, rows.astype(np.float32), np.nan)
+    effective = effective_rows(observed, correlation)
     np.fill_diagonal(correlation, 1 + _RIDGE)
     neighbours = np.full((len(barred), min(_MOST_NEIGHBOURS, len(rows) // _ROWS_A_NEIGHBOUR)), -1)
     # What the best of p candidates gains by chance. With rows to spare, more do no harm.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +18,7 @@ from tvgl.changes.correlations import (
 )
 from tvgl.changes.quadratic_form import batch_products, mean_change_evidence
 from tvgl.changes.rewiring import describe_rewiring
-from tvgl.changes.scores.base import Score, likeliest
+from tvgl.changes.scores.base import Score, likeliest, seeded_windows
 from tvgl.changes.scores.tie import SHORTEST
 from tvgl.data.prepare.ranks import normal_scores
 
@@ -36,35 +37,28 @@ def excess_bar(pairs: int, evidence: float) -> float:
     return 2 * evidence + math.sqrt(4 * evidence**2 + pairs * evidence)
 
 
+@dataclass(eq=False)
 class NetworkScore(Score):
-    """The squared length of the change in the covariance of whitened rows.
+    """The squared length of the change in the covariance of whitened rows."""
 
-    `rows` are (n, p) normal scores of the signals `columns`, and `screen` is the sum of `excess`
-    over the pairs, for each of the `windows`. `moves` in their own scale, which a new network
-    changes too, date it better.
-    """
-
-    shortest = SHORTEST
+    rows: np.ndarray  # (n, p) normal scores
+    columns: np.ndarray  # the signals that they stand for
+    screen: np.ndarray  # the sum of `excess` over the pairs, for each of the seeded windows
+    searches: float
+    moves: np.ndarray | None = None  # in their own scale, which dates a new network better
     node: int | None = None
+    shortest = SHORTEST
 
-    def __init__(
-        self,
-        rows: np.ndarray,
-        columns: np.ndarray,
-        windows: np.ndarray,
-        screen: np.ndarray,
-        searches: float,
-        moves: np.ndarray | None = None,
-    ) -> None:
-        self.moves = moves
-        self.rows, self.columns, self.count, self.searches = rows, columns, len(rows), searches
-        pairs, price = math.comb(len(columns), 2), self.price_of_search
+    def __post_init__(self) -> None:
+        self.count, self._known = len(self.rows), dict[tuple[int, ...], float]()
+        pairs, price = math.comb(len(self.columns), 2), self.price_of_search
         self.bar = price + 2 * math.sqrt(pairs * price)  # after Laurent and Massart, but lenient
-        self._intervals = likeliest(windows, screen, excess_bar(pairs, price) / 2)
-        self._known: dict[tuple[int, ...], float] = {}
+        self._least = excess_bar(pairs, price) / 2
+        if self.node is not None:
+            self.bar = self._least = excess_bar(len(self.columns) - 1, price) / 2
 
     def intervals(self) -> np.ndarray:
-        return self._intervals
+        return likeliest(seeded_windows(self.count, self.shortest), self.screen, self._least)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         white, _, kept = self._features(start, stop)
@@ -138,19 +132,7 @@ class NetworkScore(Score):
 class NodeScore(NetworkScore):
     """Chow's test of one signal's regression on the others, proposed by its sum of `excess`."""
 
-    def __init__(
-        self,
-        rows: np.ndarray,
-        columns: np.ndarray,
-        windows: np.ndarray,
-        screen: np.ndarray,
-        searches: float,
-        node: int,
-    ) -> None:
-        super().__init__(rows, columns, windows[:, :0], screen[:0], searches)
-        self.node: int
-        self.node, self.bar = node, excess_bar(len(columns) - 1, self.price_of_search) / 2
-        self._intervals = likeliest(windows, screen, self.bar)
+    node: int
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         gains = excess(fisher_contrasts(self.rows, self.node, 0, cuts_of(start, rows, stop)))

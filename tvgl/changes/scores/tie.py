@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,14 +23,15 @@ SMALLEST_CHANGE = 0.1  # of a correlation
 SHORTEST = 20
 
 
+@dataclass(eq=False)
 class TieScore(Score):
-    """`rows` are (n, 2) normal scores, and `pair` the signals that they stand for."""
-
+    rows: np.ndarray  # (n, 2) normal scores
+    pair: tuple[int, int]  # the signals that they stand for
+    searches: float
     shortest = SHORTEST
 
-    def __init__(self, rows: np.ndarray, pair: tuple[int, int], searches: float) -> None:
-        self.rows, self.pair, self.count, self.searches = rows, pair, len(rows), searches
-        self.bar = tie_bar(self.count, searches)
+    def __post_init__(self) -> None:
+        self.count, self.bar = len(self.rows), tie_bar(len(self.rows), self.searches)
 
     def intervals(self) -> np.ndarray:
         windows = seeded_windows(self.count, self.shortest)
@@ -48,9 +49,8 @@ class TieScore(Score):
             change += sign * fisher(found[0, 1])
             variance += 1 / max(effective_rows(rows, found)[0, 1] - 3, 1)
         square = change**2 / variance if np.isfinite(change) else 0.0
-        return for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square))) + self.width_allowance(
-            *bounds[k - 1 : k + 2]
-        )
+        evidence = for_a_scan(-math.log(2) - log_ndtr(-math.sqrt(square)))
+        return evidence + self.width_allowance(*bounds[k - 1 : k + 2])
 
     def dated(self, start: int, row: int, stop: int) -> int:
         return start + likeliest_row(self.rows[start:stop], row - start, self.shortest)
@@ -66,41 +66,25 @@ class TieScore(Score):
         return Change("tie", "correlation", since, row, until, pair, size, Rank.TIE, pair=pair)
 
 
+@dataclass(eq=False)
 class FactorTieScore(TieScore):
-    """The same for two factors, each named by its `sides`. It is no part of the network.
+    """The same for two factors. It is no part of the network."""
 
-    Of the pairs `quotable`, the sentence quotes the one whose plain `returns` changed most.
-    """
-
-    def __init__(
-        self,
-        rows: np.ndarray,
-        sides: Sequence[Sequence[int]],
-        quotable: Sequence[tuple[int, int]],
-        returns: np.ndarray,
-        searches: float,
-    ) -> None:
-        super().__init__(rows, quotable[0], searches)
-        self.sides, self.returns = sides, {pair: returns[:, pair] for pair in quotable}
+    sides: Sequence[Sequence[int]]  # the signals that name each
+    returns: dict[tuple[int, int], np.ndarray]  # of pairs, to quote the one that changed most
 
     def describe(self, measure: str, since: int, row: int, until: int) -> Change | None:
+        if not (change := super().describe(measure, since, row, until)):
+            return None
+
         def moved(pair: tuple[int, int]) -> float:
-            was, now = (
-                correlations(self.returns[pair][a:b]) for a, b in pairwise((since, row, until))
-            )
+            was, now = map(correlations, change.sides(self.returns[pair], slice(None)))
             return float(np.nan_to_num(abs(now - was)[0, 1]))
 
-        change, (first, second) = super().describe(measure, since, row, until), self.sides
-        pair = max(self.returns, key=moved)
-        return change and replace(
-            change,
-            type="comovement",
-            measure="factors",
-            signals=tuple(dict.fromkeys((*pair, *first, *second))),
-            pair=pair,
-            left=tuple(first),
-            joined=tuple(second),
-        )
+        pair, (first, second) = max(self.returns, key=moved), map(tuple, self.sides)
+        signals = tuple(dict.fromkeys((*pair, *first, *second)))
+        change = replace(change, type="comovement", measure="factors", signals=signals, pair=pair)
+        return replace(change, left=first, joined=second)
 
 
 def tie_bar(count: int, searches: float) -> float:

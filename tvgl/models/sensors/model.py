@@ -29,44 +29,40 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
     levels, kept, dials = as_levels(prepared, choices.kinds)
     clock, cycles = Clock.of(levels.index), dict[str, list[str]]()
     found = []
-    adjusted, moves, rhythm = np.full((3, *levels.values.shape), np.nan)
-    for column, (name, values) in enumerate(zip(levels.names, levels.values.T, strict=True)):
+    adjusted, moves = np.empty((2, *levels.values.shape))
+    rhythm = np.ones_like(moves) if clock.periods else np.broadcast_to(1.0, moves.shape)
+    for column, name in enumerate(levels.names):
+        values = levels.values[:, column].copy()
         cycle, periods = find_cycles(values, clock) if kept[column] else (0.0, [])
         adjusted[:, column], moves[:, column] = _filtered(values, cycle, levels.breaks)
-        rhythm[:, column] = cyclic_scale(moves[:, column], clock)
+        if clock.periods:
+            rhythm[:, column] = cyclic_scale(moves[:, column], clock)
         found.append(periods)
         for period in periods:
             cycles.setdefault(clock.describe(period), []).append(name)
 
     network, places = levels.only(kept), np.flatnonzero(kept)
-    residuals, even = np.empty((2, *network.values.shape))
+    residuals, even = np.empty(network.values.shape), np.empty(network.values.shape)
     sizes, floor = np.empty((2, len(network.names)))
     resting, holds = np.empty(residuals.shape, dtype=bool), []
-    for column, (values, own) in enumerate(zip(network.values.T, moves.T[kept], strict=True)):
+    for column, place in enumerate(places):
+        values = network.values[:, column].copy()
         resting[:, column] = still = still_rows(values)
-        stale = np.isnan(adjusted[:, places[column]])
-        own = np.where(still, 0.0, own)
+        stale, own = np.isnan(adjusted[:, place]), np.where(still, 0.0, moves[:, place])
         reach, step = largest_move(own), resolution(values)
         sizes[column] = size = np.sqrt(np.nanmean(np.clip(own, -reach, reach) ** 2)) or 1.0
         residuals[:, column] = np.clip(own / size, -_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
         # A coarse signal that does not step may still have moved by its rounding error.
         floor[column] = np.clip((step / size) ** 2 / 6, _LEAST_VARIANCE, 1.0)
-        even[:, column] = (
-            np.where(still | stale, np.nan, own + _dither(values, step, column)) / size
-        )
+        own += _dither(values, step, column)
+        even[:, column] = np.where(still | stale, np.nan, own) / size / rhythm[:, place]
         if still.any():
             holds.append(_hold(network, column, still))
-    even /= rhythm[:, kept]
-    notes = [*levels.notes, *_notes(cycles, holds)]
+    even /= own_scale(even)
+    notes, scale = [*levels.notes, *_notes(cycles, holds)], network.scale * sizes
     return FullDecomposition(
         levels,
-        replace(
-            network,
-            values=residuals,
-            centre=np.zeros_like(sizes),
-            scale=network.scale * sizes,
-            notes=notes,
-        ),
+        replace(network, values=residuals, centre=np.zeros_like(sizes), scale=scale, notes=notes),
         floor=floor,
         resting=resting,
         dials=dials,
@@ -74,7 +70,7 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
         moves=moves,
         rhythm=rhythm,
         periods=found,
-        even=even / own_scale(even),
+        even=even,
     )
 
 
