@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tvgl.analysis.covariance_series import CovarianceSeries, plain_solution
+from tvgl.analysis.covariance_series import CovarianceSeries
 from tvgl.analysis.estimate import Estimate
 from tvgl.analysis.option_types import require_choice
 from tvgl.analysis.pair_weights import weight_matrix
@@ -33,7 +33,8 @@ def baseline(result: Estimate, method: str, lam: float | None = None, **work: An
         notes.append(f"Variances below {_LEAST_VARIANCE:g} were raised to it ({still:,} in all).")
     counts, weights = np.ones(len(covariances)), weight_matrix(slices, settings)
     separate = CovarianceSeries(covariances, counts, series.positions, pair_weights=weights)
-    solution = plain_solution(slices, separate, replace(settings, penalty="l1"), LongWork(**work))
+    keywords = LongWork(**work).keywords | {"names": slices.names}
+    solution = replace(separate.solve(settings.lam, 0.0, "l1", **keywords), state=None)
     seconds = time.perf_counter() - began
     return Estimate(result.table, slices, settings, solution, notes, seconds, method=method)
 

@@ -19,7 +19,8 @@ def describe_rewiring(
     """`rows` are those of the signals `columns`, and `node` the one that was tested, if any."""
     was, now = (correlations(side) for side in (rows[since:row], rows[row:until]))
     # A pair that one side does not show has not changed.
-    was[unseen := np.isnan(was + now)] = now[unseen] = 0.0
+    unseen = np.isnan(was + now)
+    was[unseen] = now[unseen] = 0.0
     signals, variance = len(was), 1 / (row - since) + 1 / (until - row)
     # Partial correlations, since one signal's new edges move the plain ones of all its neighbours.
     ridge = signals / min(row - since, until - row)

@@ -24,7 +24,7 @@ _NO_DRIVERS = np.empty((0, 0))
 
 
 class Stretch(NamedTuple):
-    count: int
+    size: int
     mean: float
     variance: float
     step: float  # the mean, from one value to the next
@@ -84,7 +84,7 @@ class SeriesScore(Score):
                 was, now = (side.step_variance + side.step**2 for side in (before, after))
                 scale[cut:] *= math.sqrt((now + 2 * self.grain) / (was + 2 * self.grain))
             elif change == "slope":
-                values[cut:] -= (after.slope - before.slope) * np.arange(after.count)
+                values[cut:] -= (after.slope - before.slope) * np.arange(after.size)
             drivers = self.drivers(part, cut, shift)
             cost = stretch_cost(
                 values, self.restarts[part], scale, drivers, self.grain, self.price, self.stormy

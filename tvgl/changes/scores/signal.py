@@ -79,7 +79,7 @@ class SignalScore(SeriesScore):
         sides = self.readings[since:row], self.readings[row:until]
         before, after = (side[np.isfinite(side)] for side in sides)
         searched = self.stretches((since, row, until))
-        if (rows := min(len(before), len(after), *(side.count for side in searched))) < 3:
+        if (rows := min(len(before), len(after), *(side.size for side in searched))) < 3:
             return None
         was, now = (self._state(measure, side) for side in searched)
         direction = math.copysign(1.0, now - was)
@@ -119,15 +119,15 @@ class SignalScore(SeriesScore):
     def _differing(self, *bounds: int) -> list[str]:
         """In what two stretches differ by enough to matter."""
         before, after = sides = self.stretches(bounds)
-        if min(before.count, after.count) <= 3:
+        if min(before.size, after.size) <= 3:
             return []
         swing = abs(self._state("swing", after) - self._state("swing", before))
         steps = abs(self._state("steps", after) - self._state("steps", before))
-        rose, rises = before.slope * before.count, after.slope * after.count
+        rose, rises = before.slope * before.size, after.slope * after.size
         about_lines = before.variance - rose**2 / 12, after.variance - rises**2 / 12
         noise, move = math.sqrt(self.grain + max(*about_lines, 0)), after.mean - before.mean
         jump, move = abs(move - (rose + rises) / 2), abs(move)
-        bend = abs(after.slope - before.slope) * min(before.count, after.count)
+        bend = abs(after.slope - before.slope) * min(before.size, after.size)
         if bend > max(_SMALLEST_BEND * noise, 3 * jump) and steps < math.log(_LOUD):
             return ["slope"]
         least = min(max(1.5 * swing, 1.5 * steps, _SMALLEST_MOVE), 1.0)  # A burst moves a mean too.

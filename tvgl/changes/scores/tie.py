@@ -78,7 +78,9 @@ class FactorTieScore(TieScore):
             return None
 
         def moved(pair: tuple[int, int]) -> float:
-            was, now = map(correlations, change.sides(self.returns[pair], slice(None)))
+            was, now = map(
+                correlations, (self.returns[pair][since:row], self.returns[pair][row:until])
+            )
             return float(np.nan_to_num(abs(now - was)[0, 1]))
 
         pair, (first, second) = max(self.returns, key=moved), map(tuple, self.sides)

@@ -1,7 +1,5 @@
 """Ranks and quantiles, which no heavy tail or skew can sway."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 
@@ -15,11 +13,11 @@ def ranks(values: np.ndarray) -> np.ndarray:
     return found
 
 
-def normal_scores(rows: np.ndarray, columns: Sequence[int] | None = None) -> np.ndarray:
+def normal_scores(rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
     """Van der Waerden's: each value as the normal quantile of its rank in its column."""
     from scipy.special import ndtri  # slow to import, and the first view does not need it
 
-    columns = range(rows.shape[1]) if columns is None else columns
+    columns = np.arange(rows.shape[1]) if columns is None else columns
     shares = np.empty((len(columns), len(rows)))
     for found, column in zip(shares, columns, strict=True):
         values = np.ascontiguousarray(rows[:, column], dtype=float)
