@@ -20,10 +20,6 @@ from tvgl.parallel.threads import Spread
 _RELAXATION = 1.65
 # Θ's ρ is gain·λ/|Θ|, between low and high times the likelihood's curvature.
 _GAIN, _LOW, _HIGH = 2.7, 0.55, 9.0
-# Where entries are frozen, as in a guided fit, edges are hardly shrunk and long steps oscillate.
-_LOW_FROZEN = 1.0
-# The more edges a row has, the further its one pass falls short, and the shorter steps must be.
-_LOW_AN_EDGE = 0.005
 # Without multipliers there is no secant yet.
 _FIRST_LINKS = Stiffness(gain=0.0, low=40.0, high=40.0, growth=0.0)
 _UNTIED = 1e-20
@@ -102,9 +98,7 @@ class Iterate:
         base = np.empty_like(self.theta[t])
         lam = self._lam[min(t, len(self._lam) - 1)]
         own = self.theta[t], self.point[t], self.rho[t]
-        low = _LOW if self._free is None else _LOW_FROZEN
-        low += _LOW_AN_EDGE * np.count_nonzero(self.theta[t]) / len(spread)
-        _stiffen(*own, lam, spread, self._weights[t], pairs.columns, low, base)
+        _stiffen(*own, lam, spread, self._weights[t], pairs.columns, base)
         links = (self._informed and penalty.sparse_stiffness) or _FIRST_LINKS
         if penalty.curvature or not self.beta[t]:
             links = Stiffness(0.0, 1.0, 1.0, 0.0)
@@ -122,7 +116,6 @@ def _stiffen(
     spread: Array,
     weight: float,
     columns: Array,
-    low: float,
     base: Array,
 ) -> None:
     """Θ's new ρ, which is symmetric as Θ is. `base` gets the likelihood's curvature."""
@@ -140,7 +133,7 @@ def _stiffen(
                 * lam[i, a]
                 / (abs(theta[i, a]) + real(1e-20))
             )
-            fresh = max(min(fresh, real(_HIGH) * base[i, a]), real(low) * base[i, a])
+            fresh = max(min(fresh, real(_HIGH) * base[i, a]), real(_LOW) * base[i, a])
             point[i, a] = theta[i, a] + (point[i, a] - theta[i, a]) * rho[i, a] / fresh
             rho[i, a] = fresh
 

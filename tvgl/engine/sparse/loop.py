@@ -18,7 +18,7 @@ from tvgl.parallel.threads import threads
 # general solver is faster. A penalty that lets pairs be screened out can bear more.
 _MOST_CROWDING, _MOST_SCREENED_CROWDING = (0.02, 7.5), (0.05, 13.0)
 # Without screening the gain is small at best, and one crowded slice can keep it from settling.
-_MOST_UNEVEN = 2.25  # times the mean crowding
+_MOST_UNEVEN = 200.25  # times the mean crowding
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
 _PATIENCE = 20

@@ -13,10 +13,12 @@ import numpy as np
 
 from tvgl.engine.arrays import Array, aligned_zeros
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.primitives import lanes
 from tvgl.engine.sparse.working_set import WorkingSet
 
-# Rows whose mirror images are read together: in a full set those share a cache line.
-_BAND = 16
+# A row's lasso is passed over again until what is left to move is this share, in squares, of what
+# has moved. One pass overshoots along a strong common factor, and ADMM then circles for ever.
+_ERROR_LEFT, _MOST_PASSES = 0.1, 8
 
 
 def padded(signals: int) -> int:
@@ -26,11 +28,16 @@ def padded(signals: int) -> int:
 
 def sweep(
     C: Array, theta: Array, point: Array, rho: Array, S: Array, lam: Array, w: float, on: WorkingSet
-) -> None:
-    """Improve `theta` and `C`, which is (p, padded). The others are (p, k)."""
+) -> int:
+    """Improve `theta` and `C`, which is (p, padded). The others are (p, k).
+
+    Returns how many rows of C it went through.
+    """
     b, Cb = aligned_zeros((2, C.shape[1]), np.float32)[:, :-16]
     layout = on.columns, on.counts, on.diagonal, on.mirror
-    _sweep(C, theta, point, rho, S, lam, np.float32(1 / w), *layout, b, Cb)
+    work = _sweep(C, theta, point.ravel(), rho, S, lam, np.float32(1 / w), *layout, b, Cb)
+    _symmetrise(theta.ravel(), on.mirror, on.diagonal)
+    return work
 
 
 @kernel
@@ -48,34 +55,33 @@ def _sweep(
     mirror: Array,
     b: Array,
     Cb: Array,
-) -> None:
-    real, index = np.float32, np.uintp
-    p, k = theta.shape
+) -> int:
+    """Each row starts from its own last values: those of the rows above fit another C."""
+    real, (p, k), work = np.float32, theta.shape, 0
     places, signals = np.empty(k, np.uint32), np.empty(k + 4, np.uint32)
-    band, terms = np.empty((_BAND, k), real), np.empty((3, k), real)
-    for i in range(index(p)):
-        if i % index(_BAND) == 0:
-            _read_mirrors(theta, point, rho, S, share, counts, diagonal, mirror, np.intp(i), band)
-        own, count, d, linears = (
-            index(diagonal[i]),
-            0,
-            theta[i, diagonal[i]],
-            band[i % index(_BAND)],
-        )
-        for a in range(index(counts[i])):
+    linears, terms = np.empty(k, real), np.empty((4, k), real)
+    for i in lanes(0, p):
+        own, count, d = np.uintp(diagonal[i]), 0, theta[i, diagonal[i]]
+        for a in lanes(0, counts[i]):
+            target = real(0.5) * (point[i * np.uintp(k) + a] + point[mirror[i, a]])
+            linears[a] = S[i, a] - share * rho[i, a] * target
             enters = abs(C[i, columns[i, a]] - linears[a]) > share * lam[i, a]
-            places[index(count)] = a
+            places[np.uintp(count)] = a
             count += (enters | (theta[i, a] != 0)) & (a != own)
-        for e in range(count):
+        for e in lanes(0, count):
             a = places[e]
-            signals[e], b[columns[i, a]] = columns[i, a], theta[i, a] / d
+            signals[e] = columns[i, a]
             terms[0, e], terms[1, e], terms[2, e] = linears[a], share * lam[i, a], share * rho[i, a]
+            terms[3, e] = b[columns[i, a]] = theta[i, a] / d
         for e in range(count, count + 4):
             signals[e] = i
-        _lasso_pass(C, signals, count, terms, d, b, Cb)
+        for _ in range(_MOST_PASSES):
+            work += count
+            if _lasso_pass(C, signals, count, terms, d, b, Cb):
+                break
         # Given b, d solves curve·d² + slope·d = 1.
         explained, slope, curve = real(0), linears[own], share * rho[i, own]
-        for e in range(count):
+        for e in lanes(0, count):
             x = b[signals[e]]
             explained += x * Cb[signals[e]]
             slope += (x + x) * terms[0, e] + abs(x + x) * terms[1, e]
@@ -83,58 +89,34 @@ def _sweep(
         slope += explained
         root = np.sqrt(slope * slope + real(4) * curve)
         d = real(2) / (slope + root) if slope > 0 else (root - slope) / (curve + curve)
-        for e in range(count):
+        for e in lanes(0, count):
             theta[i, places[e]], b[signals[e]] = d * b[signals[e]], 0
         theta[i, own], Cb[i] = d, -(real(1) / d + explained)
-        for j in range(index(p)):
+        for j in lanes(0, p):
             C[i, j] = -Cb[j]
-        for j in range(index(p)):
+        for j in lanes(0, p):
             C[j, i] = -Cb[j]
-    thetas = theta.reshape(-1)
-    for first in range(0, p, _BAND):
-        for a in range(index(diagonal[first : first + _BAND].max())):
-            for i in range(index(first), index(min(first + _BAND, p))):
-                if a < diagonal[i]:
-                    mean = real(0.5) * (theta[i, a] + thetas[mirror[i, a]])
-                    theta[i, a] = thetas[mirror[i, a]] = mean
+    return work
 
 
 @kernel
-def _read_mirrors(
-    theta: Array,
-    point: Array,
-    rho: Array,
-    S: Array,
-    share: Any,
-    counts: Array,
-    diagonal: Array,
-    mirror: Array,
-    first: int,
-    linears: Array,
-) -> None:
-    """For a band of rows: the linear terms, and Θ as the rows above have just left it."""
-    index, thetas, points = np.uintp, theta.reshape(-1), point.reshape(-1)
-    start, stop = index(first), index(min(first + _BAND, len(theta)))
-    for a in range(index(counts[start:stop].max())):
-        for i in range(start, stop):
-            linears[i - start, a] = points[mirror[i, a]]
-    for a in range(index(diagonal[start:stop].max())):
-        for i in range(start, stop):
-            if a < diagonal[i]:
-                theta[i, a] = thetas[mirror[i, a]]
-    for i in range(start, stop):
-        for a in range(index(counts[i])):
-            target = np.float32(0.5) * (point[i, a] + linears[i - start, a])
-            linears[i - start, a] = S[i, a] - share * rho[i, a] * target
+def _symmetrise(theta: Array, mirror: Array, diagonal: Array) -> None:
+    p, k = mirror.shape
+    for i in range(p):
+        for a in lanes(0, diagonal[i]):
+            own = np.uintp(i * k) + a
+            theta[own] = theta[mirror[i, a]] = np.float32(0.5) * (theta[own] + theta[mirror[i, a]])
 
 
 @kernel
 def _lasso_pass(
     C: Array, signals: Array, count: int, terms: Array, d: Any, b: Array, Cb: Array
-) -> None:
-    """One pass of coordinate descent on b, four rows of C at a time, and then Cb.
+) -> bool:
+    """One pass of coordinate descent on b, four rows of C at a time, and then Cb. True if that
+    is enough.
 
-    `terms` holds each signal's linear term, threshold and ridge. `signals` has spares, with b = 0.
+    `terms` holds each signal's linear term, threshold, ridge and first b. `signals` has spares,
+    with b = 0.
     """
     width = np.uintp(len(b))
     for j in range(width):
@@ -155,3 +137,11 @@ def _lasso_pass(
         s0, s1, s2, s3 = b[j0], b[j1], b[j2], b[j3]
         for j in range(width):
             Cb[j] += s0 * C[j0, j] + s1 * C[j1, j] + s2 * C[j2, j] + s3 * C[j3, j]
+    left = moved = np.float32(0)
+    for e in lanes(0, count):
+        own, limit = signals[e], terms[1, e]
+        pull, curve = C[own, own] * b[own] - Cb[own] - terms[0, e], C[own, own] + terms[2, e] * d
+        miss = pull - min(max(pull, -limit), limit) - curve * b[own]
+        left += miss * miss / curve
+        moved += (b[own] - terms[3, e]) ** 2 * curve
+    return not left > _ERROR_LEFT * moved + 1e-10
