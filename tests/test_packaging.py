@@ -84,6 +84,8 @@ def test_a_read_only_install_of_the_wheel_shows_a_network(wheel_site, tmp_path):
             page.wait_for_function(
                 "document.getElementById('network')?._cyreg?.cy.edges().length > 5", timeout=240_000
             )
+            # The first network does not wait for the kernels.
+            expect(page.get_by_text("compiling the solver").first).to_be_hidden(timeout=240_000)
         finally:
             server.terminate()
 

@@ -1,8 +1,7 @@
-"""Compile the kernels ahead of need, and tell whether that will take long."""
+"""Compile the kernels ahead of need."""
 
 import numpy as np
 
-from tvgl.engine.admm.likelihood_prox import _track_root
 from tvgl.engine.attribution import node_change
 from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.penalties import PENALTIES
@@ -17,8 +16,3 @@ def warm_up() -> None:
             node_change(solve(S, 0.1, 0.1, penalty, tol=tol, workers=1).precision)
     for penalty in (name for name, each in PENALTIES.items() if each.sparse_stiffness):
         solve(np.kron(np.eye(SPARSE_FROM // 2), S), 0.1, 0.1, penalty, workers=1)
-
-
-def kernels_are_cached() -> bool:
-    """Whether a first solve will take a moment, rather than the seconds that compiling takes."""
-    return _track_root.is_ready

@@ -20,20 +20,19 @@ _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def set_up(scheduler: str | None, first: bool, parent: Parent) -> Callable[..., Any]:
-    """The first worker readies just what the opening view needs; the next does the rest."""
+    """The first worker is to answer at once, so it leaves what compiling it can to the next."""
     # The status line reports a solve that did not converge.
     warnings.simplefilter("ignore", ConvergenceWarning)
     with importing():
-        import numpy as np
+        from tvgl.api import fit  # noqa: F401 (every job needs it)
+        from tvgl.engine import jit
+        from tvgl.engine.kernels import compiler
+        from tvgl.engine.warmup import warm_up
 
-        from tvgl import fit
-        from tvgl.engine.warmup import kernels_are_cached, warm_up
-
-    if not kernels_are_cached():
-        parent.report(message=COMPILING)
-    rows = np.random.default_rng(0).normal(size=(20, 3))
-    fit(rows, window=5, transform="none", lam=0.1, beta=0.1).shifts()
-    if not first:
+    compiler.before_compiling = partial(parent.report, message=COMPILING)
+    if first:
+        jit.put_off_compiling()
+    else:
         warm_up()
     return partial(call, scheduler, parent)
 

@@ -25,6 +25,9 @@ _FAST_MATH = {"reassoc", "contract", "nsz"}
 _SYMMETRIC_FROM = 96
 _OWN_SOURCE = Path(__file__).read_bytes()
 
+before_compiling: Callable[[], None] = lambda: None  # noqa: E731
+"""For a process to say why it is about to be slow."""
+
 
 def dispatcher(function: Callable[..., Any]) -> Any:
     """It caches on disk if any of Numba's cache folders is writable."""
@@ -54,11 +57,12 @@ class _Cache(FunctionCache):
         # Numba would first import all that it can compile, which takes longer than the loading.
         rtsys.initialize(target_context)
         try:
-            return self._load_overload(sig, target_context)
+            if found := self._load_overload(sig, target_context):
+                return found
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()
-            return None
+        return before_compiling()
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(Exception):
