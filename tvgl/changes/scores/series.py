@@ -60,7 +60,7 @@ class SeriesScore(Score):
     def intervals(self) -> np.ndarray:
         windows = seeded_windows(self.count, self.shortest)
         contrasts = _contrasts(self.sums, self.places, windows, self.grain)
-        return likeliest(windows, contrasts, 2 / 3 * self.bar)
+        return likeliest(windows, contrasts, self.bar / 2)
 
     def contrasts(self, start: int, rows: np.ndarray, stop: int) -> np.ndarray:
         return _contrasts(self.sums, self.places, cuts_of(start, rows, stop), self.grain)
