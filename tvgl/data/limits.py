@@ -14,14 +14,12 @@ MAX_CELLS = 100_000_000
 MAX_COLUMNS = 50_000  # of a table from which signals are chosen
 MAX_FILES = 10_000
 MAX_SAMPLES = 40_000_000  # of the chosen channels of a vehicle log
+LARGEST_VALUE = 1e60  # in a stream; past this, squares of squares overflow
 UNPACKED = "Unpacked, the file"
 
 
 class TooLarge(InputError):
     """The input is past a limit."""
-
-
-LARGEST_VALUE = 1e60  # in a stream; past this, squares of squares overflow
 
 
 def check_bytes(size: int, what: str = "The file") -> None:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.local_dates import DAY
-from tvgl.data.table import clock_seconds
+from tvgl.data.table import clock_seconds, shifted
 from tvgl.data.wording import counted, listed, shortened
 from tvgl.errors import InputError
 
@@ -23,6 +23,7 @@ _RUN += "|episode|trip|flight|recording|replicate|simulationrun|unit(?=n|id)|eng
 _RUN_NAME = re.compile(f"(?:{_RUN})(?:id|no|nr|num|number|index|name|code)?")
 _PRICE_NAME = re.compile("(?:adj|adjusted)?close|price|value|val")
 _FEWEST_ROWS = 5
+_HOLDS = "The table holds"  # so begins the note on the runs
 
 
 def by_id_column(frame: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, list[Run]]:
@@ -92,10 +93,8 @@ def one_run(table: pd.DataFrame, name: str | None) -> pd.DataFrame:
         return table
     runs, place = table.attrs["runs"], names.index(name)
     part = table[run_numbers(table.index, runs) == place]
-    part.index = _shifted(part.index, np.full(len(part), -runs[place]["shift"]))
-    notes = [
-        note for note in table.attrs.get("notes", []) if not note.startswith("The table holds")
-    ]
+    part.index = shifted(part.index, np.full(len(part), -runs[place]["shift"]))
+    notes = [note for note in table.attrs.get("notes", []) if not note.startswith(_HOLDS)]
     note = f"Kept run {shortened(name)}, one of {len(runs):,}, as asked."
     part.attrs = table.attrs | {"runs": [runs[place] | {"shift": 0}], "notes": [*notes, note]}
     return part
@@ -135,20 +134,12 @@ def _end_to_end(
         runs.append({"name": name, "start": float(start), "shift": float(shift)})
         end = own[-1] + shift
     shifts = np.array([run["shift"] for run in runs])
-    frame.index = _shifted(frame.index, shifts[codes])
+    frame.index = shifted(frame.index, shifts[codes])
     names = listed(run["name"] for run in runs)
     moved = ", which moves the later ones' times" if shifts.any() else ""
     notes.append(
-        f"The table holds {counted(len(runs), 'run')}, {why}: {names}. "
+        f"{_HOLDS} {counted(len(runs), 'run')}, {why}: {names}. "
         f"They are laid end to end{moved}, and nothing is differenced across a seam. "
         "Give run to pick one."
     )
     return frame, runs
-
-
-def _shifted(index: pd.Index, shifts: np.ndarray) -> pd.Index:
-    if not isinstance(index, pd.DatetimeIndex):
-        return pd.Index(np.round(index + shifts, 9).astype(index.dtype), name=index.name)
-    return (index + pd.to_timedelta(np.round(shifts * 1e6).astype("timedelta64[us]"))).rename(
-        index.name
-    )

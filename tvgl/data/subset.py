@@ -28,9 +28,7 @@ def select(
             notes.append(f"Kept {len(names):,} of {table.shape[1]:,} signals, as asked.")
         table = table[names]
         if "units" in attrs:
-            attrs["units"] = {
-                name: attrs["units"][name] for name in names if name in attrs["units"]
-            }
+            attrs["units"] = {n: attrs["units"][n] for n in names if n in attrs["units"]}
     if start is not None or end is not None:
         index, keep = table.index, np.ones(len(table), dtype=bool)
         if start is not None:
@@ -98,9 +96,8 @@ def parse_time(value: Any, times: pd.Index | None, bound: str = "") -> Any:
         if bound and not re.match("[0-9]{4}", given):  # 01/02/2020 would be a silent guess
             raise ValueError
         # pandas would take a bare number for nanoseconds since 1970.
-        if not isinstance(given, str | date | np.datetime64) or pd.isna(
-            time := pd.Timestamp(given)
-        ):
+        time = pd.Timestamp(given) if isinstance(given, str | date | np.datetime64) else pd.NaT
+        if time is pd.NaT:
             raise ValueError
         if bound == "end" and isinstance(value, str | int) and ":" not in str(value):
             time = pd.Period(given).end_time.floor("us")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.local_dates import DAY
-from tvgl.data.wording import tallied
+from tvgl.data.wording import noted
 
 
 def unique_names(names: Iterable[str]) -> list[str]:
@@ -42,6 +42,13 @@ def clock_seconds(index: pd.Index) -> np.ndarray:
     return index.to_numpy(dtype=float)
 
 
+def shifted(index: pd.Index, seconds: np.ndarray) -> pd.Index:
+    """Each time so many seconds later, or rows where it is a row number."""
+    if isinstance(index, pd.DatetimeIndex):
+        return index + np.round(seconds * 1e6).astype("timedelta64[us]")
+    return pd.Index(np.round(index + seconds, 9).astype(index.dtype))
+
+
 def typical_step(seconds: np.ndarray) -> float:
     """The median distance between distinct times; 1 if there is only one."""
     steps = np.diff(seconds)
@@ -68,8 +75,7 @@ def without_infinities(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     infinite = np.isinf(frame)
     if not infinite.any(axis=None):
         return frame
-    counts = dict(zip(frame.columns, infinite.sum(axis=0), strict=True))
-    notes.append(f"Infinite values count as missing: {tallied(counts)}.")
+    notes += noted("Infinite values count as missing: {}.", infinite.sum().to_dict())
     return frame.mask(infinite)
 
 

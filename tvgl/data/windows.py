@@ -55,25 +55,23 @@ def parse_window(window: object) -> Window:
 
 def describe_window(window: Window) -> str:
     """`10 rows`, `1 week`, `5 seconds`."""
-    period = _period(window) if isinstance(window, str) else None
     if window == "auto":
         return "Automatic"
+    period = _period(window)
     size, word = (period[0], UNITS[period[1]].word) if period else (float(window), "row")
     return f"{size:,.10g} {word}{'' if size == 1 else 's'}"
 
 
 def period_seconds(period: str) -> float:
     """The length of a period; that of a month, quarter or year is a round number of days."""
-    found = _period(period)
-    if found is None:
+    if (found := _period(period)) is None:
         raise InputError(f"The period {period!r} is not understood. Give one such as 5s, W or M.")
     return found[0] * UNITS[found[1]].seconds
 
 
 def slice_numbers(index: pd.Index, window: Window) -> np.ndarray:
     """For each row, the number of its window. Periods with no rows are skipped numbers."""
-    period = _period(window) if isinstance(window, str) else None
-    if period is None:
+    if (period := _period(window)) is None:
         return np.arange(len(index)) // int(window)
     size, unit = period
     length = size * UNITS[unit].seconds
@@ -152,9 +150,8 @@ def _whole_steps(seconds: np.ndarray, length: float) -> np.ndarray:
     return np.floor(seconds / length * (1 + 4e-16) + 1e-7)
 
 
-def _period(text: str) -> tuple[float, str] | None:
-    match = re.fullmatch(r"\s*([0-9]{0,9}\.?[0-9]{1,9})?\s*([A-Za-z-]+)\s*", text)
-    if match:
+def _period(window: Window) -> tuple[float, str] | None:
+    if match := re.fullmatch(r"\s*([0-9]{0,9}\.?[0-9]{1,9})?\s*([A-Za-z-]+)\s*", str(window)):
         size = float(match[1] or 1)
         for unit, (_, seconds, spellings) in UNITS.items():
             whole_if_calendar = size.is_integer() or seconds < UNITS["D"].seconds

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
-from typing import SupportsInt
+from numbers import Integral
+from typing import Any, SupportsInt
 
 LONGEST_NAME = 80
 
@@ -34,3 +35,15 @@ def tallied(counts: Mapping[str, int], most: int = 20) -> str:
         parts.append(f"{listed(names, most)} ({counted(count, 'row')}{' each' * (len(names) > 1)})")
     rest = f"; and {len(ranked) - most:,} more" if len(ranked) > most else ""
     return "; ".join(parts) + rest
+
+
+def noted(words: str, found: Any, noun: str = "row") -> list[str]:
+    """A note with what was found in place of `{}`, or no note if nothing was.
+
+    That is a number of `noun`s, the rows of each name as for `tallied`, or some names.
+    """
+    if isinstance(found, Integral):
+        told = counted(found, noun) if found else ""
+    else:
+        told = tallied(found) if isinstance(found, Mapping) else listed(found)
+    return [words.format(told)] if told else []

@@ -11,23 +11,24 @@ import pandas as pd
 
 from tvgl.data.follow.feed_clock import FeedClock
 from tvgl.data.follow.tail import FileTail, PipeTail
-from tvgl.data.follow.time_order import TimeOrder
-from tvgl.data.limits import check_signals
-from tvgl.data.reader.cell_kinds import NUMBER, clean_name, names_time
+from tvgl.data.follow.time_order import Timed, TimeOrder
+from tvgl.data.limits import LARGEST_VALUE, check_signals
+from tvgl.data.reader.cell_kinds import NUMBER
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.formats.delimited import TextTable, judge
+from tvgl.data.reader.formats.delimited import judge
+from tvgl.data.reader.layout.assemble import NOT_NUMBERS
+from tvgl.data.reader.layout.body import TextTable
 from tvgl.data.reader.layout.data_block import NoNumbers, Row
 from tvgl.data.reader.layout.separators import find_wrapping, split_rows, unwrapped
-from tvgl.data.reader.numerals import flag_notes, parse_numbers
+from tvgl.data.reader.names import clean_name, names_time
+from tvgl.data.reader.numerals import FLAGGED, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.table import unique_names
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.wording import counted, noted, shortened
 from tvgl.errors import InputError
 
-# Past this, squares of squares overflow.
-LARGEST_VALUE = 1e60
-MOST_OPENING_LINES = 100
+OPENING_LINES = 100  # among which the numbers must begin
 ADVICE = "A feed needs a line for each time and a column for each signal."
 OVERRIDES = ["time", "signals", "date_order", "time_unit", "missing", "decimal", "separator"]
 OVERRIDES += ["encoding"]
@@ -53,9 +54,8 @@ class Feed:
         try:
             b"a".decode(self._encoding, "replace")
         except (LookupError, ValueError):
-            raise InputError(
-                f"Unknown encoding {self._encoding!r}. Give one such as utf-8 or cp1252."
-            ) from None
+            advice = "Give one such as utf-8 or cp1252."
+            raise InputError(f"Unknown encoding {self._encoding!r}. {advice}") from None
         self._opening: list[str] = []
         self._parser: _Parser | None = None
         self._wrapping: str | None = None
@@ -106,15 +106,12 @@ class Feed:
             kinds, first = text.layout.kinds, text.layout.sample[0]
             counted_off = first == [str(place) for place in range(len(first))]
             doubtful = counted_off or not first[0] or names_time(first[0])
-            if kinds.count(NUMBER) > 1 and not (
-                doubtful and not any(text.header.row) and len(text.layout.sample) == 1
-            ):
+            alone = len(text.layout.sample) == 1 and not any(text.header.row)
+            if kinds.count(NUMBER) > 1 and not (doubtful and alone):
                 return text
-        if len(self._opening) < MOST_OPENING_LINES:
+        if len(self._opening) < OPENING_LINES:
             return None
-        raise InputError(
-            f"None of the first {MOST_OPENING_LINES} lines holds two numbers. {ADVICE}"
-        )
+        raise InputError(f"None of the first {OPENING_LINES} lines holds two numbers. {ADVICE}")
 
 
 class _Parser:
@@ -123,26 +120,24 @@ class _Parser:
         self._header = self._first_header = _names(text.header.row)
         self._numeric = [self._header[place] for place in text.decimals]
         opening = self._columns(text.layout.sample, self._header)
-        opening.unnamed = {
-            name for name, cell in zip(self._header, text.header.row, strict=True) if not cell
-        }
+        opening.unnamed = {self._header[c] for c, cell in enumerate(text.header.row) if not cell}
         index, used = find_time(opening, asked, reading)
-        self._kind, self._rows_seen = index.dtype.kind, 0
+        self._dated, self._rows_seen = index.dtype.kind == "M", 0
+        self._tick_type = {"M": "datetime64[us]", "f": "float64"}.get(index.dtype.kind, "int64")
         self._flags: set[str] = set()
         if times := self.found["time"]:
             self._clock = FeedClock(lambda rows: self._columns(rows, times), asked, self.found)
             ahead = [row for _, row in split_rows([latest], text.separator)]
             rows = [row for row in text.layout.sample + ahead if len(row) == len(self._header)]
             self._clock.open(self._time_cells(rows), reading.notes)
-        self.order = TimeOrder(self._kind == "M")
+        self.order = TimeOrder(self._dated)
         if asked.signals is not None:
-            self._signals = list(
-                dict.fromkeys(pick(n, self._header, "signal") for n in asked.signals)
-            )
+            picked = (pick(name, self._header, "signal") for name in asked.signals)
+            self._signals = list(dict.fromkeys(picked))
         else:
             self._signals = [name for name in self._numeric if name not in used]
-            if others := [name for name in self._header if name not in self._numeric + used]:
-                reading.notes.append(f"Left out columns that are not numbers: {listed(others)}.")
+            others = [name for name in self._header if name not in self._numeric + used]
+            reading.notes += noted(NOT_NUMBERS, others)
         check_signals(count := len(self._signals))
         if count < 2:
             raise InputError(
@@ -150,7 +145,7 @@ class _Parser:
             )
 
     def rows(self, lines: list[str], ended: bool, notes: list[str]) -> pd.DataFrame | None:
-        admitted: list[tuple[float, Any]] = []
+        admitted: list[Timed] = []
         pending: list[Row] = []
         for line in lines:
             [(_, cells)] = split_rows([line], self._text.separator)
@@ -164,8 +159,8 @@ class _Parser:
         if not admitted:
             return None
         ticks, values = zip(*admitted, strict=True)
-        kind = {"M": "datetime64[us]", "f": "float64"}.get(self._kind, "int64")
-        return pd.DataFrame(np.array(values), np.array(ticks).astype(kind), self._signals)
+        index = np.array(ticks).astype(self._tick_type)
+        return pd.DataFrame(np.array(values), index, self._signals)
 
     def _is_header(self, cells: Row) -> bool:
         signals = self._signals
@@ -176,14 +171,14 @@ class _Parser:
         return set(self.found["time"]) <= set(_names(cells))
 
     def _change_header(self, header: list[str], notes: list[str]) -> None:
-        if absent := [name for name in self._signals if name not in header]:
-            notes.append(f"Missing since the new header: {listed(absent)}.")
-        if added := [name for name in header if name not in self._first_header]:
-            notes.append(f"New columns are left out until the stream restarts: {listed(added)}.")
+        absent = [name for name in self._signals if name not in header]
+        added = [name for name in header if name not in self._first_header]
+        notes += noted("Missing since the new header: {}.", absent)
+        notes += noted("New columns are left out until the stream restarts: {}.", added)
         self._header = header
         self.order.restart()
 
-    def _admit(self, rows: list[Row], notes: list[str]) -> list[tuple[float, Any]]:
+    def _admit(self, rows: list[Row], notes: list[str]) -> list[Timed]:
         width = len(self._header)
         self._note_skipped([row for row in rows if len(row) != width], f"{width} cells", notes)
         if not (rows := [row for row in rows if len(row) == width]):
@@ -199,10 +194,10 @@ class _Parser:
         place_of = {name: place for place, name in enumerate(self._header)}
         places = [place_of.get(name) for name in self._signals]
         cells = ["" if place is None else row[place] for row in rows for place in places]
-        noted = set(self._flags)
+        known = set(self._flags)
         with np.errstate(over="ignore"):
             values, unreadable = parse_numbers(cells, self._text.decimal, self._flags)
-        notes += flag_notes(self._flags - noted)
+        notes += noted(FLAGGED, sorted(self._flags - known))
         unreadable |= np.abs(values) > LARGEST_VALUE
         if unreadable.any():
             example = shortened(cells[int(unreadable.argmax())])
@@ -215,7 +210,7 @@ class _Parser:
 
     def _ticks(self, rows: list[Row], notes: list[str]) -> np.ndarray:
         if self.found["time"]:
-            return self._clock.ticks(self._time_cells(rows), self._kind == "M", notes)
+            return self._clock.ticks(self._time_cells(rows), self._dated, notes)
         self._rows_seen += len(rows)
         return np.arange(self._rows_seen - len(rows), self._rows_seen, dtype=float)
 
@@ -224,11 +219,11 @@ class _Parser:
         return [[row[place] for place in places] for row in rows]
 
     def _columns(self, rows: list[Row], names: list[str]) -> Columns:
-        cells = dict(zip(names, zip(*rows, strict=True), strict=True))
-        numbers = {
-            n: parse_numbers(cells[n], self._text.decimal)[0] for n in names if n in self._numeric
+        columns = {
+            name: parse_numbers(cells, self._text.decimal)[0] if name in self._numeric else cells
+            for name, cells in zip(names, zip(*rows, strict=True), strict=True)
         }
-        return Columns(pd.DataFrame(cells | numbers), self._text.header.units, growing=True)
+        return Columns(pd.DataFrame(columns), self._text.header.units, growing=True)
 
     def _note_skipped(self, rows: list[Row], lacking: str, notes: list[str]) -> None:
         if rows:

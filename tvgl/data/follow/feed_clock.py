@@ -38,8 +38,8 @@ class FeedClock:
         self._judge_order(rows, notes)
         for order in ("dmy", "mdy") if self._unsure else ():
             with suppress(InputError):
-                age = pd.Timestamp.now() - self._read(rows[-1:], order)[0]
-                if abs(age) < pd.Timedelta(days=2):
+                [time] = self._read(rows[-1:], order)
+                if isinstance(time, pd.Timestamp) and abs(pd.Timestamp.now() - time).days < 2:
                     self._take_order(order, "the date is today's", notes)
 
     def ticks(self, rows: list[Row], dated: bool, notes: list[str]) -> np.ndarray:

@@ -1,15 +1,14 @@
 """A feed's time never runs back, whatever its writer does."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.breaks import LONG_GAP_STEPS
 from tvgl.data.reader.times.clock_change import zones_repeating
-from tvgl.data.wording import counted
+from tvgl.data.wording import noted
 
 _HOUR = 3.6e9  # in ticks of a dated feed
+Timed = tuple[float, np.ndarray]  # a row, after its tick
 
 
 class TimeOrder:
@@ -21,16 +20,14 @@ class TimeOrder:
     def __init__(self, dated: bool) -> None:
         self._dated = dated
         self._last, self._step, self._shift = -np.inf, 0.0, 0.0
-        self._doubted: tuple[float, Any] | None = None
+        self._doubted: Timed | None = None
         self._restarted = False
 
     def restart(self) -> None:
         """The writer began again, so its clock may have too."""
         self._restarted = True
 
-    def admit(
-        self, ticks: np.ndarray, rows: np.ndarray, notes: list[str]
-    ) -> list[tuple[float, Any]]:
+    def admit(self, ticks: np.ndarray, rows: np.ndarray, notes: list[str]) -> list[Timed]:
         admitted, skipped = [], 0
         for tick, row in zip(ticks.tolist(), rows, strict=True):
             if self._restarted and not self._dated and tick + self._shift <= self._last:
@@ -53,11 +50,10 @@ class TimeOrder:
                 self._doubted = tick, row
             else:
                 admitted.append(self._passed(tick, row))
-        if skipped:
-            notes.append(f"Skipped {counted(skipped, 'row')} whose time is out of order.")
+        notes += noted("Skipped {} whose time is out of order.", skipped)
         return admitted
 
-    def release(self) -> list[tuple[float, Any]]:
+    def release(self) -> list[Timed]:
         """The row that is waiting, if any."""
         doubted, self._doubted = self._doubted, None
         return [self._passed(*doubted)] if doubted else []
@@ -69,7 +65,7 @@ class TimeOrder:
             return False
         return bool(zones_repeating(pd.to_datetime([tick], unit="us")))
 
-    def _passed(self, tick: float, row: Any) -> tuple[float, Any]:
+    def _passed(self, tick: float, row: np.ndarray) -> Timed:
         if -np.inf < self._last < tick:
             self._step = tick - self._last
         self._last = tick

@@ -61,11 +61,10 @@ def on_main_calendar(
         return frame, None
     aligned = frame[kept].mask(held, frame.ffill()[kept])
     if elsewhen.any():
+        added = " Changes on those rows are added to the next row's."
         notes.append(
             f"Left out {counted((~kept).sum(), 'row')} on which most signals are closed, but not "
-            f"{listed(frame.columns[elsewhen])}."
-            + " Changes on those rows are added to the next row's."
-            * changing[elsewhen].any().item()
+            f"{listed(frame.columns[elsewhen])}.{added if changing[elsewhen].any() else ''}"
         )
     if (shut := (held & ~present[kept]).any(axis=0)).any():
         notes.append(
@@ -78,9 +77,7 @@ def on_main_calendar(
 def _closed(present: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """The rows that a signal lacks because its market is closed. Other holes are just holes."""
     closed, holes = np.zeros(len(present), dtype=bool), stretches(~present)
-    lengths = (
-        seconds[np.minimum(holes[:, 1], len(seconds) - 1)] - seconds[np.maximum(holes[:, 0] - 1, 0)]
-    )
+    lengths = seconds.take(holes[:, 1], mode="clip") - seconds.take(holes[:, 0] - 1, mode="clip")
     holes = holes[(lengths >= _SHORTEST_CLOSURE) & (lengths <= _LONGEST_CLOSURE)]
     is_slower = len(holes) > present.sum() / 2  # weekly among daily, say
     if len(holes) >= _FEWEST_CLOSURES and not is_slower:

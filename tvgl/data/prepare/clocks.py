@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.angles import dial_of
-from tvgl.data.table import seconds_of, typical_step
-from tvgl.data.wording import counted, tallied
+from tvgl.data.table import seconds_of, shifted, typical_step
+from tvgl.data.wording import counted, noted
 
 # Neighbouring samples are joined only if they are at most this many of the signal's own
 # steps apart, and at most this many steps of the common clock.
@@ -50,21 +50,17 @@ def on_common_clock(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     step = _round_step(median_low(typical_step(seconds[own]) for own in sampled))
     if frame.index.dtype.kind == "i":
         step = max(1, round(step))
-    ticks = np.unique(np.round((seconds - seconds[0]) / step)) * step
+    seconds = seconds - seconds[0]
+    ticks = np.unique(np.round(seconds / step)) * step
     values = frame.to_numpy()
-    columns = [
-        _resample(seconds[own] - seconds[0], values[own, j], ticks, step)
-        for j, own in enumerate(rows)
-    ]
-    resampled = pd.DataFrame(
-        np.column_stack(columns), index=_index_at(frame.index, ticks), columns=frame.columns
-    )
+    columns = [_resample(seconds[own], values[own, j], ticks, step) for j, own in enumerate(rows)]
+    index = shifted(frame.index[:1].repeat(len(ticks)), ticks).rename(None)
     unit = "rows" if frame.index.dtype.kind == "i" else "s"
     notes.append(
         f"The signals are on different clocks: resampled {counted(len(frame), 'row')} to "
         f"{len(ticks):,}, one every {step:g} {unit}. Long gaps stay empty."
     )
-    return resampled
+    return pd.DataFrame(np.column_stack(columns), index, frame.columns)
 
 
 def bridge_slow_signals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -82,8 +78,7 @@ def bridge_slow_signals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         if stride > 1 and np.mean(np.abs(strides - stride) <= 0.25 * stride) > 0.8:
             frame[name] = _resample(seconds[own], values[own], seconds, typical_step(seconds))
             added[name] = frame[name].count() - len(own)
-    if any(added.values()):
-        notes.append(f"Interpolated between the samples of slower signals: {tallied(added)}.")
+    notes += noted("Interpolated between the samples of slower signals: {}.", added)
     return frame
 
 
@@ -115,9 +110,3 @@ def _round_step(step: float) -> float:
             return float(round(step / unit) * unit)
     rough = float(f"{step:.1g}")
     return rough if abs(rough - step) < 0.1 * step else float(f"{step:.2g}")
-
-
-def _index_at(index: pd.Index, offsets: np.ndarray) -> pd.Index:
-    if isinstance(index, pd.DatetimeIndex):
-        return index[0] + pd.to_timedelta(np.round(offsets * 1e6).astype("timedelta64[us]"))
-    return pd.Index(np.round(index[0] + offsets, 9).astype(index.dtype))

@@ -90,18 +90,11 @@ def _flat(values: np.ndarray, is_price: np.ndarray, index: pd.Index) -> Iterator
             habit = (others.sum() + 1) / (len(others) + 2)
             if habit > _PEGGED or habit ** (stop - start) > _FLAT_BY_CHANCE:
                 continue
+            filled, cause = rows[start + 1 : stop + 1], "a halt or a gap, filled with a stale price"
             if start == 0:
                 filled, cause = rows[:stop], "a late listing, filled backwards with its first price"
             elif stop == len(still):
-                filled, cause = (
-                    rows[start + 1 :],
-                    "a delisting, filled forwards with its last price",
-                )
-            else:
-                filled, cause = (
-                    rows[start + 1 : stop + 1],
-                    "a halt or a gap, filled with a stale price",
-                )
+                cause = "a delisting, filled forwards with its last price"
             words = f"does not move {_during(index, rows[start : stop + 1])}: likely {cause}"
             yield Fault(signal, filled, np.nan, words)
 

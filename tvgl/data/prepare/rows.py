@@ -11,10 +11,11 @@ from tvgl.data.prepare.breaks import breaks_in
 from tvgl.data.prepare.calendars import on_main_calendar, without_filled_days
 from tvgl.data.prepare.clocks import bridge_slow_signals, merge_repeated_times, on_common_clock
 from tvgl.data.prepare.price_faults import MendedMove, check_prices
-from tvgl.data.prepare.transforms import apply_plan, holds_prices, plan_transform, rank_gaussian
+from tvgl.data.prepare.ranks import normal_scores
+from tvgl.data.prepare.transforms import apply_plan, holds_prices, plan_transform
 from tvgl.data.reader.frames import as_table
 from tvgl.data.runs import Run
-from tvgl.data.wording import counted, listed, tallied
+from tvgl.data.wording import counted, listed, noted
 from tvgl.errors import InputError
 
 # A signal with fewer values than this share of a typical signal's is nearly empty.
@@ -103,7 +104,7 @@ def prepare(
         frame = frame.mask(held.loc[frame.index])
     frame = _without_empty_rows(_usable_signals(frame, notes), notes)
     if transform == "rank-gaussian":
-        frame = rank_gaussian(frame)
+        frame = pd.DataFrame(normal_scores(frame.to_numpy()), frame.index, frame.columns)
         notes.append("Each value is then replaced by the normal score of its rank.")
     elif len(steps) == 1:
         (transform,) = steps
@@ -139,10 +140,8 @@ def standardise(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]
 
 def _without_empty_rows(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     empty = frame.isna().all(axis=1).to_numpy()
-    if not empty.any():
-        return frame
-    notes.append(f"Left out {counted(empty.sum(), 'row')} in which no signal has a value.")
-    return frame[~empty]
+    notes += noted("Left out {} in which no signal has a value.", empty.sum())
+    return frame[~empty] if empty.any() else frame
 
 
 def _usable_signals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -178,8 +177,7 @@ def _note_missing(frame: pd.DataFrame, notes: list[str]) -> None:
         ("Ending early", early),
         ("Holidays and other holes", missing.sum(axis=0) - late - early),
     ):
-        if counts.any():
-            notes.append(f"{phrase}: {tallied(dict(zip(frame.columns, counts, strict=True)))}.")
+        notes += noted(phrase + ": {}.", dict(zip(frame.columns, counts, strict=True)))
     notes.append(
         "No row is lost to a missing value: where a signal is missing, "
         "its edges are carried over from the nearest times at which it was seen."

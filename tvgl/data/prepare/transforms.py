@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.prepare.breaks import after_long_gap, breaks_in
-from tvgl.data.prepare.ranks import normal_scores, ranks
+from tvgl.data.prepare.ranks import ranks
 from tvgl.data.runs import Run
 from tvgl.data.table import is_daily, seconds_of
 from tvgl.data.units import is_physical, unit_of
-from tvgl.data.wording import counted, listed, tallied
+from tvgl.data.wording import listed, noted, tallied
 from tvgl.errors import InputError
 
 TRANSFORMS = {
@@ -88,12 +88,7 @@ def changes(
 def across(breaks: np.ndarray, runs: list[Run]) -> list[str]:
     """The note on the changes that are left out, if any are."""
     what = "a seam or a long gap" if len(runs) > 1 else "a long gap in time"
-    return [f"Left out {counted(breaks.sum(), 'change')} across {what}."] if breaks.any() else []
-
-
-def rank_gaussian(frame: pd.DataFrame) -> pd.DataFrame:
-    """Each value replaced by the normal quantile of its rank within its signal."""
-    return pd.DataFrame(normal_scores(frame.to_numpy()), frame.index, frame.columns)
+    return noted(f"Left out {{}} across {what}.", breaks.sum(), "change")
 
 
 def _guess(frame: pd.DataFrame, units: Mapping[str, str]) -> Plan:
@@ -110,11 +105,8 @@ def _guess(frame: pd.DataFrame, units: Mapping[str, str]) -> Plan:
         walks = wandering & positive
         if isinstance(frame.index, pd.DatetimeIndex) and not _keeps_trading_hours(frame.index):
             walks = {name for name in walks if _is_martingale(signals[name])}
-        levels = (
-            len(walks) >= 0.75 * len(signals)
-            or {"open", "close"} <= fields
-            or {"bid", "ask"} <= fields
-        )
+        quotes = {"open", "close"} <= fields or {"bid", "ask"} <= fields
+        levels = quotes or len(walks) >= 0.75 * len(signals)
     if not levels:
         memoryless = np.median([_roughness(values) for values in signals.values()]) > 0.7
         centred = len(positive) <= len(signals) / 2
@@ -122,12 +114,9 @@ def _guess(frame: pd.DataFrame, units: Mapping[str, str]) -> Plan:
         reason = f"The values look like {kind}, so they are used as they are (transform none)."
         return Plan(dict.fromkeys(signals, "none"), reason)
 
-    steps = {}
-    for name, values in signals.items():
-        if name in positive:
-            steps[name] = "log-return"
-        else:
-            steps[name] = "diff" if _roughness(values) < 0.5 else "none"
+    steps = dict.fromkeys(signals, "log-return")
+    for name in signals.keys() - positive:
+        steps[name] = "diff" if _roughness(signals[name]) < 0.5 else "none"
     if len(positive) == len(signals):
         return Plan(steps, "The values look like prices, so their log returns are used.")
     words = {"log-return": "log returns of", "diff": "differences of", "none": "as recorded,"}
@@ -150,17 +139,15 @@ def _is_positive(values: np.ndarray) -> bool:
         return bool(values.min() > 0)
     zero = values == 0
     beside = ~zero & (np.roll(zero, 1) | np.roll(zero, -1))
-    return bool(
-        zero.mean() <= 0.02 and values[beside].min() > 5 * np.median(np.abs(np.diff(values)))
-    )
+    usual_step = np.median(np.abs(np.diff(values)))
+    return bool(zero.mean() <= 0.02 and values[beside].min() > 5 * usual_step)
 
 
 def _keeps_trading_hours(index: pd.DatetimeIndex) -> bool:
     """Whether the rows stop every night or every weekend."""
     pauses = np.count_nonzero(after_long_gap(seconds_of(index)))
-    return bool(
-        pauses >= max(2, (index[-1] - index[0]).days // 7) and np.mean(index.dayofweek == 5) < 0.02
-    )
+    weeks, saturdays = (index[-1] - index[0]).days // 7, np.mean(index.day_of_week == 5)
+    return bool(pauses >= max(2, weeks) and saturdays < 0.02)
 
 
 def _is_martingale(values: np.ndarray) -> bool:

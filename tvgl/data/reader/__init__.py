@@ -3,6 +3,7 @@
 paths → bytes (`files`) → columns (`formats`, `frames`) → table (`layout`, `times`)
 """
 
+import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -71,9 +72,8 @@ def read(
     given |= {"encoding": encoding, "sheet": sheet, "combine": combine, "signals": names}
     given |= {"separator": separator, "time_unit": time_unit}
     if (paths := _paths(path)) is None:
-        return annotated(
-            select(as_table(path, Overrides(**given)), names, start, end), groups, marks
-        )
+        table = as_table(path, Overrides(**given))
+        return annotated(select(table, names, start, end), groups, marks)
     gatherer = Gatherer()
     tied, databases = dict[str, list[Path]](), []
     for bus, own in dbc.items() if isinstance(dbc, Mapping) else [(ANY_BUS, dbc or [])]:
@@ -87,11 +87,10 @@ def read(
     given |= {"dbc": tied if tied.keys() - {ANY_BUS} else tied.get(ANY_BUS) or None}
     given |= {"start": start, "end": end}
     table.attrs["title"] = title_of([Path(os.path.abspath(each)).name for each in paths])
-    table.attrs["source"] = {
-        "function": "read",
-        "args": [_plain(paths if len(paths) > 1 else paths[0])],
-        "keywords": {name: _plain(choice) for name, choice in given.items() if choice is not None},
-    }
+    keywords = {name: choice for name, choice in given.items() if choice is not None}
+    call = {"function": "read", "args": [paths] if paths[1:] else paths, "keywords": keywords}
+    as_json = json.dumps(call, default=lambda item: list(item) if np.iterable(item) else str(item))
+    table.attrs["source"] = json.loads(as_json)
     return annotated(select(table, names, start, end), groups, marks)
 
 
@@ -104,17 +103,13 @@ def channels(path: Paths | Any, **overrides: Any) -> pd.DataFrame:
     Returns:
         A row a signal, by name: its unit and its number of samples.
     """
-    offered: list[Channel] = []
+    offered: Sequence[Channel] = []
     try:
-        overrides["signals"] = []
-        read(path, **overrides)
+        read(path, **overrides | {"signals": []})
     except ChooseSignals as choice:
         offered = choice.choices
-    return (
-        pd.DataFrame(offered, columns=Channel._fields)
-        .astype({"samples": "Int64"})
-        .set_index("name")
-    )
+    listing = pd.DataFrame(offered, columns=Channel._fields)
+    return listing.astype({"samples": "Int64"}).set_index("name")
 
 
 def _paths(given: Any) -> list[Path] | None:
@@ -132,12 +127,3 @@ def _codes(missing: Any) -> list[float] | None:
         return None if missing is None else np.asarray(missing, dtype=float).ravel().tolist()
     except (TypeError, ValueError):
         raise InputError(f"Missing codes must be numbers, such as -999, not {missing!r}.") from None
-
-
-def _plain(choice: Any) -> Any:
-    """An override as JSON can hold it."""
-    if isinstance(choice, str | int | float):
-        return choice
-    if isinstance(choice, dict):
-        return {key: _plain(item) for key, item in choice.items()}
-    return [_plain(item) for item in choice] if np.iterable(choice) else str(choice)

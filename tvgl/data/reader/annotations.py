@@ -21,7 +21,7 @@ from tvgl.data.reader.files.gather import Gatherer
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.subset import format_time, parse_time
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.wording import counted, listed, noted, shortened
 from tvgl.errors import InputError
 
 MOST_MARKS = 1_000
@@ -173,8 +173,7 @@ def _groups(source: Any, signals: list[str], notes: list[str]) -> tuple[dict[str
     described = [c for c in others if c != column and _LABEL_HEADING.search(headings[c])]
     distinct = dict.fromkeys(groups.values())
     notes.append(f"The signals are in {counted(len(distinct), 'group')}: {listed(distinct)}.")
-    if rest := [name for name in signals if name not in groups]:
-        notes.append(f"In no group: {listed(rest)}.")
+    notes += noted("In no group: {}.", [name for name in signals if name not in groups])
     return groups, dict(others[described[0]].map(shortened)) if described else {}
 
 

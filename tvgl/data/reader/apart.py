@@ -3,23 +3,19 @@
 A small damaged file can make one ask for gigabytes, loop for ever, or abort its process.
 """
 
-import json
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from importlib import import_module
-from typing import IO, Any
+from typing import IO
 
-import numpy as np
-import pandas as pd
 import psutil
 
 from tvgl.data.limits import MAX_BYTES, TooLarge
-from tvgl.data.reader.channel_list import Choose, ChooseBuses, ChooseSignals
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
@@ -28,7 +24,6 @@ MOST_MEMORY = 5 * MAX_BYTES  # and, for a table that is made there, ten times th
 # Of the processor, so that a busy machine refuses nothing.
 MOST_SECONDS, SECONDS_A_MEGABYTE = 20.0, 3.0
 TOO_LARGE = 3
-REFUSALS = {kind.__name__: kind for kind in (TooLarge, ChooseSignals, ChooseBuses)}
 _SERVE = f"from {__name__} import serve; serve()"
 
 
@@ -43,16 +38,11 @@ def capped(arguments: list[str], *inputs: bytes, room: int = 0) -> Iterator[tupl
         source.writelines(inputs)
         seconds = MOST_SECONDS + SECONDS_A_MEGABYTE * source.tell() / 1e6
         source.seek(0)
-        settings = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch) | {"OPENBLAS_NUM_THREADS": "1"}
-        with subprocess.Popen(
-            [sys.executable, "-P", *arguments],
-            stdin=source,
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            env=os.environ
-            | settings
-            | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        ) as child:
+        env = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch)
+        env["OPENBLAS_NUM_THREADS"] = "1"
+        env["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        command, quiet = [sys.executable, "-P", *arguments], subprocess.DEVNULL
+        with subprocess.Popen(command, stdin=source, stdout=output, stderr=quiet, env=env) as child:
             try:
                 within = _wait(child, MOST_MEMORY + room, seconds)
             finally:
@@ -67,10 +57,9 @@ def _wait(child: subprocess.Popen[bytes], memory: int, seconds: float) -> bool:
         while child.poll() is None:
             # On Windows a virtual environment's python.exe starts the real one as its child.
             family = [process, *(process.children() if sys.platform == "win32" else [])]
-            if (
-                sum(member.memory_info().rss for member in family) > memory
-                or sum(sum(member.cpu_times()[:2]) for member in family) > seconds
-            ):
+            held = sum(member.memory_info().rss for member in family)
+            spent = sum(sum(member.cpu_times()[:2]) for member in family)
+            if held > memory or spent > seconds:
                 for member in family:
                     member.kill()
                 return False
@@ -83,8 +72,8 @@ def _wait(child: subprocess.Popen[bytes], memory: int, seconds: float) -> bool:
 def read_apart(
     module: str, name: str, content: bytes, asked: Overrides, reading: Reading
 ) -> Columns:
-    """What the module's `read` gives, passed back as JSON and plain arrays."""
-    request = json.dumps([module, asdict(asked)], default=list).encode() + b"\n"
+    """What the module's `read` gives or raises."""
+    request = pickle.dumps((module, asked))
     with capped(["-c", _SERVE], request, content, room=10 * len(content)) as (code, output):
         if code == TOO_LARGE:
             raise TooLarge(
@@ -93,41 +82,26 @@ def read_apart(
             )
         if code:
             raise InputError(f"Read as {name}, the file is damaged or cut short. Export it again.")
-        answer = json.loads(output.readline())
-        if "refusal" in answer:
-            raise REFUSALS.get(answer["kind"], InputError)(*answer["refusal"])
-        time = pd.Index(np.load(output)) if answer.pop("timed") else None
-        frame = pd.DataFrame({name: np.load(output) for name in answer.pop("names")}, copy=False)
-    reading.notes += answer.pop("notes")
-    reading.found |= answer.pop("found")
-    return Columns(frame, answer["units"], set(answer["unnamed"]), time=time, exact=answer["exact"])
+        answer, own = pickle.load(output)
+    if isinstance(answer, InputError):
+        raise answer
+    reading.notes += own.notes
+    reading.found |= own.found
+    return answer
 
 
 def serve() -> None:
     """The child's side of `read_apart`."""
-    module, asked = json.loads(sys.stdin.buffer.readline())
-    output = os.fdopen(os.dup(1), "wb")
+    module, asked = pickle.load(sys.stdin.buffer)
+    output, reading = os.fdopen(os.dup(1), "wb"), Reading()
     os.dup2(2, 1)  # parsers print their complaints
-    reading, arrays = Reading(), []
-    answer: dict[str, Any]
     try:
-        columns = import_module(module).read(sys.stdin.buffer.read(), Overrides(**asked), reading)
+        answer = import_module(module).read(sys.stdin.buffer.read(), asked, reading)
     except MemoryError:
         sys.exit(TOO_LARGE)
     except ImportError as error:
-        answer = {
-            "kind": "",
-            "refusal": [f"A package cannot be loaded: {error}. Install it again."],
-        }
+        answer = InputError(f"A package cannot be loaded: {error}. Install it again.")
     except InputError as error:
-        choices = [error.choices] if isinstance(error, Choose) else []
-        answer = {"kind": type(error).__name__, "refusal": [str(error), *choices]}
-    else:
-        timed = columns.time is not None
-        arrays = [columns.time] * timed + [column for _, column in columns.frame.items()]
-        answer = asdict(reading) | {"names": list(columns.frame), "timed": timed}
-        answer |= {"units": columns.units, "unnamed": list(columns.unnamed), "exact": columns.exact}
+        answer = error
     with output:
-        output.write(json.dumps(answer).encode() + b"\n")
-        for values in map(np.asarray, arrays):
-            np.save(output, values.astype(str) if values.dtype == object else values, False)
+        pickle.dump((answer, reading), output, pickle.HIGHEST_PROTOCOL)

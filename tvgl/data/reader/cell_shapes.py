@@ -32,7 +32,7 @@ def shape_of(cell: str) -> str:
 def as_cells(column: pd.Series | Sequence[str]) -> np.ndarray:
     """A column as fixed-width UTF-8, which NumPy can work on. Longer text is no value anyway."""
     if isinstance(column, pd.Series):
-        if column.dtype.kind == "S" or _holds_bytes(column):
+        if _holds_bytes(column):
             return _trimmed(np.asarray(column.to_numpy(), dtype="S"))
         column = as_text(column)
     return np.array([cell.encode()[: 2 * LONGEST_VALUE] for cell in column], dtype="S")
@@ -40,7 +40,7 @@ def as_cells(column: pd.Series | Sequence[str]) -> np.ndarray:
 
 def as_text(column: pd.Series) -> list[str]:
     """A column's cells as strings, empty where missing."""
-    if column.dtype.kind == "S" or _holds_bytes(column):
+    if _holds_bytes(column):
         return [decoded(cell) for cell in column.to_numpy()]
     return [str(cell) for cell in column.astype(object).to_numpy(na_value="")]
 
@@ -112,9 +112,8 @@ def _groups(shapes: np.ndarray) -> Iterator[tuple[bytes, Rows]]:
     for word in words.T:
         if (word != word[0]).any():
             part, distinct = pd.factorize(word, size_hint=64)
-            codes = (
-                pd.factorize(codes * len(distinct) + part, size_hint=64)[0] if codes.any() else part
-            )
+            pairs = codes * len(distinct) + part
+            codes = pd.factorize(pairs, size_hint=64)[0] if codes.any() else part
     order = np.argsort(codes.astype(np.min_scalar_type(codes.max())), kind="stable")
     for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]):
         yield shapes[rows[0]], rows
@@ -122,7 +121,7 @@ def _groups(shapes: np.ndarray) -> Iterator[tuple[bytes, Rows]]:
 
 def _holds_bytes(column: pd.Series) -> bool:
     """Before version 3, pandas turns fixed-width cells into objects."""
-    return column.dtype == object and len(column) > 0 and isinstance(column.iloc[0], bytes)
+    return column.dtype.kind in "OS" and len(column) > 0 and isinstance(column.iloc[0], bytes)
 
 
 def _trimmed(cells: np.ndarray) -> np.ndarray:

@@ -1,11 +1,12 @@
 """The signals that a file offers, and picking among them before they are loaded."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tvgl.data.limits import MAX_SIGNALS, too_many_signals
-from tvgl.data.reader.cell_kinds import names_time
+from tvgl.data.reader.names import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.subset import chosen_signals
 from tvgl.errors import InputError
@@ -23,7 +24,7 @@ class Channel(NamedTuple):
 class Choose(InputError):
     """The file cannot be read until the user has chosen among these."""
 
-    def __init__(self, message: str, choices: list[Any]) -> None:
+    def __init__(self, message: str, choices: Sequence[Any] = ()) -> None:
         super().__init__(message)
         self.choices = choices
 

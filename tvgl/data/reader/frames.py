@@ -13,12 +13,12 @@ import pandas as pd
 
 from tvgl.data.limits import check_signals
 from tvgl.data.local_dates import on_local_dates
-from tvgl.data.reader.cell_kinds import names_time
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.files.combine import Part, combine
 from tvgl.data.reader.layout.assemble import assemble
 from tvgl.data.reader.layout.sense import AbsurdTime
 from tvgl.data.reader.layout.typed_columns import from_frame
+from tvgl.data.reader.names import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import real_array
 from tvgl.errors import InputError
@@ -108,11 +108,9 @@ def _from_series(data: Mapping[Any, Any], asked: Overrides, reading: Reading) ->
         except InputError as error:
             reading.notes.append(f"Left out {name}: {error}")
             continue
-        reading.notes += [
-            f"{name}: {note}" for note in table.attrs["notes"] if len(reading.notes) < 20
-        ]
-        units, table.attrs = table.attrs.get("units", {}), {}
-        parts.append(Part(str(name), table, units))
+        if len(reading.notes) < 20:
+            reading.notes += [f"{name}: {note}" for note in table.attrs["notes"]]
+        parts.append(Part.of(str(name), table, Reading()))
     if len({part.table.index.dtype.kind == "M" for part in parts}) != 1:
         raise InputError(
             "The series cannot be joined. Give each numbers, and dates to all or none."
@@ -129,18 +127,13 @@ def _as_frame(data: Any) -> tuple[pd.DataFrame, dict[str, str]]:
     if hasattr(data, "dims") and hasattr(data, "coords"):
         return _from_xarray(data)
     if hasattr(data, "get_columns"):  # polars' own conversion needs pyarrow
-        return pd.DataFrame(
-            {series.name: _from_polars(series) for series in data.get_columns()}
-        ), {}
-    if hasattr(data, "to_pandas"):
+        data = {series.name: _from_polars(series) for series in data.get_columns()}
+    elif hasattr(data, "to_pandas"):
         return pd.DataFrame(data.to_pandas()), {}
     try:
         records = isinstance(data, list) and data and isinstance(data[0], Mapping)
-        if (
-            isinstance(data, Mapping)
-            or records
-            or (isinstance(data, np.ndarray) and data.dtype.names)
-        ):
+        structured = isinstance(data, np.ndarray) and data.dtype.names
+        if isinstance(data, Mapping) or records or structured:
             return pd.DataFrame(data), {}
         array = real_array(data)
     except (TypeError, ValueError):
@@ -169,10 +162,8 @@ def _from_polars(series: Any) -> Any:
 def _from_xarray(data: Any) -> tuple[pd.DataFrame, dict[str, str]]:
     """Time down the rows, whichever dimension it is, and the others across."""
     arrays = dict(data.data_vars) if hasattr(data, "data_vars") else {data.name or "value": data}
-    dims = list(data.dims)
-    time = min(
-        dims, key=lambda d: (data[d].dtype.kind != "M", not names_time(str(d))), default=None
-    )
+    dims = sorted(data.dims, key=lambda d: (data[d].dtype.kind != "M", not names_time(str(d))))
+    time = dims[0] if dims else None
     arrays = {name: array for name, array in arrays.items() if time in array.dims}
     frames, units = {}, dict[str, str]()
     for name, array in arrays.items():

@@ -17,7 +17,6 @@ from tvgl.data.reader.cell_shapes import (
     shape_of,
     whole_numbers,
 )
-from tvgl.data.wording import listed
 
 MISSING_SPELLINGS = (
     "|.|..|...|-|--|---|?|*|**|***|:|_|na|n/a|n.a.|n.a|n/d|nd|n.d.|n/v|k.a.|nan|-nan|nat|null|none|"
@@ -29,6 +28,8 @@ WORDS = {"true": 1.0, "false": 0.0} | {
     sign + word: float(sign + "inf") for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")
 }
 EXACT_DIGITS = 15
+FLAGGED = "Values flagged {} were kept, without the flag."
+UNREADABLE = "Cells that are not numbers count as missing: {}."
 POWERS = {"k": 3, "K": 3, "M": 6, "Mio": 6, "B": 9, "bn": 9, "Mrd": 9, "T": 12}
 CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿¢₿円元]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|BRL"
@@ -88,9 +89,7 @@ def is_missing(shape: str) -> bool:
 
 
 def is_number(shape: str) -> bool:
-    return bool(
-        number_style(shape, ".") or number_style(shape, ",") or shape.strip().lower() in WORDS
-    )
+    return any(number_style(shape, mark) for mark in ".,") or shape.strip().lower() in WORDS
 
 
 def decimal_votes(cells: Iterable[str]) -> dict[str, int]:
@@ -133,10 +132,6 @@ def parse_numbers(
         else:
             unreadable[rows] = not is_missing(shape)
     return values, unreadable
-
-
-def flag_notes(flags: set[str]) -> list[str]:
-    return [f"Values flagged {listed(sorted(flags))} were kept, without the flag."] * bool(flags)
 
 
 def _values(characters: np.ndarray, places: list[int], style: Style) -> np.ndarray:

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from tvgl.data.limits import check_signals
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.wording import counted, listed, noted, shortened
 from tvgl.data.yahoo import cache
 from tvgl.data.yahoo.fetch import Failure, fetch
 from tvgl.data.yahoo.presets import PRESETS
 from tvgl.errors import InputError
 from tvgl.parallel.notebook import shows_progress
 
-USUAL_YEARS = 3
+USUAL_SPAN = pd.DateOffset(years=3)
 # yfinance puts a ticker into the address unquoted.
 TICKER = re.compile(r"[\^A-Z0-9][A-Z0-9.=&_-]{0,19}")
 
@@ -59,6 +60,7 @@ def yahoo(
     today = pd.Timestamp.now().normalize()
     start, end = _date_range(start, end, today)
 
+    notes = ["Adjusted closes from Yahoo Finance."]
     downloads = {symbol: found for symbol in symbols if (found := cache.load(symbol))}
     wanted = {}
     for symbol in symbols:
@@ -66,13 +68,10 @@ def yahoo(
             wanted[symbol] = (start, end)
         elif refresh or not known.answers(start, end, today):
             wanted[symbol] = (min(start, known.start), max(end, known.end))
-    notes = ["Adjusted closes from Yahoo Finance."]
-    if cached := len(symbols) - len(wanted):
-        notes.append(f"Took {counted(cached, 'ticker')} from the cache on disk, downloaded today.")
-    if damaged := [s for s in symbols if s not in downloads and cache.exists(s)]:
-        notes.append(
-            f"The cached prices of {listed(damaged)} could not be read and were set aside."
-        )
+    cached = len(symbols) - len(wanted)
+    notes += noted("Took {} from the cache on disk, downloaded today.", cached, "ticker")
+    damaged = [symbol for symbol in symbols if symbol not in downloads and cache.exists(symbol)]
+    notes += noted("The cached prices of {} could not be read and were set aside.", damaged)
 
     failures: dict[str, Failure] = {}
     report = progress or (lambda fraction, message: None)
@@ -82,18 +81,35 @@ def yahoo(
         if isinstance(answer, Failure):
             failures[symbol] = answer
             continue
-        downloads[symbol] = cache.Download(answer.prices, *wanted[symbol], today, answer.open_until)
+        downloads[symbol] = answer
         try:
-            cache.store(symbol, downloads[symbol])
+            cache.store(symbol, answer)
         except OSError as error:
             notes.append(f"The prices could not be cached: {error.strerror}.")
 
-    table = _table(symbols, downloads, failures, start, end, today)
-    if trading := [s for s in table if downloads[s].open_until and end >= downloads[s].end]:
-        notes.append(f"Left out the live price of {listed(trading)}: the day has no close yet.")
+    prices = {s: downloads[s].prices.loc[start:end] for s in symbols if s in downloads}
+    prices = {symbol: closes for symbol, closes in prices.items() if len(closes)}
+    failures = dict.fromkeys(set(symbols) - set(prices), Failure.NO_PRICES) | failures
+    problems = []
+    for failure in Failure:
+        problems += noted(failure.value, [s for s in symbols if failures.get(s) is failure])
+    if not prices:
+        raise InputError(" ".join(problems))
+    if stale := [symbol for symbol in prices if symbol in failures]:
+        oldest = min(downloads[symbol].fetched for symbol in stale)
+        problems.append(
+            f"Used older, cached prices for {listed(stale)}, downloaded "
+            f"{counted((today - oldest).days, 'day')} ago ({oldest:%Y-%m-%d}) at the earliest; "
+            "days and corrections since then are absent."
+        )
+    trading = [s for s in prices if downloads[s].open_until and end >= downloads[s].end]
+    notes += noted("Left out the live price of {}: the day has no close yet.", trading)
+    table = pd.DataFrame(prices).sort_index()
+    table.index = pd.DatetimeIndex(table.index.as_unit("us"), freq=None, name="Date")
     days = [f"{start:%Y-%m-%d}", f"{end:%Y-%m-%d}"]
-    table.attrs |= {
-        "notes": list(dict.fromkeys([*table.attrs["problems"], *notes])),
+    table.attrs = {
+        "problems": problems,
+        "notes": list(dict.fromkeys([*problems, *notes])),
         "title": f"{listed(table.columns, 4)} ({start.year}–{end.year})",
         "source": {"function": "yahoo", "args": [symbols, *days], "keywords": {}},
     }
@@ -115,9 +131,7 @@ def parse_tickers(tickers: str | Sequence[str]) -> list[str]:
 
 def _date_range(start: Any, end: Any, today: pd.Timestamp) -> tuple[pd.Timestamp, pd.Timestamp]:
     last = min(_period(end).end_time.normalize(), today) if end else today
-    first = (
-        _period(start).start_time.normalize() if start else last - pd.DateOffset(years=USUAL_YEARS)
-    )
+    first = _period(start).start_time.normalize() if start else last - USUAL_SPAN
     if first >= last:
         raise InputError(f"The start, {first:%Y-%m-%d}, must come before the end, {last:%Y-%m-%d}.")
     return first, last
@@ -125,44 +139,8 @@ def _date_range(start: Any, end: Any, today: pd.Timestamp) -> tuple[pd.Timestamp
 
 def _period(date: Any) -> pd.Period:
     """2020 and 2020-03 stand for the whole year or month."""
-    try:
+    with suppress(ValueError, OverflowError):
         period = pd.Period(re.split("[ T]", str(date).strip())[0])
         if re.match("[0-9]{4}", str(date).strip()) and 1900 <= period.year <= 2200:
             return period
-    except (ValueError, OverflowError):
-        pass
     raise InputError(f"The date {shortened(date)!r} is not understood. Write it as 2020-03-31.")
-
-
-def _table(
-    symbols: list[str],
-    downloads: dict[str, cache.Download],
-    failures: dict[str, Failure],
-    start: pd.Timestamp,
-    end: pd.Timestamp,
-    today: pd.Timestamp,
-) -> pd.DataFrame:
-    columns = {}
-    for symbol in symbols:
-        if symbol in downloads and len(prices := downloads[symbol].prices.loc[start:end]):
-            columns[symbol] = prices
-        else:
-            failures.setdefault(symbol, Failure.NO_PRICES)
-    problems = [
-        failure.value.format(listed(failed))
-        for failure in Failure
-        if (failed := [symbol for symbol in symbols if failures.get(symbol) is failure])
-    ]
-    if not columns:
-        raise InputError(" ".join(problems))
-    if stale := [symbol for symbol in columns if symbol in failures]:
-        oldest = min(downloads[symbol].fetched for symbol in stale)
-        problems.append(
-            f"Used older, cached prices for {listed(stale)}, downloaded "
-            f"{counted((today - oldest).days, 'day')} ago ({oldest:%Y-%m-%d}) at the earliest; "
-            "days and corrections since then are absent."
-        )
-    table = pd.DataFrame(columns).sort_index().rename_axis("Date")
-    table.index = pd.DatetimeIndex(table.index.as_unit("us"), freq=None)
-    table.attrs = {"problems": problems}
-    return table

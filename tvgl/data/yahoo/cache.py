@@ -1,6 +1,7 @@
 """Downloaded prices on disk, a file a ticker, so that a second visit works offline."""
 
 import json
+import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,10 +29,8 @@ class Download:
 
     def answers(self, start: pd.Timestamp, end: pd.Timestamp, today: pd.Timestamp) -> bool:
         """Whether it holds the range, and is today's: Yahoo mends and adjusts old prices too."""
-        closed_since = self.open_until is not None and self.open_until < time.time()
-        return (
-            self.start <= start and end <= self.end and self.fetched == today and not closed_since
-        )
+        current = self.fetched == today and time.time() <= (self.open_until or math.inf)
+        return current and self.start <= start and end <= self.end
 
 
 def load(ticker: str) -> Download | None:

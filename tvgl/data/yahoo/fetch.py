@@ -6,10 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
+from tvgl.data.yahoo.cache import Download
 from tvgl.errors import Cancelled
 
 THREADS = 4
@@ -30,14 +31,7 @@ class Failure(Enum):
     BAD_REPLY = "Yahoo's answer for {} could not be read. Try later, or upgrade yfinance."
 
 
-FINAL = (Failure.UNKNOWN, Failure.NO_PRICES)
-
-
-class Closes(NamedTuple):
-    prices: pd.Series
-    open_until: float | None  # if a live price was left out: its session's end, since 1970
-
-
+Answer = Download | Failure
 _raising_lock = threading.Lock()
 _hidden_before: list[bool] = []  # an entry for each request under way
 
@@ -90,60 +84,50 @@ class _Requests:
 
 def fetch(
     wanted: dict[str, Range], seconds: float, session: Any, cancel: Callable[[], bool] | None
-) -> Iterator[tuple[str, Closes | Failure]]:
+) -> Iterator[tuple[str, Answer]]:
     """Each ticker with its adjusted closes or its failure, as the answers come."""
     if not wanted:
         return
     import yfinance  # noqa: F401  Here, so that its seconds do not count against the deadline.
 
-    deadline = time.monotonic() + seconds
-    tasks: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-    answers: queue.SimpleQueue[tuple[str, Closes | Failure]] = queue.SimpleQueue()
-    stop = threading.Event()
+    deadline, tickers, stop = time.monotonic() + seconds, iter(list(wanted)), threading.Event()
+    answers: queue.SimpleQueue[tuple[str, Answer]] = queue.SimpleQueue()
 
     def work() -> None:
-        while (ticker := tasks.get()) and not stop.is_set():
-            for pause in (*RETRY_SECONDS, None):
-                answer = _closes(ticker, *wanted[ticker], session)
-                passing = isinstance(answer, Failure) and answer not in FINAL
-                if (
-                    not passing
-                    or not pause
-                    or time.monotonic() + 2 * pause > deadline
-                    or stop.wait(pause)
-                ):
-                    break
+        while not stop.is_set() and (ticker := next(tickers, None)):
+            answer = _closes(ticker, *wanted[ticker], session)
+            for pause in RETRY_SECONDS:
+                in_time = time.monotonic() + 2 * pause <= deadline
+                if _may_pass(answer) and in_time and not stop.wait(pause):
+                    answer = _closes(ticker, *wanted[ticker], session)
             answers.put((ticker, answer))
 
-    for task in [*wanted, *[None] * THREADS]:
-        tasks.put(task)
     for _ in range(THREADS):
         # Daemons, because a request cannot be interrupted and must not hold up the exit.
         threading.Thread(target=work, name="yahoo", daemon=True).start()
-    pending, reason = dict.fromkeys(wanted), Failure.DEADLINE
-    refusals = 0
+    pending, refusals = dict.fromkeys(wanted), 0
     try:
-        while pending and time.monotonic() < deadline:
+        # After many refusals in a row, asking on makes it worse.
+        while pending and refusals < 2 * THREADS and time.monotonic() < deadline:
             if cancel and cancel():
                 raise Cancelled
-            try:
+            with suppress(queue.Empty):
                 ticker, answer = answers.get(timeout=0.05)
-            except queue.Empty:
-                continue
-            del pending[ticker]
-            yield ticker, answer
-            refused = isinstance(answer, Failure) and answer not in FINAL
-            refusals = refusals + 1 if refused else 0
-            if refusals >= 2 * THREADS and isinstance(answer, Failure):  # asking on makes it worse
-                reason = answer
-                break
+                del pending[ticker]
+                yield ticker, answer
+                refusals = refusals + 1 if _may_pass(answer) else 0
     finally:
         stop.set()
-    yield from ((ticker, reason) for ticker in pending)
+    for ticker in pending:
+        yield ticker, answer if refusals == 2 * THREADS else Failure.DEADLINE
+
+
+def _may_pass(answer: Answer) -> bool:
+    return isinstance(answer, Failure) and answer not in (Failure.UNKNOWN, Failure.NO_PRICES)
 
 
 @_raising()
-def _closes(ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any) -> Closes | Failure:
+def _closes(ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any) -> Answer:
     import yfinance
 
     try:
@@ -164,7 +148,8 @@ def _closes(ticker: str, start: pd.Timestamp, end: pd.Timestamp, session: Any) -
         # Each exchange's own calendar day, so that markets in different zones share rows.
         closes.index = closes.index.tz_localize(None).normalize()
         closes = closes[~closes.index.duplicated(keep="last")]
-        return Closes(closes.iloc[:-1] if open_until else closes, open_until)
+        today = pd.Timestamp.now().normalize()
+        return Download(closes.iloc[:-1] if open_until else closes, start, end, today, open_until)
     except Exception as error:  # yfinance lets anything through, from sockets to KeyError
         return _failure(error)
 

@@ -3,19 +3,18 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_cells
-from tvgl.data.reader.cell_kinds import best_value_field
 from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout.header import choose_value
 from tvgl.data.reader.layout.joining import join_on_time
-from tvgl.data.reader.layout.price_bars import closing_field
+from tvgl.data.reader.layout.value_fields import best_value_field, choose_value, closing_field
+from tvgl.data.reader.names import told_apart
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import counted, listed
@@ -26,13 +25,12 @@ RUN_FILE = re.compile(
     re.IGNORECASE,
 )
 SAYS_NOTHING = re.compile(r"(download|export|data|file|table|quotes?|chart|untitled|history)_?\d*")
+DATE_IN_NAME = re.compile(r"[\W_]*(?<!\d)(19|20)\d\d([-_./T ]?Q?\d\d?)*(?!\d)")
 # What is left of a file's name says whose it is: all are one series, or AAPL_2020 and AAPL_2021
 # are, or log1_001 and log1_002 are.
 OWNERS: list[Callable[[str], str]] = [
     lambda name: "",
-    lambda name: re.sub(r"[\W_]*(?<!\d)(19|20)\d\d([-_./T ]?Q?\d\d?)*(?!\d)", "", name).strip(
-        "/_-"
-    ),
+    lambda name: DATE_IN_NAME.sub("", name).strip("/_-"),
     lambda name: re.sub(r"(?<=\w)[\W_]+(part)?\d+$", "", name),
 ]
 
@@ -41,7 +39,16 @@ class Part(NamedTuple):
     name: str
     table: pd.DataFrame
     units: dict[str, str]
-    ticker: str = ""  # if a column of the file names one
+    reading: Reading  # of this table alone
+
+    @classmethod
+    def of(cls, name: str, table: pd.DataFrame, reading: Reading) -> "Part":
+        units, table.attrs = table.attrs.get("units", {}), {}  # pandas copies them at every step
+        return cls(name, table, units, reading)
+
+    @property
+    def ticker(self) -> str:
+        return self.reading.found.get("ticker", "")
 
 
 def named_from_within(parts: list[Part], reading: Reading) -> list[Part]:
@@ -63,20 +70,17 @@ def named_from_within(parts: list[Part], reading: Reading) -> list[Part]:
 
 def combine(parts: list[Part], asked: Overrides, reading: Reading, noun: str = "file") -> Columns:
     count, names = counted(len(parts), noun), listed((part.name for part in parts), 6)
-    groups = None if asked.combine == "join" else _series(parts)
-    if asked.combine == "stack" or (groups and len(groups) == 1):
-        groups = {"": sorted(parts, key=lambda part: part.table.index[0])}
-    if groups and len(groups) == 1 and _follow_on(groups[""]):
-        reading.found["combine"] = "stack"
+    groups = {} if asked.combine else _series(parts)
+    reading.found["combine"] = "stack"
+    if len(groups) == 1 or (asked.combine == "stack" and _follow_on(_by_start(parts))):
         reading.notes.append(f"Laid {count} end to end, as their times follow on: {names}.")
-        return _as_columns(_stacked("", groups[""]))
+        whole = _stacked("", _by_start(parts))
+        return Columns.timed(whole.table, whole.units, exact=True)
     if asked.combine == "stack" or (not asked.combine and not groups and _are_runs(parts)):
-        reading.found["combine"] = "stack"
         reading.notes.append(f"Laid {count} end to end, each as a run of its own: {names}.")
-        columns = _as_columns(_stacked("", parts))
-        lengths = [len(part.table) for part in parts]
-        columns.frame["run"] = pd.Categorical([part.name for part in parts]).repeat(lengths)
-        return columns
+        whole, lengths = _stacked("", parts), [len(part.table) for part in parts]
+        whole.table["run"] = pd.Categorical([part.name for part in parts]).repeat(lengths)
+        return Columns.timed(whole.table, whole.units, exact=True)
     if groups:
         reading.notes.append(f"Laid the {noun}s of each name end to end, as their times follow on.")
         parts = [_stacked(owner, group) for owner, group in groups.items()]
@@ -92,17 +96,20 @@ def combine(parts: list[Part], asked: Overrides, reading: Reading, noun: str = "
     return _joined(_one_field(parts, asked.value, reading, noun), asked, reading)
 
 
-def _series(parts: list[Part]) -> dict[str, list[Part]] | None:
+def _by_start(parts: list[Part]) -> list[Part]:
+    return sorted(parts, key=lambda part: part.table.index[0])
+
+
+def _series(parts: list[Part]) -> dict[str, list[Part]]:
     """The files in groups whose times follow on, if any do."""
     for owner_of in OWNERS:
-        groups = defaultdict(list)
+        groups: dict[str, list[Part]] = defaultdict(list)
         for part in parts:
             groups[owner_of(part.name)].append(part)
-        for group in groups.values():
-            group.sort(key=lambda part: part.table.index[0])
+        groups = {owner: _by_start(group) for owner, group in groups.items()}
         if len(groups) < len(parts) and all(_alike(g) and _follow_on(g) for g in groups.values()):
             return groups
-    return None
+    return {}
 
 
 def _alike(parts: list[Part]) -> bool:
@@ -148,11 +155,7 @@ def _stacked(name: str, parts: list[Part]) -> Part:
     tables = [part.table for part in parts]
     check_cells(sum(map(len, tables)), len(set().union(*tables)))
     units = {signal: unit for part in parts for signal, unit in part.units.items()}
-    return Part(name, pd.concat(tables), units)
-
-
-def _as_columns(part: Part) -> Columns:
-    return Columns(part.table.reset_index(drop=True), part.units, time=part.table.index, exact=True)
+    return Part(name, pd.concat(tables), units, Reading())
 
 
 def _one_field(parts: list[Part], value: str | None, reading: Reading, noun: str) -> list[Part]:
@@ -175,23 +178,17 @@ def _one_field(parts: list[Part], value: str | None, reading: Reading, noun: str
 
 
 def _joined(parts: list[Part], asked: Overrides, reading: Reading) -> Columns:
-    uses = Counter(signal for part in parts for signal in part.table)
-
-    def name_of(part: Part, signal: str) -> str:
-        if part.table.shape[1] == 1:
-            return part.name
-        return f"{part.name} {signal}" if uses[signal] > 1 else signal
-
     signals = [(part, signal) for part in parts for signal in part.table]
-    names = unique_names(name_of(*pair) for pair in signals)
-    units = {
-        name: part.units.get(signal, "")
-        for name, (part, signal) in zip(names, signals, strict=True)
-    }
+    own = told_apart([signal for _, signal in signals], (f"{p.name} {s}" for p, s in signals))
+    names = unique_names(
+        part.name if part.table.shape[1] == 1 else name
+        for (part, _), name in zip(signals, own, strict=True)
+    )
+    units = {n: part.units.get(s, "") for n, (part, s) in zip(names, signals, strict=True)}
     kept = set(pick_channels([Channel(*pair) for pair in units.items()], asked, reading))
-    tables, start = [], 0
+    tables, following = [], iter(names)
     for part in parts:
-        own = names[start : (start := start + part.table.shape[1])]
-        if chosen := [name for name in own if name in kept]:
-            tables.append(part.table.set_axis(own, axis=1)[chosen])
-    return _as_columns(Part("", join_on_time(tables, reading), units))
+        table = part.table.set_axis(list(islice(following, part.table.shape[1])), axis=1)
+        if chosen := [name for name in table if name in kept]:
+            tables.append(table[chosen])
+    return Columns.timed(join_on_time(tables, reading), units, exact=True)

@@ -14,10 +14,11 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from stat import S_ISLNK
 from typing import IO, Any, NamedTuple
 
 from tvgl.data.limits import MAX_BYTES, UNPACKED, check_bytes, check_files
-from tvgl.data.reader.cell_kinds import clean_name
+from tvgl.data.reader.names import clean_name
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
@@ -52,8 +53,6 @@ class Gatherer:
         for member in _walk(path):
             self._count(files=1)
             found.append(member)
-        if not found:
-            raise InputError(f"Cannot open {shortened(path)}: the folder is empty. Check the path.")
         members = (File(_label(str(m.relative_to(path))), self.load(m), False) for m in found)
         return [file for member in members for file in self._unpacked(member)]
 
@@ -70,10 +69,8 @@ class Gatherer:
                 # A pipe has no size, and a log may still be growing.
                 return file.read(size) if size else self._read(file, what)
         except OSError as error:
-            raise InputError(
-                f"Cannot open {shortened(path)}: {(error.strerror or 'no access').lower()}. "
-                "Check the path."
-            ) from None
+            cause = (error.strerror or "no access").lower()
+            raise InputError(f"Cannot open {shortened(path)}: {cause}. Check the path.") from None
 
     def _read(self, file: IO[bytes], what: str = UNPACKED) -> bytes:
         content = io.BytesIO()
@@ -130,7 +127,8 @@ class Gatherer:
             return [
                 (info.filename, self._read(archive.open(info)))
                 for info in archive.infolist()
-                if not (info.is_dir() or _is_link(info) or _is_hidden(info.filename))
+                if not (info.is_dir() or S_ISLNK(info.external_attr >> 16))
+                and not _is_hidden(info.filename)
             ]
 
     def _from_tar(self, source: io.BytesIO) -> Iterator[Any]:
@@ -150,27 +148,25 @@ class Gatherer:
 
 def files_in(path: Path) -> list[Path]:
     """A folder's files by name, without the hidden ones; or the one file."""
-    found = sorted(_walk(path)) if path.is_dir() else [path]
-    if not found:
-        raise InputError(f"Cannot open {shortened(path)}: the folder is empty. Check the path.")
-    return found
+    return sorted(_walk(path)) if path.is_dir() else [path]
 
 
 def _walk(folder: Path) -> Iterable[Path]:
+    empty = True
     for root, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_hidden(name)]
-        paths = (Path(root, name) for name in names if not _is_hidden(name))
-        yield from filter(os.path.isfile, paths)
+        for name in names:
+            if not _is_hidden(name) and os.path.isfile(path := Path(root, name)):
+                empty = False
+                yield path
+    if empty:
+        raise InputError(f"Cannot open {shortened(folder)}: the folder is empty. Check the path.")
 
 
 def _is_tar(content: bytes) -> bool:
     """By the header's checksum, as the oldest kind has no signature."""
     stated = re.fullmatch(rb" *([0-7]+)[\0 ]+", content[148:156])
     return bool(stated and int(stated[1], 8) == sum(content[:148] + b" " * 8 + content[156:512]))
-
-
-def _is_link(info: zipfile.ZipInfo) -> bool:
-    return info.external_attr >> 28 == 0o12
 
 
 def _is_hidden(name: str) -> bool:

@@ -5,40 +5,40 @@ from typing import Any
 
 import pandas as pd
 
+from tvgl.data.reader.files.combine import Part
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.wording import listed
 
 TIME_KINDS = {"M": "dates", "f": "seconds", "i": "row numbers"}
 # Zones lie half hours apart. Logs that start this close, once the zone is off, ran together.
 ZONE_STEP, WIDEST_ZONE, TOGETHER = 1_800, 14 * 3_600, 300
-Read = tuple[pd.DataFrame, Reading]
 
 
-def on_one_clock(read: dict[str, Read], reading: Reading) -> dict[str, Read]:
+def on_one_clock(parts: list[Part], reading: Reading) -> list[Part]:
     sizes: Counter[str] = Counter()
-    for table, _ in read.values():
-        sizes[table.index.dtype.kind] += len(table)
-    kind = sizes.most_common(1)[0][0]
-    if odd := [name for name, (table, _) in read.items() if table.index.dtype.kind != kind]:
+    for part in parts:
+        sizes[part.table.index.dtype.kind] += len(part.table)
+    [(kind, _)] = sizes.most_common(1)
+    if odd := [part.name for part in parts if part.table.index.dtype.kind != kind]:
         reading.notes.append(
             f"Left out files not timed by {TIME_KINDS[kind]}, as the rest are: {listed(odd)}."
         )
-    read = {name: pair for name, pair in read.items() if name not in odd}
-    found = {name: own.found for name, (_, own) in read.items()}
-    offsets = {choices.get("utc_offset") for choices in found.values()}
+    parts = [part for part in parts if part.name not in odd]
+    found = {part.name: part.reading.found for part in parts}
+    offsets = {own.get("utc_offset") for own in found.values()}
     if mixed := None not in offsets and len(offsets) > 1:
         reading.notes.append("The files are in different time zones, and were converted to UTC.")
     starts = _starts(found, reading) if all("began" in own for own in found.values()) else {}
     # Only the file in which the clocks went back shows whose clocks they are.
     zone = next((own["clock_zone"] for own in found.values() if "clock_zone" in own), None)
-    for name, (table, own) in read.items():
+    for name, table, *_ in parts:
         if mixed:
-            table.index -= pd.Timedelta(seconds=own.found["utc_offset"])
+            table.index -= pd.Timedelta(seconds=found[name]["utc_offset"])
         if starts:  # each log counts its seconds from its own start
             table.index = (table.index + (starts[name] - min(starts.values()))).round(6)
         if zone and table.index.tz is None:
             table.index = table.index.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
-    return read
+    return parts
 
 
 def _starts(found: dict[str, Any], reading: Reading) -> dict[str, float]:

@@ -86,11 +86,10 @@ def read_columns(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             )
     packages = found.packages.split()
     if not all(find_spec(package.removeprefix("python-")) for package in packages):
+        dbc = " A CAN log also needs its DBC." if found.name == "CAN logs" else ""
         raise InputError(
             f"Reading {found.name} needs {', '.join(packages)}, the extra "
-            f"tvgl[{found.extra}]. Run `pip install {' '.join(packages)}`."
-            + " A CAN log also needs its DBC."
-            * (found.name == "CAN logs")
+            f"tvgl[{found.extra}]. Run `pip install {' '.join(packages)}`.{dbc}"
         )
     module = resolve_name(found.module, __name__)
     if found.apart:

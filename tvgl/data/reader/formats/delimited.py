@@ -5,28 +5,22 @@ import io
 import re
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import MAX_SIGNALS, check_cells, check_columns
-from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell, names_time
+from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
 from tvgl.data.reader.channel_list import LEADING, Channel, pick_channels, unwanted_columns
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout.body import Body
+from tvgl.data.reader.layout import separators
+from tvgl.data.reader.layout.body import Body, TextTable
 from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
-from tvgl.data.reader.layout.header import Header, find_header, stated_header
-from tvgl.data.reader.layout.separators import (
-    SPACES,
-    find_decimals,
-    find_separator,
-    find_wrapping,
-    split_aligned,
-    split_rows,
-    unwrapped,
-)
+from tvgl.data.reader.layout.header import find_header, stated_header
+from tvgl.data.reader.layout.separators import SPACES, split_rows
+from tvgl.data.reader.names import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
 
@@ -37,41 +31,32 @@ SPARE_BYTES = 24
 COMMON_MISSING = ["", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", ".", "-", "#N/A"]
 
 
-class TextTable(NamedTuple):
-    """What the first lines show, which holds for all that follow."""
-
-    separator: str
-    layout: Layout
-    header: Header
-    first_line: int
-    offset: int  # of that line, in bytes
-    decimal: str
-    decimals: dict[int, str]  # of each column of numbers
-
-
 def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> TextTable:
     if not content or content.isspace():
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
     if not separator:
-        reading.found["separator"] = separator = asked.separator or find_separator(lines)
+        reading.found["separator"] = separator = asked.separator or separators.find_separator(lines)
     _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
-    above = list(rows[: layout.first_row])
+    above, first_line = list(rows[: layout.first_row]), starts[layout.first_row]
     if separator == SPACES:
-        above = [split_aligned(lines[start], layout.width) for start in starts[: len(above)]]
-    header = find_header(above, lines[: starts[layout.first_row]], layout, asked.value, reading)
-    first_line = starts[layout.first_row]
+        above = [
+            separators.split_aligned(lines[start], layout.width) for start in starts[: len(above)]
+        ]
+    header = find_header(above, lines[:first_line], layout, asked.value, reading)
     offset = sum(len(line.encode()) for line in lines[:first_line])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
-    decimals = find_decimals(layout, later, separator, asked.decimal, reading)
+    decimals = separators.find_decimals(layout, later, separator, asked.decimal, reading)
     return TextTable(separator, layout, header, first_line, offset, *decimals)
 
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
-    if not separator and (outer := find_wrapping(_head(content), asked.separator, reading)):
-        lines = (unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
+    if not separator and (
+        outer := separators.find_wrapping(_head(content), asked.separator, reading)
+    ):
+        lines = (separators.unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
         content = "".join(lines).encode()
     text = judge(content, asked, reading, separator)
     header = text.header
@@ -120,9 +105,8 @@ def read_rows(
     """Rows alone, for a format that states its columns. Those at the places `skip` are left out."""
     check_columns(len(names))
     layout = stated_layout([row for _, row in split_rows(_head(content), separator)], len(names))
-    decimals = find_decimals(
-        layout, [], separator, asked.decimal or ("." if separator == "," else None), reading
-    )
+    stated = asked.decimal or ("." if separator == "," else None)
+    decimals = separators.find_decimals(layout, [], separator, stated, reading)
     text = TextTable(separator, layout, stated_header(names, units, skip), 0, 0, *decimals)
     return _parse(content, text, reading, guessed=False)
 
@@ -132,7 +116,7 @@ def _parse(content: bytes, text: TextTable, reading: Reading, guessed: bool) -> 
     line_count = content.count(b"\n") + 1
     for width, quoting in _attempts(content, text):
         check_cells(line_count, width)
-        body = Body(text.layout, text.header, text.decimals, line_count)
+        body = Body(text, line_count)
         try:
             with _chunks(content, text, width, quoting) as chunks:
                 for chunk in chunks:

@@ -14,7 +14,7 @@ from tvgl.data.limits import check_cells, check_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.wording import counted, tallied
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 # The older form puts the time stamp before the object: `1332794184.31: {...}`.
@@ -29,9 +29,8 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         if not isinstance(record, dict):
             damaged += 1
         elif _is_message(record):
-            messages.append(
-                (_number(record["timestamp"]), record["name"], _number(record["value"]))
-            )
+            time, value = _number(record["timestamp"]), _number(record["value"])
+            messages.append((time, record["name"], value))
         else:
             others.append(record)
     if not messages and len(others) < 2:
@@ -39,8 +38,8 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             "The JSON file holds no rows. Give one object a line, such as "
             '{"timestamp": 0.1, "name": "speed", "value": 12}.'
         )
-    if skipped := damaged + (len(others) if messages else 0):
-        reading.notes.append(f"Skipped {counted(skipped, 'line')} with no readable measurement.")
+    skipped = damaged + (len(others) if messages else 0)
+    reading.notes += noted("Skipped {} with no readable measurement.", skipped, "line")
     if messages:
         return _trace(messages, reading)
     names = {name for record in others for name in record}
@@ -58,13 +57,10 @@ def _records(content: bytes) -> Iterable[Any]:
 
 
 def _record(line: bytes) -> dict[str, Any] | None:
-    if not (match := RECORD.fullmatch(line.strip(b" \t\r\n,[]"))):
-        return None
-    try:
-        record = orjson.loads(match[2])
-    except orjson.JSONDecodeError:
-        return None
-    return record | {"timestamp": float(match[1])} if match[1] else record
+    if match := RECORD.fullmatch(line.strip(b" \t\r\n,[]")):
+        with suppress(orjson.JSONDecodeError):
+            return orjson.loads(match[2]) | ({"timestamp": float(match[1])} if match[1] else {})
+    return None
 
 
 def _number(value: Any) -> Any:
@@ -85,8 +81,8 @@ def _is_message(record: dict[str, Any]) -> bool:
 
 def _trace(messages: list[tuple[float, str, Any]], reading: Reading) -> Columns:
     numeric = [message for message in messages if not isinstance(message[2], str)]
-    if words := Counter(name for _, name, value in messages if isinstance(value, str)):
-        reading.notes.append(f"Left out values that are words: {tallied(words)}.")
+    words = Counter(name for _, name, value in messages if isinstance(value, str))
+    reading.notes += noted("Left out values that are words: {}.", words)
     frame = pd.DataFrame(numeric, columns=["timestamp", "name", "value"], dtype=object)
     frame = frame.astype({"timestamp": float, "value": float})
     start = frame["timestamp"].min()

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.io import matlab
 
 from tvgl.data.limits import UNPACKED, check_bytes, check_inflated
-from tvgl.data.reader.cell_kinds import names_time
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.named_arrays import from_arrays
+from tvgl.data.reader.names import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.data.wording import listed
@@ -19,12 +20,10 @@ from tvgl.errors import InputError
 
 COMPRESSED = 15
 DAY_NUMBER_OF_1970 = 719_529
-DAY_NUMBERS = (693_962, 767_011)  # of 1900 and 2100
+EARLIEST, LATEST = 693_962, 767_011  # the day numbers of 1900 and 2100
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    from scipy.io import matlab
-
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("The MATLAB file is of version 7.3. Save it again with save(…, '-v7').")
     check_inflated(_compressed(content))
@@ -49,15 +48,10 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     names = leaves if len(set(leaves)) == len(leaves) else [".".join(path) for path, _ in found]
     arrays = dict(zip(unique_names(names), (array for _, array in found), strict=True))
     for name, array in arrays.items():
-        numbered = array.dtype.kind in "fiu" and array.ndim == 1 and array.size
-        if (
-            numbered
-            and (names_time(name) or name == "datenum")
-            and DAY_NUMBERS[0] < array.min() <= array.max() < DAY_NUMBERS[1]
-        ):
-            arrays[name] = np.round((array - float(DAY_NUMBER_OF_1970)) * 86_400_000).astype(
-                "datetime64[ms]"
-            )
+        timely = (names_time(name) or name == "datenum") and array.ndim == 1 and array.size
+        if timely and array.dtype.kind in "fiu" and EARLIEST < array.min() <= array.max() < LATEST:
+            days = array - float(DAY_NUMBER_OF_1970)
+            arrays[name] = np.round(days * 86_400_000).astype("datetime64[ms]")
             reading.notes.append(f"Read {name} as MATLAB's day numbers.")
     return from_arrays(arrays, asked, reading)
 

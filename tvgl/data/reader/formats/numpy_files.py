@@ -15,7 +15,7 @@ from tvgl.data.limits import UNPACKED, check_bytes, check_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.named_arrays import from_arrays
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.wording import listed
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 DAMAGE = (OSError, EOFError, RuntimeError, ValueError, TypeError, SyntaxError, OverflowError)
@@ -44,8 +44,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         raise InputError("The NumPy file is damaged or cut short. Save it again.") from None
     if pickled and not arrays:
         raise InputError(f"The arrays {PICKLED}. Save them as numbers, dates or fixed-width text.")
-    if pickled:
-        reading.notes.append(f"Left out arrays that {PICKLED}: {listed(pickled)}.")
+    reading.notes += noted(f"Left out arrays that {PICKLED}: {{}}.", pickled)
     return from_arrays(arrays, asked, reading)
 
 

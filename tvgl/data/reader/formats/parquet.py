@@ -3,19 +3,18 @@
 import io
 from typing import Any
 
+import pyarrow.parquet
+
 from tvgl.data.limits import UNPACKED, check_bytes, check_columns
 from tvgl.data.reader.channel_list import unwanted_columns
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.typed_columns import from_frame
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.wording import listed
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    import pyarrow
-    import pyarrow.parquet
-
     try:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
         check_columns(file.metadata.num_columns)
@@ -31,8 +30,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         raise
     except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError):
         raise InputError("The Parquet file is damaged or cut short. Export it again.") from None
-    if nested:
-        reading.notes.append(f"Left out columns of lists or records: {listed(nested)}.")
+    reading.notes += noted("Left out columns of lists or records: {}.", nested)
     return from_frame(frame, asked, reading)
 
 
@@ -43,7 +41,6 @@ def _check_size(metadata: Any) -> None:
         for position in range(group.num_columns):
             chunk, column = group.column(position), metadata.schema.column(position)
             # A run of equal values is stored in a few bytes, but not read into a few.
-            size += max(
-                chunk.total_uncompressed_size, chunk.num_values * max(8, column.length or 0)
-            )
+            as_values = chunk.num_values * max(8, column.length or 0)
+            size += max(chunk.total_uncompressed_size, as_values)
             check_bytes(size, UNPACKED)

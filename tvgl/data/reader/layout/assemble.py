@@ -18,10 +18,11 @@ from tvgl.data.reader.times.clock_change import through_clock_change
 from tvgl.data.reader.times.time_column import find_time
 from tvgl.data.runs import Run, by_id_column, by_restarts
 from tvgl.data.table import sort_by_time, without_infinities
-from tvgl.data.wording import counted, listed, shortened
+from tvgl.data.wording import counted, listed, noted, shortened
 from tvgl.errors import InputError
 
 NO_NUMBERS = "No column of the file holds numbers. Give a table with a column a signal."
+NOT_NUMBERS = "Left out columns that are not numbers: {}."
 
 
 def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFrame:
@@ -29,15 +30,53 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
         raise InputError(NO_NUMBERS)
     if columns.time is None or (columns.time.dtype.kind == "i" and not columns.exact):
         columns = one_time_column(time_downwards(columns, reading), asked, reading)
-    guessed = asked.time is None and not columns.exact
-    if guessed and columns.unused:
+    frame, units, runs = _on_time(columns, asked, reading), columns.units, list[Run]()
+    if not (asked.name_column or asked.value) and (not columns.exact or columns.textual()):
+        frame, runs = by_id_column(frame, reading.notes)
+    if name_columns := not columns.exact and find_name_columns(frame, asked):
+        frame, units = to_wide(frame, name_columns, asked, reading)
+    elif asked.value and "value" not in reading.found:
+        raise InputError(
+            "The table already has a column a signal, so it has no value field to choose. "
+            "Choose signals instead."
+        )
+    elif not runs:
+        reading.found |= {"ticker": ticker} if (ticker := sole_ticker(frame)) else {}
+        frame, runs = by_restarts(frame, reading.notes)
+        if reading.found["time"] and asked.time is None and not asked.one_of_many:
+            check_time(frame.index, reading.found["time"][0])
+    if words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
+        reading.notes += noted(NOT_NUMBERS, words)
+        frame = frame.drop(columns=words)
+
+    codes = [] if columns.exact and asked.missing is None else asked.missing
+    frame = without_codes(without_infinities(frame, reading.notes), codes, reading)
+    if empty := list(frame.columns[np.isnan(frame.to_numpy()).all(axis=0)]):
+        frame = frame.drop(columns=empty)
+    if frame.empty:
+        raise InputError(NO_NUMBERS)
+    if named := [name for name in empty if name not in columns.unnamed]:
+        reading.notes.append(f"Left out columns with no values: {listed(named, 20)}.")
+    if frame.shape[1] > MAX_SIGNALS or (asked.signals is not None and not asked.one_of_many):
+        offered = [Channel(name, units.get(name, ""), n) for name, n in frame.count().items()]
+        frame = frame[pick_channels(offered, asked, reading)]
+    frame = merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
+    frame = on_local_dates(frame, reading.notes)
+    units = {name: units[name] for name in frame if units.get(name)}
+    frame.attrs = {key: value for key, value in (("runs", runs), ("units", units)) if value}
+    return frame
+
+
+def _on_time(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFrame:
+    """The rows that have a time, with that as their index, and their text as categories."""
+    guessed = asked.time is None and columns.unused
+    if guessed:
         check_names(columns)
     index, used = find_time(columns, asked, reading)
     if asked.time_unit and "time_unit" not in reading.found and not asked.one_of_many:
         raise InputError("A time unit needs a time column of plain numbers. Name one, or set none.")
-    if guessed and columns.unused:
-        named = len(columns.unnamed) < columns.frame.shape[1]
-        check_use(len(index), *columns.unused, timed=bool(reading.found["time"]), named=named)
+    if guessed:
+        check_use(columns, *guessed, timed=bool(reading.found["time"]))
     frame = columns.frame.drop(columns=used)
     for name in set(columns.textual()) - set(used):
         if frame[name].dtype != "category":
@@ -54,50 +93,4 @@ def assemble(columns: Columns, asked: Overrides, reading: Reading) -> pd.DataFra
     if frame.empty:
         raise InputError(NO_NUMBERS)
     frame.index = through_clock_change(frame.index, reading)
-
-    runs: list[Run] = []
-    units = columns.units
-    if not (asked.name_column or asked.value) and (not columns.exact or columns.textual()):
-        frame, runs = by_id_column(frame, reading.notes)
-    if name_columns := not columns.exact and find_name_columns(frame, asked):
-        if not reading.found["time"] and frame.index.dtype.kind == "i" and frame.index.is_unique:
-            frame.index = pd.Index(
-                frame.groupby(name_columns, dropna=False, observed=True).cumcount().to_numpy()
-            )
-        frame, units = to_wide(frame, name_columns, asked, reading)
-    elif asked.value and "value" not in reading.found:
-        raise InputError(
-            "The table already has a column a signal, so it has no value field to choose. "
-            "Choose signals instead."
-        )
-    elif not runs:
-        reading.found |= {"ticker": ticker} if (ticker := sole_ticker(frame)) else {}
-        frame, runs = by_restarts(frame, reading.notes)
-        if guessed and reading.found["time"] and not asked.one_of_many:
-            check_time(frame.index, reading.found["time"][0])
-    if words := [name for name, kind in frame.dtypes.items() if kind.kind != "f"]:
-        reading.notes.append(f"Left out columns that are not numbers: {listed(words)}.")
-        frame = frame.drop(columns=words)
-
-    codes = [] if columns.exact and asked.missing is None else asked.missing
-    frame = without_codes(without_infinities(frame, reading.notes), codes, reading)
-    frame = _without_empty_columns(frame, columns.unnamed, reading)
-    if frame.shape[1] > MAX_SIGNALS or (asked.signals is not None and not asked.one_of_many):
-        offered = [Channel(name, units.get(name, ""), n) for name, n in frame.count().items()]
-        frame = frame[pick_channels(offered, asked, reading)]
-    frame = merge_repeated_times(sort_by_time(frame, reading.notes), reading.notes)
-    frame = on_local_dates(frame, reading.notes)
-    units = {name: units[name] for name in frame if units.get(name)}
-    frame.attrs = {key: value for key, value in (("runs", runs), ("units", units)) if value}
     return frame
-
-
-def _without_empty_columns(
-    frame: pd.DataFrame, unnamed: set[str], reading: Reading
-) -> pd.DataFrame:
-    empty = list(frame.columns[np.isnan(frame.to_numpy()).all(axis=0)])
-    if len(empty) == frame.shape[1]:
-        raise InputError(NO_NUMBERS)
-    if named := [name for name in empty if name not in unnamed]:
-        reading.notes.append(f"Left out columns with no values: {listed(named, 20)}.")
-    return frame.drop(columns=empty) if empty else frame

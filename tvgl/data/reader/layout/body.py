@@ -3,19 +3,20 @@
 import re
 import warnings
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, clean_name, kind_of_cell
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.cell_shapes import as_cells, as_text, characters_of, decoded
 from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.layout.header import Header
-from tvgl.data.reader.numerals import flag_notes, parse_numbers
+from tvgl.data.reader.names import clean_name
+from tvgl.data.reader.numerals import FLAGGED, parse_numbers
 from tvgl.data.reader.overrides import Reading
-from tvgl.data.wording import counted, shortened, tallied
+from tvgl.data.wording import counted, noted, shortened, tallied
 
 SUMMARY = re.compile(
     r"\W*((grand |sub)?totals?|summe?|gesamt|mean|average|avg|median|min|max|std|count)\b", re.I
@@ -25,18 +26,28 @@ OVERLONG = "Left out {} with more cells than there are columns."
 BELOW = "Only the first table is read; {} below it are left out."
 
 
+class TextTable(NamedTuple):
+    """What the first lines show, which holds for all that follow."""
+
+    separator: str
+    layout: Layout
+    header: Header
+    first_line: int
+    offset: int  # of that line, in bytes
+    decimal: str
+    decimals: dict[int, str]  # of each column of numbers
+
+
 class Body:
     """Collects the chunks that pandas parses."""
 
-    def __init__(
-        self, layout: Layout, header: Header, decimals: dict[int, str], most_rows: int
-    ) -> None:
-        self.layout, self.header = layout, header
-        self.decimals = {column: decimals[column] for column in header.names if column in decimals}
+    def __init__(self, text: TextTable, most_rows: int) -> None:
+        self.layout, self.header, decimals = text.layout, text.header, text.decimals
+        self.decimals = {c: decimals[c] for c in text.header.names if c in decimals}
         self.numbers, self.rows = np.empty((len(self.decimals), most_rows)), 0
-        self.texts: dict[int, list[Any]] = {c: [] for c in header.names if c not in decimals}
+        self.texts: dict[int, list[Any]] = {c: [] for c in text.header.names if c not in decimals}
         self.unreadable: Counter[str] = Counter()
-        self.first_unreadable = ""
+        self.example = ""  # of an unreadable cell
         self.flags: set[str] = set()
         self.left_out: Counter[str] = Counter()  # rows, by the note that tells of them
         self.last_text_row = self.last_blank_row = -2
@@ -51,16 +62,12 @@ class Body:
         values = self.numbers[:, self.rows : self.rows + len(chunk)]
         unreadable = self._parse_numbers(chunk, values)
         valued: np.ndarray = ~np.all(np.isnan(values), axis=0)
-        suspect = ~valued
-        if self.layout.anchor in unreadable:
-            suspect |= unreadable[self.layout.anchor]
-        keep = self._data_rows(chunk, np.flatnonzero(suspect), valued)
+        keep = self._data_rows(chunk, valued, unreadable.get(self.layout.anchor, False))
         overlong = keep & self._overlong(chunk)
         self.left_out[OVERLONG] += int(overlong.sum())
         keep &= ~overlong
-        rows = slice(None) if keep.all() else keep
-        if not keep.all():
-            values[:, : keep.sum()] = values[:, keep]
+        rows = slice(None) if keep.all() else keep  # a slice copies nothing
+        values[:, : keep.sum()] = values[:, rows]
         self.rows += int(keep.sum())
         for column, parts in self.texts.items():
             if self.layout.kinds[column] == TIME:
@@ -71,7 +78,7 @@ class Body:
         for column, bad in unreadable.items():
             if (bad := bad & keep).any():
                 self.unreadable[self.header.names[column]] += int(bad.sum())
-                self.first_unreadable = self.first_unreadable or _row(chunk, bad.argmax())[column]
+                self.example = self.example or _rows(chunk, [bad.argmax()])[0][column]
 
     def unused(self) -> tuple[int, int]:
         """How many lines lie around the table, and how many rows' worth of it is unreadable."""
@@ -80,10 +87,10 @@ class Body:
 
     def finish(self, reading: Reading) -> pd.DataFrame:
         reading.notes += [note.format(counted(n, "row")) for note, n in self.left_out.items() if n]
-        reading.notes += flag_notes(self.flags)
+        reading.notes += noted(FLAGGED, sorted(self.flags))
         if self.unreadable:
             reading.notes.append(
-                f"Cells that are not numbers, such as {shortened(self.first_unreadable)!r}, "
+                f"Cells that are not numbers, such as {shortened(self.example)!r}, "
                 f"count as missing: {tallied(self.unreadable)}."
             )
         names = self.header.names
@@ -105,9 +112,8 @@ class Body:
         unreadable = {}
         for place, (column, decimal) in enumerate(self.decimals.items()):
             if not parsed[column]:
-                values[place], unreadable[column] = parse_numbers(
-                    chunk[column], decimal, self.flags
-                )
+                cells = chunk[column]
+                values[place], unreadable[column] = parse_numbers(cells, decimal, self.flags)
         return unreadable
 
     def _overlong(self, chunk: pd.DataFrame) -> np.ndarray:
@@ -119,10 +125,8 @@ class Body:
             overlong[[n for n in filled if kind_of_cell(decoded(cells[n])) == NUMBER]] = True
         return overlong
 
-    def _data_rows(
-        self, chunk: pd.DataFrame, suspects: np.ndarray, valued: np.ndarray
-    ) -> np.ndarray:
-        keep = np.ones(len(chunk), dtype=bool)
+    def _data_rows(self, chunk: pd.DataFrame, valued: np.ndarray, odd_anchor: Any) -> np.ndarray:
+        keep, suspects = np.ones(len(chunk), dtype=bool), np.flatnonzero(~valued | odd_anchor)
         for position, row in zip(suspects, _rows(chunk, suspects), strict=True):
             number = chunk.index[position]
             anchor = row[self.layout.anchor]
@@ -152,17 +156,13 @@ class Body:
             return distinct >= (filled / 2 if set_apart else filled - 1 + (filled < 4))
         # The same header again: files joined end to end, unless it has a title or starts over.
         keys = [c for c, kind in enumerate(self.layout.kinds) if kind in (TIME, TEXT)] or [0]
-        first = self.layout.sample[0]
-        starts_over = all(_row(chunk, following)[c].strip() == first[c].strip() for c in keys)
+        first, [below] = self.layout.sample[0], _rows(chunk, [following])
+        starts_over = all(below[c].strip() == first[c].strip() for c in keys)
         return starts_over or number - 1 == self.last_text_row
 
 
-def _rows(chunk: pd.DataFrame, positions: np.ndarray) -> list[Row]:
+def _rows(chunk: pd.DataFrame, positions: Any) -> list[Row]:
     if not len(positions):
         return []
     columns = [as_text(column) for _, column in chunk.iloc[positions].items()]
     return [list(row) for row in zip(*columns, strict=True)]
-
-
-def _row(chunk: pd.DataFrame, position: int | np.integer) -> Row:
-    return _rows(chunk, np.array([position]))[0]

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell, names_time
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TEXT, TIME, kind_of_cell
+from tvgl.data.reader.names import names_time
 from tvgl.data.reader.numerals import parse_numbers
 from tvgl.errors import InputError
 
@@ -32,6 +34,11 @@ class Layout:
     @property
     def width(self) -> int:
         return len(self.kinds)
+
+    @property
+    def numeric(self) -> list[int]:
+        """An empty column may yet get numbers."""
+        return [column for column, kind in enumerate(self.kinds) if kind in (NUMBER, EMPTY)]
 
 
 def find_layout(rows: list[Row]) -> Layout:
@@ -172,9 +179,7 @@ def _is_numbered_header(row: Row, following: Row, anchor: int, named: bool) -> b
         return len(set(numbers)) == len(numbers)
     if named:  # under a full header, 0,1,2 is a row like any other
         return False
-    first = numbers[0]
-    counting = (first <= 1 or 1900 <= first < 2100) and numbers == list(
-        range(first, first + len(numbers))
-    )
+    first, consecutive = numbers[0], all(b == a + 1 for a, b in pairwise(numbers))
+    counting = consecutive and (first <= 1 or 1900 <= first < 2100)
     fractions = any(kind_of_cell(c) == NUMBER and not c.strip().isdecimal() for c in following)
     return counting and (len(numbers) > 3 or (fractions and len(cells) == len(row)))

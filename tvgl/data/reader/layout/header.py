@@ -1,17 +1,11 @@
 """The names of the columns, from among titles, details, unit rows and multi-row headers."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from itertools import accumulate, chain, pairwise
 
-from tvgl.data.reader.cell_kinds import (
-    EMPTY,
-    NUMBER,
-    best_value_field,
-    clean_name,
-    names_time,
-)
+from tvgl.data.reader.cell_kinds import EMPTY, NUMBER
 from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.layout.names_and_units import (
     is_only_units,
@@ -20,9 +14,11 @@ from tvgl.data.reader.layout.names_and_units import (
     names_all,
     stacked_rows,
 )
-from tvgl.data.reader.overrides import Reading, pick
+from tvgl.data.reader.layout.value_fields import best_value_field, from_levels
+from tvgl.data.reader.names import clean_name, names_time
+from tvgl.data.reader.overrides import Reading
 from tvgl.data.table import unique_names
-from tvgl.data.wording import counted, listed
+from tvgl.data.wording import noted
 
 MOST_HEADER_ROWS = 12
 TICKER_LINE = re.compile(r'(?im)^\W*(?:ticker|symbol)"?\s*[:=,;\t]\W*(\w[\w.=-]*)(\W+\1)*\W*$')
@@ -42,9 +38,8 @@ def stated_header(names: Row, units: Row, skip: Container[int] = ()) -> Header:
 
 
 def _header(labels: dict[int, str], units: Row, row: Row) -> Header:
-    names = dict(
-        zip(labels, unique_names(label or str(c) for c, label in labels.items()), strict=True)
-    )
+    distinct = unique_names(label or str(column) for column, label in labels.items())
+    names = dict(zip(labels, distinct, strict=True))
     bare = {c: re.sub(r"^[\[(](.*)[\])]$", r"\1", clean_name(u)) for c, u in enumerate(units)}
     return Header(
         names,
@@ -59,26 +54,18 @@ def find_header(
 ) -> Header:
     """Read the rows above the data, taking the one that names the most columns."""
     rows = _header_rows(above, layout)
-    signals = [
-        column
-        for column, kind in enumerate(layout.kinds)
-        if kind in (NUMBER, EMPTY) and column != layout.anchor
-    ] or [layout.anchor]
+    signals = [column for column in layout.numeric if column != layout.anchor] or [layout.anchor]
     used = {column for column, kind in enumerate(layout.kinds) if kind != EMPTY}
 
     def merit(row: Row) -> tuple[object, ...]:
-        distinct = len({row[column] for column in signals if column in used} - {""})
-        words = any(re.search(r"[^\W\d]", row[column]) for column in signals)
-        filled = sum(bool(row[column]) for column in signals)
-        comment = row[0].startswith("#")
         return (
-            words,
+            any(re.search(r"[^\W\d]", row[column]) for column in signals),  # has words
             not is_only_units(row),
-            distinct,
+            len({row[column] for column in signals if column in used} - {""}),
             not is_units(row),
-            not comment,
+            not row[0].startswith("#"),
             names_time(row[layout.anchor]),
-            filled,
+            sum(bool(row[column]) for column in signals),
         )
 
     full = [row for row in rows if sum(bool(row[column]) for column in used) >= len(used) / 2]
@@ -93,27 +80,25 @@ def find_header(
     labels = dict(enumerate(best))
     stack = stacked_rows(rows, best, signals, layout.anchor)
     # Bloomberg names each series further up, above its settings and an empty row.
-    further = [
-        _header_rows([row], layout) for row in above[:MOST_HEADER_ROWS] if best_value_field(best)
-    ]
-    if level := _second_level([*rows, *chain(*further)], best, signals):
+    further = above[:MOST_HEADER_ROWS] if best_value_field(best) else []
+    levels = chain(rows, *(_header_rows([row], layout) for row in further))
+    if level := _second_level(levels, best, signals):
         stack = [level, best]
         if not best_value_field(best):  # The row that spans neighbouring columns begins each name.
             stack.sort(key=lambda row: sum(row[a] != row[b] for a, b in pairwise(signals)))
-    elif len(stack) > 1:
-        labels = {c: " ".join(row[c] for row in stack if row[c]) for c in labels}
-        reading.notes.append(f"The names are spread over {len(stack)} rows, which were joined.")
-    if level:
         kept = from_levels(stack, signals, value, reading)
         dropped = set(signals) - kept.keys()
         labels = {c: kept.get(c, name) for c, name in labels.items() if c not in dropped}
+    elif len(stack) > 1:
+        labels = {c: " ".join(row[c] for row in stack if row[c]) for c in labels}
+        reading.notes.append(f"The names are spread over {len(stack)} rows, which were joined.")
     if ticker := TICKER_LINE.search("".join(lines)[:10_000] if len(signals) > 1 else ""):
         reading.found["ticker"] = ticker[1]
     alone = rows and not any(rows[-1][column] for column in signals)
     if alone and (full or names_time(rows[-1][layout.anchor])):
         labels[layout.anchor] = rows[-1][layout.anchor] or best[layout.anchor]  # "Date,,,"
-    if skipped := sum(any(map(str.strip, row)) for row in above) - bool(full) * len(stack):
-        reading.notes.append(f"Skipped {counted(skipped, 'row')} of titles, details or units.")
+    skipped = sum(any(map(str.strip, row)) for row in above) - bool(full) * len(stack)
+    reading.notes += noted("Skipped {} of titles, details or units.", skipped)
 
     others = (row for row in rows if row not in stack and sum(map(bool, row)) > (layout.width > 2))
     return _header(labels, next(filter(is_units, others), []), best)
@@ -144,7 +129,7 @@ def _header_rows(above: list[Row], layout: Layout) -> list[Row]:
     return rows
 
 
-def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
+def _second_level(rows: Iterable[Row], best: Row, signals: list[int]) -> Row | None:
     """If names repeat, the row that tells them apart. A merged cell covers those after it."""
     named = [column for column in signals if best[column]]
     if len({best[column] for column in named}) == len(named):
@@ -157,24 +142,3 @@ def _second_level(rows: list[Row], best: Row, signals: list[int]) -> Row | None:
         if len(pairs) == len(named) and (repeats or best_value_field(best)):
             return spread
     return None
-
-
-def from_levels(
-    levels: list[Row], signals: Sequence[int], value: str | None, reading: Reading
-) -> dict[int, str]:
-    """One field of each ticker where one of two levels holds price fields; else all joined."""
-    for fields, tickers in (levels[::-1], levels) if len(levels) == 2 else ():
-        choices = list(dict.fromkeys(fields[column] for column in signals if fields[column]))
-        if best_value_field(choices):
-            chosen, words = choose_value(choices, value, reading)
-            reading.notes.append(f"The header has two levels; the signal is {words}.")
-            return {column: tickers[column] for column in signals if fields[column] == chosen}
-    return {column: " ".join(level[column] for level in levels).strip() for column in signals}
-
-
-def choose_value(fields: list[str], value: str | None, reading: Reading) -> tuple[str, str]:
-    """The field that is the signal, and that choice in words."""
-    chosen = pick(value, fields, "value field") if value else best_value_field(fields) or fields[0]
-    reading.found |= {"value": chosen, "values": fields}
-    others = listed(field for field in fields if field != chosen)
-    return chosen, f"{chosen}{others and f' (not {others})'}"

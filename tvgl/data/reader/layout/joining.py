@@ -5,8 +5,8 @@ import pandas as pd
 
 from tvgl.data.limits import check_cells
 from tvgl.data.reader.overrides import Reading
-from tvgl.data.table import seconds_of, typical_step
-from tvgl.data.wording import tallied
+from tvgl.data.table import clock_seconds, typical_step
+from tvgl.data.wording import noted
 
 # Where no two signals share a time, the table grows as signals × samples and is nearly empty.
 MOST_SPARSE_CELLS = 20_000_000
@@ -22,7 +22,9 @@ def join_on_time(parts: list[pd.DataFrame], reading: Reading) -> pd.DataFrame:
     timed = [part[part.index.notna()] if part.index.hasnans else part for part in parts]
     times = _union(timed)
     cells = len(times) * len(names)
-    if thinned := cells > max(MOST_SPARSE_CELLS, 4 * sum(counts.values())) and _is_clock(times):
+    # Days and row numbers are not to be moved.
+    is_clock = times.dtype.kind == "f" or (times.dtype.kind == "M" and not times.is_normalized)
+    if thinned := is_clock and cells > max(MOST_SPARSE_CELLS, 4 * sum(counts.values())):
         timed = _on_median_step(timed, times[0], reading)
         times = _union(timed)
     check_cells(len(times), len(names))
@@ -30,12 +32,10 @@ def join_on_time(parts: list[pd.DataFrame], reading: Reading) -> pd.DataFrame:
     for part in timed:
         part = part if part.index.is_unique else part.groupby(level=0).mean()
         values[start : (start := start + part.shape[1]), times.get_indexer(part.index)] = part.T
-    kept = np.count_nonzero(~np.isnan(values), axis=1)
-    lost = {name: counts[name] - count for name, count in zip(names, kept, strict=True)}
-    if any(lost.values()) and not thinned:
-        reading.notes.append(
-            f"Averaged duplicate times and left out unreadable ones: {tallied(lost)}."
-        )
+    if not thinned:
+        kept = np.count_nonzero(~np.isnan(values), axis=1)
+        lost = {name: counts[name] - count for name, count in zip(names, kept, strict=True)}
+        reading.notes += noted("Averaged duplicate times and left out unreadable ones: {}.", lost)
     return pd.DataFrame(values.T, times, names, copy=False)
 
 
@@ -43,17 +43,10 @@ def _union(parts: list[pd.DataFrame]) -> pd.Index:
     return parts[0].index.append([part.index for part in parts[1:]]).unique().sort_values()
 
 
-def _is_clock(times: pd.Index) -> bool:
-    """Days and row numbers are not to be moved."""
-    return times.dtype.kind == "f" or (times.dtype.kind == "M" and not times.is_normalized)
-
-
 def _on_median_step(
     parts: list[pd.DataFrame], origin: float | pd.Timestamp, reading: Reading
 ) -> list[pd.DataFrame]:
-    steps = [
-        typical_step(seconds_of(part.index.sort_values())) if len(part) else 1 for part in parts
-    ]
+    steps = [typical_step(np.sort(clock_seconds(part.index))) for part in parts]
     seconds = float(f"{np.median(np.repeat(steps, [part.shape[1] for part in parts])):.2g}")
     step = pd.Timedelta(seconds=max(seconds, 1e-6)) if isinstance(origin, pd.Timestamp) else seconds
     reading.notes.append(

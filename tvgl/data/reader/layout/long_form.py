@@ -8,19 +8,12 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_cells, check_columns
-from tvgl.data.reader.cell_kinds import (
-    RETURN_FIELDS,
-    clean_name,
-    field_key,
-    names_signals,
-    words_of,
-)
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.channel_list import Channel, pick_channels
-from tvgl.data.reader.layout.header import choose_value
-from tvgl.data.reader.layout.price_bars import closing_field
+from tvgl.data.reader.layout.value_fields import RETURN_FIELDS, choose_value, closing_field
+from tvgl.data.reader.names import clean_name, field_key, names_signals, words_of
 from tvgl.data.reader.overrides import Overrides, Reading, pick
-from tvgl.data.wording import counted, listed
+from tvgl.data.wording import counted, listed, noted
 from tvgl.errors import InputError
 
 # These name a row's signal even where no two signals share a time.
@@ -38,21 +31,15 @@ def find_name_columns(frame: pd.DataFrame, asked: Overrides) -> list[str]:
         return [] if wanted is False else [pick(wanted, list(frame), "column")]
     numeric = dict.fromkeys(name for name, kind in frame.dtypes.items() if kind.kind == "f")
     candidates = [name for name in frame if name not in numeric or names_signals(name)]
-    candidates.sort(
-        key=lambda name: (not names_signals(name), name in numeric, field_key(name) == "name")
-    )
+    candidates.sort(key=lambda n: (not names_signals(n), n in numeric, field_key(n) == "name"))
     values = [name for name in numeric if name not in candidates]
     if not candidates or not values:
         return []
-    codes = {name: _codes(frame[name]) for name in candidates[:MOST_CANDIDATES]}
     times = _time_codes(frame.index)[0]
     # Names repeat, unless the table holds only a day or two of a whole market.
     most = len(frame) * max(0.5, 1.5 / (times.max() + 1))
-    codes = {
-        name: code
-        for name, code in codes.items()
-        if 1 < _count_distinct(code) <= most and not _names_unit(name)
-    }
+    codes = {n: _codes(frame[n]) for n in candidates[:MOST_CANDIDATES] if not _names_unit(n)}
+    codes = {name: code for name, code in codes.items() if 1 < _count_distinct(code) <= most}
 
     def distinct_share(names: tuple[str, ...]) -> float:
         keys = times
@@ -98,6 +85,9 @@ def to_wide(
     frame: pd.DataFrame, name_columns: list[str], asked: Overrides, reading: Reading
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """With each signal's unit, if a column gives it."""
+    if not reading.found["time"] and frame.index.dtype.kind == "i" and frame.index.is_unique:
+        by_signal = frame.groupby(name_columns, dropna=False, observed=True)
+        frame.index = pd.Index(by_signal.cumcount().to_numpy())  # each counts its own rows
     choices = [n for n in frame if frame[n].dtype.kind == "f" and n not in name_columns]
     if not choices:
         raise InputError("The long table has no column of numbers. Check the name column.")
@@ -152,8 +142,7 @@ def _without_markers(table: pd.DataFrame, reading: Reading) -> pd.DataFrame:
         if values.nunique() <= 1
         and (re.fullmatch(r"\W.*\W", name) or (in_step and not values[sampled > 0].count()))
     ]
-    if markers:
-        reading.notes.append(f"Left out the logger's markers: {listed(markers)}.")
+    reading.notes += noted("Left out the logger's markers: {}.", markers)
     return table.drop(columns=markers).dropna(how="all") if markers else table
 
 
@@ -169,18 +158,16 @@ def _units(frame: pd.DataFrame, signals: np.ndarray, names: list[str]) -> dict[s
 def _without_vendor_marks(frame: pd.DataFrame, value: str, reading: Reading) -> np.ndarray:
     """CRSP writes codes among its returns, and marks a mean of bid and ask by a minus sign."""
     values, key = frame[value].to_numpy(), field_key(value)
-    if "permno" in map(field_key, frame):
-        if key in RETURN_FIELDS and (coded := np.isin(values, NO_RETURN)).any():
-            reading.notes.append(
-                f"CRSP's codes for no return count as missing: {counted(coded.sum(), 'row')}."
-            )
-            return np.where(coded, np.nan, values)
-        if key == "prc" and (values < 0).any():
-            reading.notes.append(
-                "CRSP's negative prices are means of bid and ask; the sign is dropped."
-            )
-            return np.abs(values)
-    return values
+    if "permno" not in map(field_key, frame):
+        return values
+    if key == "prc" and (values < 0).any():
+        reading.notes.append(
+            "CRSP's negative prices are means of bid and ask; the sign is dropped."
+        )
+        return np.abs(values)
+    coded = np.isin(values, NO_RETURN) & (key in RETURN_FIELDS)
+    reading.notes += noted("CRSP's codes for no return count as missing: {}.", coded.sum())
+    return np.where(coded, np.nan, values)
 
 
 def _codes(column: pd.Series) -> np.ndarray:
@@ -230,8 +217,7 @@ def _signal_codes(keys: pd.DataFrame, reading: Reading) -> tuple[np.ndarray, lis
     totals = pd.Series(counts[present]).groupby(np.array(written, dtype=object)).sum()
     spelling = _usual_spellings(totals, reading)
     names = sorted(set(spelling.values()) - {""})
-    if "" in totals:
-        reading.notes.append(f"Left out {counted(totals[''], 'row')} with no signal name.")
+    reading.notes += noted("Left out {} with no signal name.", totals.get("", 0))
     numbers = np.full(len(counts), -1)
     numbers[present] = pd.Index(names, dtype=object).get_indexer([spelling[n] for n in written])
     return numbers[codes], names

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.reader.overrides import Reading
-from tvgl.data.wording import tallied
+from tvgl.data.wording import noted
 
 INTEGER_LIMITS = {32767, 32768, 65535, 2**31 - 1, 2**31, 2**32 - 1}
 MOST_CODES = 3
@@ -31,11 +31,8 @@ def without_codes(
                 # In a signal that passes through the code on its way, it is a real value.
                 if len(hits) and (given is not None or _is_extreme(code, values, found)):
                     values[hits], counts[name] = np.nan, len(hits)
-            if counts:
-                why = ", far outside the other values," if given is None else ""
-                reading.notes.append(
-                    f"The code {code:g}{why} counts as missing: {tallied(counts)}."
-                )
+            why = ", far outside the other values," if given is None else ""
+            reading.notes += noted(f"The code {code:g}{why} counts as missing: {{}}.", counts)
         codes += found
     reading.found["missing"] = codes
     return pd.DataFrame(columns.T, frame.index, frame.columns, copy=False) if codes else frame

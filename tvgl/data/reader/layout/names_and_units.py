@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 
-from tvgl.data.reader.cell_kinds import TIME, field_key
+from tvgl.data.reader.cell_kinds import TIME
 from tvgl.data.reader.layout.data_block import Layout, Row
+from tvgl.data.reader.names import field_key
 
 UNIT = re.compile(
     r"[\[(].*[\])]|\w{0,7}(/\w{1,6}\^?\d?)+|.?[%°$€#-].{0,4}|units?|sec\.ms|y+.m+.d+.*|h+:m+.*"
@@ -51,11 +52,9 @@ def listed_names(lines: list[str], layout: Layout) -> tuple[Row, Row] | None:
     for key, names in entries.items():
         timeless = len(names) == layout.width - 1  # the list may leave the time out
         if NAME_LINE.fullmatch(key) and len(names) > 1 and (timeless or len(names) == layout.width):
-            units = next(
-                (u for k, u in entries.items() if "unit" in k and len(u) == len(names)), []
-            )
+            units = (u for k, u in entries.items() if "unit" in k and len(u) == len(names))
             first = ["Time" if layout.kinds[0] == TIME else ""] * timeless
-            return [*first, *names], [*[""] * timeless, *units]
+            return [*first, *names], [*[""] * timeless, *next(units, [])]
     return None
 
 
@@ -64,7 +63,6 @@ def stacked_rows(rows: list[Row], best: Row, signals: list[int], anchor: int) ->
 
     Codes, such as tickers or `nmot_w`, are whole names, and so is a row that names its own time.
     """
-
     if best not in rows:
         return [best]
     # Names that are distinct as they stand need no labels of groups, which repeat.
@@ -87,9 +85,6 @@ def stacked_rows(rows: list[Row], best: Row, signals: list[int], anchor: int) ->
         stop += 1
     stack = rows[start : stop + 1]
     anchors = [row[anchor] for row in stack if row[anchor]]
-    whole = len(anchors) > 1 and field_key(" ".join(anchors)) not in (
-        "timestamp",
-        "elapsedtime",
-        "datetime",
-    )
+    wrapped_time = field_key(" ".join(anchors)) in ("timestamp", "elapsedtime", "datetime")
+    whole = len(anchors) > 1 and not wrapped_time
     return [best] if whole or len(stack) > 3 else stack

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_kinds import field_key
 from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.names import field_key
 from tvgl.data.wording import counted, listed
 from tvgl.errors import InputError
 
@@ -37,12 +37,13 @@ def check_names(columns: Columns) -> None:
         )
 
 
-def check_use(rows: int, unused: int, strays: int, timed: bool, named: bool) -> None:
+def check_use(columns: Columns, unused: int, strays: int, timed: bool) -> None:
     """`unused` lines are no rows of this table; `strays` are rows that could not be read.
 
     Any amount of text may surround a table that has both names and times.
     """
-    lost = strays + (0 if timed and named else unused)
+    rows, width = columns.frame.shape
+    lost = strays + (0 if timed and len(columns.unnamed) < width else unused)
     if lost > max(rows, FEW / 2):
         raise InputError(
             f"Most of the file went unused: {lost:,} lines do not fit its table of "

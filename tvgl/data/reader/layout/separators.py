@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from tvgl.data.reader.cell_kinds import EMPTY, NUMBER, TIME, kind_of_cell
+from tvgl.data.reader.cell_kinds import NUMBER, TIME, kind_of_cell
 from tvgl.data.reader.layout.data_block import Layout, Row
 from tvgl.data.reader.numerals import decimal_votes
 from tvgl.data.reader.overrides import Reading
@@ -94,14 +94,9 @@ def find_decimals(
     layout: Layout, later_rows: list[Row], separator: str, decimal: str | None, reading: Reading
 ) -> tuple[str, dict[int, str]]:
     """The file's decimal mark, and each numeric column's: its own cells may prove the other."""
-    rows = layout.sample[:: len(layout.sample) // 200 + 1] + [
-        row for row in later_rows if len(row) == layout.width
-    ]
-    votes = {
-        column: decimal_votes(row[column] for row in rows)
-        for column, kind in enumerate(layout.kinds)
-        if kind in (NUMBER, EMPTY)
-    }
+    rows = layout.sample[:: len(layout.sample) // 200 + 1]
+    rows += [row for row in later_rows if len(row) == layout.width]
+    votes = {column: decimal_votes(row[column] for row in rows) for column in layout.numeric}
     points, commas, unsure = (sum(vote[mark] for vote in votes.values()) for mark in ".,?")
     if not decimal:
         decimal = "," if commas > points else "."
@@ -111,9 +106,7 @@ def find_decimals(
         reading.notes.append("The decimal mark is a comma.")
     reading.found["decimal"] = decimal
     other = "." if decimal == "," else ","
-    return decimal, {
-        column: other if vote[other] > vote[decimal] else decimal for column, vote in votes.items()
-    }
+    return decimal, {c: max((decimal, other), key=vote.__getitem__) for c, vote in votes.items()}
 
 
 def _unproven_decimal(rows: list[Row], columns: list[int], separator: str, reading: Reading) -> str:

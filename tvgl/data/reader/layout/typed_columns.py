@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_columns
-from tvgl.data.reader.cell_kinds import LONGEST_NAME, clean_name, names_signals
 from tvgl.data.reader.cell_shapes import as_text
 from tvgl.data.reader.channel_list import unwanted_columns
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout.header import from_levels
-from tvgl.data.reader.numerals import decimal_votes, flag_notes, parse_numbers
+from tvgl.data.reader.layout.value_fields import from_levels
+from tvgl.data.reader.names import LONGEST_NAME, clean_name, names_signals
+from tvgl.data.reader.numerals import FLAGGED, UNREADABLE, decimal_votes, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
-from tvgl.data.wording import listed, tallied
+from tvgl.data.wording import noted
 
 
 def from_frame(
@@ -52,14 +52,11 @@ def from_frame(
         elif column.dtype.kind in "mM":
             columns[name] = column.dt.total_seconds() if column.dtype.kind == "m" else column
         else:
-            columns[name], unreadable[name] = _from_cells(
-                column, asked.decimal, categories and in_memory, flags
-            )
-    reading.notes += flag_notes(flags)
-    if ranked:
-        reading.notes.append(f"Ordered categories became their codes 0, 1, 2…: {listed(ranked)}.")
-    if any(unreadable.values()):
-        reading.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
+            as_labels = categories and in_memory
+            columns[name], unreadable[name] = _from_cells(column, asked.decimal, as_labels, flags)
+    reading.notes += noted(FLAGGED, sorted(flags))
+    reading.notes += noted("Ordered categories became their codes 0, 1, 2…: {}.", ranked)
+    reading.notes += noted(UNREADABLE, unreadable)
     return Columns(pd.DataFrame(columns), unnamed=unnamed)
 
 

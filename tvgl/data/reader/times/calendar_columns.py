@@ -5,12 +5,13 @@ from collections.abc import Container
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_kinds import field_key, names_signals, names_time
+from tvgl.data.local_dates import DAY
 from tvgl.data.reader.cell_shapes import as_cells, as_text
+from tvgl.data.reader.names import field_key, names_signals, names_time
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.reader.times.numeric_times import clock_from_numbers
 from tvgl.data.reader.times.regularity import regular_step
-from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, parse_times
+from tvgl.data.reader.times.written_dates import add_seconds, calendar_days, parse_times
 
 # Part: (its spellings, the parts that it may follow).
 PARTS = {
@@ -35,10 +36,8 @@ def calendar_parts(frame: pd.DataFrame, unnamed: Container[str] = ()) -> dict[st
     for part, (spellings, follows) in PARTS.items():
         if next(reversed(found), "") in follows:
             names = (n for n, key in keys.items() if key in spellings and n not in found.values())
-            if name := next(
-                (n for n in names if part == "month" or frame[n].dtype.kind == "f"), ""
-            ):
-                found[part] = name
+            if usable := [n for n in names if part == "month" or frame[n].dtype.kind == "f"]:
+                found[part] = usable[0]
     head = frame.iloc[:2_000]
     numeric = (name for name in frame.columns[:3] if frame[name].dtype.kind == "f")
     years = [{"year": n} for n in numeric if n in unnamed and head[n].isin(range(1800, 2200)).all()]
@@ -67,7 +66,7 @@ def _is_regular(dates: pd.DatetimeIndex) -> bool:
 
 
 def dates_from_parts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.DatetimeIndex:
-    seconds, ones = np.zeros(len(frame)), np.ones(len(frame))
+    seconds = np.zeros(len(frame))
     *earlier, (part, last) = columns.items()
     # With no minutes after it, an hour may be 13:30 or 1330.
     packed = part == "hour" and (frame[last].dtype.kind != "f" or frame[last].max() > 24)
@@ -76,14 +75,13 @@ def dates_from_parts(frame: pd.DataFrame, columns: dict[str, str]) -> pd.Datetim
     parts = {part: _numbers(frame[name]) for part, name in columns.items()}
     year = parts["year"]
     year = np.where(year < 100, year + np.where(year < 50, 2000, 1900), year)
-    month = parts.get("month", 3 * parts.get("quarter", ones) - 2)
+    month = parts.get("month", 3 * parts.get("quarter", 1) - 2)
     if "day of year" in parts and "month" not in parts:
         day = parts["day of year"]
         seconds = seconds + np.where((day >= 0) & (day < 367), DAY * (day - 1), np.nan)
     for part, length in SECONDS.items():
         seconds = seconds + length * parts.get(part, 0)
-    days = calendar_days(year, month, parts.get("day", ones))
-    return pd.DatetimeIndex(add_seconds(days, seconds))
+    return pd.DatetimeIndex(add_seconds(calendar_days(year, month, parts.get("day", 1)), seconds))
 
 
 def clock_seconds(column: pd.Series) -> np.ndarray | None:

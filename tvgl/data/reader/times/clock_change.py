@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from tvgl.data.local_dates import HOUR
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.table import seconds_of, typical_step
 
 # One for each moment at which clocks go back. Zones that share it write the same times.
 ZONES = ["Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"]
 ZONES += ["Australia/Sydney", "America/Santiago", "America/Sao_Paulo", "Africa/Cairo"]
-HOUR = 3_600
 
 
 def zones_repeating(times: pd.DatetimeIndex) -> list[str]:
@@ -40,11 +40,8 @@ def through_clock_change(index: pd.Index, reading: Reading) -> pd.Index:
         seconds, inside = seconds_of(true), true.isin(zoned[repeated])
         # A stray repeat in a clock that never changed would open a hole here.
         widest = np.diff(seconds)[inside[1:] | inside[:-1]].max(initial=0)
-        if (
-            later.any()
-            and not zoned.hasnans
-            and widest <= max(1.5 * typical_step(seconds), HOUR / 2)
-        ):
+        unbroken = not zoned.hasnans and widest <= max(1.5 * typical_step(seconds), HOUR / 2)
+        if later.any() and unbroken:
             reading.found["clock_zone"] = zone
             reading.notes.append(
                 f"The clock goes back an hour on {times[later][0]:%Y-%m-%d}, as in {zone}. "

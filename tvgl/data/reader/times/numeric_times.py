@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_kinds import DATE_WORDS, words_of
+from tvgl.data.local_dates import DAY
+from tvgl.data.reader.names import DATE_WORDS, words_of
 from tvgl.data.reader.overrides import TIME_UNITS, Reading
 from tvgl.data.reader.times.regularity import regular_step
-from tvgl.data.reader.times.written_dates import DAY, add_seconds, calendar_days, past_midnight
+from tvgl.data.reader.times.written_dates import add_seconds, calendar_days, past_midnight
 from tvgl.data.table import typical_step
 
 EPOCH = np.datetime64("1970-01-01", "us")
@@ -21,12 +22,9 @@ UNITS = {
     "hours": (1 / 3600, {"h", "hr", "hrs"}),
     "days": (1 / DAY, set()),  # only if asked for: in a name, the word says that it is a date
 }
-# Meaning: what turns such a number into HHMMSS.
-PACKED_CLOCKS = {
-    "a clock time, HHMMSS": 1,
-    "a clock time, HHMM": 100,
-    "a clock time, HHMMSSmmm": 1e-3,
-}
+# Layout: what turns such a number into HHMMSS.
+PACKED_CLOCKS = {"HHMMSS": 1, "HHMM": 100, "HHMMSSmmm": 1e-3}
+CLOCK = "a clock time, "
 
 
 def number_meaning(
@@ -48,7 +46,7 @@ def number_meaning(
         return "years"
     on_clock = not (says_date or counts_rows or asked) and unit in (None, "seconds")
     if on_clock and (clock := _packed_clock(known, words)):
-        return clock
+        return CLOCK + clock
     if low >= 10_000 and high <= 80_000 and (says_date or (not unit and _in_days(known))):
         return "spreadsheet days"
     guessing = whole and not (unit or says_date or counts_rows)
@@ -80,8 +78,8 @@ def times_from_numbers(values: np.ndarray, meaning: str) -> pd.Index:
     values = np.where(np.abs(values) < 1e19, values, np.nan)
     if meaning in UNITS:
         return pd.Index(values / UNITS[meaning][0])
-    if meaning in PACKED_CLOCKS:
-        return pd.Index(past_midnight(_clock_seconds(values * PACKED_CLOCKS[meaning])))
+    if factor := PACKED_CLOCKS.get(meaning.removeprefix(CLOCK)):
+        return pd.Index(past_midnight(_clock_seconds(values * factor)))
     if meaning == "a count":
         return pd.Index(values if np.isnan(values).any() else values.astype(np.int64))
     if meaning == "spreadsheet days":
@@ -123,18 +121,17 @@ def _clock_seconds(digits: np.ndarray) -> np.ndarray:
 
 def _packed_clock(known: np.ndarray, words: set[str]) -> str | None:
     """Such numbers leap where a minute or hour ends, as from 5959 to 10000, and time does not."""
-    hhmmss, hhmm, with_milliseconds = PACKED_CLOCKS
     if "hhmmss" in words:
-        return with_milliseconds if np.median(known) > 240_000 else hhmmss
+        return "HHMMSSmmm" if np.median(known) > 240_000 else "HHMMSS"
     if "hhmm" in words:
-        return hhmm
+        return "HHMM"
     whole, highest = (known == np.round(known)).all(), known.max()
-    meaning = with_milliseconds if highest > 240_000 else hhmmss
+    layout = "HHMMSSmmm" if highest > 240_000 else "HHMMSS"
     if whole and highest <= 2400 and (known.min() >= 100 or highest >= 2300):
-        meaning = hhmm
-    digits = known * PACKED_CLOCKS[meaning]
+        layout = "HHMM"
+    digits = known * PACKED_CLOCKS[layout]
     seconds = _clock_seconds(digits)
-    if np.isnan(seconds).mean() > 0.001 or (meaning == with_milliseconds and not whole):
+    if np.isnan(seconds).mean() > 0.001 or (layout == "HHMMSSmmm" and not whole):
         return None
     steps = np.abs((np.diff(seconds) + DAY / 2) % DAY - DAY / 2)
     leaps = np.round(np.abs(np.diff(digits)) - steps, 3)[steps > 0]
@@ -142,16 +139,13 @@ def _packed_clock(known: np.ndarray, words: set[str]) -> str | None:
     if len(steps) < 2 or not (ends := leaps > 1.5 * leaps.min() + 1).any():
         return None
     even = np.median(steps[ends]) <= 2 * np.quantile(steps[~ends], 0.9)
-    return meaning if even else None
+    return layout if even else None
 
 
 def _in_days(values: np.ndarray) -> bool:
     """Whether odd fractions, such as 45292.041667, come to whole seconds when taken as days."""
-
-    def whole(numbers: np.ndarray, within: float) -> float:
-        return float(np.mean(np.abs(numbers - np.round(numbers)) < within))
-
-    return whole(values * 1_000, 1e-4) < 0.9 and whole(values * DAY, 0.05) > 0.95
+    thousandths, seconds = (np.abs(v - np.round(v)) for v in (values * 1_000, values * DAY))
+    return bool(np.mean(thousandths < 1e-4) < 0.9 and np.mean(seconds < 0.05) > 0.95)
 
 
 def _packed_layout(known: np.ndarray, low: float, says_date: bool) -> str | None:
@@ -181,9 +175,9 @@ def _packed_dates(values: np.ndarray, layout: str) -> pd.DatetimeIndex:
 
 def _years(values: np.ndarray) -> pd.DatetimeIndex:
     """2020, 2020.25 or, with the month after the point, 2020.04."""
-    year, ones = np.floor(values), np.ones_like(values)
+    year = np.floor(values)
     month = np.round((values - year) * 100, 6)
     if np.isin(month[~np.isnan(month)], range(1, 13)).all():
-        return pd.DatetimeIndex(calendar_days(year, month, ones))
+        return pd.DatetimeIndex(calendar_days(year, month))
     days = np.round((values - year) * 365.25)
-    return pd.DatetimeIndex(add_seconds(calendar_days(year, ones, ones), days * DAY))
+    return pd.DatetimeIndex(add_seconds(calendar_days(year), days * DAY))

@@ -6,23 +6,16 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_kinds import (
-    DATE_WORDS,
-    EMPTY,
-    TIME,
-    field_key,
-    kind_of_cell,
-    names_time,
-    words_of,
-)
+from tvgl.data.reader.cell_kinds import EMPTY, TIME, kind_of_cell
 from tvgl.data.reader.cell_shapes import as_text, shape_of
 from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.names import DATE_WORDS, field_key, names_time, words_of
 from tvgl.data.reader.overrides import Overrides, Reading, pick
 from tvgl.data.reader.times.calendar_columns import calendar_parts, clock_seconds, dates_from_parts
 from tvgl.data.reader.times.date_styles import date_style
 from tvgl.data.reader.times.numeric_times import are_packed_days, number_meaning, times_from_numbers
 from tvgl.data.reader.times.written_dates import add_seconds, parse_times
-from tvgl.data.wording import listed, shortened
+from tvgl.data.wording import noted, shortened
 from tvgl.errors import InputError
 
 CLOCK_NAMES = {"time", "hour", "hr", "hhmm", "hhmmss", "zeit", "uhrzeit", "hora", "heure"}
@@ -52,8 +45,8 @@ def find_time(columns: Columns, asked: Overrides, reading: Reading) -> tuple[pd.
     if names:
         index, meaning = read_times(columns, names, asked, reading)
         repeats = _other_stamps(columns, index)
-    if spare := [name for name in dict.fromkeys(counters + repeats) if name not in names]:
-        reading.notes.append(f"Left out columns that only count rows or time: {listed(spare)}.")
+    spare = [name for name in dict.fromkeys(counters + repeats) if name not in names]
+    reading.notes += noted("Left out columns that only count rows or time: {}.", spare)
     if not names and known is not None:
         return known, spare
     if not names:
@@ -85,10 +78,7 @@ def _note_unread_time(columns: Columns, reading: Reading) -> None:
 
 def _guess(columns: Columns, counters: list[str]) -> list[str]:
     frame, numeric = columns.frame, columns.numeric()
-    dates, clocks = written_times(frame)
-    dates, clocks = (
-        [name for name in found if _is_filled(frame[name])] for found in (dates, clocks)
-    )
+    dates, clocks = ([n for n in found if _is_filled(frame[n])] for found in written_times(frame))
     dates.sort(key=lambda name: (not _varies(frame[name]), not names_time(name)))
     packed = [name for name in numeric[:12] if are_packed_days(_sample(frame[name]).to_numpy())]
     numbered = [name for name in numeric if names_time(name) or name in packed]
@@ -100,13 +90,9 @@ def _guess(columns: Columns, counters: list[str]) -> list[str]:
     if dates or dated:
         date = (dates or dated)[0]
         clocks += [name for name in numeric if field_key(name) in CLOCK_NAMES and name != date]
+        repeats = columns.growing or frame[date][:2_000].duplicated().any()
         for clock in clocks if not _has_clock(columns, date) else ():
-            needed = (
-                columns.growing
-                or not _varies(frame[clock])
-                or frame[date][:2_000].duplicated().any()
-            )
-            if needed and clock_seconds(frame[clock]) is not None:
+            if (repeats or not _varies(frame[clock])) and clock_seconds(frame[clock]) is not None:
                 return [date, clock]
         if _varies(frame[date]) or columns.growing or not numbered:
             return [date]
@@ -163,22 +149,21 @@ def written_times(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     dates: list[str] = []
     clocks: list[str] = []
     for name in frame.columns[[kind.kind != "f" for kind in frame.dtypes]]:
-        column = frame[name]
-        if column.dtype.kind == "M":
-            dates.append(str(name))
-        else:
-            # Beside longer series, a short one's cells are mostly empty.
-            cells = as_text(_sample(column)) + as_text(column.iloc[:3])
-            cells = [cell for cell in cells if kind_of_cell(cell) != EMPTY]
-            times = [cell for cell in cells if kind_of_cell(cell) == TIME]
-            if 2 * len(times) <= len(cells) and names_time(str(name)):  # only there is 02/10 a date
-                times = [cell for cell in cells if date_style(shape_of(cell))]
-            if len(times) > len(cells) / 2:
-                # 18.00.00 has the shape of a date, but no day or month is 00.
-                dotted = any(".00." in cell for cell in times) or (dates and names_time(str(name)))
-                style = date_style(shape_of(times[0]))
-                is_clock = dotted and shape_of(times[0]).strip() in ("99.99.99", "9.99.99")
-                (dates if style and style.has_date and not is_clock else clocks).append(str(name))
+        if frame[name].dtype.kind == "M":
+            dates.append(name)
+            continue
+        # Beside longer series, a short one's cells are mostly empty.
+        cells = as_text(_sample(frame[name])) + as_text(frame[name].iloc[:3])
+        cells = [cell for cell in cells if kind_of_cell(cell) != EMPTY]
+        times = [cell for cell in cells if kind_of_cell(cell) == TIME]
+        if 2 * len(times) <= len(cells) and names_time(name):  # only there is 02/10 a date
+            times = [cell for cell in cells if date_style(shape_of(cell))]
+        if len(times) > len(cells) / 2:
+            # 18.00.00 has the shape of a date, but no day or month is 00.
+            dotted = any(".00." in cell for cell in times) or (dates and names_time(name))
+            style = date_style(shape_of(times[0]))
+            is_clock = dotted and shape_of(times[0]).strip() in ("99.99.99", "9.99.99")
+            (dates if style and style.has_date and not is_clock else clocks).append(name)
     return dates, clocks
 
 
@@ -227,13 +212,10 @@ def _other_stamps(columns: Columns, index: pd.Index) -> list[str]:
             return _sampled_times(columns, name).dtype.kind == "M"
         times = _sample(pd.Series(index))
         hours = times.dt.hour + times.dt.minute / 60 if times.dtype.kind == "M" else np.zeros(1)
-        return (
-            name in columns.unnamed and bool(hours.any()) and np.allclose(values, hours, atol=0.02)
-        )
+        return name in columns.unnamed and hours.any() and np.allclose(values, hours, atol=0.02)
 
-    return [
-        n for n in columns.numeric()[:12] if (names_time(n) or n in columns.unnamed) and is_stamp(n)
-    ]
+    suspects = [n for n in columns.numeric()[:12] if names_time(n) or n in columns.unnamed]
+    return list(filter(is_stamp, suspects))
 
 
 def _rises(values: np.ndarray, unnamed: bool) -> bool:

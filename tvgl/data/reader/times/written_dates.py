@@ -2,34 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tvgl.data.reader.cell_shapes import (
-    Rows,
-    as_cells,
-    by_shape,
-    decoded,
-    run_starts,
-    whole_numbers,
-)
+from tvgl.data.local_dates import DAY
+from tvgl.data.reader.cell_shapes import as_cells, by_shape, decoded, run_starts, whole_numbers
 from tvgl.data.reader.overrides import DATE_ORDERS, Reading
 from tvgl.data.reader.times.date_styles import DateStyle, date_style
 from tvgl.data.reader.times.regularity import regularity
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
 
-DAY = 86_400
 BLOCK = 50_000  # cells at a time, which stay in the processor's cache
 NOT_A_TIME = np.iinfo(np.int64).min
 FIRST_YEAR, LAST_YEAR = 1678, 2261  # what pandas can hold in nanoseconds
-MONTH_STARTS = (
-    np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]")
-    .astype("M8[D]")
-    .view(np.int64)
-)
+MONTHS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]")
+MONTH_STARTS = MONTHS.astype("M8[D]").view(np.int64)
 TAIWAN, BUDDHIST = 1911, -543  # what makes their years those of the common era
+OTHER_ORDER = ' To change that, set the date order to {0} (date_order="{0}", --date-order {0}).'
 Fields = dict[str, np.ndarray]
 
 
@@ -52,9 +44,8 @@ def _parse(cells: np.ndarray, order: str | None, reading: Reading) -> pd.Index:
     if "short" in fields:
         _settle_short(fields)
     unordered = ~np.isnan(fields["first"])
-    if np.mean(unordered | ~np.isnan(fields["month"]) | ~np.isnan(fields["year"])) < (
-        np.mean(~np.isnan(seconds)) / 2
-    ):
+    dated = unordered | ~np.isnan(fields["month"]) | ~np.isnan(fields["year"])
+    if dated.mean() < np.mean(~np.isnan(seconds)) / 2:
         return pd.Index(past_midnight(seconds))
     seconds = np.where(np.isnan(fields["hour"]), 0, seconds)
     if unordered.any():
@@ -68,13 +59,12 @@ def _settle_short(fields: Fields) -> None:
     known = ~np.isnan(fields["short"])
     number, month = fields["short"][known], fields["month"][known]
     daily = np.count_nonzero(np.diff(number)) > 2 * np.count_nonzero(np.diff(month)) > 0
-    is_day = (
-        daily or not np.isnan(fields["hour"]).all()
-    ) and 1 <= number.min() <= number.max() < 32
+    timed = not np.isnan(fields["hour"]).all()
+    is_day = (daily or timed) and 1 <= number.min() <= number.max() < 32
     fields["day" if is_day else "year"][known] = number
 
 
-def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+def calendar_days(year: np.ndarray, month: Any = 1, day: Any = 1) -> np.ndarray:
     """Dates from their parts; NaT where there is no such day."""
     valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR)
     valid &= (month >= 1) & (month <= 12) & (day >= 1) & (day < 32)
@@ -106,7 +96,7 @@ def _fields(cells: np.ndarray) -> Fields:
     return fields
 
 
-def _apply_words(style: DateStyle, fields: Fields, rows: Rows) -> None:
+def _apply_words(style: DateStyle, fields: Fields, rows: np.ndarray | slice) -> None:
     if style.month:
         fields["month"][rows] = style.month
     if style.era:  # its first year is written 元
@@ -142,23 +132,17 @@ def past_midnight(seconds: np.ndarray) -> np.ndarray:
 
 
 def _days(fields: Fields, order: str | None, notes: list[str]) -> np.ndarray:
-    parts = {
-        "y": fields["year"],
-        "m": fields["month"],
-        "d": np.where(np.isnan(fields["day"]), 1, fields["day"]),
-    }
+    parts = {"y": fields["year"], "m": fields["month"], "d": np.nan_to_num(fields["day"], nan=1)}
     if order:
         for letter, place in zip(order, ("first", "middle", "last"), strict=True):
             parts[letter] = np.where(np.isnan(fields[place]), parts[letter], fields[place])
     year = _common_years(parts["y"], parts["m"], parts["d"], "era" in fields, notes)
     # Two digits mean the latest such year that is not more than ten years ahead.
     latest = pd.Timestamp.now().year + 10
-    year = (
-        np.where(year < 100, latest - (latest - year) % 100, year) if (year < 100).any() else year
-    )
+    year[year < 100] = latest - (latest - year[year < 100]) % 100
     days = calendar_days(year, parts["m"], parts["d"])
     if "week" in fields:
-        fourth = calendar_days(year, np.ones_like(year), np.full_like(year, 4))
+        fourth = calendar_days(year, 1, 4)
         weekday = pd.DatetimeIndex(fourth).day_of_week.to_numpy()
         mondays = add_seconds(fourth, DAY * (7 * (fields["week"] - 1) - weekday))
         days = np.where(np.isnan(fields["week"]), days, mondays)
@@ -178,7 +162,7 @@ def _common_years(
     latest = np.fmax.reduce(year, initial=0)
     shift = TAIWAN if 100 <= latest < 200 else BUDDHIST if 2400 < latest < 2700 else 0
     if shift == BUDDHIST and np.fmin.reduce(year) < 2400:  # a slip among common years
-        return year
+        return year.copy()
     if shift or by_era:
         notes.append("The years count from an era, and were converted to the common one.")
     return year + shift
@@ -193,10 +177,9 @@ def _date_order(
     written = fields["first"] * 1e6 + fields["middle"] * 1e4 + np.nan_to_num(fields["last"])
     firsts = np.flatnonzero(np.append(True, written[1:] != written[:-1]))
     repeats = np.diff(firsts, append=len(written))
-    fields = defaultdict(
-        lambda: np.full(len(firsts), np.nan), {n: f[firsts] for n, f in fields.items()}
-    )
-    readings = {name: _days(fields, name, []) for name in dict.fromkeys((*usual, *DATE_ORDERS))}
+    daily: Fields = defaultdict(lambda: np.full(len(firsts), np.nan))
+    daily.update({name: field[firsts] for name, field in fields.items()})
+    readings = {name: _days(daily, name, []) for name in dict.fromkeys((*usual, *DATE_ORDERS))}
     valid = {name: np.count_nonzero(~np.isnat(days)) for name, days in readings.items()}
     fitting = [name for name in readings if valid[name] == max(valid.values())]
     if order and valid[order] < max(valid.values()) / 2:
@@ -226,15 +209,12 @@ def _date_order(
     ambiguous = any(not logged or scores[name][1] > scores[chosen][1] - 1 for name in rivals)
     reading.found |= {"date_order": chosen, "ambiguous_dates": ambiguous}
     if rivals:
-        other = DATE_ORDERS[rivals[0]]
-        note = (
-            f"The dates are ambiguous: all fit both {DATE_ORDERS[chosen]} and {other}. {note}"
-            if ambiguous
-            else f"{note} Read {other}, they would leave long holes."
-        ) + (
-            f" To change that, set the date order to {rivals[0]} "
-            f'(date_order="{rivals[0]}", --date-order {rivals[0]}).'
-        )
+        taken, other = DATE_ORDERS[chosen], DATE_ORDERS[rivals[0]]
+        if ambiguous:
+            note = f"The dates are ambiguous: all fit both {taken} and {other}. {note}"
+        else:
+            note += f" Read {other}, they would leave long holes."
+        note += OTHER_ORDER.format(rivals[0])
     reading.notes.append(note)
     return chosen
 

@@ -10,25 +10,28 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import check_cells, check_columns
-from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.columns import Columns
+from tvgl.data.reader.layout.data_block import Row
 from tvgl.data.reader.layout.joining import join_on_time
-from tvgl.data.reader.numerals import parse_numbers
+from tvgl.data.reader.names import clean_name
+from tvgl.data.reader.numerals import UNREADABLE, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
-from tvgl.data.wording import tallied
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 SPECIAL = re.compile(rb"(?ms)^\*\*\*Start_Special.*?(^\*\*\*End_Special[^\n]*\n|\Z)")
 NAMES = re.compile(rb"(?m)^(X_Value[\t,;].*)\n")
 TAG = re.compile(rb"(?m)^(?!NaN|Inf)[A-Za-z*]")
 BLANK = re.compile(rb"(?m)^[\t,; \r]*\n")
+NO_ROWS = "The LabVIEW file has no rows under an X_Value line. Save it with headers."
 USED_TAGS = ("Date", "Time", "Y_Unit_Label", "X0", "Delta_X")
 Tags = dict[str, list[str]]
 
@@ -45,28 +48,23 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     layouts: dict[str, list[Segment]] = defaultdict(list)
     for heading, segment in _segments(SPECIAL.sub(b"", content), separator):
         layouts[heading].append(segment)
-    if not layouts:
-        raise InputError(
-            "The LabVIEW file has no rows under an X_Value line. Save it with headers."
-        )
     stamps = (_began(segment.tags, 1) for group in layouts.values() for segment in group[:1])
     origin = min(filter(None, stamps), default=0.0)
     reading.notes.append("A LabVIEW measurement file; time is its X value, in seconds.")
     pieces: dict[tuple[str, ...], list[pd.DataFrame]] = defaultdict(list)
     units: dict[str, str] = {}
     for heading, segments in layouts.items():
-        for part in _parts(heading.split(separator), segments, separator, origin, units, reading):
+        names = list(takewhile(lambda name: name != "Comment", heading.split(separator)))
+        values = _numbers(b"".join(s.rows for s in segments), separator, names, reading)
+        for part in _parts(names, values, segments, origin, units):
             pieces[tuple(part)].append(part)
     parts = [pd.concat(same) for same in pieces.values()]
     if not parts:
-        raise InputError(
-            "The LabVIEW file has no rows under an X_Value line. Save it with headers."
-        )
+        raise InputError(NO_ROWS)
     if len({name for part in parts for name in part}) < sum(part.shape[1] for part in parts):
         names = dict.fromkeys(name for part in parts for name in part)  # channels came and went
         parts = [pd.concat(part[[name]] for part in parts if name in part) for name in names]
-    table = join_on_time(parts, reading)
-    return Columns(table.reset_index(drop=True), units, time=table.index.rename("X_Value"))
+    return Columns.timed(join_on_time(parts, reading).rename_axis("X_Value"), units)
 
 
 def _segments(content: bytes, separator: str) -> Iterator[tuple[str, Segment]]:
@@ -82,19 +80,10 @@ def _segments(content: bytes, separator: str) -> Iterator[tuple[str, Segment]]:
 
 
 def _parts(
-    heading: list[str],
-    segments: list[Segment],
-    separator: str,
-    origin: float,
-    units: dict[str, str],
-    reading: Reading,
+    heading: Row, values: np.ndarray, segments: list[Segment], origin: float, units: dict[str, str]
 ) -> Iterator[pd.DataFrame]:
     """The channels of segments that have the same columns: a table for each clock among them."""
-    heading = heading[: heading.index("Comment")] if "Comment" in heading else heading
     lengths = np.array([segment.rows.count(b"\n") for segment in segments])
-    check_columns(len(heading))
-    check_cells(int(lengths.sum()), len(heading))
-    values = _numbers(b"".join(s.rows for s in segments), separator, heading, reading)
     places = [place for place, name in enumerate(heading) if name != "X_Value"]
     names = unique_names(clean_name(heading[place]) or str(place) for place in places)
     clocks: dict[tuple[Any, ...], dict[str, int]] = defaultdict(dict)
@@ -116,17 +105,15 @@ def _parts(
             yield pd.DataFrame(own[filled], index, list(channels))
 
 
-def _numbers(rows: bytes, separator: str, heading: list[str], reading: Reading) -> np.ndarray:
+def _numbers(rows: bytes, separator: str, heading: Row, reading: Reading) -> np.ndarray:
     # Older files state no decimal mark, and numbers have no other use for a comma.
     rows = rows if separator == "," else rows.replace(b",", b".")
-    width = len(heading)
+    check_columns(width := len(heading))
+    check_cells(rows.count(b"\n"), width)
+    header = separator.join(map(str, range(width + 1))).encode()
     try:
         frame = pd.read_csv(
-            io.BytesIO(
-                separator.join(map(str, range(width + 1))).encode()
-                + b"\n"
-                + rows.replace(b"\r", b"")
-            ),
+            io.BytesIO(b"%b\n%b" % (header, rows.replace(b"\r", b""))),
             sep=separator,
             usecols=range(width),
             index_col=False,
@@ -141,25 +128,20 @@ def _numbers(rows: bytes, separator: str, heading: list[str], reading: Reading) 
         if column.dtype.kind not in "fiu":
             frame[label], bad = parse_numbers(column, ".")
             unreadable[name] = int(bad.sum())
-    if any(unreadable.values()):
-        reading.notes.append(f"Cells that are not numbers count as missing: {tallied(unreadable)}.")
+    reading.notes += noted(UNREADABLE, unreadable)
     return frame.to_numpy(float)
 
 
 def _times(
-    segments: list[Segment],
-    counts: np.ndarray,
-    place: int,
-    written: np.ndarray | None,
-    origin: float,
+    segments: list[Segment], counts: np.ndarray, place: int, x: np.ndarray | None, origin: float
 ) -> np.ndarray:
     times, start, end = [], 0, -np.inf
     for (tags, _), count in zip(segments, counts, strict=True):
         step = _number(_cell(tags, "Delta_X", place), 1.0)
-        if written is None:
+        if x is None:
             own = _number(_cell(tags, "X0", place), 0.0) + step * np.arange(count)
         else:
-            own = written[start : (start := start + count)]
+            own = x[start : (start := start + count)]
         if not count:
             continue
         # X may start again with each segment, and then counts from the segment's own time stamp.

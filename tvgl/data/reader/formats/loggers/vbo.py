@@ -33,10 +33,8 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         stated = (UNIT.search(title) for title in titles)
         units = [match[1] if match else unit for match, unit in zip(stated, units, strict=True)]
     # These are for the input modules' channels, which come last.
-    if 0 < len(modules := sections.get("channel units", [])) <= len(names):
-        units[-len(modules) :] = [
-            new if old != "hhmmss" else old
-            for old, new in zip(units[-len(modules) :], modules, strict=True)
-        ]
+    if len(modules := sections.get("channel units", [])) <= len(names):
+        for place, unit in enumerate(modules, len(names) - len(modules)):
+            units[place] = unit if units[place] != "hhmmss" else "hhmmss"
     reading.notes.append("A Racelogic VBO file.")
     return read_rows(body, SPACES, names, units, asked, reading)

@@ -5,13 +5,14 @@ source in the first and their name in the second. Units are in the third.
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.delimited import read_rows
 from tvgl.data.reader.layout.separators import split_rows
+from tvgl.data.reader.names import told_apart
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.wording import counted
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 # VCDS adds each new log to the end of the same file, under a line with its date.
@@ -24,16 +25,14 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     _, *pieces = SESSION.split(content)
     for session in pieces[1::2]:
         if row := ROW.search(session):
-            lines = [
-                line for line in session[: row.start()].decode().splitlines() if line.strip(",; ")
-            ]
-            if len(lines) >= 3:
+            head = session[: row.start()].decode().splitlines()
+            if len(lines := [line for line in head if line.strip(",; ")]) >= 3:
                 sessions[tuple(lines[-3:])].append(session[row.start() :].rstrip() + b"\n")
     if not sessions:
         raise InputError("The VCDS log has no rows under its header. Log again.")
     header = max(sessions, key=lambda lines: sum(map(len, sessions[lines])))
-    if others := sum(map(len, sessions.values())) - len(sessions[header]):
-        reading.notes.append(f"Left out {counted(others, 'shorter log')} of other groups.")
+    others = sum(map(len, sessions.values())) - len(sessions[header])
+    reading.notes += noted("Left out {} of other groups.", others, "shorter log")
 
     separator = pieces[0].decode()
     rows = [next(split_rows([line], separator))[1] for line in header]
@@ -42,8 +41,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     blocks = bool(cells[0][2])  # where "Marker" stands
     names = [f"{top} {middle}".strip() if blocks else middle or top for top, middle, _ in cells]
     stamps = [place for place, column in enumerate(cells) if column == cells[1]]
-    uses = Counter(names)
-    names = [f"{name} {n}" if name and uses[name] > 1 else name for n, name in enumerate(names)]
+    names = told_apart(names, (name and f"{name} {place}" for place, name in enumerate(names)))
     names[1], units = "Time", [unit for *_, unit in cells]
     units[1] = "s"
     body = b"".join(sessions[header])

@@ -11,10 +11,10 @@ from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_signals import are_codes, out_of_range, raw_values
 from tvgl.data.reader.formats.vehicle.databases import Key, messages_of
-from tvgl.data.reader.formats.vehicle.logs import choose, log_columns, note_start
+from tvgl.data.reader.formats.vehicle.logs import choose, grouped_names, log_columns, note_start
+from tvgl.data.reader.names import told_apart
 from tvgl.data.reader.overrides import Overrides, Reading
-from tvgl.data.table import unique_names
-from tvgl.data.wording import counted, listed, tallied
+from tvgl.data.wording import counted, listed, noted
 from tvgl.errors import InputError
 
 CODED = 'Codes for "error" or "not available" count as missing: {}.'
@@ -56,16 +56,12 @@ def decode(frames: Frames, asked: Overrides, reading: Reading) -> Columns:
             f"{seen or 'none'}. Give the DBC of this bus."
         )
     signals = [(key, signal) for key, message in messages.items() for signal in message.signals]
-    names = _names(signals, messages, frames.labels)
-    offered = [
-        Channel(n, s.unit or "", counts[key]) for n, (key, s) in zip(names, signals, strict=True)
-    ]
-    reading.notes.append(
-        f"Decoded a CAN log of {counted(sum(counts.values()), 'frame')} by its DBC."
-    )
+    named = dict(zip(_names(signals, messages, frames.labels), signals, strict=True))
+    offered = [Channel(name, s.unit or "", counts[key]) for name, (key, s) in named.items()]
+    reading.notes += noted("Decoded a CAN log of {} by its DBC.", sum(counts.values()), "frame")
     chosen = choose(offered, asked, reading)
     wanted: dict[Key, dict[str, Any]] = {}
-    for name, (key, signal) in zip(names, signals, strict=True):
+    for name, (key, signal) in named.items():
         if name in chosen:
             wanted.setdefault(key, {})[name] = signal
     if unknown := sorted(counts.keys() - messages.keys()):
@@ -90,7 +86,7 @@ def decode(frames: Frames, asked: Overrides, reading: Reading) -> Columns:
             faults[OUTSIDE][name] = repeats[out_of_range(signal, raw)].sum()
             columns[name] = (raw * signal.scale + signal.offset)[numbers]
         parts.append(pd.DataFrame(columns, np.round(np.array(times) - origin, 6), copy=False))
-    reading.notes += [note.format(tallied(rows)) for note, rows in faults.items() if rows.total()]
+    reading.notes += [note for words, rows in faults.items() for note in noted(words, rows)]
     note_start(origin or frames.began, frames.zone, reading)
     return log_columns(parts, offered, reading)
 
@@ -100,12 +96,6 @@ def _names(
 ) -> list[str]:
     """A signal's own name, with its message and then its bus where it must be."""
     names = [signal.name for _, signal in signals]
-    for longer in (
-        lambda key, name: f"{messages[key].name}.{name}",
-        lambda key, name: f"{name} (bus {labels.get(key[0], key[0])}, {key[1]:X})",
-    ):
-        uses = Counter(names)
-        names = [
-            longer(key, n) if uses[n] > 1 else n for n, (key, _) in zip(names, signals, strict=True)
-        ]
-    return unique_names(names)
+    names = told_apart(names, (f"{messages[key].name}.{signal.name}" for key, signal in signals))
+    buses = [f"bus {labels.get(bus, bus)}, {number:X}" for (bus, number, _), _ in signals]
+    return grouped_names(names, buses)

@@ -15,7 +15,7 @@ from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_
 from tvgl.data.reader.formats.vehicle.databases import EXTENDED
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.reader.times.written_dates import parse_times
-from tvgl.data.wording import counted, listed
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 # What candump prints when it is not asked for a log: `(0.1)  can0  123   [2]  11 22`.
@@ -59,19 +59,18 @@ def _messages(content: bytes, asked: Overrides, reading: Reading) -> tuple[Any, 
 
 
 def _plain_candump(content: bytes, reading: Reading) -> bytes:
-    content = PRINTED.sub(
-        lambda m: (
-            b"%b %b %b#%b%b" % (*m.group(1, 2, 3), b"#0" * (int(m[4]) > 8), m[5].replace(b" ", b""))
-        ),
-        content,
-    )
-    lines = [line for line in io.BytesIO(content + b"\n") if not line.isspace()]
-    if not (whole := b"".join(filter(LOGGED.fullmatch, (line.strip() + b"\n" for line in lines)))):
+    def as_logged(line: re.Match[bytes]) -> bytes:
+        flexible = b"#0" if int(line[4]) > 8 else b""
+        return b"%b %b %b#%b%b" % (*line.group(1, 2, 3), flexible, line[5].replace(b" ", b""))
+
+    content = PRINTED.sub(as_logged, content)
+    lines = [line.strip() + b"\n" for line in io.BytesIO(content) if not line.isspace()]
+    kept = list(filter(LOGGED.fullmatch, lines))
+    if not (whole := b"".join(kept)):
         raise InputError(
             "The CAN log has no time stamps in seconds. Record it with candump -l, or -t a."
         )
-    if skipped := len(lines) - whole.count(b"\n"):
-        reading.notes.append(f"Skipped {counted(skipped, 'line')} with no whole frame.")
+    reading.notes += noted("Skipped {} with no whole frame.", len(lines) - len(kept), "line")
     steps = np.diff([float(stamp) for stamp in STAMP.findall(whole[:20_000])])
     return _added_up(whole, reading) if len(steps) > 8 and np.mean(steps < 0) > 0.25 else whole
 
@@ -116,8 +115,7 @@ def _with_identifiers(content: bytes, form: bytes, asked: Overrides, reading: Re
         return b""
 
     content = ASC_FRAME.sub(identified, content)
-    if unknown:
-        reading.notes.append(f"Left out messages that the DBC lacks: {listed(sorted(unknown))}.")
+    reading.notes += noted("Left out messages that the DBC lacks: {}.", sorted(unknown))
     return content
 
 

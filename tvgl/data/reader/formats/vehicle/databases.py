@@ -6,7 +6,7 @@ from typing import Any
 
 from tvgl.data.reader.channel_list import ChooseBuses
 from tvgl.data.reader.overrides import ANY_BUS, Overrides, Reading
-from tvgl.data.wording import listed, shortened
+from tvgl.data.wording import listed, noted, shortened
 from tvgl.errors import InputError
 
 Key = tuple[str, int, bool]  # the bus, the identifier, and whether that is an extended one
@@ -28,7 +28,7 @@ def messages_of(keys: Iterable[Key], asked: Overrides, reading: Reading) -> dict
         if claims:
             found[key] = claims[-1][1]
         if len({_layout(message) for _, message in claims}) > 1:
-            disputed.append(key)
+            disputed.append(f"{key[1]:X}")
             if bus == ANY_BUS and (len(buses) > 1 or asked.one_of_many):
                 raise ChooseBuses(
                     f"{' and '.join(name for name, _ in claims)} describe the identifier "
@@ -36,9 +36,7 @@ def messages_of(keys: Iterable[Key], asked: Overrides, reading: Reading) -> dict
                     "dbc={BUS: FILE}, --dbc BUS=FILE, or Buses on the Data page.",
                     buses,
                 )
-    if disputed:
-        numbers = listed(f"{number:X}" for _, number, _ in disputed)
-        reading.notes.append(f"Where the DBCs disagree, the last was used: identifiers {numbers}.")
+    reading.notes += noted("Where the DBCs disagree, the last was used: identifiers {}.", disputed)
     return found
 
 

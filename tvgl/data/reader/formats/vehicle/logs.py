@@ -1,7 +1,6 @@
 """What vehicle logs share: many channels, on many clocks."""
 
 import re
-from collections import Counter
 
 import pandas as pd
 
@@ -9,6 +8,7 @@ from tvgl.data.limits import MAX_SAMPLES, TooLarge
 from tvgl.data.reader.channel_list import ADVICE, Channel, ChooseSignals, pick_channels
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.joining import join_on_time
+from tvgl.data.reader.names import told_apart
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.errors import InputError
@@ -25,10 +25,9 @@ def note_start(began: float, zone: float | None, reading: Reading) -> None:
         reading.notes.append(f"Time counts from {moment:%Y-%m-%d %H:%M:%S}, {clock}.")
 
 
-def told_apart(names: list[str], groups: list[str]) -> list[str]:
-    uses = Counter(names)
-    pairs = zip(names, groups, strict=True)
-    return unique_names(name if uses[name] == 1 else f"{name} ({group})" for name, group in pairs)
+def grouped_names(names: list[str], groups: list[str]) -> list[str]:
+    fuller = (f"{name} ({group})" for name, group in zip(names, groups, strict=True))
+    return unique_names(told_apart(names, fuller))
 
 
 def choose(channels: list[Channel], asked: Overrides, reading: Reading) -> set[str]:
@@ -49,5 +48,4 @@ def log_columns(parts: list[pd.DataFrame], channels: list[Channel], reading: Rea
         table = join_on_time(parts, reading)
     except TooLarge as error:
         raise ChooseSignals(f"{error} {ADVICE}", channels) from None
-    units = {channel.name: channel.unit for channel in channels}
-    return Columns(table.reset_index(drop=True), units, time=table.index, exact=True)
+    return Columns.timed(table, {channel.name: channel.unit for channel in channels}, exact=True)

@@ -5,29 +5,29 @@ import re
 import struct
 from collections import defaultdict
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tvgl.data.limits import UNPACKED, check_bytes, check_inflated
-from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.can_frames import Frames, decode, require_dbc
 from tvgl.data.reader.formats.vehicle.logs import (
     NO_VALUE,
     choose,
+    grouped_names,
     log_columns,
     note_start,
-    told_apart,
 )
+from tvgl.data.reader.names import clean_name
 from tvgl.data.reader.overrides import ANY_BUS, Database, Overrides, Reading
-from tvgl.data.wording import listed, tallied
+from tvgl.data.wording import listed, noted
 from tvgl.errors import InputError
 
 DAMAGED = "The MDF file is damaged or cut short. Export it again."
+INVALID = "Samples flagged invalid, or standing for a text, are missing: {}."
 # Flags: of a group that holds bus events alone, and of a channel.
 PLAIN_BUS_EVENT, BUS_EVENT, ALL_INVALID = 4, 1024, 1
 # Not every writer sets them, but the standard fixes these names.
@@ -36,22 +36,17 @@ TO_TEXT = {"4": (7, 8), "3": (11, 12), "2": (11, 12)}  # kinds of conversion, by
 FRAME = "CAN_DataFrame"
 # Blocks whose first link leads to the next of their kind.
 CHAINED = {b"##DG", b"##CG", b"##CN", b"##DL", b"##LD", b"##FH", b"##AT", b"##EV", b"##SR"}
+Place = tuple[int, int]  # of a channel: its group's number, and its own
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     (_check_blocks if content[8:9] == b"4" else _check_old_blocks)(content)
-    with import_module("asammdf").MDF(
-        io.BytesIO(content), process_bus_logging=False, use_display_names=False
-    ) as mdf:
-        groups = {
-            n: g for n, g in enumerate(mdf.groups) if g.channel_group.cycles_nr and g.channels
-        }
-        check_bytes(
-            sum(
-                g.channel_group.cycles_nr * g.channel_group.samples_byte_nr for g in groups.values()
-            ),
-            UNPACKED,
-        )
+    from asammdf import MDF  # slow to import, so after the checks
+
+    with MDF(io.BytesIO(content), process_bus_logging=False, use_display_names=False) as mdf:
+        records = (group.channel_group for group in mdf.groups if group.channels)
+        check_bytes(sum(each.cycles_nr * each.samples_byte_nr for each in records), UNPACKED)
+        groups = {n: g for n, g in enumerate(mdf.groups) if g.channel_group.cycles_nr}
         raw = [n for n, g in groups.items() if any(c.name == f"{FRAME}.ID" for c in g.channels)]
         places = [
             (n, place)
@@ -71,10 +66,8 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
             raise InputError(
                 "The MDF file holds no signals: it is empty or cut short. Export it again."
             )
-        reading.notes.append(
-            f"An MDF {mdf.version} file."
-            + " Its raw CAN frames need a DBC, and are left out." * bool(raw)
-        )
+        frames = " Its raw CAN frames need a DBC, and are left out." if raw else ""
+        reading.notes.append(f"An MDF {mdf.version} file.{frames}")
         return _measured(mdf, places, asked, reading)
 
 
@@ -134,40 +127,35 @@ def _check_old_blocks(content: bytes) -> None:
         waiting += filter(None, [following, below if kind in (b"DG", b"CG") else 0])
 
 
-def _measured(
-    mdf: Any, places: list[tuple[int, int]], asked: Overrides, reading: Reading
-) -> Columns:
-    channels = [mdf.groups[group].channels[place] for group, place in places]
+def _measured(mdf: Any, places: list[Place], asked: Overrides, reading: Reading) -> Columns:
     # ETAS writes the device after a backslash.
-    plain = [clean_name(channel.name.partition("\\")[0]) for channel in channels]
-    names = told_apart(plain, [_group_name(mdf, group) for group, _ in places])
-    offered = [
-        Channel(
-            name,
-            clean_name(channel.unit or getattr(channel.conversion, "unit", "") or ""),
-            mdf.groups[group].channel_group.cycles_nr,
-        )
-        for name, channel, (group, _) in zip(names, channels, places, strict=True)
-    ]
+    plain = [clean_name(mdf.groups[g].channels[c].name.partition("\\")[0]) for g, c in places]
+    titles = [clean_name(getattr(group.channel_group, "acq_name", "")) for group in mdf.groups]
+    names = grouped_names(plain, [titles[group] or f"group {group}" for group, _ in places])
+    offered, wanted = [], defaultdict[int, dict[str, int]](dict)
+    for name, (group, place) in zip(names, places, strict=True):
+        channel = mdf.groups[group].channels[place]
+        unit = clean_name(channel.unit or getattr(channel.conversion, "unit", "") or "")
+        offered.append(Channel(name, unit, mdf.groups[group].channel_group.cycles_nr))
     chosen = choose(offered, asked, reading)
-    wanted: dict[int, dict[str, Any]] = defaultdict(dict)
     for name, (group, place) in zip(names, places, strict=True):
         if name in chosen:
-            wanted[group][name] = (None, group, place)
+            wanted[group][name] = place
     parts, others, invalid = [], [], {}
     for group, own in wanted.items():
-        signals = mdf.select(list(own.values()), raw=True, copy_master=False)
-        times = signals[0].timestamps
+        signals = mdf.select([(None, group, c) for c in own.values()], raw=True, copy_master=False)
+        times, channels, columns = signals[0].timestamps, mdf.groups[group].channels, {}
         if len(times) < mdf.groups[group].channel_group.cycles_nr:
             raise InputError(DAMAGED)
-        columns = {}
-        for (name, (*_, place)), signal in zip(own.items(), signals, strict=True):
+        # A group may run over angle or distance.
+        master = mdf.masters_db.get(group)
+        timed = master is None or getattr(channels[master], "sync_type", 1) <= 1
+        for (name, place), signal in zip(own.items(), signals, strict=True):
             values = _numbers(signal)
-            if values.ndim != 1 or values.dtype.kind not in "fiub" or not _is_timed(mdf, group):
+            if values.ndim != 1 or values.dtype.kind not in "fiub" or not timed:
                 others.append(name)
                 continue
-            flags = getattr(mdf.groups[group].channels[place], "flags", 0)
-            bad = np.full(len(times), bool(flags & ALL_INVALID))
+            bad = np.full(len(times), bool(getattr(channels[place], "flags", 0) & ALL_INVALID))
             if signal.invalidation_bits is not None:
                 bad |= np.asarray(signal.invalidation_bits)
             if getattr(signal.conversion, "conversion_type", 0) in TO_TEXT[mdf.version[0]]:
@@ -177,14 +165,8 @@ def _measured(
             parts.append(pd.DataFrame(columns, np.round(times.astype(float), 9), copy=False))
     if not parts:
         raise InputError(f"No channel is a number over time: {listed(others)}. Choose others.")
-    if others:
-        reading.notes.append(
-            f"Left out channels that are not a number over time: {listed(others)}."
-        )
-    if any(invalid.values()):
-        reading.notes.append(
-            f"Samples flagged invalid, or standing for a text, are missing: {tallied(invalid)}."
-        )
+    reading.notes += noted("Left out channels that are not a number over time: {}.", others)
+    reading.notes += noted(INVALID, invalid)
     note_start(*_start(mdf.header), reading)
     return log_columns(parts, offered, reading)
 
@@ -205,16 +187,6 @@ def _stand_for_text(signal: Any) -> np.ndarray:
         return np.isin(signal.samples, list(texts))
     no_state = seen[-1] > 1 and bool(NO_VALUE.search(texts.get(seen[-1], "")))
     return (signal.samples == seen[-1]) & no_state
-
-
-def _is_timed(mdf: Any, group: int) -> bool:
-    """A group may run over angle or distance."""
-    master = mdf.masters_db.get(group)
-    return master is None or getattr(mdf.groups[group].channels[master], "sync_type", 1) <= 1
-
-
-def _group_name(mdf: Any, group: int) -> str:
-    return clean_name(getattr(mdf.groups[group].channel_group, "acq_name", "")) or f"group {group}"
 
 
 def _frames(mdf: Any, groups: list[int]) -> Frames:

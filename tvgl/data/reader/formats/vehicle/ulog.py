@@ -3,17 +3,16 @@
 import io
 
 import pandas as pd
+from pyulog import ULog
 
-from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import Channel
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.vehicle.logs import choose, log_columns
+from tvgl.data.reader.names import clean_name
 from tvgl.data.reader.overrides import Overrides, Reading
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    from pyulog import ULog
-
     log = ULog(io.BytesIO(content))
     reading.notes.append("A ULog file; time is in seconds since boot.")
     if log.file_corruption:
