@@ -247,6 +247,13 @@ def test_the_end_of_a_long_file_or_todays_date_shows_the_order_at_once(tmp_path,
     assert Log(tmp_path, HEADER + "".join(logged(times[:1]))).read().index[0] == times[0]
 
 
+@pytest.mark.parametrize("last", ["soon", "10:00"])
+def test_a_last_line_without_a_date_leaves_the_order_open(tmp_path, last):
+    times = pd.date_range("2019-03-06 22:00", periods=30, freq="2s")
+    log = Log(tmp_path, HEADER + "".join(logged(times, "%m/%d/%Y %X")) + f"{last},1,2\n")
+    assert list(log.read().index) == list(times)
+
+
 @pytest.mark.parametrize("step", ["10min", "h"])
 def test_a_feed_goes_on_through_the_hour_that_repeats(tmp_path, step):
     times = pd.date_range("2022-10-30 00:00", "2022-10-30 04:00", freq=step, tz="Europe/Berlin")

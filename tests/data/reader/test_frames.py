@@ -90,3 +90,9 @@ def test_what_was_a_signal_stays_one():
 
 def test_read_takes_a_frame_with_overrides():
     assert tvgl.read(FIELDS, value="Open", signals=["B"])["B"].tolist() == (WIDE["B"] + 1).tolist()
+
+
+def test_a_time_unit_applies_to_a_level_of_the_index():
+    index = pd.MultiIndex.from_product([[0, 500, 1_000], ["a", "b"]], names=["time", "name"])
+    table = tvgl.read(pd.DataFrame({"value": [1.5, 4, 2, 6, 3, 5]}, index), time_unit="ms")
+    assert table["b"].to_dict() == {0: 4, 0.5: 6, 1: 5}

@@ -10,11 +10,11 @@ import pandas as pd
 
 from tvgl.data.reader import read
 from tvgl.data.reader.annotations import annotated
-from tvgl.data.reader.cell_kinds import clean_name
 from tvgl.data.reader.channel_list import Channel, ChooseBuses, ChooseSignals
 from tvgl.data.reader.files.gather import File, Gatherer
 from tvgl.data.reader.files.tables import as_database, is_database, read_files, title_of
 from tvgl.data.reader.layout.data_block import NoNumbers
+from tvgl.data.reader.names import clean_name
 from tvgl.data.reader.overrides import Overrides
 from tvgl.data.wording import listed
 from tvgl.errors import InputError

@@ -104,8 +104,9 @@ def channels(path: Paths | Any, **overrides: Any) -> pd.DataFrame:
         A row a signal, by name: its unit and its number of samples.
     """
     offered: Sequence[Channel] = []
+    overrides["signals"] = []
     try:
-        read(path, **overrides | {"signals": []})
+        read(path, **overrides)
     except ChooseSignals as choice:
         offered = choice.choices
     listing = pd.DataFrame(offered, columns=Channel._fields)

@@ -68,7 +68,8 @@ def _columns(data: Any, asked: Overrides, reading: Reading) -> Columns:
         raise InputError("The table holds no numbers. Give a row a time and a column a signal.")
     frame = frame.copy(deep=False)
     frame.attrs = {}  # pandas copies them at every step
-    if asked.time_unit and not (asked.time or frame.index.equals(pd.RangeIndex(len(frame)))):
+    may_be_time = frame.index.nlevels == 1 and not frame.index.equals(pd.RangeIndex(len(frame)))
+    if asked.time_unit and not asked.time and may_be_time:
         frame = frame.reset_index(names="time", allow_duplicates=True)
     time = None if asked.time else _time_of(frame.index)
     if time is not None:

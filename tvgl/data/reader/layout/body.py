@@ -127,7 +127,7 @@ class Body:
 
     def _data_rows(self, chunk: pd.DataFrame, valued: np.ndarray, odd_anchor: Any) -> np.ndarray:
         keep, suspects = np.ones(len(chunk), dtype=bool), np.flatnonzero(~valued | odd_anchor)
-        for position, row in zip(suspects, _rows(chunk, suspects), strict=True):
+        for position, row in zip(suspects.tolist(), _rows(chunk, suspects), strict=True):
             number = chunk.index[position]
             anchor = row[self.layout.anchor]
             if not "".join(row).strip():
@@ -139,7 +139,7 @@ class Body:
             elif kind_of_cell(anchor) != TIME and TEXT in map(kind_of_cell, row):
                 if self._starts_table(row, number, chunk, position + 1):
                     keep[position:], self.ended = False, True
-                    self.left_out[BELOW] = len(chunk) - int(position)
+                    self.left_out[BELOW] = len(chunk) - position
                     break
                 keep[position], self.last_text_row = False, number
                 self.left_out[WORDY] += 1

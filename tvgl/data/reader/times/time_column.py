@@ -212,7 +212,7 @@ def _other_stamps(columns: Columns, index: pd.Index) -> list[str]:
             return _sampled_times(columns, name).dtype.kind == "M"
         times = _sample(pd.Series(index))
         hours = times.dt.hour + times.dt.minute / 60 if times.dtype.kind == "M" else np.zeros(1)
-        return name in columns.unnamed and hours.any() and np.allclose(values, hours, atol=0.02)
+        return name in columns.unnamed and any(hours) and np.allclose(values, hours, atol=0.02)
 
     suspects = [n for n in columns.numeric()[:12] if names_time(n) or n in columns.unnamed]
     return list(filter(is_stamp, suspects))

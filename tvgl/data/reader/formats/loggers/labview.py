@@ -54,9 +54,9 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     pieces: dict[tuple[str, ...], list[pd.DataFrame]] = defaultdict(list)
     units: dict[str, str] = {}
     for heading, segments in layouts.items():
-        names = list(takewhile(lambda name: name != "Comment", heading.split(separator)))
-        values = _numbers(b"".join(s.rows for s in segments), separator, names, reading)
-        for part in _parts(names, values, segments, origin, units):
+        titles = list(takewhile(lambda name: name != "Comment", heading.split(separator)))
+        values = _numbers(b"".join(s.rows for s in segments), separator, titles, reading)
+        for part in _parts(titles, values, segments, origin, units):
             pieces[tuple(part)].append(part)
     parts = [pd.concat(same) for same in pieces.values()]
     if not parts:

@@ -5,6 +5,7 @@ import re
 import struct
 from collections import defaultdict
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,8 @@ Place = tuple[int, int]  # of a channel: its group's number, and its own
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     (_check_blocks if content[8:9] == b"4" else _check_old_blocks)(content)
-    from asammdf import MDF  # slow to import, so after the checks
-
-    with MDF(io.BytesIO(content), process_bus_logging=False, use_display_names=False) as mdf:
+    asammdf, file = import_module("asammdf"), io.BytesIO(content)
+    with asammdf.MDF(file, process_bus_logging=False, use_display_names=False) as mdf:
         records = (group.channel_group for group in mdf.groups if group.channels)
         check_bytes(sum(each.cycles_nr * each.samples_byte_nr for each in records), UNPACKED)
         groups = {n: g for n, g in enumerate(mdf.groups) if g.channel_group.cycles_nr}
