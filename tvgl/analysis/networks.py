@@ -1,11 +1,12 @@
 """Quantities read off precision matrices."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from tvgl.engine.sparse.stack import Stack
+from tvgl.engine.sparse.stack import SparseStack, Stack
 
 _CHUNK_ENTRIES = 1 << 20
 
@@ -14,7 +15,8 @@ def partial_correlation(precision: np.ndarray) -> np.ndarray:
     """(..., p, p) partial correlations, with ones on the diagonal."""
     scale = np.sqrt(np.diagonal(precision, axis1=-2, axis2=-1))
     # Subtracting from zero, unlike negating, leaves no −0.0 to be printed for an absent edge.
-    partial = 0.0 - precision / (scale[..., :, None] * scale[..., None, :])
+    partial = scale[..., :, None] * scale[..., None, :]
+    np.subtract(0.0, np.divide(precision, partial, out=partial), out=partial)
     diagonal = np.arange(precision.shape[-1])
     partial[..., diagonal, diagonal] = 1.0
     return partial
@@ -30,8 +32,15 @@ def chunks(matrices: Stack) -> Iterator[slice]:
 def changes(
     precision: Stack, view: Callable[[np.ndarray], np.ndarray] = np.asarray
 ) -> Iterator[tuple[slice, np.ndarray]]:
-    """Chunk by chunk, the slices t ≥ 1 and the change of `view` from t − 1 into each."""
-    for chunk in chunks(precision):
+    """Chunk by chunk, the slices t ≥ 1 and the change of `view` from t − 1 into each.
+
+    A sparse stack's repeats of one matrix are left out.
+    """
+    some = chunks(precision)
+    if isinstance(precision, SparseStack):
+        pairs = enumerate(pairwise(precision.values), 1)
+        some = (slice(t, t + 1) for t, (was, now) in pairs if now is not was)
+    for chunk in some:
         first = max(chunk.start, 1)
         yield slice(first, chunk.stop), np.diff(view(precision[first - 1 : chunk.stop]), axis=0)
 
@@ -48,12 +57,11 @@ def deviation(
 
 def edge_counts(precision: Stack, signals: int | None = None) -> np.ndarray:
     """(T,) edges in each slice; given `signals`, as `edge_table` counts them under lags."""
-    counts = np.zeros(len(precision), dtype=int)
-    for chunk in chunks(precision):
-        counts[chunk] = np.count_nonzero(
-            np.triu(precision[chunk] != 0, 1)[:, :signals], axis=(1, 2)
-        )
-    return counts
+    is_edge = np.triu(np.ones(precision.shape[1:], dtype=bool), 1)
+    is_edge[signals or len(is_edge) :] = False
+    if isinstance(precision, SparseStack):
+        return np.array([np.count_nonzero(is_edge.flat[places]) for places in precision.entries])
+    return np.concatenate([(precision[run][:, is_edge] != 0).sum(1) for run in chunks(precision)])
 
 
 def edge_table(
