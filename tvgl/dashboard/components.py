@@ -8,6 +8,8 @@ from typing import Any
 import dash_cytoscape as cyto
 from dash import dcc, html
 
+SIGNS = {"positive": "Move together", "negative": "Move oppositely"}
+
 
 def attributes(**values: Any) -> dict[str, Any]:
     """`aria_label="x"` as `{"aria-label": "x"}`, for attributes that are not Python names."""
@@ -102,7 +104,7 @@ def legend(words: Mapping[str, str], **props: Any) -> html.Div:
 
 def network_legend() -> html.Div:
     hint = "A wider edge is a larger partial correlation, or a larger change in it."
-    return legend({"positive": "Move together", "negative": "Move oppositely"}, title=hint)
+    return legend(SIGNS, title=hint)
 
 
 def colour_key(low: str, look: str, high: str, **props: Any) -> html.Span:

@@ -1,6 +1,6 @@
 """Networks as the browser gets them: a list of nodes once, then a short frame for each slice."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -22,12 +22,6 @@ MOVING_EDGES = 1_000
 RESTING_EDGES = 30_000
 _EDGES_A_BLOCK = 60_000
 _ENTRIES_A_BLOCK = 4_000_000
-
-
-def nodes(names: Sequence[str], positions: np.ndarray) -> list[dict[str, Any]]:
-    """What the network view takes; `positions` are from `placement.place`."""
-    rounded = np.round(positions, 4).tolist()
-    return [{"name": name, "x": x, "y": y} for name, (x, y) in zip(names, rounded, strict=True)]
 
 
 def frame(

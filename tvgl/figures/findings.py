@@ -32,8 +32,8 @@ def placed_rows(result: Estimate, found: pd.DataFrame) -> list[Row]:
         row |= {"until": None, "last": None, "link": None}
         row |= zip(("position", "until"), places.tolist(), strict=False)
         row |= zip(("t", "last"), time_labels.holding(starts, places).tolist(), strict=False)
-        is_moment = ends[0] == ends[-1]
-        row["when"] = exact_label(ends[0], times) if is_moment else exact_span(*ends, times)
+        start, end = ends[0], ends[-1]
+        row["when"] = exact_label(start, times) if start == end else exact_span(start, end, times)
         row["nodes"] = [numbers[name] for name in row["signals"] if name in numbers]
     return rows
 
@@ -82,14 +82,16 @@ def shock_rows(result: Estimate, shocks: pd.DataFrame) -> list[Row]:
 
 def _bursts(result: Estimate, shocks: pd.DataFrame) -> list[str]:
     """A crash is many shocks in a few rows, and no one of their sentences says so."""
-    readings, words = result.decomposition.readings, pd.Series("", shocks.index)
-    rows = pd.Series(readings.index.searchsorted(shocks["time"]), shocks.index).sort_values()
-    for _, burst in shocks.groupby((rows.diff() > _BURST_GAP).cumsum()):
-        if len(burst) >= _FEWEST_IN_A_BURST:
-            when = exact_span(burst["time"].min(), burst["time"].max(), worded(result))
-            moved, count = len(set().union(*burst["signals"])), len(readings.names)
-            words[burst.index] = (
-                f"A burst from {when} holds {len(burst)} of the {len(shocks)} largest shocks, "
+    readings, words = result.decomposition.readings, np.full(len(shocks), "", object)
+    rows = readings.index.searchsorted(shocks["time"])
+    order = np.argsort(rows)
+    for own in np.split(order, np.flatnonzero(np.diff(rows[order]) > _BURST_GAP) + 1):
+        if len(own) >= _FEWEST_IN_A_BURST:
+            times = shocks["time"].iloc[own]
+            when = exact_span(times.min(), times.max(), worded(result))
+            moved, count = len(set().union(*shocks["signals"].iloc[own])), len(readings.names)
+            words[own] = (
+                f"A burst from {when} holds {len(own)} of the {len(shocks)} largest shocks, "
                 f"and moved {'all' if moved == count else f'{moved:,} of the'} {count:,} signals."
             )
     return words.tolist()

@@ -19,10 +19,12 @@ _LISTED_SHIFTS, _TRIED_SLICES = 100, 50
 
 
 def shift_list(result: Estimate) -> list[dict[str, Any]]:
-    shifts = result.shifts().head(_LISTED_SHIFTS).rename(columns={"slice": "t"})
-    shifts["kind"] = list(map(describe_kind, shifts["kind"], shifts["node"]))
-    shifts["isSwitch"] = shifts["t"].isin(switch_slices(result))
-    return shifts[["t", "before", "after", "size", "kind", "isSwitch"]].to_dict("records")
+    rows, switches = [], switch_slices(result)
+    for shift in result.shifts().head(_LISTED_SHIFTS).to_dict("records"):
+        t, kind = shift["slice"], describe_kind(shift["kind"], shift["node"])
+        extent = {name: shift[name] for name in ("before", "after", "size")}
+        rows.append(extent | {"t": t, "kind": kind, "isSwitch": t in switches})
+    return rows
 
 
 def switch_slices(result: Estimate) -> set[int]:

@@ -17,9 +17,9 @@ _SHADED_GAPS = 60
 _MOST_TICKS = 5
 _CLOCK_STEPS = (0.01, 0.05, 0.2, 1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 7200, 21600, 43200)
 _LETTERS_ACROSS, _SHORTEST_LABEL, _LONGEST_LABEL = 90, 5, 28
-_GAP = {"fillcolor": "rgba(133,144,163,0.16)", "line": {"width": 0}}
-_DOTTED = {"color": ORANGE, "width": 1, "dash": "dot"}
-_MARK = {"fillcolor": "rgba(224,123,26,0.1)", "line": _DOTTED, "layer": "below", "opacity": 0.8}
+_GAP: dict[str, Any] = {"fillcolor": "rgba(133,144,163,0.16)", "line": {"width": 0}}
+_MARK: dict[str, Any] = {"fillcolor": "rgba(224,123,26,0.1)", "layer": "below", "opacity": 0.8}
+_MARK["line"] = {"color": ORANGE, "width": 1, "dash": "dot"}
 # Plotly would put the day or the year on a second line, for which there is no room.
 _DATE_TICKS = [
     {"dtickrange": [None, 999], "value": "%H:%M:%S.%L"},
@@ -131,7 +131,7 @@ class TimeAxis:
     def shapes(self, named: bool = False) -> list[dict[str, Any]]:
         """What lies behind every time plot: the record's gaps, and the user's marks."""
         holes = zip(*self.holes, strict=True) if len(self.gaps) <= _SHADED_GAPS else ()
-        return [self.shape("gap", *hole, **_GAP) for hole in holes] + self._mark_shapes(named)
+        return [self.shape("gap", x0, x1, **_GAP) for x0, x1 in holes] + self._mark_shapes(named)
 
     def _mark_shapes(self, named: bool) -> list[dict[str, Any]]:
         left, right = self.in_view
@@ -139,8 +139,8 @@ class TimeAxis:
         # From the right, so that each name knows how much room it has.
         for start, end, label in reversed(self.marks):
             # The axis stops half a slice after the last slice's start, and the data goes on.
-            ends = np.clip([start] if start == end else [start, end], *self.whole)
-            shapes.append(shape := self.shape("mark", *ends, **_MARK))
+            x0, x1 = np.clip([start, end], *self.whole)
+            shapes.append(shape := self.shape("mark", x0, None if start == end else x1, **_MARK))
             if start == end > right - letter * len(label) and next_name == right >= start:
                 side, room = "right", min(len(label), _LONGEST_LABEL)
             else:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
-from tvgl.data.runs import run_names
 
 _DAY = 86_400_000
 _CLOCK, _CLOCK_AND_DAY = "time of day", "time of day, over days"  # as the name of an index
@@ -16,15 +15,15 @@ _SECONDS = re.compile(r"(, until|measured from|up to) (\d+(?:\.\d+)?) s\b")
 
 def worded(result: Estimate) -> pd.Index:
     """The `times` for the functions below. Their name tells if they were read off a clock."""
-    return as_read(result.times, result.table, result.settings.run)
+    return as_read(result.times, result.table.attrs, result.settings.run)
 
 
-def as_read(times: pd.Index, table: pd.DataFrame, run: str | None) -> pd.Index:
-    """The same, of any times in the table. Only its attrs matter."""
-    reading = table.attrs.get("reading")
+def as_read(times: pd.Index, attrs: dict, run: str | None) -> pd.Index:
+    """The same, of any times in a table that has these `attrs`."""
+    reading = attrs.get("reading")
     is_clock = isinstance(reading, dict) and "clock" in str(reading.get("time_as"))
     # Runs that are laid end to end have left their own times.
-    is_moved = len(run_names(table)) > 1 and not run
+    is_moved = len(attrs.get("runs", ())) > 1 and not run
     if not is_clock or is_moved or times.dtype.kind != "f":
         return times.rename(None)
     return times.rename(_CLOCK_AND_DAY if times[-1] - times[0] >= _DAY / 1000 else _CLOCK)

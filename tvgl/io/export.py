@@ -96,19 +96,16 @@ def to_graphml(result: Estimate, edges: pd.DataFrame, **about: str) -> bytes:
     """`to_networkx` as GraphML. Characters that XML cannot hold become U+FFFD."""
     import networkx as nx
 
-    def clean(values: dict[str, Any]) -> dict[str, Any]:
-        return {k: xml_text(v) if isinstance(v, str) else v for k, v in values.items()}
-
     graph = to_networkx(result, edges, **about)
+    for values in (graph.graph, *graph.nodes.values()):
+        values |= {name: xml_text(text) for name, text in values.items() if isinstance(text, str)}
     names = dict(zip(graph, unique_names(map(xml_text, graph)), strict=True))
-    portable = type(graph)(**clean(graph.graph))
-    portable.add_nodes_from((names[node], clean(values)) for node, values in graph.nodes.items())
+    portable = nx.relabel_nodes(nx.create_empty_copy(graph), names)
     for number, (source, target, values) in enumerate(graph.edges(data=True)):
         # A multigraph's keys become edge ids, which GraphML requires to be unique.
         key = {"key": f"e{number}"} if graph.is_multigraph() else {}
         portable.add_edge(names[source], names[target], **key, **values)
-    file = io.BytesIO()
-    nx.write_graphml_xml(portable, file, named_key_ids=True)
+    nx.write_graphml_xml(portable, file := io.BytesIO(), named_key_ids=True)
     return file.getvalue()
 
 

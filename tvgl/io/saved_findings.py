@@ -154,8 +154,8 @@ def _read_evidence(reader: Reader, table: pd.DataFrame, slices: Slices) -> Evide
     for cut in stored.cuts:
         require(cut.slice < len(slices.counts) and (cut.row or 0) <= len(slices.rows))
         require(all(column < size for column in (*cut.columns, *cut.pair, *cut.partners)))
-        arrays = {"columns": np.array(cut.columns, int), "partners": np.array(cut.partners, int)}
-        cuts.append(Cut(**msgspec.structs.asdict(cut) | arrays))
+        columns, partners = np.array(cut.columns, int), np.array(cut.partners, int)
+        cuts.append(Cut(**msgspec.structs.asdict(cut))._replace(columns=columns, partners=partners))
     events = _read_events(reader, "evidence/times", stored.found, table)
     regimes = stored.regimes and _read_starts(reader, "evidence/regimes", stored.regimes, table)
     return Evidence(events, cuts, starts, test_of, **tests, regimes=regimes)

@@ -13,8 +13,8 @@ from tvgl.dashboard.questions import WAIT_SECONDS, outcome
 from tvgl.dashboard.services import Services
 from tvgl.data.follow.feed import Feed
 from tvgl.data.follow.tail import FileTail
-from tvgl.figures import elements, placement
 from tvgl.figures.charts import marks_of
+from tvgl.figures.scene import nodes, places
 from tvgl.figures.time_labels import as_read
 from tvgl.parallel.job import Job
 from tvgl.streaming.alerts import Alert
@@ -81,10 +81,8 @@ class Session:
     def worded(self, times: pd.Index) -> pd.Index:
         """As `time_labels.worded` gives them."""
         if isinstance(self.source, Replay):
-            return as_read(times, self.source.table, self.request.settings.run)
-        blank = pd.DataFrame()
-        blank.attrs["reading"] = {"time_as": self.source.feed.time_as}
-        return as_read(times, blank, None)
+            return as_read(times, self.source.table.attrs, self.request.settings.run)
+        return as_read(times, {"reading": {"time_as": self.source.feed.time_as}}, None)
 
     def advance(self, owner: str, most: int) -> None:
         """Solve up to `most` more slices. While that runs, this raises its progress."""
@@ -120,9 +118,7 @@ class Session:
         if not self.nodes:
             # A replay's nodes sit where the main page has them. That is all it takes from ahead.
             known = self.source if isinstance(self.source, Replay) else batch.fit
-            self.nodes = elements.nodes(batch.fit.names, placement.place(known.covariance()))
-            for node in self.nodes:
-                node["title"] = self._labels.get(node["name"])
+            self.nodes = nodes(batch.fit.names, places(known.covariance()), self._labels)
 
     def _raise(self, alerts: list[tuple[int, Alert]]) -> None:
         first = self.alerts[-1][0] + 1 if self.alerts else 0
