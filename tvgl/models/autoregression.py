@@ -68,7 +68,7 @@ def regress(
     total = mean(weights) * count
     for k in range(size + 1):
         centres[k] = _dot(values if k == size else terms[k], weights) / total
-    centred, weighted, known = np.empty((size + 1, _BLOCK)), np.empty(_BLOCK), 0
+    centred, weighted, known = np.empty((size + 1, _BLOCK)), np.empty(_BLOCK), np.int64(0)
     for first in range(0, count, _BLOCK):
         some = weights[first : first + _BLOCK]
         for k in range(size + 1):

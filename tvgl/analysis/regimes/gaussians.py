@@ -62,18 +62,18 @@ def whitened(rows: np.ndarray, labels: np.ndarray, states: Gaussians) -> np.ndar
 
 def row_costs(rows: np.ndarray, states: Gaussians) -> np.ndarray:
     """(n, k) negative log-likelihoods."""
-    arrays = states.means.T, states.factors.transpose(1, 2, 0)
+    spreads = np.diagonal(states.factors, axis1=1, axis2=2).T
+    arrays = states.means.T, states.factors.transpose(1, 2, 0), 1 / spreads, np.log(spreads)
     return _row_costs(rows, *map(np.ascontiguousarray, arrays))
 
 
 @kernel
-def _row_costs(rows: np.ndarray, means: np.ndarray, factors: np.ndarray) -> np.ndarray:
+def _row_costs(
+    rows: np.ndarray, means: np.ndarray, factors: np.ndarray, own: np.ndarray, logs: np.ndarray
+) -> np.ndarray:
     """Forward substitution, with states last. A hole's variance passes to the features after it."""
     size, count = means.shape
     costs, white = np.zeros((len(rows), count)), np.empty((size, count))
-    own, logs = np.empty((size, count)), np.empty((size, count))
-    for i in range(size):
-        own[i], logs[i] = 1 / factors[i, i], np.log(factors[i, i])
     error, unknown = np.empty(count), np.empty(count)
     for row in range(len(rows)):
         holed = False
