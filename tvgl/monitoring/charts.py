@@ -47,8 +47,7 @@ class Limits(NamedTuple):
     charts: np.ndarray  # (charts, p) in deviations
     bounds: np.ndarray  # (6, p) on what one row adds to a moving average
     sizes: np.ndarray  # (2, p) the usual surprise and roughness
-    holds: np.ndarray  # (2, p) how long each may repeat a value; and its commonest value
-    resting: np.ndarray  # (p,) that commonest value
+    holds: np.ndarray  # (p, 3) how long each may repeat a value, or its commonest; and that one
     wandering: np.ndarray  # (p,) whether the conditional residual never settled
 
 
@@ -71,10 +70,8 @@ def learn_limits(scores: np.ndarray, readings: np.ndarray, parts: np.ndarray) ->
         least = (_SIZE_DEVIATION if kind >= SURPRISE else 1.0) / np.sqrt(span)
         gaussian = sigmas * np.maximum(np.sqrt(seen_mean(smooth**2)), least)
         limits[chart] = np.maximum(gaussian, _extreme(smooth, span)) + allowances[kind]
-    holds = np.array([_holds(column) for column in readings.T]).T
-    return Limits(
-        limits, bounds, usual, holds[:2].copy(), holds[2].copy(), shares[CONDITIONAL] > WANDERS
-    )
+    holds = np.array([_holds(column) for column in readings.T])
+    return Limits(limits, bounds, usual, holds, shares[CONDITIONAL] > WANDERS)
 
 
 def _extreme(rows: np.ndarray, span: int) -> np.ndarray:
@@ -128,16 +125,11 @@ def chart_scores(
     for row in range(count):
         if breaks[row]:
             state[:] = 0.0
-        now, loose, out, named = (
-            scores[row],
-            slack[min(row, len(slack) - 1)],
-            worst[row],
-            which[row],
-        )
+        now, loose = scores[row], slack[min(row, len(slack) - 1)]
+        out, named = worst[row], which[row]
         for j in range(size):
             for kind in range(4):
-                bound = limits.charts[kind, j] + loose[kind, j]
-                score = abs(now[kind, j]) / bound
+                score = abs(now[kind, j]) / (limits.charts[kind, j] + loose[kind, j])
                 if score > out[j]:
                     out[j], named[j] = score, kind
                 reach = limits.bounds[kind, j] + loose[kind, j]
@@ -172,7 +164,7 @@ def chart_scores(
             if not np.isnan(readings[row, j]):
                 held[j] = held[j] + 1 if readings[row, j] == last[j] else 0.0
                 last[j] = readings[row, j]
-            score = held[j] / limits.holds[int(readings[row, j] == limits.resting[j]), j]
+            score = held[j] / limits.holds[j, int(readings[row, j] == limits.holds[j, 2])]
             if score > 1 and abs(now[CONDITIONAL, j]) >= loose[CONDITIONAL, j]:
                 out[j], named[j] = max(out[j], np.sqrt(score)), STUCK
             if np.isnan(now[MARGINAL, j]):

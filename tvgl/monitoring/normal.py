@@ -40,10 +40,11 @@ def learn_normal(recipe: Recipe, table: pd.DataFrame, labels: np.ndarray) -> Nor
     breaks = recipe.breaks(table.index, table.attrs.get("runs", []))
     pieces, parts = _pieces(*readings.shape), []
     for piece in pieces:
-        known = slice(max(piece.start - recipe.history, 0), piece.stop)
-        terms, _ = recipe.terms(table.index[known], readings[known], breaks[known])
-        parts.append(terms[piece.start - known.start :])
-    rows, given = np.r_[*pieces], np.vstack(parts)
+        known = slice(max(piece[0] - recipe.history, 0), piece[-1] + 1)
+        parts.append(
+            recipe.terms(table.index[known], readings[known], breaks[known], len(piece))[0]
+        )
+    rows, given = pieces.ravel(), np.vstack(parts)
     runs = np.cumsum(breaks)[rows]
     # Holes are bridged for the regressions' sake alone. The limits come from what was read.
     filled, swings = _bridged(given), slice(SWING * size, (SWING + 1) * size)
@@ -79,12 +80,12 @@ def _bridged(rows: np.ndarray) -> np.ndarray:
     return np.array(pd.DataFrame(rows).interpolate(limit_direction="both").fillna(0.0))
 
 
-def _pieces(count: int, signals: int) -> list[slice]:
+def _pieces(count: int, signals: int) -> np.ndarray:
+    """(pieces, rows) that are learnt from."""
     length = max(_MOST_CELLS // signals // _PIECES, _SHORTEST_PIECE)
     if count <= length * _PIECES:
-        return [slice(0, count)]
-    starts = np.linspace(0, count - length, _PIECES, dtype=int)
-    return [slice(start, start + length) for start in starts]
+        return np.arange(count)[None]
+    return np.linspace(0, count - length, _PIECES, dtype=int)[:, None] + np.arange(length)
 
 
 def _shared_regimes(values: np.ndarray, labels: np.ndarray, runs: np.ndarray) -> np.ndarray:

@@ -63,16 +63,18 @@ class Recipe:
         return gaps | (np.diff(run_numbers(index, runs), prepend=-1) > 0)
 
     def terms(
-        self, index: pd.Index, readings: np.ndarray, breaks: np.ndarray
+        self, index: pd.Index, readings: np.ndarray, breaks: np.ndarray, count: int
     ) -> tuple[np.ndarray, np.ndarray]:
-        """(n, d) standardised, NaN where unknown; and (n, p) a deviation in each reading's unit."""
+        """Of the last `count` rows: (n, d) standardised; and (n, p) a deviation in own units."""
         values, units = self._values(index, readings, breaks)
-        rows, calendar = np.arange(len(index)), self._calendar(index)
-        ages = rows - np.maximum.accumulate(rows * breaks)
-        terms = np.empty((BLOCKS * len(values) + len(calendar), len(index)))
-        blocks = terms[: BLOCKS * len(values)].reshape(BLOCKS, *values.shape)
+        rows, calendar = np.arange(len(index)), self._calendar(index[-count:])
+        ages = (rows - np.maximum.accumulate(rows * breaks))[-count:]
+        terms = np.empty((BLOCKS * len(values) + len(calendar), count))
+        blocks = terms[: BLOCKS * len(values)].reshape(BLOCKS, -1, count)
         terms[BLOCKS * len(values) :], blocks[CYCLE_AGO:] = calendar, np.nan
-        lags = [np.roll(values, lag, axis=1) for lag in range(_TRAILING_ROWS + 1)]
+        lags = [
+            values.take(rows[-count:] - lag, 1, mode="clip") for lag in range(_TRAILING_ROWS + 1)
+        ]
         blocks[:TRAILING_MEAN] = lags[:TRAILING_MEAN]
         blocks[TRAILING_MEAN] = sum(lags[1:]) / _TRAILING_ROWS
         for block, reach in ((LAST, 1), (LAST_BUT_ONE, 2), (TRAILING_MEAN, _TRAILING_ROWS)):
@@ -80,9 +82,9 @@ class Recipe:
         for column, signal in enumerate(self.signals.values()):
             if period := signal.period:
                 own = pd.Series(values[column])
-                cyclic = own.shift(period), own - own.rolling(period).mean()
-                blocks[CYCLE_AGO:, column] = np.where(ages >= period, cyclic, np.nan)
-        return terms.T, units.T
+                cyclic = np.array([own.shift(period), own - own.rolling(period).mean()])
+                blocks[CYCLE_AGO:, column] = np.where(ages >= period, cyclic[:, -count:], np.nan)
+        return terms.T, units.T[-count:]
 
     def _values(self, index: pd.Index, readings: np.ndarray, breaks: np.ndarray) -> np.ndarray:
         """(2, p, n) each signal's step taken and standardised; and the units of `terms`."""

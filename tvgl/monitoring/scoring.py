@@ -52,7 +52,7 @@ class Scorer:
         times, known = times.append(index), np.vstack([known, readings])
         self._past = times[-recipe.history :], known[-recipe.history :]
         breaks = recipe.breaks(times, runs)
-        terms, units = (each[new] for each in recipe.terms(times, known, breaks))
+        terms, units = recipe.terms(times, known, breaks, len(index))
 
         regimes, errors, weights = residuals(terms, normal.regimes, self._totals)
         deviations = normal.deviations[regimes]
