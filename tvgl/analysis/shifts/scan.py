@@ -32,8 +32,8 @@ def unit_bounds(slice_bounds: np.ndarray) -> np.ndarray:
 def white_rows(rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Normal scores of the innovations, without their overall correlation and without holes."""
     scores = normal_scores(column_innovations(rows))
-    missing, scores = np.isnan(scores), np.nan_to_num(scores)
-    values, vectors = np.linalg.eigh(scores.T @ scores / shared_counts(~missing).clip(1))
+    missing, pairs, scores = np.isnan(scores), shared_counts(scores), np.nan_to_num(scores)
+    values, vectors = np.linalg.eigh(scores.T @ scores / pairs.clip(1))
     # Shrinking keeps directions that the rows barely span from being blown up.
     values = np.maximum(values, 0) + max(len(values) / len(rows), 1e-3)
     # Draws from the unchanging network, since any constant would look like a shift.
