@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -36,13 +35,10 @@ class CovarianceSeries:
 
     def pooled(self, starts: np.ndarray) -> "CovarianceSeries":
         """One slice for each run of slices that begins at one of `starts`, the first being 0."""
-        runs = [slice(*ends) for ends in pairwise([*starts, len(self.counts)])]
-        counts = np.add.reduceat(self.counts, starts)
-        sums = np.stack([np.tensordot(self.counts[run], self.covariances[run], 1) for run in runs])
-        positions = np.array([self.positions[run].mean() for run in runs])
-        resting = None if self.resting is None else np.logical_and.reduceat(self.resting, starts)
-        means = sums / counts[:, None, None]
-        return CovarianceSeries(means, counts, positions, resting, self.pair_weights)
+        counts, lengths = np.add.reduceat(self.counts, starts), np.diff([*starts, len(self.counts)])
+        sums = np.add.reduceat(self.counts[:, None, None] * self.covariances, starts)
+        positions = np.add.reduceat(self.positions, starts) / lengths
+        return CovarianceSeries(sums / counts[:, None, None], counts, positions)
 
     def deviance(self, precision: np.ndarray) -> float:
         """−2 × the Gaussian log-likelihood of the rows, up to a constant."""

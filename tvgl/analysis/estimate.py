@@ -52,9 +52,7 @@ class Estimate:
     selection: Selection | None = None  # how "auto" was resolved
     method: str = "tvgl"  # or the name of a baseline
     known_events: dict[tuple[float, int], pd.DataFrame] = field(default_factory=dict)  # alpha, seed
-    known_regimes: dict[int | str, pd.Series] = field(
-        default_factory=dict
-    )  # their starts, by count
+    known_regimes: dict[int | str, pd.Series] = field(default_factory=dict)  # starts, by count
     reference: "pd.DataFrame | Estimate | None" = None  # Internal: good data that is saved with it.
 
     @property

@@ -36,7 +36,7 @@ def fit_slices(
 ) -> Estimate:
     """Solve for `slices`, always afresh, so that the answer depends on the settings alone.
 
-    `preview` may be called early with a rough solution, which is fit only to be shown meanwhile.
+    A plain fit may call `preview` early with a rough solution, fit only to be shown meanwhile.
     `evidence` is that of an earlier guided fit of these slices.
     """
     began = time.perf_counter()
@@ -58,8 +58,6 @@ def fit_slices(
         solution = plain_solution(slices, settings, work, preview)
     else:
         if evidence is None:
-            if preview:
-                preview(plain_solution(slices, settings, work.part(0.0, 0.0), preview))
             parts = full_decomposition(table, settings, slices.decomposition)
             events = merged_changes(parts, work.part(0.0, 0.7))
             evidence = gather_evidence(events, parts, slices, work.part(0.7, 0.8))

@@ -100,10 +100,8 @@ def prepare_for_model(
     """The model, with "auto" decided, and the rows as it takes them."""
 
     def recipe(model: str) -> tuple[str, bool]:
-        automatic = settings.transform == "auto"
-        return MODELS[model].transform if automatic else settings.transform, mend and MODELS[
-            model
-        ].mends
+        transform = MODELS[model].transform if settings.transform == "auto" else settings.transform
+        return transform, mend and MODELS[model].mends
 
     table, model, notes = one_run(table, settings.run), settings.model, []
     trusted = [name for name, kind in dict(settings.kinds or ()).items() if kind == "unmended"]

@@ -25,20 +25,15 @@ def merged(changes: list[Change], is_market: bool) -> list[Change]:
         known = dates[: len(events)]
         # Beside a change of the whole network, a pair's is most likely that one, dated badly.
         doubt = change.doubt * np.where(known[:, 3:] * bool(change.pair), _BESIDE_A_NETWORK, 1)
-        shared = np.minimum(
-            known[:, 2:3], change.doubt + _TOGETHER
-        )  # A vague date claims no sharp one.
+        # A vague date claims no sharp one.
+        shared = np.minimum(known[:, 2:3], change.doubt + _TOGETHER)
         near = np.abs(known[:, :2] - change.row) <= _TOGETHER + doubt + shared
         near[:, 1] &= change.end is None  # An episode that starts as another ends is new.
         candidates = np.flatnonzero(near.any(axis=1)).tolist()
         k = next((k for k in candidates if _accounts_for(events[k], change, is_market)), None)
         if k is None:
-            dates[len(events)] = (
-                change.row,
-                change.end or -np.inf,
-                change.doubt,
-                change.rank == Rank.NETWORK,
-            )
+            is_network = change.rank == Rank.NETWORK
+            dates[len(events)] = change.row, change.end or -np.inf, change.doubt, is_network
             events.append(change)
         elif change.evidence >= _NAMED:
             event = events[k]

@@ -46,9 +46,8 @@ def describe_rewiring(
         rank = Rank.NODE if is_node else Rank.SIDE_EFFECT
     named = [lead, *partners.tolist()]
     if node is None and not (is_pair or is_node):
-        named = np.argsort(-parts)[
-            : max(2, np.count_nonzero(parts >= _NAMED * parts.max()))
-        ].tolist()
+        involved = np.count_nonzero(parts >= _NAMED * parts.max())
+        named = np.argsort(-parts)[: max(2, involved)].tolist()
     stronger = np.abs(now[lead, partners]) > np.abs(was[lead, partners])
     return Change(
         "network",

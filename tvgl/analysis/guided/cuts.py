@@ -145,10 +145,8 @@ def further_cuts(slices: Slices) -> Iterator[Cut]:
         change = (sums[stop] - sums[places]) / after - (sums[places] - sums[start]) / before
         change = change**2 / (1 / before + 1 / after)
         larger = np.flatnonzero(change.max(axis=1) > sizes[places])
-        sizes[larger + 1], pairs[larger + 1] = (
-            change[larger].max(axis=1),
-            change[larger].argmax(axis=1),
-        )
+        sizes[larger + 1] = change[larger].max(axis=1)
+        pairs[larger + 1] = change[larger].argmax(axis=1)
     is_peak = (sizes[places] >= sizes[places - 1]) & (sizes[places] > sizes[places + 1])
     for t in places[np.lexsort((-sizes[places], ~is_peak))].tolist():
         pair = np.array([first[pairs[t]], second[pairs[t]]])

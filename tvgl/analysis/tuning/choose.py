@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -207,15 +208,7 @@ def _edges_touched(best: Point, axes: Axes) -> tuple[str, ...]:
 
 
 def _summary(best: Point, settings: Settings, criterion: str, count: int) -> str:
-    chosen = [
-        words
-        for words, setting in (
-            (f"the {best.penalty} penalty", settings.penalty),
-            (f"λ = {best.lam:g}", settings.lam),
-            (f"β = {best.beta:g}", settings.beta),
-        )
-        if setting == "auto"
-    ]
-    return (
-        f"Chose {', '.join(chosen) or 'nothing'} by {CRITERIA[criterion]}, from {count} candidates."
-    )
+    words = f"the {best.penalty} penalty", f"λ = {best.lam:g}", f"β = {best.beta:g}"
+    automatic = (given == "auto" for given in (settings.penalty, settings.lam, settings.beta))
+    chosen = ", ".join(compress(words, automatic)) or "nothing"
+    return f"Chose {chosen} by {CRITERIA[criterion]}, from {count} candidates."

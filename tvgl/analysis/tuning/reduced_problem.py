@@ -60,23 +60,17 @@ def reduce_problem(slices: Slices, criterion: str) -> ReducedProblem:
     kept = min(signals, _MOST_SIGNALS, math.isqrt(_MOST_ENTRIES // len(starts)))
     columns = _sample(slices, kept)
 
-    series = CovarianceSeries.of(slices)
-    covariances = series.covariances[:, columns[:, None], columns]
-    series = CovarianceSeries(covariances, series.counts, series.positions / group)
+    covariances = slices.covariances[:, columns[:, None], columns]
+    series = CovarianceSeries(covariances, slices.counts, slices.positions / group)
     if group > 1:
         series = series.pooled(starts)
     rows, bounds = slices.rows[:, columns], np.append(slices.bounds[starts], slices.bounds[-1])
     floor = np.resize(slices.backdrop.floor if slices.backdrop else 0.0, signals)
-    return ReducedProblem(
-        criterion,
-        series,
-        make_folds(rows, bounds, series.positions, floor[columns])
-        if criterion == "heldout"
-        else [],
-        parameter_price(criterion, len(rows), kept, dispersion(rows)),
-        (count, signals),
-        slices.model,
-    )
+    folds = []
+    if criterion == "heldout":
+        folds = make_folds(rows, bounds, series.positions, floor[columns])
+    price = parameter_price(criterion, len(rows), kept, dispersion(rows))
+    return ReducedProblem(criterion, series, folds, price, (count, signals), slices.model)
 
 
 def _sample(slices: Slices, kept: int) -> np.ndarray:

@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
 from tvgl.data.prepare.rows import Prepared
 from tvgl.data.table import is_daily
 from tvgl.data.twins import COPY, originals
-from tvgl.data.wording import counted, listed
+from tvgl.data.wording import counted, listed, noted
 from tvgl.errors import InputError
 from tvgl.models.base import Choices, Model, Strengths
 from tvgl.models.cycles import Clock, cyclic_scale
@@ -26,17 +25,11 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
     original, likeness = originals(moves)
     copies = (original != np.arange(len(original))) & (likeness >= COPY) & ~ignored[original]
     copies &= original.size - copies.sum() >= 2
-    pairs = (
-        f"{name} of {prepared.names[k]}" for name, k in zip(prepared.names, original, strict=True)
-    )
-    notes = [f"Set aside as copies: {listed(compress(pairs, copies), 20)}."] * bool(copies.any())
-    notes += [
-        f"{words}: {listed(compress(prepared.names, marked), 20)}."
-        for words, marked in (
-            ("Set aside as asked", ignored),
-            ("Set aside as pegs, which hardly ever move", pegged & ~ignored),
-        )
-        if marked.any()
+    every = np.array(prepared.names, dtype=object)
+    notes = [
+        *noted("Set aside as copies: {}.", (every + " of " + every[original])[copies]),
+        *noted("Set aside as asked: {}.", every[ignored]),
+        *noted("Set aside as pegs, which hardly ever move: {}.", every[pegged & ~ignored]),
     ]
     ignored |= copies
     kept = ~(pegged | ignored)
@@ -56,9 +49,8 @@ def _split(prepared: Prepared, choices: Choices) -> FullDecomposition:
     elif choices.factors == "auto":
         note += ", and found no common factor"
     notes.append(f"{note}. The network is of what is left.")
-    names = list(compress(prepared.names, kept))
     if count > 1:
-        leaders = (listed(names[signal] for signal in some[:3]) for some in market.leaders)
+        leaders = (listed(every[kept][some[:3]]) for some in market.leaders)
         notes.append(f"The factors, by their heaviest loadings: {'; '.join(leaders)}.")
     moves = moves[:, ~ignored]
     return FullDecomposition(

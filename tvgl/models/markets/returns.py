@@ -41,11 +41,10 @@ def decompose(values: np.ndarray, factors: int | str = "auto") -> Market:
     common, volatility, even = _without_volatility(values)
     filled = complete(even, np.array([0, len(even)]))[1] if holes.any() else even
     original = originals(even)[0]  # A pair of twins would pull the factors its way.
-    count = (
-        count_factors(filled[:, np.unique(original)])
-        if factors == "auto"
-        else _checked(int(factors), *values.shape)
-    )
+    if factors == "auto":
+        count = count_factors(filled[:, np.unique(original)])
+    else:
+        count = _checked(int(factors), *values.shape)
     scores, rest, scale = np.empty((len(even), 0)), even, np.ones_like(even)
     loadings = np.empty((*even.shape, 0))
     if count:
@@ -76,16 +75,9 @@ def _without_factors(
     if count > most_factors(len(distinct)):
         distinct = place = original = np.arange(len(original))
     factors = fit_factors(rows[:, distinct], count)
-    signs, is_own = (
-        np.sign(np.sum(rows * rows[:, original], axis=0)),
-        original == np.arange(len(place)),
-    )
-    factors = replace(
-        factors,
-        loadings=factors.loadings[place] * signs[:, None],
-        weights=factors.weights[place] * is_own[:, None],
-    )
-    scores = rows @ factors.weights
+    signs = np.sign(np.sum(rows * rows[:, original], axis=0))
+    factors = replace(factors, loadings=factors.loadings[place] * signs[:, None])
+    scores = rows[:, distinct] @ factors.weights
     remainder = rows - scores @ factors.loadings.T
     drift = _drift(remainder, scores)
     remainder -= np.einsum("nik,nk->ni", drift, scores)
