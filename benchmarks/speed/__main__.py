@@ -2,7 +2,7 @@ import argparse
 
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from benchmarks.speed import against_itself, against_peers, against_release, whole_fits
+from benchmarks.speed import against_itself, against_peers, against_release, routes, whole_fits
 from tvgl.engine.warmup import warm_up
 
 SECTIONS = {
@@ -16,6 +16,7 @@ SECTIONS = {
     "many": whole_fits.many_signals,
     "peak": against_itself.peak,
     "penalties": against_itself.penalties,
+    "routes": routes.both_routes,
     "warm": against_itself.warm_starts,
     "workers": against_itself.workers,
     "length": against_itself.length,

@@ -18,6 +18,11 @@ def diagonal(stack: Array) -> Array:
     return np.einsum("tii->ti", stack)
 
 
+def flattened(stack: Array) -> Array:
+    """A view with each matrix as one row."""
+    return stack.reshape(len(stack), -1)
+
+
 def inner(left: Array, right: Array) -> Array:
     """tr(AᵀB) for each pair of matrices of two (n, p, p) stacks."""
     return np.einsum("tij,tij->t", left, right)

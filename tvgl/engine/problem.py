@@ -32,7 +32,7 @@ class Terms:
     weights: Array
     """(T,)"""
     lam: Array
-    """(1 or T, p, p), zero on the diagonal."""
+    """(1 or T, p, p), symmetric and zero on the diagonal. In float32 if it came so."""
     beta: Array
     """(T,), with the gaps folded in."""
     penalty: Penalty
@@ -78,7 +78,7 @@ class Problem(Terms):
         return float(self.lam.max()), float(self.beta.max())
 
     def terms(self, block: slice) -> Terms:
-        lam = self.lam[block] if len(self.lam) > 1 else self.lam
+        lam = np.asarray(self.lam[block] if len(self.lam) > 1 else self.lam, np.float64)
         return Terms(self.S[block], self.weights[block], lam, self.beta[block], self.penalty)
 
     def restricted(self, signals: Array) -> "Problem":
@@ -118,8 +118,10 @@ def make_problem(
     strengths[T - links :] = _positive(beta, "beta", [(links,)], or_zero=True)
     strengths[T - links :] /= gaps ** (psi.degree - 1)
     lam = _positive(lam, "lam", [(p, p), (T, p, p)], or_zero=True).reshape(-1, p, p)
-    lam = (lam + lam.swapaxes(1, 2)) / 2
-    diagonal(lam)[:] = 0
+    # No copy is made where none is needed, so nothing may write to a problem's arrays.
+    if lam.dtype.kind != "f" or diagonal(lam).any() or not np.array_equal(lam, lam.swapaxes(1, 2)):
+        lam = np.add(lam, lam.swapaxes(1, 2), dtype=np.float64) / 2
+        diagonal(lam)[:] = 0
     anchor = np.zeros((p, p)) if anchor is None else precisions(anchor, "anchor", (p, p))
     free = None
     if frozen is not None:
@@ -155,16 +157,16 @@ def _positive(
     value: Any, label: str, shapes: list[tuple[int, ...]], or_zero: bool = False
 ) -> Array:
     """One number is spread over the first of `shapes`."""
-    array = _numbers(value, label)
+    is_compact = isinstance(value, np.ndarray) and value.ndim == 3 and value.dtype.char in "f?"
+    array = value if is_compact else _numbers(value, label)
     if array.ndim and array.shape not in shapes:
         allowed = " or ".join(map(str, shapes))
         raise InputError(f"{label} has shape {array.shape}. Give one number, or shape {allowed}.")
-    wrong = ~(np.isfinite(array) & (array >= 0 if or_zero else array > 0))
-    if wrong.any():
+    if (wrong := ~(np.isfinite(array) & (array >= 0 if or_zero else array > 0))).any():
         place = np.argwhere(wrong)[0].tolist() if array.ndim else ""
         remedy = "zero or more" if or_zero else "above zero"
         raise InputError(f"{label}{place} is {array[wrong][0]:g}. Give a finite number, {remedy}.")
-    return array.copy() if array.ndim else np.full(shapes[0], array)
+    return np.require(array, None, ("C", "W")) if array.ndim else np.full(shapes[0], array)
 
 
 def _covariances(value: Any, names: Sequence[str] | None) -> Array:
@@ -182,7 +184,6 @@ def _covariances(value: Any, names: Sequence[str] | None) -> Array:
         except InputError:
             for t in range(block.start, block.stop):
                 _check(S[t : t + 1], names, t)
-    # No copy is made where none is needed, so nothing may write to a problem's S.
     return (S + S.swapaxes(1, 2)) / 2 if asymmetry else S
 
 

@@ -8,6 +8,7 @@ import pytest
 import tvgl
 from tests.engine.problems import assert_valid
 from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
+from tvgl.engine.kernels.split import Split
 from tvgl.engine.sparse import loop
 from tvgl.engine.sparse.working_set import WorkingSet, screen
 
@@ -89,7 +90,7 @@ def test_the_answer_depends_on_neither_the_start_nor_the_workers(S):
 
 def test_the_general_solver_finishes_what_the_route_cannot(S, monkeypatch):
     assert tvgl.solve(S, 0.25, 0.5, "l1", tol=1e-8).gap <= 1e-8
-    monkeypatch.setattr(loop, "crowding", lambda problem: np.full(1, 0.0))
+    monkeypatch.setattr(loop, "crowding", lambda problem: 0.0)
     market = S[:3] + 30
     assert_valid(tvgl.solve(market, 0.25, 0.5, "l1"))
 
@@ -97,6 +98,15 @@ def test_the_general_solver_finishes_what_the_route_cannot(S, monkeypatch):
 def test_crowded_rows_take_the_route_only_under_a_penalty_that_screens_pairs_out(S):
     assert isinstance(tvgl.solve(S, 0.05, 2, "l2").matrices, np.ndarray)
     sparsely(S, 0.05, 2, "l1")
+
+
+def test_a_slice_with_strong_common_factors_settles_with_the_rest():
+    """One pass over each row's lasso would circle there for ever."""
+    rng = np.random.default_rng(6)
+    rows = rng.normal(size=(8, 20, 2 * SIGNALS))
+    rows[4] += rng.normal(size=(20, 2)) @ rng.normal(size=(2, 2 * SIGNALS)) * 0.6
+    found = sparsely(rows.swapaxes(1, 2) @ rows / 20, 0.2, 1.0, "l2")
+    assert found.converged and found.iterations < 30
 
 
 @pytest.mark.parametrize("market", [0.0, 0.7])
@@ -139,7 +149,9 @@ def test_the_screen_finds_the_pairs_whose_pull_no_multipliers_can_hold():
     rng = np.random.default_rng(3)
     pull, N = 0.35 * rng.normal(size=(7, 9, 9)), np.empty((7, 9, 9), np.float32)
     slack = np.array([0, *[0.4] * 6, 0])
-    wanted = screen(np.zeros_like(N), -pull, 1.0, np.ones(7), np.full((1, 9, 9), 0.2), slack, N)
+    wanted = screen(
+        np.zeros_like(N), -pull, 1.0, np.ones(7), np.full((1, 9, 9), 0.4), 0.5, slack, N
+    )
     # A run of slices can shed λ in each, and the slack at its two ends.
     by_runs = [
         np.abs(pull[a:b].sum(axis=0)) > 0.2 * (b - a) + slack[a] + slack[b]
@@ -157,7 +169,7 @@ def test_a_working_set_keeps_its_values_as_it_grows():
     small, large = (
         WorkingSet.of((chance + chance.T < cut) | np.eye(9, dtype=bool)) for cut in (0.6, 1)
     )
-    widened = small.widened(small.gather(stack, 1.0), large, 0)
+    widened = small.widened(Split(*[small.gather(stack, 1.0)] * 3), large).value
     assert np.array_equal(widened, large.gather(stack * small.pairs, 1.0))
     mirrored = widened.reshape(2, -1)[:, large.mirror]
     assert np.array_equal(mirrored, large.gather(stack.swapaxes(1, 2) * small.pairs, 1.0))

@@ -4,20 +4,20 @@ import numpy as np
 
 from tvgl.engine import certificate
 from tvgl.engine.admm.workspace import Workspace
-from tvgl.engine.arrays import diagonal, log_determinants
+from tvgl.engine.arrays import diagonal, flattened, log_determinants
 from tvgl.engine.kernels.runs import over_runs
 from tvgl.engine.problem import Terms
 
 
-def read_answer(part: Workspace) -> None:
-    """Fill this part's entries of the upper triangle, and their mirror images."""
-    f, p = part.flat, part.layout.signals
-    rows, columns = np.divmod(np.arange(part.block.start, part.block.stop), p)
-    possible = (rows <= columns) & (part.component[0, rows] == part.component[0, columns])
+def read_answer(whole: Workspace, entries: slice) -> None:
+    """Fill those of these entries that lie in the upper triangle, and their mirror images."""
+    f, p, component = whole.flat, whole.layout.signals, whole.component[0]
+    rows, columns = np.divmod(np.arange(entries.start, entries.stop), p)
+    possible = (rows <= columns) & (component[rows] == component[columns])
     own, mirror = (rows * p + columns)[possible], (columns * p + rows)[possible]
-    values = np.empty((len(f.X), len(own)))
-    over_runs(f.X, f.Z, f.W, part.work_beta, own, mirror, f.anchor[0, own], values)
-    f.precision[:, own] = f.precision[:, mirror] = values
+    values, precision = np.empty((len(f.X), len(own))), flattened(whole.precision)
+    over_runs(f.X, f.Z, f.W, whole.work_beta, own, mirror, whole.anchor.take(own), values)
+    precision[:, own] = precision[:, mirror] = values
 
 
 def certify(part: Workspace) -> None:

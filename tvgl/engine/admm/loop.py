@@ -61,12 +61,11 @@ def _better(earlier: Solution, later: Solution) -> Solution:
 def _iterate(
     problem: Problem, start: Solution | None, options: RunOptions, gear: _Gear, done: int
 ) -> Solution:
-    T, p, _ = problem.S.shape
+    p = problem.S.shape[1]
     unit, weight = problem.units
     goal = max(options.tol, gear.least_gap)
     rule = StoppingRule(problem.size / weight, goal, start is not None, p >= DEFLATE_FROM)
-    layout = Layout(T, p, len(problem.lam), gear.dtype, problem.penalty, problem.free is not None)
-    with closing(Team(layout, options.work.workers)) as team:
+    with closing(Team(Layout(problem, gear.dtype), options.work.workers)) as team:
         whole = team.workspace
         load_problem(whole, problem, unit, weight)
         load_start(whole, problem, start, unit)

@@ -17,7 +17,7 @@ def load_problem(whole: Workspace, problem: Problem, unit: float, weight: float)
     np.divide(problem.S, unit, out=whole.S)
     whole.weights[:] = whole.work_weights[:] = problem.weights / weight
     whole.anchor[:] = whole.work_anchor[:] = problem.anchor * unit
-    np.divide(problem.lam, unit * weight, out=whole.lam)
+    np.divide(problem.lam, unit * weight, out=whole.lam, dtype=np.float64)
     whole.beta[:] = problem.beta / (unit**problem.penalty.degree * weight)
     # The kernels take powers of β. The certificate still judges by the true one.
     limit = float(np.finfo(whole.X.dtype).max) ** (1 / 4)

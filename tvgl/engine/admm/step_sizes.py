@@ -15,21 +15,19 @@ import numpy as np
 
 from tvgl.engine.admm.likelihood_prox import DEFLATE_FROM
 from tvgl.engine.admm.splitting import symmetrise
-from tvgl.engine.admm.workspace import Workspace
-from tvgl.engine.arrays import Array, diagonal
+from tvgl.engine.admm.workspace import Stacks, Workspace
+from tvgl.engine.arrays import Array, diagonal, flattened
 from tvgl.engine.jit import vectorised
 from tvgl.engine.kernels.primitives import lanes, total, where
-from tvgl.engine.kernels.secant import secant
-from tvgl.engine.penalties.base import Stiffness
+from tvgl.engine.kernels.split import Stiffness, secant
 
 FIRST_BOOST = 1.6
 _BOOST_RANGE = 0.2, 1000.0
 _BOOST_AIM, _BOOST_RATE = 1.6, 0.3
-_SPARSITY = Stiffness(gain=0.1, low=0.02, high=10.0, growth=0.0)
-_LARGE_SPARSITY = Stiffness(gain=0.06, low=0.02, high=3.5, growth=0.0)
+_SPARSITY = Stiffness(gain=0.1, low=0.02, high=10.0)
+_LARGE_SPARSITY = Stiffness(gain=0.06, low=0.02, high=3.5)
 # Without multipliers there is no secant yet.
-_FIRST_SPARSITY = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
-_FIRST_LINKS = Stiffness(gain=0.0, low=8.0, high=8.0, growth=0.0)
+_FIRST_SPARSITY, _FIRST_LINKS = Stiffness(), Stiffness(low=8.0, high=8.0)
 
 
 def measure_spread(part: Workspace) -> None:
@@ -43,25 +41,21 @@ def retune(part: Workspace, informed: bool = True) -> None:
     Overwrites X and DX.
     """
     _bases(part)
-    flat = part.flat
-    _rescale(
-        flat.X, flat.S, flat.theta, flat.theta_point, flat.scale, flat.scaled_S, part.work_weights
-    )
-    large = part.layout.signals >= DEFLATE_FROM
-    sparsity = (_LARGE_SPARSITY if large else _SPARSITY) if informed else _FIRST_SPARSITY
-    secant(flat.Z, flat.Z_point, flat.Z_rho, flat.X, flat.X_give, True, *sparsity)
+    f, penalty, beta = part.flat, part.penalty, part.work_beta[:, None]
+    _rescale(f, flattened(part.S), part.work_weights)
+    sparsity = _LARGE_SPARSITY if part.layout.signals >= DEFLATE_FROM else _SPARSITY
+    secant(f.sparsity, f.X, sparsity if informed else _FIRST_SPARSITY)
+    np.reciprocal(np.add(f.X, f.Z_rho, out=f.X), out=f.X_give)
 
-    links = part.penalty.stiffness if informed else _FIRST_LINKS
-    if part.penalty.curvature:
-        links = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
-        flat.DX[part.tied] = part.penalty.curvature * part.work_beta[part.tied, None]
-    if not part.tied.all():
-        flat.DX[~part.tied] *= np.finfo(part.X.dtype).eps ** 3
-    secant(flat.W, flat.W_point, flat.W_rho, flat.DX, flat.DX_give, False, *links)
-    if not part.penalty.keeps_symmetry:
-        part.DX_give[:] = part.W_rho
+    links, untied = penalty.stiffness if informed else _FIRST_LINKS, part.work_beta == 0
+    if penalty.curvature:
+        links, f.DX[~untied] = Stiffness(), penalty.curvature * beta[~untied]
+    f.DX[untied] *= np.finfo(f.X.dtype).eps ** 3
+    secant(f.links, f.DX, links)
+    f.DX_give[:] = f.W_rho
+    if not penalty.keeps_symmetry:
         symmetrise(part.DX_give)
-        np.reciprocal(part.DX_give, out=part.DX_give)
+    np.reciprocal(f.DX_give, out=f.DX_give)
 
 
 @vectorised
@@ -95,22 +89,14 @@ def _bases(part: Workspace) -> None:
 
 
 @vectorised
-def _rescale(
-    fresh: Array,
-    S: Array,
-    theta: Array,
-    point: Array,
-    scale: Array,
-    scaled_S: Array,
-    weights: Array,
-) -> None:
-    """`fresh` brings the likelihood's new scale, and leaves as its new ρ."""
+def _rescale(f: Stacks, S: Array, weights: Array) -> None:
+    """X brings the likelihood's new scale, and leaves as its new ρ."""
     for t in range(S.shape[0]):
         for k in lanes(0, S.shape[1]):
-            ratio = scale[t, k] / fresh[t, k]
-            point[t, k] = theta[t, k] + (point[t, k] - theta[t, k]) * ratio * ratio
+            ratio, force = f.scale[t, k] / f.X[t, k], f.theta_point[t, k] - f.theta[t, k]
+            f.theta_point[t, k] = f.theta[t, k] + force * ratio * ratio
         weight = weights[t]
         for k in lanes(0, S.shape[1]):
-            scale[t, k] = fresh[t, k]
-            scaled_S[t, k] = scale.dtype.type(S[t, k]) / fresh[t, k]
-            fresh[t, k] *= weight * fresh[t, k]
+            f.scale[t, k] = f.X[t, k]
+            f.scaled_S[t, k] = f.X.dtype.type(S[t, k]) / f.X[t, k]
+            f.X[t, k] *= weight * f.X[t, k]

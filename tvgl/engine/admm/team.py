@@ -8,14 +8,16 @@ import numpy as np
 
 from tvgl.engine.admm.workspace import Layout, Workspace
 from tvgl.engine.arrays import aligned_zeros
+from tvgl.engine.kernels.smoother import entry_blocks
 from tvgl.parallel.job import Job
 from tvgl.parallel.process import available_cores, can_fork
 from tvgl.parallel.shared_memory import SharedBuffer
 from tvgl.parallel.supervisor import Supervisor
 from tvgl.parallel.worker import Parent
 
-Step = Callable[[Workspace], None]
-"""Writes only to its own part. It may read what its neighbours wrote in an earlier run."""
+Step = Callable[..., None]
+"""Takes a part of the slices, or the whole and a run of its entries, and writes only to those. It
+may read what its neighbours wrote in an earlier run."""
 
 # With fewer entries a worker, waking the others costs more than they save.
 _ENTRIES_A_WORKER = 150_000
@@ -73,13 +75,14 @@ def _join(layout: Layout, buffer: SharedBuffer, blocks: int, parent: Parent) -> 
 
 def _sharer(whole: Workspace, least_blocks: int) -> Callable[..., None]:
     """The parts do not depend on who works on them, so neither does the answer."""
-    times, entries = whole.by_time(least_blocks), whole.by_entry(least_blocks)
+    times = [(part,) for part in whole.by_time(least_blocks)]
+    entries = [(whole, run) for run in entry_blocks(*whole.flat.X.shape, least_blocks)]
 
     def run_share(steps: tuple[Step, ...], by_entry: bool, rank: int, size: int) -> None:
         # Entries in turns, because the upper triangle's early rows are its long ones.
         first, last = rank * len(times) // size, (rank + 1) * len(times) // size
         for part in entries[rank::size] if by_entry else times[first:last]:
             for step in steps:
-                step(part)
+                step(*part)
 
     return run_share

@@ -1,21 +1,11 @@
 """What the solver asks of a temporal penalty ψ."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.engine.arrays import Array
-
-
-class Stiffness(NamedTuple):
-    """ρ = gain·|multiplier|/|value|, between low and high times the likelihood's ρ."""
-
-    gain: float
-    low: float
-    high: float
-    growth: float
-    """The factor by which ρ may pass `high` at each retuning, while the value stays zero."""
+from tvgl.engine.kernels.split import Stiffness
 
 
 class Penalty(ABC):

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from tvgl.engine.arrays import Array
+from tvgl.engine.arrays import Array, flattened
 from tvgl.engine.jit import vectorised
 from tvgl.engine.kernels.primitives import lanes
-from tvgl.engine.penalties.base import Penalty, Stiffness
+from tvgl.engine.kernels.split import Stiffness
+from tvgl.engine.penalties.base import Penalty
 
 
 class L1(Penalty):
@@ -23,8 +24,7 @@ class L1(Penalty):
         return np.abs(delta).sum(axis=(1, 2))
 
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
-        flat = (len(point), -1)
-        _soft_threshold(point.reshape(flat), rho.reshape(flat), beta, out.reshape(flat))
+        _soft_threshold(flattened(point), flattened(rho), beta, flattened(out))
 
     def row_duals(self, force: Array) -> Array:
         return np.abs(force).max(axis=2)

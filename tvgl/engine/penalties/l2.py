@@ -4,7 +4,8 @@ import numpy as np
 
 from tvgl.engine.arrays import Array, row_norms
 from tvgl.engine.jit import kernel
-from tvgl.engine.penalties.base import Penalty, Stiffness
+from tvgl.engine.kernels.split import Stiffness
+from tvgl.engine.penalties.base import Penalty
 
 
 class L2(Penalty):

@@ -3,14 +3,15 @@
 import numpy as np
 
 from tvgl.engine.arrays import Array, inner
-from tvgl.engine.penalties.base import Penalty, Stiffness
+from tvgl.engine.kernels.split import Stiffness
+from tvgl.engine.penalties.base import Penalty
 
 
 class Laplacian(Penalty):
     name = "laplacian"
     title = "Smooth drift"
     hint = "Laplacian: gradual, no jumps."
-    sparse_stiffness = Stiffness(gain=0.0, low=1.0, high=1.0, growth=0.0)
+    sparse_stiffness = Stiffness()
     degree = 2
     curvature = 2.0
 

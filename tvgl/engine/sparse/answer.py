@@ -1,45 +1,36 @@
 """Read an answer with exact structure off the iterate, and hand it to the dense certificate."""
 
-import math
-
 import numpy as np
 
 from tvgl.engine import certificate
-from tvgl.engine.arrays import Array
+from tvgl.engine.arrays import Array, flattened
 from tvgl.engine.jit import kernel
 from tvgl.engine.kernels.runs import over_runs
 from tvgl.engine.sparse.iterate import Iterate
 from tvgl.engine.sparse.stack import SparseStack
-from tvgl.parallel.threads import Spread
 
 
 def read_answer(iterate: Iterate) -> SparseStack:
-    """Θ, averaged over each run of slices on which W is zero; zero where it is mostly zero."""
-    pairs, (T, p, _) = iterate.set, iterate.theta.shape
+    pairs, (T, p, _) = iterate.set, iterate.problem.S.shape
     rows, places = np.nonzero(pairs.used & (pairs.columns >= np.arange(p)[:, None]))
     own, mirror = rows * pairs.used.shape[1] + places, pairs.mirror[rows, places]
-    theta, W = iterate.theta.reshape(T, -1), iterate.W.reshape(T, -1)
+    theta, W = flattened(iterate.theta.value), flattened(iterate.links.value)
     values = np.empty((T, len(own)), np.float32)
     over_runs(theta, theta, W, iterate.beta, own, mirror, np.zeros(len(own)), values)
     values /= iterate.unit
     return SparseStack.of_entries(p, rows * p + pairs.columns[rows, places], values)
 
 
-def certify(iterate: Iterate, answer: SparseStack, spread: Spread) -> tuple[float, float]:
-    """The objective of `answer`, and a lower bound on the optimum."""
+def duality_gap(iterate: Iterate, answer: SparseStack, outside: Array) -> tuple[float, float]:
+    """And the objective. `outside` has the links' multipliers beyond the working set, if any."""
     problem, pairs, (T, p, _) = iterate.problem, iterate.set, iterate.problem.S.shape
-    outside = None
-    if problem.penalty.entry_slack and not pairs.pairs.all():
-        iterate.screen(N=(outside := np.empty((T, p, p), np.float32)))
     unit = iterate.unit * iterate.weight
 
     def shares(t: int) -> tuple[float, float]:
         N = np.zeros((2, p, p))
         for link, force in enumerate(N[: T - t], start=t):
-            if outside is not None:
-                force[:] = outside[link]
-            own = iterate.W[link], iterate.W_point[link], iterate.W_rho[link]
-            _link_multipliers(*own, unit, pairs.columns, pairs.used, force)
+            force[:] = outside[link] if len(outside) else 0
+            force[pairs.pairs] = iterate.links.at(link).multiplier()[pairs.used] * np.float64(unit)
         terms, theta = problem.terms(slice(t, t + 1)), answer[t : t + 1]
         sparsity = np.empty_like(theta)
         given = iterate.unit, terms.S[0], terms.weights[0], terms.lam[0]
@@ -49,18 +40,10 @@ def certify(iterate: Iterate, answer: SparseStack, spread: Spread) -> tuple[floa
         bound = certificate.lower_bound(terms, sparsity, N, problem.beta[t : t + 2], free)
         return certificate.objective(terms, theta, before)[0], bound[0]
 
-    objective, bound = np.sum(spread(shares, range(T)), axis=0)
-    return float(objective) if math.isfinite(objective) else math.inf, float(bound)
-
-
-@kernel
-def _link_multipliers(
-    W: Array, point: Array, rho: Array, unit: float, columns: Array, used: Array, out: Array
-) -> None:
-    for i in range(W.shape[0]):
-        for a in range(W.shape[1]):
-            if used[i, a]:
-                out[i, columns[i, a]] = unit * rho[i, a] * (point[i, a] - W[i, a])
+    objective, bound = np.sum(iterate.spread(shares, range(T)), axis=0)
+    if not np.isfinite(objective - bound):
+        return np.inf, float(objective) if np.isfinite(objective) else np.inf
+    return max(float(objective - bound) / problem.size, 0.0), float(objective)
 
 
 @kernel

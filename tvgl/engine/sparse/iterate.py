@@ -1,27 +1,30 @@
 """ADMM's iterate on a working set, in float32.
 
-The splitting is Θ = X (likelihood and sparsity together) and W = DX (links). As in the general
-solver, each keeps a point, its prox there and a ρ for every entry. Only Θ is held symmetric.
+The splitting is Θ = X (likelihood and sparsity together) and W = DX (links). Only Θ is held
+symmetric.
 """
+
+from functools import partial
 
 import numpy as np
 
 from tvgl.engine.arrays import Array, aligned_zeros
 from tvgl.engine.jit import kernel
-from tvgl.engine.kernels.secant import secant
+from tvgl.engine.kernels.primitives import lanes
 from tvgl.engine.kernels.smoother import entry_blocks, smooth
-from tvgl.engine.penalties.base import Stiffness
+from tvgl.engine.kernels.split import Split, Stiffness, secant
 from tvgl.engine.problem import Problem
 from tvgl.engine.sparse.sweep import padded, sweep
 from tvgl.engine.sparse.working_set import WorkingSet, screen
 from tvgl.parallel.threads import Spread
 
-# These minimise the gap and the largest step after 20 iterations, on stocks and simulated signals.
+# These minimise the iterations to a certificate, on stocks and simulated signals.
 _RELAXATION = 1.65
-# Θ's ρ is gain·λ/|Θ|, between low and high times the likelihood's curvature.
-_GAIN, _LOW, _HIGH = 2.7, 0.55, 9.0
+# Θ's ρ is gain·λ/|Θ|, between low and high times the likelihood's curvature. Soft zeros find the
+# edges sooner, and stiff ones settle their multipliers, so `high` follows the iterations.
+_GAIN, _LOW, _FIRST_HIGH = 2.7, 0.55, 8
 # Without multipliers there is no secant yet.
-_FIRST_LINKS = Stiffness(gain=0.0, low=40.0, high=40.0, growth=0.0)
+_FIRST_LINKS = Stiffness(low=40.0, high=40.0)
 _UNTIED = 1e-20
 
 
@@ -29,7 +32,7 @@ class Iterate:
     """Variances are measured in `unit` and weights in `weight`, which leaves the answer as is."""
 
     def __init__(self, problem: Problem, spread: Spread) -> None:
-        self.problem, self._spread, (T, p, _) = problem, spread, problem.S.shape
+        self.problem, self.spread, (T, p, _) = problem, spread, problem.S.shape
         self.unit, self.weight = problem.units
         self._weights = problem.weights / self.weight
         self.beta = (problem.beta / self.unit**problem.penalty.degree / self.weight).astype("f")
@@ -38,143 +41,113 @@ class Iterate:
         self.C = aligned_zeros((T, p, padded(p)), np.float32)
         self.C[:, np.arange(p), np.arange(p)] = variances
         self.set = WorkingSet.of(np.eye(p, dtype=bool))
-        self.theta = np.tile((1 / variances[:, None]).astype("f"), (T, 1, 1))
-        self.point, self.W, self.W_point = self.theta.copy(), 0 * self.theta, 0 * self.theta
-        self.rho, self.W_rho = np.ones_like(self.theta), np.ones_like(self.theta)
-        self._levels = np.zeros((T, p), np.float32)
-        self._informed = False
+        theta = np.tile((1 / variances[:, None]).astype("f"), (T, 1, 1))
+        self.theta = Split(theta, theta.copy(), np.ones_like(theta))
+        self.links = Split(0 * theta, 0 * theta, np.ones_like(theta))
+        self._levels, self.count = np.zeros((T, p), np.float32), 0
 
-    def screen(self, margin: float = 1.0, N: Array | None = None) -> Array:
-        """The pairs that want an edge if λ and β are `margin` times as large. See `screen`."""
-        problem = self.problem
-        if self.set.pairs.all():
-            return self.set.pairs
+    def widen(self, margin: float = 1.0, N: Array | None = None) -> bool:
+        """Admit the pairs that want an edge if λ and β are `margin` times as large. False if none.
+
+        `N` gets multipliers for the links of the others, as `screen` describes.
+        """
+        problem, old = self.problem, self.set
+        if old.pairs.all():
+            return False
         slack = margin * problem.penalty.entry_slack * np.append(problem.beta, 0.0)
         N = np.empty((0, 0, 0), np.float32) if N is None else N
-        return screen(self.C, problem.S, self.unit, problem.weights, margin * problem.lam, slack, N)
-
-    def admit(self, wanted: Array) -> bool:
-        """Add these pairs to the working set. False if it has them all."""
-        pairs = self.set.pairs | wanted | wanted.T
-        if self._informed and np.array_equal(pairs, self.set.pairs):
+        given = problem.S, self.unit, problem.weights, problem.lam
+        wanted = screen(self.C, *given, margin, slack, N)
+        pairs = old.pairs | wanted | wanted.T
+        if self.count and np.array_equal(pairs, old.pairs):
             return False
         # So large a set saves little, and would have to grow again.
-        wider = WorkingSet.of(pairs | (pairs.mean() > 0.5))
-        for name in ("theta", "point", "W", "W_point", "rho", "W_rho"):
-            setattr(self, name, self.set.widened(getattr(self, name), wider, name.endswith("rho")))
-        self.set = wider
-        self._S = wider.gather(self.problem.S, 1 / self.unit)
-        self._lam = wider.gather(self.problem.lam, 1 / (self.unit * self.weight))
-        self._free = None if self.problem.free is None else wider.gather(self.problem.free, 1.0)
-        self._spread(self._retune, range(len(self.C)))
-        self._informed = True
+        wider = self.set = WorkingSet.of(pairs | (pairs.mean() > 0.5))
+        self.theta, self.links = old.widened(self.theta, wider), old.widened(self.links, wider)
+        self._S = wider.gather(problem.S, 1 / self.unit)
+        lam = wider.gather(problem.lam, 1 / (self.unit * self.weight))
+        self._lam = [lam[t % len(lam)] for t in range(len(self.C))]
+        self._free = None if problem.free is None else wider.gather(problem.free, 1.0)
+        self.retune()
         return True
 
-    def step(self, retune: bool) -> tuple[float, float]:
+    def step(self) -> tuple[float, float]:
         """One iteration. Returns the mean for a signal, and the largest, of ρ·(the step)²."""
-        T, p, k = self.theta.shape
-        arrays = self.theta, self.point, self.rho, self.W, self.W_point, self.W_rho
-        flat = [array.reshape(T, -1) for array in arrays]
-        steps = self._spread(
-            lambda block: _agree(*flat, self.beta, block.start, block.stop), entry_blocks(T, p * k)
-        )
-        self._spread(self._proximal_steps, range(T))
-        if retune:
-            self._spread(self._retune, range(T))
-        return float(np.sum(steps, axis=0)[0]) / (T * p), float(np.max(steps, axis=0)[1])
+        T, p, k = self.theta.value.shape
+        agree = partial(_agree, self.theta.flat(), self.links.flat(), self.beta)
+        steps = np.array(self.spread(lambda at: agree(at.start, at.stop), entry_blocks(T, p * k)))
+        self.spread(self._proximal_steps, range(T))
+        self.count += 1
+        return float(steps[:, 0].sum()) / (T * p), float(steps[:, 1].max())
+
+    def retune(self) -> None:
+        """Choose new ρ, and move each point so that its prox and multiplier stay as they are."""
+        self.spread(self._retune, range(len(self.C)))
 
     def _proximal_steps(self, t: int) -> None:
-        own = self.C[t], self.theta[t], self.point[t], self.rho[t], self._S[t]
-        sweep(*own, self._lam[min(t, len(self._lam) - 1)], self._weights[t], self.set)
+        sweep(self.C[t], self.theta.at(t), self._S[t], self._lam[t], self._weights[t], self.set)
         if self.beta[t]:
-            point = self.W_point[t] if self._free is None else self.W_point[t] * self._free[t]
-            link = self.W_rho, self.beta, self._levels, self.W
-            self.problem.penalty.prox(point[None], *(array[t : t + 1] for array in link))
+            own = slice(t, t + 1)
+            W, point, rho = (array[own] for array in self.links)
+            point = point if self._free is None else point * self._free[t]
+            self.problem.penalty.prox(point, rho, self.beta[own], self._levels[own], W)
 
     def _retune(self, t: int) -> None:
-        """Choose new ρ, and move each point so that its prox and multiplier stay as they are."""
-        pairs, penalty = self.set, self.problem.penalty
-        spread = 1 / self.theta[t, np.arange(len(pairs.diagonal)), pairs.diagonal]
-        base = np.empty_like(self.theta[t])
-        lam = self._lam[min(t, len(self._lam) - 1)]
-        own = self.theta[t], self.point[t], self.rho[t]
-        _stiffen(*own, lam, spread, self._weights[t], pairs.columns, base)
-        links = (self._informed and penalty.sparse_stiffness) or _FIRST_LINKS
+        theta, penalty = self.theta.at(t), self.problem.penalty
+        spread = 1 / theta.value[np.arange(len(theta.value)), self.set.diagonal]
+        base = (spread * np.float32(self._weights[t]))[:, None] * spread[self.set.columns]
+        _stiffen(theta, self._lam[t], base, self._weights[t], max(self.count, _FIRST_HIGH))
+        links = (self.count and penalty.sparse_stiffness) or _FIRST_LINKS
         if penalty.curvature or not self.beta[t]:
-            links = Stiffness(0.0, 1.0, 1.0, 0.0)
-            base[:] = penalty.curvature * self.beta[t] or _UNTIED
-        link = self.W[t], self.W_point[t], self.W_rho[t]
-        secant(*link, base, np.empty_like(base), False, *links)
+            links, base[:] = Stiffness(), penalty.curvature * self.beta[t] or _UNTIED
+        secant(self.links.at(t), base, links)
 
 
 @kernel
-def _stiffen(
-    theta: Array,
-    point: Array,
-    rho: Array,
-    lam: Array,
-    spread: Array,
-    weight: float,
-    columns: Array,
-    base: Array,
-) -> None:
-    """Θ's new ρ, which is symmetric as Θ is. `base` gets the likelihood's curvature."""
-    real = np.float32
+def _stiffen(split: Split, lam: Array, base: Array, weight: float, high: int) -> None:
+    """Θ's new ρ, which is symmetric as Θ is. `base` is the likelihood's curvature."""
+    (theta, point, rho), real = split, np.float32
     for i in range(theta.shape[0]):
         for a in range(theta.shape[1]):
-            base[i, a] = spread[i] * spread[columns[i, a]] * real(weight)
-        for a in range(theta.shape[1]):
             # Near twins scale together at almost no cost, and a stiff edge would hold them back.
-            weak = real(1) - abs(theta[i, a]) * np.sqrt(base[i, a] / real(weight))
-            fresh = (
-                real(_GAIN)
-                * (weak * weak)
-                * (weak * weak)
-                * lam[i, a]
-                / (abs(theta[i, a]) + real(1e-20))
-            )
-            fresh = max(min(fresh, real(_HIGH) * base[i, a]), real(_LOW) * base[i, a])
+            weak = (real(1) - abs(theta[i, a]) * np.sqrt(base[i, a] / real(weight))) ** 2
+            fresh = real(_GAIN) * weak * weak * lam[i, a] / (abs(theta[i, a]) + real(1e-20))
+            fresh = max(min(fresh, real(high) * base[i, a]), real(_LOW) * base[i, a])
             point[i, a] = theta[i, a] + (point[i, a] - theta[i, a]) * rho[i, a] / fresh
             rho[i, a] = fresh
 
 
 @kernel
-def _agree(
-    theta: Array,
-    point: Array,
-    rho: Array,
-    W: Array,
-    W_point: Array,
-    W_rho: Array,
-    beta: Array,
-    start: int,
-    stop: int,
-) -> tuple[float, float]:
+def _agree(theta: Split, W: Split, beta: Array, start: int, stop: int) -> tuple[float, float]:
     """The consensus of the reflected points, and each point's step towards it."""
-    real = np.float32
-    T, width, first = theta.shape[0], np.uintp(stop - start), np.uintp(start)
-    X, give = np.empty((T, stop - start), real), np.empty((T, stop - start), real)
-    DX, link_give = np.empty_like(X), np.empty_like(X)
-    for t in range(T):
-        for k in range(width):
-            X[t, k] = theta[t, first + k] + theta[t, first + k] - point[t, first + k]
-            give[t, k] = real(1) / rho[t, first + k]
-        for k in range(width):
-            DX[t, k] = W[t, first + k] + W[t, first + k] - W_point[t, first + k]
-            link_give[t, k] = real(1) / W_rho[t, first + k]
-    sizes = np.zeros(stop - start, real)
+    X, give = _reflected(theta, start, stop)
+    DX, link_give = _reflected(W, start, stop)
+    sizes = np.zeros(stop - start, np.float32)
     smooth(X, give, DX, link_give, sizes, 0, stop - start)
-    alpha, total = real(_RELAXATION), real(0)
-    for t in range(T):
-        pace = alpha if beta[t] else real(0)
-        for k in range(width):
-            X[t, k] -= theta[t, first + k]
-            point[t, first + k] += alpha * X[t, k]
-        for k in range(width):
-            DX[t, k] -= W[t, first + k]
-            W_point[t, first + k] += pace * DX[t, k]
-        for k in range(width):
+    alpha, total, first = np.float32(_RELAXATION), np.float32(0), np.uintp(start)
+    for t in range(len(X)):
+        pace = alpha if beta[t] else np.float32(0)
+        for k in lanes(0, stop - start):
+            X[t, k] -= theta.value[t, first + k]
+            theta.point[t, first + k] += alpha * X[t, k]
+        for k in lanes(0, stop - start):
+            DX[t, k] -= W.value[t, first + k]
+            W.point[t, first + k] += pace * DX[t, k]
+        for k in lanes(0, stop - start):
             size = X[t, k] * X[t, k] / give[t, k] + DX[t, k] * DX[t, k] / link_give[t, k]
             total += size
             sizes[k] = max(sizes[k], size)
     return float(total), float(sizes.max())
+
+
+@kernel
+def _reflected(split: Split, start: int, stop: int) -> tuple[Array, Array]:
+    """In columns start:stop, each point reflected in its value, and 1/ρ."""
+    (value, point, rho), first = split, np.uintp(start)
+    target = np.empty((len(value), stop - start), np.float32)
+    give = np.empty((len(value), stop - start), np.float32)
+    for t in range(len(value)):
+        for k in lanes(0, stop - start):
+            target[t, k] = value[t, first + k] + value[t, first + k] - point[t, first + k]
+            give[t, k] = np.float32(1) / rho[t, first + k]
+    return target, give

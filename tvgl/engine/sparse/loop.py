@@ -4,25 +4,25 @@ import math
 
 import numpy as np
 
-from tvgl.engine.arrays import Array, diagonal
+from tvgl.engine.arrays import diagonal
 from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import RunOptions, Solution
-from tvgl.engine.sparse.answer import certify, read_answer
+from tvgl.engine.sparse.answer import duality_gap, read_answer
 from tvgl.engine.sparse.iterate import Iterate
 from tvgl.parallel.process import available_cores
 from tvgl.parallel.threads import threads
 
-# The crowding, for each signal and in all, past which one pass a row falls too far short and the
-# general solver is faster. A penalty that lets pairs be screened out can bear more.
-_MOST_CROWDING, _MOST_SCREENED_CROWDING = (0.02, 7.5), (0.05, 13.0)
-# Without screening the gain is small at best, and one crowded slice can keep it from settling.
-_MOST_UNEVEN = 200.25  # times the mean crowding
+# The crowding, for each signal, past which rows take so many passes that the general solver is
+# faster. A penalty that screens no pairs out has a fixed cost too, as of this many signals.
+# `python -m benchmarks.speed --only routes` times both routes on either side.
+_MOST_CROWDING, _UNSCREENED_COST = 0.04, 70
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
-_PATIENCE = 20
-"""Iterations that it gets to halve its step."""
+# To halve its step it gets this many iterations, or as many as it has had, up to a limit. The
+# general solver gains little from an unfinished answer, so a slow end is better seen through.
+_PATIENCE, _MOST_ITERATIONS = 20, 300
 _FIRST_STEPS = 3
 """Those before the first retuning, whose size means nothing."""
 _PREVIEW_AFTER = 4
@@ -33,59 +33,59 @@ _MEAN_STEP, _LARGEST_STEP = 0.1, 4.0
 
 
 def suits(problem: Problem) -> bool:
-    """Many signals, and few or weak rivals for each edge: then one pass a row is enough."""
+    """Many signals, and few or weak rivals for each edge: then a pass or two a row is enough."""
     p = problem.S.shape[1]
     if p < SPARSE_FROM or problem.penalty.sparse_stiffness is None or problem.beta[0]:
         return False
-    each, most = _MOST_SCREENED_CROWDING if problem.penalty.entry_slack else _MOST_CROWDING
-    crowds = crowding(problem)
-    even = problem.penalty.entry_slack or crowds.max() <= _MOST_UNEVEN * max(crowds.mean(), 2.0)
-    return bool(problem.suits_float32 and even and crowds.mean() <= min(each * p, most))
+    spare = p if problem.penalty.entry_slack else p - _UNSCREENED_COST
+    return problem.suits_float32 and crowding(problem) <= _MOST_CROWDING * spare
 
 
-def crowding(problem: Problem) -> Array:
-    """(T,) the squared correlations that outlast λ, summed along a row, on average."""
+def crowding(problem: Problem) -> float:
+    """The squared correlations that outlast λ, summed along a row, on average."""
     p = problem.S.shape[1]
     rows = np.arange(0, p, p // 32)
     sizes = np.abs(problem.S[:, rows]) - problem.lam[:, rows] / problem.weights[:, None, None]
     sizes[:, np.arange(len(rows)), rows] = 0
     variances = np.maximum(diagonal(problem.S), problem.variances / 4)
     squares = np.maximum(sizes, 0) ** 2 / variances[:, None]
-    return (squares.sum(axis=2) / variances[:, rows]).mean(axis=1)
+    return float((squares.sum(axis=2) / variances[:, rows]).mean())
 
 
 def minimise_sparse(problem: Problem, options: RunOptions) -> Solution:
     """An answer that has not converged leaves the rest to the general solver."""
     tol, work = max(options.tol, _LEAST_GAP), options.work
+    allowed = min(options.max_iterations, _MOST_ITERATIONS)
     cores = available_cores() if work.workers == "auto" else int(work.workers)
     with one_thread(), np.errstate(all="ignore"), threads(cores) as spread:
         iterate = Iterate(problem, spread)
-        iterate.admit(iterate.screen(_MARGIN))
+        iterate.widen(_MARGIN)
         goal, to_halve, last_halved, next_retune = _MEAN_STEP * tol, math.inf, 0, 3
-        for count in range(1, options.max_iterations + 1):
-            mean, largest = iterate.step(retune=count >= next_retune)
+        for count in range(1, allowed + 1):
+            done = math.log(max(to_halve, goal)) / math.log(goal) if to_halve < 1 else 0.0
+            work.report(min(done, 0.95), f"Solving: iteration {count}")
+            mean, largest = iterate.step()
             if count >= next_retune:
+                iterate.retune()
                 next_retune = count + max(3, count // 10)
             if mean < to_halve / 2 and count > _FIRST_STEPS:
                 to_halve, last_halved = mean, count
-            spent = count == options.max_iterations or count - last_halved > _PATIENCE
+            spent = count == allowed or count - last_halved > max(_PATIENCE, last_halved)
             if not math.isfinite(mean):
-                return Solution(iterate.theta[:0], math.inf, math.inf, False, count)
+                return Solution(problem.S[:0], math.inf, math.inf, False, count)
             if count in _SCREENS:
-                iterate.admit(iterate.screen(_MARGIN))
+                iterate.widen(_MARGIN)
             if count == _PREVIEW_AFTER and options.preview:
                 options.preview(Solution(read_answer(iterate), math.inf, math.inf, False, count))
             settled = count > _FIRST_STEPS and mean <= goal and largest <= _LARGEST_STEP * tol
-            if settled and not spent and iterate.admit(iterate.screen()):
-                to_halve = math.inf
-            elif settled or spent:
-                answer = read_answer(iterate)
-                objective, bound = certify(iterate, answer, spread)
-                gap = max((objective - bound) / problem.size, 0.0)
+            if settled or spent:
+                is_screened = problem.penalty.entry_slack and not iterate.set.pairs.all()
+                outside = np.empty(problem.S.shape if is_screened else (0, 0, 0), np.float32)
+                if iterate.widen(N=outside) and not spent:
+                    to_halve = math.inf
+                    continue
+                gap, objective = duality_gap(iterate, answer := read_answer(iterate), outside)
                 if gap <= tol or spent:
                     break
                 goal = mean * max(0.5 * tol / gap, 0.1)
-            done = math.log(max(to_halve, goal)) / math.log(goal) if to_halve < 1 else 0.0
-            work.report(min(done, 0.95), f"Solving: iteration {count}")
-    gap = gap if gap >= 0 else math.inf
     return Solution(answer, objective, gap, gap <= options.tol, count)

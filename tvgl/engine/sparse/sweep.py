@@ -14,6 +14,7 @@ import numpy as np
 from tvgl.engine.arrays import Array, aligned_zeros
 from tvgl.engine.jit import kernel
 from tvgl.engine.kernels.primitives import lanes
+from tvgl.engine.kernels.split import Split
 from tvgl.engine.sparse.working_set import WorkingSet
 
 # A row's lasso is passed over again until what is left to move is this share, in squares, of what
@@ -26,43 +27,25 @@ def padded(signals: int) -> int:
     return -(-signals // 64) * 64 + 16
 
 
-def sweep(
-    C: Array, theta: Array, point: Array, rho: Array, S: Array, lam: Array, w: float, on: WorkingSet
-) -> int:
-    """Improve `theta` and `C`, which is (p, padded). The others are (p, k).
-
-    Returns how many rows of C it went through.
-    """
+def sweep(C: Array, theta: Split, S: Array, lam: Array, weight: float, on: WorkingSet) -> None:
+    """Improve Θ and `C`, which is (p, padded). The others are (p, k)."""
     b, Cb = aligned_zeros((2, C.shape[1]), np.float32)[:, :-16]
-    layout = on.columns, on.counts, on.diagonal, on.mirror
-    work = _sweep(C, theta, point.ravel(), rho, S, lam, np.float32(1 / w), *layout, b, Cb)
-    _symmetrise(theta.ravel(), on.mirror, on.diagonal)
-    return work
+    _sweep(C, theta, S, lam, np.float32(1 / weight), on, b, Cb)
+    _symmetrise(theta.value.ravel(), on.mirror, on.diagonal)
 
 
 @kernel
 def _sweep(
-    C: Array,
-    theta: Array,
-    point: Array,
-    rho: Array,
-    S: Array,
-    lam: Array,
-    share: Any,
-    columns: Array,
-    counts: Array,
-    diagonal: Array,
-    mirror: Array,
-    b: Array,
-    Cb: Array,
-) -> int:
+    C: Array, split: Split, S: Array, lam: Array, share: Any, on: WorkingSet, b: Array, Cb: Array
+) -> None:
     """Each row starts from its own last values: those of the rows above fit another C."""
-    real, (p, k), work = np.float32, theta.shape, 0
+    theta, point, rho = split.value, split.point.ravel(), split.rho
+    real, (p, k), columns, mirror = np.float32, theta.shape, on.columns, on.mirror
     places, signals = np.empty(k, np.uint32), np.empty(k + 4, np.uint32)
     linears, terms = np.empty(k, real), np.empty((4, k), real)
     for i in lanes(0, p):
-        own, count, d = np.uintp(diagonal[i]), 0, theta[i, diagonal[i]]
-        for a in lanes(0, counts[i]):
+        own, count, d = np.uintp(on.diagonal[i]), 0, theta[i, on.diagonal[i]]
+        for a in lanes(0, on.counts[i]):
             target = real(0.5) * (point[i * np.uintp(k) + a] + point[mirror[i, a]])
             linears[a] = S[i, a] - share * rho[i, a] * target
             enters = abs(C[i, columns[i, a]] - linears[a]) > share * lam[i, a]
@@ -76,7 +59,6 @@ def _sweep(
         for e in range(count, count + 4):
             signals[e] = i
         for _ in range(_MOST_PASSES):
-            work += count
             if _lasso_pass(C, signals, count, terms, d, b, Cb):
                 break
         # Given b, d solves curve·d² + slope·d = 1.
@@ -96,7 +78,6 @@ def _sweep(
             C[i, j] = -Cb[j]
         for j in lanes(0, p):
             C[j, i] = -Cb[j]
-    return work
 
 
 @kernel

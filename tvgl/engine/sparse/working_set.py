@@ -5,16 +5,16 @@ With C the inverse of Θ, a pair can stay at zero if gₜ = wₜ(Cₜ − Sₜ) 
 that Nₜ can reach form an interval, which is carried along time.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.split import Split
 
 
-@dataclass(frozen=True)
-class WorkingSet:
+class WorkingSet(NamedTuple):
     """Row i of a (p, k) array holds signal i's pairs and its diagonal, in order, and then zeros."""
 
     pairs: Array
@@ -47,39 +47,41 @@ class WorkingSet:
             np.multiply(matrix.take(flat), factor * self.used, out=part, casting="same_kind")
         return out
 
-    def widened(self, stack: Array, wider: "WorkingSet", fill: float) -> Array:
-        """A (T, p, k) array of this set, laid out for one that contains it."""
-        out = np.full((len(stack), *wider.columns.shape), fill, stack.dtype)
-        out[:, np.take_along_axis(self.pairs, wider.columns, 1)] = stack[:, self.used]
+    def widened(self, split: Split, wider: "WorkingSet") -> Split:
+        """(T, p, k) arrays of this set, laid out for one that contains it."""
+        shape = len(split.value), *wider.columns.shape
+        out = Split(np.zeros(shape, "f"), np.zeros(shape, "f"), np.ones(shape, "f"))
+        known = np.take_along_axis(self.pairs, wider.columns, 1)
+        for old, new in zip(split, out, strict=True):
+            new[:, known] = old[:, self.used]
         return out
 
 
 @kernel
 def screen(
-    C: Array, S: Array, unit: float, weights: Array, lam: Array, slack: Array, N: Array
+    C: Array, S: Array, unit: float, w: Array, lam: Array, margin: float, slack: Array, N: Array
 ) -> Array:
     """(p, p): the pairs that cannot stay at zero. Unless `N` is empty, it gets the best split.
 
-    C is in `unit`s. `slack` is (T + 1,), and zero at both ends.
+    C is in `unit`s, and λ is taken `margin` times. `slack` is (T + 1,), and zero at both ends.
     """
     T, p = S.shape[0], S.shape[1]
     wanted = np.zeros((p, p), np.bool_)
     low, high, pull = np.zeros((T + 1, p)), np.zeros((T + 1, p)), np.empty((T, p))
-    after, miss = np.empty(p), np.empty(p)
+    after, miss = np.zeros(p), np.zeros(p)
     for i in range(p):
-        after[:], miss[:] = 0, 0
         for t in range(T):
-            room, most, weight = lam[min(t, len(lam) - 1), i], slack[t + 1], weights[t]
+            room, most, weight = lam[min(t, len(lam) - 1), i], slack[t + 1], w[t]
             for j in range(p):
                 pull[t, j] = weight * (unit * C[t, i, j] - S[t, i, j])
             for j in range(p):
-                least = low[t, j] - pull[t, j] - room[j]
-                greatest = high[t, j] - pull[t, j] + room[j]
+                least = low[t, j] - pull[t, j] - margin * room[j]
+                greatest = high[t, j] - pull[t, j] + margin * room[j]
                 miss[j] = max(miss[j], max(least, -greatest) - most)
                 low[t + 1, j] = min(max(least, -most), most)
                 high[t + 1, j] = min(max(greatest, -most), most)
         for j in range(p):
-            wanted[i, j] = miss[j] > 0
+            wanted[i, j], miss[j], after[j] = miss[j] > 0, 0, 0
         for t in range(len(N) - 1, -1, -1):
             for j in range(p):
                 N[t, i, j] = after[j] = min(max(after[j] + pull[t, j], low[t, j]), high[t, j])
