@@ -169,9 +169,9 @@ def _controls() -> Topics:
             "edges are drawn untested."
         ),
         "λ and β": [
-            "Raise λ for fewer edges, and β for fewer changes. In a guided fit the weakest go first, "
-            "lower values let in unconfirmed ones, and Auto returns to the confirmed picture. For the "
-            "plain optimum, Auto searches for both, and ",
+            "Raise λ for fewer edges, and β for fewer changes. In a guided fit the weakest go "
+            "first, lower values let in unconfirmed ones, and Auto returns to the confirmed "
+            "picture. For the plain optimum, Auto searches for both, and ",
             html.A("Tune", href="/tune"),
             " maps the choices. Baselines lays two simpler methods over the deviation.",
         ],

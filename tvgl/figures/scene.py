@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tvgl.analysis.estimate import Estimate
+from tvgl.data.slices import Slices
 from tvgl.data.subset import format_time
 from tvgl.figures import placement, time_labels
 from tvgl.figures.timeline import gutter_for
@@ -22,8 +23,8 @@ def title_of(table: pd.DataFrame) -> str:
 
 def cast(result: Estimate) -> dict[str, Any]:
     """The nodes, and each way to group them. They lie where the `usual` way puts them."""
-    signals, attrs, slices = result.signals, result.table.attrs, result.slices
-    covariance = np.tensordot(slices.weights, slices.covariances, 1)[: len(signals), : len(signals)]
+    signals, attrs = result.signals, result.table.attrs
+    covariance = _covariance(result.slices)[: len(signals), : len(signals)]
     usual = "community" if len(signals) > _UNGROUPED_SIGNALS else "none"
     groupings = {"none": _arranged(covariance), "community": _communities(signals, covariance)}
     if attrs.get("groups"):
@@ -43,6 +44,13 @@ def nodes(names: list[str], places: list[dict], labels: dict[str, str]) -> list[
 
 def places(covariance: np.ndarray, members: np.ndarray | None = None) -> list[dict[str, float]]:
     return [{"x": x, "y": y} for x, y in placement.place(covariance, members).round(4).tolist()]
+
+
+def _covariance(slices: Slices) -> np.ndarray:
+    """Of all rows. Unless values were missing, that needs no matrix for each slice."""
+    if slices.missing is None:
+        return slices.moments(slices.bounds[[0, -1]])[0]
+    return np.tensordot(slices.weights / len(slices.weights), slices.covariances, 1)
 
 
 def _communities(signals: list[str], covariance: np.ndarray) -> dict[str, Any]:
