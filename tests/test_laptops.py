@@ -65,7 +65,7 @@ def test_the_main_job_needs_no_fork_no_utf8_console_and_no_sound_registry(tmp_pa
     )
     assert done.returncode == 0, done.stderr
     assert "Sparsity \\u03bb" in done.stdout
-    assert json.loads(done.stdout.splitlines()[-1]) == ["text/css", "text/javascript"]
+    assert json.loads(done.stdout.splitlines()[-1]) == ["text/javascript"]
     assert "温度" in (folder / "a b.html").read_text(encoding="utf-8")
 
 

@@ -81,14 +81,18 @@ const VIEW = {
 
 /** @typedef {{[Name in keyof typeof VIEW]: ReturnType<(typeof VIEW)[Name]>}} View */
 
-export const VIEW_KEYS = /** @type {(keyof View)[]} */ (Object.keys(VIEW));
+const NAMES = /** @type {(keyof View)[]} */ (Object.keys(VIEW));
 
-/** @param {string} search @returns {View} */
-export function readView(search) {
-  const query = new URLSearchParams(search);
-  const values = VIEW_KEYS.map((name) => [name, VIEW[name](query.get(name) ?? "")]);
-  return Object.fromEntries(values);
-}
+/** @param {(name: keyof View) => unknown} read */
+const viewBy = (read) =>
+  /** @type {View} */ (Object.fromEntries(NAMES.map((name) => [name, read(name)])));
+
+/** @param {string} search */
+export const readView = (search) =>
+  viewBy((name) => VIEW[name](new URLSearchParams(search).get(name) ?? ""));
+
+/** @param {View} state that holds more */
+export const viewOf = (state) => viewBy((name) => state[name]);
 
 const USUAL = readView("");
 
@@ -102,13 +106,13 @@ function textOf(name, value) {
   return VIEW[name] === named ? JSON.stringify(value) : String(value ?? "");
 }
 
-/** @param {Query} settings @param {Omit<View, "t"> & {t: number | null}} [view] */
-export function writeAddress(settings, view = { ...USUAL, t: null }) {
+/** @param {Query} settings @param {Partial<View>} view */
+export function writeAddress(settings, view) {
   const query = new URLSearchParams(settings);
   query.delete("t");
-  for (const name of VIEW_KEYS) {
+  for (const name of NAMES.filter((each) => view[each] != null)) {
     const text = textOf(name, view[name]);
-    if (text && (name === "t" || text !== textOf(name, USUAL[name]))) query.set(name, text);
+    if (name === "t" || text !== textOf(name, USUAL[name])) query.set(name, text);
   }
   return `?${query}`.replaceAll("%2C", ",");
 }

@@ -35,15 +35,10 @@ export class Controls {
     this.#waiting = {};
   }
 
-  /** @param {string} id */
-  value(id) {
-    return this.#known[id]?.value;
-  }
-
   /** @param {string} id @param {unknown} value Dash also reports what was written, at times late. */
   isUsers(id, value) {
     const echoes = this.#echoes[id] ?? [];
-    const isEcho = value === this.value(id) || echoes.includes(value);
+    const isEcho = value === this.#known[id]?.value || echoes.includes(value);
     this.#echoes[id] = isEcho ? echoes.slice(echoes.lastIndexOf(value) + 1) : [];
     if (isEcho) return false;
     this.#known[id] = { ...this.#known[id], value };

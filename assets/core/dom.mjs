@@ -17,13 +17,15 @@ const shown = (children) =>
   /** @type {(Node | string)[]} */ (children.flat().filter((child) => child || child === 0));
 
 /**
- * Strings become text nodes, so a signal's name is never read as markup. A function is a listener.
- * @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, attributes?: object,
+ * Strings become text nodes, so a signal's name is never read as markup. Among the `attributes` a
+ * function is a listener, and a string in their place is the class.
+ * @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, attributes?: object | string,
  *   ...children: (Child | Child[])[]) => HTMLElementTagNameMap[Tag]}
  */
 export const element = (tag, attributes = {}, ...children) => {
   const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
+  const all = typeof attributes === "string" ? { class: attributes } : attributes;
+  for (const [name, value] of Object.entries(all)) {
     if (typeof value === "function") made.addEventListener(name, value);
     else if (value != null) made.setAttribute(name, value);
   }
@@ -41,21 +43,24 @@ export const colour = (name) =>
 /** @param {number} milliseconds */
 export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
+/** @returns {Promise<never>} for a caller that must not go on */
+export const never = () => new Promise(() => {});
+
 /** Lets the browser paint the network before slower work, such as redrawing a plot. */
 export const painted = () => new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
 
 /** @type {(isReady: () => unknown, signal?: AbortSignal) => Promise<void>} Never, if aborted. */
 export const until = async (isReady, signal) => {
   while (!signal?.aborted && !isReady()) await sleep(15);
-  if (signal?.aborted) await new Promise(() => {});
+  if (signal?.aborted) await never();
 };
 
-/** @type {(milliseconds: number, action: () => void, signal?: AbortSignal) => () => void} */
-export const afterPause = (milliseconds, action, signal) => {
+/** @type {(milliseconds: number, action: () => void) => () => void} */
+export const afterPause = (milliseconds, action) => {
   let timer = 0;
   return () => {
     clearTimeout(timer);
-    timer = setTimeout(() => signal?.aborted || action(), milliseconds);
+    timer = setTimeout(action, milliseconds);
   };
 };
 
@@ -66,11 +71,10 @@ export function saveFile(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** @param {string} accept @returns {Promise<File>} Never, if the user chooses none. */
-export function chooseFile(accept) {
+/** @param {string} [accept] @returns {Promise<File>} Never, if the user chooses none. */
+export async function chooseFile(accept) {
   const input = element("input", { type: "file", accept });
   input.click();
-  return new Promise((done) =>
-    input.addEventListener("change", () => input.files?.[0] && done(input.files[0])),
-  );
+  await new Promise((done) => input.addEventListener("change", done));
+  return input.files?.[0] ?? never();
 }

@@ -1,20 +1,23 @@
 // Edges: unpacking, naming and choosing among them.
 import { fromTo, qValue, signed } from "./words.mjs";
 
-/** @param {Frame} frame @param {number} signals @returns {Slice} strongest first */
-export function sliceOf({ pairs, weights, total, tests, broken = 0 }, signals) {
-  const edges = pairs.map((pair, index) => ({
-    source: Math.floor(pair / signals) % signals,
-    target: pair % signals,
-    lag: Math.floor(pair / signals ** 2),
-    weight: weights[index],
-    ...(index < broken && {
-      kind: "broken",
-      words: `${signed(weights[index])}, which no longer holds`,
-    }),
-    ...(tests && { test: { low: tests.low[index], high: tests.high[index], q: tests.q[index] } }),
+/** @param {Frame} frame @param {Cast} cast @returns {Slice} strongest first */
+export function sliceOf({ pairs, weights, total, tests, broken = 0 }, { nodes: { length } }) {
+  const edges = pairs.map((pair, at) => ({
+    source: Math.floor(pair / length) % length,
+    target: pair % length,
+    lag: Math.floor(pair / length ** 2),
+    weight: weights[at],
+    ...(at < broken && { kind: "broken", words: `${signed(weights[at])}, which no longer holds` }),
+    ...(tests && { test: { low: tests.low[at], high: tests.high[at], q: tests.q[at] } }),
   }));
   return { edges, total };
+}
+
+/** @param {Block} block @returns {[number, Frame][]} each with its slice */
+export function unpacked({ first, frames }) {
+  for (const at of frames.keys()) frames[at] ??= frames[at - 1];
+  return frames.map((frame, at) => [first + at, /** @type {Frame} */ (frame)]);
 }
 
 /** @param {{test?: Test}} edge */
@@ -36,12 +39,14 @@ export const isChosen = (edge, { node, edge: chosen }) =>
 
 /**
  * The `limit` strongest, all those of the selection, and that of a lit tie.
- * @param {Edge[]} edges @param {number} limit @param {{choice: Choice, lit?: number[], isTie?: boolean}} look
+ * @param {Edge[]} edges @param {number | undefined} limit @param {{choice: Choice, lit?: number[], isTie?: boolean}} look
  */
 export function drawnEdges(edges, limit, { choice, lit = [], isTie }) {
   /** @param {Link} link */
   const isLit = ({ source, target }) => isTie && lit.includes(source) && lit.includes(target);
-  return edges.filter((edge, rank) => rank < limit || isChosen(edge, choice) || isLit(edge));
+  return edges.filter(
+    (edge, rank) => rank < (limit ?? Infinity) || isChosen(edge, choice) || isLit(edge),
+  );
 }
 
 /** @param {Link} edge @param {Signal[]} nodes */
@@ -66,3 +71,9 @@ export function difference({ edges, total }) {
   });
   return { edges: drawn, total };
 }
+
+/** Two networks, and the edges that differ by enough. @param {Change | Comparison} pair @param {Cast} cast */
+export const withSides = ({ frames, edges, total }, cast) => ({
+  slices: frames.map((frame) => sliceOf(frame, cast)),
+  difference: difference({ edges: edges.slice(0, total), total }),
+});

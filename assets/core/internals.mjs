@@ -1,25 +1,30 @@
 // Every use of what Dash, Cytoscape and Plotly do not promise. tests/browser/test_internals.py has
 // a test for each, and pyproject.toml bounds their versions.
-import { element, findAll, sleep } from "./dom.mjs";
+import { byId, element, findAll, sleep } from "./dom.mjs";
 
 /** @param {any} container @returns {cytoscape.Core} undefined until the component has made it */
 export const cytoscapeIn = (container) => container?._cyreg?.cy;
 
-/** Where there is no Dash. @param {HTMLElement} box @param {string} id @returns {cytoscape.Core} */
-export function mountCytoscape(box, id) {
+const ZOOM = { minZoom: 0.4, maxZoom: 12 };
+
+/** The one in `box`, or else another like the main network. @param {HTMLElement} box @param {AbortSignal} signal */
+export function cytoscapeFor(box, signal) {
+  if (cytoscapeIn(box)) return cytoscapeIn(box);
+  const Cytoscape = /** @type {any} */ (cytoscapeIn(byId("network")).constructor);
+  signal.addEventListener("abort", () => cytoscapeIn(box).destroy());
+  return new Cytoscape({ container: box, boxSelectionEnabled: false, ...ZOOM });
+}
+
+/** The main network, where there is no Dash. @param {HTMLElement} box */
+export function mountCytoscape(box) {
   const { React, ReactDOM, dash_cytoscape } = /** @type {any} */ (window);
-  const props = {
-    id,
-    style: {},
-    layout: { name: "preset" },
-    wheelSensitivity: null,
-    minZoom: 0.4,
-    maxZoom: 12,
+  const look = { style: {}, layout: { name: "preset" }, wheelSensitivity: null, ...ZOOM };
+  const component = React.createElement(dash_cytoscape.Cytoscape, {
+    id: "network",
     setProps() {},
-  };
-  const component = React.createElement(dash_cytoscape.Cytoscape, props);
+    ...look,
+  });
   ReactDOM.flushSync(() => ReactDOM.createRoot(box).render(component));
-  return cytoscapeIn(document.getElementById(id));
 }
 
 /** @param {any} cy is from now on driven by a view alone */
@@ -43,39 +48,18 @@ export function timeAxisOf(plot) {
 /** Loads the copy that Dash serves for its own graphs, once. */
 export function loadPlotly() {
   const src = /** @type {any} */ (window)._dashPlotlyJSURL;
-  if (!document.querySelector("#plotly"))
+  if (!globalThis.Plotly && !byId("plotly"))
     document.head.append(element("script", { id: "plotly", src }));
 }
 
 /**
- * Calls the callback that answers the question `name`. Through Dash's renderer, the way there and
- * back would take longer than a small solve.
- * @param {string} name @param {object} value @param {string} [tab] @returns {Promise<any>} its reply
- */
-export async function callBack(name, value, tab) {
-  const outputs = { id: `reply-${name}`, property: "data" };
-  const response = await fetch("/_dash-update-component", {
-    method: "POST",
-    headers: { "Content-Type": "application/json", "X-CSRFToken": "own" },
-    body: JSON.stringify({
-      output: `${outputs.id}.data`,
-      outputs,
-      inputs: [{ id: `ask-${name}`, property: "data", value }],
-      state: [{ id: "tab", property: "data", value: tab }],
-    }),
-  });
-  if (response.ok) return (await response.json()).response[outputs.id].data;
-  return { error: `The server answered with status ${response.status}. Reload the page.` };
-}
-
-/**
- * Dash drops a callback whose request fails. This sends it again until the server is back.
+ * Dash drops a callback whose request fails. This sends it, or a question, until the server is back.
  * @param {(trouble: "silent" | "locked" | null) => void} report
  */
 export function retryCallbacks(report) {
   const plainFetch = window.fetch.bind(window);
   window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
+    if (!/_dash-update-component|^\/ask\//.test(`${address}`)) return plainFetch(address, options);
     for (; ; await sleep(700)) {
       try {
         const response = await plainFetch(address, options);
@@ -101,9 +85,8 @@ export function nameControls() {
     // A dropdown takes the focus through a hidden input, and is named by its value alone.
     for (const button of findAll("button.dash-dropdown[tabindex='-1']:enabled")) {
       button.tabIndex = 0;
-      button.parentElement
-        ?.querySelector(".dash-dropdown-focus-target")
-        ?.setAttribute("hidden", "");
+      const [input] = findAll(".dash-dropdown-focus-target", button.parentElement ?? button);
+      input?.setAttribute("hidden", "");
       const [label] = findAll(`label[for="${button.id}"]`);
       if (!label) continue;
       label.id ||= `${button.id}-label`;

@@ -1,11 +1,24 @@
 // Asks the server; tvgl/dashboard/questions.py answers.
-import { byId } from "./dom.mjs";
-import { callBack } from "./internals.mjs";
+import { byId, never } from "./dom.mjs";
 
-/** @typedef {{running?: (progress: Progress) => void, error?: (words: string) => void}} Handlers */
-/** @type {Map<string, Handlers & {question: {number: number}, resolve: (answer: any) => void, progress?: Progress}>} */
+/** @type {Map<string, Handlers & {progress?: Progress}>} A change sends "work". */
 export const openQuestions = new Map();
-let numbered = 0;
+
+const announce = () => dispatchEvent(new Event("work"));
+/** @param {object} [content] */
+const fromThisTab = (content) => JSON.stringify({ ...content, tab: byId("page")?.dataset.tab });
+
+/** @param {string} name @param {object} question */
+async function post(name, question) {
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": "own" };
+  const reply = await fetch(`/ask/${name}`, {
+    method: "POST",
+    headers,
+    body: fromThisTab(question),
+  });
+  if (reply.ok) return reply.json();
+  return { error: `The server answered with status ${reply.status}. Reload the page.` };
+}
 
 /**
  * A question replaces the one of the same name before it, whose promise then never settles.
@@ -13,59 +26,31 @@ let numbered = 0;
  * @param {Name} name @param {object} question @param {Handlers} [handlers]
  * @returns {Promise<Answers[Name]>}
  */
-export function ask(name, question, handlers) {
-  return new Promise((resolve) => {
-    const open = { ...handlers, question: { ...question, number: 0 }, resolve };
-    openQuestions.set(name, open);
-    send(name, open);
-  });
-}
-
-/** @param {string} name @param {{question: {number: number}}} open */
-async function send(name, open) {
-  const number = ++numbered;
-  open.question = { ...open.question, number };
-  await null; // Of several that are asked in one go, only the last is worth sending.
-  if (openQuestions.get(name) !== open) return;
-  receive({ ...(await callBack(name, open.question, byId("page")?.dataset.tab)), name, number });
-}
-
-/** @param {{name: keyof Answers, number: number, running?: Progress, error?: string, answer?: any}} reply */
-function receive({ name, number, running, error, answer }) {
-  const open = openQuestions.get(name);
-  if (open?.question.number !== number) return;
-  if (running) {
+export async function ask(name, question, handlers) {
+  /** @type {Handlers & {progress?: Progress}} */
+  const open = { ...handlers };
+  openQuestions.set(name, open);
+  await announce(); // Of several that are asked in one go, only the last is sent.
+  while (openQuestions.get(name) === open) {
+    const { running, error, answer } = await post(name, question);
+    if (openQuestions.get(name) !== open) break;
+    if (running) open.running?.(running);
+    else openQuestions.delete(name);
     open.progress = running;
-    send(name, open);
-    return open.running?.(running);
+    announce();
+    if (error != null) open.error?.(error);
+    else if (!running) return answer;
   }
-  openQuestions.delete(name);
-  return error == null ? open.resolve(answer) : open.error?.(error);
+  return never();
 }
 
 /** @param {object} [news] with none, this tab has gone, and all its work can stop */
-export const tellServer = (news) =>
-  navigator.sendBeacon("/leave", JSON.stringify({ tab: byId("page")?.dataset.tab, ...news }));
+export const tellServer = (news) => navigator.sendBeacon("/leave", fromThisTab(news));
 
 /** @param {string[]} names of questions that the page no longer waits for */
 export function forget(...names) {
   for (const question of names) if (openQuestions.delete(question)) tellServer({ question });
-}
-
-/** The solve goes on for the user's return, and a file still arrives. All else is forgotten. */
-export function leavePage() {
-  const ignored = { running: undefined, error: undefined, resolve() {} };
-  for (const [name, open] of openQuestions) {
-    if (["analysis", "events"].includes(name)) Object.assign(open, ignored);
-    else if (name !== "download") forget(name);
-  }
-}
-
-/** @param {string} name of a question that the user has given up */
-export function cancel(name) {
-  const open = openQuestions.get(name);
-  forget(name);
-  open?.error?.("Cancelled.");
+  announce();
 }
 
 /**

@@ -17,6 +17,13 @@ export const forgetRecent = () => localStorage.removeItem(RECENT);
 /** @param {string} search After a ~ come the marks and groups, which leave it the same data set. */
 export const dataOf = (search) => new URLSearchParams(search).get("data")?.split("~")[0];
 
+/** @param {string} [key] of the data set on show @returns {Map<string, string>} the titles of all others */
+export function otherData(key) {
+  const titles = new Map(recentAnalyses().map(({ search, title }) => [`${dataOf(search)}`, title]));
+  titles.delete(`${key}`.split("~")[0]);
+  return titles;
+}
+
 /** @param {string} search @param {string[]} [ignored] parameters */
 const canonical = (search, ignored = []) =>
   JSON.stringify(

@@ -1,5 +1,5 @@
 // Tells the server which page to build; tvgl/dashboard/server/routing.py has the rules.
-import { leavePage } from "./questions.mjs";
+import { forget, openQuestions } from "./questions.mjs";
 import { dataOf, listAsRecent, recentAnalyses } from "./recent.mjs";
 
 let visit = new AbortController();
@@ -10,7 +10,8 @@ export const visitSignal = () => visit.signal;
 export function route() {
   visit.abort();
   visit = new AbortController();
-  leavePage();
+  // The solve and its search go on for the user's return, and a file still arrives.
+  forget(...[...openQuestions.keys()].filter((name) => !/^(analysis|found|download)$/.test(name)));
   // Its solve may take a while, and the user may look at another page meanwhile.
   if (location.pathname === "/" && /[?&]data=/.test(location.search))
     rememberAnalysis(location.search);

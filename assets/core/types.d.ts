@@ -3,11 +3,15 @@
 type Query = Record<string, string>;
 /** A stretch of the time axis: milliseconds for dates, else the table's own numbers. */
 type Span = [number, number];
+type Band = [Span, name: string];
 type Figure = { data: any[]; layout: any };
 type Charts = { deviation: Figure; heatmap: Figure };
-/** A rough network of slice `t`, from a solve that is still running. */
+/** The network of slice `t`, and its nodes if they are new. From a running solve, it is rough. */
 type Sketch = { t: number; frame: Frame; cast?: FullCast };
 type Progress = { fraction?: number; message?: string; sketch?: Sketch };
+type Handlers = { running?: (progress: Progress) => void; error?: (words: string) => void };
+/** One that `isPassing` goes once the user moves on. The `remedy` is a button. */
+type Notice = { words: string; kind?: string; remedy?: [string, () => unknown]; isPassing?: true };
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */
@@ -134,22 +138,19 @@ type Comparison = Networks & {
     p_value: number;
   }[];
 };
-type Analysis = Record<"title" | "caption" | "advice" | "slicing" | "subject", string> &
-  Record<"seconds" | "gap" | "blockLength", number> & {
+type Analysis = Record<"title" | "caption" | "advice" | "subject", string> &
+  Record<"seconds" | "gap" | "blockLength", number> &
+  Sketch & {
     query: Query;
-    simulated: boolean;
     tested: boolean;
-    notes: string[];
-    weighty: number; // how many of the first notes change the answer
+    weighty: string[]; // the notes that change the answer
+    routine: string[];
     shifts: Shift[];
     marks: { number: number; t: number; when: string; label: string }[];
     form: Form;
-    charts: Charts;
-    block: Block;
-    cast?: FullCast;
     clock?: FullClock;
   };
-type Change = Record<"t" | "before" | "after" | "total", number> & {
+type Change = Record<"before" | "after" | "total", number> & {
   frames: Frame[];
   sentence: string;
   edges: ChangedEdge[];
@@ -203,31 +204,99 @@ type Scores = {
 interface Answers {
   analysis: Analysis;
   form: Form;
-  frames: Block;
-  "whole-frames": Record<number, Frame>;
+  block: Block;
+  whole: Record<number, Frame>;
   charts: Charts;
   change: Change;
   series: Figure;
   moment: Moment & { frame: Frame };
-  auto: { query: Query; remark: string; doubt: boolean };
-  events: { rows: Finding[]; opening: number | null; regimesLead: boolean; richest: number };
-  periods: Comparison;
+  auto: { query: Query; remark: Notice };
+  found: { rows: Finding[]; opening: number | null; regimesLead: boolean; richest: number };
+  differences: Comparison;
   regimes: Regimes;
   chosen: Networks | Comparison;
   now: Now;
   check: Check;
   outside: Figure;
-  reference: { key: string };
-  baselines: object;
+  reference: string;
+  overlaid: true;
   download: { content: string; filename: string };
-  python: { lines: string };
-  annotate: { data: string; remark: string };
-  open: { address: string };
+  python: string;
+  annotate: { data: string; remark: Notice };
+  open: string;
   "live-advance": Advance;
   "live-history": { address: string };
   "tune-map": Scores;
 }
 
+/** The answers that a page `follow`s. */
+type Followed<Name extends keyof Answers> = { [Each in Name]?: Answers[Each] | null };
+type Formulas<State> = { [Key in keyof State]?: (state: State) => State[Key] };
+/** `was` is what it read of the state the last time. */
+type Watcher<State> = (state: State, was: Partial<State>) => unknown;
+
+type PageState = {
+  settings: Query;
+  running: { [Name in string]?: Progress }; // the open questions
+  form?: Form;
+  theme?: object;
+  error?: string;
+};
+type BenchState = PageState &
+  Choice &
+  Followed<"charts" | "series" | "outside" | "moment"> & {
+    cast: Cast;
+    clock: Clock;
+    t: number;
+    playing: boolean;
+    room: number; // how many rows of the heatmap can be named
+    picture?: Slice | null; // what the network shows, unless that is on its way
+    heading?: string; // of a picture that is not of the cursor's time
+    events?: Finding[] | null; // any incidents, then the events, then the shocks
+    finding?: Finding; // the one on show
+    check?: Pick<Check, "signals"> | null;
+    grouping?: Grouping;
+    folded?: number[];
+    edgeLimit?: number;
+  };
+type ExploreState = BenchState &
+  import("./address.mjs").View &
+  Followed<"block" | "whole" | "change" | "found" | "check" | "now" | "overlaid"> &
+  Followed<"regimes" | "chosen" | "differences"> &
+  Record<
+    "solving" | "provisional" | "tested" | "showsChange" | "hasChange" | "isCrowded",
+    boolean
+  > & {
+    result: Analysis;
+    cast: FullCast;
+    clock: FullClock;
+    grouping: Grouping;
+    edgeLimit: number;
+    frames: Map<number, Frame>;
+    frame?: Frame; // at the cursor, or one that takes its place
+    slice?: Slice; // the same, unpacked
+    broken?: Frame; // the normal network, while the incident on show lasts
+    pooled?: Networks | null; // of the one regime or run that is chosen
+    compared?: Comparison | null; // two regimes, runs or periods
+    sides?: { slices: Slice[]; difference: Slice } | null; // of those, or of the change
+    shift?: Shift; // at the cursor
+    sketch?: Sketch | null;
+    progress?: Progress | null; // of the browser's own work
+    notice?: Notice | null;
+    remark?: Notice | null; // to show with the next picture
+    unsearched?: string; // why no events were looked for
+    isOpening: boolean; // The user has looked at nothing yet.
+    isNewStep?: boolean; // Back is to undo this change of the address.
+    drawing?: "" | "periods" | "normal"; // what the user is dragging out
+    begun?: number | null; // the slice at which the keyboard began that
+    kindOf?: string; // the signal whose kind is shown
+    lane?: string | null; // the signal to show in its band
+    restedAt?: number; // the slice at which the cursor last rested
+    resetAt?: number; // when zoom and drags were last undone
+  };
+
+type Part = import("../views/picture.mjs").Part;
+type Listing = { nodes: Signal[]; choose: (choice: Choice) => void };
 type Explore = import("../pages/explore/state.mjs").Explore;
 type Live = import("../pages/live/stream.mjs").Live;
 declare var Plotly: any;

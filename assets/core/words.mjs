@@ -27,6 +27,9 @@ export const percent = ({ fraction = 0 }) => `${Math.round(100 * fraction)}%`;
 /** @param {unknown[]} parts those that are empty are left out */
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
+/** @param {string} words */
+export const capital = (words) => words[0].toUpperCase() + words.slice(1);
+
 /** @param {string} label a slice's, for where room is short */
 export const brief = (label) => label.replace("Week of ", "");
 

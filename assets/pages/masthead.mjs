@@ -1,7 +1,8 @@
 // What the masthead keeps in sight on every page: running work, and what was open recently.
 import { byId, element, fill } from "../core/dom.mjs";
-import { cancel, openQuestions } from "../core/questions.mjs";
+import { forget, openQuestions } from "../core/questions.mjs";
 import { forgetRecent, recentAnalyses } from "../core/recent.mjs";
+import { dotted } from "../core/words.mjs";
 import { button, hint, progressBar } from "../views/lists.mjs";
 
 const LOOK_MILLISECONDS = 300;
@@ -9,7 +10,12 @@ const LOOK_MILLISECONDS = 300;
 export function showWork() {
   let shown = "";
   const [words, bar] = [element("span"), progressBar()];
-  const parts = [words, bar, button("Cancel", () => cancel(shown), "quiet small")];
+  const cancel = () => {
+    const { error } = openQuestions.get(shown) ?? {};
+    forget(shown);
+    error?.("Cancelled.");
+  };
+  const parts = [words, bar, button("Cancel", cancel, "quiet small")];
   setInterval(() => {
     const running = [...openQuestions].filter(([, { progress }]) => progress);
     const [name = "", { progress = {} } = {}] = running[0] ?? [];
@@ -17,19 +23,15 @@ export function showWork() {
     shown = name;
     const others = running.length > 1 ? `, and ${running.length - 1} more` : "";
     if (name) words.textContent = words.title = (progress.message || "Working") + others;
-    if (progress.fraction) bar.value = progress.fraction;
-    else bar.removeAttribute("value");
+    bar.value = progress.fraction ?? 0;
   }, LOOK_MILLISECONDS);
 }
 
 /** The list lives in this browser, so no other visitor of the server can see it. */
 export function listRecent() {
+  const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
   const rows = recentAnalyses().map(({ search, title, caption, time }) => {
-    const when = new Date(time).toLocaleString("en-GB", {
-      dateStyle: "medium",
-      timeStyle: "short",
-    });
-    const about = element("small", { class: "hint" }, [when, caption].filter(Boolean).join(" · "));
+    const about = element("small", "hint", dotted(dates.format(time), caption));
     return element("a", { href: `/${search}` }, title, about);
   });
   const clear = button("Clear this list", forgetRecent, "quiet small");

@@ -1,87 +1,65 @@
-// What Explore and Live share: a network, the time plots and the slider, drawn from one state.
-import { around, byId, element, fill, findAll, painted, until } from "../core/dom.mjs";
+// What Explore, Live and the report share: a network, the time plots and the slider.
+import { around, byId, element, fill, findAll, painted } from "../core/dom.mjs";
 import { drawnEdges } from "../core/edges.mjs";
-import { cytoscapeIn, loadPlotly } from "../core/internals.mjs";
+import { cytoscapeFor, loadPlotly } from "../core/internals.mjs";
+import { litBy } from "../views/events.mjs";
 import { NetworkView } from "../views/network.mjs";
 import { TimePlots } from "../views/time-plots.mjs";
 import { Page } from "./page.mjs";
 
 const OWN_KEYS = "input, textarea, dialog, [role=slider], [role=dialog], [role=listbox]";
-
-/**
- * `picture` is what the network shows, or null while that is on its way. `room` is how many rows
- * of the heatmap can be named. A `heading` names a picture that is not of the cursor's time,
- * and a `heatmap` takes the place of the charts' own.
- * @typedef {import("./page.mjs").PageState & Choice & {cast: Cast, clock: Clock, t: number,
- *   moment?: Moment | null, picture: Slice | null, charts: Charts, playing: boolean, room: number,
- *   grouping?: Grouping, folded?: number[], lit?: number[], isTie?: boolean, edgeLimit?: number,
- *   heading?: string, heatmap?: Figure | null, span?: Span | null}} BenchState
- */
-
-/** @param {AbortSignal} signal @param {string[]} ids of the page's networks */
-export async function networksReady(signal, ...ids) {
-  await until(() => ids.every((id) => cytoscapeIn(byId(id))), signal);
-}
+const PLAY_MILLISECONDS = 25_000;
 
 /** @template {BenchState} State @extends {Page<State>} */
 export class Workbench extends Page {
   /** @type {Record<string, NetworkView>} */
   networks = {};
-  /** @type {TimePlots | undefined} */
-  plots;
-
-  /** The same page, with only the state that is shared. @returns {Page<BenchState>} */
-  get #bench() {
-    return /** @type {any} */ (this);
-  }
+  plots = new TimePlots(findAll(".time-plots", this.root)[0], {
+    point: (plot, key) => {
+      const rows = this.#rows(this.state);
+      if (plot === "heatmap") this.pick(Math.floor(key / rows), plot, key % rows);
+      else this.pick(key, plot);
+    },
+    span: (span) => this.set("span", span),
+  });
 
   /** @param {Choice} choice {} selects nothing */
   choose({ node = null, edge = null }) {
-    this.#bench.update({ node, edge });
+    this.update(/** @type {Partial<State>} */ ({ node, edge }));
   }
 
-  /** @param {number} t */
-  moveTo(t) {
-    this.#bench.update({ t });
+  /** @param {number} t @param {Partial<State>} [more] */
+  moveTo(t, more = {}) {
+    this.update({ t: Math.max(0, Math.min(this.state.clock.labels.length - 1, t)), ...more });
   }
 
-  /** @param {number} t that was clicked in a plot @param {number | null} _node the heatmap's row */
-  pick(t, _node) {
-    this.moveTo(t);
+  /** @param {number} by slices */
+  step(by) {
+    this.moveTo(this.state.t + by);
   }
 
-  /** @param {number} key of a cell of the heatmap */
-  pickCell(key) {
-    const [first, signals] = [this.state.clock.first ?? 0, this.state.cast.nodes.length];
-    this.pick(first + Math.floor(key / signals), key % signals);
+  /** @param {number} t that was clicked in a plot @param {string} _plot @param {number} [_row] of the heatmap */
+  pick(t, _plot, _row) {
+    this.moveTo(t + (this.state.clock.first ?? 0));
   }
 
-  /** @param {number} t */
-  labelOf(t) {
-    return this.state.clock.labels[t - (this.state.clock.first ?? 0)];
-  }
-
-  get position() {
-    const { moment, clock, t } = this.state;
-    return moment?.position ?? clock.positions[t - (clock.first ?? 0)];
-  }
-
-  /** @returns {import("../views/lists.mjs").Listing} */
+  /** @returns {Listing} */
   get listing() {
     return { nodes: this.state.cast.nodes, choose: (choice) => this.choose(choice) };
   }
 
   /** @param {string} id */
   network(id) {
-    this.networks[id] ??= new NetworkView(cytoscapeIn(byId(id)), (choice) => this.choose(choice));
+    const choose = (/** @type {Choice} */ choice) => this.choose(choice);
+    this.networks[id] ??= new NetworkView(cytoscapeFor(byId(id), this.signal), choose);
     return this.networks[id];
   }
 
-  /** @param {string} id @param {Slice} slice Its strongest edges, and all those of the selection. */
-  drawNetwork(id, { edges, total }) {
-    const { cast, node, edge, grouping, folded, lit, isTie, edgeLimit = Infinity } = this.state;
-    const look = { choice: { node, edge }, lit, isTie };
-    const drawn = drawnEdges(edges, folded?.length ? Infinity : edgeLimit, look);
+  /** Its strongest edges, and all those of the selection. @param {string} id @param {Slice} slice @param {State} state */
+  drawNetwork(id, { edges, total }, { cast, node, edge, grouping, folded, finding, edgeLimit }) {
+    const lit = finding ? litBy(finding, cast) : [];
+    const look = { choice: { node, edge }, lit, isTie: finding?.type === "tie" };
+    const drawn = drawnEdges(edges, folded?.length ? undefined : edgeLimit, look);
     this.network(id).draw({ nodes: cast.nodes, edges: drawn, grouping, folded, ...look });
     this.sayHidden(drawn.length, total);
   }
@@ -94,53 +72,64 @@ export class Workbench extends Page {
 
   /** Once there is something to draw. @param {string} prefix of the ids @param {string} slider */
   start(prefix, slider) {
-    const page = this.#bench;
-    page.watch(
-      ["cast", "picture", "node", "edge", "grouping", "folded", "lit", "edgeLimit"],
-      ({ picture }) => {
-        if (picture) this.drawNetwork(`${prefix}network`, picture);
-      },
+    const { plots } = this;
+    painted().then(loadPlotly); // Reading it takes half a second, so the network comes first.
+    this.watch(
+      (state) => state.picture && this.drawNetwork(`${prefix}network`, state.picture, state),
     );
-    page.watch(["theme"], () => Object.values(this.networks).map((view) => view.restyle()));
-    this.#startPlots(byId(`${prefix}time-plots`));
+    this.watch(() => Object.values(this.networks).map((view) => view.restyle()), "theme");
+    this.watch((state) => {
+      this.root.style.setProperty("--gutter", `${state.cast.gutter}px`);
+      this.root.style.setProperty("--heatmap-rows", `${Math.min(this.#rows(state), state.room)}`);
+    });
+    this.watch(({ charts }) => plots.show("deviation", charts?.deviation));
+    this.watch(({ charts, check, outside }) =>
+      plots.show("heatmap", check ? outside : charts?.heatmap),
+    );
+    this.watch(({ series }) => plots.show("series", series));
+    this.watch(({ events, finding }) => plots.setEvents(events ?? [], finding));
 
     this.changes[slider] = (t) => this.moveTo(t);
-    page.watch(["clock", "t", "moment", "heading"], ({ clock, t, moment, heading }) => {
-      const { first = 0, horizon, labels } = clock;
+    this.watch(({ clock: { first = 0, horizon, labels, positions }, t, moment, heading }) => {
       const look = { class: "badge warning", title: moment?.how };
       const badge = moment?.inferred && element("span", look, "inferred");
-      fill(`${prefix}time-label`, heading ?? [moment?.label ?? this.labelOf(t), badge]);
-      const last = (horizon ?? labels.length) - 1;
-      this.controls.set(slider, { min: first, max: Math.max(last, first + 1), value: t });
-      findAll(".transport .slider")[0].dataset.reading = this.labelOf(t);
-      this.plots?.setCursor(this.position);
+      fill(`${prefix}time-label`, heading ?? [moment?.label ?? labels[t - first], badge]);
+      const max = Math.max((horizon ?? labels.length) - 1, first + 1);
+      this.controls.set(slider, { min: first, max, value: t });
+      findAll(".transport .slider")[0]?.setAttribute("data-reading", labels[t - first]);
+      plots.setCursor(moment?.position ?? positions[t - first]);
     });
-    this.listen("keydown", (event) => this.#takeKey(event));
   }
 
-  /** @param {HTMLElement} container */
-  #startPlots(container) {
-    const page = this.#bench;
-    painted().then(loadPlotly); // Reading it takes half a second, so the network comes first.
-    /** @param {string} plot @param {number} key */
-    const pick = (plot, key) => {
-      const first = this.state.clock.first ?? 0;
-      if (plot === "heatmap") this.pickCell(key);
-      else if (plot === "deviation") this.pick(first + key, null);
-      else this.moveTo(first + key);
+  /** Any run takes about as long. @param {() => unknown} [isDrawn] whether the last step is on show */
+  offerPlay(isDrawn = () => true) {
+    let timer = 0;
+    this.actions.play = () => {
+      const { playing, t, clock } = this.state;
+      this.moveTo(!playing && t === clock.labels.length - 1 ? 0 : t);
+      this.set("playing", !playing);
     };
-    this.plots = new TimePlots(container, pick, (span) => page.update({ span }));
-    page.watch(["cast", "room"], ({ cast, room }) => {
-      this.root.style.setProperty("--gutter", `${cast.gutter}px`);
-      this.root.style.setProperty("--heatmap-rows", String(Math.min(cast.nodes.length, room)));
+    this.signal.addEventListener("abort", () => clearInterval(timer));
+    this.watch(({ playing, clock: { labels } }) => {
+      const pause = Math.max(100, Math.min(600, PLAY_MILLISECONDS / labels.length));
+      const stride = Math.max(1, Math.round((labels.length * pause) / PLAY_MILLISECONDS));
+      const advance = () => {
+        if (this.state.t >= labels.length - 1) this.set("playing", false);
+        else if (isDrawn()) this.step(stride);
+      };
+      byId("play").ariaPressed = String(playing);
+      clearInterval(timer);
+      if (playing) timer = setInterval(advance, pause);
     });
-    page.watch(["charts", "heatmap"], ({ charts, heatmap }) =>
-      this.plots?.show({ ...charts, ...(heatmap && { heatmap }) }),
-    );
+  }
+
+  /** How many signals the heatmap's keys count. @param {State} state */
+  #rows({ check, cast }) {
+    return (check?.signals ?? cast.nodes).length;
   }
 
   /** @param {KeyboardEvent} event */
-  #takeKey(event) {
+  takeKey(event) {
     const isTaken = event.defaultPrevented || around(event, OWN_KEYS);
     if (event.altKey || event.ctrlKey || event.metaKey || isTaken) return;
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -149,10 +138,5 @@ export class Workbench extends Page {
     else if (event.key === "Escape") this.choose({});
     else return;
     event.preventDefault();
-  }
-
-  /** @param {number} by slices */
-  step(by) {
-    this.moveTo(this.state.t + by);
   }
 }

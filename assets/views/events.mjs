@@ -24,27 +24,29 @@ const unbroken = (text) =>
 const chip = ({ type, shape }) =>
   element(
     "span",
-    { class: `event-type type-${type}` },
+    `event-type type-${type}`,
     shape === "trend" || type === "incident" ? shape : type,
   );
 
 /** @param {Finding} finding */
-function weight(finding) {
-  const title = WEIGHTS[finding.type] ?? WEIGHTS.event;
-  return element("span", { class: "hint weight", title }, finding.weight);
-}
+const weight = ({ type, weight }) =>
+  element("span", { class: "hint weight", title: WEIGHTS[type] ?? WEIGHTS.event }, weight);
 
 /**
- * The first event that begins or ends while a spike lasts; else -1. A shock tests nothing.
- * @param {{before: number, after: number}} spike @param {Finding[]} events
+ * The number of the first event that begins or ends while a spike lasts. A shock tests nothing.
+ * @param {{before: number, after: number}} spike @param {Finding[] | null} [events]
  */
-export const eventAt = ({ before, after }, events) =>
-  events.findIndex(
-    (event) =>
-      !isShock(event) &&
-      !isIncident(event) &&
-      [event.t, event.last].some((s) => s != null && before <= s && s <= after),
+export function eventAt({ before, after }, events) {
+  const isInside = (/** @type {number | null} */ t) => t != null && before <= t && t <= after;
+  const number = (events ?? []).findIndex(
+    (event) => !isShock(event) && !isIncident(event) && [event.t, event.last].some(isInside),
   );
+  return number < 0 ? null : number;
+}
+
+/** While an incident lasts, what matters is which normal edges gave way. @param {Finding | undefined} finding @param {number} t */
+export const normalFrame = (finding, t) =>
+  finding && finding.t <= t && t <= Number(finding.last) ? finding.frame : undefined;
 
 /**
  * The numbers of the findings to list. With a signal, those that it leads come first. Unfiltered,
@@ -75,49 +77,48 @@ export function litBy({ type, nodes, link, signals }, cast) {
 }
 
 /** @param {string} look @param {(HTMLElement | string)[]} facts @param {string} text @param {() => void} click */
-export function row(look, facts, text, click) {
-  const words = element("span", { class: "event-text" }, unbroken(text));
-  const parts = [element("span", { class: "event-facts" }, facts), words];
-  return element("button", { class: `event-row ${look}`, title: text, click }, parts);
+export function row(look, facts, text, click, isCurrent = false) {
+  const parts = [
+    element("span", "event-facts", facts),
+    element("span", "event-text", unbroken(text)),
+  ];
+  const attributes = { class: `event-row ${look}`, title: text, "aria-current": isCurrent || null };
+  return element("button", { ...attributes, click }, parts);
 }
 
 /** @param {Finding} finding @param {() => void} click */
-export function eventRow(finding, click) {
+export function eventRow(finding, click, isCurrent = false) {
   const facts = [chip(finding), element("b", {}, finding.when), weight(finding)];
   const look = isShock(finding) ? `shock${finding.mended ? " mended" : ""}` : "event";
-  return row(look, facts, finding.text, click);
+  return row(look, facts, finding.text, click, isCurrent);
 }
 
 /** @param {Shift} spike @param {string} when @param {Finding | undefined} event @param {() => void} click */
-export function spikeRow({ kind, isSwitch }, when, event, click) {
+export function spikeRow({ kind, isSwitch }, when, event, click, isCurrent = false) {
   const facts = [chip(event ?? { type: "spike" }), element("b", {}, when)];
   const otherwise = isSwitch ? "The regime changes." : "No event backs it.";
-  return row("shift", facts, `A spike, ${kind}. ${event?.text ?? otherwise}`, click);
+  return row("shift", facts, `A spike, ${kind}. ${event?.text ?? otherwise}`, click, isCurrent);
 }
 
 /** @param {string} sentence @param {(HTMLElement | string)[]} facts */
 export const headline = (sentence, ...facts) => [
-  element("p", { class: "event-facts" }, facts),
+  element("p", "event-facts", facts),
   element("h2", { title: sentence }, unbroken(sentence)),
 ];
-
-/** @param {Finding} finding */
-export const toldInFull = ({ text, burst }) => (burst ? `${text} ${burst}` : text);
 
 /** @param {Finding} finding @param {string | false} [against] */
 export function eventHeadline(finding, against) {
   // An episode's sentence gives its end.
   const when = finding.shape === "episode" ? `From ${finding.when.split(" to ")[0]}` : finding.when;
   const facts = [chip(finding), element("b", {}, when), element("span", {}, finding.rank)];
-  return headline(toldInFull(finding), ...facts, weight(finding), against || "");
+  const sentence = `${finding.text} ${finding.burst ?? ""}`.trim();
+  return headline(sentence, ...facts, weight(finding), against || "");
 }
 
-/** @param {string} when @param {boolean} [isSwitch] */
-export const spikeHeadline = (when, isSwitch) =>
-  headline(
-    isSwitch
-      ? "The regime changes here, and the network with it."
-      : "No event backs this change of the picture. It may be chance, or the work of λ and β.",
-    chip({ type: "spike" }),
-    element("b", {}, when),
-  );
+/** @param {string} when @param {Shift} [spike] */
+export function spikeHeadline(when, spike) {
+  const sentence = spike?.isSwitch
+    ? "The regime changes here, and the network with it."
+    : "No event backs this change of the picture. It may be chance, or the work of λ and β.";
+  return headline(sentence, chip({ type: "spike" }), element("b", {}, when));
+}

@@ -24,10 +24,10 @@ export const groupColour = (group) =>
 export function groupLegend(names) {
   const items = names.slice(0, MOST_LISTED).map((name, group) => {
     const key = element("i", { class: "key key-group", style: `color: ${groupColour(group)}` });
-    return element("span", { class: "legend-item" }, key, name);
+    return element("span", "legend-item", key, name);
   });
   const more = names.length - items.length;
-  return more ? [...items, element("span", { class: "legend-item" }, `${more} more`)] : items;
+  return more ? [...items, element("span", "legend-item", `${more} more`)] : items;
 }
 
 /** @param {Signal[]} nodes @returns {Record<string, string>} as the address holds them */
@@ -93,7 +93,8 @@ export function seatedEdges(edges, { seats, seatOf }) {
       const { weight = 0, bundled = 0 } = seated.get(edgeId(link)) ?? {};
       const sum = { weight: weight + edge.weight, bundled: bundled + 1 };
       const strength = Math.min(0.8, 0.2 * Math.sqrt(Math.abs(sum.weight)));
-      seated.set(edgeId(link), { ...link, ...sum, strength, choice: group.choice });
+      const words = count(sum.bundled, "edge");
+      seated.set(edgeId(link), { ...link, ...sum, strength, words, choice: group.choice });
     }
   }
   return seated;

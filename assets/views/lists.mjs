@@ -6,13 +6,13 @@ import { fromTo, pValue, qValue, signed } from "../core/words.mjs";
 const LISTED_EDGES = 40;
 
 /** @param {string} words */
-export const hint = (words) => element("p", { class: "hint empty" }, words);
+export const hint = (words) => element("p", "hint empty", words);
 
 /** @type {(label: string, click: (event: Event) => unknown, look?: string) => HTMLElement} */
 export const button = (label, click, look = "") =>
   element("button", { class: `button ${look}`, click }, label);
 
-export const cross = () => element("i", { class: "icon icon-close" });
+export const cross = () => element("i", "icon icon-close");
 
 /** @param {() => void} click */
 export const dismissButton = (click) =>
@@ -21,13 +21,13 @@ export const dismissButton = (click) =>
 /** @param {string} name @param {string} detail @param {() => void} click @param {string} removal @param {() => void} remove */
 export function removableItem(name, detail, click, removal, remove) {
   const link = element("button", { class: "link", click }, name);
-  const words = element("span", {}, link, element("small", { class: "hint" }, detail));
+  const words = element("span", {}, link, element("small", "hint", detail));
   return element("li", {}, words, Object.assign(dismissButton(remove), { ariaLabel: removal }));
 }
 
-/** @param {Progress} [progress] */
+/** @param {Progress} [progress] Without a fraction the bar is animated, which costs a core much. */
 export const progressBar = (progress) =>
-  element("progress", { value: progress?.fraction || null, "aria-label": "Progress" });
+  element("progress", { value: progress?.fraction, "aria-label": "Progress" });
 
 /** @param {string[]} notes */
 export function noteList(notes) {
@@ -35,13 +35,22 @@ export function noteList(notes) {
   return element("ul", {}, items);
 }
 
-/** @typedef {{nodes: Signal[], choose: (choice: Choice) => void}} Listing */
+/** Over `anchor`, and inside the tip's own parent. @param {HTMLElement} tip @param {string[]} lines @param {DOMRect} anchor */
+export function showTip(tip, lines, anchor) {
+  tip.replaceChildren(...lines.map((line) => element("div", {}, line)));
+  tip.hidden = false;
+  const stage = (tip.parentElement ?? tip).getBoundingClientRect();
+  const left = anchor.left - stage.left + (anchor.width - tip.offsetWidth) / 2;
+  const above = anchor.top - stage.top - tip.offsetHeight - 4;
+  tip.style.left = `${Math.max(4, Math.min(left, stage.width - tip.offsetWidth - 4))}px`;
+  tip.style.top = `${above < 0 ? anchor.bottom - stage.top + 4 : above}px`;
+}
 
 /** @param {string} subject of the first column @param {string[]} headings @param {HTMLElement[]} rows */
 function table(subject, headings, rows) {
-  const titles = headings.map((words) => element("th", { class: "number" }, words));
+  const titles = headings.map((words) => element("th", "number", words));
   const head = element("thead", {}, element("tr", {}, element("th", {}, subject), titles));
-  return element("table", { class: "table edges" }, head, element("tbody", {}, rows));
+  return element("table", "table edges", head, element("tbody", {}, rows));
 }
 
 /**
@@ -69,26 +78,25 @@ export function weightTable(slice, listing) {
     const bar = element("i", { class: "bar", style });
     const verdict = isUnconfirmed({ test }) ? "unconfirmed, " : "";
     const tested = test ? [wordsCell(verdict + qValue(test.q))] : [];
-    return [element("td", { class: "number" }, bar, signed(weight)), ...tested];
+    return [element("td", "number", bar, signed(weight)), ...tested];
   });
 }
 
 /** @param {number} value */
-const numberCell = (value) => element("td", { class: "number" }, value ? signed(value) : "–");
+const numberCell = (value) => element("td", "number", value ? signed(value) : "–");
 
 /** @param {Change} change @param {Listing} listing */
 export const changeTable = (change, listing) =>
   edgeTable(change, listing, ["Change", "Before", "After"], ({ change, before, after }) => [
-    element("td", { class: `number word ${change}` }, change),
+    element("td", `number word ${change}`, change),
     ...[before, after].map(numberCell),
   ]);
 
 /** @param {string} words */
-const wordsCell = (words) => element("td", { class: "number" }, words);
+const wordsCell = (words) => element("td", "number", words);
 
 /** @param {number} p */
-const chanceCell = (p) =>
-  element("td", { class: `number word${p <= 0.05 ? " appeared" : ""}` }, pValue(p));
+const chanceCell = (p) => element("td", `number word${p <= 0.05 ? " appeared" : ""}`, pValue(p));
 
 /** @param {Comparison} comparison @param {Listing} listing */
 export const pairTable = (comparison, listing) =>

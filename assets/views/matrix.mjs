@@ -59,10 +59,8 @@ export function matrixFigure(edges, { nodes, gutter }, grouping, like) {
       : order.flatMap((node, rank) =>
           rank % (every * pooled) ? [] : [{ name: nodes[node].name, at: place[node] }],
         );
-  const [tickvals, ticktext] = [
-    named.map(({ at }) => at),
-    named.map(({ name }) => plain(name.slice(0, 24))),
-  ];
+  const tickvals = named.map(({ at }) => at);
+  const ticktext = named.map(({ name }) => plain(name.slice(0, 24)));
   const ticks = { tickvals, ticktext, tickfont: { size: 9.5 }, ticks: "", automargin: true };
   const shapes = blocks.map(({ from, to }, group) => {
     const line = { color: groupColour(group), width: 1 };

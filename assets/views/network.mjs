@@ -1,10 +1,11 @@
 // A network. It drives Cytoscape itself: going through a component's `elements` property would
 // cost a time step many times over, and would undo the user's drags.
-import { afterPause, element } from "../core/dom.mjs";
+import { afterPause, colour, element } from "../core/dom.mjs";
 import { edgeId, edgeName, edgeValue, isChosen, isUnconfirmed } from "../core/edges.mjs";
 import { takeOver } from "../core/internals.mjs";
-import { count, dotted } from "../core/words.mjs";
+import { dotted } from "../core/words.mjs";
 import { seatedEdges, seating } from "./groups.mjs";
+import { showTip } from "./lists.mjs";
 import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs";
 import { LARGE_NETWORK, networkStyle, widestLabel } from "./network-style.mjs";
 
@@ -24,7 +25,8 @@ export class NetworkView {
   /** @type {ReturnType<typeof placeCaptions>} */
   captions = [];
   #seating = seating([]);
-  #layer = element("div", { class: "captions" });
+  #layer = element("div", "captions");
+  #styled = "";
   #choose;
 
   /** @param {cytoscape.Core} cy @param {(choice: Choice) => void} choose gets {} for nothing */
@@ -43,7 +45,7 @@ export class NetworkView {
     this.#addTooltip();
     // Cytoscape remembers where it is on the page, and clicks miss once that has moved.
     this.box.addEventListener("pointerenter", () => cy.resize());
-    new ResizeObserver(() => this.box.offsetWidth && this.arrange()).observe(this.box);
+    new ResizeObserver(() => this.arrange()).observe(this.box);
   }
 
   /** @param {Drawing} drawing Drags are kept in its `nodes`, for views to share. */
@@ -62,7 +64,7 @@ export class NetworkView {
 
   /** Spreads the nodes over the space that the view now has. */
   arrange() {
-    if (this.cy.destroyed()) return;
+    if (this.cy.destroyed() || !this.box.offsetWidth) return;
     this.cy.resize();
     const { left, top, width, height } = this.#area();
     this.cy.nodes().positions((_, number) => {
@@ -84,21 +86,22 @@ export class NetworkView {
   /** Undoes a zoom that hides one of these. @param {number[]} signals */
   bringIntoView(signals) {
     const { x1, x2, y1, y2 } = this.cy.extent();
-    const places = signals.map((signal) => this.#placeOf(signal));
+    const places = signals.flatMap((signal) => this.#placeOf(signal) ?? []);
     if (places.some(({ x, y }) => x < x1 || x > x2 || y < y1 || y > y2)) this.cy.reset();
   }
 
   restyle() {
     if (this.cy.destroyed()) return;
-    this.cy.style(networkStyle(this.cy));
+    const { cy } = this;
+    const styled = [cy.zoom(), cy.width(), cy.height(), cy.nodes().length, colour("card")].join();
+    if (styled !== this.#styled) cy.style(networkStyle(cy)); // It costs as much as a first drawing.
+    this.#styled = styled;
     this.#caption();
     this.cy.batch(() => this.#label());
   }
 
   /** @param {number} signal */
-  #placeOf(signal) {
-    return this.cy.$id(`n${this.#seating.seatOf[signal]}`).position();
-  }
+  #placeOf = (signal) => this.cy.$id(`n${this.#seating.seatOf[signal]}`).position();
 
   #seat() {
     const { nodes, grouping, folded } = this.shown;
@@ -116,26 +119,19 @@ export class NetworkView {
   #drawEdges() {
     const [{ cy }, wanted] = [this, seatedEdges(this.shown.edges, this.#seating)];
     cy.remove(cy.edges().filter((drawn) => !wanted.has(drawn.id())));
-    const fresh = [];
-    for (const [id, edge] of wanted) {
+    const fresh = [...wanted].flatMap(([id, edge]) => {
       const { source, target, lag, weight, strength = Math.abs(weight), choice } = edge;
       const sign = weight > 0 ? "positive" : "negative";
       const kind = edge.kind ?? (isUnconfirmed(edge) ? "unconfirmed" : sign);
-      const look = { weight, strength, sign, kind };
-      const old = cy.$id(id).data();
-      if (!old) {
-        const ends = { source: `n${source}`, target: `n${target}` };
-        fresh.push({
-          data: { ...look, ...ends, id, lag, bend: 22 * lag },
-          scratch: { choice, edge },
-        });
-        continue;
-      }
-      const isSame = old.kind === look.kind && old.sign === sign;
+      const [look, old] = [{ weight, strength, sign, kind }, cy.$id(id).data()];
+      const place = { id, source: `n${source}`, target: `n${target}`, lag, bend: 22 * lag };
+      if (!old) return { data: { ...look, ...place }, scratch: { choice, edge } };
+      const isSame = old.kind === kind && old.sign === sign;
       if (!isSame || Math.abs(old.strength - strength) > VISIBLE_CHANGE) cy.$id(id).data(look);
       else old.weight = weight; // Unlike the call above, this restyles nothing.
       cy.$id(id).scratch().edge = edge;
-    }
+      return [];
+    });
     cy.add(fresh);
   }
 
@@ -144,10 +140,8 @@ export class NetworkView {
     const { seats } = this.#seating;
     const named = seats.length > LARGE_NETWORK ? [] : seats;
     const longest = Math.max(0, ...named.map(({ owner }) => owner.name.length));
-    const [left, top] = [
-      Math.min(width / 5, 115, 18 + 3.8 * longest),
-      Math.min(height / 6 + 3, 28),
-    ];
+    const left = Math.min(width / 5, 115, 18 + 3.8 * longest);
+    const top = Math.min(height / 6 + 3, 28);
     return { left, top, width: width - 2 * left, height: height - 2 * top };
   }
 
@@ -156,7 +150,7 @@ export class NetworkView {
     const [{ left, top, width, height }, { x, y }] = [this.#area(), node.position()];
     const { owner } = this.#seating.seats[node.scratch("seat")];
     owner.dragged = { x: (x - left) / width, y: (y - top) / height };
-    this.#label();
+    this.box.dispatchEvent(new Event("nodedrag", { bubbles: true }));
   }
 
   /** The seats of the selection, or else of the event. */
@@ -164,10 +158,8 @@ export class NetworkView {
     const { choice: { node, edge } = {}, lit = [] } = this.shown;
     const chosen = edge ? [edge.source, edge.target] : node == null ? [] : [node];
     const signals = chosen.length ? chosen : lit.slice(0, MOST_LIT);
-    return {
-      seats: signals.map((signal) => this.#seating.seatOf[signal]),
-      isChoice: chosen.length > 0,
-    };
+    const seats = signals.map((signal) => this.#seating.seatOf[signal]);
+    return { seats, isChoice: chosen.length > 0 };
   }
 
   #highlight() {
@@ -212,22 +204,17 @@ export class NetworkView {
         importance[seatOf[end]] += Math.abs(edge.weight);
     }
     for (const [rank, seat] of large ? foremost.seats.entries() : []) importance[seat] = 1e5 - rank;
-    const letter = large ? 7 : 7.5;
     // The first two are always named, away from each other, so that their edge stays in sight.
     const pair = large ? foremost.seats.slice(0, 2) : [];
     pair.sort((a, b) => drawn[a].position("y") - drawn[b].position("y"));
-    const labels = drawn
-      .map((node, number) => ({ node, number, ...node.renderedPosition() }))
-      .filter(
-        ({ node, x, y }) =>
-          !large || (!node.hasClass("faded") && 0 < x && x < width && 0 < y && y < height),
-      )
-      .map((each) => ({
-        ...each,
-        side: [-1, 1][pair.indexOf(each.number)],
-        half: Math.min(widestLabel(width), each.node.data("label").length * letter) / 2,
-      }))
-      .sort((a, b) => importance[b.number] - importance[a.number]);
+    const labels = drawn.flatMap((node, number) => {
+      const { x, y } = node.renderedPosition();
+      if (large && (node.hasClass("faded") || x <= 0 || x >= width || y <= 0 || y >= height))
+        return [];
+      const half = Math.min(widestLabel(width), node.data("label").length * (large ? 7 : 7.5)) / 2;
+      return { number, x, y, half, side: [-1, 1][pair.indexOf(number)] };
+    });
+    labels.sort((a, b) => importance[b.number] - importance[a.number]);
     const room = (width * height) / (this.captions.length ? 14_000 : 8_000);
     const most = large && !foremost.isChoice ? room * cy.zoom() ** 2 : Infinity;
     const inTheWay = isTight ? labels.map(({ x, y }) => ({ x, y, half: 7 })) : this.captions;
@@ -235,33 +222,20 @@ export class NetworkView {
     const sideOf = new Map(labels.map(({ number }, rank) => [number, sides[rank]]));
     for (const [number, node] of drawn.entries()) {
       const side = sideOf.get(number) ?? 0;
-      if (side === (node.scratch("side") ?? 0)) continue;
-      node
-        .toggleClass("named", side !== 0)
-        .toggleClass("above", side === -1)
-        .scratch().side = side;
+      node.toggleClass("named", side !== 0).toggleClass("above", side === -1);
     }
   }
 
   #addTooltip() {
-    const { cy, box } = this;
-    const tip = element("div", { class: "tooltip", hidden: "" });
+    const [{ cy, box }, tip] = [this, element("div", { class: "tooltip", hidden: "" })];
     box.after(tip);
-    const hide = () => {
-      tip.hidden = true;
-      box.style.cursor = "";
-    };
-    cy.on("mouseover", "node, edge", ({ target, renderedPosition: { x, y } }) => {
+    const hide = () => tip.setAttribute("hidden", "");
+    cy.on("mouseover", "node, edge", ({ target, originalEvent: { clientX, clientY } }) => {
       const [{ seat, edge }, owners] = [target.scratch(), this.#seating.seats.map((s) => s.owner)];
-      const value =
-        edge && (edge.bundled ? count(edge.bundled, "edge") : (edge.words ?? edgeValue(edge)));
-      tip.textContent = edge
-        ? `${edgeName(edge, owners)}: ${value}`
+      const words = edge
+        ? `${edgeName(edge, owners)}: ${edge.words ?? edgeValue(edge)}`
         : dotted(owners[seat].name, owners[seat].title);
-      tip.hidden = false;
-      tip.style.left = `${Math.max(0, Math.min(x + 12, box.offsetWidth - tip.offsetWidth))}px`;
-      tip.style.top = `${Math.max(0, y - tip.offsetHeight - 10)}px`;
-      box.style.cursor = "pointer";
+      showTip(tip, [words], new DOMRect(clientX, clientY - 8, 0, 24));
     });
     cy.on("mouseout tapstart viewport remove", hide);
     box.addEventListener("pointerleave", hide);

@@ -48,7 +48,7 @@ export function paragraph(words, size, weight) {
 
 /**
  * @param {Figure} figure @param {number} height @param {number} [cursor]
- * @param {[Span, string][]} [bands] @returns {Promise<Part>}
+ * @param {Band[]} [bands] @returns {Promise<Part>}
  */
 export async function plot(figure, height, cursor, bands = []) {
   const layout = { ...structuredClone(figure.layout), width: WIDTH, height };
@@ -88,7 +88,7 @@ export function networks(shown) {
   const shapes = shown.flatMap(({ cy, captions = [] }, number) => {
     const frame = { x: number * width, y, width, height };
     const names = captions.flatMap(({ name, group, x, y }) =>
-      outlined(name, { x, y: y + 4, "font-size": 10.5 }, groupColour(group), colour("card"), 2.5),
+      outlined(name, { x, y: y + 4, "font-size": 10.5 }, groupColour(group), 2.5),
     );
     const viewBox = `0 0 ${cy.width()} ${cy.height()}`;
     return [

@@ -13,10 +13,10 @@ export const regimeTitle = ({ colour, title: own }, title = own) =>
 export const regimeHeadline = (regime, facts, title) =>
   headline(regime.text, regimeTitle(regime, title), facts);
 
-/** @param {Regime} regime @param {Signal[]} nodes @param {Grouping} grouping @param {() => void} click */
-export function regimeRow(regime, nodes, grouping, click) {
+/** @param {Regime} regime @param {Cast} cast @param {Grouping} grouping @param {() => void} click */
+export function regimeRow(regime, cast, grouping, click) {
   const made = row("regime", [regimeTitle(regime), regime.facts], regime.text, click);
-  const { edges } = sliceOf(regime.frame, nodes.length);
+  const [{ nodes }, { edges }] = [cast, sliceOf(regime.frame, cast)];
   made.prepend(thumbnail({ nodes, edges, grouping }, nodes.length > 12 ? 1.3 : 1.8));
   return made;
 }
@@ -33,7 +33,7 @@ export function runRow({ name, shares }, regimes, regime, click) {
   );
   const bar = element("span", { class: "shares", role: "img", "aria-label": words.join() }, parts);
   const label = element("span", { title: name }, `Run ${name}`);
-  if (regime == null) return element("div", { class: "run" }, label, bar);
+  if (regime == null) return element("div", "run", label, bar);
   const title = "Show this run’s network in this regime. Choose two runs to compare them.";
   const look = { class: "run", title, click, disabled: shares[regime] ? null : "" };
   return element("button", look, label, bar, percent({ fraction: shares[regime] }));

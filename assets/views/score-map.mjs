@@ -1,6 +1,7 @@
 // The λ × β map, as a table of links: it reads aloud, and the arrow keys walk it.
 import { element, findAll } from "../core/dom.mjs";
 import { count } from "../core/words.mjs";
+import { showTip } from "./lists.mjs";
 
 /** @type {Record<string, number[]>} */
 const MOVES = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
@@ -29,22 +30,9 @@ export function drawScoreMap(box, tip, { rows, whole }, inUse) {
   const used = inUse && nearest(rows.flat(), inUse);
   const hideTip = () => tip.setAttribute("hidden", "");
 
-  /** @param {HTMLElement} link @param {string[]} lines */
-  function showTip(link, lines) {
-    tip.replaceChildren(...lines.map((line) => element("div", {}, line)));
-    tip.hidden = false;
-    const [stage, cell] = [tip.parentElement ?? box, link].map((part) =>
-      part.getBoundingClientRect(),
-    );
-    const left = cell.left - stage.left + (cell.width - tip.offsetWidth) / 2;
-    const above = cell.top - stage.top - tip.offsetHeight - 4;
-    tip.style.left = `${Math.max(4, Math.min(left, stage.width - tip.offsetWidth - 4))}px`;
-    tip.style.top = `${above < 0 ? cell.bottom - stage.top + 4 : above}px`;
-  }
-
   /** @param {Cell} cell */
   function cellLink(cell) {
-    if (!cell.address) return element("span", { class: "cell unscored" });
+    if (!cell.address) return element("span", "cell unscored");
     const [edges, shifts] = [edgesOf(cell), count(cell.shifts, "shift")];
     const lines = [placeOf(cell), `${whole ? "" : "About "}${edges} a slice, ${shifts}`];
     lines.push(cell.best ? "The best score" : `${behind(cell.excess)} behind the best score`);
@@ -60,7 +48,7 @@ export function drawScoreMap(box, tip, { rows, whole }, inUse) {
       tabindex: cell.best ? 0 : -1,
       "aria-label": lines.join(". "),
     });
-    link.onpointerenter = link.onfocus = () => showTip(link, lines);
+    link.onpointerenter = link.onfocus = () => showTip(tip, lines, link.getBoundingClientRect());
     link.onpointerleave = link.onblur = hideTip;
     link.append(element("b", {}, score), element("small", {}, edges), element("small", {}, shifts));
     return link;
@@ -88,13 +76,12 @@ export function drawScoreMap(box, tip, { rows, whole }, inUse) {
     element("tr", {}, element("th", { scope: "row" }, beta), places[row]),
   );
   const lams = rows[0].map(({ lam }) => element("th", { scope: "col" }, lam));
-  const parts = [
-    element("tbody", {}, lines),
-    element("tfoot", {}, element("tr", {}, element("td"), lams)),
-  ];
+  const foot = element("tfoot", {}, element("tr", {}, element("td"), lams));
   const label = "Scores, with a row for each β and a column for each λ";
   const focused = document.activeElement?.getAttribute("data-place");
   hideTip();
-  box.replaceChildren(element("table", { "aria-label": label, keydown }, parts));
+  box.replaceChildren(
+    element("table", { "aria-label": label, keydown }, element("tbody", {}, lines), foot),
+  );
   moveFocus(findAll(`[data-place="${focused}"]`, box)[0]);
 }

@@ -1,4 +1,5 @@
 // A Cytoscape network as SVG shapes, where and how it is drawn on the screen.
+import { colour } from "../core/dom.mjs";
 
 /** @type {(tag: string, attributes: object, ...children: (Element | Element[] | string)[]) => Element} */
 export const shape = (tag, attributes, ...children) => {
@@ -16,8 +17,9 @@ const at = ({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`;
 export function networkShapes(cy) {
   const [nodes, edges] = [cy.nodes(":visible").toArray(), cy.edges(":visible").toArray()];
   const { x, y } = cy.pan();
+  const halos = nodes.filter((node) => node.hasClass("lit")).map(haloShape);
   const drawn = [
-    cy.nodes(".lit").toArray().map(haloShape),
+    halos,
     edges.flatMap(edgeShapes),
     nodes.map(nodeShape),
     nodes.flatMap(labelShapes),
@@ -36,14 +38,8 @@ function edgeShapes(edge) {
   const d = `M${at(from)} ${"LQC"[bends.length]}${[...bends, to].map(at).join(" ")}`;
   const pattern = edge.numericStyle("line-dash-pattern").join(" ");
   const dashes = edge.style("line-style") === "solid" ? {} : { "stroke-dasharray": pattern };
-  const line = shape("path", {
-    d,
-    stroke,
-    opacity,
-    "stroke-width": width,
-    fill: "none",
-    ...dashes,
-  });
+  const pen = { stroke, opacity, "stroke-width": width, fill: "none", ...dashes };
+  const line = shape("path", { d, ...pen });
   if (edge.style("target-arrow-shape") === "none") return [line];
   const last = bends.at(-1) ?? from;
   const degrees = (Math.atan2(to.y - last.y, to.x - last.x) * 180) / Math.PI;
@@ -52,53 +48,50 @@ function edgeShapes(edge) {
   return [line, shape("path", { d: "M0,0 L-1,-.5 V.5 z", fill: stroke, opacity, transform })];
 }
 
-/** @param {any} node */
-function haloShape(node) {
-  const [{ x: cx, y: cy }, r] = [
-    node.position(),
-    node.width() / 2 + node.numericStyle("underlay-padding"),
-  ];
-  return shape("circle", { cx, cy, r, fill: node.style("underlay-color"), opacity: 0.6 });
+/** @param {any} node @param {number} margin @param {object} look */
+function disc(node, margin, look) {
+  const { x: cx, y: cy } = node.position();
+  return shape("circle", { cx, cy, r: node.width() / 2 + margin, ...look });
 }
 
 /** @param {any} node */
-function nodeShape(node) {
-  const { x: cx, y: cy } = node.position();
-  const border = {
+const haloShape = (node) =>
+  disc(node, node.numericStyle("underlay-padding"), {
+    fill: node.style("underlay-color"),
+    opacity: 0.6,
+  });
+
+/** @param {any} node */
+const nodeShape = (node) =>
+  disc(node, 0, {
+    fill: node.style("background-color"),
+    opacity: node.effectiveOpacity(),
     stroke: node.style("border-color"),
     "stroke-width": node.numericStyle("border-width"),
-  };
-  const look = { fill: node.style("background-color"), opacity: node.effectiveOpacity() };
-  return shape("circle", { cx, cy, r: node.width() / 2, ...look, ...border });
-}
+  });
 
 /** @param {any} node */
 function labelShapes(node) {
-  const [label, size, { x, y }] = [
+  if (!node.style("label")) return [];
+  const [size, reach] = [node.numericStyle("font-size"), node.outerHeight() / 2];
+  const drop = node.hasClass("above") ? -reach - 0.2 * size : reach + 0.85 * size;
+  const y = node.position("y") + node.numericStyle("text-margin-y") + drop;
+  const look = { x: node.position("x"), y, "font-size": size, opacity: node.effectiveOpacity() };
+  return outlined(
     node.style("label"),
-    node.numericStyle("font-size"),
-    node.position(),
-  ];
-  if (!label) return [];
-  const reach = node.outerHeight() / 2;
-  const drop = { top: -reach - 0.2 * size, bottom: reach + 0.85 * size }[
-    String(node.style("text-valign"))
-  ];
-  const look = {
-    ...{ x, y: y + node.numericStyle("text-margin-y") + (drop ?? 0.35 * size) },
-    ...{ "font-size": size, opacity: node.effectiveOpacity() },
-  };
-  const [fill, stroke] = [node.style("color"), node.style("text-outline-color")];
-  return outlined(label, look, fill, stroke, node.numericStyle("text-outline-width"));
+    look,
+    node.style("color"),
+    node.numericStyle("text-outline-width"),
+  );
 }
 
 /**
  * The outline is a text of its own, as few editors know `paint-order`.
- * @param {string} words @param {object} look @param {string} fill @param {string} stroke @param {number} width
+ * @param {string} words @param {object} look @param {string} fill @param {number} width
  */
-export function outlined(words, look, fill, stroke, width) {
-  const outline = { stroke, "stroke-width": 2 * width, "stroke-linejoin": "round", fill: "none" };
-  return [outline, { fill }].map((paint) =>
+export function outlined(words, look, fill, width) {
+  const outline = { stroke: colour("card"), "stroke-width": 2 * width, "stroke-linejoin": "round" };
+  return [{ ...outline, fill: "none" }, { fill }].map((paint) =>
     shape("text", { ...look, "font-weight": 600, "text-anchor": "middle", ...paint }, words),
   );
 }

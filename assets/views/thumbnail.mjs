@@ -20,11 +20,8 @@ export function thumbnail({ nodes, edges, grouping }, boldness = 1) {
     pen.globalAlpha = Math.min(0.9, 0.2 + 3 * Math.abs(weight));
     pen.stroke(new Path2D(`M${places[source]} L${places[target]}`));
   }
-  Object.assign(pen, {
-    globalAlpha: 1,
-    lineCap: "round",
-    lineWidth: (large ? 3.2 : 10) * boldness,
-  });
+  const lineWidth = (large ? 3.2 : 10) * boldness;
+  Object.assign(pen, { globalAlpha: 1, lineCap: "round", lineWidth });
   for (const [node, place] of places.entries()) {
     pen.strokeStyle = seats[node].colour ?? usual;
     pen.stroke(new Path2D(`M${place} h0.01`));

@@ -26,52 +26,48 @@ export class TimePlots {
   /** @type {Record<string, Plot>} by the `data-plot` of each box */
   plots = {};
   position = NaN;
-  /** @type {[Span, string][]} for a picture of the plots */
+  /** @type {Band[]} for a picture of the plots */
   bands = [];
   #cursor = element("div", { class: "time-cursor", hidden: "" });
   #layers = {
-    events: element("div", { class: "event-marks" }),
-    periods: element("div", { class: "periods" }),
+    events: element("div", "event-marks"),
+    periods: element("div", "periods"),
   };
   /** @type {Record<string, [HTMLElement, number, number][]>} what lies over a stretch of the axis */
   #laid = {};
-  /** @type {((number: number) => void) | undefined} */
-  #pickEvent;
-  /** @type {((regime: number) => void) | undefined} gets the one that was clicked in the ribbon */
-  pickRegime;
 
   /**
    * @param {HTMLElement} container
-   * @param {(name: string, key: number) => void} pick gets the `customdata` of the clicked point
-   * @param {(span: Span) => void} [zoom] gets the stretch that the user dragged over
+   * @param {{point: (plot: string, key: number) => void, span: (span: Span) => void,
+   *   event?: (number: number) => void, regime?: (number: number) => void}} picks hear of what the
+   *   user clicks or drags over. A point's key is its `customdata`.
    */
-  constructor(container, pick, zoom) {
+  constructor(container, picks) {
+    this.picks = picks;
     container.append(this.#cursor, ...Object.values(this.#layers));
     for (const box of findAll("[data-plot]", container)) {
       const name = String(box.dataset.plot);
       const axis = () => timeAxisOf(this.plots[name].plot);
       this.plots[name] = new Plot(box, {
         plotly_afterplot: () => this.#lay(),
-        plotly_relayout: (change) => "xaxis.range[0]" in change && zoom?.(axis().span),
+        plotly_relayout: (change) => "xaxis.range[0]" in change && picks.span(axis().span),
         plotly_click: ({ points: [{ data, pointIndex, z }] }) => {
-          if (data.name === "Regimes" && data.z) return this.pickRegime?.(z);
-          if (data.meta) return this.#pickEvent?.(data.meta[pointIndex]); // a shock's dot
+          if (data.name === "Regimes" && data.z) return picks.regime?.(z);
+          if (data.meta) return picks.event?.(data.meta[pointIndex]); // a shock's dot
           const [row, column] = data.z ? pointIndex : [null, pointIndex];
           const [heights, keys] = data.z
             ? [data.z[row], data.customdata[row]]
             : [data.y, data.customdata];
-          if (keys)
-            pick(name, keys[tallestNear(heights, (at) => axis().pixel(data.x[at]), column)]);
+          const pixel = (/** @type {number} */ at) => axis().pixel(data.x[at]);
+          if (keys) picks.point(name, keys[tallestNear(heights, pixel, column)]);
         },
       });
     }
   }
 
-  /** @param {Record<string, Figure>} figures */
-  async show(figures) {
-    const drawn = Object.keys(figures).map((name) => this.plots[name].show(figures[name]));
-    await Promise.all(drawn);
-    this.#lay();
+  /** @param {string} name @param {Figure | null} [figure] Without one, the last stays. */
+  async show(name, figure) {
+    if (figure) await this.plots[name].show(figure).then(() => this.#lay());
   }
 
   /** @param {number} position */
@@ -84,35 +80,34 @@ export class TimePlots {
 
   /**
    * Marks events and shocks above the plots, and shades the `chosen` one across them.
-   * @param {Finding[]} events @param {Finding | null} chosen @param {(number: number) => void} pick
+   * @param {Finding[]} events @param {Finding} [chosen]
    */
-  setEvents(events, chosen, pick) {
-    this.#pickEvent = pick;
+  setEvents(events, chosen) {
     const isChecked = events.some(isIncident) && !(chosen && !isIncident(chosen));
     const marked = isChecked ? events.filter(isIncident) : events; // Incidents come first.
     this.#laid.events = marked.map((event, number) => {
       const kind = isShock(event) ? "shock" : "event";
       const look = `${kind}-mark type-${event.type}${event === chosen ? " chosen" : ""}`;
-      const [title, click] = [`${event.when}: ${event.text}`, () => pick(number)];
+      const [title, click] = [`${event.when}: ${event.text}`, () => this.picks.event?.(number)];
       const depth = isShock(event) ? 0 : 8 - Math.min(number, 7);
       const style = `z-index: ${event === chosen ? 9 : depth}`;
       return [element("i", { class: look, title, style, click }), event.position, event.position];
     });
     if (chosen) {
-      const band = element("i", { class: `event-band type-${chosen.type}` });
+      const band = element("i", `event-band type-${chosen.type}`);
       this.#laid.events.push([band, chosen.position, chosen.until ?? chosen.position]);
     }
     this.#fill("events");
   }
 
   /**
-   * @param {[Span, string][]} bands each with its name
+   * @param {Band[]} bands
    * @param {{name: string, add: (span: Span) => void} | null} next lets the user drag out another
    */
   setBands(bands, next) {
     const layer = this.#layers.periods;
     this.bands = bands;
-    /** @param {[Span, string][]} shown */
+    /** @param {Band[]} shown */
     const show = (shown) => {
       this.#laid.periods = shown.map(([span, name]) => [element("i", {}, name), ...span]);
       this.#fill("periods");
@@ -146,7 +141,7 @@ export class TimePlots {
     if (!axis) return 0;
     const [[from, to], [left, right]] = [axis.span, axis.span.map(axis.pixel)];
     const share =
-      (clientX - this.#layers.periods.getBoundingClientRect().left - left) / (right - left);
+      (clientX - this.#layers.periods.getBoundingClientRect().x - left) / (right - left);
     return Number((from + Math.max(0, Math.min(1, share)) * (to - from)).toPrecision(13));
   }
 
@@ -162,9 +157,8 @@ export class TimePlots {
     for (const [part, from, to] of Object.values(this.#laid).flat()) {
       part.hidden = !axis || to < axis.span[0] || from > axis.span[1];
       if (!axis) continue;
-      const [left, right] = [Math.max(from, axis.span[0]), Math.min(to, axis.span[1])].map(
-        axis.pixel,
-      );
+      const left = axis.pixel(Math.max(from, axis.span[0]));
+      const right = axis.pixel(Math.min(to, axis.span[1]));
       Object.assign(part.style, { left: `${left}px`, minWidth: `${right - left}px` });
     }
   }

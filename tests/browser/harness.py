@@ -35,20 +35,14 @@ def launch_chromium(playwright):
 
 def ask(port, tab, query):
     """The reply to one request for an analysis, as the main page makes it."""
-    question = {"number": 0, "query": query, "options": {}}
-    body = {
-        "output": "reply-analysis.data",
-        "outputs": {"id": "reply-analysis", "property": "data"},
-        "inputs": [{"id": "ask-analysis", "property": "data", "value": question}],
-        "state": [{"id": "tab", "property": "data", "value": tab}],
-    }
+    body = {"tab": tab, "query": query}
     with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
         headers = {"Content-Type": "application/json"}
-        connection.request("POST", "/_dash-update-component", json.dumps(body), headers)
+        connection.request("POST", "/ask/analysis", json.dumps(body), headers)
         response = connection.getresponse()
         if response.status != 200:
             raise RuntimeError(f"{tab} got HTTP {response.status}.")
-        return json.load(response)["response"]["reply-analysis"]["data"]
+        return json.load(response)
 
 
 class Server:

@@ -37,13 +37,16 @@ def test_plotly_is_loaded_once_from_the_server_itself_and_its_axes_give_pixels(t
     assert (span, pixels) == ([0, 2 * 86_400_000], [50, 150])
 
 
-def test_a_callback_whose_request_fails_is_sent_again(tab, console_errors):
-    tab.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
+def test_a_question_or_callback_whose_request_fails_is_sent_again(tab, console_errors):
+    tab.route("**/ask/change", lambda route: route.abort(), times=1)
     tab.get_by_role("button", name="Change", exact=True).click()
     expect(tab.locator("#offline")).to_contain_text("not answering")
     tab.get_by_role("button", name="What changed").click()
     expect(tab.locator("#sentence")).to_be_visible()
     expect(tab.locator("#offline")).to_be_hidden()
+    tab.route("**/_dash-update-component*", lambda route: route.abort(), times=1)
+    tab.get_by_role("link", name="Help").click()
+    expect(tab.locator(".help")).to_be_visible()
     console_errors[:] = [words for words in console_errors if "net::ERR_" not in words]
 
 

@@ -55,11 +55,7 @@ def test_it_opens_at_the_first_event_and_lists_them_all(explorer, page, table):
 
 
 def test_the_network_does_not_wait_for_events_nor_do_they_move_a_user_on(explorer, page, table):
-    held = []
-    page.route(
-        "**/_dash-update-component*",
-        lambda r: held.append(r) if "reply-events" in r.request.post_data else r.continue_(),
-    )
+    page.route("**/ask/found", lambda route: None)
     visit(page, stored(table) + ROWS)
     expect(page.locator("#headline")).to_contain_text("Looking for events")
     assert len(explorer.positions()) == 5

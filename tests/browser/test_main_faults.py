@@ -47,20 +47,13 @@ def test_the_page_outlives_its_workers_and_its_server(explorer, page, context, c
 
 def test_a_failed_solve_is_put_in_words_and_can_be_tried_again(explorer, page):
     explorer.open("/?data=global-shift&lam=0.15&beta=3")
-
-    def fail(route):
-        body = route.request.post_data_json
-        if body["output"] != "reply-analysis.data":
-            return route.continue_()
-        reply = {"name": "analysis", "number": body["inputs"][0]["value"]["number"]}
-        reply["error"] = "The worker stopped."
-        route.fulfill(json={"multi": True, "response": {"reply-analysis": {"data": reply}}})
-
-    page.route("**/_dash-update-component*", fail)
+    page.route(
+        "**/ask/analysis", lambda route: route.fulfill(json={"error": "The worker stopped."})
+    )
     explorer.type_value("beta-input", "4")
     expect(explorer.notice).to_contain_text("The worker stopped.")
     expect(page.locator("#beta-input")).to_have_value("3")
-    page.unroute("**/_dash-update-component*")
+    page.unroute("**/ask/analysis")
     explorer.press("Try again")
     explorer.wait_for_query(beta="4")
     expect(explorer.notice).to_be_hidden()
@@ -124,8 +117,8 @@ def test_a_reload_during_a_solve_keeps_its_settings_and_tells_the_server(explore
     explorer.open("/?data=global-shift&lam=0.15&beta=3")
     page.evaluate("navigator.sendBeacon = (to, news) => (sessionStorage.left = to + news), null")
     tab = page.get_attribute("#page", "data-tab")
-    page.route("**/_dash-update-component*", lambda route: None, times=1)
-    with page.expect_request("**/_dash-update-component*"):
+    page.route("**/ask/analysis", lambda route: None, times=1)
+    with page.expect_request("**/ask/analysis"):
         explorer.type_value("lam-input", "0.37")
     page.reload()
     expect(page.locator("#lam-input")).to_have_value("0.37")

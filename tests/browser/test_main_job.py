@@ -200,16 +200,13 @@ def test_a_newer_value_wins_and_the_old_picture_stays_meanwhile(explorer, page):
     edges, held = explorer.edges(), []
 
     def report_progress(route):
-        question = route.request.post_data_json["inputs"][0]["value"]
-        if question["query"].get("lam") != "0.01":
+        if route.request.post_data_json["query"].get("lam") != "0.01":
             return route.continue_()
-        running = {"fraction": 0.4, "message": "Solving"}
-        reply = {"name": "analysis", "number": question["number"], "running": running}
         if not held:
-            route.fulfill(json={"multi": True, "response": {"reply-analysis": {"data": reply}}})
+            route.fulfill(json={"running": {"fraction": 0.4, "message": "Solving"}})
         held.append(route)
 
-    page.route("**/_dash-update-component*", report_progress)
+    page.route("**/ask/analysis", report_progress)
     explorer.type_value("lam-input", "0.01")
     expect(page.locator("#progress progress")).to_have_attribute("value", "0.4")
     assert explorer.edges() == edges

@@ -14,12 +14,7 @@ def test_auto_chooses_what_fit_chooses_and_can_be_stopped(explorer, page):
     table = global_shift(signals=6, slices=20, rows=20).table
     explorer.open(f"{stored(table)}&lam=0.01&beta=0.01&t=0")
     held = []
-
-    def hold_the_search(route):
-        is_search = "reply-auto" in route.request.post_data and not held
-        held.append(route) if is_search else route.continue_()
-
-    page.route("**/_dash-update-component*", hold_the_search)
+    page.route("**/ask/auto", lambda route: route.continue_() if held else held.append(route))
     explorer.press("Auto")
     expect(page.locator("#auto-progress")).to_contain_text("Searching")
     page.keyboard.press("ArrowRight")

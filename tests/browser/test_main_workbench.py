@@ -132,6 +132,7 @@ def test_a_large_network_is_grouped_filtered_and_shown_as_a_matrix(explorer, pag
     assert page.locator("#network").bounding_box()["height"] > 650
     explorer.press("Matrix")
     expect(page.locator("#matrix image")).to_be_visible()
+    explorer.settle()
     cells = np.nan_to_num(np.array(explorer.plot("matrix", "plot.data[0].z"), dtype=float))
     assert np.count_nonzero(cells) == 2 * total
     in_blocks = sum(cells[first : first + 30, first : first + 30].sum() for first in (0, 30, 60))

@@ -50,16 +50,9 @@ def test_an_upload_stays_the_current_data_and_only_its_owner_finds_it_again(
 
 
 def test_a_solve_goes_on_behind_another_page_until_it_is_cancelled(explorer, page):
-    def keep_running(route):
-        question = route.request.post_data_json["inputs"][0].get("value")
-        if route.request.post_data_json["output"] != "reply-analysis.data":
-            return route.fallback()
-        running = {"fraction": 0.4, "message": "Solving"}
-        reply = {"name": "analysis", "number": question["number"], "running": running}
-        route.fulfill(json={"multi": True, "response": {"reply-analysis": {"data": reply}}})
-
+    running = {"running": {"fraction": 0.4, "message": "Solving"}}
     explorer.open(SHIFT)
-    page.route("**/_dash-update-component*", keep_running)
+    page.route("**/ask/analysis", lambda route: route.fulfill(json=running))
     visit(page, "/?data=car&lam=0.3")
     expect(page.locator("#work")).to_contain_text("Solving")
     go_to(page, "Help")

@@ -10,8 +10,7 @@ from tests.browser.harness import ask
 
 def hold_after_a_sketch(route):
     """Until the route is taken away."""
-    asked = route.request.post_data_json["inputs"][0]
-    if not (asked["id"] == "ask-analysis" and asked["value"].get("sketched")):
+    if route.request.post_data_json["sketchOn"]:
         route.continue_()
 
 
@@ -26,7 +25,7 @@ def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(serv
     files, label = [], page.locator("#provisional")
 
     page.on("download", lambda file: files.append(file))
-    page.route("**/_dash-update-component*", hold_after_a_sketch)
+    page.route("**/ask/analysis", hold_after_a_sketch)
     page.goto(f"{address}&window=20&lam=0.4&beta=3&view=network")
     expect(label).to_be_visible()
     assert explorer.edges()
@@ -36,7 +35,7 @@ def test_a_sketch_is_labelled_and_an_export_waits_for_the_certified_network(serv
     expect(label).to_be_hidden()
 
     old = explorer.edges()
-    page.route("**/_dash-update-component*", hold_after_a_sketch)
+    page.route("**/ask/analysis", hold_after_a_sketch)
     explorer.type_value("lam-input", "0.2")
     expect(label).to_be_visible()
     expect(explorer.status).to_contain_text("provisional")
@@ -54,7 +53,7 @@ def test_the_plain_optimum_is_shown_as_provisional_until_the_guided_fit_is_there
     rows = np.random.default_rng(1).normal(size=(3000, 12))
     rows[:, 1:] += 0.5 * rows[:, :-1]
     label = page.locator("#provisional")
-    page.route("**/_dash-update-component*", hold_after_a_sketch)
+    page.route("**/ask/analysis", hold_after_a_sketch)
     visit(page, f"{stored(pd.DataFrame(rows))}&window=100")
     expect(label).to_be_visible()
     assert explorer.edges()

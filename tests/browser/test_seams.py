@@ -12,11 +12,11 @@ from tvgl.dashboard.url import ADDRESSED
 
 # Keys differ from server to server, so data goes by what the page shows of it.
 _SEEN = """async () => {
-    const { VIEW_KEYS } = await import("/assets/core/address.mjs");
+    const { viewOf } = await import("/assets/core/address.mjs");
     const { state } = tvgl.page;
     const { data, ...settings } = state.result.query;
     return {
-        ...Object.fromEntries(VIEW_KEYS.map((name) => [name, state[name]])),
+        ...viewOf(state),
         ...settings,
         reference: Boolean(state.reference),
         marks: state.result.marks,

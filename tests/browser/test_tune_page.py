@@ -106,7 +106,7 @@ def test_criteria_and_penalties_can_be_compared(page, explorer):
 
 def test_the_quick_search_can_be_used_while_the_rest_is_being_scored(page):
     page.route(
-        re.compile("_dash-update-component"),
+        "**/ask/tune-map",
         lambda route: None if '"whole":true' in route.request.post_data else route.continue_(),
     )
     visit(page, f"/tune{stored(small_table())[1:]}&criterion=bic")

@@ -12,11 +12,9 @@ const written = [];
 const beacons = [];
 const replies = [];
 const tick = () => new Promise((resolve) => setTimeout(resolve));
-globalThis.fetch = (_, { body }) =>
-  new Promise((resolve) => {
-    const response = (data) => ({ response: { [JSON.parse(body).outputs.id]: { data } } });
-    replies.push((data) => resolve({ ok: true, json: () => response(data) }));
-  });
+globalThis.fetch = () =>
+  new Promise((resolve) => replies.push((data) => resolve({ ok: true, json: () => data })));
+globalThis.dispatchEvent = () => {};
 globalThis.dash_clientside = { set_props: (id, props) => written.push([id, props]) };
 globalThis.requestAnimationFrame = () => {};
 globalThis.document = { getElementById: () => ({ dataset: { tab: "T" } }) };
@@ -33,23 +31,36 @@ test("nonsense in an address gives the defaults", () => {
   assert.deepEqual(readView(odd), readView(""));
 });
 
-test("a watcher runs at once, and then only when one of its keys changes", () => {
-  const [store, seen] = [new Store({ a: 1, b: 1 }), []];
-  store.watch(["a"], ({ a, b }) => seen.push([a, b]));
-  for (const values of [{ b: 2 }, { a: 1 }, { a: 3, b: 4 }]) store.update(values);
-  assert.deepEqual(seen.flat(), [1, 1, 3, 4]);
+test("a watcher runs at once, and then only when what it read has changed", () => {
+  const [store, seen] = [new Store({ a: 1, b: 1, c: 1 }), []];
+  store.watch(({ a }) => seen.push([a, store.state.b]), "c");
+  for (const values of [{ b: 2 }, { a: 1 }, { a: 3, b: 4 }, { c: 2 }]) store.update(values);
+  assert.deepEqual(seen.flat(), [1, 1, 3, 4, 3, 4]);
+});
+
+test("a watcher never sees a derived value that is out of date", () => {
+  const [store, seen] = [new Store({ a: 1 }), []];
+  store.watch(({ a, twice }) => seen.push([a, twice]));
+  store.derive({ twice: ({ a }) => 2 * a });
+  store.watch(({ a }) => a === 2 && store.update({ a: 3 }));
+  store.update({ a: 2 });
+  assert.deepEqual(seen.slice(1).flat(), [1, 2, 2, 4, 3, 6]);
 });
 
 test("conditions compare, list and negate, and fail on a value that is not known yet", () => {
-  const values = { lags: "0", view: "change", playing: false };
-  const conditions = ["lags=0", "lags!=0", "view=network,change", "playing", "!playing", "x!=0"];
-  const held = conditions.filter((condition) => holds(condition, values));
-  assert.deepEqual(held, ["lags=0", "view=network,change", "!playing"]);
+  const values = { lags: "0", view: "change", playing: false, finding: { type: "tie" } };
+  const held = ["lags=0", "view=network,change", "!playing", "finding.type=tie"];
+  for (const condition of [...held, "lags!=0", "playing", "x!=0", "x.type"])
+    assert.equal(
+      holds(condition, (name) => values[name]),
+      held.includes(condition),
+      condition,
+    );
 });
 
 test("a frame unpacks to edges with their lags", () => {
-  const { edges } = sliceOf({ pairs: [1, 9 + 2 * 3], weights: [0.5, -0.2], total: 2 }, 3);
   const nodes = ["a", "b", "c"].map((name) => ({ name }));
+  const { edges } = sliceOf({ pairs: [1, 9 + 2 * 3], weights: [0.5, -0.2], total: 2 }, { nodes });
   assert.equal(edges.map((edge) => edgeName(edge, nodes)).join(), "a – b,c → a (lag 1)");
   assert.equal(edges.filter((edge) => isChosen(edge, { node: 2 }))[0].weight, -0.2);
 });

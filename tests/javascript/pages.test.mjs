@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { readView } from "../../assets/core/address.mjs";
+import { unpacked } from "../../assets/core/edges.mjs";
 import { carriedOver } from "../../assets/pages/explore/analysis.mjs";
-import { Frames } from "../../assets/pages/explore/frames.mjs";
 import { withSlices } from "../../assets/pages/live/stream.mjs";
 
 const cast = { nodes: [{}, {}, {}] };
@@ -20,12 +20,12 @@ test("another data set keeps no time or selection", () => {
   assert.deepEqual([t, pins, node], [0, [], null]);
 });
 
-test("a repeated frame is the same slice, and one outside the blocks is missing", () => {
+test("a repeated frame is the same object, and a block holds only its own slices", () => {
   const block = { first: 2, frames: [{ pairs: [1], weights: [0.3], total: 1 }, null] };
-  const frames = new Frames({ block, blockLength: 2 }, cast);
-  assert.equal(frames.at(2).edges[0].weight, 0.3);
-  assert.equal(frames.at(2), frames.at(3));
-  assert.equal(frames.at(1), null);
+  const frames = new Map(unpacked(block));
+  assert.equal(frames.get(2).weights[0], 0.3);
+  assert.equal(frames.get(2), frames.get(3));
+  assert.deepEqual([...frames.keys()], [2, 3]);
 });
 
 test("a stream drops its oldest frames, revises its latest, and leaves a paused cursor", () => {

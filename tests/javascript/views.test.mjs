@@ -66,7 +66,7 @@ test("a folded group takes over its members' edges, but for those within it", ()
 test("a spike is backed by an event that begins or ends in it", () => {
   const events = [{ t: 5, last: 20 }];
   const found = [4, 10, 19].map((before) => eventAt({ before, after: before + 2 }, events));
-  assert.deepEqual(found, [0, -1, 0]);
+  assert.deepEqual(found, [0, null, 0]);
 });
 
 test("the list keeps to three shocks, a mended one and the chosen one, in either order", () => {

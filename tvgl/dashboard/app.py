@@ -1,5 +1,6 @@
 """Builds the dashboard."""
 
+import mimetypes
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,8 @@ import pandas as pd
 from dash import Dash
 
 from tvgl.api.result import Result
-from tvgl.dashboard import bridge, shell, url
+from tvgl.dashboard import shell, url
+from tvgl.dashboard.explore.answers import cast_of
 from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.questions import leave
@@ -56,22 +58,25 @@ def create_app(
         server=server,  # type: ignore[arg-type]
         title="TVGL",
         update_title="",
-        index_string=shell.INDEX,
         assets_folder=str(bundled_folder("assets")),
-        assets_ignore=bridge.IMPORTED_MODULES,
+        include_assets_files=False,
         csrf_token_name=OWN_PAGE_COOKIE,
         suppress_callback_exceptions=True,
     )
-    bridge.load_modules_first(app)
+    app.interpolate_index = shell.document  # type: ignore[method-assign,assignment]
+    for ending in (".js", ".mjs"):  # Some Windows registries say text, which a browser refuses.
+        mimetypes.add_type("text/javascript", ending)
     install_pages(app, load_pages())
     return app
 
 
 def start_opening_solve(app: Dash) -> None:
     """Work on the first network while the browser is still loading the page."""
-    shared = services(app.server)  # type: ignore[arg-type]
-    with suppress(InputError):  # The page will ask too, and show the message.
-        shared.analyses.request(None, *url.read({}, shared))
+    with app.server.app_context(), suppress(InputError):  # The page will ask too, and tell why.
+        key, settings = url.read({}, services())
+        analyses, table = services().analyses, services().datasets.get(key)
+        analyses.request(None, key, settings)
+        cast_of(key, Result(table, analyses.slices(key, settings), settings, None))  # type: ignore[arg-type]
 
 
 def opening_path(app: Dash, reference: pd.DataFrame | Result | None = None) -> str:

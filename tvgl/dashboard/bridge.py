@@ -1,22 +1,11 @@
 """The callbacks that hand Dash's events to the browser code, through assets/main.mjs."""
 
-import mimetypes
 from collections.abc import Iterable
 from typing import Any
 
 from dash import Dash, Input, Output, dcc
 
-# The entry point imports the other modules, which Dash must therefore not load a second time.
-IMPORTED_MODULES = r"(?<!^main)\.mjs$"
 _CONTROLS = (dcc.Dropdown, dcc.Input, dcc.Slider)
-
-
-def load_modules_first(app: Dash) -> None:
-    """Modules run only once the document has been parsed, and callbacks need them."""
-    app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
-    # Some Windows registries call these plain text, which a browser then refuses.
-    for ending, kind in ((".js", "javascript"), (".mjs", "javascript"), (".css", "css")):
-        mimetypes.add_type(f"text/{kind}", ending)
 
 
 def open_with(app: Dash, page: str) -> None:

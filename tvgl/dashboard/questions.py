@@ -1,14 +1,15 @@
-"""Questions from a page's scripts, each answered by one Dash callback.
+"""Questions from a page's scripts: `ask(name, …)` in assets/core/questions.mjs posts to /ask/NAME.
 
-`ask(name, question, …)` in assets/core/questions.mjs calls it directly, so its input `ask-NAME` and
-its output `reply-NAME` are in no layout. A question is repeated while the reply is "running".
+The reply is an `answer`, an `error`, or the progress of a job that is still `running`, after which
+the page asks again.
 """
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import flask
-from dash import Dash, Input, Output, State
+import orjson
+from dash import Dash
 
 from tvgl.dashboard.messages import reworded
 from tvgl.dashboard.services import services
@@ -16,9 +17,9 @@ from tvgl.errors import InputError
 from tvgl.parallel.job import Job
 
 Question = Mapping[str, Any]
-Answerer = Callable[[str, Question], dict[str, Any]]  # Its first argument is the tab's id.
+Answerer = Callable[[str, Question], Any]  # Its first argument is the tab's id.
 
-# How long a callback waits for a job before it reports progress instead.
+# How long a request waits for a job before it reports progress instead.
 WAIT_SECONDS = 0.4
 _UNEXPECTED = "TVGL met a fault of its own. The terminal that runs it has the details."
 
@@ -39,33 +40,42 @@ def outcome(job: Job, **meanwhile: Any) -> Any:
 
 def leave() -> tuple[str, int]:
     """A page's beacon: its tab has gone, is hidden or shown, or no longer waits for one answer."""
-    notice = flask.request.get_json(force=True)
-    if not isinstance(notice, dict) or not isinstance(tab := notice.get("tab"), str):
-        flask.abort(400)
+    tab, notice = _posted()
     if "question" in notice:
         services().jobs.cancel(f"{tab}:{notice['question']}")
     elif "hidden" in notice:
-        services().jobs.hear(tab[:64], "hidden" if notice["hidden"] else "shown")
+        services().jobs.hear(tab, "hidden" if notice["hidden"] else "shown")
     else:
-        services().jobs.hear(tab[:64], "gone")
+        services().jobs.hear(tab, "gone")
     return "", 204
 
 
 def answer_with(app: Dash, name: str, answerer: Answerer) -> None:
-    @app.callback(
-        Output(f"reply-{name}", "data"),
-        Input(f"ask-{name}", "data"),
-        State("tab", "data"),
-        prevent_initial_call=True,
-    )
-    def reply(question: Question, tab: str) -> dict[str, Any]:
+    def reply() -> flask.Response:
+        posted = _posted()
         try:
-            return {"answer": answerer(tab, question)}
+            return _json(answer=answerer(*posted))
         except _StillRunning as running:
-            return {"running": running.progress}
+            return _json(running=running.progress)
         except InputError as error:
-            return {"error": reworded(str(error))}
+            return _json(error=reworded(str(error)))
         except Exception:
-            # Dash would answer with a bare 500, and the page would wait for ever.
             app.logger.exception("Could not answer the question %r", name)
-            return {"error": _UNEXPECTED}
+            return _json(error=_UNEXPECTED)
+
+    app.server.add_url_rule(f"/ask/{name}", f"ask-{name}", reply, methods=["POST"])
+
+
+def _posted() -> tuple[str, Question]:
+    body = flask.request.get_json(force=True)
+    if not isinstance(body, dict) or not isinstance(tab := body.get("tab"), str):
+        flask.abort(400)
+    return tab[:64], body
+
+
+def _json(**reply: Any) -> flask.Response:
+    def plain(value: Any) -> Any:
+        return value.isoformat() if hasattr(value, "isoformat") else value.tolist()
+
+    content = orjson.dumps(reply, plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
+    return flask.Response(content, mimetype="application/json")

@@ -17,6 +17,11 @@ def icon_action(name: str, picture: str, hint: str, **props: Any) -> html.Button
     return action(name, icon(picture), hint, "quiet square", aria_label=hint, **props)
 
 
+def menu(label: str, look: str, popover: html.Div, **props: Any) -> html.Details:
+    heading = element(html.Summary, [label, icon("more")], look)
+    return element(html.Details, [heading, popover], "menu", **props)
+
+
 def play_button(id: str, hint: str) -> html.Button:
     icons = [icon("play", **when("!playing")), icon("pause", **when("playing"))]
     return action("play", icons, hint, "quiet square play", id=id, aria_label=hint)

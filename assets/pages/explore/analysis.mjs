@@ -1,111 +1,78 @@
 // Asks for a solve whenever the settings change. The old picture stays until a sketch of the new
 // one comes, or the new one itself.
 import { readView } from "../../core/address.mjs";
-import { sliceOf } from "../../core/edges.mjs";
+import { afterPause } from "../../core/dom.mjs";
+import { sliceOf, unpacked } from "../../core/edges.mjs";
 import { forget } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
-import { Frames } from "./frames.mjs";
 
-/** @typedef {import("./state.mjs").ExploreState} State */
-
+const KEPT_BLOCKS = 12;
 /** Findings go by number, and those of other rows or another model have other numbers. */
-const NOTHING_FOUND = { event: null, regime: [], runs: [] };
+const NOTHING_FOUND = { event: null, regime: [], runs: [], regimes: null, now: null };
 
 /** @param {Explore} page */
 export function solveOnChange(page) {
   /** @type {Query | undefined} those of the result on the screen */
   let solved;
 
-  page.watch(["settings"], (state) => {
-    const { settings, result, cast, clock, t, measure, rows, room, span, lit, colour } = state;
+  page.watch(async ({ settings }) => {
     if (settings === solved) return;
+    const { result, cast, clock, t, remark } = page.state;
     const isOtherData = result && settings.data !== result.query.data;
-    const known = { cast: cast?.key, clock: clock?.key, form: result?.slicing };
-    const options = { measure, rows, room, ...(!isOtherData && { span, lit, colour }) };
-    const question = { query: settings, t: isOtherData ? 0 : t, ...known, options };
-    const { remark } = page;
-    page.remark = [""];
-    page.notify("");
-    forget("form", "auto", "baselines");
-    page.update({ solving: true, progress: null, sketch: null });
+    const known = { cast: cast?.key, clock: clock?.key, sketchOn: result ? clock.key : "any" };
+    const question = { query: settings, t: isOtherData ? 0 : t, ...known };
+    forget("form", "auto");
+    page.update({ solving: true, sketch: null, notice: null, remark: null, error: "" });
     /** @param {Progress} progress */
-    const running = (progress) => {
-      if (!page.state.progress) askForm(settings);
-      page.update({ progress });
-      if (!progress.sketch) return;
-      showSketch(page, progress.sketch);
-      solve({ sketched: true, cast: page.state.cast.key });
+    const running = ({ sketch }) => {
+      if (page.state.running.analysis?.fraction == null) askForm(settings);
+      if (!sketch || page.signal.aborted) return;
+      showSketch(page, sketch);
+      Object.assign(question, { sketchOn: null, cast: page.state.cast.key });
     };
     const error = (/** @type {string} */ words) => refuse(words, settings);
-    /** @param {object} news */
-    async function solve(news) {
-      const answer = await page.ask("analysis", { ...question, ...news }, { running, error });
-      accept(answer, settings, remark);
-    }
-    solve({});
+    accept(await page.ask("analysis", question, { running, error }), settings, remark);
   });
 
   /** @param {Query} query The analysis reports any fault in it, so this need not. */
-  const askForm = async (query) =>
-    page.update({ form: await page.ask("form", { query }, { error() {} }) });
+  async function askForm(query) {
+    if (!page.signal.aborted) page.set("form", await page.ask("form", { query }, { error() {} }));
+  }
 
-  /** @param {Analysis} result @param {Query} asked @param {Explore["remark"]} remark */
+  /** @param {Analysis} result @param {Query} asked @param {Notice | null} [remark] */
   function accept(result, asked, remark) {
-    const { cast = page.state.cast, clock = page.state.clock, form, charts, query } = result;
+    const old = page.state;
+    const { cast = old.cast, clock = old.clock, form, query, advice, t, frame } = result;
     const known = Object.entries(asked).filter(([name]) => name in query);
     // An address with a time that does not name the fit means the plain one.
     solved = { data: query.data, ...Object.fromEntries(known), refine: query.refine };
-    form.choices = { ...page.state.result?.form.choices, ...form.choices };
-    // Whatever was still to come is about the old result.
-    forget("form", "frames", "whole-frames", "charts", "change", "series", "moment", "periods");
+    forget("form");
     // That nothing is confirmed is a finding, and no fault of the settings.
-    if (query.refine === "true") page.notify(`${remark[0]} ${result.advice}`.trim());
-    else page.notify(result.advice || remark[0], result.advice ? "warning" : remark[1]);
-    const isNewSubject = result.subject !== page.state.result?.subject;
+    let notice = advice ? { words: advice, kind: "warning" } : remark;
+    if (query.refine === "true") notice = { words: `${remark?.words ?? ""} ${advice}`.trim() };
+    // Times that the user set out are not given up for a new leading finding.
+    const hasOwnPlace = old.periods.length || old.pins.length || old.at;
+    const isOpening = !hasOwnPlace || old.result?.query.data !== query.data;
     page.update({
-      ...carriedOver(page.state, query, cast, clock),
-      ...(isNewSubject &&
-        page.state.result && { ...NOTHING_FOUND, isOpening: !hasOwnPlace(query) }),
-      ...{ result, cast, clock, form, charts, settings: solved, frames: new Frames(result, cast) },
-      ...{
-        picture: null,
-        change: null,
-        moment: null,
-        slice: null,
-        compared: null,
-        backed: [],
-        ...(isNewSubject && {
-          found: null,
-          check: null,
-          events: null,
-          finding: null,
-          lit: [],
-          regimes: null,
-          regimesLead: false,
-        }),
-      },
-      ...{ solving: false, progress: null, sketch: null, overlaid: false },
+      ...carriedOver(old, query, cast, clock),
+      ...(old.result && old.result.subject !== result.subject && { ...NOTHING_FOUND, isOpening }),
+      ...{ result, cast, clock, form, notice, settings: solved, frames: new Map([[t, frame]]) },
+      ...{ solving: false, sketch: null, whole: null },
     });
-  }
-
-  /** Times that the user set out are not given up for a new leading finding. @param {Query} query */
-  function hasOwnPlace(query) {
-    const { result, periods, pins, at } = page.state;
-    return result.query.data === query.data && Boolean(periods.length || pins.length || at);
   }
 
   /** @param {string} words @param {Query} settings */
   function refuse(words, settings) {
-    page.update({ sketch: null });
+    page.update({ sketch: null, solving: false });
     if (solved) {
       forget("form");
-      page.update({ form: { ...page.state.result.form }, settings: solved, solving: false });
+      page.update({ form: { ...page.state.result.form }, settings: solved });
       const retry = () => page.changeSettings({ ...settings });
-      page.fail(`${words} The settings are back as they were.`, ["Try again", retry]);
+      page.fail(`${words} The settings are back as they were.`, { remedy: ["Try again", retry] });
     } else {
       askForm(settings);
-      page.update({ error: words, solving: false });
-      page.fail(words, ["Start afresh", () => navigate("/")]);
+      page.update({ error: words });
+      page.fail(words, { remedy: ["Start afresh", () => navigate("/")] });
     }
   }
 }
@@ -116,13 +83,13 @@ function showSketch(page, sketch) {
   // The parts that draw begin with the first result.
   const { cast = page.state.cast, frame } = sketch;
   page.update({ cast, grouping: cast.groupings[cast.usual], provisional: true });
-  page.drawNetwork("network", sliceOf(frame, cast.nodes.length));
+  page.drawNetwork("network", sliceOf(frame, cast), page.state);
 }
 
 /**
  * The chosen times and selection, as far as they mean something in the new result.
- * @param {State} old @param {Query} query @param {FullCast} cast @param {FullClock} clock
- * @returns {Partial<State>}
+ * @param {ExploreState} old @param {Query} query @param {FullCast} cast @param {FullClock} clock
+ * @returns {Partial<ExploreState>}
  */
 export function carriedOver(old, query, cast, clock) {
   const { result, node, edge, span, measure, baselines, rows, size, order } = old;
@@ -147,4 +114,37 @@ export function carriedOver(old, query, cast, clock) {
     node: node != null && exists(node) ? node : null,
     edge: edge && [edge.source, edge.target].every(exists) && edge.lag <= +query.lags ? edge : null,
   };
+}
+
+/** The other slices come in blocks, so that moving in time rarely needs the server. @param {Explore} page */
+export function fetchFrames(page) {
+  page.follow("block", ({ result: { query, blockLength }, frames, clock, t, pins }) => {
+    const near = [t, ...pins, t + 1, t - 1, t + Math.ceil(blockLength / 2)];
+    const wanted = near.find((slice) => slice in clock.labels && !frames.has(slice));
+    return wanted != null && { query, t: wanted - (wanted % blockLength) };
+  });
+  page.lead(({ block }) => {
+    const { frames, result } = page.state;
+    const known = block && [...frames, ...unpacked(block)].slice(-KEPT_BLOCKS * result.blockLength);
+    if (known) page.update({ frames: new Map(known), block: null });
+  });
+
+  // A dense slice comes with its strongest edges only. The rest follow once the cursor rests.
+  const rest = afterPause(250, () => page.update({ restedAt: page.state.t }));
+  page.watch(rest, "t");
+  /** @param {ExploreState} state */
+  function lacking({ result, frames, restedAt = -1, pins, view, node, edge, edgeLimit, playing }) {
+    const needsAll = view === "matrix" || node != null || edge || edgeLimit === Infinity;
+    const slices = [restedAt, ...pins].filter((t) => {
+      const frame = frames.get(t);
+      return frame && frame.pairs.length < frame.total;
+    });
+    return needsAll && !playing && slices.length && { query: result.query, slices };
+  }
+  page.follow("whole", lacking, { stay: true });
+
+  page.follow("change", ({ result: { query }, t, hasChange, showsChange, periods, regime }) => {
+    const isTaken = periods.length === 2 || (regime.length && showsChange);
+    return hasChange && !isTaken && { query, t };
+  });
 }

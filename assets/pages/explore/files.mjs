@@ -1,7 +1,6 @@
 // Save, Open, and the exports that the server writes.
-import { writeAddress } from "../../core/address.mjs";
+import { viewOf } from "../../core/address.mjs";
 import { byId, chooseFile, element, findAll, saveFile } from "../../core/dom.mjs";
-import { upload } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
 import { button } from "../../views/lists.mjs";
 
@@ -10,38 +9,36 @@ let writing = Promise.resolve();
 
 /** @param {Explore} page */
 export function offerFiles(page) {
-  /** What is on the screen at the click, whatever the user does while the file waits. */
-  const shown = () => ({ query: page.state.result.query, view: writeAddress({}, page.state) });
-
-  /** @param {string} kind */
+  /** Of what is on the screen at the click, whatever the user does while it waits. @param {string} kind */
   function download(kind) {
-    if (!page.state.result) return;
-    const [hasEvents, hasRegimes] = [page.state.events, page.state.regimes].map(Boolean);
-    const question = { kind, ...shown(), hasEvents, hasRegimes };
-    writing = writing.then(() => write(question)).catch(report);
+    const { result, events, regimes } = page.state;
+    if (!result) return;
+    const [hasEvents, hasRegimes] = [events, regimes].map(Boolean);
+    const question = { kind, query: result.query, view: viewOf(page.state), hasEvents, hasRegimes };
+    writing = writing
+      .then(() => write(question))
+      .catch((words) => page.fail(String(words)))
+      .finally(() => page.update({ progress: null }));
   }
-  /** @param {unknown} words */
-  const report = (words) => void (page.signal.aborted || page.fail(String(words)));
 
   /** @param {object} question */
   async function write(question) {
-    if (!page.signal.aborted) page.update({ progress: { message: "Writing the file" } });
+    page.update({ progress: { message: "Writing the file" } });
     /** @type {Answers["download"]} */
     const file = await new Promise((done, error) =>
       page.ask("download", question, { error }).then(done),
     );
     const response = await fetch(`data:application/octet-stream;base64,${file.content}`);
-    if (!page.signal.aborted) page.update({ progress: null });
     saveFile(await response.blob(), file.filename);
   }
-  for (const { dataset } of findAll("[data-action^=download-]")) {
-    const { action = "" } = dataset;
+  for (const {
+    dataset: { action = "" },
+  } of findAll("[data-action^=download-]"))
     page.actions[action] = () => download(action.replace("download-", ""));
-  }
 
   page.actions.python = async () => {
     if (!page.state.result) return;
-    const { lines } = await page.ask("python", shown());
+    const lines = await page.ask("python", { view: page.state });
     const copy = button("Copy", async () => {
       getSelection()?.selectAllChildren(byId("python-lines"));
       // Browsers offer the clipboard only to this machine's own pages, or over HTTPS.
@@ -49,33 +46,28 @@ export function offerFiles(page) {
         !navigator.clipboard || (await navigator.clipboard.writeText(lines).catch(Boolean));
       copy.textContent = refused ? "Press Ctrl-C" : "Copied";
     });
-    /** @type {HTMLElement[]} */
+    const close = () => dialog.remove();
+    /** @type {HTMLDialogElement} */
+    const dialog = element("dialog", { class: "card", "aria-labelledby": "python-title", close });
     const others = [
       button("Download", () => download("python")),
       button("Close", () => dialog.close()),
     ];
-    const dialog = element(
-      "dialog",
-      { class: "card", "aria-labelledby": "python-title", close: () => dialog.remove() },
+    dialog.append(
       element("h2", { id: "python-title" }, "This view in Python"),
       element("pre", { id: "python-lines", tabindex: 0 }, lines),
-      element("div", { class: "dialog-buttons" }, copy, others),
+      element("div", "dialog-buttons", copy, others),
     );
     page.root.appendChild(dialog).showModal();
   };
 
-  /** @param {File} file */
-  async function open(file) {
-    const { name } = file;
+  page.actions.open = async () => {
+    const file = await chooseFile(".tvgl");
     const toData = () => navigate("/data");
-    if (!/\.tvgl$/i.test(name))
-      return page.fail(`${name} is not a saved analysis (.tvgl).`, ["Go to Data", toData]);
-    const message = `Opening ${name}`;
-    const { token, error } = await upload(file, page.signal, (fraction) =>
-      page.update({ progress: { fraction, message } }),
-    );
-    if (token) navigate((await page.ask("open", { token, name })).address);
-    else page.fail(error);
-  }
-  page.actions.open = async () => open(await chooseFile(".tvgl"));
+    if (!/\.tvgl$/i.test(file.name))
+      return page.fail(`${file.name} is not a saved analysis (.tvgl).`, {
+        remedy: ["Go to Data", toData],
+      });
+    navigate(await page.ask("open", await page.upload(file)));
+  };
 }

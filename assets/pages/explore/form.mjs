@@ -1,59 +1,66 @@
-// Shows the server's form in whichever controls carry an option's name, and runs Auto.
-import { byId, fill, findAll } from "../../core/dom.mjs";
-import { forget, openQuestions } from "../../core/questions.mjs";
+// The controls on the left: the server's form in those that carry an option's name, Auto, and Display.
+import { around, byId, fill, findAll } from "../../core/dom.mjs";
+import { forget } from "../../core/questions.mjs";
 import { percent, withDecimalPoint } from "../../core/words.mjs";
 import { removableItem } from "../../views/lists.mjs";
 
 /** @param {number} power */
 const valueAt = (power) => String(Number((10 ** power).toPrecision(2)));
-/** @param {string} value */
-const shortened = (value) => String(Number(Number(value).toPrecision(6)));
 
 /** @param {Explore} page */
 export function showForm(page) {
-  for (const field of findAll("[data-control]", page.root)) {
-    const { option = "", control = "", kind } = field.dataset;
-    if (kind === "strength") showStrength(page, option, control);
-    else {
-      page.watch(["form"], ({ form }) => {
-        const [options, [reason]] = [form?.choices[option], findAll("[data-when$='=auto']", field)];
-        field.classList.toggle("unused", form?.unused.includes(option) ?? option === "run");
-        if (reason && form?.reasons[option]) reason.textContent = form.reasons[option];
-        if (form)
-          page.controls.set(control, { value: form.query[option], ...(options && { options }) });
-      });
-    }
-  }
-  page.watch(["form"], ({ form }) => fill("preparation-in-use", form?.preparation));
+  for (const field of findAll("[data-control]", page.root))
+    (field.dataset.kind === "strength" ? showStrength : showOption)(page, field);
+  page.watch(({ form }) => fill("preparation-in-use", form?.preparation));
   offerKinds(page);
   offerAuto(page);
 }
 
-/** A slider in powers of ten, and a box. @param {Explore} page @param {string} option @param {string} id */
-function showStrength(page, option, id) {
-  const [slider, box, { controls, changes }] = [`${id}-slider`, `${id}-input`, page];
-  changes[box] = (text) =>
-    page.changeSettings({ [option]: withDecimalPoint(text ?? "") || "auto" });
-  changes[slider] = (power) => {
-    page.changeSettings({ [option]: valueAt(power) });
-    controls.set(box, { value: valueAt(power) });
-  };
-  // While a thumb is held, the box shows the value that letting go would choose.
-  changes[`${slider}-drag`] = (power) => {
-    const { form } = page.state;
-    if (!form || !byId(slider).matches(":active")) return;
-    const isBack = power === controls.value(slider);
-    controls.set(box, { value: isBack ? shortened(form.query[option]) : valueAt(power) });
-  };
-  page.watch(["form"], ({ form }) => {
+/** @param {Explore} page @param {HTMLElement} field */
+function showOption(page, field) {
+  const { option = "", control = "" } = field.dataset;
+  page.watch(({ form }) => {
+    const [reason] = findAll("[data-when$='=auto']", field);
+    field.classList.toggle("unused", form?.unused.includes(option) ?? option === "run");
+    if (reason && form?.reasons[option]) reason.textContent = form.reasons[option];
+    if (form)
+      page.controls.set(control, { value: form.query[option], options: form.choices[option] });
+  });
+}
+
+/** A slider in powers of ten, and a box. @param {Explore} page @param {HTMLElement} field */
+function showStrength(page, field) {
+  const { option = "", control } = field.dataset;
+  const [slider, box] = [`${control}-slider`, `${control}-input`];
+  const [wrapper] = findAll(".slider", field);
+  const choose = (/** @type {string} */ value) => page.changeSettings({ [option]: value });
+  /** @type {{value: string, power: number} | undefined} as the form has it */
+  let shown;
+
+  page.watch(({ form }) => {
     const range = form?.sliders[option];
     if (!range) return;
-    const value = shortened(form.query[option]);
-    const power = Math.round(Math.log10(+value) / range.step) * range.step;
-    const nearest = Math.max(range.min, Number(power.toFixed(2)));
-    controls.set(slider, { ...range, value: nearest, disabled: false });
-    controls.set(box, { value });
-    findAll(`[data-control="${id}"] .slider`)[0].dataset.reading = value;
+    const value = String(Number(Number(form.query[option]).toPrecision(6)));
+    const nearest = Math.round(Math.log10(+value) / range.step) * range.step;
+    shown = { value, power: Math.max(range.min, Number(nearest.toFixed(2))) };
+    page.controls.set(slider, { ...range, value: shown.power, disabled: false });
+    page.controls.set(box, { value });
+    wrapper.dataset.reading = value;
+  });
+  page.changes[box] = (text) => choose(withDecimalPoint(text ?? "") || "auto");
+  page.changes[slider] = (power) => {
+    choose(valueAt(power));
+    page.controls.set(box, { value: valueAt(power) });
+  };
+  // While a thumb is held, the box shows the value that letting go would choose.
+  page.changes[`${slider}-drag`] = (power) => {
+    if (!shown || !wrapper.matches(":active")) return;
+    page.controls.set(box, { value: power === shown.power ? shown.value : valueAt(power) });
+  };
+  // Dash takes longer to tell of the release than the server does to solve.
+  wrapper.addEventListener("pointerup", (event) => {
+    const held = findAll("[role=slider]", wrapper)[0]?.ariaValueNow;
+    if (shown && held && around(event, `#${slider}`)) page.controlChanged(slider, Number(held));
   });
 }
 
@@ -61,13 +68,13 @@ function showStrength(page, option, id) {
 function offerKinds(page) {
   page.changes["kind-signal"] = (n) => page.update({ kindOf: page.state.form?.kinds.signals[n] });
   page.changes.kind = (kind) => page.tellKind(String(page.state.kindOf), kind);
-  page.watch(["form", "kindOf"], ({ form, kindOf = "" }) => {
+  page.watch(({ form, kindOf = "" }) => {
     if (!form) return;
     const { signals, told } = form.kinds;
     const number = signals.indexOf(kindOf);
     if (kindOf && number < 0) return page.update({ kindOf: "" });
     findAll("[data-field=kinds]")[0].classList.toggle("unused", form.unused.includes("kinds"));
-    const options = signals.length ? form.choices["kind-signal"] : [];
+    const options = form.choices["kind-signal"] ?? [];
     page.controls.set("kind-signal", { options, value: kindOf ? String(number) : null });
     page.controls.set("kind", { value: new Map(told).get(kindOf) ?? "auto" });
     const rows = told.map(([name, kind]) => {
@@ -80,25 +87,14 @@ function offerKinds(page) {
 
 /** @param {Explore} page It stays in use during the search, and its user can overrule that. */
 function offerAuto(page) {
-  /** @param {Progress} [progress] */
-  const running = (progress) => {
-    fill("auto", progress ? "Stop" : "Auto");
-    fill("auto-progress", progress && `Searching: ${percent(progress)}`);
-    byId("auto-hint").hidden = Boolean(progress);
-  };
-  page.watch(["solving"], () => openQuestions.has("auto") || running());
+  page.watch(({ running: { auto } }) => {
+    byId("auto").textContent = auto ? "Stop" : "Auto";
+    fill("auto-progress", auto && `Searching: ${percent(auto)}`);
+  });
   page.actions.auto = async () => {
-    const isStop = openQuestions.has("auto");
-    running(isStop ? undefined : {});
-    if (isStop) return forget("auto");
-    /** @param {string} words */
-    const error = (words) => {
-      running();
-      page.fail(words);
-    };
-    const chosen = await page.ask("auto", { query: page.state.settings }, { running, error });
-    running();
-    page.remark = [chosen.remark, chosen.doubt ? "warning" : ""];
-    page.changeSettings(chosen.query);
+    if (page.state.running.auto) return forget("auto");
+    const { query, remark } = await page.ask("auto", { query: page.state.settings });
+    page.update({ remark });
+    page.changeSettings(query);
   };
 }

@@ -1,6 +1,5 @@
 // The user's own marks and groups. The server keeps them with the data, under a longer key.
 import { chooseFile, fill } from "../../core/dom.mjs";
-import { upload } from "../../core/questions.mjs";
 import { removableItem } from "../../views/lists.mjs";
 
 /** @param {Explore} page */
@@ -10,31 +9,22 @@ export function offerMarks(page) {
     const { data, remark } = await page.ask("annotate", change);
     page.controls.set("new-mark", { value: "" });
     page.state.result.query.data = data; // It is the same data, so the view stays as it is.
-    page.remark = [remark];
-    page.isNewStep = true;
-    page.update({ settings: { ...page.state.settings, data } });
+    page.update({ settings: { ...page.state.settings, data }, remark, isNewStep: true });
   }
   page.changes["new-mark"] = (typed) => typed?.trim() && annotate({ typed, t: page.state.t });
   for (const kind of ["marks", "groups"]) {
-    page.actions[`read-${kind}`] = async () => {
-      const { token, error } = await upload(await chooseFile(""), page.signal, () => {});
-      return token ? annotate({ [kind]: token }) : page.fail(error);
-    };
+    page.actions[`read-${kind}`] = async () =>
+      annotate({ [kind]: (await page.upload(await chooseFile())).token });
   }
   page.actions["clear-marks"] = () =>
     annotate({ remove: page.state.result.marks.map(({ number }) => number) });
   page.actions["clear-groups"] = () => annotate({ ungroup: true });
 
-  /** @param {string} action @param {boolean} isOffered */
-  const offer = (action, isOffered) =>
-    page.root.querySelector(`[data-action=${action}]`)?.toggleAttribute("hidden", !isOffered);
-  page.watch(["result"], ({ result: { marks }, cast }) => {
-    const rows = marks.map(({ t, when, label, number }) => {
+  page.watch(({ result }) => {
+    const rows = result.marks.map(({ t, when, label, number }) => {
       const remove = () => annotate({ remove: [number] });
       return removableItem(label, when, () => page.moveTo(t), `Remove the mark ${label}`, remove);
     });
     fill("mark-list", rows);
-    offer("clear-marks", rows.length > 1);
-    offer("clear-groups", "group" in cast.groupings);
   });
 }

@@ -1,160 +1,133 @@
 // The large picture: the network, its change, several networks side by side, or the matrix.
 import { MOST_PINS } from "../../core/address.mjs";
-import { around, byId, element, fill, findAll } from "../../core/dom.mjs";
+import { byId, element, fill, findAll } from "../../core/dom.mjs";
+import { sliceOf } from "../../core/edges.mjs";
 import { brief } from "../../core/words.mjs";
-import { dragsOf, setDrags } from "../../views/groups.mjs";
+import { dragsOf, groupLegend, setDrags } from "../../views/groups.mjs";
 import { cross } from "../../views/lists.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
+import { LARGE_NETWORK } from "../../views/network-style.mjs";
 import { Plot } from "../../views/plot.mjs";
 
-export const PANES = ["pane-0", "pane-1", "pane-2"];
+const GROUPINGS = { none: "Nothing", group: "Sector or group", community: "Detected community" };
 /** @type {{cast: Cast, zoom: number, pan: Place} | null} Back must not cost the user their zoom. */
 let viewport = null;
 
 /** @param {Explore} page */
 export function showStage(page) {
-  page.watch(["view", "size", "panel"], ({ view, size, panel }) =>
-    Object.assign(page.root.dataset, { view, size, panel }),
-  );
-  // A remark lies over the network, so it goes once the user has moved on. Warnings stay.
-  page.listen("pointerdown", (event) => {
-    const isRemark = byId("notice").matches(":not(.warning, .error, :has(.small))");
-    if (isRemark && !around(event, "#notice")) page.notify("");
-  });
-  page.watch(["t", "event", "view", "panel"], () => page.refusal?.isConnected && page.notify(""));
+  page.lead(({ view, size, panel }) => Object.assign(page.root.dataset, { view, size, panel }));
   // A view that the user asks for stays when time moves.
   page.actions.view = () => {
     const { view, pooled } = page.state;
     const isLeft = pooled && ["change", "compare"].includes(view); // One regime has no before.
     page.update({ explaining: false, isOpening: false, ...(isLeft && { regime: [], runs: [] }) });
   };
-  page.watch(["view", "slice", "change", "compared", "pooled", "normalShown"], (state) => {
-    const { view, slice, change, compared, pooled } = state;
-    const isCompared = compared && ["change", "compare"].includes(view);
-    const sides = state.regime.length === 2 ? "regimes" : state.runs.length ? "runs" : "periods";
-    page.update({
-      picture: { network: slice, change: (compared ?? change)?.difference }[view] ?? null,
-      heading: isCompared ? `Two ${sides}` : state.normalShown ? "Normal network" : pooled?.label,
-    });
-  });
-  // The matrix and the change have no dotted lines to explain.
-  page.watch(
-    ["view", "result", "provisional", "regime", "normalShown"],
-    ({ view, result, provisional, regime, normalShown }) =>
-      page.update({
-        tested:
-          result.tested &&
-          !provisional &&
-          !regime.length &&
-          !normalShown &&
-          ["network", "compare"].includes(view),
-      }),
-  );
 
   const { cy } = page.network("network");
-  if (viewport?.cast === page.state.cast) cy.viewport(viewport);
+  page.watch(() => viewport?.cast === page.state.cast && cy.viewport(viewport));
   cy.on("dragpan scrollzoom pinchzoom", () => {
     viewport = { cast: page.state.cast, zoom: cy.zoom(), pan: { ...cy.pan() } };
   });
-  const redrawMatrix = showMatrix(page);
   page.actions.fit = () => {
     viewport = null;
     for (const view of Object.values(page.networks)) view.cy.reset();
-    page.update({ dragged: {} });
-    redrawMatrix();
+    page.update({ dragged: {}, resetAt: Date.now() });
   };
-  keepDrags(page);
-  showPanes(page);
-  showPins(page);
-}
-
-/** All the networks have one layout, so a drag in one moves the node in all. @param {Explore} page */
-function keepDrags(page) {
-  const views = ["network", ...PANES].map((id) => page.network(id));
-  const keep = () => page.update({ dragged: dragsOf(page.state.cast.nodes) });
-  for (const { cy } of views) cy.on("dragfree", "node", keep);
-  page.watch(["cast", "dragged"], ({ cast, dragged }) => {
+  // All the networks have one layout, so a drag in one moves the node in all.
+  page.listen("nodedrag", () => page.update({ dragged: dragsOf(page.state.cast.nodes) }));
+  page.lead(({ cast, dragged }) => {
     setDrags(cast.nodes, dragged);
-    for (const view of views) if (view.box.offsetWidth) view.arrange();
+    for (const view of Object.values(page.networks)) view.arrange();
   });
+  for (const part of [showGroups, showMatrix, showPanes, showPins]) part(page);
 }
 
-/** @param {Explore} page @returns {() => void} which undoes the zoom */
+/** And how many edges are drawn. @param {Explore} page */
+function showGroups(page) {
+  page.changes.colour = (colour) => page.update({ colour, folded: [] });
+  page.watch(({ cast: { groupings, usual, nodes }, colour, grouping }) => {
+    const all = Object.entries(GROUPINGS).map(([value, label]) => ({ value, label }));
+    const options = all.filter(({ value }) => groupings[value]);
+    page.controls.set("colour", { options, value: groupings[colour] ? colour : usual });
+    fill("group-legend", groupLegend(grouping.names ?? []));
+    byId("group-legend").classList.toggle("captioned", nodes.length > LARGE_NETWORK);
+  });
+  page.actions.fold = () => {
+    const { names = [] } = page.state.grouping;
+    page.update({
+      folded: page.state.folded.length ? [] : [...names.keys()],
+      node: null,
+      edge: null,
+    });
+  };
+  page.watch(({ grouping, folded, view }) => {
+    fill("fold", folded.length ? "Open groups" : "Fold groups");
+    byId("fold").hidden = !grouping.names || view === "matrix";
+  });
+  page.changes["edge-limit"] = (edges) => page.update({ edges });
+  page.watch(({ edgeLimit }) =>
+    page.controls.set("edge-limit", { value: edgeLimit < Infinity ? `${edgeLimit}` : "all" }),
+  );
+}
+
+/** @param {Explore} page */
 function showMatrix(page) {
   /** @type {Edge[]} */
   let edges = [];
-  let resets = 0;
   const plot = new Plot(byId("matrix"), {
-    plotly_click({
-      points: [
-        {
-          data,
-          pointIndex: [y, x],
-        },
-      ],
-    }) {
-      page.choose({ edge: edges[data.customdata[y][x]] });
+    plotly_click({ points: [point] }) {
+      const [y, x] = point.pointIndex;
+      page.choose({ edge: edges[point.data.customdata[y][x]] });
     },
   });
-  const draw = () => {
-    const { view, slice, cast, grouping, charts } = page.state;
-    if (view !== "matrix" || !slice) return;
+  page.watch(({ view, slice, cast, grouping, charts, resetAt }) => {
+    if (view !== "matrix" || !slice || !charts) return;
     edges = slice.edges;
     const { data, layout } = matrixFigure(edges, cast, grouping, charts.deviation);
-    plot.show({ data, layout: { ...layout, uirevision: `${cast.key} ${resets}` } });
+    plot.show({ data, layout: { ...layout, uirevision: `${cast.key} ${resetAt}` } });
     page.sayHidden(edges.length, slice.total);
-  };
-  page.watch(["view", "slice", "grouping"], draw);
-  return () => {
-    resets += 1;
-    draw();
-  };
+  });
 }
 
-/** @param {import("./state.mjs").ExploreState} state @returns {[string, Slice | null][]} */
-function panesOf({ pins, t, clock: { labels }, change, moment, frames, slice, periods, compared }) {
-  if (compared) {
-    const [[first, second], { sides, difference }] = [compared.labels, compared];
-    return [
-      [first, sides[0]],
-      [second, sides[1]],
-      ["Net correlations that differ", difference],
-    ];
+/** The titles of the panes, and their networks as far as those have come. @param {ExploreState} state */
+function panesOf({
+  pins,
+  t,
+  clock: { labels },
+  cast,
+  change,
+  moment,
+  frames,
+  whole,
+  slice,
+  compared,
+  sides,
+}) {
+  const three = sides ? [...sides.slices, sides.difference] : [];
+  if (compared)
+    return { titles: [...compared.labels, "Net correlations that differ"], slices: three };
+  if (!pins.length) {
+    const [before, after] = [change?.before, change?.after].map((end) => brief(labels[end ?? t]));
+    return { titles: [`Before: ${before}`, `After: ${after}`, "Difference"], slices: three };
   }
-  if (pins.length) {
-    const hasRoom = pins.length < PANES.length && (moment || !pins.includes(t));
-    const cursor = moment?.inferred ? `${moment.label} (inferred)` : `${labels[t]} (cursor)`;
-    /** @type {[string, Slice | null][]} */
-    const pinned = pins.map((pin) => [labels[pin], frames.at(pin)]);
-    return hasRoom ? [...pinned, [cursor, slice]] : pinned;
-  }
-  if (!change || periods.length === 2) return PANES.map(() => ["", null]);
-  return [
-    [`Before: ${brief(labels[change.before])}`, change.sides[0]],
-    [`After: ${brief(labels[change.after])}`, change.sides[1]],
-    ["Difference", change.difference],
-  ];
+  const pinned = pins.map((pin) => whole?.[pin] ?? frames.get(pin));
+  const titles = pins.map((pin) => labels[pin]);
+  if (pins.length < MOST_PINS && (moment || !pins.includes(t)))
+    titles.push(moment?.inferred ? `${moment.label} (inferred)` : `${labels[t]} (cursor)`);
+  return { titles, slices: [...pinned.map((frame) => frame && sliceOf(frame, cast)), slice] };
 }
 
 /** @param {Explore} page */
 function showPanes(page) {
-  const subject = /** @type {const} */ ([
-    "view",
-    "t",
-    "slice",
-    "fetched",
-    "change",
-    "pins",
-    "compared",
-  ]);
-  page.watch([...subject, "node", "edge", "grouping", "folded", "lit", "edgeLimit"], (state) => {
+  const boxes = findAll(".pane", page.root);
+  page.watch((state) => {
     if (state.view !== "compare") return;
-    const [shown, boxes] = [panesOf(state), findAll(".pane", page.root)];
-    for (const [number, box] of boxes.entries()) box.hidden = number >= shown.length;
-    for (const [number, [title, slice]] of shown.entries()) {
-      if (!slice) continue;
+    const { titles, slices } = panesOf(state);
+    for (const [number, box] of boxes.entries()) box.hidden = number >= titles.length;
+    for (const [number, title] of titles.entries()) {
+      if (!slices[number]) continue;
       boxes[number].children[0].textContent = title;
-      page.drawNetwork(PANES[number], slice);
+      page.drawNetwork(`pane-${number}`, slices[number], state);
     }
   });
 }
@@ -166,18 +139,18 @@ function showPins(page) {
     let { pins, view } = page.state;
     pins = pins.includes(t) ? pins.filter((pin) => pin !== t) : [...pins, t].sort((a, b) => a - b);
     if (pins.length > MOST_PINS)
-      return page.notify("Three times are pinned. Remove one to pin another.", "warning");
+      return page.fail("Three times are pinned. Remove one to pin another.", { kind: "warning" });
     if (pins.length >= 2) view = "compare";
     else if (view === "compare" && !pins.length) view = "network";
-    page.isNewStep = true;
-    page.update({ pins, view, explaining: false, periods: [] });
+    page.update({ pins, view, explaining: false, periods: [], isNewStep: true });
   }
-  /** @param {number} t */
-  const chip = (t) => {
-    const title = `Unpin ${page.labelOf(t)}`;
-    const look = { class: "chip", title, "aria-label": title, click: () => toggle(t) };
-    return element("button", look, element("span", {}, brief(page.labelOf(t))), cross());
-  };
   page.actions.pin = () => toggle(page.state.t);
-  page.watch(["clock", "pins"], ({ pins }) => fill("pins", pins.map(chip)));
+  page.watch(({ pins, clock: { labels } }) => {
+    const chips = pins.map((t) => {
+      const title = `Unpin ${labels[t]}`;
+      const look = { class: "chip", title, "aria-label": title, click: () => toggle(t) };
+      return element("button", look, element("span", {}, brief(labels[t])), cross());
+    });
+    fill("pins", chips);
+  });
 }

@@ -1,11 +1,11 @@
 // Opens the Live page, and shows what it has beyond the workbench: its state, lists and alerts.
-import { byId, element, fill, findAll } from "../../core/dom.mjs";
+import { byId, element, fill, findAll, until } from "../../core/dom.mjs";
 import { sliceOf } from "../../core/edges.mjs";
-import { dataOf, recentAnalyses } from "../../core/recent.mjs";
+import { cytoscapeIn } from "../../core/internals.mjs";
+import { otherData } from "../../core/recent.mjs";
 import { addressOf, lastAnalysis, navigate, route } from "../../core/router.mjs";
 import { count, dotted, duration } from "../../core/words.mjs";
 import * as lists from "../../views/lists.mjs";
-import { networksReady } from "../workbench.mjs";
 import { isSame, Live, NO_REFERENCE, NOTHING } from "./stream.mjs";
 
 const KEPT = "tvgl-live";
@@ -31,19 +31,18 @@ export async function openLive(settings, signal) {
     history.replaceState({}, "", addressOf("/live", old.settings));
     return route();
   }
-  await networksReady(signal, "live-network");
+  await until(() => cytoscapeIn(byId("live-network")), signal);
   // Not every data set offers real time.
   const speed = (isBack || old.speed !== "real" ? old.speed : "") || "5";
-  /** @type {any} The rest comes with the first slices. */
   const state = { ...NOTHING, playing: true, ...(isBack && old), settings, speed, room: 20 };
   const page = new Live("live", state);
-  page.watch(["session", "t", "playing", "speed", "read"], (now) => {
-    const { settings: used, run, session, t, playing, speed, read } = now;
+  page.watch(({ settings: used, run, session, t, playing, speed, read }) => {
     const origin = !isBack && { opened: settings };
     if (session) keep({ settings: used, run, session, t, playing, speed, read, ...origin });
   });
   page.controls.set("live-speed", { value: speed });
   page.changes["live-speed"] = (speed) => page.update({ speed });
+  page.listen("keydown", (event) => page.state.stream && page.takeKey(event));
   page.actions = {
     play: () => (page.state.playing ? page.update({ playing: false }) : page.play()),
     newest: () => page.moveTo(page.newest),
@@ -65,10 +64,7 @@ function offerReferences(page) {
   const { reference, data } = page.state.settings;
   const titles = new Map([[NO_REFERENCE, "Its own past"]]);
   if (reference) titles.set(reference, String(findAll("[data-option=reference]")[0].dataset.title));
-  for (const { search, title } of recentAnalyses()) {
-    const key = dataOf(search);
-    if (key && key !== data?.split("~")[0]) titles.set(key, title);
-  }
+  for (const [key, title] of otherData(data)) titles.set(key, title);
   // As `safe_label` does on the server.
   const options = [...titles].map(([value, title]) => ({
     value,
@@ -79,8 +75,7 @@ function offerReferences(page) {
 
 /** @param {Live} page */
 function showState(page) {
-  page.watch(["stream", "t", "playing", "ended", "behind", "trouble"], (state) => {
-    const { stream, t, playing, ended, behind, trouble, settings } = state;
+  page.watch(({ stream, t, playing, ended, behind, trouble, settings }) => {
     const following = trouble || (behind ? "Catching up" : "Live");
     const running = settings.follow === "1" ? following : "Replaying";
     const isAtEnd = !stream || t === page.newest;
@@ -92,14 +87,13 @@ function showState(page) {
     byId("live-play").title = byId("live-play").ariaLabel = playing ? "Pause" : "Play";
     fill("live-status", stream ? statusOf(stream, t, page.state.cast) : "No slice yet");
   });
-  page.watch(["stream", "progress", "playing", "session"], (state) => {
-    const { stream, progress, playing, session, settings } = state;
+  page.watch(({ stream, running: { "live-advance": work }, playing, session, settings }) => {
     const waiting = session && settings.follow === "1" ? "Waiting for rows" : "Starting";
-    const words = progress ? progress.message || "Solving the first slices" : waiting;
+    const words = work?.fraction != null ? work.message || "Solving the first slices" : waiting;
     fill("live-progress", !stream && playing && [words, lists.progressBar()]);
   });
-  page.watch(["error"], ({ error }) => fill("live-error", error));
-  page.watch(["notes"], ({ notes }) => {
+  page.watch(({ error }) => fill("live-error", error));
+  page.watch(({ notes }) => {
     if (notes.join("") !== byId("live-notes").textContent)
       fill("live-notes", lists.noteList(notes));
   });
@@ -119,13 +113,15 @@ const statusOf = ({ count: all, first, lam, beta, seconds, gap, converged }, t, 
 
 /** @param {Live} page */
 function showSlices(page) {
-  page.watch(["stream", "t"], ({ stream, frames, t, cast }) => {
+  let isStarted = false;
+  page.watch(({ stream, frames, t, cast }) => {
     page.root.classList.toggle("waiting", !stream);
-    const picture = stream && sliceOf(frames[t - stream.first], cast.nodes.length);
+    const picture = stream && sliceOf(frames[t - stream.first], cast);
     fill("live-edges", picture && lists.weightTable(picture, page.listing));
     fill("live-edge-count", picture && count(picture.total, "edge"));
     if (!stream) return fill("live-time-label", "Network");
-    if (!page.plots) page.start("live-", "live-time");
+    if (!isStarted) page.start("live-", "live-time");
+    isStarted = true;
     page.update({ picture });
     for (const { dataset } of findAll(".field:has([placeholder^=auto])")) {
       const { option = "", control = "" } = dataset;
@@ -165,7 +161,7 @@ function showAlerts(page) {
   ];
 
   let shown = "";
-  page.watch(["alerts", "read"], ({ alerts, read, settings }) => {
+  page.watch(({ alerts, read, settings }) => {
     // Buttons that were made anew at every tick could not be clicked.
     if (shown === JSON.stringify([alerts, read, settings])) return;
     shown = JSON.stringify([alerts, read, settings]);

@@ -11,9 +11,8 @@ const LOST = "The server had lost this stream, so it has begun again.";
 /**
  * `frames[0]` belongs to slice `stream.first`; `read` is the number of the last alert that was
  * dismissed. The server knows the stream by `run`.
- * @typedef {import("../workbench.mjs").BenchState & Omit<Advance, "slices"> & {run: string,
- *   stream: Stream | null, frames: Frame[], speed: string, read: number, lost: boolean,
- *   progress: Progress | null}} LiveState
+ * @typedef {BenchState & Omit<Advance, "slices"> & {run: string,
+ *   stream: Stream | null, frames: Frame[], speed: string, read: number, lost: boolean}} LiveState
  */
 
 export const NOTHING = {
@@ -58,7 +57,7 @@ export class Live extends Workbench {
 
   /** @param {string} error */
   fail(error) {
-    this.update({ error, playing: false, progress: null });
+    this.update({ error, playing: false });
   }
 
   /** The stream so far goes on until the server has begun the new one. */
@@ -66,9 +65,8 @@ export class Live extends Workbench {
     const run = crypto.getRandomValues(new Uint32Array(4)).join("-");
     const question = { query: this.#asked, run, replaces: this.state.run, want: 1 };
     const answer = await this.ask("live-advance", question, {
-      running: (progress) => this.update({ progress }),
       error: (error) => {
-        this.update({ error, progress: null, playing: this.state.playing && !!this.state.run });
+        this.update({ error, playing: this.state.playing && !!this.state.run });
         this.#tick(0, performance.now());
       },
     });
@@ -141,9 +139,7 @@ export class Live extends Workbench {
   async #advance(want) {
     const { settings: query, run, session } = this.state;
     const question = { query, run, session, have: this.newest + 1, want };
-    /** @param {Progress} progress */
-    const running = (progress) => this.update({ progress });
-    this.#absorb(await this.ask("live-advance", question, { running }));
+    this.#absorb(await this.ask("live-advance", question));
   }
 
   /** @param {Advance} answer */
@@ -157,7 +153,7 @@ export class Live extends Workbench {
     if (address !== location.pathname + location.search) history.replaceState({}, "", address);
     if (slices) this.update(withSlices(this.state, slices));
     const notes = this.state.lost ? [LOST, ...news.notes] : news.notes;
-    this.update({ ...news, notes, playing: this.state.playing && !news.ended, progress: null });
+    this.update({ ...news, notes, playing: this.state.playing && !news.ended });
   }
 }
 
@@ -172,5 +168,5 @@ export function withSlices(old, stream) {
   const cast = stream.nodes ? { nodes: stream.nodes, gutter: stream.gutter } : old.cast;
   const t = old.playing || !old.stream ? stream.count - 1 : Math.max(old.t, stream.first);
   const frames = [...kept, ...stream.frames];
-  return { stream, clock: stream, charts: stream.charts, cast, t, frames, picture: null };
+  return { stream, clock: stream, charts: stream.charts, cast, t, frames };
 }

@@ -1,18 +1,20 @@
-"""Answers about the analysis that a question's `query` names."""
+"""Answers about the fit: its networks, its charts, and what changed."""
 
 import hashlib
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from tvgl.analysis.baselines import baseline_deviations
 from tvgl.analysis.interpolation import moment_at
 from tvgl.analysis.shifts.edge_changes import explain
+from tvgl.analysis.tuning.choose import select
 from tvgl.api.result import Result
 from tvgl.dashboard import url
 from tvgl.dashboard.components import options
-from tvgl.dashboard.explore import background
-from tvgl.dashboard.explore.background import shown_result
-from tvgl.dashboard.explore.form import form
+from tvgl.dashboard.explore.asked import Asked
+from tvgl.dashboard.explore.form import shown_form
 from tvgl.dashboard.messages import by_weight
 from tvgl.dashboard.questions import WAIT_SECONDS, Question, outcome
 from tvgl.dashboard.services import services
@@ -20,35 +22,29 @@ from tvgl.dashboard.store.datasets import base
 from tvgl.dashboard.store.searches import subject_key
 from tvgl.errors import InputError
 from tvgl.figures import elements, scene, summary, time_labels
-from tvgl.figures.charts import charts, mark_rows, time_axis
-
-_CHANGED_EDGES = elements.MOVING_EDGES
+from tvgl.figures.charts import charts, mark_rows
 
 
 def analysis(tab: str, question: Question) -> dict[str, Any]:
-    """Solve, and send the first picture. The page names the cast and clock that it already has."""
-    background.cancel_all(tab)
-    owner = f"{tab}:analysis"
+    """Solve, and send the network at the cursor. The page names the cast and clock that it has."""
+    owner, analyses = f"{tab}:analysis", services().analyses
     try:
         key, settings = url.read(question["query"], services())
     except InputError:
         services().jobs.cancel(owner)  # The page no longer waits for its older solve.
         raise
-    job = services().analyses.request(owner, key, settings, wait=WAIT_SECONDS)
-    clock_key = _digest(base(key), settings.slicing)
-    sketch = None
+    job = analyses.request(owner, key, settings, wait=WAIT_SECONDS)
+    clock, sketch = _digest(base(key), settings.slicing), None
     # A page that shows other slices has no place for it.
-    if (preview := job.preview) and question.get("form") in (None, clock_key):
-        table, slices = services().datasets.get(key), services().analyses.slices(key, settings)
-        sketch = _sketch(key, Result(table, slices, settings, preview), question)
+    if (preview := job.preview) and question.get("sketchOn") in ("any", clock):
+        rough = Result(
+            services().datasets.get(key), analyses.slices(key, settings), settings, preview
+        )
+        sketch = _first_picture(key, rough, question)
     result = outcome(job, sketch=sketch)
-    query = url.parameters(key, settings)
-    length = elements.block_length(result.matrices, int(result.edge_counts.max()))
-    cast = _cast(key, result)
     notes = by_weight(result.notes)
-    weighty = notes["doubts"] + notes["changes"]
     answer = {
-        "query": query,
+        "query": url.parameters(key, settings),
         "title": scene.title_of(result.table),
         "caption": summary.caption(result),
         "simulated": bool(result.table.attrs.get("simulated")),
@@ -56,33 +52,26 @@ def analysis(tab: str, question: Question) -> dict[str, Any]:
         "gap": result.solution.gap,
         "advice": summary.advice(result),
         "tested": elements.shown_evidence(result) is not None,
-        "notes": [*weighty, *notes["routine"]],
-        "weighty": len(weighty),
+        "weighty": notes["doubts"] + notes["changes"],
+        "routine": notes["routine"],
         "marks": mark_rows(result),
         "shifts": summary.shift_list(result),
-        "form": form(key, settings, result.table, result.slices, question.get("form") != clock_key),
-        "slicing": clock_key,
+        "form": shown_form(key, settings, result.slices),
         "subject": _digest(subject_key(key, settings)),
-        "charts": _charts(result, cast, question["options"]),
-        "blockLength": length,
-        "block": elements.block(result, slice_number(result, question), length),
+        "blockLength": _block_length(result),
     }
-    if question.get("cast") != cast["key"]:
-        answer["cast"] = cast
-    if question.get("clock") != clock_key:
-        answer["clock"] = scene.clock(result) | {"key": clock_key}
-    return answer
+    if question.get("clock") != clock:
+        answer["clock"] = scene.clock(result) | {"key": clock}
+    return answer | _first_picture(key, result, question)
 
 
-def _sketch(key: str, rough: Result, question: Question) -> dict[str, Any] | None:
-    if question.get("sketched"):
-        return None
-    t, cast = slice_number(rough, question), _cast(key, rough)
-    sketch = {"t": t, "frame": elements.frame(rough.matrices[t], len(rough.signals))}
-    return sketch if question.get("cast") == cast["key"] else sketch | {"cast": cast}
+def _first_picture(key: str, result: Result, question: Question) -> dict[str, Any]:
+    t, cast = slice_number(result, question.get("t")), cast_of(key, result)
+    picture = {"t": t, "frame": elements.frame_at(result, t)}
+    return picture if question.get("cast") == cast["key"] else picture | {"cast": cast}
 
 
-def _cast(key: str, result: Result) -> dict[str, Any]:
+def cast_of(key: str, result: Result) -> dict[str, Any]:
     """Made once for each data set and model, so that no other setting moves a node."""
 
     def make() -> dict[str, Any]:
@@ -96,55 +85,69 @@ def _cast(key: str, result: Result) -> dict[str, Any]:
     return services().jobs.results.get_or_make(("cast", name), make)
 
 
-def _charts(result: Result, cast: dict[str, Any], wanted: Question, curves: Any = None) -> Any:
-    groups = cast["groupings"].get(wanted.get("colour"), cast["groupings"][cast["usual"]])
-    return charts(result, {**wanted, "groups": groups}, curves)
+def _block_length(result: Result) -> int:
+    return elements.block_length(result.matrices, int(result.edge_counts.max()))
 
 
-def frames(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    length = elements.block_length(result.matrices, int(result.edge_counts.max()))
-    return elements.block(result, slice_number(result, question), length)
+def frames(asked: Asked) -> dict[str, Any]:
+    result = asked.result
+    return elements.block(result, slice_number(result, asked["t"]), _block_length(result))
 
 
-def whole_frames(tab: str, question: Question) -> dict[str, Any]:
+def whole_frames(asked: Asked) -> dict[int, Any]:
     """Every edge of the few slices on show: the current one, and those beside it."""
-    result = shown_result(tab, question)
-    slices = [slice_number(result, {"t": t}) for t in question["slices"][:4]]
-    return {str(t): elements.frame_at(result, t, elements.RESTING_EDGES) for t in slices}
+    result = asked.result
+    slices = [slice_number(result, t) for t in asked["slices"][:4]]
+    return {t: elements.frame_at(result, t, elements.RESTING_EDGES) for t in slices}
 
 
-def redrawn_charts(tab: str, question: Question) -> dict[str, Any]:
-    asked = question["options"]
-    curves = background.baseline_curves(tab, question) if asked.get("overlaid") else None
-    result = shown_result(tab, question)
-    return _charts(result, _cast(question["query"]["data"], result), asked, curves)
+def time_charts(asked: Asked) -> dict[str, Any]:
+    result, curves = asked.result, baselines(asked) if asked.get("overlaid") else None
+    cast = cast_of(asked.key, result)
+    groups = cast["groupings"].get(asked.get("colour"), cast["groupings"][cast["usual"]])
+    return charts(result, asked | {"groups": groups}, curves)
 
 
-def change(tab: str, question: Question) -> dict[str, Any]:
-    result = shown_result(tab, question)
-    t = slice_number(result, question)
+def baselines(asked: Asked) -> dict[str, Any]:
+    # They have no use for β, the penalty or the guidance.
+    plain = replace(asked.settings, beta=0.0, penalty="l1", refine=False)
+    name = "baselines", base(asked.key), plain
+    return asked.in_background(name, baseline_deviations, asked.result)
+
+
+def auto(asked: Asked) -> dict[str, Any]:
+    """λ and β as `fit` chooses them."""
+    table, settings = services().datasets.get(asked.key), asked.settings
+    search = replace(settings, lam="auto", beta="auto")
+    chosen = asked.in_background(("auto", base(asked.key), search), select, table, search)
+    words = " ".join(["Back to the confirmed picture."] * settings.refine + chosen.notes)
+    remark = {"words": words, "kind": "warning" if any(chosen.on_edge) else ""}
+    return {"query": {"lam": str(chosen.lam), "beta": str(chosen.beta)}, "remark": remark}
+
+
+def change(asked: Asked) -> dict[str, Any]:
+    result = asked.result
+    t = slice_number(result, asked["t"])
     found = explain(result, t)
-    edges = found.edges.head(_CHANGED_EDGES).copy()
+    edges = found.edges.head(elements.MOVING_EDGES).copy()
     for side in ("before", "after"):
         edges[side] = elements.shortened(edges[side].to_numpy())
     return {
-        "t": t,
         "before": found.before,
         "after": found.after,
         "frames": [elements.frame_at(result, s) for s in (found.before, found.after)],
-        "sentence": found.sentence(time_axis(result).labels[t]),
+        "sentence": found.sentence(asked.time.labels[t]),
         "edges": edges.to_dict("records"),
         "total": len(found.edges),
     }
 
 
-def moment(tab: str, question: Question) -> dict[str, Any]:
+def moment(asked: Asked) -> dict[str, Any]:
     """The network at the typed time, and how it was arrived at."""
-    result = shown_result(tab, question)
-    found, labels = moment_at(result, str(question["at"])), time_axis(result).labels
+    result, labels = asked.result, asked.time.labels
+    found = moment_at(result, str(asked["at"]))
     exact = time_labels.exact_label(found.time, time_labels.worded(result))
-    tests = elements.tests_at(result, found.nearest)
+    tests, signals = elements.tests_at(result, found.nearest), len(result.signals)
     between = f"Inferred between the slices {labels[found.before]} and {labels[found.after]}."
     nearest = f"Inferred: with this penalty it is the nearest slice, {labels[found.nearest]}."
     return {
@@ -153,14 +156,12 @@ def moment(tab: str, question: Question) -> dict[str, Any]:
         "position": time_labels.positions(pd.Index([found.time]))[0],
         "inferred": found.inferred,
         "how": between if 0 < found.share < 1 else nearest,
-        "frame": elements.frame(
-            found.precision, len(result.signals), elements.RESTING_EDGES, tests
-        ),
+        "frame": elements.frame(found.precision, signals, elements.RESTING_EDGES, tests),
     }
 
 
-def slice_number(result: Result, question: Question) -> int:
-    return min(max(int(question.get("t") or 0), 0), len(result.times) - 1)
+def slice_number(result: Result, t: Any) -> int:
+    return min(max(int(t or 0), 0), len(result.times) - 1)
 
 
 def _digest(*parts: object) -> str:

@@ -5,33 +5,42 @@ from typing import Any
 from dash import dcc, html
 
 from tvgl.dashboard.components import (
-    attributes,
     box,
+    card,
+    card_head,
+    colour_key,
     dropdown,
+    element,
     graph,
     icon,
-    legend_item,
+    legend,
     network,
     network_legend,
-    slider,
     when,
 )
-from tvgl.dashboard.widgets import action, icon_action, play_button, segments, switch
+from tvgl.dashboard.widgets import (
+    action,
+    icon_action,
+    menu,
+    play_button,
+    segments,
+    switch,
+    transport,
+)
 
 _VIEWS = {
     "network": ("Network", "The network at the chosen time"),
     "change": ("Change", "The edges that grew or shrank on the way to this time"),
-    "compare": (
-        "Compare",
-        "Two periods or pinned times side by side; else before and after",
-    ),
+    "compare": ("Compare", "Two periods or pinned times side by side; else before and after"),
     "matrix": ("Matrix", "Every pair of signals, with related signals next to each other"),
 }
 _MEASURES = {
     "all": ("All change", "The paper’s ‖ΔΘ‖: changes in volatility and in structure"),
     "structure": ("Structure only", "Only the change in the partial correlations"),
 }
-_PROVISIONAL = "A first, untested sketch. The final network replaces it as soon as it is solved."
+_BASELINES = {"static": "Static (scaled)", "kernel": "Kernel (scaled)"}
+_SPIKES = {"backed": "Confirmed change", "unbacked": "Unconfirmed"}
+_SKETCH = "A first, untested sketch. The final network replaces it as soon as it is solved."
 _ROWS = {
     "top": ("Most changed", "The signals that changed most, and the largest share of the rest"),
     "all": ("All", "Every signal, group by group, several to a row"),
@@ -52,234 +61,170 @@ _COMPARED = {
 
 
 def headline() -> html.Section:
-    steps = [
+    real = "Take this signal’s prices as recorded, and fit again"
+    actions = [
+        action("unmend", "The move is real", real, "small", **when("finding.mended")),
+        action("around", "Before and after", "Compare the periods either side of it", "small"),
         icon_action("previous-event", "previous", "The event before this in the list"),
         icon_action("next-event", "next", "The next event in the list"),
     ]
-    around = action("around", "Before and after", "Compare the periods either side of it", "small")
-    real = "Take this signal’s prices as recorded, and fit again"
-    unmend = action("unmend", "The move is real", real, "small", **when("isMended"))
-    name = dcc.Input(id="regime-name", value="", debounce=True, maxLength=40, placeholder="Name it")
-    least = dcc.Input(id="tolerance", value="", debounce=True, placeholder="Tolerance")
+    least = _text_box("tolerance", placeholder="Tolerance")
     matters = "The least change of the likely source that matters, in its own units"
+    name = _text_box("regime-name", maxLength=40, placeholder="Name it")
     parts = [
         box(id="headline", role="status"),
-        box(_unlabelled(least, matters, "typed tolerance"), **when("isIncident")),
+        box(_unlabelled(least, matters, "typed tolerance"), **when("finding.type=incident")),
         box(_unlabelled(name, "A name for this regime, which is saved", "typed"), **when("pooled")),
-        box([unmend, around, *steps], className="headline-actions", **when("finding")),
+        box(actions, "headline-actions", **when("finding")),
     ]
-    return _card("headline-card", "The finding", parts)
+    return card("The finding", "headline-card", *parts)
 
 
 def network_card() -> html.Section:
     finder = dropdown("find", {}, searchable=True, placeholder="Find")
-    enlarge = attributes(id="enlarge", data_choice="size", data_value="large", data_off="usual")
+    size = {"id": "enlarge", "data_choice": "size", "data_value": "large", "data_off": "usual"}
     head = [
-        html.H2(id="time-label", children="Network", disable_n_clicks=True),
+        element(html.H2, "Network", id="time-label"),
         _unlabelled(finder, "Select a node by its name", "finder"),
         segments("view", "View", _VIEWS),
-        icon_action("enlarge", "enlarge", "Give the network the plots’ room", **enlarge),
+        icon_action("enlarge", "enlarge", "Give the network the plots’ room", **size),
     ]
-    panes = [
-        box(
-            [box(className="pane-title"), box(network(f"pane-{n}"), className="network-box")],
-            className="pane",
-        )
-        for n in range(3)
-    ]
+    drawings = (box(box(look="layer", id=f"pane-{n}"), "network-box") for n in range(3))
+    panes = [box([box(look="pane-title"), drawing], "pane") for drawing in drawings]
+    spoken = {"role": "img", "aria_label": "The network. The Edges table lists the same edges."}
+    main = {"id": "network-layer", "data_when": "view=network,change", **spoken}
     stage = [
-        box(panes, id="panes", className="layer", **when("view=compare")),
-        box(graph("matrix"), className="layer", **when("view=matrix")),
-        box(
-            network("network"),
-            id="network-layer",
-            className="layer network-box",
-            role="img",
-            **attributes(aria_label="The network. The Edges table lists the same edges."),
-            **attributes(data_when="view=network,change"),
-        ),
+        box(panes, "layer", id="panes", **when("view=compare")),
+        box(graph("matrix"), "layer", **when("view=matrix")),
+        box(network("network"), "layer network-box", **main),
         box(id="progress"),
-        box(
-            "provisional",
-            id="provisional",
-            className="badge warning",
-            title=_PROVISIONAL,
-            **when("provisional"),
-        ),
+        box("provisional", "badge warning", id="provisional", title=_SKETCH, **when("provisional")),
         box(id="notice", role="alert"),
     ]
-    changes = [legend_item("grew", "Grew"), legend_item("shrank", "Shrank")]
-    keys = [
-        box(network_legend(), id="sign-legend"),
-        box(
-            legend_item("unconfirmed", "Unconfirmed"),
-            id="unconfirmed-key",
-            className="legend",
-            title="It has not passed the test: its q-value is above 0.05.",
-            **when("tested"),
-        ),
-        box(changes, id="change-legend", className="legend", **when("showsChange")),
-        box(legend_item("lead", "Leads"), id="lag-key", className="legend", **when("lags!=0")),
-        box(legend_item("broken", "No longer holds"), className="legend", **when("normalShown")),
-        box(id="hidden-edges", className="hint hidden-edges"),
-    ]
     folding = "One node a group; a click opens it"
+    pinning = "Keep this time, to compare with others"
     tools = [
         box(id="pins"),
         action("fold", "Fold groups", folding, "quiet small", id="fold", hidden=True),
-        action(
-            "pin", [icon("pin"), "Pin"], "Keep this time, to compare with others", "quiet small"
-        ),
+        action("pin", [icon("pin"), "Pin"], pinning, "quiet small"),
         action("fit", "Reset", "Undo zooming and dragging", "quiet small"),
     ]
-    parts = [
-        box(head, className="card-head"),
-        box(stage, className="stage"),
-        box(id="group-legend", className="legend"),
-        box([*keys, box(tools, className="tools")], className="card-foot"),
+    failed = {
+        "id": "unconfirmed-key",
+        "title": "It has not passed the test: its q-value is above 0.05.",
+    }
+    foot = [
+        box(network_legend(), id="sign-legend"),
+        legend({"unconfirmed": "Unconfirmed"}, **failed, **when("tested")),
+        legend({"grew": "Grew", "shrank": "Shrank"}, id="change-legend", **when("showsChange")),
+        legend({"lead": "Leads"}, id="lag-key", **when("lags!=0")),
+        legend({"broken": "No longer holds"}, **when("broken")),
+        box(look="hint hidden-edges", id="hidden-edges"),
+        box(tools, "tools"),
     ]
-    return _card("network-card", "Network", parts)
+    parts = box(head, "card-head"), box(stage, "stage"), box(look="legend", id="group-legend")
+    return card("Network", "network-card", *parts, box(foot, "card-foot"))
 
 
 def time_card() -> html.Section:
     checking = "Learn what is normal from good data, and find where this run leaves it"
-    other = html.Summary(["Other data", icon("more")], className="button small")
-    good_data = box(id="good-data", className="popover")
     at_cursor = "At the time cursor, which the arrow keys move"
     periods = "Drag out two stretches of time, and compare their networks"
-    head = [
-        html.H2("Evidence", title="The chosen event’s, node’s or edge’s signals, and the backdrop"),
-        box(className="spacer"),
+    going = "Go to any date or time. Between two slices, the network is inferred."
+    head = card_head(
+        [
+            html.H2(
+                "Evidence", title="The chosen event’s, node’s or edge’s signals, and the backdrop"
+            )
+        ],
         action("unzoom", "Show all", "Undo the zoom in time", "small", id="unzoom", **when("span")),
-        action(
-            "stretch-end", "Start here", at_cursor, "small", id="stretch-end", **when("drawing")
+        action("stretch-end", "", at_cursor, "small", id="stretch-end", **when("drawing")),
+        menu(
+            "Other data",
+            "button small",
+            box(look="popover", id="good-data"),
+            **when("drawing=normal"),
         ),
-        html.Details([other, good_data], className="menu", **when("drawing=normal")),
         action("check", "Check", checking, "small", id="check"),
         action("periods", "Two periods", periods, "small", id="periods"),
-        _unlabelled(
-            dcc.Input(id="go-to", type="text", value="", debounce=True),
-            "Go to any date or time. Between two slices, the network is inferred.",
-            "go-to",
-        ),
-    ]
+        _unlabelled(_text_box("go-to"), going, "go-to"),
+    )
     simpler = "The paper’s two simpler methods, scaled to the same peak"
+    toggle = {"data_choice": "baselines", "data_value": "on", "data_off": "off"}
     deviation_head = [
         html.H2("Temporal deviation", title="How far the network moved from one slice to the next"),
         segments("measure", "What the deviation measures", _MEASURES),
-        switch(
-            "baselines",
-            "Baselines",
-            simpler,
-            data_choice="baselines",
-            data_value="on",
-            data_off="off",
-        ),
-    ]
-    baselines = [legend_item("static", "Static (scaled)"), legend_item("kernel", "Kernel (scaled)")]
-    spikes = [
-        legend_item("backed", "Confirmed change"),
-        legend_item("unbacked", "Unconfirmed"),
+        switch("baselines", "Baselines", simpler, **toggle),
     ]
     keys = [
-        box(baselines, id="baseline-keys", **when("overlaid")),
-        box(spikes, id="spike-keys", **when("!overlaid")),
+        legend(_BASELINES, id="baseline-keys", **when("overlaid")),
+        legend(_SPIKES, id="spike-keys", **when("!overlaid")),
     ]
+    own, highest = (
+        "How much of each change is each node’s own",
+        "Each signal’s highest score in each slice",
+    )
     heat_head = [
-        html.H2(
-            "Perturbed nodes", title="How much of each change is each node’s own", **when("!check")
-        ),
-        html.H2(
-            "Outside normal", title="Each signal’s highest score in each slice", **when("check")
-        ),
-        box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", hidden=True),
-        html.Span(
-            ["still", html.I(className="heat-key"), "changed"],
-            className="legend-item hint",
-            **when("!check"),
-        ),
-        html.Span(
-            ["inside", html.I(className="heat-key outside"), "outside"],
-            className="legend-item hint",
-            **when("check"),
-        ),
+        html.H2("Perturbed nodes", title=own, **when("!check")),
+        html.H2("Outside normal", title=highest, **when("check")),
+        box(segments("rows", "Rows of the heatmap", _ROWS), id="row-choice", **when("isCrowded")),
+        colour_key("still", "heat-key", "changed", **when("!check")),
+        colour_key("inside", "heat-key outside", "outside", **when("check")),
     ]
     plots = [
         graph("series"),
-        box(deviation_head, className="heat-head"),
+        box(deviation_head, "heat-head"),
         graph("deviation"),
-        box(keys, id="deviation-legend", className="legend"),
-        box(heat_head, className="heat-head"),
+        box(keys, "legend", id="deviation-legend"),
+        box(heat_head, "heat-head"),
         graph("heatmap"),
     ]
-    transport = [
-        play_button("play", "Play or pause. The arrow keys step through time."),
-        slider("time-slider", "Time", min=0, max=1, step=1, value=0, marks=None, updatemode="drag"),
-    ]
-    parts = [
-        box(head, className="card-head"),
-        box(plots, id="time-plots", className="time-plots"),
-        box(transport, className="transport", title="Drag to move through time"),
-    ]
-    return _card("time-card", "Change over time", parts)
+    play = play_button("play", "Play or pause. The arrow keys step through time.")
+    slider = transport(play, "time-slider", title="Drag to move through time")
+    return card(
+        "Change over time", "time-card", head, box(plots, "time-plots", id="time-plots"), slider
+    )
 
 
 def details_card() -> html.Section:
-    signals = dropdown(
-        "event-signal", {}, searchable=True, clearable=True, placeholder="Any signal"
-    )
-    order = attributes(data_choice="order", data_value="time", data_off="rank")
+    signal = dropdown("event-signal", {}, searchable=True, clearable=True, placeholder="Any signal")
+    order = {"data_choice": "order", "data_value": "time", "data_off": "rank"}
     filters = [
         action("order", "By time", "List in order of time, not of weight", "quiet small", **order),
         _unlabelled(dropdown("event-type", {}), "List one type of event", "filter"),
-        _unlabelled(signals, "List the events of one signal", "filter"),
+        _unlabelled(signal, "List the events of one signal", "filter"),
     ]
     counts = [
         action("usual-count", "Auto", "As many as the data shows", "quiet small", **when("count")),
         action("fewer", "Fewer", "Merge the regimes into one fewer", "small", id="fewer"),
         action("more", "More", "Split the rows into one more regime", "small", id="more"),
     ]
-    since = [html.Label("Since", htmlFor="since"), dcc.Input(id="since", value="", debounce=True)]
-    head = [
-        segments("panel", "Details", _PANELS, _OFFERED_WHEN),
-        box(filters, className="filters", **when("panel=events")),
-        box(counts, className="filters", **when("panel=regimes")),
-        box(box(since, className="typed since"), className="filters", **when("panel=now")),
-        box(
-            box(segments("of", "What is compared", _COMPARED), **when("compared")),
-            className="filters",
-            **when("panel=change"),
-        ),
-    ]
-    body = [
-        box(id="events", **when("panel=events")),
-        box(id="regimes", **when("panel=regimes")),
-        box(id="now", **when("panel=now")),
-        box([box(id="details-head"), box(id="details")], **when("panel!=events,regimes,now")),
-    ]
-    parts = [box(head, className="card-head"), box(body, className="details-body", tabIndex=0)]
-    return _card("details-card", "Events and details", parts)
+    tools = {
+        "events": filters,
+        "regimes": counts,
+        "now": box([html.Label("Since", htmlFor="since"), _text_box("since")], "typed since"),
+        "change": box(segments("of", "What is compared", _COMPARED), **when("compared")),
+    }
+    head = [segments("panel", "Details", _PANELS, _OFFERED_WHEN)]
+    head += [box(each, "filters", **when(f"panel={panel}")) for panel, each in tools.items()]
+    body = [box(id=panel, **when(f"panel={panel}")) for panel in ("events", "regimes", "now")]
+    body += [box([box(id="details-head"), box(id="details")], **when("panel!=events,regimes,now"))]
+    parts = box(head, "card-head"), box(body, "details-body", tabIndex=0)
+    return card("Events and details", "details-card", *parts)
+
+
+def status_bar() -> html.Div:
+    simulated = box("simulated data", "badge", id="simulated", **when("result.simulated"))
+    notes = [element(html.Summary, "Notes", id="notes-count"), box(look="popover", id="notes")]
+    status = box("Starting…", id="status", role="status")
+    return box([status, simulated, element(html.Details, notes, "menu")], "status-bar")
+
+
+def _text_box(id: str, **props: Any) -> dcc.Input:
+    return dcc.Input("", id=id, debounce=True, **props)
 
 
 def _unlabelled(control: Any, label: str, look: str) -> html.Div:
     """A control whose label only a pointer or a screen reader finds."""
     unseen = html.Label(label, htmlFor=control.id, className="unseen")
-    return box([unseen, control], className=look, title=label)
-
-
-def status_bar() -> html.Div:
-    simulated = box("simulated data", id="simulated", className="badge", hidden=True)
-    notes = html.Details(
-        [
-            html.Summary(id="notes-count", children="Notes", disable_n_clicks=True),
-            box(id="notes", className="popover"),
-        ],
-        className="menu",
-    )
-    return box(
-        [box("Starting…", id="status", role="status"), simulated, notes], className="status-bar"
-    )
-
-
-def _card(name: str, label: str, parts: list[Any]) -> html.Section:
-    return html.Section(parts, className=f"card {name}", **attributes(aria_label=label))
+    return box([unseen, control], look, title=label)

@@ -1,6 +1,7 @@
 """What the settings on the left of the main page show: their values, options and ranges."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -13,10 +14,11 @@ from tvgl.dashboard import fields, url
 from tvgl.dashboard.components import options
 from tvgl.dashboard.questions import Question
 from tvgl.dashboard.services import services
+from tvgl.dashboard.store.datasets import base
 from tvgl.data.prepare.transforms import TRANSFORMS
 from tvgl.data.runs import run_names
 from tvgl.data.slices import Slices
-from tvgl.data.windows import describe_window
+from tvgl.data.windows import Window, describe_window, window_choices
 from tvgl.engine.penalties import PENALTIES
 from tvgl.errors import InputError
 from tvgl.figures.summary import preparation
@@ -36,21 +38,30 @@ def early_form(tab: str, question: Question) -> dict[str, Any]:
     with suppress(InputError):
         _, settings = url.read(question["query"], services())
         slices = services().analyses.slices(key, settings)
-    return form(key, settings, table, slices)
+    return shown_form(key, settings, slices)
+
+
+def shown_form(key: str, settings: Settings, slices: Slices | None) -> dict[str, Any]:
+    table, known = services().datasets.get(key), services().jobs.results
+    # Listing them takes a pass over the rows.
+    windows = known.get_or_make(("windows", base(key)), lambda: dict(window_choices(table)))
+    return form(key, settings, table, slices, windows)
 
 
 def form(
-    key: str, settings: Settings, table: pd.DataFrame, slices: Slices | None, windows: bool = True
+    key: str,
+    settings: Settings,
+    table: pd.DataFrame,
+    slices: Slices | None,
+    windows: Iterable[Window] = (),
 ) -> dict[str, Any]:
-    """Without `windows`, the page keeps those it has: listing them takes a pass over the rows."""
     choices = {name: fields.offered(name, settings) for name in url.ADDRESSED if name != "window"}
+    choices["window"] = fields.windows(windows, settings.window)
     choices["data"] = fields.dataset_titles(key, table)
     choices["run"] = fields.runs(table)
     unused = _unused(settings, table, slices)
     signals = [] if "kinds" in unused else list(table.columns)
     choices["kind-signal"] = _signal_labels(signals, slices)
-    if windows:
-        choices["window"] = fields.windows(table, settings.window)
     reasons = _say_what_auto_chose(choices, settings, slices) if slices else {}
     query = url.parameters(key, settings)
     return {
@@ -103,10 +114,11 @@ def _say_what_auto_chose(
 
 def _sliders(key: str, settings: Settings, slices: Slices) -> dict[str, dict[str, Any]]:
     """The properties of the two sliders, whose values are powers of ten."""
-    lams, betas = slider_ranges(slices, settings.penalty)
     evidence = services().analyses.evidence(key, settings) if settings.refine else None
     if evidence and PENALTIES[settings.penalty].is_norm:
         lams, betas = _guided_ranges(evidence, *rule_of_thumb(slices, settings.penalty))
+    else:
+        lams, betas = slider_ranges(slices, settings.penalty)
     return {
         "lam": _slider(*lams, float(settings.lam)),
         "beta": _slider(*betas, float(settings.beta)),

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from tvgl.dashboard.components import attributes, box, icon, when
-from tvgl.dashboard.widgets import action
+from tvgl.dashboard.components import box, icon, span, when
+from tvgl.dashboard.widgets import action, menu
 from tvgl.io.downloads import DOWNLOADS
 
 _PANELS = ("Network", "Evidence", "Deviation", "Heatmap")
@@ -23,27 +23,20 @@ def toolbar() -> html.Div:
         html.Hr(),
         action("python", "Python lines", "The code that reproduces this view", "quiet"),
     ]
-    heading = html.Summary(["More exports", icon("more")], className="button")
     picture = "One captioned image of the finding, the network and the plots"
     buttons = [
         action("open", "Open", "Open a saved analysis (.tvgl)", "quiet"),
         action("download-analysis", "Save", "Save data, settings and result as one file", "quiet"),
         action("download-report", "Report", DOWNLOADS["report"].hint, "quiet"),
-        html.Details([heading, box(exports, className="popover")], className="menu"),
+        menu("More exports", "button", box(exports, "popover")),
         action("png", [icon("download"), "Export PNG"], picture, "primary", id="export-png"),
     ]
-    return box(buttons, className="page-actions")
+    return box(buttons, "page-actions")
 
 
 def _picture(panel: str, name: str) -> html.Div:
-    buttons = [
-        action(
-            f"{kind.lower()}{panel}",
-            kind,
-            f"{name} as {kind}",
-            "quiet small",
-            **attributes(aria_label=f"{name} as {kind}"),
-        )
-        for kind in ("PNG", "SVG")
-    ]
-    return box([html.Span(name, className="spacer"), *buttons], className="menu-row")
+    parts = [span(name, "spacer")]
+    for kind in ("PNG", "SVG"):
+        words = f"{name} as {kind}"
+        parts.append(action(kind.lower() + panel, kind, words, "quiet small", aria_label=words))
+    return box(parts, "menu-row")

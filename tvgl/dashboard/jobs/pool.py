@@ -17,7 +17,7 @@ from tvgl.parallel.supervisor import Supervisor
 
 # A job that has run this long no longer holds up the queue: the next gets another process.
 LONG_SECONDS = 1.0
-IDLE_SECONDS = 120.0
+LULL_SECONDS, IDLE_SECONDS = 2.0, 120.0
 _STARTING = "Starting the solver…"
 _QUEUED = "Waiting for other work to finish…"
 
@@ -85,7 +85,12 @@ class Pool(Supervisor):
         # One at a time, so that only the first compiles the kernels and the others load them.
         if not all(each.ready for each in self.workers):
             return count
-        wanted = len(self._long(time.monotonic())) + (self.size if self._queue else 1)
+        now = time.monotonic()
+        # Starting the second takes a core from the first picture, so it waits for need or a lull.
+        is_lull = all(not each.job and now - each.since > LULL_SECONDS for each in self.workers)
+        if count == 1 and not (self._queue or is_lull):
+            return count
+        wanted = len(self._long(now)) + (self.size if self._queue else 1)
         return min(max(self.size, wanted), self._most_workers, count + 1)
 
     def _request(self, job: Job) -> tuple:

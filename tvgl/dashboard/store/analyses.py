@@ -2,28 +2,32 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
 import pandas as pd
 
+from tvgl.analysis.covariance_series import plain_solution
 from tvgl.analysis.fit import fit_slices
-from tvgl.analysis.guided.evidence import Evidence
+from tvgl.analysis.guided.evidence import Evidence, gather_evidence
 from tvgl.analysis.settings import Settings
-from tvgl.analysis.slicing import slice_table
+from tvgl.analysis.slicing import as_chosen, full_decomposition, slice_table
 from tvgl.api.result import Result
 from tvgl.dashboard.jobs.registry import Jobs
 from tvgl.dashboard.store.cache import ByteCache, memory_share
 from tvgl.dashboard.store.datasets import Datasets, base
-from tvgl.dashboard.store.searches import Search, edge_tests, search, search_key
+from tvgl.dashboard.store.searches import Search, search, search_key
+from tvgl.data.runs import one_run
 from tvgl.data.slices import Slices
 from tvgl.engine.solution import Solution
-from tvgl.errors import InputError
+from tvgl.errors import Cancelled, InputError
 from tvgl.parallel.job import Job
 from tvgl.parallel.long_work import LongWork
 
-# Entries. A smaller problem is solved so soon that a provisional picture would only flicker.
-_PREVIEW_FROM = 1_000_000
+# A sketch of a problem with fewer entries would only flicker, unless its solver is still loading.
+_LARGE, _SLOW_SECONDS = 1_000_000, 0.15
 
 
 class Analyses:
@@ -51,24 +55,24 @@ class Analyses:
 
     def request(self, owner: str | None, key: str, settings: Settings, wait: float = 0.0) -> Job:
         """Solve, or poll the solve. The owner's older request is cancelled."""
-        job = self._request(owner, base(key), settings, wait)
+        try:
+            job = self._request(owner, base(key), settings, wait)
+        except InputError as error:
+            self._jobs.cancel(owner)
+            return Job().end("failed", error=error)
         if job.state == "done" and key != base(key):
             return Job.done(Result.of(job.result, table=self._datasets.get(key)))
         return job
 
     def _request(self, owner: str | None, key: str, settings: Settings, wait: float) -> Job:
-        try:
-            table, slices = self._datasets.get(key), self.slices(key, settings)
-            saved = self._datasets.saved_result(key)
-        except InputError as error:
-            self._jobs.cancel(owner)
-            return Job().end("failed", error=error)
+        table, slices = self._datasets.get(key), self.slices(key, settings)
+        saved = self._datasets.saved_result(key)
         if saved and replace(settings, criterion=saved.settings.criterion) == saved.settings:
             self._jobs.cancel(owner)
             return Job.done(saved)
         evidence = self.evidence(key, settings) if settings.refine else None
         is_new = settings.refine and evidence is None
-        found = self._jobs.results.get(search_key(key, settings)) if is_new else None
+        found = self._jobs.results.get(search_key(key, settings))
 
         def keep(solved: tuple[Result, Search | None]) -> Result:
             result = Result.of(solved[0], table=table, slices=slices)
@@ -77,17 +81,12 @@ class Analyses:
                 self._evidence.put((key, settings.slicing), result.evidence)
             return Result.of(result, evidence=evidence) if evidence else result
 
+        # A worker makes large covariances sooner than a pipe brings them.
+        needs = table, slices.lightened(), settings, evidence
+        to_guide = (slices.decomposition, found) if is_new else (None, None)
+        name = "analysis", key, settings
         return self._jobs.submit(
-            owner,
-            _solve,
-            table,
-            slices.lightened(),  # A worker makes large covariances sooner than a pipe brings them.
-            settings,
-            evidence,
-            found,
-            cache_key=("analysis", key, settings),
-            wait=wait,
-            keep=keep,
+            owner, _solve, *needs, *to_guide, cache_key=name, wait=wait, keep=keep
         )
 
 
@@ -96,29 +95,35 @@ def _solve(
     slices: Slices,
     settings: Settings,
     evidence: Evidence | None,
+    known_parts: object,
     found: Search | None,
     preview: Callable[[Solution], None],
     client: Any = None,
     **hooks: Any,
 ) -> tuple[Result, Search | None]:
-    """With the search, if a guided fit needed one. The plain optimum is shown meanwhile."""
+    """With the search, if a guided fit needed one. The plain optimum is sketched meanwhile."""
     began, work = time.perf_counter(), LongWork(client=client, **hooks)
-    # The server has these.
-    known: dict[str, Any] = {"table": None, "slices": None} | (
-        {"evidence": None} if evidence else {}
-    )
-    early = preview if slices.covariances.size >= _PREVIEW_FROM else None
+    known = dict.fromkeys(["table", "slices", *["evidence"] * bool(evidence)])  # to the server
+    is_large, sketched = len(slices.counts) * len(slices.names) ** 2 >= _LARGE, Event()
+
+    def sketch(rough: Solution) -> None:
+        if is_large or time.perf_counter() - began > _SLOW_SECONDS:
+            preview(rough)
+            sketched.set()
+
     if settings.refine and evidence is None:
-        plain = replace(settings, refine=False)
-        first = fit_slices(table, slices, plain, preview=early, **work.part(0.0, 0.1).keywords)
-        preview(first.solution)
-        found = found or search(first.decomposition, **work.part(0.1, 0.7).keywords)
-        evidence = edge_tests(found, first.decomposition, slices, **work.part(0.7, 0.8).keywords)
+        chosen = as_chosen(settings, slices)
+        # A page shows one sketch, so the rest of this solve would be for nobody.
+        first = replace(work.part(0.0, 0.1), cancel=lambda: sketched.is_set() or hooks["cancel"]())
+        with suppress(Cancelled):
+            preview(plain_solution(slices, chosen, first, sketch))
+        parts = full_decomposition(one_run(table, settings.run), chosen, known_parts)
+        found = found or search(parts, **work.part(0.1, 0.7).keywords)
+        evidence = gather_evidence(found.changes, parts, slices, work.part(0.7, 0.8))
         work = work.part(0.8, 1.0)
-    result = fit_slices(table, slices, settings, evidence=evidence, preview=early, **work.keywords)
+    result = fit_slices(table, slices, settings, evidence=evidence, preview=sketch, **work.keywords)
     seconds = time.perf_counter() - began
     # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
-    for summary in ("deviation", "structure_deviation", "node_change", "edge_counts"):
+    for summary in ("node_change", "edge_counts", "_shifts"):
         getattr(result, summary)
-    result.shifts()
     return Result.of(result, seconds=seconds, **known), found

@@ -30,18 +30,21 @@ def styles() -> str:
 
 def scripts() -> tuple[str, str]:
     """The script elements, and a Content-Security-Policy that admits them and no request."""
-    modules: dict[str, str] = {}
-    _add_module(_ENTRY, modules)
-    sources = [("", _library(*library)) for library in _LIBRARIES] + [
-        (' type="importmap"', json.dumps({"imports": modules})),
-        (' type="module"', f'import "{_ENTRY}";'),
-    ]
+    sources = [("", _library(*library)) for library in _LIBRARIES] + module_scripts(_ENTRY)
     hashes = (f"'sha256-{_base64(hashlib.sha256(code.encode()).digest())}'" for _, code in sources)
     policy = (
         f"default-src 'none'; script-src {' '.join(hashes)} data:; "
         "style-src 'unsafe-inline'; img-src data: blob:"
     )
     return "\n".join(f"<script{kind}>{code}</script>" for kind, code in sources), policy
+
+
+def module_scripts(entry: str) -> list[tuple[str, str]]:
+    """The attributes and the code of script elements that run a module without any request."""
+    modules: dict[str, str] = {}
+    _add_module(entry, modules)
+    imports = json.dumps({"imports": modules})
+    return [(' type="importmap"', imports), (' type="module"', f'import "{entry}";')]
 
 
 def _library(package: str, pattern: str) -> str:
@@ -64,6 +67,7 @@ def _add_module(name: str, modules: dict[str, str]) -> None:
 
     modules[name] = ""
     code = _IMPORT.sub(resolved, (bundled_folder("assets") / name).read_text(encoding="utf-8"))
+    code += f"//# sourceURL={name}"  # for stack traces
     modules[name] = f"data:text/javascript;charset=utf-8;base64,{_base64(code.encode())}"
 
 

@@ -1,36 +1,44 @@
 // A check against good data: choosing that data, and the heatmap of who is outside normal.
 import { byId, chooseFile, fill } from "../../../core/dom.mjs";
-import { forget, upload } from "../../../core/questions.mjs";
-import { dataOf, recentAnalyses } from "../../../core/recent.mjs";
+import { otherData } from "../../../core/recent.mjs";
 import { withDecimalPoint } from "../../../core/words.mjs";
 import { button } from "../../../views/lists.mjs";
 
+/** @param {ExploreState} state It depends on neither λ nor β. */
+const checkWanted = ({ clock, reference, normal, tolerance }) =>
+  (reference || normal) && { clock: clock.key, view: { reference, normal, tolerance } };
+
 /** @param {Explore} page */
 export function showCheck(page) {
-  fetchCheck(page);
-  offerGoodData(page);
-  offerTolerance(page);
-  page.watch(["check", "span", "rows", "room"], async ({ check, span, room }) => {
-    if (!check) return page.update({ heatmap: null });
-    page.update({ heatmap: await page.ask("outside", { ...page.viewQuery, span, room }) });
-  });
-}
-
-/** @param {Explore} page It depends on neither λ nor β. */
-function fetchCheck(page) {
-  page.watch(["clock", "reference", "normal", "tolerance"], async ({ reference, normal }) => {
-    forget("check", "outside");
-    page.update({ check: null });
-    if (!reference && !normal) return;
-    /** @param {Progress} progress */
-    const running = (progress) => page.update({ progress });
-    /** @param {string} words */
-    const error = (words) => {
+  page.follow("check", checkWanted, {
+    error(words) {
       page.checkAgainst({});
-      page.failForNow(words);
-    };
-    const check = await page.ask("check", page.viewQuery, { running, error });
-    page.update({ check, progress: null });
+      page.fail(words, { isPassing: true });
+    },
+  });
+  page.follow("outside", (state) => {
+    const { check, span, rows, room, result } = state;
+    return check && { ...checkWanted(state), span, rows, room, data: result.query.data };
+  });
+  offerTolerance(page);
+
+  page.actions.check = () => {
+    const { reference, normal, drawing } = page.state;
+    if (reference || normal) page.checkAgainst({});
+    else page.update({ drawing: drawing === "normal" ? "" : "normal", notice: null });
+  };
+  async function fromFile() {
+    const sent = await page.upload(await chooseFile());
+    page.checkAgainst({ reference: await page.ask("reference", sent) });
+  }
+  page.watch(({ reference, normal, drawing }) => {
+    const isChoosing = drawing === "normal";
+    fill("check", isChoosing ? "Cancel" : reference || normal ? "Stop checking" : "Check");
+    byId("check").classList.toggle("primary", isChoosing);
+    const recent = [...otherData(page.state.result.query.data)].map(([reference, title]) =>
+      button(title, () => page.checkAgainst({ reference }), "quiet"),
+    );
+    fill("good-data", button("From a file…", fromFile, "quiet"), recent);
   });
 }
 
@@ -43,46 +51,13 @@ function offerTolerance(page) {
   page.changes.tolerance = (text) => {
     const amount = withDecimalPoint(text ?? "");
     if (Number.isFinite(+amount) && +amount >= 0) page.tolerate(source, amount && String(+amount));
-    else page.failForNow(`A tolerance is a number from 0 up, in the units of ${source}.`);
+    else
+      page.fail(`A tolerance is a number from 0 up, in the units of ${source}.`, {
+        isPassing: true,
+      });
   };
-  page.watch(["finding", "tolerance"], ({ finding, tolerance }) => {
+  page.watch(({ finding, tolerance }) => {
     const value = new Map(Object.entries(tolerance)).get(finding?.signals[0] ?? "") ?? "";
     page.controls.set("tolerance", { value });
   });
-}
-
-/** @param {Explore} page */
-function offerGoodData(page) {
-  page.actions.check = () => {
-    const { reference, normal, drawing } = page.state;
-    if (reference || normal) return page.checkAgainst({});
-    page.notify("");
-    page.update({ drawing: drawing === "normal" ? "" : "normal" });
-  };
-  page.watch(["reference", "normal", "drawing"], ({ reference, normal, drawing }) => {
-    const isChoosing = drawing === "normal";
-    fill("check", isChoosing ? "Cancel" : reference || normal ? "Stop checking" : "Check");
-    byId("check").classList.toggle("primary", isChoosing);
-    if (isChoosing) fill("good-data", otherData(page));
-  });
-}
-
-/** @param {Explore} page A file, or a data set that this browser has shown. */
-function otherData(page) {
-  async function fromFile() {
-    const file = await chooseFile("");
-    const [{ name }, message] = [file, `Reading ${file.name}`];
-    /** @param {Progress} progress */
-    const running = ({ fraction }) => page.update({ progress: { fraction, message } });
-    const { token, error } = await upload(file, page.signal, (fraction) => running({ fraction }));
-    if (!token) return page.fail(error);
-    const { key } = await page.ask("reference", { token, name }, { running });
-    page.checkAgainst({ reference: key });
-  }
-  const titles = new Map(recentAnalyses().map(({ search, title }) => [dataOf(search), title]));
-  titles.delete(page.state.result.query.data.split("~")[0]);
-  const recent = [...titles].map(([reference, title]) =>
-    button(title, () => page.checkAgainst({ reference }), "quiet"),
-  );
-  return [button("From a file…", fromFile, "quiet"), ...recent];
 }
