@@ -83,18 +83,23 @@ const VIEW = {
 
 const NAMES = /** @type {(keyof View)[]} */ (Object.keys(VIEW));
 
-/** @param {(name: keyof View) => unknown} read */
-const viewBy = (read) =>
-  /** @type {View} */ (Object.fromEntries(NAMES.map((name) => [name, read(name)])));
+/** @param {string} search @returns {View} */
+export function readView(search) {
+  const query = new URLSearchParams(search);
+  const values = NAMES.map((name) => [name, VIEW[name](query.get(name) ?? "")]);
+  return Object.fromEntries(values);
+}
 
-/** @param {string} search */
-export const readView = (search) =>
-  viewBy((name) => VIEW[name](new URLSearchParams(search).get(name) ?? ""));
-
-/** @param {View} state that holds more */
-export const viewOf = (state) => viewBy((name) => state[name]);
+/** @param {View} state that holds more @returns {Partial<View>} */
+export const viewOf = (state) => Object.fromEntries(NAMES.map((name) => [name, state[name]]));
 
 const USUAL = readView("");
+
+/** Empty `text` takes the key away. @param {Query} named @param {string} key @param {string} text @param {string[]} [dropped] */
+export function withText(named, key, text, dropped = []) {
+  const others = Object.entries(named).filter(([each]) => each !== key && !dropped.includes(each));
+  return Object.fromEntries(text ? [...others, [key, text]] : others);
+}
 
 /** @param {string} search @returns {Query} */
 export const readSettings = (search) =>

@@ -1,7 +1,7 @@
 // Edges: unpacking, naming and choosing among them.
 import { fromTo, qValue, signed } from "./words.mjs";
 
-/** @param {Frame} frame @param {Cast} cast @returns {Slice} strongest first */
+/** @param {Frame} frame @param {{nodes: Signal[]}} cast @returns {Slice} strongest first */
 export function sliceOf({ pairs, weights, total, tests, broken = 0 }, { nodes: { length } }) {
   const edges = pairs.map((pair, at) => ({
     source: Math.floor(pair / length) % length,
@@ -49,7 +49,7 @@ export function drawnEdges(edges, limit, { choice, lit = [], isTie }) {
   );
 }
 
-/** @param {Link} edge @param {Signal[]} nodes */
+/** @param {Link} edge @param {{name: string}[]} nodes */
 export function edgeName(edge, nodes) {
   const [source, target] = [nodes[edge.source].name, nodes[edge.target].name];
   return edge.lag ? `${source} → ${target} (lag ${edge.lag})` : `${source} – ${target}`;

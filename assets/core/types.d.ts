@@ -11,7 +11,12 @@ type Sketch = { t: number; frame: Frame; cast?: FullCast };
 type Progress = { fraction?: number; message?: string; sketch?: Sketch };
 type Handlers = { running?: (progress: Progress) => void; error?: (words: string) => void };
 /** One that `isPassing` goes once the user moves on. The `remedy` is a button. */
-type Notice = { words: string; kind?: string; remedy?: [string, () => unknown]; isPassing?: true };
+type Notice = {
+  words: string;
+  kind?: string;
+  remedy?: [string, () => unknown];
+  isPassing?: boolean;
+};
 
 type Link = { source: number; target: number; lag: number };
 /** `kind` and `strength` overrule the colour and the width that the weight would give. */
@@ -43,7 +48,7 @@ type Choice = { node?: number | null; edge?: Link | null; group?: number };
 
 /** In the unit square. */
 type Place = { x: number; y: number };
-type Signal = Place & { name: string; title?: string; dragged?: Place };
+type Signal = Place & { name: string; title?: string };
 /** Where each node lies, and their order in the matrix. The grouping "none" has no groups. */
 type Grouping = { places: Place[]; order: number[]; names?: string[]; members?: number[] };
 /** `gutter` is the plots' left margin, in pixels. */
@@ -104,6 +109,7 @@ type Regimes = {
   bySlice: number[];
   runs: { name: string; shares: number[] }[];
   most: number;
+  count: number | null; // that was asked for
 };
 /** `latest` has the last event before `since`, if any. */
 type Now = Record<"verdict" | "end" | "since", string> &
@@ -248,7 +254,7 @@ type BenchState = PageState &
     cast: Cast;
     clock: Clock;
     t: number;
-    playing: boolean;
+    playing?: boolean;
     room: number; // how many rows of the heatmap can be named
     picture?: Slice | null; // what the network shows, unless that is on its way
     heading?: string; // of a picture that is not of the cursor's time
@@ -257,6 +263,7 @@ type BenchState = PageState &
     check?: Pick<Check, "signals"> | null;
     grouping?: Grouping;
     folded?: number[];
+    dragged?: Query;
     edgeLimit?: number;
   };
 type ExploreState = BenchState &
@@ -284,7 +291,7 @@ type ExploreState = BenchState &
     progress?: Progress | null; // of the browser's own work
     notice?: Notice | null;
     remark?: Notice | null; // to show with the next picture
-    unsearched?: string; // why no events were looked for
+    refused: Partial<Query>; // why a question got no answer, by its name
     isOpening: boolean; // The user has looked at nothing yet.
     isNewStep?: boolean; // Back is to undo this change of the address.
     drawing?: "" | "periods" | "normal"; // what the user is dragging out

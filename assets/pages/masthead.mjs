@@ -3,7 +3,7 @@ import { byId, element, fill } from "../core/dom.mjs";
 import { forget, openQuestions } from "../core/questions.mjs";
 import { forgetRecent, recentAnalyses } from "../core/recent.mjs";
 import { dotted } from "../core/words.mjs";
-import { button, hint, progressBar } from "../views/lists.mjs";
+import { hint, progressBar, smallButton } from "../views/lists.mjs";
 
 const LOOK_MILLISECONDS = 300;
 
@@ -15,7 +15,7 @@ export function showWork() {
     forget(shown);
     error?.("Cancelled.");
   };
-  const parts = [words, bar, button("Cancel", cancel, "quiet small")];
+  const parts = [words, bar, smallButton("Cancel", cancel)];
   setInterval(() => {
     const running = [...openQuestions].filter(([, { progress }]) => progress);
     const [name = "", { progress = {} } = {}] = running[0] ?? [];
@@ -34,6 +34,6 @@ export function listRecent() {
     const about = element("small", "hint", dotted(dates.format(time), caption));
     return element("a", { href: `/${search}` }, title, about);
   });
-  const clear = button("Clear this list", forgetRecent, "quiet small");
+  const clear = smallButton("Clear this list", forgetRecent);
   fill("recent", rows.length ? [...rows, clear] : hint("What you open will be listed here."));
 }

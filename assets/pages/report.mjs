@@ -59,7 +59,6 @@ const page = new Report("picture", {
   },
   ...(checked && { check: { signals: checked }, outside: charts.heatmap }),
   clock: { labels: report.labels, positions: report.positions },
-  playing: false,
 });
 page.derive({
   finding: ({ event }) => events[event ?? -1],

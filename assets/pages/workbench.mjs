@@ -50,17 +50,22 @@ export class Workbench extends Page {
 
   /** @param {string} id */
   network(id) {
-    const choose = (/** @type {Choice} */ choice) => this.choose(choice);
-    this.networks[id] ??= new NetworkView(cytoscapeFor(byId(id), this.signal), choose);
+    // All the networks have one layout, so a drag in one moves the node in all.
+    this.networks[id] ??= new NetworkView(
+      cytoscapeFor(byId(id), this.signal),
+      this.listing.choose,
+      (name, place) => this.set("dragged", { ...this.state.dragged, [name]: place }),
+    );
     return this.networks[id];
   }
 
   /** Its strongest edges, and all those of the selection. @param {string} id @param {Slice} slice @param {State} state */
-  drawNetwork(id, { edges, total }, { cast, node, edge, grouping, folded, finding, edgeLimit }) {
+  drawNetwork(id, { edges, total }, state) {
+    const { cast, node, edge, grouping, folded, dragged, finding, edgeLimit } = state;
     const lit = finding ? litBy(finding, cast) : [];
     const look = { choice: { node, edge }, lit, isTie: finding?.type === "tie" };
     const drawn = drawnEdges(edges, folded?.length ? undefined : edgeLimit, look);
-    this.network(id).draw({ nodes: cast.nodes, edges: drawn, grouping, folded, ...look });
+    this.network(id).draw({ nodes: cast.nodes, edges: drawn, grouping, folded, dragged, ...look });
     this.sayHidden(drawn.length, total);
   }
 
@@ -117,7 +122,7 @@ export class Workbench extends Page {
         if (this.state.t >= labels.length - 1) this.set("playing", false);
         else if (isDrawn()) this.step(stride);
       };
-      byId("play").ariaPressed = String(playing);
+      byId("play").ariaPressed = String(Boolean(playing));
       clearInterval(timer);
       if (playing) timer = setInterval(advance, pause);
     });

@@ -11,8 +11,8 @@ const PALETTE = [
 const MOST_LISTED = 16;
 
 /**
- * A node as it is drawn: a signal, or a folded group of `size` signals. Drags are kept in `owner`.
- * @typedef {{owner: Signal, home: Place, choice: Choice, colour?: string, size?: number}} Seat
+ * A node as it is drawn: a signal, or a folded group of `size` signals.
+ * @typedef {{name: string, title?: string, home: Place, choice: Choice, colour?: string, size?: number}} Seat
  */
 
 /** @param {number} group Past the palette, hues are a golden angle apart, and vivid by turns. */
@@ -30,20 +30,10 @@ export function groupLegend(names) {
   return more ? [...items, element("span", "legend-item", `${more} more`)] : items;
 }
 
-/** @param {Signal[]} nodes @returns {Record<string, string>} as the address holds them */
-export const dragsOf = (nodes) =>
-  Object.fromEntries(
-    nodes.flatMap(({ name, dragged }) =>
-      dragged ? [[name, `${dragged.x.toFixed(4)} ${dragged.y.toFixed(4)}`]] : [],
-    ),
-  );
-
-/** @param {Signal[]} nodes @param {Record<string, string>} drags */
-export function setDrags(nodes, drags) {
-  for (const node of nodes) {
-    const [x, y] = String(drags[node.name]).split(" ").map(Number);
-    node.dragged = Number.isFinite(x + y) ? { x, y } : undefined;
-  }
+/** Where the user has put it, if anywhere. @param {Seat} seat @param {Query} [dragged] as in the address */
+export function placeOf({ name, home }, dragged = {}) {
+  const [x, y] = String(dragged[name]).split(" ").map(Number);
+  return Number.isFinite(x + y) ? { x, y } : home;
 }
 
 /** @param {Place[]} places */
@@ -60,17 +50,17 @@ export function seating(nodes, grouping, folded = []) {
   /** @type {Seat[]} */
   const seats = [];
   const { places = nodes, names = [], members = [] } = grouping ?? {};
-  const seatOf = nodes.map((owner, node) => {
+  const seatOf = nodes.map(({ name, title }, node) => {
     const group = members[node];
     const colour = group == null ? undefined : groupColour(group);
     if (!folded.includes(group))
-      return seats.push({ owner, home: places[node], choice: { node }, colour }) - 1;
+      return seats.push({ name, title, home: places[node], choice: { node }, colour }) - 1;
     const taken = seats.findIndex((seat) => seat.choice.group === group);
     if (taken >= 0) return taken;
     const inside = places.filter((_, other) => members[other] === group);
     const [home, size] = [middleOf(inside), inside.length];
-    const whole = { ...home, name: names[group], title: `${count(size, "signal")}: click to open` };
-    return seats.push({ owner: whole, home, choice: { group }, colour, size }) - 1;
+    const whole = { name: names[group], title: `${count(size, "signal")}: click to open` };
+    return seats.push({ ...whole, home, choice: { group }, colour, size }) - 1;
   });
   return { seats, seatOf };
 }

@@ -12,6 +12,9 @@ export const hint = (words) => element("p", "hint empty", words);
 export const button = (label, click, look = "") =>
   element("button", { class: `button ${look}`, click }, label);
 
+/** @param {string} label @param {() => unknown} click */
+export const smallButton = (label, click) => button(label, click, "quiet small");
+
 export const cross = () => element("i", "icon icon-close");
 
 /** @param {() => void} click */

@@ -20,7 +20,7 @@ export function fullScale(edges) {
 }
 
 /**
- * A cell's `customdata` is its edge's place in `edges`. The look is taken from the figure `like`.
+ * A cell's `customdata` is its edge. The look is taken from the figure `like`.
  * @param {Edge[]} edges @param {Cast} cast @param {Grouping} grouping @param {Figure} like
  * @returns {Figure}
  */
@@ -31,13 +31,13 @@ export function matrixFigure(edges, { nodes, gutter }, grouping, like) {
   const place = Object.fromEntries(order.map((node, rank) => [node, Math.floor(rank / pooled)]));
   const grid = () => Array.from({ length: side }, () => Array(side).fill(null));
   const [z, text, customdata] = [grid(), grid(), grid()];
-  for (const [number, edge] of edges.entries()) {
+  for (const edge of edges) {
     const cell = [place[edge.source], place[edge.target]];
     // A lagged edge has a direction: from the row to the column.
     for (const [y, x] of edge.lag ? [cell] : [cell, cell.toReversed()]) {
       z[y][x] ??= edge.weight;
       text[y][x] ??= plain(edgeName(edge, nodes));
-      customdata[y][x] ??= number;
+      customdata[y][x] ??= edge;
     }
   }
   const [full, gap] = [fullScale(edges), side > 60 ? 0 : 1];

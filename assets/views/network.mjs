@@ -4,7 +4,7 @@ import { afterPause, colour, element } from "../core/dom.mjs";
 import { edgeId, edgeName, edgeValue, isChosen, isUnconfirmed } from "../core/edges.mjs";
 import { takeOver } from "../core/internals.mjs";
 import { dotted } from "../core/words.mjs";
-import { seatedEdges, seating } from "./groups.mjs";
+import { placeOf, seatedEdges, seating } from "./groups.mjs";
 import { showTip } from "./lists.mjs";
 import { captionButton, placeCaptions, placeLabels } from "./network-labels.mjs";
 import { LARGE_NETWORK, networkStyle, widestLabel } from "./network-style.mjs";
@@ -16,7 +16,7 @@ const [MOST_LIT, NEIGHBOURHOOD_ZOOM] = [25, 3];
  * `lit` are an event's signals, the most involved first; with `isTie`, their edge is lit too.
  * `folded` are groups of `grouping`.
  * @typedef {{nodes: Signal[], edges: Edge[], choice?: Choice, lit?: number[], grouping?: Grouping,
- *   isTie?: boolean, folded?: number[]}} Drawing
+ *   isTie?: boolean, folded?: number[], dragged?: Query}} Drawing
  */
 
 export class NetworkView {
@@ -29,15 +29,22 @@ export class NetworkView {
   #styled = "";
   #choose;
 
-  /** @param {cytoscape.Core} cy @param {(choice: Choice) => void} choose gets {} for nothing */
-  constructor(cy, choose) {
+  /**
+   * @param {cytoscape.Core} cy @param {(choice: Choice) => void} choose gets {} for nothing
+   * @param {(name: string, place: string) => void} drag
+   */
+  constructor(cy, choose, drag) {
     this.cy = cy;
     this.box = /** @type {HTMLElement} */ (cy.container());
     this.#choose = choose;
     takeOver(cy);
     cy.autounselectify(true);
     cy.on("tap", ({ target }) => choose(target === cy ? {} : target.scratch("choice")));
-    cy.on("dragfree", "node", ({ target }) => this.#keepDrag(target));
+    cy.on("dragfree", "node", ({ target }) => {
+      const [{ left, top, width, height }, { x, y }] = [this.#area(), target.position()];
+      const shares = [(x - left) / width, (y - top) / height];
+      drag(target.data("label"), shares.map((share) => share.toFixed(4)).join(" "));
+    });
     cy.on("viewport", () => this.#layer.replaceChildren());
     const restyle = afterPause(60, () => this.restyle());
     cy.on("viewport", restyle);
@@ -45,16 +52,16 @@ export class NetworkView {
     this.#addTooltip();
     // Cytoscape remembers where it is on the page, and clicks miss once that has moved.
     this.box.addEventListener("pointerenter", () => cy.resize());
-    new ResizeObserver(() => this.arrange()).observe(this.box);
+    new ResizeObserver(() => this.#arrange()).observe(this.box);
   }
 
-  /** @param {Drawing} drawing Drags are kept in its `nodes`, for views to share. */
+  /** @param {Drawing} drawing */
   draw(drawing) {
-    const [old, { nodes, grouping, folded }] = [this.shown, drawing];
+    const [old, { nodes, grouping, folded, dragged }] = [this.shown, drawing];
     this.shown = drawing;
-    if (nodes !== old.nodes || grouping !== old.grouping || `${folded}` !== `${old.folded}`) {
+    if (nodes !== old.nodes || grouping !== old.grouping || `${folded}` !== `${old.folded}`)
       this.#seat();
-    }
+    else if (dragged !== old.dragged) this.#arrange();
     this.cy.batch(() => {
       this.#drawEdges();
       this.#highlight();
@@ -63,13 +70,12 @@ export class NetworkView {
   }
 
   /** Spreads the nodes over the space that the view now has. */
-  arrange() {
+  #arrange() {
     if (this.cy.destroyed() || !this.box.offsetWidth) return;
     this.cy.resize();
     const { left, top, width, height } = this.#area();
     this.cy.nodes().positions((_, number) => {
-      const { owner, home } = this.#seating.seats[number];
-      const { x, y } = owner.dragged ?? home;
+      const { x, y } = placeOf(this.#seating.seats[number], this.shown.dragged);
       return { x: left + x * width, y: top + y * height };
     });
     this.restyle();
@@ -78,42 +84,45 @@ export class NetworkView {
   /** In a large network, comes close enough to name its neighbours. @param {number} signal */
   zoomTo(signal) {
     if (this.#seating.seats.length <= LARGE_NETWORK) return;
-    const [{ cy }, { x, y }] = [this, this.#placeOf(signal)];
-    const zoom = Math.max(cy.zoom(), NEIGHBOURHOOD_ZOOM);
-    cy.viewport({ zoom, pan: { x: cy.width() / 2 - zoom * x, y: cy.height() / 2 - zoom * y } });
+    this.cy.zoom(Math.max(this.cy.zoom(), NEIGHBOURHOOD_ZOOM)).center(this.#nodesOf([signal]));
   }
 
   /** Undoes a zoom that hides one of these. @param {number[]} signals */
   bringIntoView(signals) {
     const { x1, x2, y1, y2 } = this.cy.extent();
-    const places = signals.flatMap((signal) => this.#placeOf(signal) ?? []);
+    const places = this.#nodesOf(signals)
+      .nodes()
+      .map((node) => node.position());
     if (places.some(({ x, y }) => x < x1 || x > x2 || y < y1 || y > y2)) this.cy.reset();
   }
 
   restyle() {
-    if (this.cy.destroyed()) return;
     const { cy } = this;
+    if (cy.destroyed()) return;
     const styled = [cy.zoom(), cy.width(), cy.height(), cy.nodes().length, colour("card")].join();
     if (styled !== this.#styled) cy.style(networkStyle(cy)); // It costs as much as a first drawing.
     this.#styled = styled;
     this.#caption();
-    this.cy.batch(() => this.#label());
+    cy.batch(() => this.#label());
   }
 
-  /** @param {number} signal */
-  #placeOf = (signal) => this.cy.$id(`n${this.#seating.seatOf[signal]}`).position();
+  /** @param {number[]} signals */
+  #nodesOf(signals) {
+    const seats = signals.map((signal) => this.#seating.seatOf[signal]);
+    return this.cy.nodes().filter((_, number) => seats.includes(number));
+  }
 
   #seat() {
     const { nodes, grouping, folded } = this.shown;
     this.#seating = seating(nodes, grouping, folded);
-    const seats = this.#seating.seats.map(({ owner, choice, colour, size }, number) => ({
-      data: { id: `n${number}`, label: owner.name, colour, size },
+    const seats = this.#seating.seats.map(({ name, choice, colour, size }, number) => ({
+      data: { id: `n${number}`, label: name, colour, size },
       scratch: { choice, seat: number },
     }));
     this.cy.elements().remove();
     this.cy.add(seats);
     this.cy.reset();
-    this.arrange();
+    this.#arrange();
   }
 
   #drawEdges() {
@@ -139,18 +148,10 @@ export class NetworkView {
     const [width, height] = [this.cy.width(), this.cy.height()];
     const { seats } = this.#seating;
     const named = seats.length > LARGE_NETWORK ? [] : seats;
-    const longest = Math.max(0, ...named.map(({ owner }) => owner.name.length));
+    const longest = Math.max(0, ...named.map(({ name }) => name.length));
     const left = Math.min(width / 5, 115, 18 + 3.8 * longest);
     const top = Math.min(height / 6 + 3, 28);
     return { left, top, width: width - 2 * left, height: height - 2 * top };
-  }
-
-  /** @param {cytoscape.NodeSingular} node */
-  #keepDrag(node) {
-    const [{ left, top, width, height }, { x, y }] = [this.#area(), node.position()];
-    const { owner } = this.#seating.seats[node.scratch("seat")];
-    owner.dragged = { x: (x - left) / width, y: (y - top) / height };
-    this.box.dispatchEvent(new Event("nodedrag", { bubbles: true }));
   }
 
   /** The seats of the selection, or else of the event. */
@@ -231,10 +232,10 @@ export class NetworkView {
     box.after(tip);
     const hide = () => tip.setAttribute("hidden", "");
     cy.on("mouseover", "node, edge", ({ target, originalEvent: { clientX, clientY } }) => {
-      const [{ seat, edge }, owners] = [target.scratch(), this.#seating.seats.map((s) => s.owner)];
+      const [{ seat, edge }, { seats }] = [target.scratch(), this.#seating];
       const words = edge
-        ? `${edgeName(edge, owners)}: ${edge.words ?? edgeValue(edge)}`
-        : dotted(owners[seat].name, owners[seat].title);
+        ? `${edgeName(edge, seats)}: ${edge.words ?? edgeValue(edge)}`
+        : dotted(seats[seat].name, seats[seat].title);
       showTip(tip, [words], new DOMRect(clientX, clientY - 8, 0, 24));
     });
     cy.on("mouseout tapstart viewport remove", hide);

@@ -13,11 +13,11 @@ export const regimeTitle = ({ colour, title: own }, title = own) =>
 export const regimeHeadline = (regime, facts, title) =>
   headline(regime.text, regimeTitle(regime, title), facts);
 
-/** @param {Regime} regime @param {Cast} cast @param {Grouping} grouping @param {() => void} click */
-export function regimeRow(regime, cast, grouping, click) {
+/** @param {Regime} regime @param {Omit<import("./network.mjs").Drawing, "edges">} look @param {() => void} click */
+export function regimeRow(regime, look, click) {
   const made = row("regime", [regimeTitle(regime), regime.facts], regime.text, click);
-  const [{ nodes }, { edges }] = [cast, sliceOf(regime.frame, cast)];
-  made.prepend(thumbnail({ nodes, edges, grouping }, nodes.length > 12 ? 1.3 : 1.8));
+  const { edges } = sliceOf(regime.frame, look);
+  made.prepend(thumbnail({ ...look, edges }, look.nodes.length > 12 ? 1.3 : 1.8));
   return made;
 }
 

@@ -21,7 +21,7 @@ _SEEN = """async () => {
         reference: Boolean(state.reference),
         marks: state.result.marks,
         groups: state.cast.groupings.group,
-        moved: state.cast.nodes.map((node) => node.dragged ?? null),
+        moved: tvgl.page.network("network").shown.dragged,
         headline: document.querySelector("#headline").textContent,
         time: document.querySelector("#time-label").textContent,
     };
@@ -223,7 +223,7 @@ def test_no_seam_and_no_nudge_changes_anything_else(session):
     set_the_settings(session)
     set_the_view(session)
     work = pass_through(session, ALL_SEAMS)
-    assert work["periods"] and work["reference"] and work["names"] and any(work["moved"])
+    assert work["periods"] and work["reference"] and work["names"] and work["moved"]
     for look in (look_otherwise, compare_regimes):
         look(session)
         work = pass_through(session, (reload, save_and_open))

@@ -3,7 +3,7 @@
 import { readView } from "../../core/address.mjs";
 import { afterPause } from "../../core/dom.mjs";
 import { sliceOf, unpacked } from "../../core/edges.mjs";
-import { forget } from "../../core/questions.mjs";
+import { ask, forget } from "../../core/questions.mjs";
 import { navigate } from "../../core/router.mjs";
 
 const KEPT_BLOCKS = 12;
@@ -31,7 +31,7 @@ export function solveOnChange(page) {
       Object.assign(question, { sketchOn: null, cast: page.state.cast.key });
     };
     const error = (/** @type {string} */ words) => refuse(words, settings);
-    accept(await page.ask("analysis", question, { running, error }), settings, remark);
+    accept(await ask("analysis", question, { running, error }), settings, remark);
   });
 
   /** @param {Query} query The analysis reports any fault in it, so this need not. */
@@ -116,35 +116,13 @@ export function carriedOver(old, query, cast, clock) {
   };
 }
 
-/** The other slices come in blocks, so that moving in time rarely needs the server. @param {Explore} page */
-export function fetchFrames(page) {
-  page.follow("block", ({ result: { query, blockLength }, frames, clock, t, pins }) => {
-    const near = [t, ...pins, t + 1, t - 1, t + Math.ceil(blockLength / 2)];
-    const wanted = near.find((slice) => slice in clock.labels && !frames.has(slice));
-    return wanted != null && { query, t: wanted - (wanted % blockLength) };
-  });
+/** Keeps the blocks of slices that have come, and notes where the cursor rests. @param {Explore} page */
+export function keepFrames(page) {
   page.lead(({ block }) => {
     const { frames, result } = page.state;
     const known = block && [...frames, ...unpacked(block)].slice(-KEPT_BLOCKS * result.blockLength);
     if (known) page.update({ frames: new Map(known), block: null });
   });
-
-  // A dense slice comes with its strongest edges only. The rest follow once the cursor rests.
   const rest = afterPause(250, () => page.update({ restedAt: page.state.t }));
   page.watch(rest, "t");
-  /** @param {ExploreState} state */
-  function lacking({ result, frames, restedAt = -1, pins, view, node, edge, edgeLimit, playing }) {
-    const needsAll = view === "matrix" || node != null || edge || edgeLimit === Infinity;
-    const slices = [restedAt, ...pins].filter((t) => {
-      const frame = frames.get(t);
-      return frame && frame.pairs.length < frame.total;
-    });
-    return needsAll && !playing && slices.length && { query: result.query, slices };
-  }
-  page.follow("whole", lacking, { stay: true });
-
-  page.follow("change", ({ result: { query }, t, hasChange, showsChange, periods, regime }) => {
-    const isTaken = periods.length === 2 || (regime.length && showsChange);
-    return hasChange && !isTaken && { query, t };
-  });
 }

@@ -21,7 +21,7 @@ const heading = (name, words) => [
 const PANELS = {
   edges: ({ slice }, { listing }) => slice && { body: weightTable(slice, listing) },
 
-  change({ compared, of, change, sides, cast: { nodes }, clock, grouping }, page) {
+  change({ compared, of, change, sides, cast: { nodes }, clock, grouping, dragged }, page) {
     const table = of === "signals" ? signalTable : pairTable;
     if (compared)
       return { head: [sentence(compared.sentence)], body: table(compared, page.listing) };
@@ -30,7 +30,7 @@ const PANELS = {
     const click = () => page.update({ view: "compare", pins: [] });
     const title = "Show before, after and difference side by side";
     const pictures = [change.before, change.after].map((t, side) => {
-      const picture = thumbnail({ nodes, edges: sides.slices[side].edges, grouping });
+      const picture = thumbnail({ nodes, edges: sides.slices[side].edges, grouping, dragged });
       const label = [element("b", {}, side ? "After" : "Before"), ` ${brief(clock.labels[t])}`];
       return element("button", { class: "thumbnail", title, click }, picture, label);
     });
@@ -43,11 +43,9 @@ const PANELS = {
     const own = slice.edges.filter((other) => isChosen(other, { node, edge }));
     if (edge) {
       const absent = slice.edges.length < slice.total ? "Not among the strongest" : "Absent";
-      const [value, when] = [
-        own[0] && edgeValue(own[0]),
-        pooled ? "in this regime" : "at this time",
-      ];
-      return { head: heading(edgeName(edge, listing.nodes), `${value ?? absent} ${when}`) };
+      const value = own.length ? edgeValue(own[0]) : absent;
+      const when = pooled ? "in this regime" : "at this time";
+      return { head: heading(edgeName(edge, listing.nodes), `${value} ${when}`) };
     }
     if (node == null) return { body: [hint("Click a node or an edge, or find a node.")] };
     const { name, title } = listing.nodes[node];

@@ -31,10 +31,10 @@ export function offerFiles(page) {
     const response = await fetch(`data:application/octet-stream;base64,${file.content}`);
     saveFile(await response.blob(), file.filename);
   }
-  for (const {
-    dataset: { action = "" },
-  } of findAll("[data-action^=download-]"))
+  for (const item of findAll("[data-action^=download-]")) {
+    const { action = "" } = item.dataset;
     page.actions[action] = () => download(action.replace("download-", ""));
+  }
 
   page.actions.python = async () => {
     if (!page.state.result) return;
@@ -46,28 +46,23 @@ export function offerFiles(page) {
         !navigator.clipboard || (await navigator.clipboard.writeText(lines).catch(Boolean));
       copy.textContent = refused ? "Press Ctrl-C" : "Copied";
     });
-    const close = () => dialog.remove();
+    const save = button("Download", () => download("python"));
+    const close = button("Close", () => dialog.close());
     /** @type {HTMLDialogElement} */
-    const dialog = element("dialog", { class: "card", "aria-labelledby": "python-title", close });
-    const others = [
-      button("Download", () => download("python")),
-      button("Close", () => dialog.close()),
-    ];
-    dialog.append(
+    const dialog = element(
+      "dialog",
+      { class: "card", "aria-labelledby": "python-title", close: () => dialog.remove() },
       element("h2", { id: "python-title" }, "This view in Python"),
       element("pre", { id: "python-lines", tabindex: 0 }, lines),
-      element("div", "dialog-buttons", copy, others),
+      element("div", "dialog-buttons", copy, save, close),
     );
     page.root.appendChild(dialog).showModal();
   };
 
   page.actions.open = async () => {
     const file = await chooseFile(".tvgl");
-    const toData = () => navigate("/data");
-    if (!/\.tvgl$/i.test(file.name))
-      return page.fail(`${file.name} is not a saved analysis (.tvgl).`, {
-        remedy: ["Go to Data", toData],
-      });
-    navigate(await page.ask("open", await page.upload(file)));
+    const words = `${file.name} is not a saved analysis (.tvgl).`;
+    if (/\.tvgl$/i.test(file.name)) navigate(await page.ask("open", await page.upload(file)));
+    else page.fail(words, { remedy: ["Go to Data", () => navigate("/data")] });
   };
 }

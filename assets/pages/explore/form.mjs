@@ -1,5 +1,5 @@
-// The controls on the left: the server's form in those that carry an option's name, Auto, and Display.
-import { around, byId, fill, findAll } from "../../core/dom.mjs";
+// The controls on the left: the server's form in those that carry an option's name, and Auto.
+import { byId, fill, findAll } from "../../core/dom.mjs";
 import { forget } from "../../core/questions.mjs";
 import { percent, withDecimalPoint } from "../../core/words.mjs";
 import { removableItem } from "../../views/lists.mjs";
@@ -19,12 +19,12 @@ export function showForm(page) {
 /** @param {Explore} page @param {HTMLElement} field */
 function showOption(page, field) {
   const { option = "", control = "" } = field.dataset;
+  const [reason] = findAll("[data-when$='=auto']", field);
   page.watch(({ form }) => {
-    const [reason] = findAll("[data-when$='=auto']", field);
     field.classList.toggle("unused", form?.unused.includes(option) ?? option === "run");
-    if (reason && form?.reasons[option]) reason.textContent = form.reasons[option];
-    if (form)
-      page.controls.set(control, { value: form.query[option], options: form.choices[option] });
+    if (!form) return;
+    if (form.reasons[option]) reason.textContent = form.reasons[option];
+    page.controls.set(control, { value: form.query[option], options: form.choices[option] });
   });
 }
 
@@ -58,9 +58,9 @@ function showStrength(page, field) {
     page.controls.set(box, { value: power === shown.power ? shown.value : valueAt(power) });
   };
   // Dash takes longer to tell of the release than the server does to solve.
-  wrapper.addEventListener("pointerup", (event) => {
+  wrapper.addEventListener("pointerup", () => {
     const held = findAll("[role=slider]", wrapper)[0]?.ariaValueNow;
-    if (shown && held && around(event, `#${slider}`)) page.controlChanged(slider, Number(held));
+    if (shown && held) page.controlChanged(slider, Number(held));
   });
 }
 

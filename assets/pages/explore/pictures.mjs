@@ -18,10 +18,8 @@ const legendIn = (selector) => draw.legend(findAll(`${selector} ${SHOWN_KEYS}`))
 
 /** @type {Record<string, (page: Explore, plot: Plotted) => Promise<Part[]>>} */
 const PANELS = {
-  async network({
-    state: { view, change, showsChange, compared, slice, cast, grouping, charts },
-    networks,
-  }) {
+  async network({ state, networks }) {
+    const { view, change, showsChange, compared, slice, cast, grouping, charts } = state;
     const sentence = draw.text(showsChange && change && !compared ? change.sentence : "");
     const signs = legendIn(".network-card .card-foot");
     if (view === "matrix" && slice && charts) {
@@ -37,11 +35,8 @@ const PANELS = {
   },
   async deviation({ state: { measure } }, plot) {
     const title = `Temporal deviation${measure === "structure" ? " (structure only)" : ""}`;
-    return [
-      draw.text(title, 14, 600),
-      await plot("deviation", 320, 130),
-      legendIn("#deviation-legend"),
-    ];
+    const keys = legendIn("#deviation-legend");
+    return [draw.text(title, 14, 600), await plot("deviation", 320, 130), keys];
   },
   async heatmap({ state: { check } }, plot) {
     const title = check
@@ -62,10 +57,8 @@ async function picture(page, names) {
     !state.provisional && Object.keys(state.running).every((name) => ASIDE.includes(name));
   await until(() => globalThis.Plotly && state.slice && isFinal(), page.signal);
   const { result, finding, node, edge, compared } = state;
-  const parts = [
-    draw.text(`${result.title} · ${timeOf(state)}`, 20, 650),
-    draw.text(result.caption),
-  ];
+  const title = `${result.title} · ${timeOf(state)}`;
+  const parts = [draw.text(title, 20, 650), draw.text(result.caption)];
   // It says why some nodes are lit, and whose lanes these are.
   const [facts, sentence] = (!(finding && (node != null || edge)) && headlineOf(state)) || [];
   if (facts) {
@@ -93,9 +86,7 @@ function save(page, file, [before, after], ending) {
 async function animate(page) {
   const { result, clock, span, t: cursor } = page.state;
   const [from, to] = span ?? [-Infinity, Infinity];
-  const inView = clock.positions.flatMap((position, t) =>
-    from <= position && position <= to ? t : [],
-  );
+  const inView = clock.positions.flatMap((x, t) => (from <= x && x <= to ? t : []));
   const slices = inView.filter((_, at) => at % Math.ceil(inView.length / MOST_FRAMES) === 0);
   let isStopped = false;
   const stop = () => (isStopped = true);

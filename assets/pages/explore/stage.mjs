@@ -3,7 +3,7 @@ import { MOST_PINS } from "../../core/address.mjs";
 import { byId, element, fill, findAll } from "../../core/dom.mjs";
 import { sliceOf } from "../../core/edges.mjs";
 import { brief } from "../../core/words.mjs";
-import { dragsOf, groupLegend, setDrags } from "../../views/groups.mjs";
+import { groupLegend } from "../../views/groups.mjs";
 import { cross } from "../../views/lists.mjs";
 import { matrixFigure } from "../../views/matrix.mjs";
 import { LARGE_NETWORK } from "../../views/network-style.mjs";
@@ -33,12 +33,6 @@ export function showStage(page) {
     for (const view of Object.values(page.networks)) view.cy.reset();
     page.update({ dragged: {}, resetAt: Date.now() });
   };
-  // All the networks have one layout, so a drag in one moves the node in all.
-  page.listen("nodedrag", () => page.update({ dragged: dragsOf(page.state.cast.nodes) }));
-  page.lead(({ cast, dragged }) => {
-    setDrags(cast.nodes, dragged);
-    for (const view of Object.values(page.networks)) view.arrange();
-  });
   for (const part of [showGroups, showMatrix, showPanes, showPins]) part(page);
 }
 
@@ -53,56 +47,35 @@ function showGroups(page) {
     byId("group-legend").classList.toggle("captioned", nodes.length > LARGE_NETWORK);
   });
   page.actions.fold = () => {
-    const { names = [] } = page.state.grouping;
-    page.update({
-      folded: page.state.folded.length ? [] : [...names.keys()],
-      node: null,
-      edge: null,
-    });
+    const { folded, grouping } = page.state;
+    const all = [...(grouping.names ?? []).keys()];
+    page.update({ folded: folded.length ? [] : all, node: null, edge: null });
   };
-  page.watch(({ grouping, folded, view }) => {
+  page.watch(({ grouping, folded, view, edgeLimit }) => {
+    page.controls.set("edge-limit", { value: edgeLimit < Infinity ? `${edgeLimit}` : "all" });
     fill("fold", folded.length ? "Open groups" : "Fold groups");
     byId("fold").hidden = !grouping.names || view === "matrix";
   });
   page.changes["edge-limit"] = (edges) => page.update({ edges });
-  page.watch(({ edgeLimit }) =>
-    page.controls.set("edge-limit", { value: edgeLimit < Infinity ? `${edgeLimit}` : "all" }),
-  );
 }
 
 /** @param {Explore} page */
 function showMatrix(page) {
-  /** @type {Edge[]} */
-  let edges = [];
   const plot = new Plot(byId("matrix"), {
-    plotly_click({ points: [point] }) {
-      const [y, x] = point.pointIndex;
-      page.choose({ edge: edges[point.data.customdata[y][x]] });
-    },
+    plotly_click: ({ points }) => page.choose({ edge: points[0].customdata }),
   });
   page.watch(({ view, slice, cast, grouping, charts, resetAt }) => {
     if (view !== "matrix" || !slice || !charts) return;
-    edges = slice.edges;
-    const { data, layout } = matrixFigure(edges, cast, grouping, charts.deviation);
+    const { data, layout } = matrixFigure(slice.edges, cast, grouping, charts.deviation);
     plot.show({ data, layout: { ...layout, uirevision: `${cast.key} ${resetAt}` } });
-    page.sayHidden(edges.length, slice.total);
+    page.sayHidden(slice.edges.length, slice.total);
   });
 }
 
 /** The titles of the panes, and their networks as far as those have come. @param {ExploreState} state */
-function panesOf({
-  pins,
-  t,
-  clock: { labels },
-  cast,
-  change,
-  moment,
-  frames,
-  whole,
-  slice,
-  compared,
-  sides,
-}) {
+function panesOf(state) {
+  const { pins, t, cast, change, moment, frames, whole, slice, compared, sides } = state;
+  const { labels } = state.clock;
   const three = sides ? [...sides.slices, sides.difference] : [];
   if (compared)
     return { titles: [...compared.labels, "Net correlations that differ"], slices: three };

@@ -1,5 +1,5 @@
-import { writeAddress } from "../../core/address.mjs";
-import { never } from "../../core/dom.mjs";
+import { withText, writeAddress } from "../../core/address.mjs";
+import { byId, never } from "../../core/dom.mjs";
 import { upload } from "../../core/questions.mjs";
 import { eventAt } from "../../views/events.mjs";
 import { Workbench } from "../workbench.mjs";
@@ -15,10 +15,8 @@ export class Explore extends Workbench {
     const all = { ...(form?.query.data === settings.data && form?.pinned), ...settings };
     for (const name of Object.keys(changes).flatMap((each) => form?.resets[each] ?? []))
       delete all[name];
-    this.update({
-      settings: "data" in changes ? changes : { ...all, ...changes },
-      isNewStep: true,
-    });
+    const next = "data" in changes ? changes : { ...all, ...changes };
+    this.update({ settings: next, isNewStep: true });
   }
 
   /** The setting is a row of CSV: `a=level,"b, c=ignore"`. @param {string} signal @param {string} kind */
@@ -31,9 +29,20 @@ export class Explore extends Workbench {
 
   /** About the result on the screen, and any part of its `view`. @type {Workbench<ExploreState>["ask"]} */
   ask(name, question, handlers) {
-    if (name === "analysis") return super.ask(name, question, handlers);
     const view = writeAddress({}, Reflect.get(question, "view") ?? {});
     return super.ask(name, { query: this.state.result?.query, ...question, view }, handlers);
+  }
+
+  /**
+   * A box reports its text only after the click that leaves it, which may choose something else.
+   * @template Subject @param {string} id @param {() => Subject | undefined} subjectOf the typing
+   * @param {(subject: Subject, text: string) => unknown} take
+   */
+  onTyped(id, subjectOf, take) {
+    byId(id).addEventListener("focusin", () => {
+      const subject = subjectOf();
+      this.changes[id] = (text) => subject && take(subject, String(text ?? "").trim());
+    });
   }
 
   /** @param {File} file @returns {Promise<{token: string, name: string}>} Never, if it fails. */
@@ -110,8 +119,7 @@ export class Explore extends Workbench {
 
   /** @param {string} signal @param {string} amount or nothing, to take its tolerance away */
   tolerate(signal, amount) {
-    const others = Object.entries(this.state.tolerance).filter(([name]) => name !== signal);
-    const tolerance = Object.fromEntries(amount ? [...others, [signal, amount]] : others);
+    const tolerance = withText(this.state.tolerance, signal, amount);
     this.update({ tolerance, event: null, isOpening: true, isNewStep: true });
   }
 
@@ -135,15 +143,8 @@ export class Explore extends Workbench {
     const isPair = regime.length === 2 || runs.length === 2;
     const isAway = regime.length === 1 && regimes && regimes.bySlice[t] !== regime[0];
     this.moveTo(isAway ? regimes.rows[regime[0]].t : t, {
-      ...{
-        ...UNSELECTED,
-        regime,
-        runs,
-        panel: "regimes",
-        drawing: "",
-        spike: null,
-        isNewStep: true,
-      },
+      ...UNSELECTED,
+      ...{ regime, runs, panel: "regimes", drawing: "", spike: null, isNewStep: true },
       view: isPair ? "compare" : view === "matrix" ? view : "network",
       pins: isPair ? [] : pins,
     });

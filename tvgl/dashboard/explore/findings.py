@@ -91,6 +91,7 @@ def regimes(asked: Asked) -> dict[str, Any]:
         "bySlice": shown.at((starts + positions(result.slices.ends)) / 2),
         "runs": [{"name": str(name), "shares": own.tolist()} for name, own in runs.iterrows()],
         "most": MOST_REGIMES,
+        "count": None if asked.view.count == "auto" else asked.view.count,
     }
 
 

@@ -2,14 +2,10 @@
 import { byId, element, fill, findAll } from "../../../core/dom.mjs";
 import { brief, capital } from "../../../core/words.mjs";
 import { eventAt, eventRow, isShock, listed, spikeRow } from "../../../views/events.mjs";
-import { button, hint, noteList, removableItem } from "../../../views/lists.mjs";
+import { hint, noteList, removableItem, smallButton } from "../../../views/lists.mjs";
 
 /** @param {Explore} page */
 export function showEvents(page) {
-  // They depend on neither λ nor β, so those leave them on the screen.
-  page.follow("found", ({ clock }) => ({ clock: clock.key }), {
-    error: (words) => page.update({ unsearched: words, isOpening: false }),
-  });
   page.lead(({ events, isOpening }) => {
     const { found, check } = page.state;
     if (!found || !events || !isOpening) return;
@@ -86,7 +82,7 @@ function findingList(page, state) {
     const { mended } = events[number];
     const row = eventRow(events[number], () => page.showEvent(number), number === state.event);
     const overrule = () => page.tellKind(String(mended), "unmended");
-    return mended ? [row, button("The move is real", overrule, "quiet small")] : [row];
+    return mended ? [row, smallButton("The move is real", overrule)] : [row];
   });
   if (check && type === "all")
     return [...rows.flat(), tolerances(page, state), noteList(check.notes)];
@@ -95,12 +91,9 @@ function findingList(page, state) {
   if (type !== "all" || signal != null) return rows.flat();
   const shocks = events.filter(isShock).length;
   const last = order === "time" ? -1 : numbers.findLastIndex((number) => isShock(events[number]));
-  const showAll = button(
-    `All ${shocks} shocks`,
-    () => page.update({ type: "shock" }),
-    "quiet small",
-  );
-  if (numbers.length < events.length) rows.at(last)?.push(showAll);
+  const showAll = () => page.update({ type: "shock" });
+  if (numbers.length < events.length)
+    rows.at(last)?.push(smallButton(`All ${shocks} shocks`, showAll));
   if (shocks === events.length) rows.push([hint("No lasting change passes the test.")]);
   return rows.flat();
 }

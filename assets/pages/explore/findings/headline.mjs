@@ -29,11 +29,8 @@ export function headlineOf(state) {
     const edges = total ? count(total, "tested edge") : "no edge passes the test";
     return regimeHeadline(chosen, dotted(!runs.length && chosen.facts, edges), pooled.labels[0]);
   }
-  if (finding)
-    return eventHeadline(
-      finding,
-      finding.type === "incident" && !normal && `against ${check?.reference}`,
-    );
+  const against = finding?.type === "incident" && !normal && `against ${check?.reference}`;
+  if (finding) return eventHeadline(finding, against);
   if (explaining && events) return spikeHeadline(state.clock.labels[state.t], state.shift);
   if (now) {
     const present = regimes?.rows[now.standing?.regime ?? -1];
@@ -41,20 +38,18 @@ export function headlineOf(state) {
     return headline(now.verdict, element("b", {}, `Up to ${now.end}`), ...held);
   }
   if (panel === "regimes" && regimes) {
-    const facts = `at the cursor · one of ${count(regimes.rows.length, "regime")}`;
-    return regimeHeadline(
-      regimes.rows[regimes.bySlice[state.t] ?? 0],
-      regimes.rows[1] ? facts : "",
-    );
+    const { rows, bySlice } = regimes;
+    const facts = rows.length > 1 ? `at the cursor · one of ${count(rows.length, "regime")}` : "";
+    return regimeHeadline(rows[bySlice[state.t] ?? 0], facts);
   }
   if (check) return headline(check.verdict, result.title);
 }
 
 /** @param {ExploreState} state */
 function summary(state) {
-  const { events, found, unsearched } = state;
+  const { events, found, refused } = state;
   if (!found && state.running.found) return `Looking for events: ${percent(state.running.found)}`;
-  if (!found) return unsearched ? `No events were looked for. ${unsearched}` : "";
+  if (!found) return `No events were looked for. ${refused.found}`;
   if (!events) return "Checking against the good data…";
   const shocks = events.filter(isShock).length;
   const counts = [count(events.length - shocks, "event"), shocks && count(shocks, "shock")];

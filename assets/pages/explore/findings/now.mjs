@@ -10,19 +10,13 @@ export function showNow(page) {
     const since = text?.trim() || null;
     page.moveTo(Infinity, { since, event: null, notice: null, isNewStep: true });
   };
-  page.follow(
-    "now",
-    ({ panel, clock, since, count }) =>
-      panel === "now" && { clock: clock.key, view: { since, count } },
-    {
-      error: (words) => fill("now", element("p", { class: "message error", role: "alert" }, words)),
-    },
-  );
-  page.watch(({ now, since }) =>
-    page.controls.set("since", { value: since ?? "", placeholder: now?.since }),
-  );
-  page.watch(({ now }) => now || fill("now", hint("Looking at the present.")), "since", "panel");
-  page.watch(({ now, regimes }) => now && fill("now", listOf(page, now, regimes)));
+  page.watch((state) => {
+    const { now, since, regimes, refused } = state;
+    page.controls.set("since", { value: since ?? "", placeholder: now?.since });
+    const refusal = element("p", { class: "message error", role: "alert" }, refused.now);
+    if (now) fill("now", listOf(page, now, regimes));
+    else fill("now", state.running.now || !refused.now ? hint("Looking at the present.") : refusal);
+  });
 }
 
 /** @param {Explore} page @param {Now} now @param {Regimes | null} [regimes] */
@@ -40,11 +34,9 @@ function listOf(page, { findings, latest, unlisted, standing }, regimes) {
   });
   /** @param {string} title @param {HTMLElement[]} rows */
   const section = (title, rows) => (rows.length ? [element("h3", {}, title), ...rows] : []);
+  const smaller = unlisted ? [hint(`And ${unlisted} smaller.`)] : [];
   const all = [
-    ...section("New", [
-      ...findings.map(rowOf),
-      ...(unlisted ? [hint(`And ${unlisted} smaller.`)] : []),
-    ]),
+    ...section("New", [...findings.map(rowOf), ...smaller]),
     ...section("Earlier stretches most like the present", alike),
     ...section("The last event before that time", latest.map(rowOf)),
   ];

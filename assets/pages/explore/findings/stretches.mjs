@@ -76,10 +76,4 @@ function comparePeriods(page) {
     fill("periods", isDrawing ? "Cancel" : periods.length ? "Clear periods" : "Two periods");
     byId("periods").classList.toggle("primary", isDrawing);
   });
-  page.follow("differences", ({ periods, result: { query } }) => periods[1] && { query, periods }, {
-    error(words) {
-      page.actions.periods();
-      page.fail(words, { isPassing: true });
-    },
-  });
 }
