@@ -6,7 +6,7 @@ export const openQuestions = new Map();
 
 const announce = () => dispatchEvent(new Event("work"));
 /** @param {object} [content] */
-const fromThisTab = (content) => JSON.stringify({ ...content, tab: byId("page")?.dataset.tab });
+const fromThisTab = (content) => JSON.stringify({ tab: byId("page")?.dataset.tab, ...content });
 
 /** @param {string} name @param {object} question */
 async function post(name, question) {

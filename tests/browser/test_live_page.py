@@ -161,7 +161,7 @@ def test_a_growing_file_is_followed_through_truncation_and_a_restart(
         (tmp_path / "moved.csv").rename(path)
         explorer.press("Open history in Explore")
         explorer.wait_for_query(t=29)
-        notes = page.evaluate("JSON.stringify(tvgl.page.state.result.notes)")
+        notes = page.locator("#notes").text_content()
         assert "not a row" in notes and "judged from the first" not in notes
         expect(page.locator("#dataset")).to_contain_text("feed.csv, up to 299")
         page.go_back()

@@ -42,6 +42,7 @@ class Session:
 
     def __init__(self, page, folder):
         self.page, self.explorer, self.folder = page, Explorer(page), folder
+        self.lam = "0.125"
         for seed, name in enumerate(("prices.csv", "good.csv")):
             prices(seed).to_csv(folder / name)
         self.server = self.start(0, "home", "--reference", folder / "good.csv")
@@ -93,7 +94,7 @@ def set_the_settings(session):
     session.set(explorer.type_value, "pair_weights", '[["a", "c", 0.5]]')
     session.set(page.get_by_role("switch", name="Guided by evidence").click)
     session.set(explorer.type_value, "beta-input", "0.7")
-    session.set(explorer.type_value, "lam-input", "0.125")
+    session.set(explorer.type_value, "lam-input", session.lam)
     # A table of one run has no choice of runs.
     assert set(ADDRESSED) - set(explorer.query()) == {"run"}, "a setting has no control here"
 
@@ -176,20 +177,20 @@ def restart_and_recent(session):
     session.restart()
     session.page.click("#recent-menu summary")
     session.page.locator("#recent a", has_text="1 mark").click()
-    session.explorer.wait_for_query(lam="0.125")
+    session.explorer.wait_for_query(lam=session.lam)
 
 
 def save_and_open(session):
     session.explorer.download("Save").save_as(file := session.folder / "kept.tvgl")
     choose_file(session.explorer.open("/?data=global-shift"), "Open", file)
-    expect(session.page.locator("#lam-input")).to_have_value("0.125")
+    expect(session.page.locator("#lam-input")).to_have_value(session.lam)
 
 
 def save_and_open_on_another_machine(session):
     session.explorer.download("Save").save_as(file := session.folder / "kept.tvgl")
     session.restart("another home")
     choose_file(session.explorer, "Open", file)
-    expect(session.page.locator("#lam-input")).to_have_value("0.125")
+    expect(session.page.locator("#lam-input")).to_have_value(session.lam)
     reference = session.explorer.settle().query()["reference"]
     assert (session.folder / "another home" / "datasets" / f"{reference}.zip").is_file()
 
@@ -211,9 +212,9 @@ def pass_through(session, seams):
         seam(session)
         session.page.wait_for_selector("#explore")
         assert session.seen() == work, seam.__name__
-        session.set(session.explorer.type_value, "lam-input", "0.13")
-        assert session.seen() == work | {"lam": "0.13"}, f"a nudge after {seam.__name__}"
-        session.set(session.explorer.type_value, "lam-input", "0.125")
+        work["lam"] = session.lam = "0.13" if session.lam == "0.125" else "0.125"
+        session.set(session.explorer.type_value, "lam-input", session.lam)
+        assert session.seen() == work, f"a nudge after {seam.__name__}"
     return work
 
 
