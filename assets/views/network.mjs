@@ -84,15 +84,15 @@ export class NetworkView {
   /** In a large network, comes close enough to name its neighbours. @param {number} signal */
   zoomTo(signal) {
     if (this.#seating.seats.length <= LARGE_NETWORK) return;
-    this.cy.zoom(Math.max(this.cy.zoom(), NEIGHBOURHOOD_ZOOM)).center(this.#nodesOf([signal]));
+    const [{ cy }, { x, y }] = [this, this.#nodesOf([signal]).position()];
+    const zoom = Math.max(cy.zoom(), NEIGHBOURHOOD_ZOOM);
+    cy.viewport({ zoom, pan: { x: cy.width() / 2 - zoom * x, y: cy.height() / 2 - zoom * y } });
   }
 
   /** Undoes a zoom that hides one of these. @param {number[]} signals */
   bringIntoView(signals) {
     const { x1, x2, y1, y2 } = this.cy.extent();
-    const places = this.#nodesOf(signals)
-      .nodes()
-      .map((node) => node.position());
+    const places = this.#nodesOf(signals).map((node) => node.position());
     if (places.some(({ x, y }) => x < x1 || x > x2 || y < y1 || y > y2)) this.cy.reset();
   }
 
@@ -106,7 +106,7 @@ export class NetworkView {
     cy.batch(() => this.#label());
   }
 
-  /** @param {number[]} signals */
+  /** @param {number[]} signals @returns {cytoscape.NodeCollection} */
   #nodesOf(signals) {
     const seats = signals.map((signal) => this.#seating.seatOf[signal]);
     return this.cy.nodes().filter((_, number) => seats.includes(number));

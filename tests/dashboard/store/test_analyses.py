@@ -12,6 +12,7 @@ from tvgl.dashboard.app import create_app, start_opening_solve
 from tvgl.dashboard.explore import answers
 from tvgl.dashboard.services import services
 from tvgl.dashboard.store.searches import search_key
+from tvgl.engine.warmup import warm_up
 
 PATIENCE = 200
 SETTINGS = Settings(window="M", lam=0.15, beta=2.0)
@@ -19,6 +20,7 @@ SETTINGS = Settings(window="M", lam=0.15, beta=2.0)
 
 @pytest.fixture(scope="module")
 def shared():
+    warm_up()  # Until the kernels are on disk, a worker runs them in NumPy and rounds otherwise.
     shared = services(create_app().server)
     yield shared
     shared.close()
