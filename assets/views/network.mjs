@@ -84,7 +84,7 @@ export class NetworkView {
   /** In a large network, comes close enough to name its neighbours. @param {number} signal */
   zoomTo(signal) {
     if (this.#seating.seats.length <= LARGE_NETWORK) return;
-    const [{ cy }, { x, y }] = [this, this.#nodesOf([signal]).position()];
+    const [{ cy }, { x, y }] = [this, this.#nodesOf([signal])[0].position()];
     const zoom = Math.max(cy.zoom(), NEIGHBOURHOOD_ZOOM);
     cy.viewport({ zoom, pan: { x: cy.width() / 2 - zoom * x, y: cy.height() / 2 - zoom * y } });
   }
