@@ -5,6 +5,7 @@ The flags, the address, the forms, the cache keys, the script and the saved file
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 from tvgl.analysis.option_types import (
@@ -51,6 +52,10 @@ def option(default: Any, *description: Any, **more: Any) -> Any:
     return field(default=default, metadata={"option": Option(*description, **more)})
 
 
+# One that decides how the rows are prepared, and so changes the slices.
+preparation = partial(option, section="preparation", slicing=True)
+
+
 @dataclass(frozen=True)
 class Settings:
     """The keywords of `tvgl.fit` that decide its answer, as `result.settings` holds them.
@@ -63,13 +68,11 @@ class Settings:
     window: int | str = option(
         "auto", Period(), "Window", "Each window gets one network.", slicing=True
     )
-    transform: str = option(
+    transform: str = preparation(
         "auto",
         Choice(lambda: TRANSFORMS),
         "Transform",
         "Prices need to become returns.",
-        "preparation",
-        slicing=True,
     )
     penalty: str = option(
         "l2",
@@ -101,21 +104,17 @@ class Settings:
         section=None,
         stream=False,
     )
-    detrend: bool | int | str = option(
+    detrend: bool | int | str = preparation(
         False,
         Span(),
         "Moving mean",
         "A shared drift can fake an edge.",
-        "preparation",
-        slicing=True,
     )
-    lags: int = option(
+    lags: int = preparation(
         0,
         Count((0, 1, 2, 3), lambda lags: f"Up to {counted(lags, 'row')}" if lags else "None"),
         "Lagged links",
         "Arrows show which signal leads.",
-        "preparation",
-        slicing=True,
     )
     model: str = option(
         "paper",
@@ -129,33 +128,27 @@ class Settings:
         absent="paper",
         opening="auto",
     )
-    factors: int | str = option(
+    factors: int | str = preparation(
         "auto",
         Count(("auto", 0, 1, 2, 3, 5)),
         "Common factors",
         "How many market-wide forces to take out.",
-        "preparation",
         when="model=auto,markets",
-        slicing=True,
         absent="auto",
     )
-    kinds: Mapping[str, str] | None = option(
+    kinds: Mapping[str, str] | None = preparation(
         None,
         BySignal(lambda: KINDS),
         "Kinds of signal",
         "Overrules a guess, as in odometer=level.",
-        "preparation",
         when="model=auto,sensors,markets",
-        slicing=True,
         absent=None,
     )
-    run: str | None = option(
+    run: str | None = preparation(
         None,
         Label(),
         "Run",
         "One of several runs or subjects; else all, end to end.",
-        "preparation",
-        slicing=True,
         absent=None,
     )
     pair_weights: tuple[tuple[str, str, Any], ...] | None = option(

@@ -34,7 +34,6 @@ _QUICK_TESTS = {kind: SHARES[kind] for kind in ("signal", "volatility", "comovem
 _SMALLEST_SHOCK = 8.0  # deviations, unless most signals join in: one stock often gets to five
 _QUICK_EVERY, _ALL_EVERY = 4, 10  # rows
 _SAME_HAPPENING = 12  # rows apart
-_PAIRS_SETTLE = 30  # rows after an alert in which a change in its ties is taken for the same
 _TIE_SETTLES = 35  # rows. Sooner, a tie or a mild swing may be the first sign of a new network.
 _FEWEST_ROWS, _FEWEST_STEPS = 30, 8
 _LEAP = 3.0  # deviations of a step, from which it may be a shock and cannot wait
@@ -45,7 +44,7 @@ _LONG_OVER = 100  # rows since an episode ended, after which it is no news
 _OLDEST = ROWS_KEPT // 2
 _MOST_SIGNALS = 0.5  # Where a larger share is named, none stands out.
 
-_Review = Callable[[], FullDecomposition | None]
+_Past = Callable[[], FullDecomposition | None]  # of the long memory, worked out only if needed
 
 
 @dataclass(frozen=True)
@@ -84,153 +83,131 @@ class SliceLog(list[tuple[Any, int, Any]]):
         return self[max(bisect(self, place, key=lambda each: each[0]) - 1, 0)][1:]
 
 
-class _Told(NamedTuple):
-    row: int
+class _Known(NamedTuple):
+    """A change that was told, or that had a precedent."""
+
+    event: Change
+    names: list[str]
+    row: int  # of its start; or of its end, where that was told
     noticed: int
-    alert: Alert
+    is_end: bool = False
 
-    def covers(self, event: Change, row: int, names: list[str]) -> bool:
-        """Whether a change at `row` is this one again: later rows move its date and its names."""
-        shared = bool(set(names) & set(self.alert.signals))
-        if abs(row - self.row) <= _SAME_HAPPENING + event.doubt:
-            return shared or row < self.noticed
-        if event.pair and self.alert.type in STRUCTURAL:
-            return shared and row < self.noticed + _PAIRS_SETTLE
-        return row < self.noticed and names[0] in self.alert.signals
+    def is_near(self, later: "_Known") -> bool:
+        return abs(later.row - self.row) <= _SAME_HAPPENING + later.event.doubt
 
-    def began(self, event: Change, row: int, names: list[str]) -> bool:
+    def covers(self, later: "_Known") -> bool:
+        """Whether that is this one again: later rows move its date and its names."""
+        is_shared, was_in_view = bool({*later.names} & {*self.names}), later.row < self.noticed
+        return (is_shared or was_in_view) if self.is_near(later) else (is_shared and was_in_view)
+
+    def began(self, later: "_Known") -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
-        same = (
-            self.alert.kind != STRUCTURE
-            if event.rank == Rank.SHARED
-            else names[0] == self.alert.signals[0]
-        )
-        is_alike = self.alert.type in (STRUCTURAL if event.pair else (event.type,))
-        is_near = abs(row - self.row) <= _SAME_HAPPENING + event.doubt
-        return same and is_alike and is_near and not self.alert.is_over
+        is_alike = self.event.type in (STRUCTURAL if later.event.pair else (later.event.type,))
+        return is_alike and self.is_near(later) and self.covers(later) and not self.is_end
 
-
-class _Familiar(NamedTuple):
-    """A change that had a precedent."""
-
-    measure: str
-    name: str
-    row: int
-    rows: int  # that it was judged on
-
-    def covers(self, event: Change, row: int, name: str) -> bool:
-        is_same = (event.measure, name) == (self.measure, self.name)
-        is_near = abs(row - self.row) <= _SAME_HAPPENING + event.doubt
-        return is_same and is_near and event.until - event.row < _LOOK_AGAIN * self.rows
+    def excuses(self, later: "_Known") -> bool:
+        """Whether the precedent of this one holds for that."""
+        is_same = (self.event.measure, self.names[0]) == (later.event.measure, later.names[0])
+        judged, seen = (each.event.until - each.event.row for each in (self, later))
+        return is_same and self.is_near(later) and seen < _LOOK_AGAIN * judged
 
 
 class AlertWatch:
     """Tells each change once, unless it has a precedent. Its rows count from the stream's first."""
 
     def __init__(self, outline: Outline) -> None:
-        self.memory = LongMemory(outline)
-        self._familiar: list[_Familiar] = []
+        self.memory, self._slices = LongMemory(outline), SliceLog()
         self._rows = self._searched = self._searched_fully = 0
-        self._slices = SliceLog()
-        self._told: list[_Told] = []
+        self._told: list[_Known] = []
+        self._familiar: list[_Known] = []
 
     def observe(
         self, model: PastModel, new: SliceRows, number: int, cancel: Cancel | None = None
     ) -> Alert | None:
         """The model's recent rows end with the `new` ones, of slice `number`."""
         self.memory.add(new)
-        self._slices.add(self._rows, number, new.times[0])
-        rows = len(new.times)
-        self._rows += rows
+        self._slices.add(start := self._rows, number, new.times[0])
+        self._rows += len(new.times)
         unseen = self._rows - self._searched
-        if unseen < _QUICK_EVERY and not _ends_with_a_leap(model.recent.rows.values, rows):
+        if unseen < _QUICK_EVERY and not _ends_with_a_leap(
+            model.recent.rows.values, len(new.times)
+        ):
             return None
         self._searched, parts = self._rows, model.decomposition()
         if parts is None or len(parts.readings.index) < _FEWEST_ROWS or not parts.readings.names:
             return None
-        work = LongWork(cancel=cancel, workers=1)
+        for known in (self._told, self._familiar):
+            known[:] = [each for each in known if each.noticed > start - ROWS_KEPT]
         # A second crash is as much news as the first, so a market has no precedents.
         past = cache(lambda: None if parts.market else self.memory.kept.decomposed("sensors"))
-        return self._change(parts, past, self._rows - rows, work) or self._shock(
-            parts, past, unseen
-        )
+        work = LongWork(cancel=cancel, workers=1)
+        return self._change(parts, past, start, work) or self._shock(parts, past, unseen)
 
     def _change(
-        self, parts: FullDecomposition, past: _Review, start: int, work: LongWork
+        self, parts: FullDecomposition, past: _Past, start: int, work: LongWork
     ) -> Alert | None:
-        self._familiar = [each for each in self._familiar if each.row > start - ROWS_KEPT]
-        self._told = [told for told in self._told if told.noticed > start - ROWS_KEPT]
         # What the quick tests find may be the side of a change that the others would name better.
         is_due = self._rows - self._searched_fully >= _ALL_EVERY
         if not (is_due or any(self._news(parts, _QUICK_TESTS, start, work))):
             return None
-        self._searched_fully = self._rows
-        news = sorted(self._news(parts, SHARES, start, work), key=lambda pair: -pair[1].evidence)
-        if not (
-            found := next((pair for pair in news if self._is_new(*pair, parts, past, work)), None)
-        ):
-            return None
-        row, event = found
-        place = row - self._rows + len(parts.readings.index)
-        # A correlation is never dated to the row, so a slice's last rows stand for the next slice.
-        slack = bool(event.pair) * min(event.doubt, (self._rows - start) // _LAST_PART)
-        alert = _alert(event, place, parts, *self._slices.holding(row + slack))
-        self._told.append(_Told(row, self._rows, alert))
-        return alert
+        self._searched_fully, first = self._rows, self._rows - len(parts.readings.index)
+        for new in sorted(self._news(parts, SHARES, start, work), key=lambda n: -n.event.evidence):
+            if new.is_end or not self.memory.has_seen(past(), new.event, parts, work):
+                self._told.append(new)
+                # A correlation is never dated to the row, so a slice's end stands for the next.
+                slack = min(new.event.doubt, (self._rows - start) // _LAST_PART)
+                where = self._slices.holding(new.row + slack * bool(new.event.pair))
+                return _alert(new.event, new.row - first, parts, *where)
+            self._familiar.append(new)
+        return None
 
-    def _is_new(
-        self, row: int, event: Change, parts: FullDecomposition, past: _Review, work: LongWork
-    ) -> bool:
-        is_end = row - self._rows + len(parts.readings.index) == event.end
-        if is_end or not (known := past()) or not self.memory.has_seen(known, event, parts, work):
-            return True
-        name = parts.readings.names[event.signals[0]]
-        self._familiar.append(_Familiar(event.measure, name, row, event.until - event.row))
-        return False
-
-    def _shock(self, parts: FullDecomposition, past: _Review, unseen: int) -> Alert | None:
+    def _shock(self, parts: FullDecomposition, past: _Past, unseen: int) -> Alert | None:
         index, named = parts.readings.index, parts.readings.names
         for row, names, size, text in find_shocks(parts, 1, max(len(index) - unseen, _FEWEST_ROWS)):
             is_large = size >= _SMALLEST_SHOCK or len(names) > max(_MOST_SIGNALS * len(named), 2)
-            if is_large and not _is_too_coarse(parts, named.index(names[0])):
-                if (known := past()) and has_leapt(known, names[0], len(index) - row):
-                    continue
-                where = self._slices.holding(row + self._rows - len(index))
+            is_clear, rows_ago = not _is_too_coarse(parts, named.index(names[0])), len(index) - row
+            if is_large and is_clear and not has_leapt(past(), names[0], rows_ago):
+                where = self._slices.holding(self._rows - rows_ago)
                 return Alert(*where, STRUCTURE, names[0], "level", names, text, index[row], "shock")
         return None
 
     def _news(
         self, parts: FullDecomposition, tests: Mapping[str, float], start: int, work: LongWork
-    ) -> Iterator[tuple[int, Change]]:
-        """Untold starts, and the ends of told ones, with their rows. The slice began at `start`."""
-        count = len(parts.readings.index)
-        first = self._rows - count
-        changes = find_changes(parts, work, tests)
-        for event in (
-            _widened(each, changes, parts) for each in merged(changes, bool(parts.market))
-        ):
+    ) -> Iterator[_Known]:
+        """Untold starts, and the ends of told ones. The slice began at `start`."""
+        first = self._rows - len(parts.readings.index)
+        for event in _clear_events(parts, find_changes(parts, work, tests)):
             names = [parts.readings.names[column] for column in event.signals]
-            row, end = first + event.row, event.end and first + event.end
-            settles = _TIE_SETTLES if event.rank <= Rank.TIE else bool(event.pair) * (SHORTEST + 1)
-            is_undated = count - event.row < settles
-            chance = _STORM_CHANCE if event.rank == Rank.SHARED else _CHANCE
-            if event.p_value > chance or (end and end < start - _LONG_OVER) or is_undated:
+            new = _Known(event, names, first + event.row, self._rows)
+            end = new._replace(row=first + event.end, is_end=True) if event.end else None
+            if end and end.row < start - _LONG_OVER:
                 continue
-            if event.type != "tie" and _is_too_coarse(parts, event.signals[0]):
-                continue
-            covering = [told for told in self._told if told.covers(event, row, names)]
-            if not covering:
+            if not self._has_told(new):
                 # One signal's change from before the last alert is history, and would delay news.
-                is_stale = not event.pair and any(told.row > row for told in self._told)
-                is_familiar = any(each.covers(event, row, names[0]) for each in self._familiar)
-                if row > start - _OLDEST and not is_stale and not is_familiar:
-                    yield row, event
-            elif (
-                end
-                and any(told.began(event, row, names) for told in covering)
-                and not any(told.covers(event, end, names) for told in self._told)
-            ):
-                yield end, event
+                is_stale = not event.pair and any(told.row > new.row for told in self._told)
+                is_familiar = any(each.excuses(new) for each in self._familiar)
+                if new.row > start - _OLDEST and not is_stale and not is_familiar:
+                    yield new
+            elif end and any(told.began(new) for told in self._told) and not self._has_told(end):
+                yield end
+
+    def _has_told(self, change: _Known) -> bool:
+        return any(told.covers(change) for told in self._told)
+
+
+def _clear_events(parts: FullDecomposition, changes: list[Change]) -> Iterator[Change]:
+    """Those that are sure enough, and have rows enough after them to be dated and typed."""
+    for found in merged(changes, bool(parts.market)):
+        event = _widened(found, changes, parts)
+        settles = _TIE_SETTLES if event.rank <= Rank.TIE else bool(event.pair) * (SHORTEST + 1)
+        is_sure = event.p_value <= (_STORM_CHANCE if event.rank == Rank.SHARED else _CHANCE)
+        is_dated = len(parts.readings.index) - event.row >= settles
+        if (
+            is_sure
+            and is_dated
+            and (event.type == "tie" or not _is_too_coarse(parts, event.signals[0]))
+        ):
+            yield event
 
 
 def _widened(event: Change, changes: list[Change], parts: FullDecomposition) -> Change:

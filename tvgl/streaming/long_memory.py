@@ -41,9 +41,15 @@ class LongMemory:
         self.kept, self.rows = self.kept.including(rows), self.rows + len(rows.times)
 
     def has_seen(
-        self, past: FullDecomposition, change: Change, recent: FullDecomposition, work: LongWork
+        self,
+        past: FullDecomposition | None,
+        change: Change,
+        recent: FullDecomposition,
+        work: LongWork,
     ) -> bool:
         """`past` is the decomposition of what is kept, and `change` was found in `recent`."""
+        if past is None:
+            return False
         names = [recent.readings.names[column] for column in change.pair or change.signals[:1]]
         columns = pd.Index(past.readings.names).get_indexer(names)
         ahead = len(past.readings.index) - len(recent.readings.index)
@@ -65,9 +71,9 @@ class LongMemory:
         return labeller.relabel(labels, seeds=True)
 
 
-def has_leapt(past: FullDecomposition, name: str, rows_ago: int) -> bool:
+def has_leapt(past: FullDecomposition | None, name: str, rows_ago: int) -> bool:
     """Whether the signal has leapt about as far that way before, alone and beside the others."""
-    if name not in past.readings.names:
+    if past is None or name not in past.readings.names:
         return False
     column, moves = past.readings.names.index(name), past.moves
     leaps = np.column_stack([moves[:, column], conditional_residuals(moves)[:, column]])
