@@ -11,10 +11,9 @@ from tvgl.analysis.shifts.spikes import find_spikes
 from tvgl.analysis.tuning.criteria import degrees_of_freedom
 from tvgl.analysis.tuning.holdout import Fold
 from tvgl.analysis.tuning.reduced_problem import ReducedProblem
-from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.solution import Solution
 from tvgl.parallel.long_work import Cancel
-from tvgl.parallel.threads import Spread, threads
+from tvgl.parallel.threads import Spread, one_thread, threads
 
 _MOST_ITERATIONS = 300
 _MOST_RELAXED_ITERATIONS = 80  # past this, only the last of the shrinkage is left to remove

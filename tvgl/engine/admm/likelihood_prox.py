@@ -32,7 +32,7 @@ def logdet_prox(point: Array, step: Array, S: Array, scale: Array, theta: Array)
     p = math.isqrt(point.shape[1])
     stalled = np.empty(len(point), np.bool_)
     if p < DEFLATE_FROM:
-        _track_root(point, step, S, scale, theta, p, np.empty((4, p * p), point.dtype), stalled)
+        _track_root(point, step, S, scale, theta, p, stalled)
     else:
         for t in range(len(point)):
             stalled[t] = not _large_prox(
@@ -72,19 +72,12 @@ def exact_prox(M: Array) -> Array:
 
 @vectorised
 def _track_root(
-    point: Array,
-    step: Array,
-    S: Array,
-    scale: Array,
-    theta: Array,
-    p: int,
-    scratch: Array,
-    stalled: Array,
+    point: Array, step: Array, S: Array, scale: Array, theta: Array, p: int, stalled: Array
 ) -> None:
     real = point.dtype.type
     epsilon = np.finfo(real).eps
     zero, half = real(0), real(0.5)
-    entries = point.shape[1]
+    entries, scratch = p * p, np.empty((4, p * p), point.dtype)
     B, R, product, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
     for t in range(point.shape[0]):
         M = theta[t]

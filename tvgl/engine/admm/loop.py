@@ -15,9 +15,9 @@ from tvgl.engine.admm.step_sizes import measure_spread, retune
 from tvgl.engine.admm.stopping import StoppingRule
 from tvgl.engine.admm.team import Team
 from tvgl.engine.admm.workspace import Layout
-from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import RunOptions, Solution
+from tvgl.parallel.threads import one_thread
 
 
 @dataclass(frozen=True)

@@ -40,22 +40,22 @@ def retune(part: Workspace, informed: bool = True) -> None:
 
     Overwrites X and DX.
     """
-    _bases(part)
-    f, penalty, beta = part.flat, part.penalty, part.work_beta[:, None]
+    f, penalty, tied = part.flat, part.penalty, part.work_beta > 0
+    _bases(part.whole.spread, part.block.start, part.weights, part.X, part.DX)
     _rescale(f, flattened(part.S), part.work_weights)
     sparsity = _LARGE_SPARSITY if part.layout.signals >= DEFLATE_FROM else _SPARSITY
     secant(f.sparsity, f.X, sparsity if informed else _FIRST_SPARSITY)
-    np.reciprocal(np.add(f.X, f.Z_rho, out=f.X), out=f.X_give)
+    np.divide(1, np.add(f.X, f.Z_rho, out=f.X), out=f.X_give)
 
-    links, untied = penalty.stiffness if informed else _FIRST_LINKS, part.work_beta == 0
+    links = penalty.stiffness if informed else _FIRST_LINKS
     if penalty.curvature:
-        links, f.DX[~untied] = Stiffness(), penalty.curvature * beta[~untied]
-    f.DX[untied] *= np.finfo(f.X.dtype).eps ** 3
+        links, f.DX[tied] = Stiffness(), penalty.curvature * part.work_beta[tied, None]
+    f.DX[~tied] *= np.finfo(f.X.dtype).eps ** 3
     secant(f.links, f.DX, links)
     f.DX_give[:] = f.W_rho
     if not penalty.keeps_symmetry:
         symmetrise(part.DX_give)
-    np.reciprocal(f.DX_give, out=f.DX_give)
+    np.divide(1, f.DX_give, out=f.DX_give)
 
 
 @vectorised
@@ -79,13 +79,19 @@ def _measure(
             spread[t, i] = min(max(target, spread[t, i] / 4), spread[t, i] * 4)
 
 
-def _bases(part: Workspace) -> None:
-    """X gets √(sᵢsⱼ), and DX the likelihood's ρ on the softer side of each link."""
-    before = part.whole.spread[np.arange(part.block.start - 1, part.block.stop - 1).clip(0)]
-    softer = np.minimum(part.spread, before) * np.sqrt(part.weights[:, None])
-    for factors, out in (np.sqrt(part.spread), part.X), (softer, part.DX):
-        factors = factors.astype(out.dtype)
-        np.einsum("ti,tj->tij", factors, factors, out=out)
+@vectorised
+def _bases(spread: Array, first: int, weights: Array, scale: Array, link: Array) -> None:
+    """scale = √(sᵢsⱼ); link = the likelihood's ρ on the softer side of each link."""
+    n, p, _ = scale.shape
+    root, softer = np.empty(p, scale.dtype), np.empty(p, scale.dtype)
+    for t in range(n):
+        here, before = first + t, max(first + t - 1, 0)
+        for i in lanes(0, p):
+            root[i] = np.sqrt(spread[here, i])
+            softer[i] = min(spread[here, i], spread[before, i]) * np.sqrt(weights[t])
+        for i in range(p):
+            for j in lanes(0, p):
+                scale[t, i, j], link[t, i, j] = root[i] * root[j], softer[i] * softer[j]
 
 
 @vectorised
@@ -97,6 +103,6 @@ def _rescale(f: Stacks, S: Array, weights: Array) -> None:
             f.theta_point[t, k] = f.theta[t, k] + force * ratio * ratio
         weight = weights[t]
         for k in lanes(0, S.shape[1]):
-            f.scale[t, k] = f.X[t, k]
-            f.scaled_S[t, k] = f.X.dtype.type(S[t, k]) / f.X[t, k]
-            f.X[t, k] *= weight * f.X[t, k]
+            fresh = f.scale[t, k] = f.X[t, k]
+            f.scaled_S[t, k] = f.X.dtype.type(S[t, k]) / fresh
+            f.X[t, k] = weight * fresh * fresh

@@ -5,7 +5,7 @@ import hashlib
 import marshal
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ def dispatcher(function: Callable[..., Any]) -> Any:
 
 
 class _Cache(FunctionCache):
-    """Numba's own misses a change in a file that the kernel's imports, and raises on damage."""
+    """Numba's own misses a change in what a kernel takes from other files, and raises on damage."""
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
@@ -76,7 +76,9 @@ def _meaning(function: Any) -> Iterator[bytes]:
     """Its code, and the constants and kernels that it names, also as a module's attributes."""
     code = function.__code__
     yield marshal.dumps(code.replace(co_filename="", co_firstlineno=1), 2)
-    values = [function.__globals__.get(name) for name in code.co_names]
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    names = [name for each in (code, *inner) for name in each.co_names if name != code.co_name]
+    values = [function.__globals__.get(name) for name in names]
     for module in [value for value in values if isinstance(value, ModuleType)]:
         values += [vars(module).get(name) for name in code.co_names]
     for value in [*values, function.__defaults__]:

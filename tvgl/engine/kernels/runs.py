@@ -21,17 +21,17 @@ def over_runs(
     A run that reaches back to the `anchor`, (m,), takes its value.
     """
     T, m = out.shape
-    held = np.zeros((T + 1, m), np.bool_)
-    counts, zeros, sums = np.ones(m), np.zeros(m), np.zeros(m)
+    held, sums = np.zeros((T + 1, m), np.bool_), np.zeros(m)
+    counts, zeros = np.ones(m, np.int32), np.zeros(m, np.int32)
     for t in range(T):
         for e in lanes(0, m):
-            stays = held[t, e] = (beta[t] > 0) & ((W[t, own[e]] == 0) | (W[t, mirror[e]] == 0))
-            sums[e] = stays * sums[e] + X[t, own[e]]
+            k, other = np.uintp(own[e]), np.uintp(mirror[e])
+            stays = held[t, e] = (beta[t] > 0) & ((W[t, k] == 0) | (W[t, other] == 0))
+            sums[e] = stays * sums[e] + X[t, k]
             counts[e] = stays * counts[e] + 1
-            zeros[e] = stays * zeros[e] + (Z[t, own[e]] == 0)
+            zeros[e] = stays * zeros[e] + ((Z[t, k] == 0) & (k != other))
         for e in lanes(0, m):
-            is_absent = (2 * zeros[e] >= counts[e]) & (own[e] != mirror[e])
-            mean = where(is_absent, 0.0, sums[e] / counts[e])
+            mean = where(2 * zeros[e] >= counts[e], 0.0, sums[e] / counts[e])
             out[t, e] = where(counts[e] > t + 1, anchor[e], mean)
     for t in range(T - 2, -1, -1):
         for e in lanes(0, m):

@@ -6,7 +6,7 @@ p levels c ≥ 0, found one at a time by Newton's method.
 
 import numpy as np
 
-from tvgl.engine.arrays import Array, row_norms
+from tvgl.engine.arrays import Array, inner, row_norms
 from tvgl.engine.jit import kernel
 from tvgl.engine.penalties.base import Penalty, shrinkage
 
@@ -20,13 +20,18 @@ class PerturbedNode(Penalty):
         return 1.7 * signals**0.5
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:
-        start = row_norms(delta) / 2 if levels is None else levels.astype(np.float64)
-        values = np.zeros(len(delta))
-        _overlap_norm(np.ascontiguousarray(delta, dtype=np.float64), start, values)
-        return values
+        """The levels are those of the prox as β falls to zero. Any levels give a split, and so an
+        upper bound: stopping early cannot understate the duality gap."""
+        delta = np.ascontiguousarray(delta, dtype=np.float64)
+        levels = row_norms(delta) / 2 if levels is None else levels.astype(np.float64)
+        beta = 1e-14 * np.sqrt(inner(delta, delta)) + 1e-100
+        _find_levels(delta, np.ones_like(delta), beta, levels, 1e-4, 2000)
+        levels += beta[:, None] / 4
+        return (levels * row_norms(delta / (levels[:, :, None] + levels[:, None]))).sum(axis=1)
 
     def prox(self, point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
-        _shrink_nodes(point, rho, beta, levels, out)
+        _find_levels(point, rho, beta, levels, 0.01, 30)
+        _shrink(point, rho, beta, levels, out)
 
     def row_duals(self, force: Array) -> Array:
         return 2 * row_norms(force)
@@ -38,13 +43,15 @@ class PerturbedNode(Penalty):
 
 
 @kernel
-def _shrink_nodes(point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
-    """Wᵢⱼ = (cᵢ + cⱼ)uᵢⱼ with uᵢⱼ = ρᵢⱼAᵢⱼ/(β/2 + ρᵢⱼ(cᵢ + cⱼ)); ‖uᵢ‖ ≤ 1, equal where cᵢ > 0."""
+def _find_levels(
+    point: Array, rho: Array, beta: Array, levels: Array, tolerance: float, most_sweeps: int
+) -> None:
+    """Make ‖uᵢ‖ ≤ 1, and equal where cᵢ > 0, for uᵢⱼ = ρᵢⱼAᵢⱼ/(β/2 + ρᵢⱼ(cᵢ + cⱼ))."""
     zero, one = point.dtype.type(0), point.dtype.type(1)
     links, p = levels.shape
     for t in range(links):
-        radius = beta[t] / (one + one) if beta[t] else one
-        for sweep in range(30):
+        radius = point.dtype.type(beta[t] / 2 or 1)
+        for sweep in range(most_sweeps):
             worst = zero
             for i in range(p):
                 level = levels[t, i]
@@ -62,52 +69,18 @@ def _shrink_nodes(point: Array, rho: Array, beta: Array, levels: Array, out: Arr
                     slope += unit * unit * gain
                     levels[t, i] = max(level + miss * squares / slope, zero) if slope else zero
                     worst = max(worst, abs(miss))
-            if worst == zero or (sweep > 0 and worst < 0.01):
+            if worst == zero or (sweep > 0 and worst < tolerance):
                 break
+
+
+@kernel
+def _shrink(point: Array, rho: Array, beta: Array, levels: Array, out: Array) -> None:
+    """Wᵢⱼ = (cᵢ + cⱼ)uᵢⱼ."""
+    real, (links, p) = point.dtype.type, levels.shape
+    for t in range(links):
+        radius = real(beta[t] / 2 or 1)
         for i in range(p):
             level = levels[t, i]
             for j in range(p):
                 held = rho[t, i, j] * (level + levels[t, j])
                 out[t, i, j] = point[t, i, j] * held / (radius + held)
-
-
-@kernel
-def _overlap_norm(delta: Array, levels: Array, values: Array) -> None:
-    """ψ(X) = min over c ≥ 0 of ½ Σ cᵢ + ¼ Σ Xᵢⱼ²/(cᵢ + cⱼ).
-
-    Every c gives an upper bound, so stopping early cannot understate the duality gap.
-    """
-    links, p = levels.shape
-    for t in range(links):
-        total = 0.0
-        for i in range(p):
-            for j in range(p):
-                total += delta[t, i, j] * delta[t, i, j]
-        if total == 0.0:
-            continue
-        floor = 1e-14 * np.sqrt(total)
-        for i in range(p):
-            levels[t, i] = max(levels[t, i], floor)
-        for _ in range(2000):
-            gained = size = 0.0
-            for i in range(p):
-                level = levels[t, i]
-                squares = slope = 0.0
-                for j in range(p):
-                    gain = 1.0 / (level + levels[t, j])
-                    unit = gain * delta[t, i, j]
-                    squares += unit * unit
-                    slope += unit * unit * gain
-                slope += delta[t, i, i] ** 2 / (2 * level) ** 3
-                step = (np.sqrt(squares) - 1.0) * squares / slope if slope else -level
-                levels[t, i] = max(level + step, 0.01 * level, floor)
-                gained += abs((levels[t, i] - level) * (squares - 1.0))
-                size += levels[t, i]
-            if gained <= 1e-9 * size:
-                break
-        for i in range(p):
-            squares = 0.0
-            for j in range(p):
-                unit = delta[t, i, j] / (levels[t, i] + levels[t, j])
-                squares += unit * unit
-            values[t] += levels[t, i] * np.sqrt(squares)

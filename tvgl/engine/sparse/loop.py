@@ -5,14 +5,13 @@ import math
 import numpy as np
 
 from tvgl.engine.arrays import diagonal
-from tvgl.engine.kernels.blas import one_thread
 from tvgl.engine.memory import SPARSE_FROM
 from tvgl.engine.problem import Problem
 from tvgl.engine.solution import RunOptions, Solution
 from tvgl.engine.sparse.answer import duality_gap, read_answer
 from tvgl.engine.sparse.iterate import Iterate
 from tvgl.parallel.process import available_cores
-from tvgl.parallel.threads import threads
+from tvgl.parallel.threads import one_thread, threads
 
 # The crowding, for each signal, past which rows take so many passes that the general solver is
 # faster. A penalty that screens no pairs out has a fixed cost too, as of this many signals.
