@@ -65,12 +65,12 @@ def _load_multipliers(part: Workspace, state: Multipliers, strengths: tuple[floa
     )
     sparsity = state.sparsity[part.block] * (lam_share * part.work_lam)
     forces = state.links[links] * (beta_share * part.whole.work_beta[links, None, None])
-    part.Z_point += sparsity
-    part.W_point += forces[: len(sparsity)]
+    part.Z_point[:] += sparsity
+    part.W_point[:] += forces[: len(sparsity)]
     forces[:-1] -= forces[1:]
     forces = forces[: len(sparsity)]
     total = sparsity + (forces + forces.swapaxes(1, 2)) / 2
-    part.theta_point -= total / part.work_weights[:, None, None]
+    part.theta_point[:] -= total / part.work_weights[:, None, None]
 
 
 def multipliers(whole: Workspace, problem: Problem) -> Multipliers:

@@ -76,7 +76,7 @@ def _join(layout: Layout, buffer: SharedBuffer, blocks: int, parent: Parent) -> 
 def _sharer(whole: Workspace, least_blocks: int) -> Callable[..., None]:
     """The parts do not depend on who works on them, so neither does the answer."""
     times = [(part,) for part in whole.by_time(least_blocks)]
-    entries = [(whole, run) for run in entry_blocks(*whole.flat.X.shape, least_blocks)]
+    entries = [(whole, run) for run in entry_blocks(len(whole.S), whole.S[0].size, least_blocks)]
 
     def run_share(steps: tuple[Step, ...], by_entry: bool, rank: int, size: int) -> None:
         # Entries in turns, because the upper triangle's early rows are its long ones.

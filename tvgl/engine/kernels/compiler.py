@@ -131,11 +131,12 @@ def _address(typing: Any, value: Any) -> Any:
 def _square(matrix: Any, out: Any, p: Any) -> Any:
     """Numba's `np.dot` has no symmetric product, which takes half the work."""
     (gemm, syrk), real = _PRODUCTS[matrix.dtype], matrix.dtype
+    at: Any = _address
 
     def square(matrix: Any, out: Any, p: Any) -> Any:
         # The low bytes come first, so 64 bits serve as a letter and as any BLAS's integer.
-        plain, upper, n = _address(78), _address(85), _address(np.int64(p))
-        one, zero, a, c = _address(real(1)), _address(real(0)), matrix.ctypes.data, out.ctypes.data
+        plain, upper, n = at(78), at(85), at(np.int64(p))
+        one, zero, a, c = at(real(1)), at(real(0)), matrix.ctypes.data, out.ctypes.data
         if p < _SYMMETRIC_FROM:
             gemm(plain, plain, n, n, n, one, a, n, a, n, zero, c, n)
             return
