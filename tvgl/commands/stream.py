@@ -27,8 +27,14 @@ from tvgl.streaming.replay import Replay, SliceRows
 from tvgl.streaming.sliding_window import require_memory_length
 
 _POLL_SECONDS = 0.02
-_NO_SLICE: dict[str, Any] = {"slice": 0, "time": None, "edges": [], "node_change": {}}
-_NO_SLICE |= {"gap": 0, "converged": True}
+_NO_SLICE: dict[str, Any] = {
+    "slice": 0,
+    "time": None,
+    "edges": [],
+    "node_change": {},
+    "gap": 0,
+    "converged": True,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,17 +11,14 @@ from dash import dcc, html
 SIGNS = {"positive": "Move together", "negative": "Move oppositely"}
 
 
-def attributes(**values: Any) -> dict[str, Any]:
-    """`aria_label="x"` as `{"aria-label": "x"}`, for attributes that are not Python names."""
-    return {
-        name.replace("_", "-") if name.startswith(("aria_", "data_")) else name: value
-        for name, value in values.items()
-    }
-
-
 def element(kind: Any, children: Any = None, look: str | None = None, **props: Any) -> Any:
-    """Of the class `look`. It reports no clicks to Dash, which would redraw it on each."""
-    return kind(children, **attributes(**{"className": look, "disable_n_clicks": True} | props))
+    """Of the class `look`, and with `aria_label` for `aria-label`, `data_when` for `data-when`…
+
+    It reports no clicks to Dash, which would redraw it on each.
+    """
+    for name in [name for name in props if name.startswith(("aria_", "data_"))]:
+        props[name.replace("_", "-")] = props.pop(name)
+    return kind(children, **{"className": look, "disable_n_clicks": True} | props)
 
 
 box, span = partial(element, html.Div), partial(element, html.Span)
@@ -76,7 +73,7 @@ def graph(name: str, prefix: str = "") -> html.Div:
 
 def when(condition: str) -> dict[str, Any]:
     """For an element that is shown only while `condition` holds: see assets/pages/page.mjs."""
-    return attributes(data_when=condition, hidden=True)
+    return {"data-when": condition, "hidden": True}
 
 
 def network(id: str) -> cyto.Cytoscape:

@@ -11,7 +11,7 @@ import pandas as pd
 from dash import dcc, html
 
 from tvgl.analysis.settings import OPTIONS, Settings
-from tvgl.dashboard.components import attributes, box, dropdown, element, field, span
+from tvgl.dashboard.components import box, dropdown, element, field, span
 from tvgl.dashboard.store.datasets import base
 from tvgl.data.examples import EXAMPLES
 from tvgl.data.runs import run_names
@@ -73,7 +73,7 @@ def option_field(
 
 def marks(name: str, id: str) -> dict[str, Any]:
     when = {"data-when": OPTIONS[name].when} if name in OPTIONS and OPTIONS[name].when else {}
-    return attributes(data_option=name, data_control=id) | when
+    return {"data-option": name, "data-control": id} | when
 
 
 def sidebar_of(*sections: Any) -> html.Aside:

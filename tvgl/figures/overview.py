@@ -13,7 +13,13 @@ _DRAWN_EDGES, _NAMED_NODES = 700, 60
 _PANELS = {"deviation": ("2", 0.30, 0.42), "heatmap": ("3", 0.0, 0.26)}  # axis, bottom and top
 _TITLES = {"deviation": "Temporal deviation", "heatmap": "Perturbed nodes"}
 _SIGNS = ((1, BLUE, "Move together"), (-1, ORANGE, "Move oppositely"))
-_HEIGHT = 900
+_STANDING_ALONE: dict[str, Any] = {
+    "height": 900,
+    "showlegend": True,
+    "template": {},
+    "paper_bgcolor": "white",  # No stylesheet is at hand to suit the text to a theme.
+    "font": {"family": FONT, "size": 11, "color": "#1c2333"},
+}
 _GROUPS = [f"hsl({(250 + 137 * number) % 360},45%,52%)" for number in range(12)]
 
 
@@ -35,12 +41,10 @@ def overview_figure(result: Estimate, moment: Moment) -> Figure:
         layout[f"yaxis{n}"] = own["yaxis"] | {"domain": [bottom, top], "anchor": "x2"}
         shapes += [s | {"xref": "x2", "yref": f"y{n} domain"} for s in (*own["shapes"], cursor)]
         titles.append(heading(f"<b>{_TITLES[name]}</b>", top))
-    layout["title"] = {"text": plain(scene.title_of(result.table)), "x": 0.01, "font": {"size": 16}}
-    layout["title"]["subtitle"] = {"text": plain(summary.caption(result)), "font": {"size": 11}}
-    # No stylesheet is at hand to suit the text to a theme.
-    layout |= {"paper_bgcolor": "white", "font": {"family": FONT, "size": 11, "color": "#1c2333"}}
-    layout |= {"height": _HEIGHT, "showlegend": True, "template": {}}
-    return time.figure(traces, top=100, bottom=28, annotations=titles, shapes=shapes, **layout)
+    title = {"text": plain(scene.title_of(result.table)), "x": 0.01, "font": {"size": 16}}
+    subtitle = {"text": plain(summary.caption(result)), "font": {"size": 11}}
+    layout |= {"title": title | {"subtitle": subtitle}, "annotations": titles, "shapes": shapes}
+    return time.figure(traces, top=100, bottom=28, **layout, **_STANDING_ALONE)
 
 
 def _edge_traces(frame: elements.Frame, nodes: list[dict[str, Any]]) -> list[Trace]:

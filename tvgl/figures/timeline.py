@@ -148,5 +148,10 @@ def _row_ticks(
     else:
         rows = list(range(0, len(bands), len(bands) // 6))
         words = [f"rank {1 + sum(map(len, bands[:row])):,}" for row in rows]
-    look = {"tickfont": {"size": 9 if len(rows) > 14 else 10}, "ticklabelstandoff": 4}
-    return look | {"tickvals": rows, "ticktext": words, "ticklabeloverflow": "allow"}
+    return {
+        "tickvals": rows,
+        "ticktext": words,
+        "tickfont": {"size": 9 if len(rows) > 14 else 10},
+        "ticklabelstandoff": 4,
+        "ticklabeloverflow": "allow",
+    }

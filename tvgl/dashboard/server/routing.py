@@ -27,7 +27,7 @@ from urllib.parse import parse_qsl
 from dash import Dash, Input, Output, dcc, html
 
 from tvgl.dashboard import shell
-from tvgl.dashboard.components import attributes, box
+from tvgl.dashboard.components import box
 from tvgl.errors import InputError
 from tvgl.storage import bundled_folder
 
@@ -55,7 +55,7 @@ def install_pages(app: Dash, pages: Sequence[ModuleType]) -> None:
                 dcc.Store(id="route"),
                 dcc.Store(id="navigate"),
                 dcc.Store(id="remember"),
-                shell.wrap(box(id="page", **attributes(data_tab=tab)), pages),
+                shell.wrap(box(id="page", data_tab=tab), pages),
             ]
         )
 

@@ -10,7 +10,7 @@ from tvgl.analysis.regimes.precedents import precedents
 from tvgl.changes.sentences import few
 from tvgl.data.subset import format_time, parse_time
 from tvgl.figures.findings import Row, event_rows, shock_rows
-from tvgl.figures.time_labels import exact_label, exact_span, positions, worded
+from tvgl.figures.time_labels import exact_label, exact_span, position, positions, worded
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.monitoring.shocks import find_shocks, shocks_table
 
@@ -33,12 +33,12 @@ def news(result: Estimate, start: Any, events: pd.DataFrame, regimes: Regimes | 
     A change takes rows to confirm, and may be found only after its date has passed. So the
     `latest` event before `start` is given too, in a list of at most one.
     """
-    parts, (position,) = result.decomposition, positions(pd.Index([start]))
+    parts, cut = result.decomposition, position(start)
     index, changes = parts.readings.index, event_rows(result, events)
     found = find_shocks(parts, _MOST_SHOCKS, int((index < start).sum()))
     shocks = shock_rows(result, shocks_table(found[:_LISTED], index))
-    fresh = [row for row in changes if _last_moment(row) >= position]
-    older = [row for row in changes if _last_moment(row) < position]
+    fresh = [row for row in changes if _last_moment(row) >= cut]
+    older = [row for row in changes if _last_moment(row) < cut]
     switches = int((regimes.starts().index[1:] >= start).sum()) if regimes else 0
     counts = {"change{} of regime": switches, "event{}": len(fresh), "shock{}": len(found)}
     told = [f"{n:,} {noun.format('s' * (n > 1))}" for noun, n in counts.items() if n]
@@ -51,7 +51,7 @@ def news(result: Estimate, start: Any, events: pd.DataFrame, regimes: Regimes | 
         "verdict": verdict,
         "end": end,
         "since": format_time(start),
-        "span": [position, positions(index[-1:])[0]],
+        "span": [cut, position(index[-1])],
         "findings": listed,
         "unlisted": len(fresh) + len(found) - len(listed),
         "latest": sorted(older, key=_last_moment)[-1:],
