@@ -22,6 +22,7 @@ OPENERS = {"analysis": answers.analysis, "form": form.early_form, "open": files.
 ANSWERS: dict[str, Callable[[Asked], Any]] = {
     "block": answers.frames,
     "whole": answers.whole_frames,
+    "regrouped": answers.grouping,
     "charts": answers.time_charts,
     "overlaid": lambda asked: bool(answers.baselines(asked)),
     "auto": answers.auto,

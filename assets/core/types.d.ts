@@ -212,6 +212,7 @@ interface Answers {
   form: Form;
   block: Block;
   whole: Record<number, Frame>;
+  regrouped: Grouping;
   charts: Charts;
   change: Change;
   series: Figure;
@@ -269,7 +270,7 @@ type BenchState = PageState &
 type ExploreState = BenchState &
   import("./address.mjs").View &
   Followed<"block" | "whole" | "change" | "found" | "check" | "now" | "overlaid"> &
-  Followed<"regimes" | "chosen" | "differences"> &
+  Followed<"regimes" | "chosen" | "differences" | "regrouped"> &
   Record<
     "solving" | "provisional" | "tested" | "showsChange" | "hasChange" | "isCrowded",
     boolean

@@ -1,9 +1,11 @@
+import re
 import signal
 import socket
 import subprocess
 import sys
 from contextlib import suppress
 from urllib.parse import parse_qs, urlsplit
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -96,7 +98,7 @@ def test_no_process_outlives_the_server(name):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=ROOT, **pipes) as server:
         try:
-            assert "http://127.0.0.1:" in server.stdout.readline()
+            urlopen(re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]).close()
             workers = until(lambda: psutil.Process(server.pid).children(recursive=True))
             server.send_signal(getattr(signal, name))
             _, errors = server.communicate(timeout=60)

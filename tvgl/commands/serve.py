@@ -3,6 +3,7 @@
 import argparse
 import os
 import secrets
+import sys
 import threading
 from contextlib import closing, suppress
 from pathlib import Path
@@ -15,6 +16,8 @@ from tvgl.commands.common import (
     read_reference,
     reading_options,
 )
+from tvgl.dashboard.jobs.pool import Pool
+from tvgl.dashboard.server import serving
 from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
 
@@ -43,37 +46,48 @@ def _port(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    from tvgl.dashboard.jobs.pool import Pool
-    from tvgl.dashboard.server.serving import interrupted_by_signals, listen
-
     if args.follow and not args.follow.is_file():
         raise InputError(f"There is no file {args.follow} to follow. Check the path.")
     with (
         suppress(KeyboardInterrupt),
-        interrupted_by_signals(),
-        listen(args.host, args.port) as listener,
+        serving.interrupted_by_signals(),
+        serving.listen(args.host, args.port) as listener,
         closing(Pool(args.scheduler)) as pool,
     ):
         pool.start()  # A worker loads the solver while this process loads the dashboard.
-        _serve(args, listener, pool)
+        token = os.environ.get("TVGL_TOKEN")
+        if not token and not serving.is_loopback(args.host):
+            token = secrets.token_urlsafe(24)
+
+        def announce(path: str) -> None:
+            address = serving.address_of(args.host, listener, path, token)
+            print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
+            if not args.no_browser:
+                serving.open_browser(address)
+
+        # With nothing that could be refused, the browser starts meanwhile too.
+        needs = args.file, args.follow, args.reference, args.scheduler, reading_options(args)
+        if not any(needs):
+            announce("/")
+        server, path = _build(args, token, pool)
+        if any(needs):
+            announce(path)
+        # A reply waits for the interpreter at each read and write, while another thread computes.
+        sys.setswitchinterval(0.001)
+        serving.serve(server, listener)
     return 0
 
 
-def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
+def _build(args: argparse.Namespace, token: str | None, pool: Pool) -> tuple[Any, str]:
+    """The WSGI application, and the path of the page to open."""
     with importing():
         from tvgl.dashboard.app import create_app, opening_path, start_opening_solve
-        from tvgl.dashboard.server.security import is_loopback
-        from tvgl.dashboard.server.serving import address_of, open_browser, serve
 
     if args.scheduler:
         from tvgl.parallel.cluster import connect
 
         connect(args.scheduler).close()  # A wrong address should be heard of now.
-    token = os.environ.get("TVGL_TOKEN")
-    if not token and not is_loopback(args.host):
-        token = secrets.token_urlsafe(24)
-    follow = args.follow and args.follow.absolute()
-    data = _open(args)
+    data, follow = _open(args), args.follow and args.follow.absolute()
     named = getattr(data, "attrs", {}).get("source")
     app = create_app(
         data, follow=follow, reading=_for_feed(args), named=named, token=token, pool=pool
@@ -82,11 +96,7 @@ def _serve(args: argparse.Namespace, listener: Any, pool: Any) -> None:
     if not follow:
         # No daemon: one that is inside native code when Python exits aborts the process.
         threading.Thread(target=start_opening_solve, args=(app,)).start()
-    address = address_of(args.host, listener, path, token)
-    print(f"TVGL is running at {address} (Ctrl-C stops it)", flush=True)
-    if not args.no_browser:
-        open_browser(address)
-    serve(app.server, listener)
+    return app.server, path
 
 
 def _for_feed(args: argparse.Namespace) -> Any:

@@ -19,7 +19,7 @@ def open_with(app: Dash, page: str) -> None:
 
 
 def controls_in(layout: Any) -> list[str]:
-    return [id for id in layout if isinstance(layout[id], _CONTROLS)]
+    return [part.id for part in layout._traverse() if isinstance(part, _CONTROLS)]
 
 
 def report_controls(app: Dash, ids: Iterable[str], held: bool = False) -> None:

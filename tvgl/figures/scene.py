@@ -21,17 +21,24 @@ def title_of(table: pd.DataFrame) -> str:
     return f"{title} (simulated)" if unlabelled else title
 
 
-def cast(result: Estimate) -> dict[str, Any]:
-    """The nodes, and each way to group them. They lie where the `usual` way puts them."""
+def cast(result: Estimate, whole: bool = True) -> dict[str, Any]:
+    """The nodes, and each way to group them. They lie where the `usual` way puts them.
+
+    Unless it is to be `whole`, it has no other way, which spares a first picture much of its time.
+    """
     signals, attrs = result.signals, result.table.attrs
     covariance = _covariance(result.slices)[: len(signals), : len(signals)]
+    ways = {
+        "none": lambda: _arranged(covariance),
+        "community": lambda: _communities(signals, covariance),
+    }
     usual = "community" if len(signals) > _UNGROUPED_SIGNALS else "none"
-    groupings = {"none": _arranged(covariance), "community": _communities(signals, covariance)}
     if attrs.get("groups"):
         given = [str(attrs["groups"].get(name, "Other")) for name in signals]
         names = [name for name, _ in Counter(given).most_common()]
-        groupings["group"] = _grouping(names, np.array(list(map(names.index, given))), covariance)
-        usual = "group"
+        members, usual = np.array(list(map(names.index, given))), "group"
+        ways["group"] = lambda: _grouping(names, members, covariance)
+    groupings = {name: make() for name, make in ways.items() if whole or name == usual}
     placed = nodes(signals, groupings[usual]["places"], attrs.get("labels", {}))
     return {"nodes": placed, "groupings": groupings, "usual": usual, "gutter": gutter_for(signals)}
 

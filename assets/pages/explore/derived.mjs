@@ -7,7 +7,7 @@ const isTwoSided = (view) => view === "change" || view === "compare";
 
 /** @type {Formulas<ExploreState>} */
 export const DERIVED = {
-  grouping: ({ cast, colour }) => cast.groupings[colour] ?? cast.groupings[cast.usual],
+  grouping: ({ cast, regrouped }) => regrouped ?? cast.groupings[cast.usual],
   edgeLimit: ({ cast, edges }) => Number(edges || (cast.nodes.length > 40 && 500)) || Infinity,
   isCrowded: ({ cast, room }) => cast.nodes.length > room,
 

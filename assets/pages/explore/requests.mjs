@@ -21,6 +21,8 @@ const QUESTIONS = {
     const isTaken = periods.length === 2 || (regime.length && showsChange);
     return hasChange && !isTaken && { query, t };
   },
+  // The cast comes with its usual grouping alone.
+  regrouped: ({ cast: { key, usual }, colour }) => colour && colour !== usual && { key, colour },
   moment: ({ result: { query }, at }) => at && { query, at },
   differences: ({ result: { query }, periods }) => periods.length === 2 && { query, periods },
   overlaid: ({ result: { query }, baselines, solving }) =>

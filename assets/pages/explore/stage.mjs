@@ -39,10 +39,11 @@ export function showStage(page) {
 /** And how many edges are drawn. @param {Explore} page */
 function showGroups(page) {
   page.changes.colour = (colour) => page.update({ colour, folded: [] });
-  page.watch(({ cast: { groupings, usual, nodes }, colour, grouping }) => {
+  page.watch(({ cast: { usual, nodes }, colour, grouping }) => {
     const all = Object.entries(GROUPINGS).map(([value, label]) => ({ value, label }));
-    const options = all.filter(({ value }) => groupings[value]);
-    page.controls.set("colour", { options, value: groupings[colour] ? colour : usual });
+    const options = all.filter(({ value }) => value !== "group" || usual === "group");
+    const isOffered = options.some(({ value }) => value === colour);
+    page.controls.set("colour", { options, value: isOffered ? colour : usual });
     fill("group-legend", groupLegend(grouping.names ?? []));
     byId("group-legend").classList.toggle("captioned", nodes.length > LARGE_NETWORK);
   });

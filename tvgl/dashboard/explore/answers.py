@@ -71,18 +71,18 @@ def _first_picture(key: str, result: Result, question: Question) -> dict[str, An
     return picture if question.get("cast") == cast["key"] else picture | {"cast": cast}
 
 
-def cast_of(key: str, result: Result) -> dict[str, Any]:
+def cast_of(key: str, result: Result, whole: bool = False) -> dict[str, Any]:
     """Made once for each data set and model, so that no other setting moves a node."""
 
     def make() -> dict[str, Any]:
-        cast = scene.cast(result)
+        cast = scene.cast(result, whole)
         titles = [" · ".join(filter(None, (node["name"], node["title"]))) for node in cast["nodes"]]
         ordered = sorted(enumerate(titles), key=lambda item: item[1].lower())
         return cast | {"choices": options(dict(ordered)), "key": name}
 
     given = map(result.table.attrs.get, ("groups", "labels"))
     name = _digest(base(key), result.signals, result.slices.model, *given)
-    return services().jobs.results.get_or_make(("cast", name), make)
+    return services().jobs.results.get_or_make(("cast", name, whole), make)
 
 
 def _block_length(result: Result) -> int:
@@ -102,10 +102,14 @@ def whole_frames(asked: Asked) -> dict[int, Any]:
 
 
 def time_charts(asked: Asked) -> dict[str, Any]:
-    result, curves = asked.result, baselines(asked) if asked.get("overlaid") else None
-    cast = cast_of(asked.key, result)
-    groups = cast["groupings"].get(asked.get("colour"), cast["groupings"][cast["usual"]])
-    return charts(result, asked | {"groups": groups}, curves)
+    curves = baselines(asked) if asked.get("overlaid") else None
+    return charts(asked.result, asked | {"groups": grouping(asked)}, curves)
+
+
+def grouping(asked: Asked) -> dict[str, Any]:
+    """The one that `colour` names, if the data has it, and else the usual one."""
+    cast = cast_of(asked.key, asked.result, whole=bool(asked.get("colour")))
+    return cast["groupings"].get(asked.get("colour"), cast["groupings"][cast["usual"]])
 
 
 def baselines(asked: Asked) -> dict[str, Any]:

@@ -6,12 +6,13 @@ its own name at 127.0.0.1 is then refused by the Host header. With a token, only
 
 import hashlib
 import hmac
-import ipaddress
 import re
 from urllib.parse import quote, urlencode
 
 import flask
 from werkzeug.wrappers import Response
+
+from tvgl.dashboard.server.serving import is_loopback
 
 # An upload of the largest allowed file, which the browser may send as base64.
 MAX_REQUEST_BYTES = 300 * 2**20
@@ -29,14 +30,6 @@ _HEADERS = {
 OWN_PAGE_COOKIE, _OWN_PAGE_HEADER = "tvgl-page", "X-CSRFToken"
 _ORIGIN_COOKIE = "tvgl-origin"
 _HOST = re.compile(r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::\d+)?", re.IGNORECASE)
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        address = ipaddress.ip_address(host)
-    except ValueError:
-        return host.lower() == "localhost"
-    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
 def protect(server: flask.Flask, token: str | None, frame_key: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """Runs an app under waitress."""
 
 import errno
+import ipaddress
 import logging
 import os
 import signal
@@ -17,6 +18,14 @@ from tvgl.errors import InputError
 
 # Requests wait for their solves, so most of these threads are asleep at any time.
 _THREADS = 32
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host.lower() == "localhost"
+    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -87,8 +96,6 @@ def serve_in_thread(application: Any, listener: socket.socket) -> Callable[[], N
 
 def _server(application: Any, listener: socket.socket, sockets: dict[int, Any]) -> Any:
     import waitress
-
-    from tvgl.dashboard.server.security import is_loopback  # It loads Flask.
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Large bodies pass through temporary files, which a full disk refuses. A stranger's must, as
