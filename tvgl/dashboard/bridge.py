@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, dcc
 
-_CONTROLS = (dcc.Dropdown, dcc.Input, dcc.Slider)
+_CONTROLS: Any = (dcc.Dropdown, dcc.Input, dcc.Slider)
 
 
 def open_with(app: Dash, page: str) -> None:

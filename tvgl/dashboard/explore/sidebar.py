@@ -72,7 +72,7 @@ def _strength(name: str) -> html.Div:
     option = OPTIONS[name]
     exact = dcc.Input(id=f"{name}-input", type="text", inputMode="numeric", debounce=True)
     blank = {"min": -2, "max": 1, "step": 0.05, "value": -2, "marks": None, "disabled": True}
-    head = box([html.Label(option.label, htmlFor=exact.id), exact], "strength-head")
+    head = box([html.Label(option.label, htmlFor=f"{name}-input"), exact], "strength-head")
     parts = [head, slider(f"{name}-slider", option.label, **blank), _hint(option.help)]
     return box(parts, "field strength", data_kind="strength", **fields.marks(name, name))
 
