@@ -42,7 +42,9 @@ def assert_same(left, right):
         np.testing.assert_array_equal(left, right)
     elif hasattr(left, "__dataclass_fields__"):
         for field in fields(left):
-            if field.name not in ("state", "decomposition"):  # These are not saved.
-                assert_same(getattr(left, field.name), getattr(right, field.name))
+            # Slices may leave their covariances until they are asked for.
+            name = "covariances" if field.name == "stored" else field.name
+            if name not in ("state", "decomposition"):  # These are not saved.
+                assert_same(getattr(left, name), getattr(right, name))
     else:
         assert left == right
