@@ -51,12 +51,10 @@ mountCytoscape(byId("stage"));
 for (const { layout } of [charts, lanes].flatMap(Object.values)) layout.xaxis.fixedrange = true;
 const page = new Report("picture", {
   ...{ cast, charts, events, grouping: cast.groupings[cast.usual], room: 20, edgeLimit: 700 },
-  ...{
-    t: stopAt(report.opening),
-    moment: report.moment,
-    event: report.first,
-    regime: report.regime,
-  },
+  t: stopAt(report.opening),
+  moment: report.moment,
+  event: report.first,
+  regime: report.regime,
   ...(checked && { check: { signals: checked }, outside: charts.heatmap }),
   clock: { labels: report.labels, positions: report.positions },
 });
