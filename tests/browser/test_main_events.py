@@ -41,7 +41,7 @@ def test_it_opens_at_the_first_event_and_lists_them_all(explorer, page, table):
     explorer.choose("event-signal", "b")
     page.locator(".event").click()
     assert lanes(explorer) == [
-        *("Edge in the network", "Correlation", "Net correlation", "95% from", "95% to"),
+        *("Edge", "Correlation", "Net correlation", "95% from", "95% to"),
         *("a", "b", "Volatility", "Comovement"),
     ]
     for correlation in explorer.plot("series", "[plot.data[1].y, plot.data[2].y]"):

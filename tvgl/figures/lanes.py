@@ -112,7 +112,7 @@ def _tie(time: TimeAxis, result: Estimate, source: int, target: int, lag: int) -
     """The two correlations are those of an event's sentence: plain, and net of the model."""
     column = lag * len(result.signals) + source
     edge = _partial_correlations(result, column)[:, target]
-    lines, parts = [_line(time, edge, "Edge in the network", BLUE)], result.decomposition
+    lines, parts = [_line(time, edge, "Edge", BLUE)], result.decomposition
     pair = [result.signals[source], result.signals[target]]
     starts = np.searchsorted(time_labels.positions(parts.readings.index), time.positions)
     for name, colour, names, rows, scored in (
