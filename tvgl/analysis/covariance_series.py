@@ -51,7 +51,7 @@ class CovarianceSeries:
             weighted = lam * np.where(forbidden, 0, self.pair_weights)
             lam = np.where(forbidden, _PROHIBITIVE * (1 + beta), weighted)
         if np.ndim(lam):
-            lam = np.minimum(lam, _PROHIBITIVE * (1 + beta))
+            np.minimum(lam, _PROHIBITIVE * (1 + beta), out=lam)  # A copy could be large.
         return barred_at_rest(lam, beta, self.resting)
 
     def solve(self, lam: Any, beta: Any, penalty: str, **keywords: Any) -> Solution:
