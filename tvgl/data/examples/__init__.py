@@ -1,7 +1,7 @@
 """Data sets that work offline."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,16 +12,10 @@ from tvgl.data.examples.synthetic import Truth, global_shift, local_shift
 from tvgl.errors import InputError
 
 
-@dataclass(frozen=True)
-class Example:
+class Example(NamedTuple):
     title: str
     description: str
     build: Callable[[], pd.DataFrame]
-
-    def load(self) -> pd.DataFrame:
-        table = self.build()
-        table.attrs["title"] = self.title
-        return table
 
 
 def _with_truth(truth: Truth, penalty: str) -> pd.DataFrame:
@@ -85,6 +79,6 @@ def example(name: str = DEFAULT_EXAMPLE) -> pd.DataFrame:
     """
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from {', '.join(EXAMPLES)}.")
-    table = EXAMPLES[name].load()
-    table.attrs["source"] = {"function": "example", "args": [name]}
+    table, source = EXAMPLES[name].build(), {"function": "example", "args": [name]}
+    table.attrs |= {"title": EXAMPLES[name].title, "source": source}
     return table

@@ -53,10 +53,8 @@ def simulated_drive(seed: int = 0) -> pd.DataFrame:
 def _drive(time: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Speed, acceleration, gas and brake of a driver who slows for the corner."""
     start, end = TURN
-    middle = (start + end) / 2
-    wanted = np.interp(
-        time, [start - 4, start + 1.5, middle, end + 4], [CRUISE, CORNERING, CORNERING, CRUISE]
-    )
+    moments = [start - 4, start + 1.5, (start + end) / 2, end + 4]
+    wanted = np.interp(time, moments, [CRUISE, CORNERING, CORNERING, CRUISE])
     unsteady_foot = 0.25 * _wobble(random, len(time), seconds=0.4)
     slope = 0.05 * _wobble(random, len(time), seconds=2)
     states, speed = [], CRUISE

@@ -44,9 +44,8 @@ def simulated_machine(seed: int = 0) -> pd.DataFrame:
         own = modes == mode
         levels[own] = level
         for cause, effect, tie in ties:
-            values[own, effect] = (
-                tie * values[own, cause] + (1 - tie**2) ** 0.5 * values[own, effect]
-            )
+            values[own, effect] *= (1 - tie**2) ** 0.5
+            values[own, effect] += tie * values[own, cause]
     sizes, memory, groups = (np.array(each) for each in zip(*SENSORS.values(), strict=True))
     for row in range(1, len(values)):
         values[row] = memory * values[row - 1] + np.sqrt(1 - memory**2) * values[row]

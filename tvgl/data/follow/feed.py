@@ -19,7 +19,7 @@ from tvgl.data.reader.formats.delimited import judge
 from tvgl.data.reader.layout.assemble import NOT_NUMBERS
 from tvgl.data.reader.layout.body import TextTable
 from tvgl.data.reader.layout.data_block import NoNumbers, Row
-from tvgl.data.reader.layout.separators import find_wrapping, split_rows, unwrapped
+from tvgl.data.reader.layout.separators import cells_of, find_wrapping, unwrapped
 from tvgl.data.reader.names import clean_name, names_time
 from tvgl.data.reader.numerals import FLAGGED, parse_numbers
 from tvgl.data.reader.overrides import Overrides, Reading, pick
@@ -127,8 +127,8 @@ class _Parser:
         self._flags: set[str] = set()
         if times := self.found["time"]:
             self._clock = FeedClock(lambda rows: self._columns(rows, times), asked, self.found)
-            ahead = [row for _, row in split_rows([latest], text.separator)]
-            rows = [row for row in text.layout.sample + ahead if len(row) == len(self._header)]
+            rows = [*text.layout.sample, cells_of(latest, text.separator)]
+            rows = [row for row in rows if len(row) == len(self._header)]
             self._clock.open(self._time_cells(rows), reading.notes)
         self.order = TimeOrder(self._dated)
         if asked.signals is not None:
@@ -148,8 +148,7 @@ class _Parser:
         admitted: list[Timed] = []
         pending: list[Row] = []
         for line in lines:
-            [(_, cells)] = split_rows([line], self._text.separator)
-            if self._is_header(cells):
+            if self._is_header(cells := cells_of(line, self._text.separator)):
                 admitted += self._admit(pending, notes)
                 pending = []
                 self._change_header(_names(cells), notes)

@@ -13,7 +13,7 @@ from tvgl.data.prepare.ranks import ranks
 from tvgl.data.runs import Run
 from tvgl.data.table import is_daily, seconds_of
 from tvgl.data.units import is_physical, unit_of
-from tvgl.data.wording import listed, noted, tallied
+from tvgl.data.wording import listed, noted
 from tvgl.errors import InputError
 
 TRANSFORMS = {
@@ -75,9 +75,8 @@ def changes(
     """Each signal's step taken, for all rows but the first. A change across a break is NaN."""
     changing, logged = steps != "none", steps == "log-return"
     stray = (levels <= 0) & logged
-    if stray.any():
-        counts = dict(zip(names, stray.sum(axis=0), strict=True))
-        notes.append(f"Prices of zero or less count as missing: {tallied(counts)}.")
+    counts = dict(zip(names, stray.sum(axis=0), strict=True))
+    notes += noted("Prices of zero or less count as missing: {}.", counts)
     values = np.where(stray, np.nan, levels)
     np.log(values, out=values, where=logged)
     values[1:, changing] = np.diff(values[:, changing], axis=0)

@@ -5,7 +5,6 @@ of time, in plain JSON: a time is a number, or a date as text on the table's own
 stretch has an `end`.
 """
 
-import csv
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -18,6 +17,7 @@ import pandas as pd
 
 from tvgl.data.reader.encoding import as_utf8
 from tvgl.data.reader.files.gather import Gatherer
+from tvgl.data.reader.layout.separators import cells_of
 from tvgl.data.reader.overrides import Reading
 from tvgl.data.reader.times.written_dates import parse_times
 from tvgl.data.subset import format_time, parse_time
@@ -117,9 +117,7 @@ def _split(text: str, split_line: Callable[[str], list[str]]) -> list[list[str]]
     separator = max("\t;|,", key=lambda mark: sum(mark in line for line in lines))
     if 2 * sum(separator in line for line in lines) <= len(lines):
         return list(map(split_line, lines))
-    return [
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True))[:50] for line in lines
-    ]
+    return [cells_of(line, separator)[:50] for line in lines]
 
 
 def _before_first_word(line: str) -> list[str]:
@@ -188,10 +186,8 @@ def _marks(source: Any, index: pd.Index, notes: list[str]) -> list[dict[str, Any
         return []
     if len(cells) > 10 * MOST_MARKS:
         raise InputError(f"There are {len(cells):,} marks. Keep at most {MOST_MARKS:,}.")
-    times = pd.DataFrame(
-        {c: _times(cells[c], index, notes) for c in cells.columns[: -1 if labelled else None]},
-        dtype=object,
-    )
+    candidates = cells.columns[:-1] if labelled else cells.columns
+    times = pd.DataFrame({c: _times(cells[c], index, notes) for c in candidates}, dtype=object)
     first, last = _time_columns(cells, times, index)
     words = cells.drop(columns=[first, last], errors="ignore")
     marks, unread, outside = [], [], 0

@@ -11,7 +11,6 @@ from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.subset import chosen_signals
 from tvgl.errors import InputError
 
-ADVICE = "List them with tvgl inspect --channels, and choose some with --signals."
 LEADING = 8  # columns, which may yet turn out to be the time
 
 

@@ -32,8 +32,8 @@ def names_time(name: str) -> bool:
     return not TIME_WORDS.isdisjoint(words_of(name))
 
 
-def names_signals(column: str) -> bool:
-    return not NAME_WORDS.isdisjoint(words_of(column)[-1:])
+def names_signals(column: str, words: set[str] = NAME_WORDS) -> bool:
+    return not words.isdisjoint(words_of(column)[-1:])
 
 
 def field_key(name: str) -> str:

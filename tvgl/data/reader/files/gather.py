@@ -13,11 +13,12 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from stat import S_ISLNK
 from typing import IO, Any, NamedTuple
 
-from tvgl.data.limits import MAX_BYTES, UNPACKED, check_bytes, check_files
+from tvgl.data.limits import MAX_BYTES, MAX_FILES, UNPACKED, check_bytes, check_files
 from tvgl.data.reader.names import clean_name
 from tvgl.data.wording import shortened
 from tvgl.errors import InputError
@@ -49,10 +50,8 @@ class Gatherer:
             return self._unpacked(File(name, path))
         if not os.path.isdir(path):
             return self._unpacked(File(name, self.load(path)))
-        found = []
-        for member in _walk(path):
-            self._count(files=1)
-            found.append(member)
+        found = files_in(path, most=MAX_FILES + 1)  # enough to know that there are too many
+        self._count(files=len(found))
         members = (File(_label(str(m.relative_to(path))), self.load(m), False) for m in found)
         return [file for member in members for file in self._unpacked(member)]
 
@@ -146,21 +145,19 @@ class Gatherer:
             raise tarfile.ReadError
 
 
-def files_in(path: Path) -> list[Path]:
+def files_in(path: Path, most: int | None = None) -> list[Path]:
     """A folder's files by name, without the hidden ones; or the one file."""
-    return sorted(_walk(path)) if path.is_dir() else [path]
+    found = sorted(islice(_walk(path), most)) if path.is_dir() else [path]
+    if not found:
+        raise InputError(f"Cannot open {shortened(path)}: the folder is empty. Check the path.")
+    return found
 
 
 def _walk(folder: Path) -> Iterable[Path]:
-    empty = True
     for root, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_hidden(name)]
-        for name in names:
-            if not _is_hidden(name) and os.path.isfile(path := Path(root, name)):
-                empty = False
-                yield path
-    if empty:
-        raise InputError(f"Cannot open {shortened(folder)}: the folder is empty. Check the path.")
+        paths = (Path(root, name) for name in names if not _is_hidden(name))
+        yield from filter(os.path.isfile, paths)
 
 
 def _is_tar(content: bytes) -> bool:

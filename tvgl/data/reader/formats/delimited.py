@@ -164,8 +164,8 @@ def _without_torn_end(content: bytes, separator: str, layout: Layout, reading: R
     start = content.rfind(b"\n") + 1
     last = content[start : start + LONGEST_LINE].decode(errors="ignore")
     if start and re.match(r'\s*"?[0-9]', last) and all(row[-1] for row in layout.sample[:-1]):
-        [(_, row)] = split_rows([last], separator)
-        if len(row) < layout.width or last.count('"') % 2:
+        cells = separators.cells_of(last, separator)
+        if len(cells) < layout.width or last.count('"') % 2:
             reading.notes.append("Left out the last row, which is cut short.")
             return content[:start]
     return content

@@ -19,18 +19,18 @@ from tvgl.errors import InputError
 
 # The older form puts the time stamp before the object: `1332794184.31: {...}`.
 RECORD = re.compile(rb"(?:([0-9]+(?:\.[0-9]*)?) *: *)?(\{.*)")
+Message = tuple[float, str, float | str]  # of OpenXC: its time, name and value
 
 
 def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
-    messages: list[tuple[float, str, Any]] = []
+    messages: list[Message] = []
     others: list[dict[str, Any]] = []
     damaged = 0
     for record in _records(content):
         if not isinstance(record, dict):
             damaged += 1
-        elif _is_message(record):
-            time, value = _number(record["timestamp"]), _number(record["value"])
-            messages.append((time, record["name"], value))
+        elif message := _message(record):
+            messages.append(message)
         else:
             others.append(record)
     if not messages and len(others) < 2:
@@ -71,15 +71,14 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _is_message(record: dict[str, Any]) -> bool:
-    return (
-        isinstance(_number(record.get("timestamp")), int | float)
-        and isinstance(record.get("name"), str)
-        and isinstance(record.get("value"), int | float | str)
-    )
+def _message(record: dict[str, Any]) -> Message | None:
+    match _number(record.get("timestamp")), record.get("name"), _number(record.get("value")):
+        case (int() | float(), str(), int() | float() | str()) as message:
+            return message
+    return None
 
 
-def _trace(messages: list[tuple[float, str, Any]], reading: Reading) -> Columns:
+def _trace(messages: list[Message], reading: Reading) -> Columns:
     numeric = [message for message in messages if not isinstance(message[2], str)]
     words = Counter(name for _, name, value in messages if isinstance(value, str))
     reading.notes += noted("Left out values that are words: {}.", words)

@@ -13,7 +13,7 @@ from tvgl.data.reader.channel_list import Channel, pick_channels
 from tvgl.data.reader.layout.value_fields import RETURN_FIELDS, choose_value, closing_field
 from tvgl.data.reader.names import clean_name, field_key, names_signals, words_of
 from tvgl.data.reader.overrides import Overrides, Reading, pick
-from tvgl.data.wording import counted, listed, noted
+from tvgl.data.wording import noted
 from tvgl.errors import InputError
 
 # These name a row's signal even where no two signals share a time.
@@ -70,14 +70,14 @@ def _lopsided(frame: pd.DataFrame, codes: dict[str, np.ndarray], times: np.ndarr
         shared = np.isin(times[~usual], times[usual]).mean()
         distinct = _count_distinct(times * (code.max() + 1) + code) > 0.97 * len(code)
         overlap = shared > 0.5 and np.count_nonzero(~usual) >= (3 if names_signals(name) else 10)
-        if distinct and (overlap or _names_tickers(name)):
+        if distinct and (overlap or names_signals(name, TICKER_WORDS)):
             return [name]
     return []
 
 
 def sole_ticker(frame: pd.DataFrame) -> str:
     """The ticker, if the table is that of one and says which."""
-    cells = (as_text(frame[name].iloc[:1])[0] for name in frame if _names_tickers(name))
+    cells = (as_text(frame[n].iloc[:1])[0] for n in frame if names_signals(n, TICKER_WORDS))
     return clean_name(next(cells, "")).removesuffix(".0")
 
 
@@ -121,9 +121,7 @@ def to_wide(
     if repeats := len(cells) - np.count_nonzero(~np.isnan(wide)):
         means = pd.Series(values[known]).groupby(cells).mean()
         wide[means.index] = means
-        reading.notes.append(
-            f"Averaged {counted(repeats, 'row')} with a duplicate time stamp for the same signal."
-        )
+    reading.notes += noted("Averaged {} with a duplicate time stamp for the same signal.", repeats)
     table = pd.DataFrame(wide.reshape(len(times), -1), times.rename(index.name), names, copy=False)
     return table if asked.signals else _without_markers(table, reading), units
 
@@ -191,10 +189,6 @@ def _count_distinct(codes: np.ndarray) -> int:
     return int(np.count_nonzero(seen))
 
 
-def _names_tickers(column: str) -> bool:
-    return not TICKER_WORDS.isdisjoint(words_of(column)[-1:])
-
-
 def _names_unit(column: str) -> bool:
     return not {"unit", "units", "uom"}.isdisjoint(words_of(column))
 
@@ -231,6 +225,6 @@ def _usual_spellings(counts: pd.Series, reading: Reading) -> dict[str, str]:
         key = re.sub(r"[.,;]$", "", unicodedata.normalize("NFKC", str(name)).casefold())
         common = usual.setdefault(key, str(name))
         spelling[str(name)] = common if count <= 0.2 * counts[common] else str(name)
-    if changed := [f"{name} as {common}" for name, common in spelling.items() if name != common]:
-        reading.notes.append(f"Read rare spellings as the usual name: {listed(changed)}.")
+    changed = [f"{name} as {common}" for name, common in spelling.items() if name != common]
+    reading.notes += noted("Read rare spellings as the usual name: {}.", changed)
     return spelling

@@ -56,11 +56,18 @@ def split_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]:
         position += length
 
 
+def cells_of(line: str, separator: str) -> Row:
+    return next(split_rows([line], separator))[1]
+
+
 def split_aligned(line: str, width: int) -> Row:
     """A line above space-separated data, whose names may hold spaces themselves."""
     line = line.strip().lstrip("# ")
-    [(_, words)] = split_rows([line], SPACES)
-    readings = (words, re.split(r"\s{2,}|\t", line), re.split(r"\s+(?![(\[])", line))
+    readings = (
+        cells_of(line, SPACES),
+        re.split(r"\s{2,}|\t", line),
+        re.split(r"\s+(?![(\[])", line),
+    )
     for wanted in (width, width - 1):
         for row in readings:
             if len(row) == wanted:

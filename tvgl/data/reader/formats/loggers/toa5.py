@@ -4,7 +4,7 @@ import re
 
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.delimited import read_rows
-from tvgl.data.reader.layout.separators import split_rows
+from tvgl.data.reader.layout.separators import cells_of
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
 
@@ -17,7 +17,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
         raise InputError("The TOA5 file ends within its four header lines. Collect it again.")
     lines, body = [line.decode() for line in head.groups()], content[head.end() :]
     separator = max(",;\t", key=lines[0].count)  # a spreadsheet may have saved it again
-    names, units = (next(split_rows([line], separator))[1] for line in lines[1:3])
+    names, units = (cells_of(line, separator) for line in lines[1:3])
     reading.notes.append("A Campbell Scientific TOA5 file.")
     units = ["" if unit in ("TS", "RN") else unit for unit in units]
     return read_rows(body, separator, names, units, asked, reading)

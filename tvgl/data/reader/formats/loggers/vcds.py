@@ -9,7 +9,7 @@ from collections import defaultdict
 
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.formats.delimited import read_rows
-from tvgl.data.reader.layout.separators import split_rows
+from tvgl.data.reader.layout.separators import cells_of
 from tvgl.data.reader.names import told_apart
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.wording import noted
@@ -35,7 +35,7 @@ def read(content: bytes, asked: Overrides, reading: Reading) -> Columns:
     reading.notes += noted("Left out {} of other groups.", others, "shorter log")
 
     separator = pieces[0].decode()
-    rows = [next(split_rows([line], separator))[1] for line in header]
+    rows = [cells_of(line, separator) for line in header]
     width = max(2, *map(len, rows))
     cells = [tuple(row[n].strip() if n < len(row) else "" for row in rows) for n in range(width)]
     blocks = bool(cells[0][2])  # where "Marker" stands

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from tvgl.data.limits import MAX_SAMPLES, TooLarge
-from tvgl.data.reader.channel_list import ADVICE, Channel, ChooseSignals, pick_channels
+from tvgl.data.reader.channel_list import Channel, ChooseSignals, pick_channels
 from tvgl.data.reader.columns import Columns
 from tvgl.data.reader.layout.joining import join_on_time
 from tvgl.data.reader.names import told_apart
@@ -13,6 +13,7 @@ from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.data.table import unique_names
 from tvgl.errors import InputError
 
+ADVICE = "List them with tvgl inspect --channels, and choose some with --signals."
 NO_VALUE = re.compile(r"(?<![a-z])(sna|n/a)(?![a-z])|(not|un).?avail|invalid", re.IGNORECASE)
 
 

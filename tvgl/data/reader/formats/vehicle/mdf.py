@@ -132,12 +132,12 @@ def _measured(mdf: Any, places: list[Place], asked: Overrides, reading: Reading)
     plain = [clean_name(mdf.groups[g].channels[c].name.partition("\\")[0]) for g, c in places]
     titles = [clean_name(getattr(group.channel_group, "acq_name", "")) for group in mdf.groups]
     names = grouped_names(plain, [titles[group] or f"group {group}" for group, _ in places])
-    offered, wanted = [], defaultdict[int, dict[str, int]](dict)
+    offered = []
     for name, (group, place) in zip(names, places, strict=True):
         channel = mdf.groups[group].channels[place]
         unit = clean_name(channel.unit or getattr(channel.conversion, "unit", "") or "")
         offered.append(Channel(name, unit, mdf.groups[group].channel_group.cycles_nr))
-    chosen = choose(offered, asked, reading)
+    chosen, wanted = choose(offered, asked, reading), defaultdict[int, dict[str, int]](dict)
     for name, (group, place) in zip(names, places, strict=True):
         if name in chosen:
             wanted[group][name] = place
