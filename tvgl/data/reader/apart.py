@@ -72,7 +72,7 @@ def _wait(child: subprocess.Popen[bytes], memory: int, seconds: float) -> bool:
 def read_apart(
     module: str, name: str, content: bytes, asked: Overrides, reading: Reading
 ) -> Columns:
-    """What the module's `read` gives or raises."""
+    """What the module's `read` gives or raises. `serve` pickles that; the file is only bytes."""
     request = pickle.dumps((module, asked))
     with capped(["-c", _SERVE], request, content, room=10 * len(content)) as (code, output):
         if code == TOO_LARGE:

@@ -15,11 +15,19 @@ from tvgl.data.reader.cell_kinds import NUMBER, TEXT, TIME, kind_of_cell
 from tvgl.data.reader.cell_shapes import LONGEST_VALUE, decoded
 from tvgl.data.reader.channel_list import LEADING, Channel, pick_channels, unwanted_columns
 from tvgl.data.reader.columns import Columns
-from tvgl.data.reader.layout import separators
 from tvgl.data.reader.layout.body import Body, TextTable
 from tvgl.data.reader.layout.data_block import Layout, Row, find_layout, stated_layout
 from tvgl.data.reader.layout.header import find_header, stated_header
-from tvgl.data.reader.layout.separators import SPACES, split_rows
+from tvgl.data.reader.layout.separators import (
+    SPACES,
+    cells_of,
+    find_decimals,
+    find_separator,
+    find_wrapping,
+    split_aligned,
+    split_rows,
+    unwrapped,
+)
 from tvgl.data.reader.names import names_time
 from tvgl.data.reader.overrides import Overrides, Reading
 from tvgl.errors import InputError
@@ -36,27 +44,23 @@ def judge(content: bytes, asked: Overrides, reading: Reading, separator: str = "
         raise InputError("The file is empty. Export it again.")
     lines = _head(content)
     if not separator:
-        reading.found["separator"] = separator = asked.separator or separators.find_separator(lines)
+        reading.found["separator"] = separator = asked.separator or find_separator(lines)
     _widest(lines, separator)
     starts, rows = zip(*split_rows(lines, separator), strict=True)
     layout = find_layout(list(rows))
     above, first_line = list(rows[: layout.first_row]), starts[layout.first_row]
     if separator == SPACES:
-        above = [
-            separators.split_aligned(lines[start], layout.width) for start in starts[: len(above)]
-        ]
+        above = [split_aligned(lines[start], layout.width) for start in starts[: len(above)]]
     header = find_header(above, lines[:first_line], layout, asked.value, reading)
     offset = sum(len(line.encode()) for line in lines[:first_line])
     later = [row for _, row in split_rows(_spread(content, offset), separator)]
-    decimals = separators.find_decimals(layout, later, separator, asked.decimal, reading)
+    decimals = find_decimals(layout, later, separator, asked.decimal, reading)
     return TextTable(separator, layout, header, first_line, offset, *decimals)
 
 
 def read(content: bytes, asked: Overrides, reading: Reading, separator: str = "") -> Columns:
-    if not separator and (
-        outer := separators.find_wrapping(_head(content), asked.separator, reading)
-    ):
-        lines = (separators.unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
+    if not separator and (outer := find_wrapping(_head(content), asked.separator, reading)):
+        lines = (unwrapped(line.decode(), outer) + "\n" for line in io.BytesIO(content))
         content = "".join(lines).encode()
     text = judge(content, asked, reading, separator)
     header = text.header
@@ -106,7 +110,7 @@ def read_rows(
     check_columns(len(names))
     layout = stated_layout([row for _, row in split_rows(_head(content), separator)], len(names))
     stated = asked.decimal or ("." if separator == "," else None)
-    decimals = separators.find_decimals(layout, [], separator, stated, reading)
+    decimals = find_decimals(layout, [], separator, stated, reading)
     text = TextTable(separator, layout, stated_header(names, units, skip), 0, 0, *decimals)
     return _parse(content, text, reading, guessed=False)
 
@@ -164,7 +168,7 @@ def _without_torn_end(content: bytes, separator: str, layout: Layout, reading: R
     start = content.rfind(b"\n") + 1
     last = content[start : start + LONGEST_LINE].decode(errors="ignore")
     if start and re.match(r'\s*"?[0-9]', last) and all(row[-1] for row in layout.sample[:-1]):
-        cells = separators.cells_of(last, separator)
+        cells = cells_of(last, separator)
         if len(cells) < layout.width or last.count('"') % 2:
             reading.notes.append("Left out the last row, which is cut short.")
             return content[:start]
