@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
-from statistics import geometric_mean
+from statistics import median
 from unittest.mock import patch
 
 import numpy as np
@@ -23,33 +23,38 @@ _LOST = 1.5
 
 
 def both_routes(budget: float) -> None:
-    print("Each cell has the chosen route, and its time over the other's.\n")
+    print("Each cell has the chosen route, and its time over the other's, stopped at 1.5 times.\n")
     heading("Problem", "λ", *_PENALTIES)
     ratios = []
     for case in _cases():
         cells = []
         for penalty in _PENALTIES:
             sparse = suits(make_problem(case.S, case.lam, case.beta, penalty, *[None] * 4))
-            chosen = _seconds(case, penalty, sparse, np.inf)
-            ratios.append(chosen / _seconds(case, penalty, not sparse, _LOST * chosen))
-            cells.append(f"{'sparse' if sparse else 'general'}, {ratios[-1]:.2f}")
+            ratio = median(_ratio(case, penalty, sparse) for _ in range(3))
+            ratios.append(ratio)
+            cells.append(f"{'sparse' if sparse else 'general'}, {ratio:.2f}")
         row(case.name, case.lam, *cells)
     print(
         f"\nOf {len(ratios)}, the chosen route is the slower in {sum(r > 1 for r in ratios)}, and "
         f"by over a quarter in {sum(r > 1.25 for r in ratios)}. Its time over the other's is at "
-        f"most {max(ratios):.2f}, and under {geometric_mean(ratios):.2f} in the geometric mean."
+        f"most {max(ratios):.2f}."
     )
 
 
 def _cases() -> Iterator[Case]:
-    """The limits between the routes were set on other months and other signals."""
+    """The limits between the routes were set on other months and other values of λ."""
     sources = {"simulated": problems.simulated(400, 6).S}
     if outside_data.FOLDER.is_dir():
-        sources["stocks' rest"] = problems.market_rest().S[8:14]
-        sources["stocks less components"] = problems.market_less_components().S[4:10]
-        sources["stocks' raw returns"] = problems.market().S[44:50]
-    for (name, S), p, lam in product(sources.items(), (150, 300), (0.1, 0.2, 0.4)):
-        yield Case(f"{name}, p={p}", S[:, -p:, -p:].copy(), lam, 1.0)
+        sources["stocks' rest"] = problems.market_rest().S[15:21]
+        sources["stocks less components"] = problems.market_less_components().S[19:25]
+        sources["stocks' raw returns"] = problems.market().S[30:36]
+    for (name, S), p, lam in product(sources.items(), (160, 320), (0.07, 0.14, 0.28)):
+        yield Case(f"{name}, p={p}", S[:, 40 : 40 + p, 40 : 40 + p].copy(), lam, 1.0)
+
+
+def _ratio(case: Case, penalty: str, sparse: bool) -> float:
+    chosen = _seconds(case, penalty, sparse, np.inf)
+    return chosen / _seconds(case, penalty, not sparse, _LOST * chosen)
 
 
 def _seconds(case: Case, penalty: str, sparse: bool, most: float) -> float:

@@ -95,7 +95,7 @@ def test_the_general_solver_finishes_what_the_route_cannot(S, monkeypatch):
     assert_valid(tvgl.solve(market, 0.25, 0.5, "l1"))
 
 
-def test_crowded_rows_take_the_route_only_under_a_penalty_that_screens_pairs_out(S):
+def test_crowded_rows_take_the_route_only_under_a_penalty_that_bears_them(S):
     assert isinstance(tvgl.solve(S, 0.05, 2, "l2").matrices, np.ndarray)
     sparsely(S, 0.05, 2, "l1")
 

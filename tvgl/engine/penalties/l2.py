@@ -13,6 +13,7 @@ class L2(Penalty):
     title = "Whole network shifts"
     hint = "ℓ2: rare, sudden new regimes."
     sparse_stiffness = Stiffness(gain=0.33, low=0.2, high=120.0, growth=3.0)
+    most_crowding = 0.042
     keeps_symmetry = False
 
     def value(self, delta: Array, levels: Array | None = None) -> Array:

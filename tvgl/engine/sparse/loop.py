@@ -13,10 +13,8 @@ from tvgl.engine.sparse.iterate import Iterate
 from tvgl.parallel.process import available_cores
 from tvgl.parallel.threads import one_thread, threads
 
-# The crowding, for each signal, past which rows take so many passes that the general solver is
-# faster. A penalty that screens no pairs out has a fixed cost too, as of this many signals.
-# `python -m benchmarks.speed --only routes` times both routes on either side.
-_MOST_CROWDING, _UNSCREENED_COST = 0.04, 70
+# The route's fixed costs undo what it gains on this many signals.
+_UNPAID_SIGNALS = 70
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
 # To halve its step it gets this many iterations, or as many as it has had, up to a limit. The
@@ -36,8 +34,8 @@ def suits(problem: Problem) -> bool:
     p = problem.S.shape[1]
     if p < SPARSE_FROM or problem.penalty.sparse_stiffness is None or problem.beta[0]:
         return False
-    spare = p if problem.penalty.entry_slack else p - _UNSCREENED_COST
-    return problem.suits_float32 and crowding(problem) <= _MOST_CROWDING * spare
+    most = problem.penalty.most_crowding * (p - _UNPAID_SIGNALS)
+    return problem.suits_float32 and crowding(problem) <= most
 
 
 def crowding(problem: Problem) -> float:
