@@ -53,7 +53,10 @@ def test_in_the_dashboard(expected):
         for path in ("/", "/tune", "/live", "/help"):
             assert Stiff.title in repr(build_page(load_pages(), path, "?data=global-shift"))
         try:
-            result = services().analyses.request("a", *url.read(query, services()), 200).result
+            asked = url.read(query, services())
+            while (job := services().analyses.request("a", *asked, 200)).state == "running":
+                pass  # The wait ends at a sketch too.
+            result = job.result
         finally:
             services().close()
     assert_matches(result, expected)

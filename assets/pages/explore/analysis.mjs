@@ -120,8 +120,10 @@ export function carriedOver(old, query, cast, clock) {
 export function keepFrames(page) {
   page.lead(({ block }) => {
     const { frames, result } = page.state;
-    const known = block && [...frames, ...unpacked(block)].slice(-KEPT_BLOCKS * result.blockLength);
-    if (known) page.update({ frames: new Map(known), block: null });
+    if (!block) return;
+    const fresh = unpacked(block).filter(([t]) => !frames.has(t)); // Or the cursor's is drawn again.
+    const kept = [...frames, ...fresh].slice(-KEPT_BLOCKS * result.blockLength);
+    page.update({ frames: new Map(kept), block: null });
   });
   const rest = afterPause(250, () => page.update({ restedAt: page.state.t }));
   page.watch(rest, "t");

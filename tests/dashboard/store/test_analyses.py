@@ -27,9 +27,8 @@ def shared():
 
 
 def solved(shared, key, settings):
-    job = shared.analyses.request("tab", key, settings, wait=PATIENCE)
-    if job.preview is not None:  # The wait ends at a guided fit's first stage too.
-        job = shared.analyses.request("tab", key, settings, wait=PATIENCE)
+    while (job := shared.analyses.request("tab", key, settings, PATIENCE)).state == "running":
+        pass  # The wait ends at a sketch too.
     assert job.state == "done", job.error
     return job.result
 

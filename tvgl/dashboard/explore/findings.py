@@ -4,8 +4,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from tvgl.analysis.guided.switches import MANY, leading_labels
 from tvgl.analysis.regimes.find import MOST_REGIMES
 from tvgl.dashboard.explore.asked import Asked
@@ -20,7 +18,7 @@ from tvgl.figures.periods import networks_of, period_differences, period_ends
 from tvgl.figures.regimes import now as present
 from tvgl.figures.regimes.shown import pooled
 from tvgl.figures.summary import richest_slice
-from tvgl.figures.time_labels import positions, worded
+from tvgl.figures.time_labels import holding, positions, worded
 from tvgl.figures.timeline import NAMED_ROWS
 from tvgl.models.decomposition import FullDecomposition
 from tvgl.parallel.long_work import LongWork
@@ -82,10 +80,7 @@ def periods(asked: Asked) -> dict[str, Any]:
 def regimes(asked: Asked) -> dict[str, Any]:
     result, shown = asked.result, asked.regimes
     starts, runs = positions(result.times), shown.found.runs
-    rows = [
-        row | {"t": max(int(np.searchsorted(starts, row["position"], "right")) - 1, 0)}
-        for row in shown.rows(result.signals)
-    ]
+    rows = [row | {"t": holding(starts, row["position"])} for row in shown.rows(result.signals)]
     return {
         "rows": rows,
         "bySlice": shown.at((starts + positions(result.slices.ends)) / 2),
