@@ -54,3 +54,12 @@ def test_progress_moves_before_there_is_a_gap_to_judge_it_by():
     fractions = []
     tvgl.solve(shifting(), progress=lambda fraction, _: fractions.append(fraction))
     assert fractions[0] < fractions[1] < fractions[2] < 0.5
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, bool])
+def test_a_lam_for_each_entry_is_read_as_it_comes_and_left_alone(dtype):
+    lam = np.tile(np.tri(8) * np.tri(8, k=3).T / 4, (30, 1, 1))
+    for given in (lam.astype(dtype), (lam + lam.swapaxes(1, 2) - np.eye(8) / 2).astype(dtype)):
+        before = given.copy()
+        found, expected = tvgl.solve(S, given), tvgl.solve(S, given.astype(float).tolist())
+        assert np.array_equal(found.precision, expected.precision) and np.array_equal(given, before)

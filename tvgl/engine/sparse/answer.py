@@ -33,7 +33,7 @@ def duality_gap(iterate: Iterate, answer: SparseStack, outside: Array) -> tuple[
             force[pairs.pairs] = iterate.links.at(link).multiplier()[pairs.used] * np.float64(unit)
         terms, theta = problem.terms(slice(t, t + 1)), answer[t : t + 1]
         sparsity = np.empty_like(theta)
-        given = iterate.unit, terms.S[0], terms.weights[0], terms.lam[0]
+        given = iterate.unit, terms.S[0], terms.weights[0]
         _sparsity_multipliers(iterate.C[t], *given, N, theta[0], sparsity[0])
         before = answer[t - 1] if t else problem.anchor
         free = None if problem.free is None else problem.free[t : t + 2]
@@ -48,9 +48,9 @@ def duality_gap(iterate: Iterate, answer: SparseStack, outside: Array) -> tuple[
 
 @kernel
 def _sparsity_multipliers(
-    C: Array, unit: float, S: Array, weight: float, lam: Array, N: Array, theta: Array, out: Array
+    C: Array, unit: float, S: Array, weight: float, N: Array, theta: Array, out: Array
 ) -> None:
-    """±λ on an edge. Elsewhere, what would make the dual covariance C."""
+    """What would make the dual covariance C, and on an edge a push towards ±λ."""
     for i in range(len(S)):
         for j in range(len(S)):
             links = (N[0, i, j] + N[0, j, i] - N[1, i, j] - N[1, j, i]) / 2

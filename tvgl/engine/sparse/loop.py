@@ -18,8 +18,8 @@ _UNPAID_SIGNALS = 70
 _LEAST_GAP = 1e-6
 """What float32 is trusted to reach."""
 # To halve its step it gets this many iterations, or as many as it has had, up to a limit. The
-# general solver gains little from an unfinished answer, so a slow end is better seen through.
-_PATIENCE, _MOST_ITERATIONS = 20, 300
+# general solver often gains little from an unfinished answer, so a slow end is seen through.
+_PATIENCE, _MOST_ITERATIONS = 20, 150
 _FIRST_STEPS = 3
 """Those before the first retuning, whose size means nothing."""
 _PREVIEW_AFTER = 4

@@ -93,11 +93,10 @@ def _symmetrise(theta: Array, mirror: Array, diagonal: Array) -> None:
 def _lasso_pass(
     C: Array, signals: Array, count: int, terms: Array, d: Any, b: Array, Cb: Array
 ) -> bool:
-    """One pass of coordinate descent on b, four rows of C at a time, and then Cb. True if that
-    is enough.
+    """One pass of coordinate descent on b, four rows of C at a time, and then Cb.
 
     `terms` holds each signal's linear term, threshold, ridge and first b. `signals` has spares,
-    with b = 0.
+    with b = 0. Returns whether b has settled.
     """
     width = np.uintp(len(b))
     for j in range(width):
