@@ -123,10 +123,19 @@ def test_scores_use_the_past_alone_and_pieces_give_the_same(good):
     assert (opened.closed, closed) == (False, whole._found[0])
 
 
+def test_a_seam_between_runs_is_a_break_wherever_the_pieces_end(good):
+    runs = [plant(seed, 100).assign(run=seed) for seed in (1, 2)]
+    table = as_table(pd.concat(runs).reset_index())
+    watch = good.as_reference.watch(table)[0]
+    fed = [watch.feed(piece)[0].scores for piece in (table.iloc[:100], table.iloc[100:])]
+    np.testing.assert_allclose(np.vstack(fed), good.check(table).scores)
+
+
 @pytest.mark.parametrize(
     ("change", "note"),
     [
         (lambda run: run.drop(columns="flow"), "Missing from the run, and so not checked: flow"),
+        (lambda run: run[["flow"]], "Missing from the run"),
         (lambda run: run.assign(flow=np.nan), "Missing from the run"),
         (lambda run: run.assign(oil=run["hum"] ** 2), "Not in the reference"),
         (lambda run: run.assign(heat=run["heat"] * 1.8 + 32), "heat seems to be in another unit"),

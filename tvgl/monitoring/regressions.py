@@ -15,6 +15,7 @@ from tvgl.monitoring.recipe import BLOCKS, NOW, SWING
 # What is given: its cycles alone; the other readings too; and also the past.
 MARGINAL, CONDITIONAL, INNOVATION, STEP = range(4)
 _MOST_TERMS, _ROWS_A_TERM = 10, 8
+_BATCH_PAIRS = 8_000  # of signals, whose terms are selected at a time and stay in the cache
 _RIDGE = 0.01  # of the variance of a signal's steps
 _FLOOR = 0.05  # of a signal's deviation in its regime: no linear relation holds more finely
 _TAILS = 4.0  # the degrees of freedom by which rows are given to regimes
@@ -29,18 +30,21 @@ class Regressions:
         from scipy.sparse import csr_array  # slow to import
 
         size, self.means = len(rounding), terms.mean(axis=0)
-        covariance = np.cov(terms.T, bias=True)
+        centred = terms - self.means
+        covariance = centred.T @ (centred / len(terms))
         steps = terms[:, :size] - terms[:, size : 2 * size]
         ridge = np.full(len(covariance), 1e-6)
         ridge[: BLOCKS * size] = np.tile(_RIDGE * _spread(steps) ** 2 + rounding**2, BLOCKS)
-        covariance += np.diag(ridge)
+        covariance[np.diag_indices_from(covariance)] += ridge
         memory = np.full(len(covariance), np.inf)
         memory[:size] = autocorrelation_time(terms[:, :size])
         # Innovations have no memory.
         worth = len(terms) / memory, len(terms) / memory, np.full(len(memory), len(terms))
         most = min(_MOST_TERMS, len(terms) // _ROWS_A_TERM)
         kinds = zip(_allowed(size, len(memory)), worth, strict=True)
-        self._picks = np.vstack([_select(covariance, *kind, most) for kind in kinds])  # (3p, s)
+        batches = np.array_split(np.arange(size), size**2 // _BATCH_PAIRS + 1)
+        picks = [_select(covariance, some, *kind, most) for kind in kinds for some in batches]
+        self._picks = np.vstack(picks)  # (3p, s)
         both = np.column_stack([self._picks, np.tile(np.arange(size), 3)])
         self._moments = covariance[both[:, :, None], both[:, None]]
         used = self._picks >= 0
@@ -132,13 +136,14 @@ def _allowed(size: int, width: int) -> list[np.ndarray]:
 
 
 def _select(
-    covariance: np.ndarray, allowed: np.ndarray, worth: np.ndarray, most: int
+    covariance: np.ndarray, signals: np.ndarray, allowed: np.ndarray, worth: np.ndarray, most: int
 ) -> np.ndarray:
-    """(p, most) by orthogonal least squares, and −1 after the best point along its way.
+    """(signals, most) by orthogonal least squares, and −1 after the best point along its way.
 
     `worth` (d,) counts each term's independent rows. A pair has the larger count.
     """
-    signals, terms = np.arange(len(allowed)), np.flatnonzero(allowed.any(axis=0))
+    allowed = allowed[signals]
+    terms = np.union1d(np.flatnonzero(allowed.any(axis=0)), 0)  # A lone signal may have none.
     whole, variance = np.diag(covariance)[terms], np.diag(covariance)[signals]
     # What the picks so far leave: of each term's variance, and of its covariance with the signal.
     left, shared = allowed[:, terms] * whole, covariance[np.ix_(signals, terms)]
@@ -146,14 +151,14 @@ def _select(
     basis, price = np.empty((most, *left.shape)), 2 * math.log(len(covariance))
     for step in range(most):
         left[left <= 1e-12 * whole] = np.inf
-        best = signals, np.argmax(shared**2 / left, axis=1)
+        best = np.arange(len(signals)), np.argmax(shared**2 / left, axis=1)
         picks[step], root = terms[best[1]], np.sqrt(left[best])[:, None]
         earlier = np.einsum("sp,spd->pd", basis[:step, *best], basis[:step])
-        basis[step] = (covariance[np.ix_(picks[step], terms)] - earlier) / root
+        basis[step] = (covariance[picks[step]].take(terms, axis=1) - earlier) / root
         along = shared[best][:, None] / root
-        gain = np.log(variance) - np.log(variance := np.maximum(variance - along.T[0] ** 2, 1e-300))
-        totals[step + 1] = totals[step] + np.maximum(worth[signals], worth[picks[step]]) * gain
-        totals[step + 1] -= price
+        before, variance = variance, np.maximum(variance - along[:, 0] ** 2, 1e-300)
+        gain = np.maximum(worth[signals], worth[picks[step]]) * np.log(before / variance)
+        totals[step + 1] = totals[step] + gain - price
         shared, left = shared - along * basis[step], left - basis[step] ** 2
     return np.where(np.arange(most)[:, None] < totals.argmax(axis=0), picks, -1).T
 

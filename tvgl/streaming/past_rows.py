@@ -10,7 +10,7 @@ from tvgl.data.backdrop import raise_to_floor
 from tvgl.data.prepare.lags import beside_their_past
 from tvgl.data.prepare.missing import fill_holes, seen_mean
 from tvgl.data.prepare.moving_mean import FEWEST_ROWS, parse_span, span_seconds
-from tvgl.data.wording import listed
+from tvgl.data.wording import noted
 from tvgl.streaming.past_model import PastModel
 from tvgl.streaming.replay import Outline, SliceRows
 
@@ -82,10 +82,8 @@ class PastRows:
         counts, means, _ = self._levels
         reach = _WILD_DEVIATIONS * self._levels.deviations()
         reach[counts < _ROWS_TO_JUDGE] = np.inf
-        if wild := listed(compress(self._names, (np.abs(rows - means) > reach).any(axis=0))):
-            notes.append(
-                f"Capped at {_WILD_DEVIATIONS} standard deviations from the mean so far: {wild}."
-            )
+        words = f"Capped at {_WILD_DEVIATIONS} standard deviations from the mean so far: {{}}."
+        notes += noted(words, compress(self._names, (np.abs(rows - means) > reach).any(axis=0)))
         return np.clip(rows, means - reach, means + reach)
 
     def _off_the_line(self, rows: np.ndarray, breaks: np.ndarray) -> np.ndarray:

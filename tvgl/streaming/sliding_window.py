@@ -8,7 +8,7 @@ import numpy as np
 
 from tvgl.analysis.covariance_series import barred_at_rest
 from tvgl.analysis.settings import Settings
-from tvgl.data.wording import listed
+from tvgl.data.wording import noted
 from tvgl.engine.solution import Solution, advance
 from tvgl.engine.solve import solve
 from tvgl.errors import InputError
@@ -84,8 +84,8 @@ class SlidingWindow:
         variances = np.einsum("tii->ti", covariances)  # a view
         flat = (variances.max(axis=0, keepdims=True) if self._beta else variances) == 0
         variances += flat * (np.median(variances[variances > 0]) if variances.any() else 1.0)
-        if unvaried := listed(compress(self._names, flat[-1])):
-            self.assumed.append(f"No variation yet in {unvaried}: shown without edges.")
+        unvaried = compress(self._names, flat[-1])
+        self.assumed += noted("No variation yet in {}: shown without edges.", unvaried)
         if self._lam == 0 < self._beta and _is_singular(covariances.mean(axis=0)):
             variances += _STAND_IN_RIDGE * variances.mean(axis=0)
             self.assumed.append(

@@ -39,6 +39,13 @@ def test_a_lagged_edge_runs_from_the_past_and_two_pasts_have_none():
     assert edges[["source", "target", "lag"]].values.tolist() == [[1, 0, 1]]
 
 
+def test_a_lagged_copy_counts_with_its_signal_in_every_slice():
+    result = tvgl.fit(tvgl.example("local-shift")[:300], 30, "none", lam=0.15, beta=0.3, lags=1)
+    for t in set(np.flatnonzero(result.deviation)) - set(result.shifts()["slice"]):
+        shares = result.node_change[t].reshape(2, -1).sum(axis=0)
+        assert explain(result, t).node == result.signals[shares.argmax()]
+
+
 def test_a_shift_is_explained_across_its_whole_width_and_a_still_slice_says_so():
     result = tvgl.fit(tvgl.example("global-shift"), 10, "none", lam=0.15, beta=3)
     top = result.shifts().iloc[0]

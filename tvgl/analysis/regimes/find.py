@@ -153,8 +153,6 @@ def _on_index(labels: np.ndarray, readings: Prepared, index: pd.Index | None) ->
     """A row that was merged or left out takes the label before it, or its run's first."""
     if index is None or index.equals(readings.index):
         return pd.Series(labels, readings.index, name="regime")
-    firsts = np.searchsorted(
-        *(run_numbers(each, readings.runs) for each in (readings.index, index))
-    )
-    places = np.maximum(readings.index.searchsorted(index, side="right") - 1, firsts)
+    own, given = (run_numbers(each, readings.runs) for each in (readings.index, index))
+    places = np.maximum(readings.index.searchsorted(index, "right") - 1, own.searchsorted(given))
     return pd.Series(labels[np.minimum(places, len(labels) - 1)], index, name="regime")

@@ -5,11 +5,10 @@ needs is the matrix of inner products between those, so a resample costs the sam
 of signals. Nothing is solved.
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from tvgl.changes.correlations import shared_counts
+from tvgl.changes.quadratic_form import batch_products
 from tvgl.data.prepare.missing import fill_holes
 from tvgl.data.prepare.ranks import normal_scores
 from tvgl.models.autoregression import column_innovations
@@ -49,15 +48,10 @@ def unit_products(rows: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     A departure is scaled by the root of its unit's rows, which makes long and short units alike.
     The longest are cut back, or two freak units shuffled side by side would outweigh any shift.
     """
-    counts, signals = np.diff(bounds), rows.shape[1]
-    products = np.zeros((len(counts), len(counts)))
-    step = max(1, _CHUNK_ENTRIES // (len(counts) * signals))
-    for first in range(0, signals, step):
-        columns = rows[:, first : first + step]
-        sums = np.stack([(rows[a:b].T @ columns[a:b]).ravel() for a, b in pairwise(bounds)])
-        sums -= np.outer(counts, sums.sum(axis=0) / counts.sum())
-        products += sums @ sums.T
-    lengths = np.sqrt(np.diag(products) / counts) + 1e-12
+    counts = np.diff(bounds)
+    centring = np.eye(len(counts)) - counts[:, None] / counts.sum()
+    products = centring @ batch_products(rows, rows, bounds) @ centring.T
+    lengths = np.sqrt(np.abs(np.diag(products)) / counts) + 1e-12
     scale = np.minimum(np.quantile(lengths, _LONGEST_DEPARTURE) / lengths, 1.0) / np.sqrt(counts)
     return products * np.outer(scale, scale)
 

@@ -39,18 +39,15 @@ def shift_p_values(
         return p_values
     work.report(0.0, _MESSAGE)
     rows = slices.rows if slices.missing is None else np.where(slices.missing, np.nan, slices.rows)
-    bounds, white = (
-        scan.unit_bounds(slices.bounds),
-        scan.white_rows(rows, np.random.default_rng(seed)),
-    )
+    white = scan.white_rows(rows, np.random.default_rng(seed))
+    bounds = scan.unit_bounds(slices.bounds)
     products, units = scan.unit_products(white, bounds), len(bounds) - 1
     block = max(1, min(math.ceil(block_rows(white) * units / len(white)), units // _FEWEST_BLOCKS))
     # The unit boundaries that cover each span.
     firsts, lasts = slices.bounds[np.array(spans)].T
-    covering = map(
-        np.arange, bounds.searchsorted(firsts, "right") - 1, bounds.searchsorted(lasts) + 1
-    )
-    waiting, cuts, fresh = dict(enumerate(covering)), [0, units], [0, units]
+    covering = bounds.searchsorted(firsts, "right") - 1, bounds.searchsorted(lasts) + 1
+    waiting = dict(enumerate(map(np.arange, *covering)))
+    cuts, fresh = [0, units], [0, units]  # all, and those whose stretches are yet to be measured
     contrasts, nulls, floor, done = np.full(units + 1, -np.inf), {}, 0.0, 0.0
     while waiting:
         for start, stop in pairwise(fresh):
