@@ -11,7 +11,7 @@ import { Workbench } from "./workbench.mjs";
 /**
  * The slider stops at `slices`; `frames`, `labels` and `positions` have an entry for each stop.
  * `events` has shocks too. It opens at the `first` of them, or at a `regime` or a `moment`, or else
- * at the slice `opening`. tvgl/io/report/lanes.py explains `lanes` and `lines`.
+ * at the slice `opening`. tvgl/io/report/thinning.py explains `lanes` and `lines`.
  * @type {Clock & {cast: FullCast, charts: Charts, slices: number[], frames: Frame[], opening: number,
  *   events: Finding[], first: number | null, regimes: Regime[], regime: number | null,
  *   moment?: Answers["moment"], checked?: string[], bands: Band[], lanes: Record<string, Figure>, lines: object[]}}
