@@ -10,40 +10,23 @@ from typing import TYPE_CHECKING, Any
 from tvgl.errors import Cancelled, ConvergenceWarning, InputError
 
 if TYPE_CHECKING:
-    from tvgl.analysis.settings import Settings
-    from tvgl.analysis.tuning.choose import Selection
-    from tvgl.api.fit import fit
-    from tvgl.api.result import Result, load
-    from tvgl.dashboard.show import Dashboard, show
-    from tvgl.data.examples import example
-    from tvgl.data.reader import channels, read
-    from tvgl.data.yahoo import yahoo
-    from tvgl.engine.solution import Solution
-    from tvgl.engine.solve import solve
-    from tvgl.streaming.alerts import Alert
-    from tvgl.streaming.stream import Stream
+    from tvgl.analysis.settings import Settings as Settings
+    from tvgl.analysis.tuning.choose import Selection as Selection
+    from tvgl.api.fit import fit as fit
+    from tvgl.api.result import Result as Result
+    from tvgl.api.result import load as load
+    from tvgl.dashboard.show import Dashboard as Dashboard
+    from tvgl.dashboard.show import show as show
+    from tvgl.data.examples import example as example
+    from tvgl.data.reader import channels as channels
+    from tvgl.data.reader import read as read
+    from tvgl.data.yahoo import yahoo as yahoo
+    from tvgl.engine.solution import Solution as Solution
+    from tvgl.engine.solve import solve as solve
+    from tvgl.streaming.alerts import Alert as Alert
+    from tvgl.streaming.stream import Stream as Stream
 
 __version__ = "0.1.0"
-__all__ = [
-    "Alert",
-    "Cancelled",
-    "ConvergenceWarning",
-    "Dashboard",
-    "InputError",
-    "Result",
-    "Selection",
-    "Settings",
-    "Solution",
-    "Stream",
-    "channels",
-    "example",
-    "fit",
-    "load",
-    "read",
-    "show",
-    "solve",
-    "yahoo",
-]
 
 # Imported on first use, so that a solver process does not pay for pandas.
 _HOMES = {
@@ -63,6 +46,7 @@ _HOMES = {
     "solve": "tvgl.engine.solve",
     "yahoo": "tvgl.data.yahoo",
 }
+__all__ = ["Cancelled", "ConvergenceWarning", "InputError", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:

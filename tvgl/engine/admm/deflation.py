@@ -14,6 +14,7 @@ import scipy
 
 from tvgl.engine.arrays import Array
 from tvgl.engine.jit import kernel
+from tvgl.engine.kernels.primitives import lanes
 
 # Ritz values fall short of the eigenvalues that they stand for.
 _MARGIN = 1.25
@@ -73,13 +74,13 @@ def _chebyshev_step(E: Array, momentum: float, gain: float, velocity: Array, the
     for band in range(0, p, 16):
         end = min(band + 16, p)
         for i in range(band, end):
-            for j in range(np.uintp(i + 1)):
+            for j in lanes(0, i + 1):
                 squares += E[i, j] * E[i, j]
                 E[i, j] = keep * velocity[i, j] + push * E[i, j]
-            for j in range(np.uintp(i + 1)):
+            for j in lanes(0, i + 1):
                 theta[i, j] += E[i, j]
-        for j in range(np.uintp(end)):
-            for i in range(np.uintp(np.maximum(band, np.intp(j) + 1)), np.uintp(end)):
+        for j in range(end):
+            for i in lanes(max(band, j + 1), end):
                 theta[j, i] = theta[i, j]
     return 2.0 * squares
 
