@@ -121,7 +121,8 @@ def _solve(
         found = found or search(parts, **work.part(0.1, 0.7).keywords)
         evidence = gather_evidence(found.changes, parts, slices, work.part(0.7, 0.8))
         work = work.part(0.8, 1.0)
-    result = fit_slices(table, slices, settings, evidence=evidence, preview=sketch, **work.keywords)
+    early = sketch if is_large else None
+    result = fit_slices(table, slices, settings, evidence=evidence, preview=early, **work.keywords)
     seconds = time.perf_counter() - began
     # Every view needs these. Here they hold up nobody else, and spare the server the kernels.
     for summary in ("node_change", "edge_counts", "_shifts"):
