@@ -103,7 +103,10 @@ class _Known(NamedTuple):
     def began(self, later: "_Known") -> bool:
         """Whether this told of that event's start, and not only of something beside it."""
         is_alike = self.event.type in (STRUCTURAL if later.event.pair else (later.event.type,))
-        return is_alike and self.is_near(later) and self.covers(later) and not self.is_end
+        is_same = self.names[0] == later.names[0]
+        if later.event.rank == Rank.SHARED:
+            is_same = self.event.rank == Rank.SHARED
+        return is_same and is_alike and self.is_near(later) and not self.is_end
 
     def excuses(self, later: "_Known") -> bool:
         """Whether the precedent of this one holds for that."""
