@@ -42,7 +42,7 @@ def both_routes(budget: float) -> None:
 
 
 def _cases() -> Iterator[Case]:
-    """The limits between the routes were set on other months and other values of λ."""
+    """On either side of the limits between the routes, and near them."""
     sources = {"simulated": problems.simulated(400, 6).S}
     if outside_data.FOLDER.is_dir():
         sources["stocks' rest"] = problems.market_rest().S[15:21]

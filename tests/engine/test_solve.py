@@ -63,3 +63,9 @@ def test_a_lam_for_each_entry_is_read_as_it_comes_and_left_alone(dtype):
         before = given.copy()
         found, expected = tvgl.solve(S, given), tvgl.solve(S, given.astype(float).tolist())
         assert np.array_equal(found.precision, expected.precision) and np.array_equal(given, before)
+
+
+@pytest.mark.parametrize("penalty", PENALTIES)
+def test_a_preview_leaves_the_answer_as_it_is(penalty):
+    watched = tvgl.solve(S, penalty=penalty, preview=lambda rough: None)
+    assert np.array_equal(watched.precision, tvgl.solve(S, penalty=penalty).precision)

@@ -41,7 +41,7 @@ def certify(part: Workspace) -> None:
 def make_definite(part: Workspace) -> None:
     """Raise the diagonal of any unfinished answer that is not yet a precision matrix."""
     np.clip(np.nan_to_num(part.precision, copy=False), -1e100, 1e100, out=part.precision)
-    part.levels[:] = 1
+    part.levels[~np.isfinite(part.levels)] = 1
     for matrix in part.precision[:, None]:
         extra = 1e-3 * np.abs(diagonal(matrix)) + 1e-30
         while not np.isfinite(log_determinants(matrix)[0]):

@@ -33,7 +33,7 @@ class Penalty(ABC):
     sparse_stiffness: Stiffness | None = None
     """The same on the sparse route, which hands over (n, p, k) parts of rows. Without it, or if ψ
     is not a sum over rows, the penalty keeps to the general solver."""
-    most_crowding = 0.08
+    most_crowding = 0.09
     """For each signal, the crowding past which the general solver is the faster route.
     `python -m benchmarks.speed --only routes` times both on either side."""
 
