@@ -21,7 +21,7 @@ _SEEN = """async () => {
         reference: Boolean(state.reference),
         marks: state.result.marks,
         groups: state.cast.groupings.group,
-        moved: tvgl.page.network("network").shown.dragged,
+        moved: Object.values(tvgl.page.networks).find(({ box }) => box.offsetWidth).shown.dragged,
         headline: document.querySelector("#headline").textContent,
         time: document.querySelector("#time-label").textContent,
     };
