@@ -75,16 +75,19 @@ class Regressions:
         size, most = self.deviations.shape[1], self._picks.shape[1]
         centred, now = (terms - self.means).T, terms.T[:size]
         predicted, weights = self._slopes @ centred, np.ones((4 * size, len(terms)))
-        which, rows = np.nonzero(np.isnan(predicted) & np.tile(np.isfinite(now), (3, 1)))
-        given = centred[self._picks[which], rows[:, None]]
-        seen = np.isfinite(given) & (self._picks[which] >= 0)
-        patterns = (which << most) + seen @ (1 << np.arange(most))
-        _, firsts, alike = np.unique(patterns, return_index=True, return_inverse=True)
-        slopes, variances = _regress(self._moments[which[firsts]], seen[firsts])
-        predicted[which, rows] = np.nansum(slopes[alike] * given, axis=1)
-        weights[which, rows] = np.minimum(self.deviations.flat[which] ** 2 / variances[alike], 1.0)
-        errors = [*centred[:size] - predicted.reshape(3, size, -1), now - terms.T[size : 2 * size]]
-        return np.transpose(errors, (2, 0, 1)), weights.T.reshape(-1, 4, size)
+        if (lacking := np.isnan(predicted) & np.tile(np.isfinite(now), (3, 1))).any():
+            which, rows = np.nonzero(lacking)
+            given = centred[self._picks[which], rows[:, None]]
+            seen = np.isfinite(given) & (self._picks[which] >= 0)
+            patterns = (which << most) + seen @ (1 << np.arange(most))
+            _, firsts, alike = np.unique(patterns, return_index=True, return_inverse=True)
+            slopes, variances = _regress(self._moments[which[firsts]], seen[firsts])
+            predicted[which, rows] = np.nansum(slopes[alike] * given, axis=1)
+            weights[which, rows] = (self.deviations.flat[which] ** 2 / variances[alike]).clip(max=1)
+        errors = np.empty((4, *now.shape))
+        np.subtract(centred[:size], predicted.reshape(3, size, -1), out=errors[:STEP])
+        errors[STEP] = now - terms.T[size : 2 * size]
+        return errors.transpose(2, 0, 1), weights.T.reshape(-1, 4, size)
 
     def costs(self, errors: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """(n,) the negative log-likelihood of the `residuals` that do without the past."""
