@@ -63,26 +63,59 @@ def centred_and_filled(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def regime_tests(
     rows: np.ndarray, seen: np.ndarray, regimes: Sequence[np.ndarray], barred: np.ndarray
 ) -> PairTests:
-    """Each of `regimes` marks some of the (n, p) `rows`, and is a family of tests of its own.
+    """Each of `regimes` marks some of the (n, p) `rows`. The rest is as for `partial_tests`.
 
-    The rest is as for `partial_tests`.
+    A pair that passes in the other regimes together, and is alike in all by Cochran's Q, has been
+    singled out. It then needs only its own test, and pays for no other pairs.
     """
-    pairs, found = np.triu_indices(rows.shape[1], 1), []
-    for own in regimes:
-        z, errors = partial_tests(centred_and_filled(rows[own])[1], seen[own], *pairs, barred)
-        found.append((z, errors, *false_discovery_rates(z, errors, LEVEL)))
-    return PairTests(*np.stack(found, axis=1))
+    from scipy.special import ndtr, ndtri  # slow to import
+
+    pairs = np.triu_indices(rows.shape[1], 1)
+    z, errors = np.stack(
+        [
+            partial_tests(centred_and_filled(rows[own])[1], seen[own], *pairs, barred)
+            for own in regimes
+        ],
+        axis=1,
+    )
+    others = (np.delete([z, errors], k, axis=1) for k in range(len(z)))
+    elsewhere, other_errors = np.stack([_pooled(*each) for each in others], axis=1)
+    q_values, strengths = _by_regime(z, errors)
+    other_q, other_strengths = _by_regime(elsewhere, other_errors)
+    own = np.where(_is_alike(z, errors), np.sign(elsewhere) * z / errors, 0.0)
+    return PairTests(
+        z,
+        errors,
+        np.minimum(q_values, np.maximum(other_q, 2 * ndtr(-own))),
+        np.maximum(strengths, np.minimum(other_strengths, own / -ndtri(LEVEL / 2))),
+    )
 
 
 def pooled_where_alike(tests: PairTests) -> PairTests:
-    """A pair that is alike in all regimes, by Cochran's Q, has one test if that is clearer."""
+    """A pair that the regimes do not differ in has one test over them all, if that is clearer."""
+    z, errors = _pooled(tests.z, tests.errors)
+    q_values, strengths = false_discovery_rates(z, errors, LEVEL)
+    is_pooled = _is_alike(tests.z, tests.errors) & (strengths > tests.strengths)
+    return PairTests(
+        *np.where(is_pooled, np.array([z, errors, q_values, strengths])[:, None], tests)
+    )
+
+
+def _pooled(z: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The inverse-variance mean over the first axis, and its error."""
+    total = np.sum(errors**-2.0, axis=0).clip(1e-12)
+    return np.sum(z / errors**2, axis=0) / total, np.where(total > 1, total**-0.5, np.inf)
+
+
+def _is_alike(z: np.ndarray, errors: np.ndarray) -> np.ndarray:
     from scipy.special import chdtrc  # slow to import
 
-    weights = tests.errors**-2.0
-    total = weights.sum(axis=0).clip(1e-12)
-    z, errors = np.sum(weights * tests.z, axis=0) / total, np.where(total > 1, total**-0.5, np.inf)
-    pooled = PairTests(z, errors, *false_discovery_rates(z, errors, LEVEL))
-    freedom = (np.count_nonzero(weights, axis=0) - 1).clip(1)
-    is_alike = chdtrc(freedom, np.sum(weights * (tests.z - z) ** 2, axis=0)) > LEVEL
-    is_pooled = is_alike & (pooled.strengths > tests.strengths)
-    return PairTests(*np.where(is_pooled, np.array(pooled)[:, None], tests))
+    cochran = np.sum(((z - _pooled(z, errors)[0]) / errors) ** 2, axis=0)
+    return chdtrc((np.isfinite(errors).sum(axis=0) - 1).clip(1), cochran) > LEVEL
+
+
+def _by_regime(z: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """(2, k, pairs) the q-values and the strengths, with each regime a family of its own."""
+    return np.stack(
+        [false_discovery_rates(*each, LEVEL) for each in zip(z, errors, strict=True)], 1
+    )
