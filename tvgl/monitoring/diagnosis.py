@@ -97,11 +97,13 @@ def _explained(normal: Normal, regime: int, column: int) -> float:
 def _without(scorer: Scorer, scored: Scored, rows: slice, hidden: list[int]) -> Scored:
     """Those rows, scored again as if the `hidden` signals were missing."""
     first = max(rows.start - scorer.normal.recipe.history + 1 - SOON, 0)
-    again = scored.rows(slice(first, rows.stop))
-    readings = again.readings.copy()
+    index, readings = scored.index[first : rows.stop], scored.readings[first : rows.stop].copy()
     readings[:, hidden] = np.nan
-    found = Scorer(scorer.normal, scorer.tolerances).score(again.index, readings, [])
-    return found.rows(slice(rows.start - first, None))
+    # A long cycle is only looked back on. Scoring it would take far longer than the incident.
+    past = max(rows.start - first - 2 * SOON, 0)
+    again = Scorer(scorer.normal, scorer.tolerances, (index[:past], readings[:past]))
+    found = again.score(index[past:], readings[past:], [])
+    return found.rows(slice(rows.start - first - past, None))
 
 
 def _symptom(

@@ -19,6 +19,7 @@ _BATCH_PAIRS = 8_000  # of signals, whose terms are selected at a time and stay 
 _RIDGE = 0.01  # of the variance of a signal's steps
 _FLOOR = 0.05  # of a signal's deviation in its regime: no linear relation holds more finely
 _TAILS = 4.0  # the degrees of freedom by which rows are given to regimes
+_WILDEST = 1e18  # deviations, whose square single precision still holds
 _SWITCH = 10.0  # the price of a change of regime, in log-likelihood
 
 
@@ -91,9 +92,12 @@ class Regressions:
 
     def costs(self, errors: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """(n,) the negative log-likelihood of the `residuals` that do without the past."""
-        variances = self.deviations[:INNOVATION] ** 2 / weights[:, :INNOVATION]
-        squares = errors[:, :INNOVATION] ** 2 / variances
-        return np.nansum((_TAILS + 1) * np.log1p(squares / _TAILS) + np.log(variances), (1, 2)) / 2
+        single = np.float32  # whose logarithms are several times quicker
+        spreads = self.deviations[:INNOVATION].astype(single)
+        spreads = spreads / np.sqrt(weights[:, :INNOVATION], dtype=single)
+        sizes = np.abs(errors[:, :INNOVATION] / spreads).clip(max=_WILDEST).astype(single)
+        costs = (_TAILS + 1) / 2 * np.log(1 + sizes**2 / _TAILS) + np.log(spreads)
+        return costs.sum(axis=(1, 2), where=~np.isnan(costs)).astype(float)
 
 
 def residuals(

@@ -16,6 +16,7 @@ from tvgl.monitoring.normal import Normal
 from tvgl.monitoring.regressions import CONDITIONAL, INNOVATION, residuals
 
 Tolerance = float | Mapping[str, float] | None
+_Past = tuple[pd.Index, np.ndarray]  # the last times and readings
 
 
 class Scored(NamedTuple):
@@ -40,11 +41,10 @@ class Scored(NamedTuple):
 
 
 class Scorer:
-    def __init__(self, normal: Normal, tolerances: np.ndarray) -> None:
+    def __init__(self, normal: Normal, tolerances: np.ndarray, past: _Past | None = None) -> None:
         """`tolerances` (p,) are in the signals' own units."""
-        self.normal, self.tolerances = normal, tolerances
+        self.normal, self.tolerances, self._past = normal, tolerances, past
         self._totals, self._charts = np.zeros(len(normal.regimes)), fresh_state(len(tolerances))
-        self._past: tuple[pd.Index, np.ndarray] | None = None  # the last times and readings
 
     def score(self, index: pd.Index, readings: np.ndarray, runs: list[Run]) -> Scored:
         normal, recipe, new = self.normal, self.normal.recipe, slice(-len(index), None)
