@@ -20,6 +20,7 @@ from tvgl.dashboard.jobs.pool import Pool
 from tvgl.dashboard.server import serving
 from tvgl.dashboard.server.fast_imports import importing
 from tvgl.errors import InputError
+from tvgl.parallel.process import ONE_THREAD
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +49,7 @@ def _port(text: str) -> int:
 def run(args: argparse.Namespace) -> int:
     if args.follow and not args.follow.is_file():
         raise InputError(f"There is no file {args.follow} to follow. Check the path.")
+    os.environ.update(ONE_THREAD)  # BLAS's idle threads would spin on the workers' cores.
     with (
         suppress(KeyboardInterrupt),
         serving.interrupted_by_signals(),

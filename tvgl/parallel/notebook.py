@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
 from tvgl.parallel.interrupts import keeping_interrupts
+from tvgl.parallel.threads import one_thread
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,7 +26,7 @@ def in_notebook() -> bool:
 
 def shows_progress(function: Function) -> Function:
     """In a notebook, a call that is given no `progress` gets a bar while it lasts. Anywhere,
-    an interrupt stops it."""
+    an interrupt stops it, and only its `workers` take more than one core."""
 
     @functools.wraps(function)
     def watched(*args: Any, **keywords: Any) -> Any:
@@ -34,7 +35,7 @@ def shows_progress(function: Function) -> Function:
             keywords["progress"] = keywords.get("progress") or bar.report
         outer = _is_nested.set(True)
         try:
-            with keeping_interrupts():
+            with keeping_interrupts(), one_thread():
                 return function(*args, **keywords)
         finally:
             _is_nested.reset(outer)

@@ -20,7 +20,7 @@ import psutil
 
 from tvgl.parallel.worker import Setup, serve
 
-_ONE_THREAD = dict.fromkeys(
+ONE_THREAD = dict.fromkeys(
     # The last is the only way to limit Apple's Accelerate.
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
     "1",
@@ -95,7 +95,7 @@ def _spawn(theirs: Any, descriptors: Sequence[int]) -> Any:
         [sys.executable, "-c", code, str(handle), *map(os.path.abspath, sys.path)],
         # On Windows, importing NumPy hangs while another thread reads a piped standard input.
         stdin=subprocess.DEVNULL,
-        env={**os.environ, **_ONE_THREAD, _CHILD_MARK: "1"},
+        env={**os.environ, **ONE_THREAD, _CHILD_MARK: "1"},
         **inherit,
     )
 
