@@ -66,5 +66,5 @@ def register(app: Dash) -> None:
     bridge.open_with(app, "explore")
     for name, answerer in (OPENERS | {name: partial(_answer, name) for name in ANSWERS}).items():
         questions.answer_with(app, name, answerer)
-    bridge.report_controls(app, bridge.controls_in(layout()))
-    bridge.report_controls(app, ["lam-slider", "beta-slider"], held=True)
+    watched = "lam-slider", "beta-slider"  # by the page itself, which is quicker
+    bridge.report_controls(app, (id for id in bridge.controls_in(layout()) if id not in watched))

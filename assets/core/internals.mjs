@@ -74,6 +74,26 @@ export function retryCallbacks(report) {
   };
 }
 
+/**
+ * In place of a callback, whose way through Dash's renderer takes longer than a small solve.
+ * @param {HTMLElement} wrapper of a slider @param {(value: number, isHeld: boolean) => void} moved
+ */
+export function watchThumb(wrapper, moved) {
+  let isHeld = false;
+  const report = () => {
+    const value = findAll("[role=slider]", wrapper)[0]?.ariaValueNow;
+    if (value) moved(Number(value), isHeld);
+  };
+  for (const type of ["pointerdown", "pointerup", "pointercancel"])
+    wrapper.addEventListener(type, () => {
+      isHeld = type === "pointerdown";
+      report();
+    });
+  wrapper.addEventListener("pointerleave", () => (isHeld = false)); // A held thumb is never left.
+  const changes = { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true };
+  new MutationObserver(([{ oldValue }]) => oldValue && report()).observe(wrapper, changes);
+}
+
 /** Mends what Dash's controls lack for the keyboard and for screen readers. */
 export function nameControls() {
   const mend = () => {

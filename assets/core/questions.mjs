@@ -1,5 +1,5 @@
 // Asks the server; tvgl/dashboard/questions.py answers.
-import { byId, never } from "./dom.mjs";
+import { byId, never, painted, sleep } from "./dom.mjs";
 
 /** @type {Map<string, Handlers & {progress?: Progress}>} A change sends "work". */
 export const openQuestions = new Map();
@@ -31,6 +31,8 @@ export async function ask(name, question, handlers) {
   const open = { ...handlers };
   openQuestions.set(name, open);
   await announce(); // Of several that are asked in one go, only the last is sent.
+  // The picture comes first, but a hidden tab paints none.
+  if (name !== "analysis") await Promise.race([painted(), sleep(50)]);
   while (openQuestions.get(name) === open) {
     const { running, error, answer } = await post(name, question);
     if (openQuestions.get(name) !== open) break;

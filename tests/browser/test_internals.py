@@ -55,3 +55,26 @@ def test_sliders_and_menus_have_names_and_readings(tab):
     expect(thumb).to_have_attribute("aria-valuetext", "Row 700")
     menu = tab.get_by_role("button", name="Window 10 rows")
     expect(menu).to_have_attribute("tabindex", "0")
+
+
+def test_a_thumb_chooses_when_it_is_let_go_and_at_once_when_moved_otherwise(tab, explorer):
+    def lam():
+        return explorer.settle().page.evaluate("tvgl.page.state.result.query.lam")
+
+    seen, thumb = [lam()], tab.locator("#lam-slider [role=slider]")
+    thumb.hover()
+    tab.mouse.down()
+    tab.mouse.move(thumb.bounding_box()["x"] + 40, 0, steps=3)  # and off the slider
+    expect(tab.locator("#lam-input")).not_to_have_value(seen[0])
+    assert lam() == seen[0]
+    for move in (
+        tab.mouse.up,
+        lambda: thumb.press("ArrowLeft"),
+        lambda: tab.locator("#lam-slider .dash-slider-track").click(position={"x": 30, "y": 1}),
+        lambda: tab.evaluate("dash_clientside.set_props('lam-slider', { value: -0.7 })"),
+    ):
+        move()
+        tab.wait_for_function("old => tvgl.page.state.result.query.lam !== old", arg=seen[-1])
+        seen.append(lam())
+        expect(tab.locator("#lam-input")).to_have_value(seen[-1])
+    assert len(set(seen)) == 5 and seen[-1] == "0.2"

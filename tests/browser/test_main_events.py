@@ -103,7 +103,7 @@ def test_periods_are_chosen_by_keyboard_and_their_refusal_does_not_linger(explor
     def choose(*slices):
         page.press("#periods", "Enter")
         for t in slices:
-            step = t - int(explorer.query()["t"])
+            step = t - int(explorer.settle().query()["t"])
             for _ in range(abs(step)):
                 page.keyboard.press("ArrowRight" if step > 0 else "ArrowLeft")
             explorer.wait_for_query(t=t)

@@ -25,7 +25,7 @@ def test_noise_has_no_cycle(memory):
 
 def test_a_working_week_is_taken_out_of_the_level_and_the_scale():
     table = working_weeks(0)
-    clock, busy = Clock.of(table.index), (table.index.dayofweek < 5) & (table.index.hour == 12)
+    clock, busy = Clock.of(table.index), (table.index.day_of_week < 5) & (table.index.hour == 12)
     cycle, periods = find_cycles(table["x0"].to_numpy(), clock)
     assert list(map(clock.describe, periods)) == ["a day", "a week"]
     left = table["x0"].to_numpy() - cycle

@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 import pytest
 from distributed import LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import tvgl
 from tests.engine.problems import shifting
@@ -148,3 +149,14 @@ def test_a_worker_without_tvgl_is_named_as_such(tmp_path):
                     run_tasks(tvgl.example, ["car"], client=client)
             finally:
                 worker.kill()
+
+
+def test_a_fit_keeps_blas_to_one_thread_and_then_gives_the_others_back():
+    def counts():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    table, during = tvgl.example().iloc[:300, :6], set()
+    tvgl.fit(table, lam=0.2, beta=1)  # Loads SciPy's.
+    with threadpool_limits(2):
+        tvgl.fit(table, refine=True, workers=1, progress=lambda *_: during.update(counts()))
+        assert during == {1} and counts() == {2}

@@ -22,11 +22,10 @@ def controls_in(layout: Any) -> list[str]:
     return [part.id for part in layout._traverse() if isinstance(part, _CONTROLS)]
 
 
-def report_controls(app: Dash, ids: Iterable[str], held: bool = False) -> None:
-    """With `held`, reports a slider's value during a drag, as that of the control `ID-drag`."""
+def report_controls(app: Dash, ids: Iterable[str]) -> None:
     for id in ids:
         app.clientside_callback(
-            f"value => void tvgl.page?.controlChanged('{id}{'-drag' if held else ''}', value)",
-            Input(id, "drag_value" if held else "value"),
+            f"value => void tvgl.page?.controlChanged('{id}', value)",
+            Input(id, "value"),
             prevent_initial_call=True,
         )

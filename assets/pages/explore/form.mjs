@@ -1,5 +1,6 @@
 // The controls on the left: the server's form in those that carry an option's name, and Auto.
 import { byId, fill, findAll } from "../../core/dom.mjs";
+import { watchThumb } from "../../core/internals.mjs";
 import { forget } from "../../core/questions.mjs";
 import { percent, withDecimalPoint } from "../../core/words.mjs";
 import { removableItem } from "../../views/lists.mjs";
@@ -53,14 +54,10 @@ function showStrength(page, field) {
     page.controls.set(box, { value: valueAt(power) });
   };
   // While a thumb is held, the box shows the value that letting go would choose.
-  page.changes[`${slider}-drag`] = (power) => {
-    if (!shown || !wrapper.matches(":active")) return;
-    page.controls.set(box, { value: power === shown.power ? shown.value : valueAt(power) });
-  };
-  // Dash takes longer to tell of the release than the server does to solve.
-  wrapper.addEventListener("pointerup", () => {
-    const held = findAll("[role=slider]", wrapper)[0]?.ariaValueNow;
-    if (shown && held) page.controlChanged(slider, Number(held));
+  watchThumb(wrapper, (power, isHeld) => {
+    if (!shown) return;
+    if (!isHeld) page.controlChanged(slider, power);
+    else page.controls.set(box, { value: power === shown.power ? shown.value : valueAt(power) });
   });
 }
 
