@@ -111,7 +111,7 @@ def classify(change: np.ndarray, is_node: np.ndarray) -> str:
     squares = change**2
     enough = _MOST * squares.sum()
     edges = _edges_carrying(squares, enough)
-    node_carries = squares.sum() - squares[np.ix_(~is_node, ~is_node)].sum()
+    node_carries = squares[is_node].sum() + squares[np.ix_(~is_node, is_node)].sum()
     if node_carries >= enough and edges != 1:
         return ONE_NODE
     return FEW_EDGES if edges else GLOBAL
@@ -121,13 +121,13 @@ def _edges_carrying(squares: np.ndarray, enough: float) -> int:
     """How many edges, with the diagonal at their ends, carry `enough`; 0 if a few do not."""
     signals = len(squares)
     few = min(max(1, signals // 5), 3 + signals // 20)
-    remaining = np.triu(squares, 1)
+    changed = np.flatnonzero(squares > 0)
+    changed = changed[changed // signals < changed % signals]
+    largest = changed[np.argsort(-squares.flat[changed], kind="stable")[:few]]
     on_edges, ends = 0.0, set[int]()
-    for count in range(1, few + 1):
-        edge = divmod(int(remaining.argmax()), signals)
-        on_edges += 2 * remaining[edge]
-        remaining[edge] = 0.0
-        ends.update(edge)
+    for count, place in enumerate(largest.tolist(), 1):
+        on_edges += 2 * squares.flat[place]
+        ends.update(divmod(place, signals))
         on_ends = sum(squares[end, end] for end in ends)
         # Without the second test, any edge at a node whose variance jumped would take the credit.
         if on_edges + on_ends >= enough and on_edges >= on_ends / 2:
@@ -141,8 +141,9 @@ def volatility_share(before: np.ndarray, after: np.ndarray) -> float:
     A precision matrix is scales times partial correlations, entry by entry, so its change is the
     sum of two parts: one factor's change times the mean of the other.
     """
-    scales = [np.sqrt(np.outer(np.diag(matrix), np.diag(matrix))) for matrix in (before, after)]
-    shapes = [before / scales[0], after / scales[1]]
+    rows, columns = np.divmod(np.flatnonzero((before != 0) | (after != 0)), len(before))
+    scales = [np.sqrt(np.diag(each)[rows] * np.diag(each)[columns]) for each in (before, after)]
+    shapes = [before[rows, columns] / scales[0], after[rows, columns] / scales[1]]
     by_scale = np.sum(((scales[1] - scales[0]) * (shapes[0] + shapes[1])) ** 2)
     by_shape = np.sum(((shapes[1] - shapes[0]) * (scales[0] + scales[1])) ** 2)
     return float(by_scale / (by_scale + by_shape)) if by_scale else 0.0
