@@ -22,7 +22,8 @@ from tvgl.parallel.threads import Spread
 _RELAXATION = 1.65
 # Θ's ρ is gain·λ/|Θ|, between low and high times the likelihood's curvature. Soft zeros find the
 # edges sooner, and stiff ones settle their multipliers, so `high` follows the iterations.
-_GAIN, _LOW, _FIRST_HIGH = 2.7, 0.55, 8
+_GAIN, _LOW, _HIGH, _SOFT_ITERATIONS = 2.7, 0.55, 9, 14
+_LOW_AN_EDGE = 0.005  # The more edges a row has, the more they upset each other.
 # Without multipliers there is no secant yet.
 _FIRST_LINKS = Stiffness(low=40.0, high=40.0)
 _UNTIED = 1e-20
@@ -96,7 +97,9 @@ class Iterate:
         theta, penalty = self.theta.at(t), self.problem.penalty
         spread = 1 / theta.value[np.arange(len(theta.value)), self.set.diagonal]
         base = (spread * np.float32(self._weights[t]))[:, None] * spread[self.set.columns]
-        _stiffen(theta, self._lam[t], base, self._weights[t], max(self.count, _FIRST_HIGH))
+        low = _LOW + _LOW_AN_EDGE * np.count_nonzero(theta.value) / len(spread)
+        high = _HIGH + max(self.count - _SOFT_ITERATIONS, 0)
+        _stiffen(theta, self._lam[t], base, self._weights[t], low, high)
         links = (self.count and penalty.sparse_stiffness) or _FIRST_LINKS
         if penalty.curvature or not self.beta[t]:
             links, base[:] = Stiffness(), penalty.curvature * self.beta[t] or _UNTIED
@@ -104,7 +107,7 @@ class Iterate:
 
 
 @kernel
-def _stiffen(split: Split, lam: Array, base: Array, weight: float, high: int) -> None:
+def _stiffen(split: Split, lam: Array, base: Array, weight: float, low: float, high: int) -> None:
     """Θ's new ρ, which is symmetric as Θ is. `base` is the likelihood's curvature."""
     (theta, point, rho), real = split, np.float32
     for i in range(theta.shape[0]):
@@ -112,7 +115,7 @@ def _stiffen(split: Split, lam: Array, base: Array, weight: float, high: int) ->
             # Near twins scale together at almost no cost, and a stiff edge would hold them back.
             weak = (real(1) - abs(theta[i, a]) * np.sqrt(base[i, a] / real(weight))) ** 2
             fresh = real(_GAIN) * weak * weak * lam[i, a] / (abs(theta[i, a]) + real(1e-20))
-            fresh = max(min(fresh, real(high) * base[i, a]), real(_LOW) * base[i, a])
+            fresh = max(min(fresh, real(high) * base[i, a]), real(low) * base[i, a])
             point[i, a] = theta[i, a] + (point[i, a] - theta[i, a]) * rho[i, a] / fresh
             rho[i, a] = fresh
 

@@ -53,7 +53,8 @@ class WorkingSet(NamedTuple):
         out = Split(np.zeros(shape, "f"), np.zeros(shape, "f"), np.ones(shape, "f"))
         known = np.take_along_axis(self.pairs, wider.columns, 1)
         for old, new in zip(split, out, strict=True):
-            new[:, known] = old[:, self.used]
+            for was, now in zip(old, new, strict=True):  # Several times quicker than all at once.
+                now[known] = was[self.used]
         return out
 
 
