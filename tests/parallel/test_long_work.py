@@ -153,10 +153,11 @@ def test_a_worker_without_tvgl_is_named_as_such(tmp_path):
 
 def test_a_fit_keeps_blas_to_one_thread_and_then_gives_the_others_back():
     def counts():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+        return [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
 
     table, during = tvgl.example().iloc[:300, :6], set()
     tvgl.fit(table, lam=0.2, beta=1)  # Loads SciPy's.
     with threadpool_limits(2):
+        before = counts()  # Another library's BLAS may have no threads.
         tvgl.fit(table, refine=True, workers=1, progress=lambda *_: during.update(counts()))
-        assert during == {1} and counts() == {2}
+        assert 2 in before and during == {1} and counts() == before
