@@ -89,7 +89,8 @@ export function watchThumb(wrapper, moved) {
       isHeld = type === "pointerdown";
       report();
     });
-  wrapper.addEventListener("pointerleave", () => (isHeld = false)); // A held thumb is never left.
+  // A drag captures the pointer, so one that leaves was pressed beside the track.
+  wrapper.addEventListener("pointerleave", () => (isHeld = false));
   const changes = { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true };
   new MutationObserver(([{ oldValue }]) => oldValue && report()).observe(wrapper, changes);
 }

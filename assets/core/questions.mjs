@@ -32,7 +32,7 @@ export async function ask(name, question, handlers) {
   openQuestions.set(name, open);
   await announce(); // Of several that are asked in one go, only the last is sent.
   // The picture comes first, but a hidden tab paints none.
-  if (name !== "analysis") await Promise.race([painted(), sleep(50)]);
+  if (!open.isUrgent) await Promise.race([painted(), sleep(50)]);
   while (openQuestions.get(name) === open) {
     const { running, error, answer } = await post(name, question);
     if (openQuestions.get(name) !== open) break;

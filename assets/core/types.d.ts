@@ -9,7 +9,11 @@ type Charts = { deviation: Figure; heatmap: Figure };
 /** The network of slice `t`, and its nodes if they are new. From a running solve, it is rough. */
 type Sketch = { t: number; frame: Frame; cast?: FullCast };
 type Progress = { fraction?: number; message?: string; sketch?: Sketch };
-type Handlers = { running?: (progress: Progress) => void; error?: (words: string) => void };
+type Handlers = {
+  running?: (progress: Progress) => void;
+  error?: (words: string) => void;
+  isUrgent?: boolean; // sent without waiting for the page to be painted
+};
 /** One that `isPassing` goes once the user moves on. The `remedy` is a button. */
 type Notice = {
   words: string;

@@ -96,9 +96,10 @@ test("words", () => {
 
 test("a question is repeated while it runs, and only the newest is answered", async () => {
   const heard = [];
-  ask("analysis", {}).then(() => heard.push("old"));
+  ask("analysis", {}, { isUrgent: true }).then(() => heard.push("old"));
   await tick();
-  const answer = ask("analysis", {}, { running: ({ fraction }) => heard.push(fraction) });
+  const running = ({ fraction }) => heard.push(fraction);
+  const answer = ask("analysis", {}, { running, isUrgent: true });
   for (const reply of [{ answer: 1 }, { running: { fraction: 0.5 } }, { answer: 2 }]) {
     await tick();
     replies.shift()(reply);

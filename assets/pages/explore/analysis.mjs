@@ -31,7 +31,7 @@ export function solveOnChange(page) {
       Object.assign(question, { sketchOn: null, cast: page.state.cast.key });
     };
     const error = (/** @type {string} */ words) => refuse(words, settings);
-    accept(await ask("analysis", question, { running, error }), settings, remark);
+    accept(await ask("analysis", question, { running, error, isUrgent: true }), settings, remark);
   });
 
   /** @param {Query} query The analysis reports any fault in it, so this need not. */
